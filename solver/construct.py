@@ -1,0 +1,74 @@
+"""Plans built in a few passes, without a solver or compiled code."""
+
+import math
+
+import numpy as np
+
+from solver.evaluate import evaluate
+from solver.fit import fit
+from solver.model import has_capacity
+from solver.netting import lot_size, net_lots
+from solver.plan import Plan
+from solver.problem import Floats, Problem, ProblemError
+
+
+def lot_for_lot(problem: Problem) -> Plan:
+    """Each period's net requirement as a lot of its own, blind to capacity but never ahead of its components."""
+    wanted = net_lots(problem)
+    possible = fit(problem, "mlls", wanted).lots
+    return Plan.from_lots(wanted if np.allclose(possible, wanted, rtol=1e-9) else _postponed(problem, possible))
+
+
+def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
+    """The best quick plan that keeps every rule, among them `start` and its repair."""
+    plans = [fit(problem, model, lot_for_lot(problem).lots)]
+    if has_capacity(model) and problem.resources:
+        plans.append(fit(problem, model, _levelled(problem)))
+    if start is not None:
+        if start.lots.shape != problem.shape:
+            raise ProblemError("The plan to start from has other items or periods than the problem.")
+        plans += [fit(problem, model, start.lots), start]
+    best, *others = [(plan, evaluate(problem, model, plan)) for plan in reversed(plans)]
+    for other in others:
+        if other[1].beats(best[1]):
+            best = other
+    return best[0]
+
+
+def _postponed(problem: Problem, possible: Floats) -> Floats:
+    """`possible` with each lot as late as its use allows: components of a delayed parent wait with it."""
+
+    def postpone(item: int, needed: Floats) -> Floats:
+        lots, waiting, made = np.zeros(len(needed)), 0.0, 0.0
+        whole = problem.min_lot[item] > 0 or problem.lot_multiple[item] > 0
+        for period, lock in enumerate(problem.locked_lots[item]):
+            if math.isnan(lock):
+                waiting += possible[item, period]
+                if needed[period] > made + 1e-9 * (1 + made):
+                    lots[period] = waiting if whole else min(waiting, needed[period] - made)
+                    waiting -= lots[period]
+                    made += lots[period]
+        return lots
+
+    return net_lots(problem, postpone)
+
+
+def _levelled(problem: Problem) -> Floats:
+    """Lot for lot with what exceeds a period's capacity pulled into earlier periods."""
+    room = problem.capacity.copy()
+
+    def level(item: int, needed: Floats) -> Floats:
+        on = problem.resources_of[item]
+        unit, setup = problem.unit_time[on, item, None], problem.setup_time[on, item, None]
+        fits = ((room[on] - setup) / np.maximum(unit, 1e-300)).min(0, initial=np.inf).tolist()
+        free = np.flatnonzero(np.isnan(problem.locked_lots[item]) & problem.arrives_in_time[item]).tolist()
+        lots, left = np.zeros(len(needed)), lot_size(problem, item, needed[-1], up=True)
+        for earlier, period in reversed(list(zip(free, free[1:], strict=False))):
+            lots[period] = lot_size(problem, item, min(left - needed[earlier], fits[period]), up=False)
+            left -= lots[period]
+        lots[free[:1]] = lot_size(problem, item, left, up=True)
+        room[on] -= unit * lots + setup * (lots > 0)
+        return lots
+
+    with np.errstate(over="ignore"):
+        return net_lots(problem, level)

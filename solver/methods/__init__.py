@@ -1,0 +1,1 @@
+"""The planning methods. Each is a function of one `Search`, listed in `solver.solve.METHODS`."""

@@ -1,0 +1,91 @@
+"""Runs one method on one problem."""
+
+import importlib
+import math
+import os
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from solver.construct import first_plan, lot_for_lot
+from solver.options import DEFAULT_SECONDS, Options, require_choice
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.result import Result
+from solver.search import Search
+
+# Each method is "module:function" under solver.methods. It is imported only once a first plan is out.
+METHODS = {
+    "auto": "auto:run",
+    "lot-for-lot": "lot_for_lot:run",
+    "fix-and-optimize": "fix_and_optimize:run",
+    "exact": "exact:run",
+}
+_REPORT_SECONDS = 0.1
+_GRACE_SECONDS = 0.5
+
+
+def solve(
+    problem: Problem,
+    model: str = "mlclsp",
+    method: str = "auto",
+    time_limit: float | None = None,
+    *,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    start: Result | Plan | None = None,
+    variant: int = 4,
+    formulation: str = "standard",
+    engine: str = "highs",
+    on_progress: Callable[[Result], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Plans the problem and returns the best plan found, also after `stop` turns true or Ctrl-C.
+
+    `on_progress` and `stop` are called on the caller's thread, about ten times a second.
+    """
+    started = time.perf_counter()
+    require_choice("method", method, tuple(METHODS))
+    if time_limit is None:
+        time_limit = DEFAULT_SECONDS if iterations is None else math.inf
+    options = Options(
+        model, time_limit, iterations, seed, _cores() if threads is None else threads,
+        start.plan if isinstance(start, Result) else start, variant, formulation, engine,
+    )  # fmt: skip
+    first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start)
+    search = Search(problem, method, options, first, started)
+    return search.result(_supervise(search, on_progress or (lambda _: None), stop or (lambda: False)))
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _run_method(search: Search) -> None:
+    module, function = METHODS[search.method].split(":")
+    getattr(importlib.import_module(f"solver.methods.{module}"), function)(search)
+
+
+def _supervise(search: Search, report: Callable[[Result], None], stop: Callable[[], bool]) -> str:
+    """Reports while the method runs on a thread of its own, and says how the run ended.
+
+    A method that is inside a call that cannot be interrupted (a presolve, a compile) is left to return by itself.
+    """
+    pool, ending = ThreadPoolExecutor(1, "lotwise-search"), "Finished"
+    running = pool.submit(_run_method, search)
+    try:
+        while not running.done() and not search.over():
+            report(search.result(search.step))
+            if stop():
+                ending = "Stopped"
+                break
+            wait([running], min(_REPORT_SECONDS, search.remaining))
+    except KeyboardInterrupt:
+        ending = "Stopped"
+    finally:
+        search.stop()
+        pool.shutdown(wait=False)
+    if wait([running], _GRACE_SECONDS).done:
+        running.result()
+    return ending
