@@ -1,0 +1,1 @@
+"""What-if work: changes to a problem, comparisons, advice and sweeps."""
