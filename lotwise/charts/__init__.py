@@ -1,0 +1,1 @@
+"""One chart per file, each a pure function from report data to a Plotly figure."""

@@ -1,0 +1,68 @@
+"""The one look of all charts: light, calm, and told apart without red-green vision.
+
+Blue is production, amber is setup, and vermilion is kept for trouble: overtime and shortage.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from lotwise.formatting import escape_plotly, shorten
+
+PRIMARY = "#1F5F99"
+INK = "#1E2933"
+MUTED = "#5F6C79"
+GRID = "#E3E8EE"
+SURFACE = "#F4F6F9"
+BACKGROUND = "#FFFFFF"
+FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-serif'
+
+RUN = "#3C7DB8"
+RUN_LIGHT = "#9CC3E4"
+SETUP = "#E9B44C"
+CARRIED = "#12806A"
+OVERTIME = "#C8480F"
+SHORTAGE = "#8E1B3E"
+BASELINE = "#98A4B0"
+
+COST_COLOURS = {"setup": SETUP, "holding": RUN, "overtime": OVERTIME, "backlog": SHORTAGE}
+SERIES = (PRIMARY, "#E69F00", CARRIED, "#CC79A7", "#56B4E9", OVERTIME, MUTED, INK)  # scenarios, methods
+BLUES = ((0.0, "#EEF4FA"), (0.5, RUN_LIGHT), (1.0, PRIMARY))
+
+# For st.plotly_chart(figure, theme=None, config=CONFIG). The only tools are those that keep the data on this machine.
+CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]]}
+
+_AXIS = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True, "title": {"standoff": 10}}
+_TEMPLATE = go.layout.Template(
+    layout={
+        "colorway": SERIES,
+        "hoverlabel": {"bgcolor": BACKGROUND, "bordercolor": BASELINE, "font": {"color": INK}, "align": "left"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "xaxis": _AXIS | {"showgrid": False},
+        "yaxis": _AXIS | {"separatethousands": True, "exponentformat": "none"},
+    }
+)
+
+
+def figure(height: int = 320, **layout: Any) -> go.Figure:
+    """An empty figure in the theme. `layout` is as for `update_layout`."""
+    base = {
+        "template": _TEMPLATE,
+        "height": height,
+        "font": {"family": FONT, "size": 13, "color": INK},
+        "paper_bgcolor": BACKGROUND,
+        "plot_bgcolor": BACKGROUND,
+        "margin": {"l": 8, "r": 8, "t": 36, "b": 8},
+    }
+    return go.Figure(layout=base).update_layout(**layout)
+
+
+def named_axis(names: Sequence[str], most: int | None = None) -> dict[str, Any]:
+    """An axis that shows users' names at 0, 1, 2, ..., at most `most` of them.
+
+    Plotting by position keeps Plotly from reading names as numbers, dates or markup.
+    """
+    places = range(0, len(names), -(-len(names) // most) if most and names else 1)
+    labels = [escape_plotly(shorten(names[place])) for place in places]
+    return {"type": "linear", "tickmode": "array", "tickvals": list(places), "ticktext": labels, "showgrid": False}
