@@ -1,0 +1,1 @@
+"""Workbooks out: safe cells, the input sheets and the template."""
