@@ -1,0 +1,55 @@
+"""The `lotwise` command."""
+
+import contextlib
+import io
+import os
+import sys
+import threading
+from collections.abc import Sequence
+from typing import NoReturn
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot print every item name
+    code = run(sys.argv[1:])
+    with contextlib.suppress(OSError):
+        sys.stderr.flush()
+        sys.stdout.flush()
+    # A search can be inside a solver call that nothing interrupts, and Python would wait for it on the way out.
+    if any(thread.name.startswith("lotwise-search") for thread in threading.enumerate()):
+        os._exit(code)
+    sys.exit(code)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Runs one command and returns its exit code."""
+    try:
+        return _run(arguments)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _run(arguments: Sequence[str]) -> int:
+    from lotwise.cli.arguments import parser
+    from lotwise.cli.commands import COMMANDS, Refusal
+    from lotwise.cli.output import tell
+    from solver.problem import ProblemError
+
+    try:
+        options = parser().parse_args(arguments)
+        COMMANDS[options.command](options)
+    except SystemExit as leaving:
+        if isinstance(leaving.code, str):
+            tell(leaving.code)
+            return BAD_INPUT
+        return leaving.code or 0
+    except (ProblemError, Refusal) as error:
+        tell(str(error))
+        return BAD_INPUT
+    return 0

@@ -1,0 +1,83 @@
+"""The commands and their flags."""
+
+import math
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+
+from solver.model import MODELS
+from solver.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
+from solver.solve import METHODS
+
+SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "threads", "variant", "formulation", "engine")
+READING_OPTIONS = ("bucket",)
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="lotwise",
+        description="Plans production lots within capacity. With no command, it opens the dashboard.",
+        allow_abbrev=False,
+    )
+    top.add_argument("--port", type=_port, metavar="N", help="the dashboard's port")
+    top.add_argument("--host", metavar="ADDRESS", help="where the dashboard listens (default: this computer only)")
+    top.add_argument("--data-dir", type=Path, metavar="DIR", help="where data sets, scenarios and plans are kept")
+    commands = top.add_subparsers(dest="command", title="commands", metavar="COMMAND")
+
+    def command(name: str, purpose: str) -> ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False)
+
+    solve = command("solve", "make a plan")
+    _add_reading(solve)
+    _add_search(solve, "write the plan as a workbook")
+    solve.add_argument("--write-model", type=Path, metavar="MODEL.mps", help="also write the MIP, as .mps or .lp")
+
+    _add_reading(command("check", "read and validate the data only"))
+    command("template", "write a workbook to fill in").add_argument("out", type=Path, metavar="OUT.xlsx")
+
+    sweep = command("sweep", "plan at several capacities of one resource")
+    sweep.add_argument("--resource", required=True, metavar="NAME", help="the resource whose capacity varies")
+    sweep.add_argument("--capacity", required=True, type=_percents, metavar="80,100,120", help="in percent")
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead of this computer")
+    _add_reading(sweep)
+    _add_search(sweep, "write the comparison as a workbook")
+    return top
+
+
+def _add_reading(command: ArgumentParser) -> None:
+    command.add_argument("files", nargs="+", type=Path, metavar="FILE", help="workbooks or CSV files")
+    add = command.add_argument_group("reading").add_argument
+    add("--bucket", choices=("day", "week", "month"), help="the period into which dates are grouped")
+
+
+def _add_search(command: ArgumentParser, out: str) -> None:
+    add = command.add_argument_group("planning").add_argument
+    add("--model", choices=MODELS, default="mlclsp", help="clspl carries setups over (default: mlclsp)")
+    add(
+        "--method", choices=tuple(METHODS), default="auto", metavar="NAME", help=f"{', '.join(METHODS)} (default: auto)"
+    )
+    add("--time-limit", type=float, metavar="SECONDS", help=f"for each plan (default: {DEFAULT_SECONDS:g})")
+    add("--iterations", type=int, metavar="N", help="stop after this much work, so that a run can be repeated")
+    add("--seed", type=int, metavar="N", help="for the search's random choices (default: 0)")
+    add("--threads", type=int, metavar="N", help="cores to use (default: all)")
+    add("--variant", type=int, choices=VARIANTS, help="of fix-and-optimize (default: 4)")
+    add("--formulation", choices=FORMULATIONS, help="of the MIP (default: standard)")
+    add("--engine", metavar="NAME", help="the MIP solver for exact, such as cbc or gurobi (default: highs)")
+    add = command.add_argument_group("output").add_argument
+    add("--out", type=Path, metavar="PLAN.xlsx", help=out)
+    add("--json", action="store_true", help="print JSON instead of a summary")
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 65536):
+        raise ArgumentTypeError(f"'{text}' is not a port: give a number from 1 to 65535")
+    return int(text)
+
+
+def _percents(text: str) -> list[float]:
+    try:
+        percents = [float(part.strip().removesuffix("%")) for part in text.split(",")]
+    except ValueError:
+        percents = [math.nan]
+    if not all(0 <= percent < math.inf for percent in percents):
+        raise ArgumentTypeError(f"'{text}' is not a list of percentages of 0 or more, such as 80,100,120")
+    return percents

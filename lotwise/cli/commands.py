@@ -1,0 +1,144 @@
+"""One function per command. Each imports its heavy parts itself, which keeps the others quick to start."""
+
+import math
+import tempfile
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import lotwise
+from lotwise.cli import output
+from lotwise.cli.arguments import READING_OPTIONS, SEARCH_OPTIONS
+from lotwise.cli.progress import ctrl_c_stops, describe, progress
+from solver.options import DEFAULT_SECONDS
+from solver.problem import Problem
+
+
+class Refusal(Exception):
+    """Bad input or arguments, with a message that says what to do."""
+
+
+def dashboard(options: Namespace) -> None:
+    from lotwise.server import serve
+
+    serve(**_given(options, ("port", "host", "data_dir")))
+
+
+def solve(options: Namespace) -> None:
+    _require_writable(options.out, (".xlsx",), options.files)
+    _require_writable(options.write_model, (".mps", ".lp"), options.files)
+    problem = _read(options)
+    if options.write_model:
+        from solver.mip.pulp_io import write_model
+
+        with _writing(options.write_model):
+            write_model(problem, options.model, options.write_model, **_given(options, ("formulation",)))
+    with ctrl_c_stops() as stopped:
+        with progress(options.time_limit or (math.inf if options.iterations else DEFAULT_SECONDS)) as show:
+            result = lotwise.solve(
+                problem,
+                on_progress=lambda best: show(best.seconds, describe(best)),
+                stop=stopped,
+                **_given(options, SEARCH_OPTIONS),
+            )
+        output.warn(warning for warning in result.warnings if warning not in problem.warnings)
+        output.answer(output.plan_json(result) if options.json else output.plan_text(result))
+        if options.out:
+            with _writing(options.out):
+                lotwise.export(result, options.out)
+        elif not options.json:
+            output.tell("Add --out PLAN.xlsx to get the lots.")
+
+
+def check(options: Namespace) -> None:
+    output.answer(f"The data can be planned: {output.problem_text(_read(options))}.")
+
+
+def template(options: Namespace) -> None:
+    from lotwise.writing.template import write_template
+
+    _require_writable(options.out, (".xlsx",))
+    if options.out.exists() and options.out.stat().st_size:
+        raise Refusal(f"{options.out} exists and may hold your data. Choose another name, or delete it first.")
+    with _writing(options.out):
+        write_template(options.out)
+
+
+def sweep(options: Namespace) -> None:
+    from lotwise.whatif import sweep as sweeps
+
+    _require_writable(options.out, (".xlsx",), options.files)
+    problem, total = _read(options), len(options.capacity)
+    with ctrl_c_stops() as stopped:
+        try:
+            with progress(total) as show:
+                show(0, f"0 of {total} capacities planned")
+                points = sweeps.sweep(
+                    problem,
+                    options.resource,
+                    options.capacity,
+                    on_progress=lambda done: show(len(done), f"{len(done)} of {total} capacities planned"),
+                    stop=stopped,
+                    **_given(options, (*SEARCH_OPTIONS, "scheduler")),
+                )
+        except sweeps.SweepError as error:
+            raise Refusal(error) from None
+        output.warn(text for point in points for text in point.result.warnings if text not in problem.warnings)
+        output.answer(output.sweep_json(points) if options.json else output.sweep_text(points))
+
+
+COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
+    None: dashboard,
+    "solve": solve,
+    "check": check,
+    "template": template,
+    "sweep": sweep,
+}
+
+
+def _given(options: Namespace, names: Sequence[str]) -> dict[str, Any]:
+    """The flags that were set. The functions behind them know the defaults."""
+    return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+
+
+def _read(options: Namespace) -> Problem:
+    try:
+        problem = lotwise.read(*options.files, **_given(options, READING_OPTIONS))
+    except lotwise.InputError as error:
+        raise Refusal(error) from None
+    output.warn(problem.warnings)
+    return problem
+
+
+def _require_writable(path: Path | None, suffixes: Sequence[str], inputs: Sequence[Path] = ()) -> None:
+    """Finds out before the search, and without touching the file, whether its result can be written."""
+    if path is None:
+        return
+    if path.suffix.lower() not in suffixes:
+        raise Refusal(f"Cannot write {path}: the name must end in {' or '.join(suffixes)}.")
+    try:
+        if not path.parent.is_dir():
+            raise Refusal(f"Cannot write {path}: there is no folder {path.parent}.")
+        if path.exists():
+            if any(given.exists() and path.samefile(given) for given in inputs):
+                raise Refusal(f"Cannot write {path}: it is one of the input files. Choose another name.")
+            path.open("ab").close()
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    output.tell(f"Wrote {path}")
+
+
+def _unwritable(path: Path, error: OSError) -> Refusal:
+    remedy = "Close it if it is open in another program, or choose another name or folder."
+    return Refusal(f"Cannot write {path}: {error.strerror or error}. {remedy}")

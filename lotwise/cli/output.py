@@ -1,0 +1,95 @@
+"""What the commands print: answers on standard output, everything else on standard error."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from lotwise.formatting import MODEL_NAMES, count, money, number
+from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
+from solver.problem import Problem
+from solver.result import Result
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # in a name, these would steer the terminal
+
+
+def answer(text: str) -> None:
+    try:
+        print(_CONTROL.sub(" ", text), flush=True)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def tell(text: str) -> None:
+    print(_CONTROL.sub(" ", text), file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in dict.fromkeys(warnings):
+        tell(f"Warning: {warning}")
+
+
+def plan_json(result: Result) -> str:
+    return json.dumps(_record(result))
+
+
+def sweep_json(points: Sequence[tuple[float, Result]]) -> str:
+    return json.dumps([_record(result) | {"capacity_percent": percent} for percent, result in points])
+
+
+def problem_text(problem: Problem) -> str:
+    periods = f"{count(len(problem.periods), 'period')} ({problem.periods[0]} to {problem.periods[-1]})"
+    sizes = count(len(problem.items), "item"), count(len(problem.bom), "BOM line")
+    return ", ".join([*sizes, count(len(problem.resources), "resource"), periods])
+
+
+def plan_text(result: Result) -> str:
+    total, *others = headline(result, baseline_of(result.problem, result.model))
+    parts = [(f"  {label}", money(getattr(result.cost, kind)), "") for kind, label in COST_LABELS.items()]
+    lots = f"{count(int((result.plan.lots > 0).sum()), 'lot')} with {count(int(result.plan.setup.sum()), 'setup')}"
+    lines = [
+        violation_sentence(result),
+        shortage_sentence(result),
+        f"{MODEL_NAMES[result.model]}, {result.method}: {result.status} after {result.seconds:.1f} s, {lots}",
+        _columns([total[:3], *parts, *(figure[:3] for figure in others)], "<><"),
+    ]
+    return "\n".join(filter(None, lines))
+
+
+def sweep_text(points: Sequence[tuple[float, Result]]) -> str:
+    rows = [
+        (f"{number(percent)}%", money(r.cost.total), number(r.evaluation.overtime.sum()), number(r.shortage), r.status)
+        for percent, r in points
+    ]
+    return _columns([("Capacity", "Total cost", "Overtime (h)", "Shortage", "Status"), *rows], ">>>><")
+
+
+def _columns(rows: Sequence[Sequence[str]], alignment: str) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    formats = [f"{side}{width}" for side, width in zip(alignment, widths, strict=True)]
+    return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in rows)
+
+
+def _record(result: Result) -> dict[str, Any]:
+    plan, items = result.plan, result.problem.items
+    cells = np.nonzero((plan.lots > 0) | plan.setup | plan.carried)
+    columns = (values.tolist() for values in (*cells, plan.lots[cells], plan.setup[cells], plan.carried[cells]))
+    return {
+        "model": result.model,
+        "method": result.method,
+        "status": result.status,
+        "seconds": round(result.seconds, 3),
+        "periods": result.periods,
+        "cost": result.cost._asdict(),
+        "shortage": result.shortage,
+        "lower_bound": result.lower_bound,
+        "warnings": result.warnings,
+        "lots": [
+            {"item": items[item], "period": period + 1, "quantity": quantity, "setup": setup, "carried": carried}
+            for item, period, quantity, setup, carried in zip(*columns, strict=True)
+        ],
+    }
