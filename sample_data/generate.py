@@ -79,6 +79,8 @@ def bicycle_factory() -> Problem:
     hub = add("HUB", "Hub", 110, 0.05, lead_time=1, min_lot=500)
     gears = add("GEARS", "Drivetrain kit", 180, 0.25, lead_time=2, min_lot=200)
     drive = add("E-DRIVE", "Motor and battery", 260, 1.6, lead_time=2, lot_multiple=20)
+    saddle = add("SADDLE", "Saddle with post", 90, 0.05, lead_time=1, lot_multiple=100)
+    brakes = add("BRAKES", "Brake set", 120, 0.12, lead_time=1, min_lot=300)
     wheels, forks, bars = {}, {}, {}
     for size in (20, 27, 28):
         rim = add(f"RIM-{size}", f"Rim with tyre, {size} inch", 120, 0.06, lead_time=1, lot_multiple=100)
@@ -109,20 +111,20 @@ def bicycle_factory() -> Problem:
         ("E-TRAIL", "Electric mountain bike", "Trail", 27, "Flat", 25),
         ("KIDS-20", "Children's bike", "Kids", 20, "Flat", 55),
     )[::-1]:
-        uses = {frames[style]: 1, forks[size]: 1, wheels[size]: 2, bars[shape]: 1, gears: 1}
+        uses = {frames[style]: 1, forks[size]: 1, wheels[size]: 2, bars[shape]: 1, gears: 1, saddle: 1, brakes: 1}
         electric = code.startswith("E-")
         demand = 5 * np.round(weekly * season * random.uniform(0.75, 1.25, 16) / 5)
         on = {"Final assembly": (0.3 if electric else 0.2, 3.0)}
         stock = {"initial_stock": demand[0] + 10, "safety_stock": 10}
         add(code, name, 380, 0.7, uses=uses | ({drive: 1} if electric else {}), on=on, demand=demand, **stock)
     problem = _with_opening_stock(plant.problem())
-    capacity = np.repeat([[40.0], [88], [48], [64], [48], [112]], 16, axis=1)
+    capacity = np.repeat([[40.0], [104], [56], [72], [48], [120]], 16, axis=1)
     capacity[:, [7, 8, 13]] *= 0.8  # Good Friday, Easter Monday and Ascension Day
     receipts = np.zeros(problem.shape)
     receipts[problem.items.index(gears), 1] = 400
     setups = [problem.items.index(name) for name in ("CUT-CITY", "RAW-CITY", "FRAME-CITY", "WHEEL-28", "BAR-FLAT")]
     return problem.replace(
-        capacity=capacity.round(1), max_overtime=[8, 20, 10, 16, 8, 24], receipts=receipts, initial_setup=[*setups, -1]
+        capacity=capacity.round(1), max_overtime=[16, 48, 20, 32, 16, 64], receipts=receipts, initial_setup=[*setups, -1]
     )
 
 
@@ -179,7 +181,7 @@ def pump_plant() -> Problem:
     weekly = problem.unit_time @ need.mean(1) + problem.setup_time.sum(1) * 0.55
     capacity = np.repeat(8 * np.ceil(weekly[:, None] / 0.92 / 8), 20, axis=1)
     capacity[resources.index("Machining centre 1"), 10] /= 2  # spindle maintenance
-    return problem.replace(capacity=capacity, max_overtime=8 * np.ceil(capacity[:, 0] / 40))
+    return problem.replace(capacity=capacity, max_overtime=8 * np.ceil(capacity[:, 0] / 14))
 
 
 def _gross_need(problem: Problem) -> Floats:
