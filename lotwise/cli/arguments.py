@@ -1,15 +1,19 @@
 """The commands and their flags."""
 
 import math
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
+from typing import Any
 
 from solver.model import MODELS
 from solver.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
 from solver.solve import METHODS
 
 SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "threads", "variant", "formulation", "engine")
-READING_OPTIONS = ("bucket",)
+READING_OPTIONS = (
+    "bucket", "horizon_start", "horizon_length", "date_order", "decimal", "encoding", "cumulative_bom", "tables",
+    "columns",
+)  # fmt: skip
 
 
 def parser() -> ArgumentParser:
@@ -47,6 +51,14 @@ def _add_reading(command: ArgumentParser) -> None:
     command.add_argument("files", nargs="+", type=Path, metavar="FILE", help="workbooks or CSV files")
     add = command.add_argument_group("reading").add_argument
     add("--bucket", choices=("day", "week", "month"), help="the period into which dates are grouped")
+    add("--horizon-start", metavar="PERIOD", help="the first period: a date, week, month or label")
+    add("--horizon-length", type=int, metavar="N", help="the number of periods")
+    add("--date-order", choices=("dmy", "mdy"), help="whether 03/01 is 3 January or March 1")
+    add("--decimal", choices=("point", "comma"), help="the decimal sign of numbers stored as text")
+    add("--encoding", metavar="NAME", help="of text files, such as cp1252")
+    add("--cumulative-bom", action="store_true", help="an indented BOM's quantities are per end item")
+    add("--table", action=_Pairs, dest="tables", metavar="SHEET=TABLE", help="what a sheet or file holds, or skip")
+    add("--column", action=_Pairs, dest="columns", metavar="HEADER=COLUMN", help="what a column holds, or ignore")
 
 
 def _add_search(command: ArgumentParser, out: str) -> None:
@@ -65,6 +77,16 @@ def _add_search(command: ArgumentParser, out: str) -> None:
     add = command.add_argument_group("output").add_argument
     add("--out", type=Path, metavar="PLAN.xlsx", help=out)
     add("--json", action="store_true", help="print JSON instead of a summary")
+
+
+class _Pairs(Action):
+    """Collects a repeated NAME=MEANING into a dict."""
+
+    def __call__(self, parser: ArgumentParser, options: Namespace, text: Any, flag: str | None = None) -> None:
+        name, _, meaning = text.rpartition("=")
+        if not (name and meaning):
+            raise ArgumentError(self, f"'{text}' is not of the form {self.metavar}")
+        setattr(options, self.dest, (getattr(options, self.dest) or {}) | {name: meaning})
 
 
 def _port(text: str) -> int:

@@ -12,6 +12,7 @@ import lotwise
 from lotwise.cli import output
 from lotwise.cli.arguments import READING_OPTIONS, SEARCH_OPTIONS
 from lotwise.cli.progress import ctrl_c_stops, describe, progress
+from lotwise.formatting import count
 from solver.options import DEFAULT_SECONDS
 from solver.problem import Problem
 
@@ -53,7 +54,17 @@ def solve(options: Namespace) -> None:
 
 
 def check(options: Namespace) -> None:
-    output.answer(f"The data can be planned: {output.problem_text(_read(options))}.")
+    from lotwise.reading import build_problem, read_tables
+
+    with _reading():
+        tables = read_tables(*options.files, **_given(options, READING_OPTIONS))
+        for part in tables.parts:
+            output.answer(f"{part.title}: {count(len(part.rows), 'row')} from {part.place}")
+        for skipped in tables.skipped:
+            output.answer(f"Skipped: {skipped}")
+        problem = build_problem(tables)
+    output.warn(problem.warnings)
+    output.answer(f"The data can be planned: {output.problem_text(problem)}.")
 
 
 def template(options: Namespace) -> None:
@@ -104,12 +115,18 @@ def _given(options: Namespace, names: Sequence[str]) -> dict[str, Any]:
 
 
 def _read(options: Namespace) -> Problem:
-    try:
+    with _reading():
         problem = lotwise.read(*options.files, **_given(options, READING_OPTIONS))
-    except lotwise.InputError as error:
-        raise Refusal(error) from None
     output.warn(problem.warnings)
     return problem
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except lotwise.InputError as error:
+        raise Refusal(error) from None
 
 
 def _require_writable(path: Path | None, suffixes: Sequence[str], inputs: Sequence[Path] = ()) -> None:
