@@ -20,7 +20,7 @@ def lot_for_lot(problem: Problem) -> Plan:
 
 
 def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
-    """The best quick plan that keeps every rule, among them `start` and its repair."""
+    """The best of a few quick plans, `start` and its repair among them. Only locked lots can make it break a rule."""
     plans = [fit(problem, model, lot_for_lot(problem).lots)]
     if has_capacity(model) and problem.resources:
         plans.append(fit(problem, model, _levelled(problem)))

@@ -55,6 +55,10 @@ def solve(
     )  # fmt: skip
     first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start)
     search = Search(problem, method, options, first, started)
+    if not all(broken.of_capacity and method == "lot-for-lot" for broken in search.best.evaluation.violations):
+        from solver.locks import honour_locks
+
+        honour_locks(search)
     return search.result(_supervise(search, on_progress or (lambda _: None), stop or (lambda: False)))
 
 

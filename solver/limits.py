@@ -1,0 +1,67 @@
+"""Bounds on production and lateness that some best plan keeps: big-M values and the basis of lower bounds."""
+
+import numpy as np
+
+from solver.netting import lot_size
+from solver.problem import Floats, Problem
+
+
+def most_late(problem: Problem, shortage_limit: float) -> Floats:
+    """Item x period: the most demand that can be open at the period's end in a plan within the shortage limit."""
+    due = problem.demand.cumsum(1)
+    most = np.minimum(due, shortage_limit)
+    may_wait = np.isfinite(problem.backlog_cost)
+    most[may_wait, :-1] = due[may_wait, :-1]
+    return most
+
+
+def echelon_need(problem: Problem, due: Floats) -> Floats:
+    """Item x start period: the least that must have started by then to deliver the cumulative quantities `due`."""
+    horizon = len(problem.periods)
+    lack = due - problem.receipts.cumsum(1) - problem.initial_stock[:, None]
+    need = np.zeros(problem.shape)
+    for item in problem.parents_first:
+        arrival = np.minimum(np.arange(horizon) + problem.lead_time[item], horizon - 1)
+        need[item] = np.maximum.accumulate(lack[item].clip(0))[arrival]
+        for component, quantity in problem.components_of[item]:
+            lack[component] += quantity * need[item]
+    return need
+
+
+def most_useful(problem: Problem, late: Floats) -> Floats:
+    """Item x start period: the most worth making from that period on, where demand is at most `late` behind."""
+    horizon = len(problem.periods)
+    smallest = np.array([lot_size(problem, item, 2e-9, up=True) for item in range(len(problem.items))])
+    smallest[(problem.min_lot == 0) & (problem.lot_multiple == 0)] = 0
+    extra = smallest + _worth_converting(problem, smallest)
+    locked = _from_then_on(np.nan_to_num(problem.locked_lots))
+    need = _from_then_on(problem.demand) + problem.safety_stock[:, None]
+    need[:, 1:] += late[:, :-1]
+    most = np.zeros(problem.shape)
+    for item in problem.parents_first:
+        starts = max(0, horizon - int(problem.lead_time[item]))
+        net = np.minimum(need[item, horizon - starts :], max(0.0, need[item, 0] - problem.initial_stock[item]))
+        most[item, :starts] = net + extra[item] + locked[item, :starts]
+        for component, quantity in problem.components_of[item]:
+            need[component] += quantity * most[item]
+    return most
+
+
+def _worth_converting(problem: Problem, smallest_lot: Floats) -> Floats:
+    """How much of each item it can pay to make beyond any need, just to use up components that are there anyway.
+
+    That pays only where the item is cheaper to hold than its components, as it is during its lead time.
+    """
+    given = problem.receipts.sum(1) + np.nansum(problem.locked_lots, 1) + smallest_lot
+    from_stock, from_given, pays = np.zeros((3, len(problem.items)))
+    for item in reversed(problem.parents_first):
+        lines = problem.components_of[item]
+        from_stock[item] = max(((problem.initial_stock[c] + from_stock[c]) / q for c, q in lines), default=0)
+        from_given[item] = sum((given[c] + from_given[c]) / q for c, q in lines)
+        held = sum(q * problem.holding_cost[c] for c, q in lines)
+        pays[item] = held > (0 if problem.lead_time[item] else problem.holding_cost[item])
+    return pays * (from_stock + from_given)
+
+
+def _from_then_on(amounts: Floats) -> Floats:
+    return amounts[:, ::-1].cumsum(1)[:, ::-1].copy()

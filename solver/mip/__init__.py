@@ -1,0 +1,1 @@
+"""Mixed-integer programs: written once as a sparse matrix, then solved whole or in slices."""
