@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lotwise.formatting import listing, number
 from lotwise.whatif.draft import Draft, Misfit
-from lotwise.whatif.wording import amount, during, listed
 from solver.problem import Problem, ProblemError
 
 FORMAT_VERSION = 1
@@ -46,7 +46,7 @@ class ScaleCapacity(Change):
     periods: tuple[str, ...] = ()
 
     def describe(self) -> str:
-        return f"{self.resource} at {amount(self.percent)} % capacity {during(self.periods)}"
+        return f"{self.resource} at {number(self.percent)}% capacity {_during(self.periods)}"
 
     def apply(self, draft: Draft) -> None:
         cells = draft.one("resource", self.resource), draft.find("period", self.periods)
@@ -63,8 +63,8 @@ class AddShift(Change):
     cost: float = 0.0
 
     def describe(self) -> str:
-        price = f", at {amount(self.cost)} a shift" if self.cost else ""
-        return f"{amount(self.hours)} h more on {self.resource} {during(self.periods)}{price}"
+        price = f", at {number(self.cost)} a shift" if self.cost else ""
+        return f"{number(self.hours)} h more on {self.resource} {_during(self.periods)}{price}"
 
     def apply(self, draft: Draft) -> None:
         resource = draft.one("resource", self.resource)
@@ -79,7 +79,7 @@ class TakeDown(Change):
     periods: tuple[str, ...] = ()
 
     def describe(self) -> str:
-        return f"{self.resource} down {during(self.periods)}"
+        return f"{self.resource} down {_during(self.periods)}"
 
     def apply(self, draft: Draft) -> None:
         cells = draft.one("resource", self.resource), draft.find("period", self.periods)
@@ -92,7 +92,7 @@ class SetCapacity(Change):
     hours: tuple[tuple[str, float], ...]  # period, hours
 
     def describe(self) -> str:
-        return f"{self.resource} has {listed([f'{amount(hours)} h in {period}' for period, hours in self.hours])}"
+        return f"{self.resource} has {listing([f'{number(hours)} h in {period}' for period, hours in self.hours])}"
 
     def apply(self, draft: Draft) -> None:
         cells = draft.one("resource", self.resource), [draft.one("period", period) for period, _ in self.hours]
@@ -106,8 +106,8 @@ class LimitOvertime(Change):
     periods: tuple[str, ...] = ()
 
     def describe(self) -> str:
-        limit = "Unlimited" if self.hours is None else f"At most {amount(self.hours)} h" if self.hours else "No"
-        return f"{limit} overtime on {self.resource} {during(self.periods)}"
+        limit = "Unlimited" if self.hours is None else f"At most {number(self.hours)} h" if self.hours else "No"
+        return f"{limit} overtime on {self.resource} {_during(self.periods)}"
 
     def apply(self, draft: Draft) -> None:
         resource = draft.one("resource", self.resource)
@@ -122,7 +122,7 @@ class PriceOvertime(Change):
     cost: float
 
     def describe(self) -> str:
-        return f"Overtime on {self.resource} at {amount(self.cost)} an hour"
+        return f"Overtime on {self.resource} at {number(self.cost)} an hour"
 
     def apply(self, draft: Draft) -> None:
         draft.overtime_cost[draft.one("resource", self.resource)] = self.cost
@@ -135,8 +135,8 @@ class ScaleDemand(Change):
     periods: tuple[str, ...] = ()
 
     def describe(self) -> str:
-        demand = f"Demand for {listed(self.items)}" if self.items else "All demand"
-        return f"{demand} at {amount(self.percent)} % {during(self.periods)}"
+        demand = f"Demand for {listing(self.items)}" if self.items else "All demand"
+        return f"{demand} at {number(self.percent)}% {_during(self.periods)}"
 
     def apply(self, draft: Draft) -> None:
         cells = np.ix_(draft.find("item", self.items), draft.find("period", self.periods))
@@ -150,7 +150,7 @@ class RushOrder(Change):
     quantity: float
 
     def describe(self) -> str:
-        return f"Rush order for {amount(self.quantity)} of {self.item}, due in {self.period}"
+        return f"Rush order for {number(self.quantity)} of {self.item}, due in {self.period}"
 
     def apply(self, draft: Draft) -> None:
         draft.demand[draft.one("item", self.item), draft.one("period", self.period)] += self.quantity
@@ -180,7 +180,7 @@ class LockLot(Change):
     def describe(self) -> str:
         if not self.quantity:
             return f"No lot of {self.item} in {self.period}"
-        return f"Lot of {self.item} in {self.period} locked at {amount(self.quantity)}"
+        return f"Lot of {self.item} in {self.period} locked at {number(self.quantity)}"
 
     def apply(self, draft: Draft) -> None:
         draft.locked_lots[draft.one("item", self.item), draft.one("period", self.period)] = self.quantity
@@ -194,7 +194,7 @@ class Freeze(Change):
     lots: tuple[tuple[str, str, float], ...]  # item, period, quantity
 
     def describe(self) -> str:
-        return f"Lots frozen {during(self.periods)}"
+        return f"Lots frozen {_during(self.periods)}"
 
     def apply(self, draft: Draft) -> None:
         periods = draft.find("period", self.periods)
@@ -237,6 +237,12 @@ def changes_from_json(text: str) -> tuple[Change, ...]:
     if stored["version"] > FORMAT_VERSION or any(entry["kind"] not in kinds for entry in stored["changes"]):
         raise ProblemError("This scenario was saved by a newer Lotwise. Update Lotwise to open it.")
     return tuple(kinds[entry.pop("kind")](**entry) for entry in stored["changes"])
+
+
+def _during(periods: Sequence[str]) -> str:
+    if len(periods) > 3:
+        return f"in {len(periods)} periods from {periods[0]} to {periods[-1]}"
+    return f"in {listing(periods)}" if periods else "in every period"
 
 
 def _checked(value: Any) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from lotwise.formatting import listing
 from solver.problem import Floats, Problem
 
 
@@ -28,8 +29,7 @@ class Draft:
         """The positions of these items, periods or resources. No names stand for all."""
         positions = self._positions[axis]
         if missing := [f"'{name}'" for name in dict.fromkeys(names) if name not in positions]:
-            more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
-            raise Misfit(f"the data has no {axis} {', '.join(missing[:5])}{more}")
+            raise Misfit(f"the data has no {axis} {listing(missing, 5)}")
         return [positions[name] for name in names] if names else list(positions.values())
 
     def one(self, axis: str, name: str) -> int:

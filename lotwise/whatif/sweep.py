@@ -1,16 +1,33 @@
 """Plans one problem at several capacities of one resource."""
 
+import contextlib
+import dataclasses
+import difflib
+import math
+import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from lotwise.formatting import listing, number
 from lotwise.whatif.changes import ScaleCapacity, apply_changes
-from solver.problem import Problem
+from lotwise.whatif.cluster import ClusterPool
+from lotwise.whatif.offers import offer
+from lotwise.whatif.pool import Job, Pending, Pool, SweepError
+from lotwise.whatif.processes import LocalPool
+from solver.construct import first_plan, lot_for_lot
+from solver.evaluate import evaluate
+from solver.plan import Plan
+from solver.problem import Problem, ProblemError
 from solver.result import Result
-from solver.solve import solve
+from solver.solve import _cores as cores
 
+__all__ = ["SweepError", "SweepPoint", "sweep"]
 
-class SweepError(RuntimeError):
-    """The workers or the cluster could not do the sweep."""
+MOST_POINTS = 100
+_POLL_SECONDS = 0.05
+_GRACE_SECONDS = 3.0
 
 
 class SweepPoint(NamedTuple):
@@ -31,11 +48,140 @@ def sweep(
     stop: Callable[[], bool] | None = None,
     **options: Any,
 ) -> list[SweepPoint]:
-    """One point per percentage, in the order given. `time_limit` and `options` are `solve`'s, for each point."""
-    points = []
+    """One point per percentage, in the order given. More capacity never gets a plan that ranks worse.
+
+    `time_limit` and `options` are those of `solve`, for each point. Local processes share `threads` between them;
+    on the Dask cluster at `scheduler` each point gets that many. After `stop` or Ctrl-C every point has its best
+    plan so far.
+    """
+    threads, start = options.pop("threads", None), options.pop("start", None)
+    _check(problem, resource, percents, threads)
+    shared = {"model": model, "method": method, "time_limit": time_limit, **options}
+    jobs: dict[float, Job] = {
+        percent: {"problem": apply_changes(problem, model, [ScaleCapacity(resource, percent)]).problem, **shared}
+        for percent in sorted(set(percents))
+    }
+    pool: Pool = ClusterPool(scheduler) if scheduler else LocalPool(min(len(jobs), threads or cores()))
+    each = (threads or 1) if scheduler else (threads or cores()) // pool.slots
+    chains = _Chains(pool, jobs, each, start.plan if isinstance(start, Result) else start)
+    with contextlib.closing(pool):
+        with contextlib.suppress(KeyboardInterrupt):
+            chains.start()
+            while chains.running and not (stop and stop()):
+                chains.advance()
+                if on_progress:
+                    on_progress(chains.points(percents))
+        with contextlib.suppress(KeyboardInterrupt):
+            chains.wind_down()
+    chains.fill_in()
+    return chains.points(percents)
+
+
+def _check(problem: Problem, resource: str, percents: Sequence[float], threads: int | None) -> None:
+    if resource not in problem.resources:
+        near = difflib.get_close_matches(resource, problem.resources, 1)
+        known = f"Choose from {listing(problem.resources, 12)}." if problem.resources else "The data has no resources."
+        raise ProblemError(f"There is no resource '{resource}'. " + (f"Did you mean '{near[0]}'?" if near else known))
+    if not 0 < len(percents) <= MOST_POINTS:
+        raise ProblemError(f"A sweep needs 1 to {MOST_POINTS} capacities, in percent, such as 80, 100 and 120.")
     for percent in percents:
-        scaled = apply_changes(problem, model, [ScaleCapacity(resource, percent)]).problem
-        points.append(SweepPoint(percent, solve(scaled, model, method, time_limit, stop=stop, **options)))
-        if on_progress:
-            on_progress(points)
-    return points
+        if not 0 <= percent < math.inf:
+            raise ProblemError(f"A capacity cannot be {percent:g}%: give percentages of 0 or more.")
+    if threads is not None and threads < 1:
+        raise ProblemError("The number of threads must be at least 1.")
+
+
+class _Chains:
+    """Each slot climbs its own run of neighbouring capacities, starting each search from the plan below.
+
+    The runs are fixed beforehand, so that the plans do not depend on which worker finishes first.
+    """
+
+    def __init__(self, pool: Pool, jobs: dict[float, Job], threads: int, start: Plan | None) -> None:
+        self._pool, self._jobs, self._threads, self._start = pool, jobs, threads, start
+        self._found: dict[float, Result] = {}
+        self._settled: dict[float, Result] = {}
+        self.running: dict[Pending, list[float]] = {}
+
+    def start(self) -> None:
+        for chain in np.array_split(list(self._jobs), min(self._pool.slots, len(self._jobs))):
+            self._submit(chain.tolist(), self._start)
+
+    def advance(self) -> None:
+        time.sleep(_POLL_SECONDS)
+        self._pool.check()
+        for pending in [pending for pending in self.running if pending.done()]:
+            percent, *above = self.running.pop(pending)
+            self._keep(percent, pending)
+            if above:
+                self._submit(above, self._found[percent].plan)
+
+    def wind_down(self) -> None:
+        """Collects the best plans of the searches that are under way."""
+        if self.running:
+            self._pool.stop()
+        deadline = time.monotonic() + _GRACE_SECONDS
+        while not all(pending.done() for pending in self.running) and time.monotonic() < deadline:
+            time.sleep(_POLL_SECONDS)
+        for pending, chain in self.running.items():
+            if pending.done():
+                with contextlib.suppress(SweepError):
+                    self._keep(chain[0], pending)
+
+    def fill_in(self) -> None:
+        for percent, job in self._jobs.items():
+            if percent not in self._found:
+                self._found[percent] = _unsearched(job["problem"], job["model"], job["method"], self._start)
+
+    def points(self, percents: Sequence[float]) -> list[SweepPoint]:
+        if len(self._settled) != len(self._found):
+            self._settled = _settle(self._found)
+        return [SweepPoint(percent, self._settled[percent]) for percent in percents if percent in self._settled]
+
+    def _submit(self, chain: list[float], start: Plan | None) -> None:
+        self.running[self._pool.submit(self._jobs[chain[0]] | {"threads": self._threads, "start": start})] = chain
+
+    def _keep(self, percent: float, pending: Pending) -> None:
+        problem = self._jobs[percent]["problem"]
+        try:
+            self._found[percent] = dataclasses.replace(pending.result(), problem=problem)
+        except ProblemError as error:
+            if np.isnan(problem.locked_lots).all():
+                raise
+            raise ProblemError(f"At {number(percent)}% capacity: {error}") from None
+
+
+def _unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:
+    plan = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, start)
+    evaluation = evaluate(problem, model, plan)
+    status = "feasible" if evaluation.feasible else "over-capacity"
+    warnings = (*problem.warnings, "The sweep was stopped before it searched this capacity.")
+    return Result(problem, model, method, status, 0.0, plan, evaluation, warnings=warnings, step="Stopped")
+
+
+def _settle(found: dict[float, Result]) -> dict[float, Result]:
+    """Offers each plan to the next smaller capacity, and then upwards, where it always fits and costs no more."""
+    percents = sorted(found)
+    results = [found[percent] for percent in percents]
+    for position in reversed(range(len(results) - 1)):
+        results[position] = offer(results[position], results[position + 1])
+    for position in range(1, len(results)):
+        results[position] = offer(results[position], results[position - 1])
+    points = list(map(SweepPoint, percents, results))
+    return {point.percent: _explained(point.result, points[:position]) for position, point in enumerate(points)}
+
+
+def _explained(result: Result, below: Sequence[SweepPoint]) -> Result:
+    """Says why more capacity costs more, where it does."""
+    cheaper = [point for point in below if point.result.cost.total < result.cost.total * (1 - 1e-9) - 1e-6]
+    if not cheaper:
+        return result
+    percent, other = cheaper[-1]
+    if other.evaluation.feasible != result.evaluation.feasible:
+        reason = "it keeps within the overtime limits, and that one does not"
+    elif result.shortage < other.shortage * (1 - 1e-7):
+        reason = f"it is less short ({number(result.shortage)} against {number(other.shortage)})"
+    else:
+        reason = "it keeps more of the safety stock"
+    note = f"This plan costs more than the one at {number(percent)}% capacity because {reason}."
+    return dataclasses.replace(result, warnings=(*result.warnings, note))
