@@ -194,4 +194,6 @@ class Formulation:
 
 
 def formulate(problem: Problem, model: str, name: str, shortage_limit: float) -> Formulation:
-    return {"standard": Formulation}[name](problem, model, shortage_limit)
+    from solver.mip.plant_location import PlantLocation  # which extends the standard formulation
+
+    return {"standard": Formulation, "plant-location": PlantLocation}[name](problem, model, shortage_limit)
