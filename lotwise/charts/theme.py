@@ -66,3 +66,19 @@ def named_axis(names: Sequence[str], most: int | None = None) -> dict[str, Any]:
     places = range(0, len(names), -(-len(names) // most) if most and names else 1)
     labels = [escape_plotly(shorten(names[place])) for place in places]
     return {"type": "linear", "tickmode": "array", "tickvals": list(places), "ticktext": labels, "showgrid": False}
+
+
+def period_axis(periods: Sequence[str], characters: int = 120) -> dict[str, Any]:
+    """A `named_axis` with as many labels as fit side by side in a chart that is `characters` wide."""
+    return named_axis(periods, max(2, characters // (max(len(shorten(name)) for name in periods) + 2)))
+
+
+def flat(colour: str) -> dict[str, Any]:
+    """A marker with no outline."""
+    return {"color": colour, "line": {"width": 0}}
+
+
+def hover(title: str, *lines: str) -> str:
+    """Hover text from plain text. Empty lines are left out."""
+    first, *rest = (escape_plotly(shorten(line, 80)) for line in (title, *filter(None, lines)))
+    return "<br>".join([f"<b>{first}</b>", *rest])

@@ -98,6 +98,11 @@ def sweep(options: Namespace) -> None:
             raise Refusal(error) from None
         output.warn(text for point in points for text in point.result.warnings if text not in problem.warnings)
         output.answer(output.sweep_json(points) if options.json else output.sweep_text(points))
+        if options.out:
+            from lotwise.exporting.comparison import export_sweep
+
+            with _writing(options.out):
+                export_sweep(options.resource, points, options.out)
 
 
 COMMANDS: dict[str | None, Callable[[Namespace], None]] = {

@@ -1,0 +1,78 @@
+"""Lots by item and start period."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from lotwise.charts import theme
+from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
+from lotwise.formatting import number, quantity
+from solver.result import Result
+
+_HEIGHT = 0.68
+
+
+def lot_grid(
+    result: Result, items: Sequence[int], periods: range, selected: tuple[int, int] | None = None
+) -> go.Figure:
+    """A lane per item and a box per lot, whose custom data is its item and period."""
+    problem, plan, cells = result.problem, result.plan, np.ix_(items, periods)
+    lane, slot = np.nonzero(plan.lots[cells] > 0)
+    item, period, left = np.array(items)[lane], slot + periods.start, slot - 0.5 + PAD
+    lots = list(zip(item.tolist(), period.tolist(), strict=True))
+    setup_lane, setup_slot = np.nonzero(plan.setup[cells])
+    carried_lane, carried_slot = np.nonzero(plan.carried[cells])
+    from_lot = plan.lots[np.array(items)[carried_lane], (carried_slot + periods.start - 1).clip(0)] > 0
+    chosen = np.array([lot == selected for lot in lots], bool)
+
+    figure = lane_figure([problem.items[at] for at in items], [problem.periods[at] for at in periods], 28)
+    figure.update_yaxes(showgrid=True, gridcolor=theme.SURFACE)
+    return figure.add_traces(
+        [
+            bars(
+                "Lot",
+                lane,
+                left,
+                np.full(len(lots), SLOT),
+                _HEIGHT,
+                marker=theme.flat(theme.RUN_LIGHT),
+                text=[number(size, 0 if size >= 10 else None) for size in plan.lots[item, period]],
+                hovertext=[_about(result, *lot) for lot in lots],
+                customdata=lots,
+            ),
+            bars(
+                "Setup",
+                setup_lane,
+                setup_slot - 0.5 + PAD,
+                np.full(len(setup_lane), 0.08),
+                _HEIGHT,
+                marker=theme.flat(theme.SETUP),
+            ),
+            links(carried_lane, carried_slot - 0.5 - np.where(from_lot, PAD, 1 - PAD), carried_slot - 0.5 + PAD),
+            _lateness(result, items, periods),
+            outline(lane[chosen], left[chosen], np.full(chosen.sum(), SLOT), _HEIGHT),
+        ]
+    )
+
+
+def _lateness(result: Result, items: Sequence[int], periods: range) -> go.Scatter:
+    late = result.evaluation.late[np.ix_(items, periods)]
+    lane, slot = np.nonzero(late)
+    return go.Scatter(
+        name="Demand is late",
+        x=slot + 0.38,
+        y=lane,
+        mode="markers",
+        marker={"symbol": "triangle-down", "size": 10, "color": theme.SHORTAGE},
+        unselected={"marker": {"opacity": 1}},
+        hovertext=[f"{number(amount)} late" for amount in late[lane, slot]],
+        hoverinfo="text",
+    )
+
+
+def _about(result: Result, item: int, period: int) -> str:
+    problem = result.problem
+    size = quantity(result.plan.lots[item, period], problem.units[item])
+    when = f"Starts in {problem.periods[period]}, due in {problem.periods[period + problem.lead_time[item]]}"
+    return theme.hover(problem.items[item], problem.descriptions[item], size, when)

@@ -1,0 +1,49 @@
+"""One resource's hours against its capacity."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from lotwise.charts import theme
+from lotwise.formatting import number
+from lotwise.reports.load import excess, excess_label
+from solver.model import has_capacity
+from solver.problem import Floats
+from solver.result import Result
+
+
+def resource_load(result: Result, resource: int) -> go.Figure:
+    """The stack is as high as the load: run and setup hours share the regular hours, and overtime is the rest."""
+    problem, evaluation = result.problem, result.evaluation
+    run, setup, over = evaluation.run_time[resource], evaluation.setup_time[resource], excess(result)[resource]
+    capacity = problem.capacity[resource]
+    regular = 1 - np.divide(over, run + setup, out=np.zeros(len(over)), where=over > 0)
+    about = [
+        theme.hover(
+            label,
+            f"Run {number(run[at])} h + setup {number(setup[at])} h",
+            f"Capacity {number(capacity[at])} h",
+            f"{excess_label(result)} {number(over[at])} h" if over[at] else "",
+        )
+        for at, label in enumerate(problem.periods)
+    ]
+    figure = theme.figure(
+        340,
+        barmode="stack",
+        bargap=0.25,
+        xaxis=theme.period_axis(problem.periods) | {"range": [-0.5, len(about) - 0.5]},
+        yaxis={"title": "Hours", "rangemode": "tozero"},
+    )
+    stack = ("Run", run * regular, theme.RUN), ("Setup", setup * regular, theme.SETUP)
+    for name, hours, colour in (*stack, (excess_label(result), over, theme.OVERTIME)):
+        figure.add_bar(name=name, y=hours, marker=theme.flat(colour), hovertext=about, hoverinfo="text")
+    figure.add_trace(_steps("Capacity", capacity, "solid"))
+    limit = capacity + problem.max_overtime[resource]
+    if has_capacity(result.model) and over.any() and (limit < 2 * (run + setup).max()).all():
+        figure.add_trace(_steps("Capacity with all allowed overtime", limit, "dot"))
+    return figure
+
+
+def _steps(name: str, hours: Floats, dash: str) -> go.Scatter:
+    line = {"color": theme.INK, "width": 2, "shape": "hv", "dash": dash}
+    edges = np.arange(len(hours) + 1) - 0.5
+    return go.Scatter(name=name, x=edges, y=np.append(hours, hours[-1]), mode="lines", line=line, hoverinfo="skip")

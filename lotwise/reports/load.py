@@ -1,0 +1,98 @@
+"""Tables of how full the resources are."""
+
+import numpy as np
+import pandas as pd
+
+from lotwise.formatting import count, listing, number, percent
+from lotwise.reports.headline import Figure, overtime
+from lotwise.reports.lots import named
+from solver.model import has_capacity
+from solver.problem import Floats
+from solver.result import Result
+
+FULL = 0.995  # shown as 100%
+
+
+def utilisation(load: Floats, capacity: Floats) -> Floats:
+    """Load as a share of regular hours: nan where there is neither, inf where there is load without hours."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return load / capacity
+
+
+def excess(result: Result) -> Floats:
+    """Resource x period: the hours above regular capacity, also in a model that charges no overtime for them."""
+    above = result.evaluation.load - result.problem.capacity
+    return np.where(above > 1e-9 + 1e-9 * result.problem.capacity, above, 0.0)
+
+
+def excess_label(result: Result) -> str:
+    return "Overtime" if has_capacity(result.model) else "Above capacity"
+
+
+def overtime_costs(result: Result) -> Floats:
+    return result.evaluation.overtime * result.problem.overtime_cost[:, None]
+
+
+def busiest_first(result: Result) -> list[int]:
+    """The resources by overtime, and then by utilisation."""
+    shares = np.nan_to_num(utilisation(result.evaluation.load.sum(1), result.problem.capacity.sum(1)))
+    return np.lexsort((-shares, -excess(result).sum(1))).tolist()
+
+
+def load_by_resource(result: Result) -> pd.DataFrame:
+    return pd.DataFrame({"Resource": list(result.problem.resources)} | _hours(result, summed_over=1))
+
+
+def load_by_period(result: Result) -> pd.DataFrame:
+    return pd.DataFrame({"Period": list(result.problem.periods)} | _hours(result, summed_over=0))
+
+
+def load_in_detail(result: Result) -> pd.DataFrame:
+    """One row per resource and period, resource by resource."""
+    problem = result.problem
+    resource, period = np.indices(problem.capacity.shape).reshape(2, -1)
+    names = {"Resource": named(problem.resources, resource), "Period": named(problem.periods, period)}
+    return pd.DataFrame(names | _hours(result, summed_over=()))
+
+
+def load_figures(result: Result) -> list[Figure]:
+    """The headline of a plant that has resources."""
+    problem, load, setups = result.problem, result.evaluation.load, result.evaluation.setup_time.sum()
+    shares = utilisation(load.sum(1), problem.capacity.sum(1))
+    busiest = int(np.nan_to_num(shares).argmax())
+    full = utilisation(load, problem.capacity) >= FULL
+    crowded = [problem.resources[at] for at in (-full.sum(1)).argsort(kind="stable") if full[at].any()]
+    return [
+        Figure(
+            "Highest utilisation",
+            percent(shares[busiest], 0),
+            f"{problem.resources[busiest]}, over the whole horizon.",
+        ),
+        overtime(result),
+        Figure(
+            "Setup time",
+            f"{number(setups)} h",
+            f"{percent(setups / (load.sum() or 1), 0)} of the {number(load.sum())} h worked.",
+        ),
+        Figure(
+            "Periods with a full resource",
+            f"{full.any(0).sum()} of {number(len(problem.periods))}",
+            f"{count(len(crowded), 'resource')}: {listing(crowded, 2)}." if crowded else "There is room everywhere.",
+        ),
+    ]
+
+
+def _hours(result: Result, summed_over: int | tuple[()]) -> dict[str, Floats]:
+    def total(values: Floats) -> Floats:
+        return np.ravel(values.sum(summed_over))
+
+    evaluation, capacity = result.evaluation, result.problem.capacity
+    share = utilisation(total(evaluation.load), total(capacity))
+    return {
+        "Capacity (h)": total(capacity),
+        "Run (h)": total(evaluation.run_time),
+        "Setup (h)": total(evaluation.setup_time),
+        "Utilisation": np.where(np.isfinite(share), share, np.nan),
+        f"{excess_label(result)} (h)": total(excess(result)),
+        "Overtime cost": total(overtime_costs(result)),
+    }

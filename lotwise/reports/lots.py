@@ -1,0 +1,87 @@
+"""Tables of what to make: the order list, the work list and one item's MRP record."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from solver.problem import Bools, Problem
+from solver.result import Result
+
+
+def named(names: Sequence[str], positions: ArrayLike) -> NDArray[np.object_]:
+    return np.array(names, object)[np.asarray(positions, int)]
+
+
+def filled(table: pd.DataFrame) -> pd.DataFrame:
+    """The table without a description or unit column that the data leaves empty."""
+    return table.drop(columns=[name for name in ("Description", "Unit") if not table[name].astype(bool).any()])
+
+
+def order_list(result: Result) -> pd.DataFrame:
+    """One row per lot, by start period and components first, indexed by the positions of item and period."""
+    problem, plan = result.problem, result.plan
+    item, period = np.nonzero(plan.lots > 0)
+    order = np.lexsort((item, -problem.level[item], period))
+    item, period = item[order], period[order]
+    routes = [", ".join(problem.resources[at] for at in route) or "Bought in" for route in problem.resources_of]
+    columns = {
+        "Item": named(problem.items, item),
+        "Description": named(problem.descriptions, item),
+        "Quantity": plan.lots[item, period],
+        "Unit": named(problem.units, item),
+        "Start": named(problem.periods, period),
+        "Due": named(problem.periods, period + problem.lead_time[item]),
+        "Resources": named(routes, item),
+        "Setup": np.where(plan.carried[item, period], "Carried over", "New"),
+        "Setup hours": problem.setup_time.sum(0)[item] * plan.setup[item, period],
+        "Run hours": problem.unit_time.sum(0)[item] * plan.lots[item, period],
+    }
+    return filled(pd.DataFrame(columns, pd.MultiIndex.from_arrays([item, period], names=["item", "period"])))
+
+
+def work_list(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
+    """The `sequence` in words, for the people at each resource."""
+    jobs = jobs[jobs.setup | (jobs.quantity > 0)]
+    setup = np.where(jobs.carried_in, "Carried over", "New").astype(object)
+    columns = {
+        "Resource": named(problem.resources, jobs.resource),
+        "Period": named(problem.periods, jobs.period),
+        "Step": jobs.groupby(["resource", "period"]).cumcount() + 1,
+        "Item": named(problem.items, jobs["item"]),
+        "Description": named(problem.descriptions, jobs["item"]),
+        "Quantity": jobs.quantity,
+        "Unit": named(problem.units, jobs["item"]),
+        "Setup": np.where(jobs.carried_out, setup + ", keep for next period", setup),
+        "Setup hours": jobs.setup_hours,
+        "Run hours": jobs.run_hours,
+    }
+    return filled(pd.DataFrame(columns))
+
+
+def item_record(result: Result, item: int) -> pd.DataFrame:
+    """The MRP record, a column per period. Rows that the item never uses are left out."""
+    problem, evaluation = result.problem, result.evaluation
+    stock = evaluation.stock[item]
+    rows = {
+        "Opening stock": np.append(problem.initial_stock[item], stock[:-1]),
+        "Demand": problem.demand[item],
+        "Used by parents": evaluation.usage[item],
+        "Open orders arriving": problem.receipts[item],
+        "Lots arriving": evaluation.arrivals[item],
+        "Closing stock": stock,
+        "Late": evaluation.late[item],
+        "Below safety stock": evaluation.below_safety[item],
+        "Lots to start": result.plan.lots[item],
+    }
+    always = ("Opening stock", "Lots arriving", "Closing stock", "Lots to start")
+    kept = {label: row for label, row in rows.items() if label in always or row.any()}
+    return pd.DataFrame.from_dict(kept, orient="index", columns=list(problem.periods))
+
+
+def matching_items(problem: Problem, search: str) -> Bools:
+    """The items whose name or description holds every word of `search`, in any case."""
+    words = search.casefold().split()
+    texts = (f"{name} {about}".casefold() for name, about in zip(problem.items, problem.descriptions, strict=True))
+    return np.array([all(word in text for word in words) for text in texts])

@@ -1,0 +1,99 @@
+"""Follows a lot up through the BOM to the demands that it serves, first in, first out.
+
+Each item's units are numbered in the order in which they arrive, opening stock first, and are used in that order. A
+lot is then a span of numbers, and the part of it that a parent's lot uses is a span of the parent's numbers.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from solver.problem import Floats
+from solver.result import Result
+
+Span = tuple[float, float]
+
+
+class Peg(NamedTuple):
+    """`quantity` units of the last item in `path` hold some of the lot. `due` is None for units that stay in stock."""
+
+    path: tuple[int, ...]
+    quantity: float
+    due: int | None = None
+    delivered: int | None = None
+
+
+def pegs(result: Result, item: int, period: int) -> list[Peg]:
+    problem, lots = result.problem, result.plan.lots
+    first = _first_unit(result, item, period)
+    spans: dict[int, list[Span]] = {item: [(first, first + lots[item, period])]}
+    paths: dict[int, tuple[int, ...]] = {item: (item,)}
+    found: list[Peg] = []
+    while spans:
+        current = max(spans, key=lambda at: problem.level[at])  # after all of its components
+        parents = problem.parents_of[current]
+        delivered = result.evaluation.delivered[current]
+        uses = np.column_stack([*(quantity * lots[parent] for parent, quantity in parents), delivered])
+        for span in _merged(spans.pop(current)):
+            for at, (low, high) in overlaps(np.append(uses.ravel(), np.inf), span):
+                when, user = divmod(at, uses.shape[1])
+                if at == uses.size:
+                    found.append(Peg(paths[current], high - low))
+                elif user == len(parents):
+                    before = delivered[:when].sum()
+                    for due, part in overlaps(problem.demand[current], (before + low, before + high)):
+                        found.append(Peg(paths[current], part[1] - part[0], due, when))
+                else:
+                    parent, quantity = parents[user]
+                    first = _first_unit(result, parent, when)
+                    spans.setdefault(parent, []).append((first + low / quantity, first + high / quantity))
+                    paths.setdefault(parent, (*paths[current], parent))
+    return found
+
+
+def served_demands(result: Result, item: int, period: int) -> pd.DataFrame:
+    """The demands that a lot serves, earliest first, and last what of it is still in stock at the end."""
+    problem, horizon = result.problem, len(result.periods)
+    totals: dict[tuple[int, tuple[int, ...], int], float] = {}
+    for path, quantity, due, delivered in pegs(result, item, period):
+        key = (horizon, path, horizon) if due is None or delivered is None else (due, path, delivered)
+        totals[key] = totals.get(key, 0.0) + quantity
+    rows = [
+        (
+            problem.items[path[-1]],
+            problem.periods[due] if due < horizon else "Stays in stock",
+            quantity,
+            "" if due == horizon else "On time" if delivered <= due else f"Late, in {problem.periods[delivered]}",
+            " > ".join(problem.items[at] for at in path[1:-1]),
+        )
+        for (due, path, delivered), quantity in sorted(totals.items())
+    ]
+    return pd.DataFrame(rows, columns=["Item", "Due", "Quantity", "Delivery", "Through"])
+
+
+def overlaps(sizes: Floats, span: Span) -> Iterator[tuple[int, Span]]:
+    """With `sizes` laid end to end: each one that `span` covers, and the covered part counted from its own start."""
+    ends = sizes.cumsum()
+    starts = np.append(0.0, ends[:-1])
+    low, high = np.maximum(starts, span[0]), np.minimum(ends, span[1])
+    for at in np.flatnonzero(high - low > 1e-7 * (span[1] - span[0]) + 1e-11 * span[1]):
+        yield int(at), (float(low[at] - starts[at]), float(high[at] - starts[at]))
+
+
+def _first_unit(result: Result, item: int, period: int) -> float:
+    problem = result.problem
+    received = problem.receipts[item, : period + problem.lead_time[item] + 1].sum()
+    return float(problem.initial_stock[item] + received + result.plan.lots[item, :period].sum())
+
+
+def _merged(spans: list[Span]) -> list[Span]:
+    """Units that hold the lot by two ways through the BOM count once."""
+    merged: list[Span] = []
+    for low, high in sorted(spans):
+        if merged and low <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(high, merged[-1][1])
+        else:
+            merged.append((low, high))
+    return merged

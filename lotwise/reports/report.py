@@ -1,0 +1,49 @@
+"""All the tables of one plan, each worked out once and only when asked for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from lotwise.reports import trouble
+from lotwise.reports.headline import COST_LABELS, baseline_of
+from lotwise.reports.lots import order_list
+from lotwise.reports.sequence import sequence
+from solver.evaluate import Evaluation
+from solver.result import Result
+
+
+@dataclass(frozen=True)
+class Report:
+    result: Result
+
+    @cached_property
+    def baseline(self) -> Evaluation:
+        return baseline_of(self.result.problem, self.result.model)
+
+    @cached_property
+    def costs(self) -> pd.DataFrame:
+        """A row per kind of cost, indexed as `Cost` names them."""
+        columns = {"This plan": self.result.cost, "Lot for lot": self.baseline.cost}
+        amounts = {name: [getattr(cost, kind) for kind in COST_LABELS] for name, cost in columns.items()}
+        return pd.DataFrame({"Cost": list(COST_LABELS.values())} | amounts, list(COST_LABELS))
+
+    @cached_property
+    def orders(self) -> pd.DataFrame:
+        return order_list(self.result)
+
+    @cached_property
+    def jobs(self) -> pd.DataFrame:
+        return sequence(self.result)
+
+    @cached_property
+    def shortages(self) -> pd.DataFrame:
+        return trouble.shortages(self.result)
+
+    @cached_property
+    def safety_shortfalls(self) -> pd.DataFrame:
+        return trouble.safety_shortfalls(self.result)
+
+    @cached_property
+    def overtime_peaks(self) -> pd.DataFrame:
+        return trouble.overtime_peaks(self.result)

@@ -1,0 +1,145 @@
+"""Why a lot starts when it does."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from lotwise.formatting import count, listing, money, number, quantity
+from lotwise.reports.pegging import overlaps
+from solver.model import has_capacity, has_small_buckets
+from solver.netting import lot_size
+from solver.result import Result
+
+Kind = Literal[
+    "in time", "early", "lock", "lot rule", "setup", "carryover", "resource", "components", "surplus", "open"
+]
+
+
+class Reason(NamedTuple):
+    kind: Kind
+    text: str
+
+
+class _Lot(NamedTuple):
+    """`parts` maps each start period that would be just in time to the quantity needed for it."""
+
+    result: Result
+    item: int
+    period: int
+    parts: dict[int, float]
+
+    @property
+    def size(self) -> float:
+        return float(self.result.plan.lots[self.item, self.period])
+
+    def amount(self, value: float) -> str:
+        return quantity(value, self.result.problem.units[self.item])
+
+    def when(self, periods: list[int]) -> str:
+        return listing([self.result.periods[period] for period in periods])
+
+
+def lot_reasons(result: Result, item: int, period: int) -> list[Reason]:
+    """First how much of the lot is early, then each thing that a later start would run into."""
+    problem = result.problem
+    lot = _Lot(result, item, period, _needed_parts(result, item, period))
+    early = {start: size for start, size in lot.parts.items() if start > period}
+    surplus = lot.size - sum(lot.parts.values())
+    reasons = [_earliness(lot, early)] if early else []
+    if surplus > 1e-6 * lot.size:
+        reasons.append(Reason("surplus", f"{lot.amount(surplus)} of it is not needed within the horizon."))
+    if not np.isnan(problem.locked_lots[item, period]):
+        return [*reasons, Reason("lock", "This lot is locked at its quantity.")]
+    if not reasons:
+        return [Reason("in time", "This lot is not early: all of it is needed as soon as it arrives.")]
+    if lot_size(problem, item, lot.parts.get(period, 0) or min(lot.size, 2e-9), up=True) >= lot.size * (1 - 1e-7):
+        rules = {"at least": problem.min_lot[item], "a multiple of": problem.lot_multiple[item]}
+        rule = " and ".join(f"{words} {lot.amount(size)}" for words, size in rules.items() if size)
+        reasons.append(Reason("lot rule", f"It cannot be smaller: a lot must be {rule}."))
+        if period in lot.parts or not early:
+            return reasons
+    return reasons + (_obstacles(lot, early) or [_last_resort(lot)])
+
+
+def _needed_parts(result: Result, item: int, period: int) -> dict[int, float]:
+    problem, evaluation = result.problem, result.evaluation
+    drawn = (evaluation.usage[item] + evaluation.delivered[item] - problem.receipts[item]).cumsum()
+    needed = np.maximum.accumulate((drawn + problem.safety_stock[item] - problem.initial_stock[item]).clip(0))
+    made = result.plan.lots[item, : period + 1].cumsum()
+    parts: dict[int, float] = {}
+    for due, (low, high) in overlaps(np.diff(needed, prepend=0), (made[-2] if period else 0.0, made[-1])):
+        start = max(period, due - int(problem.lead_time[item]))
+        parts[start] = parts.get(start, 0.0) + high - low
+    return parts
+
+
+def _earliness(lot: _Lot, early: dict[int, float]) -> Reason:
+    problem, total = lot.result.problem, sum(early.values())
+    holding = problem.holding_cost[lot.item] * sum(size * (start - lot.period) for start, size in early.items())
+    share = "All of this lot is" if total >= lot.size * (1 - 1e-7) else f"{lot.amount(total)} of this lot is"
+    needed = lot.when([start + int(problem.lead_time[lot.item]) for start in early])
+    return Reason("early", f"{share} early: it is needed in {needed}. Holding it until then costs {money(holding)}.")
+
+
+def _obstacles(lot: _Lot, early: dict[int, float]) -> list[Reason]:
+    """What it would take to start each early part just in time, or with the item's next lot if that comes sooner."""
+    problem, plan, item = lot.result.problem, lot.result.plan, lot.item
+    following = next((at for at in range(lot.period + 1, len(problem.periods)) if plan.lots[item, at] > 0), None)
+    moves: dict[int, float] = {}
+    for start, size in early.items():
+        target = min(start, following or start)
+        moves[target] = moves.get(target, 0.0) + size
+    locked = [at for at in moves if not np.isnan(problem.locked_lots[item, at])]
+    moves = {at: size for at, size in moves.items() if at not in locked}
+    reasons = [Reason("lock", f"Its lot in {lot.when(locked)} is locked or forbidden.")] if locked else []
+    return reasons + _saved_setups(lot, list(moves)) + _full_resources(lot, moves)
+
+
+def _saved_setups(lot: _Lot, targets: list[int]) -> list[Reason]:
+    problem, plan, item = lot.result.problem, lot.result.plan, lot.item
+    fresh = [at for at in targets if not (plan.setup[item, at] or plan.carried[item, at])]
+    reasons = []
+    if fresh and lot.period not in lot.parts:
+        # Nothing is needed now, so the lot's own setup could move with it. A carried setup cannot.
+        if plan.carried[item, lot.period]:
+            reasons.append(Reason("carryover", "It saves a setup by running on one that is carried over."))
+        fresh = fresh[1:]
+    if fresh and (problem.setup_cost[item] or problem.setup_time[:, item].any()):
+        cost, hours = len(fresh) * problem.setup_cost[item], len(fresh) * problem.setup_time[:, item].sum()
+        worth = money(cost) + (f" and {number(hours)} h" if hours else "")
+        reasons.append(Reason("setup", f"It saves {count(len(fresh), 'setup')} in {lot.when(fresh)}, worth {worth}."))
+    return reasons
+
+
+def _full_resources(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
+    result, item = lot.result, lot.item
+    problem, plan, reasons = result.problem, result.plan, []
+    ready = plan.setup[item] | plan.carried[item]
+    for resource in problem.resources_of[item] if has_capacity(result.model) else []:
+        name, on = problem.resources[resource], problem.uses[resource]
+        free = (problem.capacity[resource] - result.evaluation.load[resource]).clip(0)
+        unit, setup = problem.unit_time[resource, item], problem.setup_time[resource, item]
+        hours = {at: size * unit + setup * (not ready[at]) for at, size in moves.items()}
+        if full := [at for at in moves if hours[at] > free[at] * (1 + 1e-7) + 1e-9]:
+            needed, left = number(sum(hours[at] for at in full)), number(round(free[full].sum(), 4))
+            text = f"{name} is too full in {lot.when(full)}: the work takes {needed} h, and {left} h are free."
+            reasons.append(Reason("resource", text))
+        elif has_small_buckets(result.model) and (
+            taken := [at for at in moves if not ready[at] and plan.setup[on, at].any()]
+        ):
+            reasons.append(
+                Reason("resource", f"{name} needs its one changeover in {lot.when(taken)} for another item.")
+            )
+    return reasons
+
+
+def _last_resort(lot: _Lot) -> Reason:
+    problem = lot.result.problem
+    held = sum(amount * problem.holding_cost[component] for component, amount in problem.components_of[lot.item])
+    if held and held >= problem.holding_cost[lot.item]:
+        return Reason("components", "It uses up components that cost at least as much to hold as the item itself.")
+    if not problem.holding_cost[lot.item]:
+        return Reason("open", "The item costs nothing to hold, so a later start would save nothing.")
+    if lot.result.status == "optimal":
+        return Reason("open", "No single setup or resource forces this, but no plan that starts it later is cheaper.")
+    return Reason("open", "No single setup or resource forces this. A longer search may start it later.")

@@ -1,0 +1,57 @@
+from lotwise.reports.headline import baseline_of, bound_sentence, on_time, saving, shortage_sentence, violation_sentence
+
+PRESS = {"resources": ["Press"], "unit_time": 1, "max_overtime": 0}
+
+
+def saving_of(result):
+    return saving(result, baseline_of(result.problem, result.model))
+
+
+def test_saving_is_the_difference_to_lot_for_lot(planned):
+    figure = saving_of(planned("A", [[40, 0]], demand=[[10, 30]]))
+    assert (figure.amount, figure.note) == (70, "35.0% less than lot for lot at 200.")
+
+
+def test_a_cheaper_lot_for_lot_that_does_not_fit_is_no_negative_saving(planned):
+    figure = saving_of(planned("A", [[20, 20]], demand=[[10, 30]], capacity=20, **PRESS))
+    assert (figure.value, figure.amount) == ("Not comparable", None)
+    assert figure.note == "Lot for lot costs 200 on paper, but does not fit the capacity."
+
+
+def test_a_plan_that_is_cheaper_by_delivering_less_claims_no_saving(planned):
+    figure = saving_of(planned("A", [[10, 0]], demand=[[10, 30]], capacity=[[10, 0]], **PRESS))
+    assert (figure.value, figure.amount) == ("Not comparable", None)
+
+
+def test_a_plan_that_is_simply_dearer_says_so(planned):
+    figure = saving_of(planned("A", [[310, 0]], demand=[[10, 300]]))
+    assert figure.amount is None and "Lot for lot is cheaper, at 200" in figure.note
+
+
+def test_the_bound_is_rounded_down_and_the_gap_up(planned):
+    result = planned("A", [[1]], demand=1, setup_cost=2000, bound=1899.9)
+    assert bound_sentence(result) == "No plan can cost less than 1,899 (5.1% below this one)."
+
+
+def test_the_bound_of_a_short_plan_speaks_only_of_plans_that_deliver_as_well(planned):
+    assert "No plan that delivers as well can" in bound_sentence(planned("A", [[1]], demand=2, bound=50))
+
+
+def test_only_a_proven_plan_is_called_best(planned):
+    assert bound_sentence(planned("A", [[1]], demand=1, status="optimal", bound=100)).startswith("Proven best")
+    assert "no lower limit is proven" in bound_sentence(planned("A", [[1]], demand=1))
+
+
+def test_one_late_demand_in_thousands_is_not_rounded_to_all_on_time(planned):
+    assert on_time(planned("A", [[1] * 2999 + [0]], demand=1)).value == "99.9%"
+
+
+def test_shortage_names_the_items_worst_first(planned):
+    result = planned("ABC", [[1, 0], [1, 1], [0, 0]], demand=1)
+    assert shortage_sentence(result) == "2 items are short, first in W1: C and A."
+
+
+def test_a_plan_over_capacity_says_where(planned):
+    result = planned("A", [[10, 30]], demand=[[10, 30]], capacity=20, status="over-capacity", **PRESS)
+    assert "Press needs more overtime in W2" in violation_sentence(result)
+    assert "does not fit" in bound_sentence(result)
