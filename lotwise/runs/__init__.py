@@ -1,0 +1,1 @@
+"""Solves and sweeps in the background, each in a process of its own."""

@@ -1,0 +1,75 @@
+"""The process that does one solve or sweep, reporting to the server as it goes.
+
+A job is the arguments of `solve`, or of `sweep` if it has "percents". The replies are ("result", the fields of the
+best result that have changed), ("points", a sweep's points) and at last ("end", an error's message or "").
+"""
+
+import importlib
+import os
+import time
+import traceback
+from typing import Any
+
+from lotwise.runs.pipes import Parent
+from solver.problem import ProblemError
+from solver.result import Result
+from solver.solve import solve
+
+_REPORT_SECONDS = 0.2
+
+
+def _solve(job: dict[str, Any], parent: Parent) -> None:
+    sent: dict[str, Any] = {"problem": job["problem"]}
+    due = 0.0
+
+    def report(result: Result) -> None:
+        nonlocal due
+        began = time.monotonic()
+        news = {name: value for name, value in vars(result).items() if name not in sent or sent[name] is not value}
+        parent.reply(("result", news))
+        sent.update(news)
+        due = began + max(_REPORT_SECONDS, 10 * (time.monotonic() - began))  # a large plan is sent less often
+
+    def report_if_due(result: Result) -> None:
+        if time.monotonic() >= due:
+            report(result)
+
+    report(solve(**job, on_progress=report_if_due, stop=parent.stopped.is_set))
+
+
+def _sweep(job: dict[str, Any], parent: Parent) -> None:
+    from lotwise.whatif.sweep import SweepError, SweepPoint, sweep
+
+    sent: list[SweepPoint] = []
+
+    def report(points: list[SweepPoint]) -> None:
+        if points != sent:
+            parent.reply(("points", [tuple(point) for point in points]))
+            sent[:] = points
+
+    try:
+        report(sweep(**job, on_progress=report, stop=parent.stopped.is_set))
+    except SweepError as error:
+        raise ProblemError(str(error)) from error
+
+
+def _work(parent: Parent) -> str:
+    try:
+        if parent.jobs.empty():
+            importlib.import_module("solver.methods.auto")
+        job = parent.jobs.get()
+        (_sweep if "percents" in job else _solve)(job, parent)
+    except ProblemError as error:
+        return str(error)
+    except MemoryError:
+        return "The computer ran out of memory. Use the default method or fewer threads, or plan a shorter horizon."
+    except Exception as error:
+        traceback.print_exc()
+        return f"The search failed ({type(error).__name__}: {error}). The window that runs Lotwise has the details."
+    return ""
+
+
+if __name__ == "__main__":
+    server = Parent()
+    server.reply(("end", _work(server)))
+    os._exit(0)  # Python would wait for a solver call that nothing interrupts

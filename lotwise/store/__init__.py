@@ -1,0 +1,1 @@
+"""Data sets, scenarios and plans, kept in one SQLite file."""

@@ -1,0 +1,73 @@
+"""Problems and results as bytes: a NumPy .npz archive of plain arrays, with everything else in it as JSON."""
+
+import dataclasses
+import hashlib
+import io
+import json
+import zipfile
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from solver.evaluate import evaluate
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.result import Improvement, Result
+
+_FACTS = "facts.json"
+_RESULT_FACTS = ("model", "method", "status", "seconds", "lower_bound", "history", "warnings", "step")
+
+
+def digest(problem: Problem) -> str:
+    """The same for equal problems, so an edit that is undone makes a plan current again."""
+    facts, arrays = _parts(problem)
+    hashed = hashlib.sha256(json.dumps(facts, sort_keys=True).encode("ascii"))
+    for name in sorted(arrays):
+        hashed.update(np.nan_to_num(arrays[name] + 0.0, nan=-1.0).astype("<f8").tobytes())
+    return hashed.hexdigest()
+
+
+def pack_problem(problem: Problem) -> bytes:
+    return _pack(*_parts(problem))
+
+
+def unpack_problem(content: bytes, warnings: tuple[str, ...]) -> Problem:
+    facts, arrays = _unpack(content)
+    return Problem.build(warnings=warnings, **facts, **arrays)
+
+
+def pack_result(result: Result) -> bytes:
+    """Without the problem, which many results share, and the evaluation, which follows from the plan."""
+    facts = {name: getattr(result, name) for name in _RESULT_FACTS} | {"problem_warnings": result.problem.warnings}
+    return _pack(facts, {"lots": result.plan.lots, "setup": result.plan.setup, "carried": result.plan.carried})
+
+
+def unpack_result(content: bytes, problem_with: Callable[[tuple[str, ...]], Problem]) -> Result:
+    """`problem_with` gives the result's problem with the warnings that it had."""
+    facts, arrays = _unpack(content)
+    problem, plan = problem_with(tuple(facts.pop("problem_warnings"))), Plan(**arrays)
+    facts |= {"history": tuple(Improvement(*step) for step in facts["history"]), "warnings": tuple(facts["warnings"])}
+    return Result(problem=problem, plan=plan, evaluation=evaluate(problem, facts["model"], plan), **facts)
+
+
+def _parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Any]]:
+    values = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem)}
+    del values["warnings"]
+    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+    return {name: value for name, value in values.items() if name not in arrays}, arrays
+
+
+def _pack(facts: dict[str, Any], arrays: dict[str, Any]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(_FACTS, json.dumps(facts, default=float))
+        for name, values in arrays.items():
+            with archive.open(f"{name}.npy", "w") as member:
+                np.save(member, values, allow_pickle=False)
+    return buffer.getvalue()
+
+
+def _unpack(content: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
+    with np.load(io.BytesIO(content), allow_pickle=False) as archive:
+        return json.loads(archive[_FACTS]), {name: archive[name] for name in archive.files if name != _FACTS}

@@ -1,0 +1,78 @@
+"""Saving, listing, renaming, copying and deleting scenarios."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from lotwise.store import names, plans
+from lotwise.store.database import Conflict, Database, StoreError
+from lotwise.store.records import DataSet, Scenario
+from lotwise.whatif.changes import Change, changes_to_json
+
+_SELECT = """
+    SELECT d.id, d.name, d.model, d.revision, d.saved,
+           s.id, s.name, s.is_base, s.revision, s.plan_id, r.revision, s.changes
+    FROM scenarios s JOIN data_sets d ON d.id = s.data_set_id LEFT JOIN runs r ON r.id = s.plan_id
+"""
+
+
+def listed(db: Database, data_set_id: int) -> list[Scenario]:
+    """The base first, then in the order in which they were made."""
+    return [_scenario(*row) for row in db.rows(f"{_SELECT} WHERE d.id = ? ORDER BY s.id", data_set_id)]
+
+
+def find(db: Database, scenario_id: int | None) -> Scenario | None:
+    return next((_scenario(*row) for row in db.rows(f"{_SELECT} WHERE s.id = ?", scenario_id)), None)
+
+
+def get(db: Database, scenario_id: int) -> Scenario:
+    return _scenario(*db.one(f"{_SELECT} WHERE s.id = ?", scenario_id))
+
+
+def create(db: Database, data_set_id: int, name: str, changes: Sequence[Change], is_base: bool = False) -> Scenario:
+    with db.transaction():
+        db.one("SELECT id FROM data_sets WHERE id = ?", data_set_id)
+        name = names.unused(name, {other.name for other in listed(db, data_set_id)})
+        statement = "INSERT INTO scenarios (data_set_id, name, is_base, changes) VALUES (?, ?, ?, ?)"
+        return get(db, db.insert(statement, data_set_id, name, is_base, changes_to_json(changes)))
+
+
+def save_changes(db: Database, scenario_id: int, revision: int, changes: Sequence[Change]) -> Scenario:
+    """`revision` is the one that was edited."""
+    with db.transaction():
+        stored = get(db, scenario_id)
+        if stored.is_base:
+            raise StoreError("The base scenario takes no changes. Make a new scenario for them.")
+        if stored.revision != revision:
+            raise Conflict("This scenario has been edited in another tab or window.")
+        statement = "UPDATE scenarios SET changes = ?, revision = revision + 1 WHERE id = ?"
+        db.rows(statement, changes_to_json(changes), scenario_id)
+        return get(db, scenario_id)
+
+
+def rename(db: Database, scenario: Scenario, name: str) -> None:
+    with db.transaction():
+        taken = {other.name for other in listed(db, scenario.data_set.id) if other.id != scenario.id}
+        db.rows("UPDATE scenarios SET name = ? WHERE id = ?", names.checked(name, taken), scenario.id)
+
+
+def copy(db: Database, scenario: Scenario, into: int | None = None) -> None:
+    """Copies the changes and the current plan, beside the original or `into` a copy of its data set."""
+    with db.transaction():
+        source = get(db, scenario.id)
+        is_base = source.is_base and into is not None
+        twin = create(db, into or source.data_set.id, source.name, source.changes, is_base)
+        if source.plan_id:
+            plans.make_current(db, plans.copy(db, plans.get(db, source.plan_id), into=twin.id))
+
+
+def delete(db: Database, scenario: Scenario) -> None:
+    if scenario.is_base:
+        raise StoreError("The base scenario goes only with its data set.")
+    with db.transaction():
+        db.rows("DELETE FROM scenarios WHERE id = ?", scenario.id)
+        plans.drop_unused_problems(db)
+
+
+def _scenario(*row: Any) -> Scenario:
+    scenario_id, name, is_base, *rest = row[5:]
+    return Scenario(scenario_id, DataSet(*row[:5]), name, bool(is_base), *rest)

@@ -1,0 +1,68 @@
+"""Parts that several pages share: the heading, empty states and the notice on an out-of-date plan."""
+
+from typing import NoReturn
+
+import streamlit as st
+
+from lotwise.formatting import escape_markdown
+from lotwise.store.records import Scenario
+from lotwise.ui import workspace
+from lotwise.ui.progress import watch
+from solver.result import Result
+
+
+def heading(title: str, purpose: str = "") -> None:
+    """`purpose` is one plain sentence on what the page is for."""
+    st.title(title, anchor=False)
+    if purpose:
+        st.caption(escape_markdown(purpose))
+
+
+def empty_state(title: str, advice: str, page: str, action: str) -> NoReturn:
+    """Ends the page with what is missing and a button that leads to the page where it is made."""
+    with st.container(border=True):
+        st.subheader(escape_markdown(title), anchor=False)
+        st.write(escape_markdown(advice))
+        if st.button(action, type="primary", icon=":material/arrow_forward:", icon_position="right"):
+            st.switch_page(page)
+    st.stop()
+
+
+def require_data() -> Scenario:
+    """The current scenario. Without data, the page ends with the way to get some."""
+    scenario = workspace.current()
+    if scenario is None:
+        advice = "Upload your demand and bill of materials, or open a sample plant with one click."
+        empty_state("No data yet", advice, "pages/data.py", "Go to Data")
+    return scenario
+
+
+def require_plan() -> tuple[Scenario, Result]:
+    """The current scenario and its plan, under a notice if that is out of date or still being improved."""
+    scenario = require_data()
+    run, result = workspace.latest_run(scenario), workspace.plan(scenario)
+    if run and run.active:
+        watch([run])
+        if result is None:
+            st.stop()
+        st.caption("Below is the best plan as of now. The page shows the final one when the search ends.")
+    elif result is None:
+        advice = "The data is ready. Solving takes a few seconds, and you can watch the plan improve."
+        empty_state("No plan yet", advice, "pages/solve.py", "Go to Solve")
+    elif out_of_date_notice(scenario):
+        st.page_link("pages/solve.py", label="Solve again", icon=":material/play_arrow:")
+    return scenario, result
+
+
+def out_of_date_notice(scenario: Scenario) -> bool:
+    """Says so, and returns True, if the scenario's plan is out of date."""
+    result = workspace.plan(scenario)
+    if result is None or not workspace.out_of_date(scenario):
+        return False
+    posed = workspace.variant(scenario)
+    edited = "The model was" if result.problem == posed.problem else "The data was"
+    st.warning(
+        f"**This plan is out of date.** {edited} changed after it was made. It is shown as it was made.",
+        icon=":material/history:",
+    )
+    return True

@@ -1,0 +1,4 @@
+from lotwise.ui.common import heading, require_data
+
+heading("Library")
+require_data()
