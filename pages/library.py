@@ -1,4 +1,58 @@
-from lotwise.ui.common import heading, require_data
+"""Everything that is saved: open, rename, copy or delete it."""
 
-heading("Library")
-require_data()
+import time
+from functools import partial
+
+import streamlit as st
+
+from lotwise.formatting import count, escape_markdown, listing, money, number
+from lotwise.runs.service import database
+from lotwise.store import data_sets, plans, scenarios
+from lotwise.store.records import DataSet, Run, Scenario
+from lotwise.ui import workspace
+from lotwise.ui.common import heading, require_data
+from lotwise.ui.library_rows import Row, show_rows
+
+
+def when(seconds: float) -> str:
+    return time.strftime("%d %b %Y, %H:%M", time.localtime(seconds))
+
+
+def data_set_row(data_set: DataSet) -> Row:
+    cases = workspace.scenarios(data_set)
+    about = f"{count(len(cases), 'scenario')} · data saved {when(data_set.saved)}"
+    loss = f", with its {count(len(cases), 'scenario')} and all plans"
+    return Row(data_set, about, data_set.id == current.data_set.id, partial(workspace.select, cases[0]), loss)
+
+
+def scenario_row(scenario: Scenario) -> Row:
+    changes = listing([change.describe() for change in scenario.changes], 2) or "The data as it is, with no changes"
+    loss = None if scenario.is_base else ", with all its plans"
+    return Row(scenario, changes, scenario.id == current.id, partial(workspace.select, scenario), loss)
+
+
+def plan_row(run: Run) -> Row:
+    facts = [f"Cost {money(run.cost)}", run.model.upper(), run.method, when(run.started)]
+    facts += [f"shortage {number(run.shortage)}"] if run.shortage else []
+    facts += ["does not fit the capacity"] if run.status == "over-capacity" else []
+    facts += [run.state] if run.state != "done" else []
+    facts += ["out of date"] if workspace.out_of_date(current, run) else []
+    return Row(run, " · ".join(facts), run.id == current.plan_id, partial(workspace.use_plan, run), "")
+
+
+heading("Library", "Everything is saved as you work, and is here again after a restart.")
+current = require_data()
+
+st.subheader("Data sets", anchor=False)
+show_rows("data set", data_sets, [data_set_row(data_set) for data_set in data_sets.listed(database())])
+
+st.subheader(f"Scenarios of {escape_markdown(current.data_set.name)}", anchor=False)
+show_rows("scenario", scenarios, [scenario_row(scenario) for scenario in workspace.scenarios(current.data_set)])
+
+st.subheader(f"Plans of {escape_markdown(current.name)}", anchor=False)
+if saved := [plan_row(run) for run in reversed(workspace.runs(current)) if run.revision]:
+    show_rows("plan", plans, saved)
+else:
+    st.caption("None yet. Each solve leaves its plan here.")
+
+st.caption(f"To back up your work, copy this file: {escape_markdown(str(database().path))}")

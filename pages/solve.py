@@ -1,4 +1,28 @@
-from lotwise.ui.common import heading, require_data
+"""Choose a model and a time budget, and watch the plan improve."""
 
-heading("Solve")
-require_data()
+import streamlit as st
+
+from lotwise.formatting import count
+from lotwise.ui import workspace
+from lotwise.ui.common import heading, require_data
+from lotwise.ui.solve_form import solve_form
+from lotwise.ui.solve_outcome import show_live, show_outcome
+
+heading("Solve", "Find the cheapest lots that meet demand and fit your capacity.")
+scenario = require_data()
+runs = workspace.runs(scenario)
+busy = bool(runs) and runs[-1].active
+
+solve_form(scenario, busy)
+if busy:
+    show_live(runs[-1])
+elif runs:
+    show_outcome(require_data(), runs)
+else:
+    problem = workspace.variant(scenario).problem
+    sizes = count(len(problem.items), "item"), count(len(problem.resources), "resource")
+    st.info(
+        f"Ready to plan {sizes[0]} on {sizes[1]} over {count(len(problem.periods), 'period')}. Press Solve: you can "
+        "stop at any time, or leave this page while the search goes on.",
+        icon=":material/info:",
+    )

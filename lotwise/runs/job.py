@@ -79,6 +79,8 @@ class Job:
         self._unsaved |= "plan" in content
         if self._unsaved and time.monotonic() >= self._save_due:
             self._save()
+        else:
+            plans.get(self._db, self.run.id)  # ends the run if it has been deleted
 
     def _save(self) -> None:
         began = time.monotonic()

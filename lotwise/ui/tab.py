@@ -23,12 +23,12 @@ class Tab:
     drawing: dict[tuple[type, int], int] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
 
-    def current(self) -> Scenario | None:
+    def current(self, tell: bool = True) -> Scenario | None:
         """Where the tab's scenario is gone, the base of its data set, or else of the newest one."""
         db = database()
         scenario = scenarios.find(db, self.scenario_id)
         if scenario is None:
-            if self.scenario_id is not None:
+            if tell and self.scenario_id is not None:
                 self.notices.append("The scenario or data set that was open here has been deleted.")
             left = [data_set.id for data_set in data_sets.listed(db)]
             bases = scenarios.listed(db, self.data_set_id if self.data_set_id in left else left[0]) if left else []

@@ -94,6 +94,17 @@ def save_plan(scenario: Scenario, result: Result) -> None:
     plans.add(database(), scenario.id, result)
 
 
+def use_plan(run: Run) -> None:
+    """Makes an earlier plan its scenario's plan again."""
+    plans.make_current(database(), run)
+
+
+def set_model(scenario: Scenario, model: str) -> Scenario:
+    """Sets the model for all scenarios of the data set, and returns this one as it is then."""
+    data_sets.set_model(database(), scenario.data_set.id, model)
+    return stored_scenarios.get(database(), scenario.id)
+
+
 def recall(key: str) -> Any:
     """What `remember` has kept under this key, or None."""
     return database().recall(key)

@@ -106,7 +106,7 @@ class Planner:
         if model:
             self.page.get_by_test_id("stRadio").get_by_text(model.upper()).first.click()
             self.settle()
-        budget = self.page.get_by_label("Time budget (seconds)")
+        budget = self.page.get_by_role("spinbutton", name="Time budget (seconds)")
         budget.fill(str(seconds))
         budget.press("Enter")
         self.settle()
