@@ -1,24 +1,16 @@
-"""Runs a sweep's jobs on local processes.
-
-`multiprocessing` would run the caller's script or the Streamlit app again in each worker. These workers are this
-module, started afresh. They talk over their standard streams, and end when the parent's end of the pipe closes.
-"""
+"""Runs a sweep's jobs on local processes, each of which is this module started afresh."""
 
 import contextlib
-import os
-import pickle
-import queue
 import subprocess
-import sys
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO
 
+from lotwise.runs.pipes import STOP, Parent, receive, send, start_child
 from lotwise.whatif.pool import Job, SweepError
 from solver.result import Result
 from solver.solve import solve
 
-_STOP = "stop"
 _ATTEMPTS = 2
 
 
@@ -42,7 +34,7 @@ class LocalPool:
             self._stopped = True
             for worker in self._workers:
                 with contextlib.suppress(OSError):
-                    _send(worker.stdin, _STOP)
+                    send(worker.stdin, STOP)
 
     def close(self) -> None:
         with self._lock:
@@ -57,8 +49,8 @@ class LocalPool:
     def _run(self, job: Job) -> Result:
         for _ in range(_ATTEMPTS):
             try:
-                reply = pickle.load(self._hand_over(job))
-            except (OSError, EOFError, pickle.UnpicklingError):
+                reply = receive(self._hand_over(job))
+            except (OSError, EOFError):
                 self._own.worker = None
                 continue
             if isinstance(reply, Exception):
@@ -71,60 +63,19 @@ class LocalPool:
             if self._stopped:
                 raise SweepError("The sweep was stopped.")
             if getattr(self._own, "worker", None) is None:
-                self._own.worker = _start_worker()
+                self._own.worker = start_child(__name__)
                 self._workers.append(self._own.worker)
-            _send(self._own.worker.stdin, job)
+            send(self._own.worker.stdin, job)
         return self._own.worker.stdout
 
 
-def _start_worker() -> subprocess.Popen[bytes]:
-    # In a group of its own, so that Ctrl-C reaches the parent alone, which then asks for the best plans.
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )
-
-
-def _send(stream: IO[bytes] | None, message: object) -> None:
-    assert stream is not None
-    stream.write(pickle.dumps(message))
-    stream.flush()
-
-
-def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Job], stopped: threading.Event) -> None:
-    try:
-        while True:
-            message = pickle.load(requests)
-            if message == _STOP:
-                stopped.set()
-            else:
-                jobs.put(message)
-    finally:
-        os._exit(0)
-
-
-def _serve() -> None:
-    # The pipes move off the standard streams: a solver may print, and on Windows a pending read of standard input
-    # blocks the loading of extension modules.
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nowhere, 0)
-    os.dup2(nowhere, 1)
-    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
-    stopped = threading.Event()
-    threading.Thread(target=_listen, args=(requests, jobs, stopped), daemon=True).start()
+def _serve(parent: Parent) -> None:
     while True:
-        reply: Result | Exception
         try:
-            reply = solve(**jobs.get(), stop=stopped.is_set)
+            parent.reply(solve(**parent.jobs.get(), stop=parent.stopped.is_set))
         except Exception as error:
-            reply = error
-        _send(replies, reply)
+            parent.reply(error)
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(Parent())

@@ -1,0 +1,64 @@
+"""Where one more hour is worth most, with a button to try it."""
+
+from functools import lru_cache
+
+import pandas as pd
+import streamlit as st
+
+from lotwise.formatting import escape_markdown, money, number
+from lotwise.store.records import Scenario
+from lotwise.ui import whatif_runs
+from lotwise.ui.plan_widgets import show_grid
+from lotwise.whatif.advice import RELIEF, SAVING, Advice, advise
+from lotwise.whatif.changes import AddShift
+from solver.problem import ProblemError
+from solver.result import Result
+
+_TOP = 5
+_SECONDS = 60
+
+
+def show_advice(scenario: Scenario, result: Result) -> None:
+    with st.spinner("Pricing every hour of this plan", show_time=True):
+        advice = _advice(result)
+    if isinstance(advice, str):
+        st.info(escape_markdown(advice), icon=":material/info:")
+        return
+    st.markdown(f"**{escape_markdown(advice.headline)}**")
+    st.caption(
+        "An estimate for the current setups, and for the first hour only. Further hours may be worth less, or more "
+        "if they allow other setups. Try one, or run a sweep, for the real answer."
+    )
+    if advice.periods.empty:
+        return
+    hours = st.number_input("Hours to try", 0.25, 1e9, 8.0, 1.0, "%g", width=180)
+    once, always = st.columns(2, gap="large")
+    with once:
+        _show_ranking("One more hour in one period", advice.periods, scenario, hours)
+    with always:
+        _show_ranking("One more hour in every period", advice.resources, scenario, hours)
+    with st.expander("The whole ranking"):
+        show_grid(advice.periods)
+
+
+@lru_cache(4)
+def _advice(result: Result) -> Advice | str:
+    """A refusal is cached too, so that no redraw waits for it again."""
+    try:
+        return advise(result, _SECONDS)
+    except ProblemError as error:
+        return str(error)
+
+
+def _show_ranking(title: str, table: pd.DataFrame, scenario: Scenario, hours: float) -> None:
+    st.markdown(f"**{title}**")
+    for place, row in enumerate(table.head(_TOP).to_dict("records")):
+        if not (row[SAVING] or row.get(RELIEF)):
+            break
+        periods = (row["Period"],) if "Period" in row else ()
+        worth = f"{number(row[RELIEF])} less shortage" if row.get(RELIEF) else f"saves {money(row[SAVING])}"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.write(escape_markdown(f"{' in '.join([row['Resource'], *periods])}: {worth}"))
+            if st.button(f"Try {number(hours)} h more", f"try-{title}-{place}"):
+                whatif_runs.ask(scenario, [AddShift(row["Resource"], hours, periods)])
+                st.rerun()

@@ -1,0 +1,20 @@
+import streamlit as st
+
+from lotwise.ui import workspace
+from lotwise.ui.common import empty_state, heading, require_data
+from lotwise.ui.compare_views import choose_scenarios, show_comparison
+
+heading(
+    "Compare", "Scenarios side by side. Each is offered the others' plans, so that luck does not pass for an effect."
+)
+current = require_data()
+scenarios = workspace.scenarios(current.data_set)
+if len(scenarios) < 2:
+    advice = "Ask a question such as “what if this machine is down?”, and its scenario appears here beside the base."
+    empty_state("Nothing to compare yet", advice, "pages/what_if.py", "Go to What-if")
+
+chosen = choose_scenarios(current, scenarios)
+if len(chosen) < 2:
+    st.info("Choose at least two scenarios.")
+else:
+    show_comparison(chosen)
