@@ -4,14 +4,10 @@ from __future__ import annotations
 
 import dataclasses
 import json
-import math
 import zlib
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from solver.problem import Floats, Problem
+from solver.problem import Problem
 
 Cell = str | float | None  # in a column of numbers, text is a cell that could not be read
 
@@ -41,6 +37,7 @@ COLUMNS = {
     "overtime": ("resource", "period", "quantity"),
     "locks": ("item", "period", "quantity"),
 }
+TIMED = frozenset(kind for kind, columns in COLUMNS.items() if "period" in columns)
 NAME_COLUMNS = frozenset({"item", "parent", "component", "resource", "initial_setup"})
 TEXT_COLUMNS = NAME_COLUMNS | {"description", "unit", "period", "phantom", "phantom_parent"}
 
@@ -56,6 +53,9 @@ class Table:
     place: str = ""  # file and sheet
     row_marks: list[str] = field(default_factory=list)  # each row's number in the sheet; "" where it was typed in
     column_marks: list[str] = field(default_factory=list)  # each column's letter; the two swap in a turned table
+    header_mark: str = ""
+    unread: list[str] = field(default_factory=list)  # the sheet's other headings
+    partial: bool = False  # columns found beside another table: they need not list every item or resource
 
     @property
     def title(self) -> str:
@@ -71,14 +71,14 @@ class Table:
     def holds_text(self, column: int) -> bool:
         return column == 0 if self.wide else self.columns[column] in TEXT_COLUMNS
 
-    def where(self, row: int, column: int | str) -> str:
-        """A cell's place, as the planner would look for it."""
+    def where(self, row: int | None, column: int | str) -> str:
+        """A cell's place, as the planner would look for it. With no row, that of the column's heading."""
         index = self.columns.index(column) if isinstance(column, str) else column
-        row_mark = self.row_marks[row] if row < len(self.row_marks) else ""
-        column_mark = self.column_marks[index] if index < len(self.column_marks) else ""
+        row_mark = self.header_mark if row is None else "".join(self.row_marks[row : row + 1])
+        column_mark = "".join(self.column_marks[index : index + 1])
         if row_mark and column_mark:
-            return f"{self.place}, cell {column_mark + row_mark if row_mark.isdigit() else row_mark + column_mark}"
-        return f"{self.title} table, row {row + 1}, column {self.columns[index]}"
+            return f"{self.place}, cell {address(row_mark, column_mark)}"
+        return f"{self.title} table, {'' if row is None else f'row {row + 1}, '}column {self.columns[index]}"
 
 
 @dataclass(frozen=True)
@@ -113,62 +113,12 @@ class Tables:
         return dataclasses.replace(self, parts=parts if any(table is new for table in parts) else (*parts, new))
 
     @classmethod
-    def from_problem(cls, problem: Problem, period_labels: Sequence[str] | None = None) -> Tables:
+    def from_problem(cls, problem: Problem) -> Tables:
         """The clean tables that build `problem` again."""
-        periods = list(period_labels or problem.periods)
-        items, resources = problem.items, problem.resources
-        wanted = np.flatnonzero(problem.demand.any(1)).tolist() or [0]
-        varies = np.flatnonzero((problem.max_overtime != problem.max_overtime[:, :1]).any(1)).tolist()
-        lines = [(items[parent], items[component], quantity, None, None) for parent, component, quantity in problem.bom]
-        routing = [
-            (items[item], resources[resource], problem.unit_time[resource, item], problem.setup_time[resource, item])
-            for item, resource in np.argwhere(problem.uses.T)
-        ]
-        parts = [
-            _wide("demand", items, periods, problem.demand, wanted),
-            _listed("bom", lines),
-            _items(problem),
-            _listed("routing", routing),
-            _resources(problem, varies),
-            _wide("capacity", resources, periods, problem.capacity, range(len(resources))),
-            _long("receipts", items, periods, np.where(problem.receipts > 0, problem.receipts, np.nan)),
-        ]
-        rare = [
-            _wide("overtime", resources, periods, problem.max_overtime, varies),
-            _long("locks", items, periods, problem.locked_lots),
-        ]
-        return cls((*parts, *(table for table in rare if table.rows)))
+        from lotwise.reading.clean import clean_tables  # reading is built on this module
+
+        return clean_tables(problem)
 
 
-def _cell(value: Cell) -> Cell:
-    if value is None or isinstance(value, str):
-        return value
-    return float(value) if math.isfinite(value) else None
-
-
-def _listed(kind: str, rows: Iterable[Sequence[Cell]]) -> Table:
-    return Table(kind, list(COLUMNS[kind]), [[_cell(value) for value in row] for row in rows])
-
-
-def _wide(kind: str, names: Sequence[str], periods: list[str], values: Floats, shown: Iterable[int]) -> Table:
-    rows: list[list[Cell]] = [[names[row], *map(_cell, values[row].tolist())] for row in shown]
-    return Table(kind, [COLUMNS[kind][0], *periods], rows, wide=True)
-
-
-def _long(kind: str, names: Sequence[str], periods: list[str], values: Floats) -> Table:
-    return _listed(kind, [(names[row], periods[at], values[row, at]) for row, at in np.argwhere(~np.isnan(values))])
-
-
-def _items(problem: Problem) -> Table:
-    texts = [[text or None for text in column] for column in (problem.descriptions, problem.units)]
-    rules = [[value or None for value in getattr(problem, name).tolist()] for name in ITEM_RULES]
-    costs = problem.setup_cost, problem.holding_cost
-    return _listed("items", zip(problem.items, *texts, *costs, *rules, problem.backlog_cost, strict=True))
-
-
-def _resources(problem: Problem, varies: list[int]) -> Table:
-    limits = problem.max_overtime[:, 0].copy()
-    limits[varies] = np.inf
-    setups = [problem.items[item] if item >= 0 else None for item in problem.initial_setup]
-    flat = [None] * len(limits)
-    return _listed("resources", zip(problem.resources, problem.overtime_cost, limits, flat, setups, strict=True))
+def address(row_mark: str, column_mark: str) -> str:
+    return column_mark + row_mark if row_mark.isdigit() else row_mark + column_mark

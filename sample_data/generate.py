@@ -124,7 +124,10 @@ def bicycle_factory() -> Problem:
     receipts[problem.items.index(gears), 1] = 400
     setups = [problem.items.index(name) for name in ("CUT-CITY", "RAW-CITY", "FRAME-CITY", "WHEEL-28", "BAR-FLAT")]
     return problem.replace(
-        capacity=capacity.round(1), max_overtime=[16, 48, 20, 32, 16, 64], receipts=receipts, initial_setup=[*setups, -1]
+        capacity=capacity.round(1),
+        max_overtime=[16, 48, 20, 32, 16, 64],
+        receipts=receipts,
+        initial_setup=[*setups, -1],
     )
 
 

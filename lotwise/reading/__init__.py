@@ -1,71 +1,72 @@
-"""From the planner's files to a problem."""
+"""From the planner's files to a problem.
 
+Files become sheets (`formats`, `sheets`), sheets are recognised (`headers`, `layouts`, `recognition`), their cells
+become editable `Tables` (`upload`), and tables become a `Problem` (`build`).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from python_calamine import CalamineWorkbook
-
-from lotwise.reading.findings import InputError, refusal
-from lotwise.tables import ITEM_RULES, TITLES, Table, Tables
+from lotwise.reading.build import build_problem
+from lotwise.reading.findings import Findings, InputError
+from lotwise.reading.limits import FILE_SIZE, MEGABYTE
+from lotwise.reading.settings import Settings
+from lotwise.reading.sheets import open_sheets
+from lotwise.reading.upload import interpret
+from lotwise.tables import Tables
 from solver.problem import Problem
 
 __all__ = ["InputError", "build_problem", "read", "read_tables"]
 
 
-def read(*paths: str | PathLike[str], **settings: Any) -> Problem:
-    return build_problem(read_tables(*paths, **settings))
+def read(
+    *paths: str | PathLike[str],
+    bucket: str | None = None,
+    horizon_start: str | None = None,
+    horizon_length: int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    cumulative_bom: bool = False,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    tables: Mapping[str, str] | None = None,
+) -> Problem:
+    """The problem in one workbook or several files, with any doubts in its `warnings`.
+
+    Raises `InputError` with everything that is wrong. docs/workbook.md explains the settings.
+    """
+    time = {"bucket": bucket, "horizon_start": horizon_start, "horizon_length": horizon_length}
+    spelling = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
+    meaning = {"cumulative_bom": cumulative_bom, "columns": columns, "tables": tables}
+    return build_problem(read_tables(*paths, **time, **spelling, **meaning))
 
 
 def read_tables(*paths: str | PathLike[str], **settings: Any) -> Tables:
-    parts = []
+    """The tables in the files, for `build_problem`. Takes the settings of `read`."""
+    chosen, findings = Settings(**{name: value for name, value in settings.items() if value is not None}), Findings()
+    sheets = open_sheets(_contents([Path(path) for path in paths], findings), chosen.encoding, findings)
+    upload = interpret(sheets, chosen, findings)
+    if upload.errors:
+        raise InputError(upload.all_errors())
+    return upload.tables
+
+
+def _contents(paths: list[Path], findings: Findings) -> list[tuple[str, bytes]]:
+    files = []
     for path in paths:
+        name = path.name if sum(other.name == path.name for other in paths) == 1 else str(path)
         try:
-            book = CalamineWorkbook.from_path(Path(path))
-        except Exception as error:
-            raise refusal(str(path), f"This file cannot be read: {error}") from None
-        for kind, title in TITLES.items():
-            if title in book.sheet_names:
-                header, *rows = book.get_sheet_by_name(title).to_python()
-                columns = [f"{text:g}" if isinstance(text, float) else str(text) for text in header]
-                cells: Any = [[None if value == "" else value for value in row] for row in rows]
-                parts.append(Table(kind, columns, cells, kind in ("demand", "capacity", "overtime"), title))
-    return Tables(tuple(parts))
-
-
-def build_problem(tables: Tables) -> Problem:
-    def rows(kind: str) -> list[Any]:
-        return [dict(zip(table.columns, row, strict=True)) for table in tables.of(kind) for row in table.rows]
-
-    def column(kind: str, name: str, empty: Any) -> list[Any]:
-        return [empty if row.get(name) is None else row[name] for row in rows(kind)]
-
-    items = {row["item"]: at for at, row in enumerate(rows("items"))}
-    resources = {row["resource"]: at for at, row in enumerate(rows("resources"))}
-    periods = tables.of("demand")[0].columns[1:]
-    arrays: Any = {name: column("items", name, 0) for name in ("setup_cost", "holding_cost", *ITEM_RULES)}
-    for kind, names in (("demand", items), ("receipts", items), ("capacity", resources)):
-        arrays[kind] = np.zeros((len(names), len(periods)))
-        for name, *cells in (row.values() for row in rows(kind)):
-            if kind == "receipts":
-                arrays[kind][names[name], periods.index(cells[0])] += cells[1]
-            else:
-                arrays[kind][names[name]] = [value or 0 for value in cells]
-    for name in ("unit_time", "setup_time"):
-        arrays[name] = np.zeros((len(resources), len(items)))
-        for row in rows("routing"):
-            arrays[name][resources[row["resource"]], items[row["item"]]] = row[name] or 0
-    return Problem.build(
-        list(items),
-        periods,
-        list(resources),
-        [(items[row["parent"]], items[row["component"]], row["quantity"]) for row in rows("bom")],
-        column("items", "description", ""),
-        column("items", "unit", ""),
-        backlog_cost=column("items", "backlog_cost", np.inf),
-        overtime_cost=column("resources", "overtime_cost", 0),
-        max_overtime=column("resources", "max_overtime", np.inf),
-        initial_setup=[items.get(name, -1) for name in column("resources", "initial_setup", None)],
-        **arrays,
-    )
+            FILE_SIZE.check(path.stat().st_size / MEGABYTE, name)
+            files.append((name, path.read_bytes()))
+        except InputError as error:
+            findings.errors += error.findings
+        except FileNotFoundError:
+            findings.error(str(path), "There is no such file. Check its name and folder.")
+        except OSError as error:
+            reason = "it is a folder; name the files in it" if path.is_dir() else error.strerror
+            findings.error(str(path), f"This cannot be opened: {reason}. If it is open in Excel, close it there.")
+    return files

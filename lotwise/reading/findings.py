@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from lotwise.formatting import listing
+
 SHOWN = 200
 CONTROLS = {
     "bucket": "Period length",
@@ -23,6 +25,7 @@ class Finding(NamedTuple):
     place: str  # file, sheet and cell, as far as they are known
     message: str  # what was found and what to do
     setting: str = ""  # the key in CONTROLS of the setting that settles it, if one does
+    stands_alone: bool = False  # a fault of the cell itself, whatever else is unread or unsettled
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place else self.message
@@ -49,8 +52,8 @@ class Findings:
         self.errors: list[Finding] = []
         self.warnings: list[str] = []
 
-    def error(self, place: str, message: str, setting: str = "") -> None:
-        self.errors.append(Finding(place, message, setting))
+    def error(self, place: str, message: str, setting: str = "", stands_alone: bool = False) -> None:
+        self.errors.append(Finding(place, message, setting, stands_alone))
 
     def warn(self, place: str, message: str) -> None:
         self.warnings.append(str(Finding(place, message)))
@@ -76,9 +79,4 @@ def quoted(value: object) -> str:
 
 
 def some(names: Sequence[str], most: int = 5) -> str:
-    """The first few of a list, and how many follow."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
-
-
-def amount(value: float) -> str:
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
+    return listing(names, most)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -73,8 +73,12 @@ def add_table(
     rows: Iterable[Sequence[Any]],
     formats: Sequence[str | None] = (),
     frozen_columns: int = 1,
+    prepare: Callable[[Worksheet], None] | None = None,
 ) -> Worksheet:
-    """A sheet with a frozen header, a filter, fitted widths and a number format per column."""
+    """A sheet with a frozen header, a filter, fitted widths and a number format per column.
+
+    `prepare` sets what a write-only sheet needs before its first row, such as the print set-up.
+    """
     body = list(rows)
     sheet: Worksheet = workbook.create_sheet(title)
     formats = [*formats, *[None] * (len(header) - len(formats))]
@@ -83,6 +87,8 @@ def add_table(
     sheet.freeze_panes = f"{get_column_letter(frozen_columns + 1)}2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(body) + 1}"
     sheet.print_title_rows = "1:1"
+    if prepare:
+        prepare(sheet)
     sheet.append(header_cells(sheet, header))
     for row in body:
         sheet.append([None if value is None else cell(sheet, value, formats[at]) for at, value in enumerate(row)])

@@ -1,0 +1,34 @@
+"""Excel 97-2003 workbooks, through xlrd, which keeps error cells and number formats."""
+
+import io
+from functools import partial
+
+import xlrd
+
+from lotwise.reading.formats.grid import Grid, Raw, Tab, number_reader, text_cell
+
+
+def xls_tabs(content: bytes) -> list[Tab]:
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    return [Tab(sheet.name, bool(sheet.visibility), partial(_grid, book, sheet)) for sheet in book.sheets()]
+
+
+def _grid(book: xlrd.book.Book, sheet: xlrd.sheet.Sheet) -> Grid:
+    grid = Grid()
+    for row in range(sheet.nrows):
+        grid.add(row + 1, [_value(book, cell) for cell in sheet.row(row)])
+    for top, end, left, _ in sheet.merged_cells:
+        grid.merge_down(top + 1, end, left)
+    return grid
+
+
+def _value(book: xlrd.book.Book, cell: xlrd.sheet.Cell) -> Raw:
+    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        format_id = book.xf_list[cell.xf_index].format_key
+        code = book.format_map[format_id].format_str if format_id in book.format_map else None
+        return (number_reader(format_id, code, bool(book.datemode)) or float)(float(cell.value))
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return "TRUE" if cell.value else "FALSE"
+    return text_cell(str(cell.value))

@@ -1,0 +1,155 @@
+"""xlsx and xlsm, streamed.
+
+The libraries either read error cells and formulas without a value as empty, and fill memory up to a stray cell
+(calamine), or take several times as long over a large order list (openpyxl).
+"""
+
+from __future__ import annotations
+
+import posixpath
+import re
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+from zipfile import ZipFile
+
+from openpyxl.utils import column_index_from_string, range_boundaries
+
+from lotwise.reading.formats.grid import UNCALCULATED, Grid, Raw, Tab, number_reader, put, text_cell
+from lotwise.reading.formats.xml_events import LOCAL, Attributes, elements, parse
+from lotwise.reading.limits import CELLS
+
+Styles = dict[str, Callable[[float], Raw]]
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+
+
+def related_parts(archive: ZipFile, part: str) -> dict[str, str]:
+    """The parts that `part` points to, by relationship id and by kind."""
+    folder, name = posixpath.split(part)
+    parts = {}
+    for tag, link in elements(archive.open(posixpath.join(folder, "_rels", f"{name}.rels"))):
+        if tag == "Relationship":
+            target = posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
+            parts[link["Id"]] = parts[link["Type"].rpartition("/")[2]] = target
+    return parts
+
+
+def xlsx_tabs(archive: ZipFile, main_part: str) -> list[Tab]:
+    parts, book = related_parts(archive, main_part), elements(archive.open(main_part))
+    from_1904 = any(tag == "workbookPr" and given.get("date1904") in ("1", "true") for tag, given in book)
+    stale = any(tag == "calcPr" and given.get("fullCalcOnLoad") in ("1", "true") for tag, given in book)
+    present = {kind: part for kind, part in parts.items() if part in archive.NameToInfo}
+    strings = _shared_strings(archive, present["sharedStrings"]) if "sharedStrings" in present else []
+    styles = _styles(archive, present["styles"], from_1904) if "styles" in present else {}
+
+    def load(part: str) -> Grid:
+        reader = _SheetReader(strings, styles)
+        parse(archive.open(part), reader.start, reader.end, reader.pieces.append)
+        if stale and not reader.calculated:  # some programs store 0 for every formula and leave the rest to Excel
+            for row, column in reader.zero_formulas:
+                row[column] = UNCALCULATED
+        return reader.grid
+
+    return [
+        Tab(sheet["name"], sheet.get("state", "visible") != "visible", partial(load, parts[sheet["id"]]))
+        for tag, sheet in book
+        if tag == "sheet" and sheet.get("id")
+    ]
+
+
+def _unescaped(text: str) -> str | None:
+    return text_cell(_ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text)
+
+
+def _shared_strings(archive: ZipFile, part: str) -> list[str | None]:
+    strings: list[str | None] = []
+    pieces: list[str] = []
+    runs: list[str] = []
+
+    def end(tag: str) -> None:
+        name = LOCAL[tag]
+        if name == "t":
+            runs.append("".join(pieces))
+        elif name == "rPh":  # a reading aid, not part of the text
+            del runs[-1:]
+        elif name == "si":
+            strings.append(_unescaped("".join(runs)))
+            runs.clear()
+            CELLS.check(len(strings))
+
+    parse(archive.open(part), lambda *_: pieces.clear(), end, pieces.append)
+    return strings
+
+
+def _styles(archive: ZipFile, part: str, from_1904: bool) -> Styles:
+    codes: dict[int, str] = {}
+    used: list[int] = []
+    section = ""
+    for tag, given in elements(archive.open(part)):
+        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            section = tag
+        elif (section, tag) == ("numFmts", "numFmt"):
+            codes[int(given["numFmtId"])] = given["formatCode"]
+        elif (section, tag) == ("cellXfs", "xf"):
+            used.append(int(given.get("numFmtId", 0)))
+    readers = (number_reader(format_id, codes.get(format_id), from_1904) for format_id in used)
+    return {str(style): reader for style, reader in enumerate(readers) if reader}
+
+
+class _SheetReader:
+    def __init__(self, strings: list[str | None], styles: Styles) -> None:
+        self.strings, self.styles = strings, styles
+        self.grid = Grid()
+        self.row: list[Raw] = []
+        self.line, self.column = 0, -1
+        self.cell: Attributes = {}
+        self.pieces: list[str] = []
+        self.text: str | None = None
+        self.formula = self.calculated = False
+        self.zero_formulas: list[tuple[list[Raw], int]] = []
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        name = LOCAL[tag]
+        self.pieces.clear()
+        if name == "c":
+            self.cell, self.text, self.formula = attributes, None, False
+        elif name == "f":
+            self.formula = True
+        elif name == "row":
+            self.row, self.column, self.line = [], -1, int(attributes.get("r", self.line + 1))
+        elif name == "mergeCell":
+            left, top, _, bottom = range_boundaries(attributes["ref"])
+            if left and top and bottom:
+                self.grid.merge_down(top, bottom, left - 1)
+
+    def end(self, tag: str) -> None:
+        name = LOCAL[tag]
+        if name in ("v", "t"):
+            self.text = (self.text or "") + "".join(self.pieces)
+        elif name == "c":
+            address = self.cell.get("r")
+            self.column = column_index_from_string(address.rstrip("0123456789")) - 1 if address else self.column + 1
+            if self.text or self.formula:
+                value = self._value()
+                put(self.row, self.column, value)
+                if self.formula and value == 0:
+                    self.zero_formulas.append((self.row, self.column))
+                elif self.formula and value != UNCALCULATED:
+                    self.calculated = True
+        elif name == "row":
+            self.grid.add(self.line, self.row)
+
+    def _value(self) -> Raw:
+        kind, text = self.cell.get("t", "n"), self.text
+        if not text:
+            return None if kind == "str" and text is not None else UNCALCULATED
+        if kind == "n":
+            reader = self.styles.get(self.cell.get("s", "0"))
+            return reader(float(text)) if reader else float(text)
+        if kind == "s":
+            return self.strings[int(text)]
+        if kind == "b":
+            return "TRUE" if text in ("1", "true") else "FALSE"
+        if kind == "d" and re.match(r"\d{4}-", text):
+            return date.fromisoformat(text[:10])
+        return _unescaped(text)

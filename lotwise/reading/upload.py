@@ -1,0 +1,116 @@
+"""From opened sheets to tables: the whole of reading, short of building the problem."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from lotwise.reading.bodies import Body, body_of
+from lotwise.reading.bom_lines import bom_table
+from lotwise.reading.build import build_problem
+from lotwise.reading.choices import Choice
+from lotwise.reading.conventions import Conventions
+from lotwise.reading.extraction import list_table, read_columns, wide_table
+from lotwise.reading.findings import Finding, Findings, InputError, control, quoted, some
+from lotwise.reading.links import link_names
+from lotwise.reading.periods import two_way_date
+from lotwise.reading.recognition import CHOSEN, Verdict, recognise, side_tables
+from lotwise.reading.rows import keep_data_rows
+from lotwise.reading.settings import Settings
+from lotwise.reading.sheets import Sheet
+from lotwise.tables import TITLES, Table, Tables
+
+
+@dataclass(frozen=True)
+class Upload:
+    """What was made of the files. With errors, the tables are what could be read despite them."""
+
+    tables: Tables
+    verdicts: list[Verdict]
+    errors: list[Finding]
+
+    def all_errors(self) -> list[Finding]:
+        """The errors of reading and those in the tables, but none that merely follows from a table being unread."""
+        try:
+            build_problem(self.tables)
+        except InputError as error:
+            unsettled = any(finding.setting or "cell" not in finding.place for finding in self.errors)
+            return self.errors + [each for each in error.findings if not unsettled or each.stands_alone]
+        return self.errors
+
+
+def interpret(sheets: list[Sheet], settings: Settings, findings: Findings, choices: Sequence[Choice] = ()) -> Upload:
+    verdicts = recognise(sheets, settings, choices, findings)
+    bodies = []
+    for verdict in verdicts:
+        if verdict.usable and verdict.layout:
+            sides = side_tables(verdict.layout)
+            verdict.layout.ignored |= {at for side in sides for at in (*side.fields.values(), *side.spread)}
+            bodies += [body_of(layout, findings) for layout in (verdict.layout, *sides)]
+            for note in verdict.sheet.grid.notes:
+                findings.warn(verdict.sheet.place, note)
+    parts = _distinct(_tables(bodies, settings, findings), findings)
+    skipped = [verdict for verdict in verdicts if verdict.skipped]
+    if unasked := [each for each in skipped if not each.sheet.own and each.basis != CHOSEN and each.skipped != "empty"]:
+        findings.warn("", f"Skipped: {some([f'{each.sheet.place} ({each.skipped})' for each in unasked], 12)}.")
+    start = _start(settings, findings)
+    reasons = tuple(f"{verdict.sheet.place}: {verdict.skipped}" for verdict in skipped)
+    notes = tuple(dict.fromkeys(findings.warnings))
+    tables = Tables(tuple(parts), settings.bucket, start, settings.horizon_length, notes, reasons)
+    return Upload(tables, verdicts, findings.errors)
+
+
+def _tables(bodies: list[Body], settings: Settings, findings: Findings) -> list[Table]:
+    @cache
+    def named_in(kind: str) -> set[str]:
+        names: set[str] = set()
+        for body in (body for body in bodies if body.layout.kind == kind):
+            if kind != "bom":
+                names.update(body.texts("item"))
+                continue
+            lines = zip(body.texts("parent"), body.texts("component"), body.texts("level"), strict=True)
+            names.update(name for line in lines if line[1] and (line[0] or line[2]) for name in line[:2])
+        return names
+
+    for body in bodies:
+        keep_data_rows(body, lambda name: name in named_in("bom"), findings)
+    conventions, tables = Conventions(bodies, settings, findings), []
+    for body in bodies:
+        if body.periods:
+            tables.append(wide_table(body, conventions, findings))
+            continue
+        columns = read_columns(body, conventions, findings)
+        if body.layout.kind == "bom":
+            cumulative = settings.cumulative_bom
+            tables.append(bom_table(body, columns, cumulative, lambda name: name in named_in("demand"), findings))
+        else:
+            tables.append(list_table(body, columns))
+    link_names(tables, [body for body in bodies if body.layout.kind == "items"])
+    return sorted(tables, key=lambda table: list(TITLES).index(table.kind))
+
+
+def _distinct(tables: list[Table], findings: Findings) -> list[Table]:
+    """The same table given twice counts once."""
+    kept: list[Table] = []
+    for table in tables:
+        content = table.kind, table.columns, table.rows
+        twin = next((other for other in kept if (other.kind, other.columns, other.rows) == content), None)
+        if twin is None:
+            kept.append(table)
+        elif table.rows:
+            findings.warn(table.place, f"This is the same as {twin.place} and counts once.")
+    return kept
+
+
+def _start(settings: Settings, findings: Findings) -> str | None:
+    if settings.horizon_start is None:
+        return None
+    text = str(settings.horizon_start).strip()
+    days = list(dict.fromkeys(str(period.first_day) for period in two_way_date(text) or () if period))
+    if len(days) == 2 and not settings.date_order and "." not in text:
+        message = (
+            f"{quoted(text)} could be {' or '.join(days)}. Write it in one of these ways in {control('horizon_start')}."
+        )
+        findings.error("", message, "horizon_start")
+    return days[-(settings.date_order == "mdy")] if days else text or None

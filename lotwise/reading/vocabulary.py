@@ -1,0 +1,148 @@
+"""Which column a heading means, and which table a name. The words themselves are in synonyms.toml."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+import unicodedata
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+_SPELLED = str.maketrans({"ä": "a", "ö": "o", "ü": "u", "%": " percent ", "#": " no "})
+HOURS = {
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunde", "stunden"), 1.0),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), 1 / 60),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden"), 1 / 3600),
+}
+DAYS = {
+    **dict.fromkeys(("d", "day", "days", "t", "tag", "tage", "tagen"), 1),
+    **dict.fromkeys(("w", "wk", "wks", "week", "weeks", "woche", "wochen"), 7),
+}
+_MEASURES = "|".join(
+    [*HOURS, *DAYS, "eur|usd|gbp|chf|units?|pcs?|pieces?|stuck|stk|einheit|period[ens]*|month|monat|lot|setup"]
+)
+_TRAILING_MEASURES = re.compile(rf"(?: (?:(?:per|pro|je|in|and|und) )?(?:{_MEASURES}))$")
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+# A heading with such a remark holds something else than the plain column: reading it as that would be wrong.
+_OTHER_SCALE = re.compile(r"\b(?:year|yr|annual|annum|jahr|p a|000s?|100|1000|thousands?|tsd|teur|tausend|k|percent)\b")
+
+
+@lru_cache(maxsize=65536)
+def words(text: str) -> str:
+    """Lower-case words without accents, one space apart."""
+    plain = unicodedata.normalize("NFKD", text[:200].casefold().translate(_SPELLED))
+    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c))))
+
+
+def key(text: str) -> str:
+    """What is left of a heading when its spelling is set aside. Rüstzeit and Ruestzeit are one."""
+    return re.sub("(?<=[aou])e", "", words(text).replace(" ", ""))
+
+
+_DATA = tomllib.loads(Path(__file__).with_name("synonyms.toml").read_text(encoding="utf-8"))
+_SHARED_RANK = 1000
+
+
+def _ranked(entry: str) -> dict[str, int]:
+    ranks: dict[str, int] = {}
+    weak = 0
+    for position, word in enumerate(word.strip() for word in entry.split(",")):
+        weak = _SHARED_RANK if weak or (word.startswith("@") and word != "@open") else 0
+        for each in _DATA["shared"][word[1:]].split(",") if word.startswith("@") else [word]:
+            ranks.setdefault(key(each), weak + position + len(ranks))
+    return ranks
+
+
+FIELDS = {kind: {name: _ranked(entry) for name, entry in fields.items()} for kind, fields in _DATA["columns"].items()}
+WORDS = {name: frozenset(_ranked(entry)) for name, entry in _DATA["words"].items()}
+PERIOD_HEADINGS = frozenset(FIELDS["demand"]["period"])
+_TABLES = {kind: frozenset(_ranked(entry)) for kind, entry in _DATA["tables"].items()}
+_HEADINGS = frozenset(word for fields in FIELDS.values() for ranks in fields.values() for word in ranks)
+
+
+class Match(NamedTuple):
+    rank: float  # lower is better
+    field: str
+
+    @property
+    def is_own_word(self) -> bool:
+        return self.rank < _SHARED_RANK - 1
+
+
+def is_word(text: object, group: str) -> bool:
+    return key(f"{text:g}" if isinstance(text, float) else str(text or "")) in WORDS[group]
+
+
+@lru_cache(maxsize=65536)
+def readings(heading: str) -> tuple[tuple[str, float], ...]:
+    """The keys that a heading may stand for, each with what it adds to a match's rank."""
+    heading = unicodedata.normalize("NFKC", heading[:200])
+    found = [(key(heading), 0.0)]
+    document, slash, rest = heading.partition("/")
+    remarks = " ".join(_BRACKETS.findall(heading))
+    if slash and is_word(document, "lines"):
+        found += [(reading, extra - 0.5) for reading, extra in readings(rest)]
+    bare = words(_BRACKETS.sub(" ", heading))
+    if remarks and _OTHER_SCALE.search(words(remarks)) and key(bare) not in FIELDS["bom"]["scrap_percent"]:
+        return tuple(found)
+    found.append((key(bare), -0.5 if is_word(remarks, "lines") else 0.25))
+    while (shorter := _TRAILING_MEASURES.sub("", bare)) != bare:
+        bare = shorter
+        found.append((key(bare), 0.5))
+    return tuple(found)
+
+
+def is_heading(text: str) -> bool:
+    return any(reading in _HEADINGS for reading, _ in readings(text))
+
+
+def is_exact_heading(text: str) -> bool:
+    return key(text) in _HEADINGS
+
+
+def is_measure(text: str) -> bool:
+    """Whether a cell holds just a unit of measure, such as pcs, (h) or EUR/week."""
+    known = f"{_MEASURES}|per|pro|je|in|percent|kg|g|l|m|t|qty"
+    return all(re.fullmatch(known, word) or is_word(word, "pieces") for word in words(text).split())
+
+
+@lru_cache(maxsize=65536)
+def matches(kind: str, heading: str) -> tuple[Match, ...]:
+    """The columns of a kind of table that a heading could be, by its fullest reading that means any."""
+    for reading, extra in readings(heading):
+        found = [Match(ranks[reading] + extra, name) for name, ranks in FIELDS[kind].items() if reading in ranks]
+        if found:
+            return tuple(found)
+    return ()
+
+
+def unit_in(heading: str, units: dict[str, float] | dict[str, int]) -> float | None:
+    """The size of the first of `units` that a heading names. The Min of Min Lot is none."""
+    found = words(heading).split()
+    named = (word for at, word in enumerate(found) if word in units and (at or len(word) > 3 or len(found) == 1))
+    return next((units[word] for word in named), None)
+
+
+def _phrases(name: str) -> set[str]:
+    found = words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{4})(?=\d)", " ", name)).split()[:20]
+    return {key("".join(found[first : first + size])) for first in range(len(found)) for size in range(1, 5)}
+
+
+def kinds_named(name: str) -> list[str]:
+    """The kinds of table that a sheet's or file's name speaks of, the most telling first."""
+    phrases, whole = _phrases(name), key(name)
+    lengths = {}
+    for kind, known in _TABLES.items():
+        hits = [word for word in known if word in phrases or (len(word) > 5 and word in whole)]
+        if hits:
+            lengths[kind] = max(map(len, hits))
+    return sorted(lengths, key=lambda kind: (kind == "items" and whole not in _TABLES[kind], -lengths[kind]))
+
+
+def is_table_name(name: str) -> bool:
+    return any(key(name) in known for known in _TABLES.values())
+
+
+def is_aside(name: str) -> bool:
+    return bool(_phrases(name) & WORDS["aside"])
