@@ -5,6 +5,9 @@ import math
 import re
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 MISSING = "-"
 MODEL_NAMES = {
     "mlclsp": "MLCLSP (a new setup in every period)",
@@ -32,6 +35,15 @@ def number(value: float | None, decimals: int | None = None) -> str:
     return text.rstrip("0").rstrip(".") if places else text
 
 
+def column_decimals(amounts: ArrayLike) -> int:
+    """For a whole column: as few decimals as keep whole numbers whole and small ones visible."""
+    sizes = np.abs(np.asarray(amounts, float))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 1e-6)]
+    if np.allclose(sizes, sizes.round(), rtol=0, atol=1e-6) or sizes.min() >= 1000:
+        return 0
+    return 2 if np.quantile(sizes, 0.1) >= 0.01 else 5
+
+
 def money(value: float | None) -> str:
     """Whole amounts from 1,000 up, and cents below where there are any. The data names no currency."""
     whole = value is None or not abs(value) < 1000 or round(value, 2) % 1 == 0
@@ -56,6 +68,12 @@ def listing(names: Sequence[str], most: int = 3) -> str:
     """A, B and C; or A, B, C and 4 more."""
     shown = [*names[:most], f"{number(len(names) - most)} more"] if len(names) > most else list(names)
     return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
+
+
+def when(*periods: str) -> str:
+    """Periods within a sentence: "W2 and W3", but "periods 2 and 3" where the labels are bare numbers."""
+    noun = ("periods " if len(periods) > 1 else "period ") if all(map(str.isdecimal, periods)) else ""
+    return noun + listing(periods)
 
 
 def shorten(text: str, width: int = 32) -> str:

@@ -1,6 +1,7 @@
 """The schedule: a lane per resource, where a bar's length is the time that it takes."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,13 +9,13 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
-from lotwise.formatting import escape_plotly, number, quantity, shorten
+from lotwise.formatting import escape_plotly, number, quantity, shorten, when
 from lotwise.reports.load import excess, excess_label
 from solver.problem import Bools
 from solver.result import Result
 
 _LOT_HEIGHT, _LANE_HEIGHT = 0.5, 0.8
-_NARROWEST_LABEL = 0.025  # of the chart's width
+_NARROWEST_LABEL, _NARROWEST_SETUP = 0.025, 0.0015  # of the chart's width
 
 
 def gantt(
@@ -38,7 +39,7 @@ def gantt(
     late = over.ravel() > 0
 
     jobs = jobs[jobs.resource.isin(resources) & jobs.period.isin(periods)]
-    lane = pd.Index(resources).get_indexer(jobs.resource)
+    lane = pd.Index(resources).get_indexer(pd.Index(jobs.resource))
     jobs = jobs.assign(
         lane=lane,
         left=jobs.period - periods.start - 0.5 + PAD + jobs.start * per_hour[lane],
@@ -61,7 +62,7 @@ def gantt(
                 hovertext=[f"{excess_label(result)}: {number(hours)} h" for hours in over.ravel()[late]],
                 legendrank=4,
             ),
-            *_lots(result, jobs, _NARROWEST_LABEL * len(periods)),
+            *_lots(result, jobs, len(periods)),
             _carryovers(jobs, periods).update(legendrank=3),
         ]
     )
@@ -71,26 +72,22 @@ def gantt(
     return figure
 
 
-def _lots(result: Result, jobs: pd.DataFrame, narrowest_label: float) -> list[go.Bar]:
-    def draw(name: str, part: pd.DataFrame, left: pd.Series, width: pd.Series, colour: str) -> go.Bar:
-        edge = {"color": theme.BACKGROUND, "width": 0.5}
-        marker = {"color": colour, "line": edge, "opacity": np.where(part.wanted, 1, 0.25)}
-        data = part[["item", "period"]].to_numpy().tolist()
-        return bars(name, part.lane, left, width, _LOT_HEIGHT, marker=marker, hovertext=part.about, customdata=data)
+def _lots(result: Result, jobs: pd.DataFrame, chart_width: int) -> list[go.Bar]:
+    def draw(name: str, part: pd.DataFrame, left: pd.Series, width: pd.Series, look: dict, **more: Any) -> go.Bar:
+        marker = look | {"opacity": np.where(part.wanted, 1, 0.25)}
+        more |= {"marker": marker, "hovertext": part.about, "customdata": part[["item", "period"]].to_numpy().tolist()}
+        return bars(name, part.lane, left, width, _LOT_HEIGHT, **more)
 
-    runs, setups = jobs[jobs.quantity > 0], jobs[jobs.setup_hours > 0]
+    runs, setups = jobs[jobs.quantity > 0], jobs[jobs.setup]
     names = [
-        escape_plotly(shorten(result.problem.items[item], 20)) if width > narrowest_label else ""
+        escape_plotly(shorten(result.problem.items[item], 20)) if width > _NARROWEST_LABEL * chart_width else ""
         for item, width in zip(runs["item"], runs.run_width, strict=True)
     ]
-    instant = jobs[jobs.setup & (jobs.setup_hours == 0)]  # a setup that takes no time still gets a mark
-    mark = {"color": theme.SETUP, "line": {"color": theme.SETUP, "width": 2}}
+    edged = {"color": theme.RUN_LIGHT, "line": {"color": theme.BACKGROUND, "width": 0.5}}
+    visible = setups.setup_width.clip(lower=_NARROWEST_SETUP * chart_width)
     return [
-        draw("Run", runs, runs.left + runs.setup_width, runs.run_width, theme.RUN_LIGHT).update(
-            text=names, legendrank=1
-        ),
-        draw("Setup", setups, setups.left, setups.setup_width, theme.SETUP).update(legendrank=2),
-        bars("Setup (takes no time)", instant.lane, instant.left, instant.setup_width + 1e-4, _LOT_HEIGHT, marker=mark),
+        draw("Run", runs, runs.left + runs.setup_width, runs.run_width, edged, text=names, legendrank=1),
+        draw("Setup", setups, setups.left, visible, theme.flat(theme.SETUP), legendrank=2),
     ]
 
 
@@ -110,7 +107,7 @@ def _about(result: Result, job: dict) -> str:
     return theme.hover(
         problem.items[item],
         problem.descriptions[item],
-        f"{quantity(job['quantity'], problem.units[item])} in {problem.periods[job['period']]}",
+        f"{quantity(job['quantity'], problem.units[item])} in {when(problem.periods[job['period']])}",
         f"Run {number(job['run_hours'])} h, {setup}",
         "Setup kept for the next period" if job["carried_out"] else "",
     )

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
-from lotwise.formatting import number, quantity
+from lotwise.formatting import number, quantity, when
 from solver.result import Result
 
 _HEIGHT = 0.68
@@ -74,5 +74,5 @@ def _lateness(result: Result, items: Sequence[int], periods: range) -> go.Scatte
 def _about(result: Result, item: int, period: int) -> str:
     problem = result.problem
     size = quantity(result.plan.lots[item, period], problem.units[item])
-    when = f"Starts in {problem.periods[period]}, due in {problem.periods[period + problem.lead_time[item]]}"
-    return theme.hover(problem.items[item], problem.descriptions[item], size, when)
+    start, due = when(problem.periods[period]), when(problem.periods[period + problem.lead_time[item]])
+    return theme.hover(problem.items[item], problem.descriptions[item], size, f"Starts in {start}, due in {due}")

@@ -12,11 +12,11 @@ from solver.result import Result
 
 
 def resource_load(result: Result, resource: int) -> go.Figure:
-    """The stack is as high as the load: run and setup hours share the regular hours, and overtime is the rest."""
+    """The stack is as high as the load: setups and then runs fill the regular hours, and overtime is the rest."""
     problem, evaluation = result.problem, result.evaluation
     run, setup, over = evaluation.run_time[resource], evaluation.setup_time[resource], excess(result)[resource]
     capacity = problem.capacity[resource]
-    regular = 1 - np.divide(over, run + setup, out=np.zeros(len(over)), where=over > 0)
+    regular_setup = np.minimum(setup, capacity)
     about = [
         theme.hover(
             label,
@@ -33,7 +33,7 @@ def resource_load(result: Result, resource: int) -> go.Figure:
         xaxis=theme.period_axis(problem.periods) | {"range": [-0.5, len(about) - 0.5]},
         yaxis={"title": "Hours", "rangemode": "tozero"},
     )
-    stack = ("Run", run * regular, theme.RUN), ("Setup", setup * regular, theme.SETUP)
+    stack = ("Setup", regular_setup, theme.SETUP), ("Run", run + setup - over - regular_setup, theme.RUN)
     for name, hours, colour in (*stack, (excess_label(result), over, theme.OVERTIME)):
         figure.add_bar(name=name, y=hours, marker=theme.flat(colour), hovertext=about, hoverinfo="text")
     figure.add_trace(_steps("Capacity", capacity, "solid"))

@@ -33,14 +33,21 @@ BLUES = ((0.0, "#EEF4FA"), (0.5, RUN_LIGHT), (1.0, PRIMARY))
 # For st.plotly_chart(figure, theme=None, config=CONFIG). The only tools are those that keep the data on this machine.
 CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]]}
 
-_AXIS = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True, "title": {"standoff": 10}}
+_AXIS = {
+    "gridcolor": GRID,
+    "linecolor": GRID,
+    "zeroline": False,
+    "ticks": "",
+    "automargin": True,
+    "ticklabelstandoff": 4,
+}
 _TEMPLATE = go.layout.Template(
     layout={
         "colorway": SERIES,
         "hoverlabel": {"bgcolor": BACKGROUND, "bordercolor": BASELINE, "font": {"color": INK}, "align": "left"},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "xaxis": _AXIS | {"showgrid": False},
-        "yaxis": _AXIS | {"separatethousands": True, "exponentformat": "none"},
+        "yaxis": _AXIS | {"separatethousands": True, "exponentformat": "none", "title": {"font": {"size": 13}}},
     }
 )
 

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import number, percent
+from lotwise.formatting import number, percent, when
 from lotwise.reports.load import excess, excess_label, utilisation
 from solver.result import Result
 
@@ -29,7 +29,7 @@ def utilisation_map(result: Result, resources: Sequence[int]) -> go.Figure:
     about = [
         [
             theme.hover(
-                f"{problem.resources[resource]} in {label}",
+                f"{problem.resources[resource]} in {when(label)}",
                 f"{number(load[row, at])} h of {number(capacity[row, at])} h ({percent(share[row, at], 0)})",
                 f"{excess_label(result)}: {number(over[row, at])} h" if over[row, at] else "",
             )

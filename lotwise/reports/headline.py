@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from lotwise.formatting import count, listing, money, number, percent
+from lotwise.formatting import count, listing, money, number, percent, when
 from solver.construct import lot_for_lot
 from solver.evaluate import Evaluation, evaluate
 from solver.model import has_capacity
@@ -93,7 +93,7 @@ def overtime(result: Result) -> Figure:
     if not has_capacity(result.model):
         return Figure("Overtime", "Not planned", "This model ignores capacity.")
     if not hours.any():
-        return Figure("Overtime", "0 h", "Everything fits in regular hours.", 0.0)
+        return Figure("Overtime", "0 h", "No resource works beyond its regular hours.", 0.0)
     names = [result.problem.resources[at] for at in (-hours.sum(1)).argsort(kind="stable") if hours[at].any()]
     note = f"On {listing(names, 2)}, at a cost of {money(result.cost.overtime)}."
     return Figure("Overtime", f"{number(hours.sum())} h", note, float(hours.sum()))
@@ -107,7 +107,7 @@ def shortage_sentence(result: Result) -> str:
     items = [at for at in (-short.sum(1)).argsort(kind="stable") if short[at].any()]
     first = problem.periods[int((result.evaluation.late[items] > 0).any(0).argmax())]
     names = listing([problem.items[at] for at in items])
-    return f"{count(len(items), 'item is', 'items are')} short, first in {first}: {names}."
+    return f"{count(len(items), 'item is', 'items are')} short, first in {when(first)}: {names}."
 
 
 def violation_sentence(result: Result) -> str:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lotwise.formatting import count, number
+from lotwise.formatting import count, number, when
 from solver.evaluate import time_of
 from solver.model import has_capacity, has_small_buckets
 from solver.netting import lot_size
@@ -54,12 +54,12 @@ class Headroom:
         name = ("" if limit.item == asked else "component ") + problem.items[limit.item]
         if limit.kind == "lead time":
             lead = int(problem.lead_time[limit.item])
-            first = f"before {problem.periods[lead]}" if lead < len(problem.periods) else "within the horizon"
+            first = f"before {when(problem.periods[lead])}" if lead < len(problem.periods) else "within the horizon"
             return f"The lead time of {name} is {count(lead, 'period')}, so no new lot of it arrives {first}."
         if limit.kind == "lock":
             before = ", and not enough can start before" if limit.period else ""
-            return f"The lot of {name} in {problem.periods[limit.period]} is locked or forbidden{before}."
-        until = f"{'up to' if limit.period else 'in'} {problem.periods[limit.period]}"
+            return f"The lot of {name} in {when(problem.periods[limit.period])} is locked or forbidden{before}."
+        until = f"{'up to' if limit.period else 'in'} {when(problem.periods[limit.period])}"
         free = self.free[limit.resource, : limit.period + 1].sum()
         hours = f"only {number(free)} h are free" if free >= 0.005 else "no hours are free"
         if self.with_overtime and problem.max_overtime[limit.resource, : limit.period + 1].any():

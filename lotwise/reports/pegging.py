@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lotwise.formatting import when
 from solver.problem import Floats
 from solver.result import Result
 
@@ -38,16 +39,16 @@ def pegs(result: Result, item: int, period: int) -> list[Peg]:
         uses = np.column_stack([*(quantity * lots[parent] for parent, quantity in parents), delivered])
         for span in _merged(spans.pop(current)):
             for at, (low, high) in overlaps(np.append(uses.ravel(), np.inf), span):
-                when, user = divmod(at, uses.shape[1])
+                used_in, user = divmod(at, uses.shape[1])
                 if at == uses.size:
                     found.append(Peg(paths[current], high - low))
                 elif user == len(parents):
-                    before = delivered[:when].sum()
+                    before = delivered[:used_in].sum()
                     for due, part in overlaps(problem.demand[current], (before + low, before + high)):
-                        found.append(Peg(paths[current], part[1] - part[0], due, when))
+                        found.append(Peg(paths[current], part[1] - part[0], due, used_in))
                 else:
                     parent, quantity = parents[user]
-                    first = _first_unit(result, parent, when)
+                    first = _first_unit(result, parent, used_in)
                     spans.setdefault(parent, []).append((first + low / quantity, first + high / quantity))
                     paths.setdefault(parent, (*paths[current], parent))
     return found
@@ -65,7 +66,7 @@ def served_demands(result: Result, item: int, period: int) -> pd.DataFrame:
             problem.items[path[-1]],
             problem.periods[due] if due < horizon else "Stays in stock",
             quantity,
-            "" if due == horizon else "On time" if delivered <= due else f"Late, in {problem.periods[delivered]}",
+            "" if due == horizon else "On time" if delivered <= due else f"Late, in {when(problem.periods[delivered])}",
             " > ".join(problem.items[at] for at in path[1:-1]),
         )
         for (due, path, delivered), quantity in sorted(totals.items())

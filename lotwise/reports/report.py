@@ -24,7 +24,8 @@ class Report:
     @cached_property
     def costs(self) -> pd.DataFrame:
         """A row per kind of cost, indexed as `Cost` names them."""
-        columns = {"This plan": self.result.cost, "Lot for lot": self.baseline.cost}
+        baseline = "Lot for lot" if self.baseline.feasible else "Lot for lot (does not fit)"
+        columns = {"This plan": self.result.cost, baseline: self.baseline.cost}
         amounts = {name: [getattr(cost, kind) for kind in COST_LABELS] for name, cost in columns.items()}
         return pd.DataFrame({"Cost": list(COST_LABELS.values())} | amounts, list(COST_LABELS))
 

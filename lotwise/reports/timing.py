@@ -4,14 +4,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lotwise.formatting import count, listing, money, number, quantity
+from lotwise.formatting import count, money, number, quantity, when
+from lotwise.reports.headroom import Headroom
 from lotwise.reports.pegging import overlaps
 from solver.model import has_capacity, has_small_buckets
 from solver.netting import lot_size
 from solver.result import Result
 
 Kind = Literal[
-    "in time", "early", "lock", "lot rule", "setup", "carryover", "resource", "components", "surplus", "open"
+    "in time", "late", "early", "lock", "lot rule", "setup", "carryover", "resource", "components", "surplus", "open"
 ]
 
 
@@ -36,13 +37,35 @@ class _Lot(NamedTuple):
         return quantity(value, self.result.problem.units[self.item])
 
     def when(self, periods: list[int]) -> str:
-        return listing([self.result.periods[period] for period in periods])
+        return when(*(self.result.periods[period] for period in periods))
 
 
 def lot_reasons(result: Result, item: int, period: int) -> list[Reason]:
-    """First how much of the lot is early, then each thing that a later start would run into."""
-    problem = result.problem
+    """How much of the lot is late and why, then how much is early and what a later start would run into."""
     lot = _Lot(result, item, period, _needed_parts(result, item, period))
+    in_time = Reason("in time", "This lot is not early: all of it is needed as soon as it arrives.")
+    return (_lateness(lot) + _why_early(lot)) or [in_time]
+
+
+def _lateness(lot: _Lot) -> list[Reason]:
+    result, item = lot.result, lot.item
+    arrival = lot.period + int(result.problem.lead_time[item])
+    late = min(lot.size, result.evaluation.late[item, arrival - 1], result.evaluation.delivered[item, arrival])
+    if not (arrival and late):
+        return []
+    headroom = Headroom(result, with_overtime=True)
+    room, limit = headroom.arrived_by(item, arrival - 1)
+    if limit and room < late * (1 - 1e-6):
+        cause = headroom.describe(limit, item)
+    elif np.isfinite(cost := result.problem.backlog_cost[item]):
+        cause = f"It is planned backlog, at {number(cost)} per unit and period."
+    else:
+        cause = "No single resource, component or lead time keeps it from coming sooner."
+    return [Reason("late", f"{lot.amount(late)} of this lot is for demand that is already late. {cause}")]
+
+
+def _why_early(lot: _Lot) -> list[Reason]:
+    problem, item, period = lot.result.problem, lot.item, lot.period
     early = {start: size for start, size in lot.parts.items() if start > period}
     surplus = lot.size - sum(lot.parts.values())
     reasons = [_earliness(lot, early)] if early else []
@@ -51,7 +74,7 @@ def lot_reasons(result: Result, item: int, period: int) -> list[Reason]:
     if not np.isnan(problem.locked_lots[item, period]):
         return [*reasons, Reason("lock", "This lot is locked at its quantity.")]
     if not reasons:
-        return [Reason("in time", "This lot is not early: all of it is needed as soon as it arrives.")]
+        return []
     if lot_size(problem, item, lot.parts.get(period, 0) or min(lot.size, 2e-9), up=True) >= lot.size * (1 - 1e-7):
         rules = {"at least": problem.min_lot[item], "a multiple of": problem.lot_multiple[item]}
         rule = " and ".join(f"{words} {lot.amount(size)}" for words, size in rules.items() if size)

@@ -25,7 +25,7 @@ def safety_shortfalls(result: Result) -> pd.DataFrame:
 
 
 def overtime_peaks(result: Result) -> pd.DataFrame:
-    """One row per resource and period with overtime, the most hours first, indexed by the resource's position."""
+    """One row per resource and period with overtime, the most hours first."""
     problem, hours = result.problem, result.evaluation.overtime
     headroom = Headroom(result, with_overtime=False)
     cells = sorted(np.argwhere(hours > 0).tolist(), key=lambda cell: -hours[cell[0], cell[1]])
@@ -41,7 +41,7 @@ def overtime_peaks(result: Result) -> pd.DataFrame:
         for resource, period in cells
     ]
     columns = ["Resource", "Period", "Overtime (h)", "Overtime cost", "Largest lots", "Why"]
-    return pd.DataFrame(rows, [resource for resource, _ in cells], columns)
+    return pd.DataFrame(rows, columns=columns)
 
 
 def _spells(amounts: Floats) -> Iterator[tuple[int, int, int]]:
@@ -133,6 +133,6 @@ def _why_not_earlier(headroom: Headroom, resource: int, period: int, items: list
         else:
             movable += problem.setup_time[resource, item] * result.plan.setup[item, period]
         if movable >= overtime:
-            verdict = "costs at least as much" if result.status == "optimal" else "was not found to be cheaper"
-            return f"{name} has {number(free)} h free earlier, but with the extra stock and setups that {verdict}."
+            verdict = "which costs at least as much" if result.status == "optimal" else "and no cheaper way was found"
+            return f"{name} has {number(free)} h free earlier, but using them takes more stock or setups, {verdict}."
     return f"The work cannot start earlier. {blocked[0] if blocked else 'Most of its lots are locked.'}"

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from lotwise.formatting import count, escape_markdown, escape_plotly, listing, money, number, percent, shorten
+from lotwise.formatting import count, escape_markdown, escape_plotly, listing, money, number, percent, shorten, when
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,7 @@ def test_wording():
     assert [count(1, "lot"), count(2000, "lot")] == ["1 lot", "2,000 lots"]
     assert [listing("ABCDE"[:size]) for size in (0, 1, 3, 5)] == ["", "A", "A, B and C", "A, B, C and 2 more"]
     assert shorten("Gearbox housing, cast, 0017", 13) == "Gearbox …0017"
+    assert [when("W2"), when("2"), when("2", "3")] == ["W2", "period 2", "periods 2 and 3"]
 
 
 def test_markup_is_escaped():

@@ -69,3 +69,18 @@ def test_early_to_use_up_dearer_components(planned):
 
 def test_no_reason_is_invented(planned):
     assert list(reasons(planned("A", [[10, 0]], demand=[[0, 10]], capacity=99, **PRESS))) == ["early", "open"]
+
+
+def test_a_late_lot_names_what_held_it_back(planned):
+    result = planned("A", [[5, 10]], demand=[[8, 7]], capacity=[[5, 10]], max_overtime=0, **PRESS)
+    assert reasons(result, period=1) == {
+        "late": "3 of this lot is for demand that is already late. "
+        "Press has no room for more of A in W1: no hours are free."
+    }
+
+
+def test_planned_backlog_is_a_choice(planned):
+    assert (
+        "planned backlog, at 2 per"
+        in reasons(planned("A", [[0, 15]], demand=[[8, 7]], backlog_cost=2), period=1)["late"]
+    )

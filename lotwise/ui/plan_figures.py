@@ -1,0 +1,88 @@
+"""The top of a page about a plan: what is wrong with it, its headline figures and its export."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+import streamlit as st
+
+from lotwise.formatting import MODEL_NAMES, count, escape_markdown, number, when
+from lotwise.reports.headline import Figure, shortage_sentence, violation_sentence
+from lotwise.reports.report import Report
+from lotwise.store.records import Scenario
+from lotwise.ui import workspace
+from lotwise.ui.plan_widgets import show_text_table
+from solver.result import Result
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_OUT_OF_DATE = (
+    "Out of date: the data or the model was changed after this plan was made. This is the plan as it was made."
+)
+_SLOW_EXPORT_LOTS = 10_000
+
+
+@lru_cache(4)
+def report_of(result: Result) -> Report:
+    """The workspace hands out one object per saved plan, so its tables outlast a redraw."""
+    return Report(result)
+
+
+def show_figures(figures: Sequence[Figure]) -> None:
+    for column, figure in zip(st.columns(len(figures), border=True), figures, strict=True):
+        column.metric(figure.label, figure.value)
+        column.caption(escape_markdown(figure.note))
+
+
+def show_alerts(result: Result) -> None:
+    if short := shortage_sentence(result):
+        st.error(f"**Shortage.** {escape_markdown(short)}", icon=":material/error:")
+    if broken := violation_sentence(result):
+        st.error(escape_markdown(broken), icon=":material/block:")
+
+
+def show_shortages(report: Report) -> None:
+    """What is short, when and why."""
+    if not report.shortages.empty:
+        show_text_table(report.shortages.drop(columns="Description", errors="ignore"), "shortages")
+
+
+def show_doubts(report: Report) -> None:
+    """Lesser troubles, folded away."""
+    result, below = report.result, report.safety_shortfalls
+    if not below.empty:
+        label = f"{count(below['Item'].nunique(), 'item falls', 'items fall')} below safety stock"
+        with st.expander(label, icon=":material/warning:"):
+            show_text_table(below.drop(columns="Description", errors="ignore"), "shortfalls")
+    if result.warnings:
+        with st.expander(f"{count(len(result.warnings), 'note')} on the data and the search", icon=":material/info:"):
+            st.markdown("\n".join(f"- {escape_markdown(warning)}" for warning in result.warnings))
+
+
+def show_export_bar(scenario: Scenario, report: Report) -> None:
+    """One line on the plan, and the button that builds its workbook when it is pressed."""
+    result = report.result
+    title = scenario.data_set.name + ("" if scenario.is_base else f" - {scenario.name}")
+    cautions = [_OUT_OF_DATE] if workspace.out_of_date(scenario) else []
+    lots = int((result.plan.lots > 0).sum())
+
+    def build() -> bytes:
+        from lotwise.exporting.workbook import workbook_bytes
+
+        return workbook_bytes(report, f"Production plan: {title}", cautions)
+
+    about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
+    about += f" · {result.method}, {number(result.seconds, 1)} s"
+    if lots > _SLOW_EXPORT_LOTS:
+        about += " · A plan of this size can take a minute to export."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(escape_markdown(about))
+        name = re.sub(r"[^\w -]+", "_", f"Plan {title}")[:100].strip()
+        st.download_button(
+            "Export to Excel",
+            build,
+            f"{name}.xlsx",
+            _XLSX,
+            on_click="ignore",
+            type="primary",
+            icon=":material/download:",
+        )

@@ -1,0 +1,20 @@
+"""How full the plan makes each resource, and where and why it needs overtime."""
+
+from lotwise.reports.load import load_figures
+from lotwise.ui.capacity_views import show_overtime, show_resource, show_utilisation
+from lotwise.ui.common import empty_state, heading, require_plan
+from lotwise.ui.plan_figures import report_of, show_alerts, show_export_bar, show_figures
+
+heading("Capacity")
+scenario, result = require_plan()
+if not result.problem.resources:
+    advice = "This plan was made without capacity. Add resources and routings to the data, and solve again."
+    empty_state("No resources", advice, "pages/data.py", "Go to Data")
+report = report_of(result)
+
+show_export_bar(scenario, report)
+show_alerts(result)
+show_figures(load_figures(result))
+show_utilisation(result)
+show_resource(result)
+show_overtime(report)

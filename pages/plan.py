@@ -1,0 +1,29 @@
+"""The plan: what is short, what it costs, its lots, and why each is as it is."""
+
+import streamlit as st
+
+from lotwise.charts.cost_breakdown import cost_breakdown
+from lotwise.reports.headline import headline
+from lotwise.ui.common import heading, require_plan
+from lotwise.ui.explain_lot import show_item
+from lotwise.ui.plan_figures import report_of, show_alerts, show_doubts, show_export_bar, show_figures, show_shortages
+from lotwise.ui.plan_views import show_views
+from lotwise.ui.plan_widgets import show_chart
+
+heading("Plan")
+scenario, result = require_plan()
+report = report_of(result)
+
+show_export_bar(scenario, report)
+show_alerts(result)
+show_shortages(report)
+show_figures(headline(result, report.baseline))
+if result.cost.total:
+    show_chart(cost_breakdown(report.costs), "costs")
+show_doubts(report)
+
+st.subheader("Lots", anchor=False)
+show_views(report)
+
+st.subheader("Explain a lot", anchor=False)
+show_item(result)
