@@ -10,8 +10,8 @@ from lotwise.whatif.curve import COST, PERCENT, SHORTAGE, SHORTFALL
 
 def capacity_curve(resource: str, curve: pd.DataFrame) -> go.Figure:
     """Plans that deliver less stand apart from the line, since their cost leaves out what they do not make."""
-    axis = {"title": f"Capacity of {escape_plotly(resource)}", "ticksuffix": "%", "tickvals": curve[PERCENT]}
-    figure = theme.figure(320, xaxis=axis, yaxis_title=COST, showlegend=True)
+    axis = {"title_text": f"Capacity of {escape_plotly(resource)}", "ticksuffix": "%", "tickvals": curve[PERCENT]}
+    figure = theme.figure(320, xaxis=axis, yaxis_title_text=COST, showlegend=True)
     short = curve[SHORTAGE] > 0
     thin = ~short & (curve[SHORTFALL] > curve[SHORTFALL].iloc[-1] * (1 + 1e-6) + 1e-4)
     for name, rows, mode, colour, symbol in (

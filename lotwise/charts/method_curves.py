@@ -11,7 +11,7 @@ from lotwise.whatif.race import Entry, best_bound
 
 def method_curves(entries: Sequence[Entry], close_up: bool = False) -> go.Figure:
     """A cross marks a plan with shortage. `close_up` cuts off the dear first plans, to show where the methods end."""
-    figure = theme.figure(400, xaxis={"title": "Seconds", "rangemode": "tozero"}, yaxis_title="Total cost")
+    figure = theme.figure(400, xaxis={"title_text": "Seconds", "rangemode": "tozero"}, yaxis_title_text="Total cost")
     results = [entry.result for entry in entries if entry.result]
     end, bound = max((result.seconds for result in results), default=1), best_bound(entries)
     for (method, result, _), colour in zip(entries, cycle(theme.SERIES)):

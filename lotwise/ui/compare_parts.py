@@ -39,7 +39,9 @@ def show_moves(before: Result, after: Result) -> None:
 
 
 def search_longer_button(scenarios: Sequence[Scenario], cases: Sequence[Case]) -> None:
-    if all(case.result.status == "optimal" for case in cases):
+    if any(case.result.step == "Stopped" for case in cases):
+        st.caption("A search was stopped early, so this answer is rough.", width="content")
+    elif all(case.result.status == "optimal" for case in cases):
         st.caption("These plans are proven best, so the difference is exact.", width="content")
         return
     seconds = number(whatif_runs.LONGER * whatif_runs.quick_seconds(cases[0].result.problem))

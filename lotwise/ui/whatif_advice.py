@@ -58,7 +58,7 @@ def _show_ranking(title: str, table: pd.DataFrame, scenario: Scenario, hours: fl
         periods = (row["Period"],) if "Period" in row else ()
         worth = f"{number(row[RELIEF])} less shortage" if row.get(RELIEF) else f"saves {money(row[SAVING])}"
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.write(escape_markdown(f"{' in '.join([row['Resource'], *periods])}: {worth}"))
+            st.markdown(escape_markdown(f"{' in '.join([row['Resource'], *periods])}: {worth}"), width="stretch")
             if st.button(f"Try {number(hours)} h more", f"try-{title}-{place}"):
                 whatif_runs.ask(scenario, [AddShift(row["Resource"], hours, periods)])
                 st.rerun()

@@ -51,8 +51,9 @@ def _on_shortage(reference: Case, case: Case) -> Verdict | None:
     late = f"{number(case.result.evaluation.short[item, period])} of {problem.items[item]} in {problem.periods[period]}"
     items = count(worse.any(1).sum(), "item")
     headline = f"{'More' if before else 'Orders'} would be late: {items} short, starting with {late}."
-    cost = f"The plan costs {_signed(case.total - reference.total)}, not counting the late orders."
-    return Verdict("trouble", headline, f"{amounts} {cost}")
+    cost = f"The plan costs {_signed(case.total - reference.total)}, but that puts no price on the late orders."
+    doubt = "" if case.result.status == "optimal" else " A longer search may avoid some of them."
+    return Verdict("trouble", headline, f"{amounts} {cost}{doubt}")
 
 
 def _on_safety_stock(reference: Case, case: Case) -> Verdict | None:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from lotwise.whatif import changes as c
+from lotwise.whatif.grid import grid_changes
 from lotwise.whatif.overrides import freeze, with_change, without_overrides
 from solver.problem import ProblemError
 from solver.solve import solve
@@ -98,3 +99,15 @@ def test_overrides_that_cannot_hold_are_named(press):
     locked = c.apply_changes(press, "mlclsp", [c.LockLot("Bracket", "W2", 10), c.TakeDown("Press", ("W2",))]).problem
     with pytest.raises(ProblemError, match="Bracket.*W2|W2.*Bracket"):
         solve(locked, method="exact", threads=1)
+
+
+def test_the_grid_reads_what_excel_pastes_and_skips_what_is_unchanged(press):
+    cells = {(0, 2): "1,200.5", (0, 0): "37,5", (0, 1): "20.00"}
+    assert grid_changes(press, cells) == [c.SetCapacity("Press", (("W1", 37.5), ("W3", 1200.5)))]
+    assert grid_changes(press.replace(capacity=20 / 3), {(0, 0): "6.67"}) == []
+
+
+@pytest.mark.parametrize("text", [None, "", "lots", "-8", "80%", "1,200"])
+def test_the_grid_names_a_cell_that_it_cannot_be_sure_of(press, text):
+    with pytest.raises(ProblemError, match="Press in W2"):
+        grid_changes(press, {(0, 1): text})
