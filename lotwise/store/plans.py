@@ -73,6 +73,7 @@ def add(db: Database, scenario_id: int, result: Result) -> None:
 
 
 def results(db: Database, run_id: int) -> list[Point]:
+    get(db, run_id)
     rows = db.rows("SELECT percent, digest, content FROM results WHERE run_id = ? ORDER BY rowid", run_id)
     return [
         (percent, packing.unpack_result(content, partial(_problem, db, digest))) for percent, digest, content in rows

@@ -1,13 +1,14 @@
 """Parts that several pages share: the heading, empty states and the notice on an out-of-date plan."""
 
+from functools import partial
 from typing import NoReturn
 
 import streamlit as st
 
 from lotwise.formatting import escape_markdown
-from lotwise.store.records import Scenario
+from lotwise.store.records import Run, Scenario
 from lotwise.ui import workspace
-from lotwise.ui.progress import watch
+from lotwise.ui.progress import ending_notice, watch
 from solver.result import Result
 
 
@@ -39,19 +40,29 @@ def require_data() -> Scenario:
 
 def require_plan() -> tuple[Scenario, Result]:
     """The current scenario and its plan, under a notice if that is out of date or still being improved."""
-    scenario = require_data()
-    run, result = workspace.latest_run(scenario), workspace.plan(scenario)
-    if run and run.active:
-        watch([run])
+    run = workspace.latest_run(require_data())
+    scenario = require_data()  # read after the run, so that a run that has just ended has left its plan here
+    result, searching = workspace.plan(scenario), run is not None and run.active
+    with st.container():  # one element whatever it holds, so that the page's widgets keep their places
+        if run and searching:
+            watch([run], None if scenario.plan_id == run.id else partial(_await_first_plan, run))
+            if result is None:
+                st.stop()
+            st.caption("Below is the plan as of now. The page shows the final one when the search ends.")
+        elif run and scenario.plan_id in (None, run.id):
+            ending_notice(run)
         if result is None:
-            st.stop()
-        st.caption("Below is the best plan as of now. The page shows the final one when the search ends.")
-    elif result is None:
-        advice = "The data is ready. Solving takes a few seconds, and you can watch the plan improve."
-        empty_state("No plan yet", advice, "pages/solve.py", "Go to Solve")
-    elif out_of_date_notice(scenario):
-        st.page_link("pages/solve.py", label="Solve again", icon=":material/play_arrow:")
+            advice = "The data is ready. Solving takes a few seconds, and you can watch the plan improve."
+            empty_state("No plan yet", advice, "pages/solve.py", "Go to Solve")
+        if out_of_date_notice(scenario) and not searching:
+            st.page_link("pages/solve.py", label="Solve again", icon=":material/play_arrow:")
     return scenario, result
+
+
+def _await_first_plan(run: Run) -> None:
+    scenario = workspace.current()
+    if scenario and scenario.plan_id == run.id:
+        st.rerun()
 
 
 def out_of_date_notice(scenario: Scenario) -> bool:

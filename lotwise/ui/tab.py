@@ -21,6 +21,7 @@ class Tab:
     data_set_id: int | None = None
     seen: dict[tuple[type, int], int] = field(default_factory=dict)
     drawing: dict[tuple[type, int], int] = field(default_factory=dict)
+    displaced: bool = False  # the tab's scenario is gone, and the planner has not seen the one in its place yet
     notices: list[str] = field(default_factory=list)
 
     def current(self, tell: bool = True) -> Scenario | None:
@@ -30,6 +31,7 @@ class Tab:
         if scenario is None:
             if tell and self.scenario_id is not None:
                 self.notices.append("The scenario or data set that was open here has been deleted.")
+                self.displaced = True
             left = [data_set.id for data_set in data_sets.listed(db)]
             bases = scenarios.listed(db, self.data_set_id if self.data_set_id in left else left[0]) if left else []
             scenario = bases[0] if bases else None
@@ -43,6 +45,9 @@ class Tab:
     def begin_drawing(self) -> None:
         """Keeps the scenario in the address, where a refresh finds it, and tells of edits made elsewhere."""
         scenario = self.current()
+        if self.displaced:
+            self.displaced = False
+            st.rerun()  # drops a click that was meant for what is gone
         shown: list[DataSet | Scenario] = [scenario.data_set, scenario] if scenario else []
         self.drawing = {_key(record): record.revision for record in shown}
         if any(self.seen.get(key, revision) != revision for key, revision in self.drawing.items()):
@@ -60,7 +65,7 @@ class Tab:
         self.seen = dict(self.drawing)
 
     def edited_revision(self, record: DataSet | Scenario) -> int:
-        return min(record.revision, self.seen.get(_key(record), record.revision))
+        return 0 if self.displaced else min(record.revision, self.seen.get(_key(record), record.revision))
 
     def saved(self, record: DataSet | Scenario) -> None:
         """The tab's own edit of `record` is nothing to warn it of."""
