@@ -9,10 +9,11 @@ import numpy as np
 from lotwise.reading.amounts import Entries, flows, levels, warn_of_sums
 from lotwise.reading.capacities import Routings, capacity_of, initial_setups, overtime_of
 from lotwise.reading.checks import Register, names, numbers
-from lotwise.reading.doubts import doubts, name_doubts, rough_cut
+from lotwise.reading.doubts import doubts, name_doubts
 from lotwise.reading.findings import Findings, InputError, control, refusal, some
 from lotwise.reading.limits import ITEM_PERIODS, ITEMS, RESOURCES
 from lotwise.reading.master_data import MasterData, item_costs, lead_times
+from lotwise.reading.rough_cut import rough_cut
 from lotwise.reading.structure import Structure, phantom_names
 from lotwise.reading.timeline import horizon_of
 from lotwise.tables import TIMED, TITLES, Tables

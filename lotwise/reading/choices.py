@@ -59,3 +59,11 @@ def choice_for(sheet: Sheet, choices: Iterable[Choice]) -> Choice | None:
 
 def _without_digits(name: str) -> str:
     return "".join(letter for letter in key(name) if not letter.isdigit())
+
+
+def choice_of(layout: Layout) -> Choice:
+    """The choice that gives this layout again."""
+    sheet, header = layout.sheet, layout.header
+    line = None if header == sheet.header else sheet.grid.lines[header.body - 1]
+    columns = {name: header.label(column) for name, column in layout.fields.items()}
+    return Choice(signature_of(sheet), name_of(sheet), layout.kind, layout.shape, line, columns)

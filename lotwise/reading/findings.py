@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -80,3 +81,8 @@ def quoted(value: object) -> str:
 
 def some(names: Sequence[str], most: int = 5) -> str:
     return listing(names, most)
+
+
+def without_flags(message: str) -> str:
+    """A message for the Data page itself, where the command line is beside the point."""
+    return re.sub(r" on the Data page \(--.*? on the command line\)", "", message)

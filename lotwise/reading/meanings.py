@@ -55,3 +55,19 @@ COLUMN_MEANINGS = {
     "capacity": {"resource": _RESOURCE, "period": "The same periods as in Demand. Enter 0 for a shutdown."},
     "receipts": {"item": _ITEM, "period": "The period or date of arrival.", "quantity": "Units that arrive."},
 }
+_TITLES = {
+    "min_lot": "Minimum lot",
+    "max_overtime": "Overtime limit (h)",
+    "scrap_percent": "Scrap %",
+    "unit_time": "Unit time (h)",
+    "setup_time": "Setup time (h)",
+    "capacity": "Capacity (h)",
+    "lead_time_days": "Lead time (days)",
+    "lead_time_weeks": "Lead time (weeks)",
+    "phantom_parent": "Parent is a phantom",
+    "done": "Already delivered",
+}
+
+
+def column_title(name: str) -> str:
+    return _TITLES.get(name) or name.replace("_", " ").capitalize()

@@ -54,7 +54,7 @@ def interpret(sheets: list[Sheet], settings: Settings, findings: Findings, choic
     skipped = [verdict for verdict in verdicts if verdict.skipped]
     if unasked := [each for each in skipped if not each.sheet.own and each.basis != CHOSEN and each.skipped != "empty"]:
         findings.warn("", f"Skipped: {some([f'{each.sheet.place} ({each.skipped})' for each in unasked], 12)}.")
-    start = _start(settings, findings)
+    start = start_of(settings, findings)
     reasons = tuple(f"{verdict.sheet.place}: {verdict.skipped}" for verdict in skipped)
     notes = tuple(dict.fromkeys(findings.warnings))
     tables = Tables(tuple(parts), settings.bucket, start, settings.horizon_length, notes, reasons)
@@ -103,7 +103,8 @@ def _distinct(tables: list[Table], findings: Findings) -> list[Table]:
     return kept
 
 
-def _start(settings: Settings, findings: Findings) -> str | None:
+def start_of(settings: Settings, findings: Findings) -> str | None:
+    """The horizon's start, with a date spelled year first."""
     if settings.horizon_start is None:
         return None
     text = str(settings.horizon_start).strip()

@@ -1,0 +1,95 @@
+"""Tables made ready for typing into, and what is typed put back into them."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+
+from lotwise.reading.master_data import DEFAULT_COSTS
+from lotwise.reading.names import plain, protected, text_of
+from lotwise.reading.numbers import parse_number
+from lotwise.reading.periods import two_way_date
+from lotwise.tables import COLUMNS, Cell, Table, Tables
+from solver.problem import Problem
+
+Typed = Mapping[int, str | float | None]  # by column
+
+
+def editable(tables: Tables, kind: str, problem: Problem | None) -> list[tuple[Table | None, Table]]:
+    """Each table of a kind, and the same with all its columns. A table that is missing is begun, paired with None."""
+    found = [table for table in tables.of(kind) if table.rows or kind != "items"]
+    pairs: list[tuple[Table | None, Table]] = [(table, _completed(table, problem)) for table in found]
+    if all(table.partial for table in found):
+        pairs.insert(0, (None, _begun(kind, problem)))
+    return pairs
+
+
+def _completed(table: Table, problem: Problem | None) -> Table:
+    if table.wide or table.partial:
+        return table
+    has_lead_time = any(name.startswith("lead_time") for name in table.columns)
+    added = [
+        name
+        for name in COLUMNS[table.kind]
+        if name not in table.columns and not (name == "lead_time" and has_lead_time)
+    ]
+    costs = _costs(problem) if table.kind == "items" and added else {}
+    named = table.column(COLUMNS[table.kind][0])
+    rows = [
+        [*row, *(costs.get(plain(str(name)), DEFAULT_COSTS).get(column) for column in added)]
+        for row, name in zip(table.rows, named, strict=True)
+    ]
+    return dataclasses.replace(table, columns=[*table.columns, *added], rows=rows)
+
+
+def _costs(problem: Problem | None) -> dict[str, dict[str, float]]:
+    items = enumerate(problem.items if problem else ())
+    return {item: {name: float(getattr(problem, name)[at]) for name in DEFAULT_COSTS} for at, item in items}
+
+
+def _begun(kind: str, problem: Problem | None) -> Table:
+    names = {"items": problem.items, "resources": problem.resources}.get(kind, ()) if problem else ()
+    if kind == "capacity" and problem:
+        blank: list[Cell] = [None] * len(problem.periods)
+        return Table(
+            kind, ["resource", *problem.periods], [[protected(name), *blank] for name in problem.resources], wide=True
+        )
+    return _completed(Table(kind, [COLUMNS[kind][0]], [[protected(name)] for name in names]), problem)
+
+
+def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], deleted: Sequence[int]) -> Table:
+    """A row that is left with nothing in it goes too."""
+    rows = [*table.rows, *([None] * len(table.columns) for _ in added)]
+    marks = [*table.row_marks, *[""] * (len(rows) - len(table.row_marks))]
+    gone = set(deleted)
+    for row, typed in (*changed.items(), *enumerate(added, len(table.rows))):
+        rows[row] = [_cell(table, at, typed[at]) if at in typed else cell for at, cell in enumerate(rows[row])]
+        if all(cell is None for cell in rows[row]):
+            gone.add(row)
+    kept = [row for row in range(len(rows)) if row not in gone]
+    return dataclasses.replace(table, rows=[rows[row] for row in kept], row_marks=[marks[row] for row in kept])
+
+
+def with_period(tables: Tables, label: str) -> Tables:
+    """Another column in each wide table: no demand, and the capacity of the period before."""
+
+    def extended(table: Table) -> Table:
+        if not table.wide or label in table.columns[1:]:
+            return table
+        rows = [[*row, None if table.kind == "demand" else row[-1]] for row in table.rows]
+        return dataclasses.replace(table, columns=[*table.columns, label], rows=rows)
+
+    return dataclasses.replace(tables, parts=tuple(map(extended, tables.parts)))
+
+
+def _cell(table: Table, column: int, typed: str | float | None) -> Cell:
+    if isinstance(typed, int | float):
+        return float(typed)
+    text = text_of(typed)
+    if not table.holds_text(column):
+        number = parse_number(text)
+        return number.value(None) if number and not number.is_ambiguous and number.unit in ("", "-") else text or None
+    if table.columns[column] == "period":
+        days = [str(period.first_day) for period in two_way_date(text) or () if period]
+        return days[0] if days and ("." in text or len(set(days)) == 1) else text or None
+    return text or None

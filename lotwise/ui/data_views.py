@@ -1,0 +1,140 @@
+"""A loaded data set: its size, its doubts, its tables and its pictures."""
+
+import dataclasses
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from lotwise.charts.bom_picture import bom_picture, related_items
+from lotwise.charts.rough_cut_load import rough_cut_load
+from lotwise.formatting import count, escape_markdown, listing, number
+from lotwise.reading.findings import Findings
+from lotwise.reading.rough_cut import rough_cut
+from lotwise.reading.settings import Settings
+from lotwise.reading.upload import start_of
+from lotwise.store.records import DataSet, Scenario
+from lotwise.tables import Tables
+from lotwise.ui import data_draft, data_intake, workspace
+from lotwise.ui.common import out_of_date_notice
+from lotwise.ui.data_editor import edit_tables
+from lotwise.ui.data_notices import show_errors, show_warnings
+from lotwise.ui.data_settings import time_controls
+from lotwise.ui.plan_widgets import page_of, show_chart, show_grid
+from solver.problem import Problem
+
+_MOST_BOXES, _WHOLE_BOM, _PANELS = 80, 25, 6
+
+
+def show_data_set(scenario: Scenario) -> None:
+    data_set = scenario.data_set
+    problem = workspace.base_problem(data_set)
+    _summary(data_set, problem)
+    with st.container():  # one element whatever it holds, so that the grid below keeps its place
+        draft = data_draft.draft_of(data_set)
+        show_warnings(problem.warnings)
+    tables = draft.tables if draft else workspace.tables(data_set)
+    titles = ["Tables", "BOM picture", "Rough-cut load", "Periods", "What was read"]
+    grid, picture, load, periods, sources = st.tabs(titles, key="data_tab", on_change="rerun")
+    views = (
+        (grid, partial(edit_tables, tables, problem, f"data_{data_set.id}", partial(data_draft.save, data_set))),
+        (picture, partial(_bom, data_set, problem)),
+        (load, partial(_load, problem)),
+        (periods, partial(_periods, data_set, tables, problem)),
+        (sources, partial(_sources, data_set, tables)),
+    )
+    for tab, show in views:
+        if tab.open:
+            with tab:
+                show()
+    if draft:
+        show_errors("Your latest edits are not saved yet. They will be once this is put right:", draft.errors)
+        st.button("Undo unsaved edits", icon=":material/undo:", on_click=data_draft.discard, args=(data_set,))
+    else:
+        out_of_date_notice(scenario)
+
+
+def _summary(data_set: DataSet, problem: Problem) -> None:
+    demanded, levels = int(np.count_nonzero(problem.demand.sum(1))), int(problem.level.max()) + 1
+    facts = (
+        f"**{count(len(problem.items), 'item')}**, {number(demanded)} with demand",
+        f"**{count(len(problem.bom), 'BOM line')}** on {count(levels, 'level')}" if problem.bom else "**No BOM**",
+        f"**{count(len(problem.resources), 'resource')}**" if problem.resources else "**No resources**",
+        f"**{count(len(problem.periods), 'period')}**, {_span(problem)}",
+    )
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        with st.container(gap="xsmall"):
+            st.subheader(escape_markdown(data_set.name), anchor=False)
+            st.markdown(" &nbsp;·&nbsp; ".join(facts))
+        if st.button("Go to Solve", type="primary", icon=":material/arrow_forward:", icon_position="right"):
+            st.switch_page("pages/solve.py")
+
+
+def _span(problem: Problem) -> str:
+    return escape_markdown(" to ".join(dict.fromkeys((problem.periods[0], problem.periods[-1]))))
+
+
+def _bom(data_set: DataSet, problem: Problem) -> None:
+    if not problem.bom:
+        st.info("There is no bill of materials, so each item is planned by itself. Add lines under Tables, BOM.")
+        return
+    is_linked = [bool(down or up) for down, up in zip(problem.components_of, problem.parents_of, strict=True)]
+    items = [item for item in problem.parents_first if is_linked[item]]
+    whole = [-1] if len(items) <= _MOST_BOXES else []
+    names = {item: f"{problem.items[item]} · {problem.descriptions[item]}".removesuffix(" · ") for item in items}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        first = len(whole) if len(items) > _WHOLE_BOM else 0
+        key = f"data_bom_{data_set.id}_{data_set.revision}"
+        item = st.selectbox("Item", [*whole, *items], first, lambda at: names.get(at, "All items"), key, width=420)
+        way = "Used in" if item >= 0 and not problem.components_of[item] else "Made from"
+        way = st.segmented_control("Show", ["Made from", "Used in"], default=way, required=True, disabled=item < 0)
+    shown, more = (items, 0) if item < 0 else related_items(problem, item, way == "Used in", _MOST_BOXES)
+    show_chart(bom_picture(problem, shown), "data_bom_picture")
+    cut = f" {count(more, 'more item')} lie further on: pick a nearer item to see them." if more else ""
+    st.caption(f"Each item is made from those that it joins on its right. Point at a box for its quantities.{cut}")
+
+
+def _load(problem: Problem) -> None:
+    if not problem.uses.any():
+        st.info(
+            "Nothing runs on a resource yet, so capacity does not limit the plan. Under Tables, fill in Resources and then Routing."
+        )
+        return
+    st.caption(
+        "The hours that demand asks for if everything is made just when it is needed, net of stock and open orders. "
+        "Where bars pass the line, the plan must batch, build ahead or work overtime. The busiest resources come first."
+    )
+    rough = rough_cut(problem)
+    share = (rough.run_hours + rough.setup_hours).sum(1) / np.maximum(problem.capacity.sum(1), 1e-9)
+    place = st.container()
+    shown = page_of(np.argsort(-share, kind="stable").tolist(), _PANELS, "data_load", "Resources")
+    with place:
+        show_chart(rough_cut_load(problem, rough, shown), "data_load_chart")
+
+
+def _periods(data_set: DataSet, tables: Tables, problem: Problem) -> None:
+    now = {name: getattr(tables, name) for name in ("bucket", "horizon_start", "horizon_length")}
+    chosen = time_controls(tables, f"data_time_{data_set.id}_{now}")
+    st.caption(
+        f"The plan covers {count(len(problem.periods), 'period')}, {_span(problem)}. Holding costs, lead times and "
+        "a resource's flat capacity count per period, so check them when you change the period length."
+    )
+    findings = Findings()
+    chosen["horizon_start"] = start_of(Settings(**chosen), findings)
+    if findings.errors:
+        show_errors("The start was not changed.", findings.errors)
+    elif chosen != now:
+        data_draft.save(data_set, dataclasses.replace(tables, **chosen))
+        st.rerun()
+
+
+def _sources(data_set: DataSet, tables: Tables) -> None:
+    rows = [(each.title, each.place or "Typed in", len(each.rows), listing(each.unread, 8)) for each in tables.parts]
+    show_grid(pd.DataFrame(rows, columns=["Table", "From", "Rows", "Columns not used"]))
+    if tables.skipped:
+        st.markdown("\n".join(["**Skipped**", "", *(f"- {escape_markdown(line)}" for line in tables.skipped[:50])]))
+    intake = data_intake.pending()
+    if intake and intake.into == data_set.id:
+        about = "Map sheets and columns, or set the date order and decimal mark. Loading again replaces edits to these tables."
+        st.button("Change how the files are read", icon=":material/tune:", help=about, on_click=intake.reopen)

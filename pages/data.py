@@ -1,0 +1,16 @@
+from lotwise.ui import data_intake, workspace
+from lotwise.ui.common import heading
+from lotwise.ui.data_review import show_review
+from lotwise.ui.data_start import show_load_bar, show_welcome
+from lotwise.ui.data_views import show_data_set
+
+heading("Data", "What is needed, what it is made from, and what your plant can do.")
+scenario, intake = workspace.current(), data_intake.pending()
+if intake and intake.is_open:
+    show_load_bar(None)
+    show_review(intake)
+elif scenario:
+    show_load_bar(scenario.data_set)
+    show_data_set(scenario)
+else:
+    show_welcome()
