@@ -41,6 +41,14 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
         config.CACHE_DIR = usual
 
 
+def inlined(function: Callable[..., Any]) -> Any:
+    """A part of a kernel's hot loop: merged into its caller, and so neither allocating nor callable from Python."""
+    import numba
+
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(forceinline=True, error_model="numpy", **options)(function)
+
+
 def is_warm(package: str) -> bool:
     return (_cache_folder(package) / "warm").exists()
 

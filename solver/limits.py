@@ -2,17 +2,36 @@
 
 import numpy as np
 
+from solver.evaluate import usage_of
 from solver.netting import lot_size
 from solver.problem import Floats, Problem
 
 
+def least_short(problem: Problem) -> Floats:
+    """Item x period: the shortage that lead times force on every plan."""
+    short = (problem.demand.cumsum(1) - _most_available(problem)).clip(0)
+    short[np.isfinite(problem.backlog_cost), :-1] = 0
+    return short
+
+
 def most_late(problem: Problem, shortage_limit: float) -> Floats:
     """Item x period: the most demand that can be open at the period's end in a plan within the shortage limit."""
-    due = problem.demand.cumsum(1)
-    most = np.minimum(due, shortage_limit)
+    due, most = problem.demand.cumsum(1), np.zeros(problem.shape)
+    if shortage_limit:
+        forced = least_short(problem)
+        unforced = shortage_limit - forced.sum()
+        most = np.minimum(due, forced + (unforced if unforced > 1e-9 * forced.sum() else 0))
     may_wait = np.isfinite(problem.backlog_cost)
     most[may_wait, :-1] = due[may_wait, :-1]
     return most
+
+
+def least_stock(problem: Problem, late: Floats, shortfall_limit: float) -> Floats:
+    """Item x period: the closing stock that every plan keeps that is at most `late` and within the shortfall limit."""
+    safety, delivered = problem.safety_stock[:, None], problem.demand.cumsum(1) - late
+    most_held = _most_available(problem) - delivered - usage_of(problem, echelon_need(problem, delivered))
+    forced = safety - np.minimum(safety, most_held.clip(0))
+    return (safety - forced - max(0.0, shortfall_limit - forced.sum())).clip(0)
 
 
 def echelon_need(problem: Problem, due: Floats) -> Floats:
@@ -65,3 +84,15 @@ def _worth_converting(problem: Problem, smallest_lot: Floats) -> Floats:
 
 def _from_then_on(amounts: Floats) -> Floats:
     return amounts[:, ::-1].cumsum(1)[:, ::-1].copy()
+
+
+def _most_available(problem: Problem) -> Floats:
+    """Item x period: the most that can have come in by then, if the item had its components to itself."""
+    available = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
+    for item in reversed(problem.parents_first):
+        started = np.full(len(problem.periods), np.inf)
+        for component, quantity in problem.components_of[item]:
+            started = np.minimum(started, available[component] / quantity)
+        arriving = available[item, problem.lead_time[item] :]
+        arriving += started[: len(arriving)]
+    return available

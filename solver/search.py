@@ -69,6 +69,13 @@ class Search:
                 self._keep(candidate)
         return candidate
 
+    def impose(self, plan: Plan) -> None:
+        """Makes the plan the best, whatever came before: a fixed rule shows its own result."""
+        candidate = self.assess(plan)
+        with self._lock:
+            self._history.clear()
+            self._keep(candidate)
+
     def offer_bound(self, cost: float, shortage: float = 0.0, shortfall: float = 0.0) -> None:
         """No plan with at most this shortage and this shortfall costs less than `cost`."""
         with self._lock:

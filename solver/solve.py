@@ -20,6 +20,19 @@ METHODS = {
     "lot-for-lot": "lot_for_lot:run",
     "fix-and-optimize": "fix_and_optimize:run",
     "exact": "exact:run",
+    "relax-and-fix": "relax_and_fix:run",
+    "ant-system": "ant_system:run",
+    "best-period-order": "simple_rules:best_period_order",
+    "silver-meal": "simple_rules:silver_meal",
+    "wagner-whitin": "simple_rules:sequential",
+    "cumulative-wagner-whitin": "simple_rules:cumulative",
+    "partly-cumulative-wagner-whitin": "simple_rules:partly_cumulative",
+    "randomised-wagner-whitin": "simple_rules:randomised",
+    "sequenced-wagner-whitin": "simple_rules:sequenced",
+    "lp-bound": "bounds:lp",
+    "plant-location-bound": "bounds:plant_location",
+    "uncapacitated-bound": "bounds:uncapacitated",
+    "lagrangean-bound": "bounds:lagrangean",
 }
 _REPORT_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
@@ -50,7 +63,7 @@ def solve(
     if time_limit is None:
         time_limit = DEFAULT_SECONDS if iterations is None else math.inf
     options = Options(
-        model, time_limit, iterations, seed, _cores() if threads is None else threads,
+        model, time_limit, iterations, seed, cores() if threads is None else threads,
         start.plan if isinstance(start, Result) else start, variant, formulation, engine,
     )  # fmt: skip
     first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start)
@@ -62,7 +75,7 @@ def solve(
     return search.result(_supervise(search, on_progress or (lambda _: None), stop or (lambda: False)))
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lotwise.runs.runner import Runner
 from lotwise.store.database import Database, data_folder
-from solver.solve import _cores as cores
+from solver.solve import cores
 
 _opened: dict[Path, tuple[Database, Runner]] = {}
 _lock = threading.Lock()

@@ -21,7 +21,7 @@ from solver.evaluate import evaluate
 from solver.plan import Plan
 from solver.problem import Problem, ProblemError
 from solver.result import Result
-from solver.solve import _cores as cores
+from solver.solve import cores
 
 __all__ = ["SweepError", "SweepPoint", "sweep"]
 

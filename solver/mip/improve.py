@@ -16,11 +16,14 @@ _BY_RESOURCE = ("overtime", "undisturbed")
 _OF_SETUPS = ("setup", "carried", "makes")
 
 
-def free_columns(formulation: Formulation, values: Floats, setups: Bools, lots: Bools, batches: Bools) -> Bools:
-    """The columns that may change when these item x period cells may change their setups, lots and batch counts."""
+def free_columns(formulation: Formulation, values: Floats, setups: Bools, lots: Bools) -> Bools:
+    """The columns that may change when these item x period cells may change their setups and lots.
+
+    Lots in whole multiples change only with their setups: many free batch counts make a slice too hard.
+    """
     problem, (parent, component, _) = formulation.problem, formulation.problem.bom_arrays
     ready = read(values, formulation.setup) + read(values, formulation.carried) > 0.5
-    lots = setups | (lots & ready & (batches | (problem.lot_multiple == 0)[:, None]))
+    lots = setups | (lots & ready & (problem.lot_multiple == 0)[:, None])
     moved = lots.any(1)
     stocked = moved.copy()
     stocked[component[moved[parent]]] = True
@@ -42,8 +45,7 @@ def improve(
 ) -> Candidate:
     """Frees some setups and lots of a plan, and returns the better of it and what the solver makes of that."""
     values = formulation.values_of(*current)
-    batches = setups.any(0) & np.ones((len(setups), 1), bool)
-    free = free_columns(formulation, values, setups, lots, batches)
+    free = free_columns(formulation, values, setups, lots)
     program = formulation.program.sliced(free, values)
     solution = solve_ranked(program, values[free], effort)
     if solution is None or np.allclose(program.score(solution), current.evaluation.rank, rtol=1e-9, atol=1e-7):
