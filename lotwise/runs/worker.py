@@ -4,11 +4,14 @@ A job is the arguments of `solve`, or of `sweep` if it has "percents". The repli
 best result that have changed), ("points", a sweep's points) and at last ("end", an error's message or "").
 """
 
+import contextlib
 import importlib
 import os
 import time
 import traceback
 from typing import Any
+
+import psutil
 
 from lotwise.runs.pipes import Parent
 from solver.problem import ProblemError
@@ -69,7 +72,15 @@ def _work(parent: Parent) -> str:
     return ""
 
 
+def _give_way() -> None:
+    """A search that fills every core must not slow the pages down."""
+    with contextlib.suppress(psutil.Error):
+        process = psutil.Process()
+        process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", max(process.nice(), 5)))
+
+
 if __name__ == "__main__":
     server = Parent()
+    _give_way()
     server.reply(("end", _work(server)))
     os._exit(0)  # Python would wait for a solver call that nothing interrupts

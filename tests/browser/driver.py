@@ -96,14 +96,14 @@ class Planner:
 
     def open_sample(self, name="Stool workshop"):
         self.visit()
-        self._load(self.button(f"Open {name}").click)
+        self.load(self.button(f"Open {name}").click)
 
     def upload(self, *paths):
         """Uploads files that load without further questions."""
         self.visit()
-        self._load(lambda: self.page.locator("input[type=file]").set_input_files(paths))
+        self.load(lambda: self.page.locator("input[type=file]").set_input_files(paths))
 
-    def start_solve(self, seconds=2, model=None):
+    def set_up_solve(self, seconds, model=None):
         self.go("Solve")
         if model:
             self.page.get_by_test_id("stRadio").get_by_text(model.upper()).first.click()
@@ -112,6 +112,9 @@ class Planner:
         budget.fill(str(seconds))
         budget.press("Enter")
         self.settle()
+
+    def start_solve(self, seconds=2, model=None):
+        self.set_up_solve(seconds, model)
         self.button("Solve").click()
 
     def solve(self, seconds=2, model=None):
@@ -133,7 +136,8 @@ class Planner:
         pending.value.save_as(path)
         return path
 
-    def _load(self, act):
+    def load(self, act):
+        """Does something that opens a new data set, and waits for that."""
         before = self.page.url
         act()
         self.page.wait_for_url(lambda url: url != before and "scenario=" in url)

@@ -1,0 +1,105 @@
+"""From a spreadsheet to an exported plan, and what is kept on the way."""
+
+import re
+
+from playwright.sync_api import expect
+
+import lotwise
+from lotwise.samples import SAMPLES
+
+LONG = 3000
+CLOCK = re.compile(r"[\d.]+ s of 3,000 s")
+ODD_NAME = "<b>x</b> [a](b) *1*"
+
+
+def figure(planner, label):
+    return planner.page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+
+
+def total_cost(planner):
+    return float(figure(planner, "Total cost").inner_text().replace(",", ""))
+
+
+def expect_chart(planner):
+    expect(planner.page.locator(".js-plotly-plot .trace").first).to_be_attached()
+
+
+def test_upload_solve_watch_stop_and_export(planner):
+    page, workbook = planner.page, SAMPLES[1].path
+    planner.visit("plan")  # a deep link as the server's very first visit
+    expect(page.get_by_text("No data yet")).to_be_visible()
+    expect(page.get_by_test_id("stSidebarNav").get_by_text("What-if")).to_be_visible()
+
+    planner.upload(workbook)
+    planner.start_solve(LONG, "clspl")
+    expect(page.get_by_text(CLOCK)).to_be_visible()
+    expect(figure(planner, "Saving against lot for lot")).to_be_visible()
+    expect_chart(planner)
+
+    page.reload()
+    expect(page.get_by_text(CLOCK)).to_be_visible()
+    planner.go("Capacity")
+    expect(page.get_by_text(CLOCK)).to_be_visible()
+    planner.go("Solve")
+    planner.click("Stop")
+    expect(page.get_by_text(re.compile("Stopped after .* CLSPL"))).to_be_visible()
+    planner.settle()
+    cost = total_cost(planner)
+
+    planner.click("See the plan")
+    expect(planner.button("Export to Excel")).to_be_visible()
+    planner.settle()
+    assert total_cost(planner) == cost
+    expect_chart(planner)
+    assert lotwise.read(planner.download("Export to Excel")) == lotwise.read(workbook)
+    planner.go("Capacity")
+    expect_chart(planner)
+
+    planner.start_solve(LONG)
+    expect(page.get_by_text(CLOCK)).to_be_visible()
+    planner.go("Library")
+    expect(page.get_by_text("Plan 2")).to_be_visible()
+    planner.server.restart()
+    planner.visit("solve")
+    expect(page.get_by_text("The last search was interrupted")).to_be_visible()
+    assert total_cost(planner) <= cost
+
+
+def test_five_planners_solve_at_once_and_tidy_up(new_planner, server, tmp_path):
+    planners = {setup_cost: new_planner() for setup_cost in (101, 102, 103, 104, 105)}
+    for setup_cost, planner in planners.items():
+        folder = tmp_path / str(setup_cost)
+        folder.mkdir()
+        (folder / "demand.csv").write_text("item,1,2,3\nA,10,10,10\n", encoding="utf-8")
+        (folder / "items.csv").write_text(f"item,setup_cost,holding_cost\nA,{setup_cost},1\n", encoding="utf-8")
+        planner.upload(*folder.iterdir())
+        planner.go("Solve")
+    for planner in planners.values():
+        planner.button("Solve").click()
+    for setup_cost, planner in planners.items():
+        expect(planner.page.get_by_text("Finished after")).to_be_visible()
+        expect(figure(planner, "Total cost")).to_have_text(str(setup_cost + 20 + 10))  # one lot of 30
+
+    first, last = planners[101], planners[105]
+    first.page.reload()
+    expect(figure(first, "Total cost")).to_have_text("131")
+
+    def press(action, data_set):
+        last.page.locator(f".st-key-{action}_data_set_{data_set} button").filter(visible=True).click()
+
+    last.go("Library")
+    press("Rename", 1)
+    last.page.get_by_role("textbox", name="Name").fill(ODD_NAME)
+    last.button("Save name").click()
+    expect(last.page.locator(".st-key-data_set_1").get_by_text(ODD_NAME, exact=True)).to_be_visible()
+    press("Copy", 1)
+    expect(last.page.get_by_text(f"{ODD_NAME} (2)")).to_be_visible()
+    press("Delete", 1)
+    expect(last.page.get_by_role("dialog")).to_contain_text(f"{ODD_NAME} will be deleted")
+    expect(last.page.locator(".st-key-data_set_1")).to_be_attached()
+    last.button("Delete for good").click()
+    expect(last.page.locator(".st-key-data_set_1")).not_to_be_attached()
+
+    first.go("Plan")
+    expect(first.page.get_by_text("has been deleted")).to_be_visible()
+    expect(figure(first, "Total cost")).to_have_text("131")  # from the copy, which is now the newest data set
