@@ -97,9 +97,8 @@ def bicycle_factory() -> Problem:
         code, on = style.upper(), {"Tube cutting": (0.05, 3.0)}
         cut = add(f"CUT-{code}", f"{style} tube set", 210, 0.05, uses={tube: metres}, on=on)
         raw = add(f"RAW-{code}", f"{style} frame, welded", 480, 0.25, uses={cut: 1}, on={"Welding": (0.13, 5.0)})
-        uses = {raw: 1, powder: 0.2}
         on = {"Paint shop": (0.07, 4.0)}
-        frames[style] = add(f"FRAME-{code}", f"{style} frame, painted", 420, 0.15, uses=uses, on=on)
+        frames[style] = add(f"FRAME-{code}", f"{style} frame, painted", 420, 0.15, uses={raw: 1, powder: 0.2}, on=on)
     season = np.array([0.6, 0.65, 0.7, 0.8, 0.9, 1, 1.15, 1.3, 1.4, 1.45, 1.4, 1.3, 1.15, 1, 0.9, 0.85])
     for code, name, style, size, shape, weekly in (
         ("CITY-3", "City bike, 3 gears", "City", 28, "Swept", 75),
@@ -161,7 +160,12 @@ def pump_plant() -> Problem:
     def made(code: str, name: str, count: int, holding: float, parts: list[tuple[list[str], float]]) -> list[str]:
         names = []
         for at in range(count):
-            on = {shops[name][at % len(shops[name])]: (round(random.uniform(0.06, 0.16), 2), random.integers(2, 6) / 2)}
+            on = {
+                shops[name][at % len(shops[name])]: (
+                    round(random.uniform(0.06, 0.16), 2),
+                    int(random.integers(2, 6)) / 2,
+                )
+            }
             details: dict[str, Any] = {"uses": {group[at * len(group) // count]: n for group, n in parts}, "on": on}
             if name == "Pump":
                 on["Test bench"] = (0.04, 0.25)

@@ -1,112 +1,112 @@
-"""The bill of materials as boxes and lines, end items on the left."""
+"""The bill of materials as a tree. A shared component stands under each of its parents, so no lines cross."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.formatting import escape_plotly, number, quantity, shorten
-from solver.problem import BomLine, Problem
+from solver.problem import Problem
 
-_BOX_WIDTH, _ROW_PIXELS, _MOST_LABELLED_LINES = 0.58, 34, 40
-
-
-def related_items(problem: Problem, item: int, upwards: bool, most: int) -> tuple[list[int], int]:
-    """The nearest of what an item is made from or used in, itself first, and how many more there are."""
-    neighbours, found = problem.parents_of if upwards else problem.components_of, [item]
-    seen = {item}
-    for each in found:
-        new = [other for other, _ in neighbours[each] if other not in seen]
-        seen.update(new)
-        found += new
-    return found[:most], max(0, len(found) - most)
+_BOX_WIDTH, _ROW_PIXELS, _FEWEST_COLUMNS = 0.76, 32, 4
 
 
-def bom_picture(problem: Problem, items: Sequence[int]) -> go.Figure:
-    shown = set(items)
-    lines = [BomLine(at, part, n) for at in items for part, n in problem.components_of[at] if part in shown]
-    places = _places(problem, items, lines)
-    columns = 1 + max(column for column, _ in places.values())
-    reach = max(abs(row) for _, row in places.values()) + 0.6
+@dataclass
+class Box:
+    item: int
+    column: int = 0
+    quantity: float = 1.0  # on the BOM line that leads here
+    branches: list["Box"] = field(default_factory=list)
+    is_cut: bool = False  # it has more branches than are shown
+    row: float = 0.0
+
+
+def bom_boxes(problem: Problem, roots: Sequence[int], upwards: bool, most: int) -> list[Box]:
+    """What the roots are made from or used in, the nearest first."""
+    neighbours = problem.parents_of if upwards else problem.components_of
+    boxes = [Box(root) for root in roots]
+    for box in boxes:
+        room = max(0, most - len(boxes))
+        box.branches = [Box(item, box.column + 1, count) for item, count in neighbours[box.item][:room]]
+        box.is_cut = len(neighbours[box.item]) > room
+        boxes += box.branches
+    rows = 0.0
+    for root in boxes[: len(roots)]:
+        rows = _stack(root, rows) + 0.5
+    return boxes
+
+
+def _stack(box: Box, row: float) -> float:
+    """Puts a box level with its first branch, as in an indented list, and returns the next free row."""
+    box.row = row
+    for branch in box.branches:
+        row = _stack(branch, row)
+    return row if box.branches else row + 1
+
+
+def bom_picture(problem: Problem, boxes: list[Box]) -> go.Figure:
+    columns, rows = max(_FEWEST_COLUMNS, 1 + boxes[-1].column), 1 + max(box.row for box in boxes)
     figure = theme.figure(
-        int(60 + max(90, 2 * reach * _ROW_PIXELS)),
+        int(50 + rows * _ROW_PIXELS),
         barmode="overlay",
-        xaxis={"visible": False, "range": [-0.02, max(columns, 3) - 1 + _BOX_WIDTH + 0.02], "fixedrange": True},
-        yaxis={"visible": False, "range": [reach, -reach], "fixedrange": True},
+        xaxis={"visible": False, "range": [-0.01, columns - 1 + _BOX_WIDTH + 0.01], "fixedrange": True},
+        yaxis={"visible": False, "range": [rows - 0.5, -0.6], "fixedrange": True},
+        legend={"itemclick": False, "itemdoubleclick": False},
     )
-    _add_lines(figure, lines, places)
-    is_made = problem.uses.any(0) if problem.resources else [bool(parts) for parts in problem.components_of]
-    is_demanded = problem.demand.any(1)
-    kinds = (
-        ("Has demand", theme.PRIMARY, theme.BACKGROUND, [at for at in items if is_demanded[at]]),
-        ("Made", theme.RUN_LIGHT, theme.INK, [at for at in items if is_made[at] and not is_demanded[at]]),
-        ("Bought in", theme.GRID, theme.INK, [at for at in items if not is_made[at] and not is_demanded[at]]),
+    figure.add_trace(_lines(boxes))
+    is_made = problem.uses.any(0) if problem.resources else np.array([bool(parts) for parts in problem.components_of])
+    kinds = np.where(problem.demand.any(1), 0, np.where(is_made, 1, 2))
+    looks = (
+        ("Has demand", theme.PRIMARY, theme.BACKGROUND),
+        ("Made", theme.RUN_LIGHT, theme.INK),
+        ("Bought in", theme.GRID, theme.INK),
     )
-    for name, fill, ink, boxes in kinds:
+    for kind, (name, fill, ink) in enumerate(looks):
+        own = [box for box in boxes if kinds[box.item] == kind]
         figure.add_bar(
             name=name,
             orientation="h",
-            base=[places[at][0] for at in boxes],
-            x=[_BOX_WIDTH] * len(boxes),
-            y=[places[at][1] for at in boxes],
-            width=0.74,
-            marker={"color": fill, "cornerradius": 5, "line": {"width": 0}},
-            text=[escape_plotly(shorten(problem.items[at], max(10, 84 // max(columns, 3)))) for at in boxes],
+            base=[box.column for box in own],
+            x=[_BOX_WIDTH] * len(own),
+            y=[box.row for box in own],
+            width=0.78,
+            marker=theme.flat(fill) | {"cornerradius": 5},
+            text=[_label(problem, box, max(8, 96 // columns)) for box in own],
             textfont={"color": ink, "size": 12},
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
-            hovertext=[_about(problem, at) for at in boxes],
+            hovertext=[_about(problem, box.item) for box in own],
             hoverinfo="text",
         )
-    return figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
+    return figure
 
 
-def _places(problem: Problem, items: Sequence[int], lines: list[BomLine]) -> dict[int, tuple[int, float]]:
-    """A column right of all its parents, and a row near theirs, so that few lines cross."""
-    parents: dict[int, list[int]] = {item: [] for item in items}
-    for line in lines:
-        parents[line.component].append(line.parent)
-    columns: dict[int, int] = {}
-    for item in sorted(items, key=lambda item: problem.level[item]):
-        columns[item] = max((columns[parent] + 1 for parent in parents[item]), default=0)
-    stacks = [[item for item in items if columns[item] == column] for column in range(max(columns.values()) + 1)]
-    tallest = max(map(len, stacks))
-    places: dict[int, tuple[int, float]] = {}
-    for column, stack in enumerate(stacks):
-        stack.sort(key=lambda item: float(np.mean([places[parent][1] for parent in parents[item]] or [0])))
-        step = min(2.0, tallest / len(stack))
-        places |= {item: (column, step * (row - (len(stack) - 1) / 2)) for row, item in enumerate(stack)}
-    return places
+def _lines(boxes: list[Box]) -> go.Scatter:
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for box in boxes:
+        bend = box.column + (1 + _BOX_WIDTH) / 2
+        for branch in box.branches:
+            x += [box.column + _BOX_WIDTH, bend, bend, branch.column, None]
+            y += [box.row, box.row, branch.row, branch.row, None]
+    line = {"color": theme.BASELINE, "width": 1}
+    return go.Scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip", showlegend=False)
 
 
-def _add_lines(figure: go.Figure, lines: list[BomLine], places: dict[int, tuple[int, float]]) -> None:
-    along = np.append(np.linspace(0, 1, 13), np.nan)
-    ends = np.array([(*places[line.parent], *places[line.component]) for line in lines]).reshape(-1, 4, 1)
-    x = ends[:, 0] + _BOX_WIDTH + (ends[:, 2] - ends[:, 0] - _BOX_WIDTH) * along
-    y = ends[:, 1] + (ends[:, 3] - ends[:, 1]) * along**2 * (3 - 2 * along)
-    quiet = {"hoverinfo": "skip", "showlegend": False}
-    figure.add_scatter(
-        x=x.ravel(), y=y.ravel(), mode="lines", line={"color": theme.BASELINE, "width": 1}, zorder=-1, **quiet
-    )
-    if len(lines) <= _MOST_LABELLED_LINES:
-        spot = (np.maximum(x[:, 9], ends[:, 2, 0] - 0.12) if lines else []), y[:, 9]
-        labels = ["" if line.quantity == 1 else f"× {number(line.quantity)}" for line in lines]
-        font = {"size": 11, "color": theme.INK, "shadow": "auto"}
-        figure.add_scatter(
-            x=spot[0], y=spot[1], mode="text", text=labels, textposition="top center", textfont=font, **quiet
-        )
+def _label(problem: Problem, box: Box, width: int) -> str:
+    count = "" if box.quantity == 1 else f" × {number(box.quantity)}"
+    return escape_plotly(shorten(problem.items[box.item], width) + count + " …" * box.is_cut)
 
 
 def _about(problem: Problem, item: int) -> str:
-    parts = [f"{number(count)} × {problem.items[part]}" for part, count in problem.components_of[item]]
-    demand = problem.demand[item].sum()
+    demand, lead_time = problem.demand[item].sum(), problem.lead_time[item]
     return theme.hover(
         problem.items[item],
         problem.descriptions[item],
         f"Demand: {quantity(demand, problem.units[item])}" if demand else "",
+        f"Lead time: {lead_time}" if lead_time else "",
         *(f"Runs on {problem.resources[resource]}" for resource in problem.resources_of[item][:4]),
-        *(f"Needs {part}" for part in parts[:8]),
-        f"and {len(parts) - 8} more" if len(parts) > 8 else "",
     )

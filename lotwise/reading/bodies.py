@@ -11,7 +11,7 @@ from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts import ACROSS, DOWN, Layout, is_extra
 from lotwise.reading.names import cell_fault, is_literal, text_of
 from lotwise.reading.numbers import parse_number
-from lotwise.reading.periods import CALENDAR_UNITS, looks_like_period, parse_period, with_year
+from lotwise.reading.periods import CALENDAR_UNITS, Period, index_of, looks_like_period, parse_period, with_year
 from lotwise.tables import address
 
 
@@ -141,23 +141,19 @@ def _settle_periods(body: Body, findings: Findings) -> None:
 def _subtotals(body: Body) -> set[int]:
     """Columns such as Q1 after January to March, or 2027 after its months."""
     periods = {column: parse_period(body.headings[column]) for column in body.periods}
-    sizes = {at: CALENDAR_UNITS.index(each.unit) for at, each in periods.items() if each.unit in CALENDAR_UNITS}
-    if not sizes:
+    units = [unit for unit in CALENDAR_UNITS if any(period.unit == unit for period in periods.values())]
+    if not units:
         return set()
-    sums = {at for at, each in periods.items() if each.unit == "number" and 1990 < each.number < 2200}
-    shortest = min(sizes.values())
-    fine = [at for at, size in sizes.items() if size == shortest]
-    for column in (at for at, size in sizes.items() if size > shortest):
-        long, months = periods[column], {"month": 1, "quarter": 3}.get(periods[column].unit, 0)
-        days = [day for at in fine if (day := periods[at].first_day)]
-        if long.first_day and days:
-            covers = any(
-                0 <= (day - long.first_day).days < (30 * months or 7) - 6 * (not shortest == 0) for day in days
-            )
-        elif periods[fine[0]].unit == "month":
-            covers = any((periods[at].number + 2) // 3 == long.number for at in fine)
-        else:
-            covers = fine[0] < column < fine[-1] or any(fine[0] < at < fine[-1] for at in sizes if sizes[at] > shortest)
-        if covers:
-            sums.add(column)
-    return sums
+    fine = {at: period for at, period in periods.items() if period.unit == units[0]}
+    coarse = {at: period for at, period in periods.items() if period.unit in units[1:]}
+    years = {at for at, period in periods.items() if period.unit == "number" and 1990 < period.number < 2200}
+    is_interleaved = any(min(fine) < at < max(fine) for at in coarse)
+    return years | {
+        at for at, long in coarse.items() if is_interleaved or any(_holds(long, each) for each in fine.values())
+    }
+
+
+def _holds(long: Period, short: Period) -> bool:
+    if long.first_day and short.first_day:
+        return index_of(long.unit, short.first_day) == index_of(long.unit, long.first_day)
+    return (long.unit, short.unit) == ("quarter", "month") and (short.number + 2) // 3 == long.number

@@ -19,6 +19,7 @@ from lotwise.reading.timeline import horizon_of
 from lotwise.tables import TIMED, TITLES, Tables
 from solver.problem import Floats, Problem, ProblemError
 
+_MAPPING = "SHEET=demand --column HEADING=item"
 _BY_ITEM_LAST = ("unit_time", "setup_time")
 _BY_RESOURCE = ("capacity", "overtime_cost", "max_overtime", "initial_setup")
 
@@ -89,7 +90,7 @@ class _Builder:
         if empty := self.tables.of("demand"):
             return refusal(empty[0].place, "The demand table has no figures. Enter at least one item's demand.")
         message = "No demand table was found. It needs an item column and a column per period, or item, period and"
-        remedy = f"quantity columns. Add one, or point it out under {control('table', 'SHEET=demand')}."
+        remedy = f"quantity columns. Add one, or point it out under {control('table', _MAPPING)}."
         skipped = f" Skipped: {some(self.tables.skipped)}." if self.tables.skipped else ""
         return refusal("", f"{message} {remedy}{skipped}", "table")
 

@@ -55,6 +55,8 @@ class Conventions:
         if separator == "," and "," not in text and not shown:
             return "point"
         likely = None if shown else "point" if separator == "," else _likely_decimal(body, text)
+        elsewhere = set().union(*map(self._marks, self.bodies))
+        likely = likely or (elsewhere.pop() if len(elsewhere) == 1 else None)
         if likely:
             value = f"{number.value(likely):.10g}"
             self.findings.warn(place, f"{quoted(text)} is read as {value}. If that is wrong, set {control('decimal')}.")

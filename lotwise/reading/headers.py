@@ -17,6 +17,7 @@ from lotwise.reading.vocabulary import is_exact_heading, is_heading, is_measure,
 SEARCHED_ROWS = 40
 WIDEST = 16_384
 _STRAY_GAP = 50
+_CLEAN_CORNERS = ("item", "parent", "resource")
 
 
 class Header(NamedTuple):
@@ -41,6 +42,8 @@ def find_header(grid: Grid, line: int | None = None) -> Header:
     usual = widths[len(widths) * 3 // 4]
     if line in grid.lines[:SEARCHED_ROWS]:
         at = grid.lines.index(line)
+    elif len(rows[0]) > 1 and rows[0][0] in _CLEAN_CORNERS and all(rows[0]):
+        at = 0
     else:
         at = max(range(len(rows[:SEARCHED_ROWS])), key=lambda at: _score(rows[at], usual))
     top, body, headings = at, at + 1, rows[at]
@@ -53,15 +56,15 @@ def find_header(grid: Grid, line: int | None = None) -> Header:
     return Header(top, body, headings)
 
 
-def starts_table(row: list[Raw], current: Header) -> bool:
-    """Whether a row in the midst of a sheet is the header of another table."""
+def starts_table(row: list[Raw], current: Header | None) -> bool:
+    """Whether a row in the midst of a sheet is the header of a table, and not the `current` one's again."""
     texts = _texts(row)
     known = {key(text) for text in texts if is_heading(text)}
     filled = [text for text in texts if text]
     periods = _period_count(texts)
     is_header = len(known) >= max(2, len(filled) / 2) and not any(parse_number(text) for text in filled)
     is_header |= bool(known) and periods >= max(2, len(filled) - 2)
-    return is_header and [key(text) for text in filled] != [key(text) for text in current.headings if text]
+    return is_header and not (current and list(map(key, filled)) == [key(text) for text in current.headings if text])
 
 
 def _texts(row: list[Raw]) -> list[str]:
@@ -77,22 +80,29 @@ def _texts(row: list[Raw]) -> list[str]:
 def _period_count(texts: list[str]) -> int:
     """Bare numbers count only where they run on one by one, as quantities seldom do."""
     periods = [text for text in texts if text and looks_like_period(text)]
-    numbers = [int(text) for text in periods if text.isdecimal() and len(text) < 6]
+    numbers = [int(text) for text in periods if _is_bare(text)]
     steps = [abs(after - before) for before, after in zip(numbers, numbers[1:], strict=False)]
-    running = 2 * sum(step in (1, 7) for step in steps) >= len(steps)
+    running = 2 * sum(step in (1, 7, 51, 52) for step in steps) >= len(steps)
     return len(periods) - (0 if running else len(numbers))
 
 
+def _is_bare(text: str) -> bool:
+    return text.isdecimal() and len(text) < 6
+
+
 def _score(texts: list[str], usual_width: int) -> float:
+    """Known headings count most, then periods, then being a full row of words."""
     filled = [text for text in texts if text]
     if len(filled) < min(2, usual_width) or not filled or filled[0].startswith("# "):
         return -1
     known = len({key(text) for text in filled if is_heading(text) and not text.endswith(":")})
     periods = _period_count(filled)
-    if not known and periods < min(3, len(filled) - 1):
-        periods = 0
     numbers = sum(bool(parse_number(text)) or looks_like_period(text) for text in filled)
-    wordy = (not numbers or numbers <= periods) and len(filled) >= 0.6 * usual_width
+    wordy = numbers <= periods and len(filled) >= 0.6 * usual_width
+    if not known and periods < min(3, len(filled) - 1):
+        return 0 if numbers else 2.5 * wordy
+    if not known and any(map(_is_bare, filled)):  # as likely a row of data
+        return 2.5 * (wordy and not (texts[0] and looks_like_period(texts[0]))) + 0.2 * (not texts[0])
     return 3 * known + min(periods, 8) + 2.5 * wordy
 
 
@@ -100,9 +110,12 @@ def _continues(upper: list[str], lower: list[str], usual_width: int) -> bool:
     """Whether the row below a header belongs to it: units, or the second half of its headings."""
     pairs = [(above, below) for above, below in zip_longest(upper, lower, fillvalue="") if below != above]
     first_above, first_below = next((pair for pair in zip_longest(upper, lower, fillvalue="") if pair[0]), ("", ""))
+    below = [text for _, text in pairs if text]
+    could_be_data = any(map(parse_number, filter(key, below)))
+    if first_below and could_be_data and first_below != first_above:
+        return False
     if first_below not in ("", first_above) and not is_measure(first_below) and not is_exact_heading(first_below):
         return False
-    below = [text for _, text in pairs if text]
     if below and all(is_measure(text) or (looks_like_period(text) and not parse_number(text)) for text in below):
         return True
     if below and first_below in ("", first_above) and all(is_exact_heading(text) for text in below):

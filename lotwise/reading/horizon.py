@@ -112,9 +112,10 @@ class Horizon:
         if self.unit not in CALENDAR_UNITS or period.first_day is None:
             return f"is not a period of this plan. {span} {_SPELLINGS}"
         if CALENDAR_UNITS.index(period.unit) > CALENDAR_UNITS.index(self.unit):
-            return f"is a {period.unit} and cannot be split into {self.unit}s. Give dates, or set {control('bucket', 'month')}."
+            remedy = f"Give dates, or set {control('bucket', 'week|month')}."
+            return f"is a {period.unit} and cannot be split into {self.unit}s. {remedy}"
         if period.unit != self.unit and (is_yearless and not self.has_years):
-            return f"names no year, so its {self.unit} is unknown. Add the year, or set {control('horizon_start', 'DATE')}."
+            return f"names no year, so its {self.unit} is unknown. Add the year, or set {control('horizon_start')}."
         return index_of(self.unit, period.first_day) - self.first
 
     def _numbered(self, number: int, span: str) -> int | str:

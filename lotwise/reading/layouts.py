@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from lotwise.reading.formats.grid import Raw
 from lotwise.reading.headers import Header
 from lotwise.reading.names import cell_fault, is_literal, is_total, text_of, total_of
 from lotwise.reading.numbers import parse_number
@@ -115,7 +116,7 @@ def _match_headings(layout: Layout, mapped: Mapping[str, str]) -> None:
         wanted = mapped.get(key(heading))
         if wanted == "ignore":
             layout.ignored.add(column)
-        elif wanted in FIELDS[layout.kind]:
+        elif wanted and wanted in FIELDS[layout.kind]:
             found.append((Match(-10, wanted), column))
         elif heading and not is_literal(heading):
             found += [(match, column) for match in matches(layout.kind, heading)]
@@ -170,8 +171,8 @@ def _settle_bom(layout: Layout) -> None:
             fields["base_quantity"] = column
 
 
-def _is_indented(row: list, column: int) -> bool:
-    return column < len(row) and isinstance(row[column], str) and row[column].startswith(("  ", "\xa0", "..", "\t"))
+def _is_indented(row: list[Raw], column: int) -> bool:
+    return column < len(row) and str(row[column]).startswith(("  ", "\xa0", "..", "\t"))
 
 
 def _settle_shape(layout: Layout, named: bool) -> None:
@@ -186,7 +187,7 @@ def _settle_shape(layout: Layout, named: bool) -> None:
         _spread_across(layout, periods, named)
     elif (column := _runs_down(layout)) is not None:
         layout.shape = DOWN
-        layout.fields = {"period": column} | {"year": fields[each] for each in fields if each == "year"}
+        layout.fields = {"period": column} | ({"year": fields["year"]} if "year" in fields else {})
         layout.spread = [at for at in spread_of(layout, any_label=True) if layout.holds_numbers(at)]
     elif name in fields and "period" not in fields and "quantity" not in fields:
         labels = spread_of(layout, any_label=True)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from lotwise.reading.names import plain
 from lotwise.reading.vocabulary import DAYS, HOURS, is_word
 
-_CURRENCY = r"(?:[€$£¥₹₩₺₽]|(?:us|ca?|au?|r)\$|eur|euro|usd|gbp|chf|sek|nok|dkk|pln|czk|inr|cny|jpy|cad|aud|kr\.?|zł|fr\.?|rs\.?)"
+_CURRENCY_CODES = "eur|euro|usd|gbp|chf|sek|nok|dkk|pln|czk|inr|cny|jpy|cad|aud|zł"
+_CURRENCY = rf"(?:[€$£¥₹₩₺₽]|(?:us|ca?|au?|r)\$|{_CURRENCY_CODES}|(?:kr|fr|rs)\.?)"
 _NUMBER = re.compile(
     rf"(?P<open>\()? ?(?P<sign>[-+])? ?(?:{_CURRENCY} ?)?(?P<inner>[-(])? ?"
     r"(?P<digits>[0-9](?:[0-9.,' ]*[0-9])?\.?|[.,][0-9]+)(?:[.,]--?)?(?P<exponent>e[-+]?[0-9]{1,3})?"

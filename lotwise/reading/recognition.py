@@ -102,7 +102,8 @@ def _verdict(sheet: Sheet, settings: Settings, choices: Sequence[Choice]) -> Ver
     nearest = max((fits[kind] for kind in ("demand", "bom", "routing")), key=_found)
     if sheet.alone and nearest.missing and (_found(nearest) >= 2 or nearest.spread):
         return Verdict(sheet, nearest)
-    return Verdict(sheet, skipped="no planning table was recognised in it")
+    headings = some([quoted(heading) for heading in sheet.header.headings if heading], 4)
+    return Verdict(sheet, skipped=f"no planning table was recognised under {headings}")
 
 
 def _found(layout: Layout) -> int:

@@ -50,8 +50,9 @@ def _drop_notes(body: Body, findings: Findings) -> None:
         lone += 1
     marks = body.row_marks
     if len(used) > 1 and marks and marks[0].isdecimal():
-        below = range(max(1, len(marks) - lone), len(marks))
-        first = next((at for at in below if int(marks[at]) > int(marks[at - 1]) + 1), len(marks))
+        lines = [int(mark) for mark in (body.header_mark, *marks)[-lone - 1 :]]
+        gaps = (at for at in range(lone) if lines[at + 1] > lines[at] + (1 if lone < len(marks) else 5))
+        first = len(marks) - lone + next(gaps, lone)
         for at in set(range(first, len(marks))) - dropped:
             column = next(column for column in used if body.rows[at][column] is not None)
             cell = quoted(text_of(body.rows[at][column]))
@@ -93,9 +94,9 @@ def _drop_totals(body: Body, is_part: Callable[[str], bool], findings: Findings)
         undated = period is not None and row[period] is None
         if text in sounds_so:
             is_sum = undated or total_of(text) in seen or _adds_up(body, at, totals)
-            if not is_sum and is_total(text) and (at == last or not body.periods):
+            if not is_sum and is_total(text) and (at == last or body.layout.kind not in ("items", "resources")):
                 is_sum = True
-                if lists_sums:
+                if lists_sums and at:
                     findings.warn(body.where(at, name), f"{quoted(text)} is left out, but is not the sum of its rows.")
         elif not text or undated:
             labels = [text_of(cell) for cell in row if isinstance(cell, str)]

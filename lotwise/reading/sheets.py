@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
 
+from lotwise.reading.blocks import tables_in
 from lotwise.reading.findings import Findings, InputError
 from lotwise.reading.formats import blaming, open_tabs
 from lotwise.reading.formats.grid import Grid, Tab
-from lotwise.reading.headers import Header, find_header, starts_table
+from lotwise.reading.headers import Header, find_header
 from lotwise.reading.limits import CELLS
 from lotwise.tables import COLUMNS, TITLES
 
+_INPUT_SHEETS = {title for kind, title in TITLES.items() if kind != "stock"}
 _PLAN_SHEETS = {"Summary", "Demand", "BOM", "Items", "Routing", "Resources", "Capacity"}
 
 
@@ -59,7 +60,7 @@ def _sheets_of(file: str, tabs: list[Tab]) -> list[Sheet]:
     is_plan = _is_exported_plan(tabs)
     sheets, cells = [], 0
     for tab in tabs:
-        if is_plan and tab.name not in TITLES.values():
+        if is_plan and tab.name not in _INPUT_SHEETS:
             sheets.append(Sheet(file, tab.name, Grid(), unread="a report of an earlier plan", own=True))
         elif tab.hidden:
             sheets.append(Sheet(file, tab.name, Grid(), unread="hidden"))
@@ -70,11 +71,16 @@ def _sheets_of(file: str, tabs: list[Tab]) -> list[Sheet]:
         else:
             cells += grid.size
             CELLS.check(cells)
-            sheets += [Sheet(file, tab.name, block, part=part) for part, block in enumerate(_blocks(grid))]
+            sheets += sheets_in(file, tab.name, grid)
     alone = len({sheet.name for sheet in sheets if not sheet.unread}) == 1
     for sheet in sheets:
         sheet.alone = alone
     return sheets
+
+
+def sheets_in(file: str, name: str, grid: Grid) -> list[Sheet]:
+    """A `Sheet` for each table on one sheet."""
+    return [Sheet(file, name, table, part=part) for part, table in enumerate(tables_in(grid))]
 
 
 def _is_exported_plan(tabs: list[Tab]) -> bool:
@@ -82,16 +88,3 @@ def _is_exported_plan(tabs: list[Tab]) -> bool:
     if not named.keys() >= _PLAN_SHEETS:
         return False
     return any(set(row) >= set(COLUMNS["items"]) for row in named["Items"].load().rows[:10])
-
-
-def _blocks(grid: Grid) -> Iterator[Grid]:
-    """Tables that stand one below the other, apart by an empty row and each with a header of its own."""
-    rows, lines = grid.rows, grid.lines
-    first, header = 0, find_header(grid)
-    for at in range(header.body + 1, len(rows) - 1):
-        if lines[at] > lines[at - 1] + 1 and at > first + header.body:
-            titled = len(rows[at]) - rows[at].count(None) == 1
-            if starts_table(rows[at + titled], header):
-                yield Grid(rows[first:at], lines[first:at], grid.separator)
-                first, header = at, find_header(Grid(rows[at : at + 3], lines[at : at + 3]))
-    yield Grid(rows[first:], lines[first:], grid.separator, grid.notes)

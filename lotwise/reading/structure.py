@@ -63,7 +63,7 @@ class Structure:
                 if unit:
                     self._units.setdefault(component, {})[_unit_key(str(unit))] = str(unit)
         if twice:
-            message = f"This line repeats an earlier one, and the two add up ({len(twice):,} such lines). Delete it if it is a copy."
+            message = f"This line repeats an earlier one and adds to it ({len(twice):,} in all). Delete any mere copy."
             findings.warn(table.where(twice[0], "component"), message)
         for parent, recipe in recipes.items():
             known = self.recipes.setdefault(parent, recipe)

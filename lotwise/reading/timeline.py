@@ -176,8 +176,8 @@ def _span(
         counts_from_1 = unit == "number" and not grid and 1 < indexes[0] <= _LONGEST_GAP[unit]
         if grid and min(grid) <= indexes[-1] and max(grid) >= indexes[0]:
             if min(grid) < indexes[0] and unit != "number":
-                message = f"The plan starts with the capacity table, before the first demand. To change that, set {control('horizon_start')}."
-                findings.warn("", message)
+                remedy = f"To change that, set {control('horizon_start')}."
+                findings.warn("", f"The plan starts with the capacity table, before the first demand. {remedy}")
             indexes = sorted({*indexes, *grid})
         indexes = [1] * counts_from_1 + indexes
     _refuse_outliers(tables, entries, indexes, unit)
@@ -208,8 +208,8 @@ def _refuse_outliers(tables: Tables, entries: list[Entry], indexes: list[int], u
             setting = "horizon_length" if is_late else "horizon_start"
             for _, dated, at in [] if is_late and tables.horizon_length else late if is_late else early:
                 rest = f"after {label_of(unit, before)}" if is_late else f"before {label_of(unit, after)}"
-                message = f"{quoted(dated.texts[at])} lies far {rest}, the nearest other period. Correct it, or set {control(setting)}."
-                findings.error(dated.where(at), message, setting)
+                message = f"{quoted(dated.texts[at])} lies far {rest}, the nearest other period."
+                findings.error(dated.where(at), f"{message} Correct it, or set {control(setting)}.", setting)
     findings.raise_errors()
 
 

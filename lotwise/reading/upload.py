@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 from lotwise.reading.bodies import Body, body_of
 from lotwise.reading.bom_lines import bom_table
@@ -73,8 +73,11 @@ def _tables(bodies: list[Body], settings: Settings, findings: Findings) -> list[
             names.update(name for line in lines if line[1] and (line[0] or line[2]) for name in line[:2])
         return names
 
-    for body in bodies:
-        keep_data_rows(body, lambda name: name in named_in("bom"), findings)
+    def is_part(body: Body, name: str) -> bool:
+        return name in named_in("bom") or (body.layout.kind != "items" and name in named_in("items"))
+
+    for body in sorted(bodies, key=lambda body: body.layout.kind != "items"):
+        keep_data_rows(body, partial(is_part, body), findings)
     conventions, tables = Conventions(bodies, settings, findings), []
     for body in bodies:
         if body.periods:

@@ -27,10 +27,16 @@ _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 # A heading with such a remark holds something else than the plain column: reading it as that would be wrong.
 _OTHER_SCALE = re.compile(r"\b(?:year|yr|annual|annum|jahr|p a|000s?|100|1000|thousands?|tsd|teur|tausend|k|percent)\b")
 
+_COVER = r"\b(?:days?|weeks?|months?|periods?|tagen?|wochen?|eur|usd|gbp|chf)\b"
+_MISFITS = dict.fromkeys(("safety_stock", "initial_stock", "min_lot", "lot_multiple"), _COVER)
+_MISFITS["lead_time"] = r"\b(?:h|hrs?|hours?|std|stunden|min|minutes|months?|monate?)\b"
+
 
 @lru_cache(maxsize=65536)
 def words(text: str) -> str:
-    """Lower-case words without accents, one space apart."""
+    """Lower-case words without accents, one space apart. Exact text, ="like this", is no word of ours."""
+    if text.startswith('="'):
+        return "literal"
     plain = unicodedata.normalize("NFKD", text[:200].casefold().translate(_SPELLED))
     return " ".join(re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c))))
 
@@ -113,7 +119,7 @@ def matches(kind: str, heading: str) -> tuple[Match, ...]:
     for reading, extra in readings(heading):
         found = [Match(ranks[reading] + extra, name) for name, ranks in FIELDS[kind].items() if reading in ranks]
         if found:
-            return tuple(found)
+            return tuple(match for match in found if not re.search(_MISFITS.get(match.field, "^$"), words(heading)))
     return ()
 
 

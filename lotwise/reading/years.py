@@ -37,7 +37,7 @@ def settled_units(periods: list[Period], wide: bool) -> list[Period]:
 
 
 def with_years(
-    periods: list[Period], wide: bool, years: Sequence[int], misfit: Callable[[list[date]], object]
+    periods: list[Period], wide: bool, years: Sequence[int], misfit: Callable[[list[date]], tuple[int, int] | int]
 ) -> list[Period]:
     """Dates the periods from the one of `years` that has all of them and with which `misfit` is least."""
     open_ones = [each for each in periods if lacks_year(each)]
@@ -51,7 +51,7 @@ def with_years(
     ]
     best = min(
         options, key=lambda option: (option.count(LABEL), misfit([each.first_day for each in option if each.first_day]))
-    )  # type: ignore[arg-type, return-value]
+    )
     found = iter(best)
     return [next(found) if lacks_year(each) else each for each in periods]
 

@@ -72,9 +72,7 @@ def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Calla
     )
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         shown = f"{number(len(grid.rows))} of " if search else ""
-        st.caption(
-            f"{shown}{formatting.count(len(table.rows), 'row')}. Double-click a cell to edit it, or paste a block from Excel."
-        )
+        st.caption(f"{shown}{formatting.count(len(table.rows), 'row')}. Type over a cell, or paste from Excel.")
         if table.wide and stored:
             _offer_period(tables, scope, save)
 

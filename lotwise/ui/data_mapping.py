@@ -15,7 +15,7 @@ from lotwise.reading.recognition import Verdict
 from lotwise.tables import COLUMNS, TIMED, TITLES
 from lotwise.ui.data_intake import Intake
 
-_KINDS = TITLES | {SKIP: "Skip this sheet"}
+_KINDS = TITLES | {SKIP: "Nothing: skip it"}
 _SHAPES = {LIST: "In one column, a row per entry", ACROSS: "Across the top", DOWN: "Down the side, names across"}
 _MORE_FIELDS = {"bom": ("level", "phantom"), "items": ("lead_time_days", "phantom")}
 _NONE = "(none)"
@@ -106,6 +106,6 @@ def _preview(verdict: Verdict, layout: Layout | None) -> None:
     unread = [str(at) for at in range(width) if at not in roles]
     st.dataframe(frame.style.map(lambda _: "color: #98A4B0", subset=unread), column_config=titles)
     if verdict.skipped:
-        st.caption(escape_markdown(f"Skipped: {verdict.skipped}."))
+        st.caption(escape_markdown(f"Skipped: {verdict.skipped}. To use it, pick a table under Read as."))
     elif layout and layout.missing:
         st.caption(f"Pick the column for {listing([column_title(name).lower() for name in layout.missing])} above.")

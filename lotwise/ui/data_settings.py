@@ -61,7 +61,7 @@ def spelling_controls(now: Settings, scope: str) -> dict[str, Any]:
     for column, name in zip(st.columns(3), ("date_order", "decimal", "encoding"), strict=True):
         with column:
             chosen[name] = _select(name, getattr(now, name), scope)
-    about = "Tick this if each line of an indented BOM gives the quantity for one end item, not for one of its parent."
+    about = "Tick this if an indented BOM gives each quantity for one end item, not for one of its parent."
     chosen["cumulative_bom"] = st.checkbox(CONTROLS["cumulative_bom"], now.cumulative_bom, f"{scope}_cumulative", about)
     return chosen
 

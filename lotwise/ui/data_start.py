@@ -42,7 +42,10 @@ def show_load_bar(data_set: DataSet | None) -> None:
             if intake and intake.is_open:
                 st.caption("Upload a corrected file under its old name to replace it.")
             elif data_set:
-                about = "On: uploaded tables replace those of the same kind and the rest stay, as for next week's demand. Off: an upload becomes a new data set."
+                about = (
+                    "On: uploaded tables replace those of the same kind and the rest stay, as for next week's "
+                    "demand. Off: an upload becomes a new data set."
+                )
                 st.toggle(
                     f"Upload into {escape_markdown(shorten(data_set.name, 24))}", key=_into_key(data_set), help=about
                 )

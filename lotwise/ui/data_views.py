@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from lotwise.charts.bom_picture import bom_picture, related_items
+from lotwise.charts.bom_picture import bom_boxes, bom_picture
 from lotwise.charts.rough_cut_load import rough_cut_load
 from lotwise.formatting import count, escape_markdown, listing, number
 from lotwise.reading.findings import Findings
@@ -24,7 +24,7 @@ from lotwise.ui.data_settings import time_controls
 from lotwise.ui.plan_widgets import page_of, show_chart, show_grid
 from solver.problem import Problem
 
-_MOST_BOXES, _WHOLE_BOM, _PANELS = 80, 25, 6
+_MOST_BOXES, _WHOLE_BOM, _PANELS = 80, 40, 6
 
 
 def show_data_set(scenario: Scenario) -> None:
@@ -81,24 +81,25 @@ def _bom(data_set: DataSet, problem: Problem) -> None:
         return
     is_linked = [bool(down or up) for down, up in zip(problem.components_of, problem.parents_of, strict=True)]
     items = [item for item in problem.parents_first if is_linked[item]]
-    whole = [-1] if len(items) <= _MOST_BOXES else []
+    ends = [item for item in items if not problem.parents_of[item]]
+    whole = [-1] if len(ends) > 1 and not any(box.is_cut for box in bom_boxes(problem, ends, False, _WHOLE_BOM)) else []
     names = {item: f"{problem.items[item]} · {problem.descriptions[item]}".removesuffix(" · ") for item in items}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        first = len(whole) if len(items) > _WHOLE_BOM else 0
         key = f"data_bom_{data_set.id}_{data_set.revision}"
-        item = st.selectbox("Item", [*whole, *items], first, lambda at: names.get(at, "All items"), key, width=420)
-        way = "Used in" if item >= 0 and not problem.components_of[item] else "Made from"
-        way = st.segmented_control("Show", ["Made from", "Used in"], default=way, required=True, disabled=item < 0)
-    shown, more = (items, 0) if item < 0 else related_items(problem, item, way == "Used in", _MOST_BOXES)
-    show_chart(bom_picture(problem, shown), "data_bom_picture")
-    cut = f" {count(more, 'more item')} lie further on: pick a nearer item to see them." if more else ""
-    st.caption(f"Each item is made from those that it joins on its right. Point at a box for its quantities.{cut}")
+        item = st.selectbox("Item", [*whole, *items], 0, lambda at: names.get(at, "All end items"), key, width=420)
+        ways = ["Made from", "Used in"]
+        usual = ways[item >= 0 and not problem.components_of[item]]
+        way = st.segmented_control("Show", ways, default=usual, required=True, disabled=item < 0, key=f"{key}_{item}")
+    boxes = bom_boxes(problem, ends if item < 0 else [item], way == "Used in", _MOST_BOXES)
+    show_chart(bom_picture(problem, boxes), "data_bom_picture")
+    cut = " A box that ends in … leads further: pick that item to see how." * any(box.is_cut for box in boxes)
+    st.caption(f"× gives the component units in one parent unit, scrap included.{cut}")
 
 
 def _load(problem: Problem) -> None:
     if not problem.uses.any():
         st.info(
-            "Nothing runs on a resource yet, so capacity does not limit the plan. Under Tables, fill in Resources and then Routing."
+            "Nothing runs on a resource yet, so capacity sets no limit. Under Tables, fill in Resources and Routing."
         )
         return
     st.caption(
@@ -136,5 +137,5 @@ def _sources(data_set: DataSet, tables: Tables) -> None:
         st.markdown("\n".join(["**Skipped**", "", *(f"- {escape_markdown(line)}" for line in tables.skipped[:50])]))
     intake = data_intake.pending()
     if intake and intake.into == data_set.id:
-        about = "Map sheets and columns, or set the date order and decimal mark. Loading again replaces edits to these tables."
+        about = "Map columns, or set the date order and decimal mark. Loading again undoes edits to these tables."
         st.button("Change how the files are read", icon=":material/tune:", help=about, on_click=intake.reopen)

@@ -49,7 +49,7 @@ def open_tabs(name: str, content: bytes, encoding: str | None) -> list[Tab]:
         return xls_tabs(content)
     if content.startswith(b"MIME-Version"):
         page = next(part for part in email.message_from_bytes(content).walk() if "<table" in str(part.get_payload()))
-        content, encoding = bytes(page.get_payload(decode=True)), page.get_content_charset()  # type: ignore[arg-type]
+        content, encoding = bytes(page.get_payload(decode=True)), page.get_content_charset()
     if content.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8", b"\x1f\x8b")):
         raise refusal("", _FOREIGN)
     text, notes = decode(content, encoding)

@@ -59,8 +59,10 @@ def _wide(content: bytes) -> str | None:
 
 def _fits(text: str, code_page: str) -> bool:
     letters = _LETTERS[code_page]
-    foreign = f"[^\x00-\x7f{letters}{_SYMBOLS}]|[{letters}]{{4}}|[a-z][„”³¼½¾£™…][a-z]"
-    return not re.search(foreign, text)
+    foreign = f"[^\x00-\x7f{letters}{_SYMBOLS}]|[a-z][„”³¼½¾£™…§][a-z]"
+    capitals = "".join(filter(str.isupper, letters))
+    unlike_words = f"[{letters}]{{4}}|\\b[{letters}]{{3}}\\b|[a-z][{capitals}][a-z]"
+    return not re.search(f"{foreign}|{unlike_words}", text)
 
 
 def _code_page(content: bytes) -> str:
