@@ -18,13 +18,13 @@ def lane_figure(lanes: Sequence[str], periods: Sequence[str], lane_height: int) 
     borders = {"tickvals": np.arange(len(periods) + 1) - 0.5, "showgrid": True, "gridcolor": theme.GRID}
     across = {"range": [-0.5, len(periods) - 0.5], "side": "top", "minor": borders, "tickangle": 0}
     return theme.figure(
-        100 + lane_height * len(lanes),
+        108 + lane_height * len(lanes),
         barmode="overlay",
         hovermode="closest",
         dragmode=False,
         uniformtext={"minsize": 11, "mode": "hide"},
         legend={"y": 0, "yanchor": "top", "itemclick": False, "itemdoubleclick": False},
-        margin={"t": 56, "b": 44},
+        margin={"t": 64, "b": 44},
         xaxis=theme.period_axis(periods) | across,
         yaxis=theme.named_axis(lanes) | {"range": [len(lanes) - 0.5, -0.5], "ticklabelstandoff": 6},
     )
@@ -35,6 +35,7 @@ def bars(name: str, lane: ArrayLike, left: ArrayLike, length: ArrayLike, height:
     look = {
         "hoverinfo": "text" if "hovertext" in more else "skip",
         "showlegend": bool(np.size(lane)),
+        "selected": {"textfont": {"color": theme.INK}},  # without this, Plotly fails on a click on a labelled bar
         "unselected": {"marker": {"opacity": 1}, "textfont": {"color": theme.INK}},
         "textposition": "inside",
         "insidetextanchor": "middle",

@@ -10,7 +10,7 @@ from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
 from lotwise.formatting import number, quantity, when
 from solver.result import Result
 
-_HEIGHT = 0.68
+_HEIGHT = 0.8
 
 
 def lot_grid(
@@ -26,7 +26,7 @@ def lot_grid(
     from_lot = plan.lots[np.array(items)[carried_lane], (carried_slot + periods.start - 1).clip(0)] > 0
     chosen = np.array([lot == selected for lot in lots], bool)
 
-    figure = lane_figure([problem.items[at] for at in items], [problem.periods[at] for at in periods], 28)
+    figure = lane_figure([problem.items[at] for at in items], [problem.periods[at] for at in periods], 30)
     figure.update_yaxes(showgrid=True, gridcolor=theme.SURFACE)
     return figure.add_traces(
         [

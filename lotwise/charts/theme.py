@@ -3,6 +3,7 @@
 Blue is production, amber is setup, and vermilion is kept for trouble: overtime and shortage.
 """
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,6 +34,7 @@ BLUES = ((0.0, "#EEF4FA"), (0.5, RUN_LIGHT), (1.0, PRIMARY))
 # For st.plotly_chart(figure, theme=None, config=CONFIG). The only tools are those that keep the data on this machine.
 CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]]}
 
+_YEAR_FIRST = re.compile(r"\d{4}-(W\d\d|\d\d-\d\d)")
 _AXIS = {
     "gridcolor": GRID,
     "linecolor": GRID,
@@ -77,7 +79,18 @@ def named_axis(names: Sequence[str], most: int | None = None) -> dict[str, Any]:
 
 def period_axis(periods: Sequence[str], characters: int = 120) -> dict[str, Any]:
     """A `named_axis` with as many labels as fit side by side in a chart that is `characters` wide."""
-    return named_axis(periods, max(2, characters // (max(len(shorten(name)) for name in periods) + 2)))
+
+    def fitting(labels: Sequence[str]) -> int:
+        return max(2, characters // (max(len(shorten(label)) for label in labels) + 2))
+
+    if fitting(periods) >= len(periods) or not all(map(_YEAR_FIRST.fullmatch, periods)):
+        return named_axis(periods, fitting(periods))
+    # 2027-W05 shrinks to W05, with the year on a second line wherever it changes.
+    short = [label[5:] for label in periods]
+    axis = named_axis(short, fitting(short))
+    years = [periods[place][:4] for place in axis["tickvals"]]
+    below = [year if year != before else " " for year, before in zip(years, ["", *years], strict=False)]
+    return axis | {"ticktext": [f"{label}<br>{year}" for label, year in zip(axis["ticktext"], below, strict=True)]}
 
 
 def flat(colour: str) -> dict[str, Any]:

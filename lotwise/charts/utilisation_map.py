@@ -38,10 +38,10 @@ def utilisation_map(result: Result, resources: Sequence[int]) -> go.Figure:
         for row, resource in enumerate(rows)
     ]
     figure = theme.figure(
-        max(190, 70 + 30 * len(rows)),
+        max(190, 78 + 30 * len(rows)),
         xaxis=theme.period_axis(problem.periods, 110) | {"side": "top", "tickangle": 0},
         yaxis=theme.named_axis([problem.resources[at] for at in rows]) | {"autorange": "reversed"},
-        margin={"t": 56},
+        margin={"t": 64},
     )
     ticks = {"tickvals": [0, 0.5, 1, _TOP], "ticktext": ["0%", "50%", "100%", "150% or more"]}
     return figure.add_heatmap(

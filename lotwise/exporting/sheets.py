@@ -61,6 +61,7 @@ def fit_to_page(sheet: Worksheet) -> None:
 
 def _across_pages(sheet: Worksheet) -> None:
     sheet.print_title_cols = "A:A"
+    sheet.page_setup.scale = 65
     _landscape(sheet)
 
 
@@ -78,4 +79,4 @@ def _column_format(column: pd.Series) -> str | None:
 
 
 def _number_format(amounts: Floats) -> str:
-    return f"#,##0.{'0' * column_decimals(amounts)}".rstrip(".")
+    return f"#,##0.{'0' * column_decimals(amounts)}".rstrip(".") + "_)"  # with a gap before the next column

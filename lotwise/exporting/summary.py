@@ -16,6 +16,7 @@ from lotwise.writing.cells import BOLD, DECIMAL, HEADER_FILL, HEADER_FONT, TITLE
 
 _ALARM = Font(name="Calibri", size=11, bold=True, color=ALARM)
 _RIGHT = Alignment(horizontal="right")
+_INDENTED = Alignment(horizontal="left", indent=1)
 _FORMATS = {"Demand on time": "0.0%", "Overtime": '#,##0.0 "h"'}
 _LINE_CHARACTERS = 135
 
@@ -57,7 +58,7 @@ def add_summary(
         shown = cell(
             sheet, value if amount is None else amount, _FORMATS.get(label, money), font=BOLD, alignment=_RIGHT
         )
-        sheet.append([label, shown, cell(sheet, note, alignment=Alignment(indent=1))])
+        sheet.append([label, shown, cell(sheet, note, alignment=_INDENTED)])
 
     heading(*report.costs.columns)
     for label, *amounts in report.costs.to_numpy().tolist():

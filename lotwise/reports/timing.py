@@ -75,13 +75,25 @@ def _why_early(lot: _Lot) -> list[Reason]:
         return [*reasons, Reason("lock", "This lot is locked at its quantity.")]
     if not reasons:
         return []
-    if lot_size(problem, item, lot.parts.get(period, 0) or min(lot.size, 2e-9), up=True) >= lot.size * (1 - 1e-7):
-        rules = {"at least": problem.min_lot[item], "a multiple of": problem.lot_multiple[item]}
-        rule = " and ".join(f"{words} {lot.amount(size)}" for words, size in rules.items() if size)
-        reasons.append(Reason("lot rule", f"It cannot be smaller: a lot must be {rule}."))
-        if period in lot.parts or not early:
+    if _rounds_up(lot, lot.parts.get(period, 0)):
+        reasons.append(_lot_rule(lot, "It cannot be smaller"))
+        if period in lot.parts:
             return reasons
+    elif reasons[-1].kind == "surplus" and _rounds_up(lot, lot.size - surplus):
+        reasons.append(_lot_rule(lot, "That part is rounding"))
     return reasons + (_obstacles(lot, early) or [_last_resort(lot)])
+
+
+def _rounds_up(lot: _Lot, needed: float) -> bool:
+    """Whether the lot is the smallest that the item's rules allow for `needed`."""
+    return lot_size(lot.result.problem, lot.item, max(needed, 2e-9), up=True) >= lot.size * (1 - 1e-7)
+
+
+def _lot_rule(lot: _Lot, lead_in: str) -> Reason:
+    problem = lot.result.problem
+    rules = {"at least": problem.min_lot[lot.item], "a multiple of": problem.lot_multiple[lot.item]}
+    rule = " and ".join(f"{words} {lot.amount(size)}" for words, size in rules.items() if size)
+    return Reason("lot rule", f"{lead_in}: a lot must be {rule}.")
 
 
 def _needed_parts(result: Result, item: int, period: int) -> dict[int, float]:
@@ -162,7 +174,9 @@ def _last_resort(lot: _Lot) -> Reason:
     if held and held >= problem.holding_cost[lot.item]:
         return Reason("components", "It uses up components that cost at least as much to hold as the item itself.")
     if not problem.holding_cost[lot.item]:
-        return Reason("open", "The item costs nothing to hold, so a later start would save nothing.")
+        return Reason("open", "The item costs nothing to hold, so a later or smaller lot would save nothing.")
     if lot.result.status == "optimal":
-        return Reason("open", "No single setup or resource forces this, but no plan that starts it later is cheaper.")
-    return Reason("open", "No single setup or resource forces this. A longer search may start it later.")
+        return Reason(
+            "open", "No single setup or resource forces this, but it is proven that no other plan is cheaper."
+        )
+    return Reason("open", "No single setup or resource forces this. A longer search may change it.")

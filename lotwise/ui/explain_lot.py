@@ -45,7 +45,9 @@ def show_item(result: Result) -> None:
     record = item_record(result, item)
     amounts = st.column_config.NumberColumn(format=f"%,.{column_decimals(record)}f", alignment="right")
     columns = dict.fromkeys(range(1, len(problem.periods) + 1), amounts)
-    st.dataframe(record.where(record > 0), column_config=columns, placeholder="·")
+    st.dataframe(
+        record.where(record > 0), column_config=columns | {0: st.column_config.Column(width=150)}, placeholder="·"
+    )
 
 
 def _choose(result: Result) -> tuple[int, int]:

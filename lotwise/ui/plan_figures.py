@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import streamlit as st
 
@@ -18,7 +18,7 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _OUT_OF_DATE = (
     "Out of date: the data or the model was changed after this plan was made. This is the plan as it was made."
 )
-_SLOW_EXPORT_LOTS = 10_000
+_SLOW_EXPORT_LOTS = 20_000
 
 
 @lru_cache(4)
@@ -62,18 +62,12 @@ def show_export_bar(scenario: Scenario, report: Report) -> None:
     """One line on the plan, and the button that builds its workbook when it is pressed."""
     result = report.result
     title = scenario.data_set.name + ("" if scenario.is_base else f" - {scenario.name}")
-    cautions = [_OUT_OF_DATE] if workspace.out_of_date(scenario) else []
     lots = int((result.plan.lots > 0).sum())
-
-    def build() -> bytes:
-        from lotwise.exporting.workbook import workbook_bytes
-
-        return workbook_bytes(report, f"Production plan: {title}", cautions)
-
+    build = partial(_workbook, report, title, workspace.out_of_date(scenario))
     about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
     about += f" · {result.method}, {number(result.seconds, 1)} s"
     if lots > _SLOW_EXPORT_LOTS:
-        about += " · A plan of this size can take a minute to export."
+        about += " · A plan of this size can take a minute or two to export."
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(escape_markdown(about))
         name = re.sub(r"[^\w -]+", "_", f"Plan {title}")[:100].strip()
@@ -86,3 +80,11 @@ def show_export_bar(scenario: Scenario, report: Report) -> None:
             type="primary",
             icon=":material/download:",
         )
+
+
+@lru_cache(1)
+def _workbook(report: Report, title: str, out_of_date: bool) -> bytes:
+    """Kept, so that a second press gets a huge workbook for which the browser had stopped waiting."""
+    from lotwise.exporting.workbook import workbook_bytes
+
+    return workbook_bytes(report, f"Production plan: {title}", [_OUT_OF_DATE] if out_of_date else [])

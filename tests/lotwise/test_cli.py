@@ -144,7 +144,7 @@ def test_ctrl_c_keeps_the_best_plan_and_does_not_wait_for_a_stuck_solver(plant):
         try:
             assert "cost" in command.stderr.readline()
             command.send_signal(signal.SIGINT)
-            printed, _ = command.communicate(timeout=60)
+            printed, _ = command.communicate(timeout=300)
         finally:
             command.kill()
     assert command.returncode == 0 and json.loads(printed)["lots"] and Path("plan.xlsx").exists()

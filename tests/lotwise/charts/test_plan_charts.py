@@ -6,6 +6,7 @@ from lotwise.charts.lanes import SLOT
 from lotwise.charts.lot_grid import lot_grid
 from lotwise.charts.resource_load import resource_load
 from lotwise.charts.stock_curve import stock_curve
+from lotwise.charts.theme import period_axis
 from lotwise.charts.utilisation_map import utilisation_map
 from lotwise.reports.sequence import sequence
 from solver.evaluate import evaluate
@@ -59,6 +60,11 @@ def test_the_load_stack_is_as_high_as_the_load(result):
 
 def test_the_heat_map_tells_closed_from_idle(result):
     assert list(utilisation_map(result, [0]).data[0].text[0]) == ["69%", "125%", "closed"]
+
+
+def test_crowded_period_labels_name_each_year_once():
+    labels = period_axis(["2026-W52", "2026-W53", "2027-W01", "2027-W02"], characters=20)["ticktext"]
+    assert labels == ["W52<br>2026", "W53<br> ", "W01<br>2027", "W02<br> "]
 
 
 def test_no_name_reaches_a_chart_as_markup(result):

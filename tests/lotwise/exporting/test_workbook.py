@@ -69,7 +69,7 @@ def test_no_cell_is_a_formula(book):
 
 def test_tables_are_ready_to_read_and_print(book):
     orders = book["Orders"]
-    assert (orders.freeze_panes, orders["B2"].number_format) == ("B2", "#,##0")
+    assert (orders.freeze_panes, orders["B2"].number_format) == ("B2", "#,##0_)")
     assert orders.sheet_properties.pageSetUpPr.fitToPage and book["Load"]["F2"].number_format == "0%"
 
 

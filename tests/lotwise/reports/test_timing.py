@@ -84,3 +84,8 @@ def test_planned_backlog_is_a_choice(planned):
         "planned backlog, at 2 per"
         in reasons(planned("A", [[0, 15]], demand=[[8, 7]], backlog_cost=2), period=1)["late"]
     )
+
+
+def test_a_batch_that_is_also_rounded_up(planned):
+    found = reasons(planned("A", [[50, 0]], demand=[[10, 35]], lot_multiple=10))
+    assert list(found) == ["early", "surplus", "lot rule", "setup"] and "a multiple of 10" in found["lot rule"]
