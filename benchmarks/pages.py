@@ -6,11 +6,12 @@ A page's time runs from the click in the navigation until the server has finishe
 """
 
 import argparse
-import statistics
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
+import psutil
 from playwright.sync_api import Locator, expect, sync_playwright
 
 from solver.compiled import compile_all
@@ -73,15 +74,21 @@ def time_solving(planner: Planner, workbook: Path, model: str, seconds: float) -
 
 
 def time_pages(planner: Planner, repeats: int) -> None:
-    times: dict[str, list[float]] = {title: [] for title in PAGES}
+    server = psutil.Process(planner.server.process.pid)
+    visits: dict[str, list[tuple[float, float]]] = {title: [] for title in PAGES}
     for _ in range(1 + repeats):
         for title in PAGES:
             link = planner.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True)
-            times[title].append(click_and_time(link, "h1", title, IDLE))
+            before = sum(server.cpu_times()[:2])
+            seconds = click_and_time(link, "h1", title, IDLE)
             planner.settle()
-    print("\n| Page | First visit (s) | Redraw, median (s) | Redraw, slowest (s) |\n|---|---:|---:|---:|")
-    for title, (first, *later) in times.items():
-        print(f"| {title} | {first:.2f} | {statistics.median(later):.2f} | {max(later):.2f} |")
+            visits[title].append((seconds, sum(server.cpu_times()[:2]) - before))
+    print("\n| Page | First visit (s) | Redraw, median (s) | Redraw, slowest (s) | Server CPU, first / median (s) |")
+    print("|---|---:|---:|---:|---:|")
+    for title, (first, *later) in visits.items():
+        clock, cpu = zip(*later, strict=True)
+        clocks = f"{first[0]:.2f} | {median(clock):.2f} | {max(clock):.2f}"
+        print(f"| {title} | {clocks} | {first[1]:.2f} / {median(cpu):.2f} |")
 
 
 def click_and_time(target: Locator, selector: str, text: str, idle: str = "") -> float:

@@ -10,6 +10,7 @@ from collections.abc import AsyncIterator
 from os import PathLike
 from pathlib import Path
 
+import click
 import streamlit as st
 from starlette.middleware import Middleware
 from streamlit.runtime.pages_manager import PagesManager
@@ -35,8 +36,8 @@ def serve(port: int | None = None, host: str = "127.0.0.1", data_dir: str | Path
     except StoreError as error:
         raise SystemExit(str(error)) from None
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
-    with contextlib.suppress(KeyboardInterrupt):
-        streamlit_command(["run", str(APP), *flags], prog_name="streamlit")
+    with contextlib.suppress(KeyboardInterrupt, click.Abort):
+        streamlit_command(["run", str(APP), *flags], prog_name="streamlit", standalone_mode=False)
 
 
 @contextlib.asynccontextmanager

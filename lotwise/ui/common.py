@@ -5,7 +5,7 @@ from typing import NoReturn
 
 import streamlit as st
 
-from lotwise.formatting import escape_markdown
+from lotwise.formatting import count, escape_markdown
 from lotwise.store.records import Run, Scenario
 from lotwise.ui import workspace
 from lotwise.ui.progress import ending_notice, watch
@@ -57,6 +57,13 @@ def require_plan() -> tuple[Scenario, Result]:
         if out_of_date_notice(scenario) and not searching:
             st.page_link("pages/solve.py", label="Solve again", icon=":material/play_arrow:")
     return scenario, result
+
+
+def show_notes(result: Result) -> None:
+    """The plan's warnings, folded away."""
+    if result.warnings:
+        with st.expander(f"{count(len(result.warnings), 'note')} on the data and the search", icon=":material/info:"):
+            st.markdown("\n".join(f"- {escape_markdown(warning)}" for warning in result.warnings))
 
 
 def _await_first_plan(run: Run) -> None:

@@ -1,7 +1,7 @@
 """What surrounds every page: the logo, the choice of data set and scenario, and notices."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import streamlit as st
@@ -45,22 +45,15 @@ def _sidebar(scenario: Scenario) -> None:
     plants = {data_set.id: data_set.name for data_set in data_sets.listed(database())}
     cases = {other.id: other.name for other in workspace.scenarios(scenario.data_set)}
     with st.sidebar:
-        _choice("Data set", plants, scenario.data_set.id, _open_data_set)
-        _choice("Scenario", cases, scenario.id, _open_scenario)
+        plant, case = _choice("Data set", plants, scenario.data_set.id), _choice("Scenario", cases, scenario.id)
+    if plant != scenario.data_set.id:
+        case = next((base.id for base in scenarios.listed(database(), plant)), scenario.id)
+    if case != scenario.id:
+        workspace.select(scenarios.get(database(), case))
+        st.rerun()
 
 
-def _choice(label: str, names: dict[int, str], chosen: int, on_choice: Callable[[int], None]) -> None:
-    # The key follows what is shown, so that the box never holds on to an earlier choice or name.
-    key = f"{label}-{chosen}-{hash(tuple(names.items()))}"
-    position = list(names).index(chosen)
-    st.selectbox(label, names, position, names.__getitem__, key, on_change=lambda: on_choice(st.session_state[key]))
-
-
-def _open_data_set(data_set_id: int) -> None:
-    for base in scenarios.listed(database(), data_set_id)[:1]:
-        workspace.select(base)
-
-
-def _open_scenario(scenario_id: int) -> None:
-    if scenario := scenarios.find(database(), scenario_id):
-        workspace.select(scenario)
+def _choice(label: str, names: dict[int, str], chosen: int) -> int:
+    # A new box after every selection: the browser can still send the state of an old one, which must not count.
+    key = f"{label}-{this_tab().selections}-{chosen}-{hash(tuple(names.items()))}"
+    return st.selectbox(label, names, list(names).index(chosen), names.__getitem__, key)

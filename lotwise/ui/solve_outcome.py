@@ -4,11 +4,11 @@ import streamlit as st
 
 from lotwise.charts.cost_curve import cost_curve
 from lotwise.charts.theme import CONFIG
-from lotwise.formatting import MODEL_NAMES, count, escape_markdown, money, number
+from lotwise.formatting import MODEL_NAMES, escape_markdown, money, number
 from lotwise.reports.headline import baseline_of, headline
 from lotwise.store.records import Run, Scenario
 from lotwise.ui import workspace
-from lotwise.ui.common import out_of_date_notice
+from lotwise.ui.common import out_of_date_notice, show_notes
 from lotwise.ui.plan_figures import show_alerts, show_figures
 from lotwise.ui.progress import ending_notice, watch
 from solver.evaluate import Evaluation
@@ -39,11 +39,7 @@ def show_outcome(scenario: Scenario, runs: list[Run]) -> None:
             if st.button("See the plan", type="primary", icon=":material/arrow_forward:", icon_position="right"):
                 st.switch_page("pages/plan.py")
         _show_result(run, result)
-        if result.warnings:
-            with st.expander(
-                f"{count(len(result.warnings), 'note')} on the data and the search", icon=":material/info:"
-            ):
-                st.markdown("\n".join(f"- {escape_markdown(warning)}" for warning in result.warnings))
+        show_notes(result)
 
 
 def _show_result(run: Run, result: Result) -> None:

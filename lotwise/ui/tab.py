@@ -19,6 +19,7 @@ _LAST_OPENED = "last scenario"
 class Tab:
     scenario_id: int | None
     data_set_id: int | None = None
+    selections: int = 0
     seen: dict[tuple[type, int], int] = field(default_factory=dict)
     drawing: dict[tuple[type, int], int] = field(default_factory=dict)
     displaced: bool = False  # the tab's scenario is gone, and the planner has not seen the one in its place yet
@@ -40,6 +41,7 @@ class Tab:
 
     def select(self, scenario: Scenario) -> None:
         self.scenario_id, self.data_set_id = scenario.id, scenario.data_set.id
+        self.selections += 1
         database().remember(_LAST_OPENED, scenario.id)
 
     def begin_drawing(self) -> None:

@@ -1,5 +1,4 @@
 import http.client
-import signal
 import socket
 import subprocess
 import sys
@@ -38,7 +37,7 @@ def test_streamlit_run_listens_on_loopback_and_answers_only_its_own_pages(tmp_pa
         assert status(port, stream, Host="other.example", Origin="http://other.example", **UPGRADE) == 403
         assert status(port, stream, Origin="http://other.example", **UPGRADE) == 403
         assert "WARNING" not in started.log()
-        started.process.send_signal(signal.SIGTERM)
+        started.process.terminate()
         started.process.wait(60)
         assert "Traceback" not in started.log()
     finally:

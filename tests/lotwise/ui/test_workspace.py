@@ -80,6 +80,15 @@ def test_an_edit_of_deleted_data_does_not_land_on_other_data(base):
     assert "deleted" in notice
 
 
+def test_the_sidebar_switches_there_and_back(base):
+    newer = data_sets.create(service.database(), "Newer", Tables.from_problem(PLANT))
+    tab = new_tab(base.id)
+    for scenario in (newer, base, newer):
+        tab.sidebar.selectbox[0].set_value(scenario.data_set.id).run()
+        assert tab.text[0].value == f"{scenario.data_set.name}: 7"
+    assert new_tab().text[0].value == "Newer: 7"
+
+
 @pytest.mark.parametrize("asked", ["999", "x", "9" * 30])
 def test_the_address_picks_the_scenario_and_a_bad_one_does_no_harm(base, asked):
     data_sets.create(service.database(), "Newer", Tables.from_problem(PLANT))
