@@ -8,7 +8,7 @@ from solver.mip.program import ABSENT, Builder, shifted
 from solver.plan import Plan
 from solver.problem import Bools, Floats, Problem, ProblemError
 
-MOST_SHARES = 1_000_000
+_MOST_SHARES = 1_000_000
 
 
 class PlantLocation(Formulation):
@@ -19,8 +19,7 @@ class PlantLocation(Formulation):
     """
 
     def _write(self, builder: Builder) -> None:
-        if share_count(self.problem) > MOST_SHARES:
-            raise ProblemError("This plant is too large for the plant location formulation: choose the standard one.")
+        require_room_for_shares(self.problem)
         super()._write(builder)
         self._needed, could_be_behind = _on_time_need(self.problem, self.most_late)
         self._need = np.diff(self._needed, prepend=0)
@@ -58,6 +57,11 @@ class PlantLocation(Formulation):
 def share_count(problem: Problem) -> int:
     items, periods = problem.shape
     return items * periods * (periods + 1) // 2
+
+
+def require_room_for_shares(problem: Problem) -> None:
+    if share_count(problem) > _MOST_SHARES:
+        raise ProblemError("This plant is too large for the plant location formulation: choose the standard one.")
 
 
 def _on_time_need(problem: Problem, most_late: Floats) -> tuple[Floats, Bools]:
