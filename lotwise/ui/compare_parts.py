@@ -15,7 +15,7 @@ from lotwise.whatif.comparison import Case, moved_lots
 from lotwise.whatif.verdict import Verdict
 from solver.result import Result
 
-moves_of = lru_cache(4)(moved_lots)
+_moves = lru_cache(4)(moved_lots)
 
 
 def show_verdict(answer: Verdict, about: str = "") -> None:
@@ -30,7 +30,7 @@ def show_verdict(answer: Verdict, about: str = "") -> None:
 
 
 def show_moves(before: Result, after: Result) -> None:
-    moves = moves_of(before, after)
+    moves = _moves(before, after)
     if moves.empty:
         st.write("No lot moved.")
     else:

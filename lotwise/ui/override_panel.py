@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from lotwise.formatting import count, escape_markdown, quantity
+from lotwise.formatting import count, escape_markdown, quantity, when
 from lotwise.store.records import Scenario
 from lotwise.ui import whatif_runs, workspace
 from lotwise.ui.whatif_questions import item_names
@@ -28,7 +28,7 @@ def override_panel(item: str, period: str) -> None:
     ]
     state = "planned" if np.isnan(problem.locked_lots[cell]) else "locked"
     st.markdown("**Overrule this lot**")
-    now = f"{quantity(lot, unit)} of {item} {state} in {period}.{''.join(rules)}"
+    now = f"{quantity(lot, unit)} of {item} {state} in {when(period)}.{''.join(rules)}"
     st.caption(escape_markdown(f"{now} The rest is planned around your choice, in a scenario that shows its price."))
     step, key = float(problem.lot_multiple[cell[0]]) or 1.0, f"lot-{scenario.id}-{cell}-{lot}"
     size = st.number_input("Quantity to start", 0.0, None, float(f"{lot:.12g}"), step, "%g", key, width=220)
@@ -57,7 +57,7 @@ def show_overrides(scenario: Scenario, result: Result) -> None:
         periods = st.number_input("Periods to freeze", 1, len(problem.periods), width=220)
         held = count(int((result.plan.lots[:, :periods] > 0).sum()), "lot")
         st.markdown("**Freeze the first periods**")
-        until = f"Keeps the {held} up to {problem.periods[periods - 1]} as now planned and adds none there"
+        until = f"Keeps the {held} up to {when(problem.periods[periods - 1])} as now planned and adds none there"
         st.caption(escape_markdown(f"{until}, whatever you add to the scenario afterwards."))
         if st.button("Freeze", icon=":material/ac_unit:"):
             _overrule(scenario, freeze(result, periods))

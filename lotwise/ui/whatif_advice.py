@@ -1,11 +1,9 @@
 """Where one more hour is worth most, with a button to try it."""
 
-from functools import lru_cache
-
 import pandas as pd
 import streamlit as st
 
-from lotwise.formatting import escape_markdown, money, number
+from lotwise.formatting import escape_markdown, money, number, when
 from lotwise.store.records import Scenario
 from lotwise.ui import whatif_runs
 from lotwise.ui.plan_widgets import show_grid
@@ -16,11 +14,16 @@ from solver.result import Result
 
 _TOP = 5
 _SECONDS = 60
+_AT_ONCE_CELLS = 20_000
 
 
 def show_advice(scenario: Scenario, result: Result) -> None:
-    with st.spinner("Pricing every hour of this plan", show_time=True):
-        advice = _advice(result)
+    asked = st.session_state.setdefault("advice asked", set())
+    if result.plan.lots.size > _AT_ONCE_CELLS and scenario.key not in asked:
+        st.caption("Ranks resources and periods by what one more hour is worth. On this plant that can take a minute.")
+        st.button("Rank the hours", type="primary", on_click=asked.add, args=(scenario.key,))
+        return
+    advice = _advice(scenario, result)
     if isinstance(advice, str):
         st.info(escape_markdown(advice), icon=":material/info:")
         return
@@ -41,11 +44,13 @@ def show_advice(scenario: Scenario, result: Result) -> None:
         show_grid(advice.periods)
 
 
-@lru_cache(4)
-def _advice(result: Result) -> Advice | str:
+@st.cache_resource(
+    max_entries=8, show_spinner="Pricing every hour of this plan", show_time=True, hash_funcs={Scenario: hash}
+)
+def _advice(scenario: Scenario, _result: Result) -> Advice | str:
     """A refusal is cached too, so that no redraw waits for it again."""
     try:
-        return advise(result, _SECONDS)
+        return advise(_result, _SECONDS)
     except ProblemError as error:
         return str(error)
 
@@ -58,7 +63,9 @@ def _show_ranking(title: str, table: pd.DataFrame, scenario: Scenario, hours: fl
         periods = (row["Period"],) if "Period" in row else ()
         worth = f"{number(row[RELIEF])} less shortage" if row.get(RELIEF) else f"saves {money(row[SAVING])}"
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(escape_markdown(f"{' in '.join([row['Resource'], *periods])}: {worth}"), width="stretch")
+            st.markdown(
+                escape_markdown(f"{' in '.join([row['Resource'], *map(when, periods)])}: {worth}"), width="stretch"
+            )
             if st.button(f"Try {number(hours)} h more", f"try-{title}-{place}"):
                 whatif_runs.ask(scenario, [AddShift(row["Resource"], hours, periods)])
                 st.rerun()

@@ -7,7 +7,7 @@ import streamlit as st
 from lotwise.formatting import escape_markdown, money, number
 from lotwise.store.records import Scenario
 from lotwise.ui import whatif_runs, workspace
-from lotwise.ui.compare_parts import moves_of, search_longer_button, show_moves, show_verdict
+from lotwise.ui.compare_parts import search_longer_button, show_moves, show_verdict
 from lotwise.ui.plan_widgets import page_of
 from lotwise.ui.progress import ending_notice, watch
 from lotwise.whatif.comparison import Case
@@ -114,8 +114,10 @@ def _show_figures(reference: Case, case: Case) -> None:
 
 def _show_next_steps(group: Sequence[Scenario], cases: Sequence[Case]) -> None:
     before, after = cases[0].result, cases[-1].result
-    with st.expander(f"Which lots moved ({number(len(moves_of(before, after)))})"):
-        show_moves(before, after)
+    moves = st.expander("Which lots moved", key="moves", on_change="rerun")
+    if moves.open:
+        with moves:
+            show_moves(before, after)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.page_link("pages/plan.py", label="Open this plan", icon=":material/view_timeline:")
         st.page_link("pages/compare.py", label="Compare and export", icon=":material/compare_arrows:")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lotwise.formatting import money, number
+from lotwise.formatting import money, number, when
 from solver.mip.prices import capacity_prices
 from solver.mip.program import SHORTAGE
 from solver.result import Result
@@ -40,7 +40,7 @@ def _headline(periods: pd.DataFrame) -> str:
     if periods.empty:
         return "One more hour saves nothing anywhere with the current setups."
     best = periods.iloc[0]
-    place = f"One more hour is worth most on {best['Resource']} in {best['Period']}"
+    place = f"One more hour is worth most on {best['Resource']} in {when(best['Period'])}"
     if best.get(RELIEF, 0):
         return f"{place}: it cuts the shortage by about {number(best[RELIEF])} unit-periods."
     return f"{place}: it saves about {money(best[SAVING])}."

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotwise.formatting import listing, number
+from lotwise.formatting import listing, number, when
 from lotwise.whatif.draft import Draft, Misfit
 from solver.problem import Problem, ProblemError
 
@@ -92,7 +92,9 @@ class SetCapacity(Change):
     hours: tuple[tuple[str, float], ...]  # period, hours
 
     def describe(self) -> str:
-        return f"{self.resource} has {listing([f'{number(hours)} h in {period}' for period, hours in self.hours])}"
+        return (
+            f"{self.resource} has {listing([f'{number(hours)} h in {when(period)}' for period, hours in self.hours])}"
+        )
 
     def apply(self, draft: Draft) -> None:
         cells = draft.one("resource", self.resource), [draft.one("period", period) for period, _ in self.hours]
@@ -150,7 +152,7 @@ class RushOrder(Change):
     quantity: float
 
     def describe(self) -> str:
-        return f"Rush order for {number(self.quantity)} of {self.item}, due in {self.period}"
+        return f"Rush order for {number(self.quantity)} of {self.item}, due in {when(self.period)}"
 
     def apply(self, draft: Draft) -> None:
         draft.demand[draft.one("item", self.item), draft.one("period", self.period)] += self.quantity
@@ -179,8 +181,8 @@ class LockLot(Change):
 
     def describe(self) -> str:
         if not self.quantity:
-            return f"No lot of {self.item} in {self.period}"
-        return f"Lot of {self.item} in {self.period} locked at {number(self.quantity)}"
+            return f"No lot of {self.item} in {when(self.period)}"
+        return f"Lot of {self.item} in {when(self.period)} locked at {number(self.quantity)}"
 
     def apply(self, draft: Draft) -> None:
         draft.locked_lots[draft.one("item", self.item), draft.one("period", self.period)] = self.quantity
@@ -242,7 +244,7 @@ def changes_from_json(text: str) -> tuple[Change, ...]:
 def _during(periods: Sequence[str]) -> str:
     if len(periods) > 3:
         return f"in {len(periods)} periods from {periods[0]} to {periods[-1]}"
-    return f"in {listing(periods)}" if periods else "in every period"
+    return f"in {when(*periods)}" if periods else "in every period"
 
 
 def _checked(value: Any) -> Any:

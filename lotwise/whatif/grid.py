@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from lotwise.formatting import listing
+from lotwise.formatting import listing, when
 from lotwise.reading.numbers import parse_number
 from lotwise.whatif.changes import SetCapacity
 from solver.problem import Problem, ProblemError
@@ -19,11 +19,11 @@ def grid_changes(problem: Problem, cells: Mapping[tuple[int, int], str | None]) 
     faults = []
     for (row, column), text in sorted(cells.items()):
         resource, period, now = problem.resources[row], problem.periods[column], problem.capacity[row, column]
-        typed = parse_number(text or "")
+        place, typed = f"{resource} in {when(period)}", parse_number(text or "")
         if typed is None or typed.unit not in ("", "-", "h") or typed.value(None) < 0:
-            faults.append(f"{resource} in {period} " + (f"holds '{text}'" if text else "is empty"))
+            faults.append(f"{place} " + (f"holds '{text}'" if text else "is empty"))
         elif typed.is_ambiguous:
-            faults.append(f"{resource} in {period} holds '{text}', which may mean {typed.point:g} or {typed.comma:g}")
+            faults.append(f"{place} holds '{text}', which may mean {typed.point:g} or {typed.comma:g}")
         elif typed.value(None) != now and text != hours_text(now):
             hours.setdefault(resource, []).append((period, typed.value(None)))
     if faults:

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lotwise.formatting import count, listing, money, number, percent
+from lotwise.formatting import count, listing, money, number, percent, quantity, when
 from lotwise.whatif.changes import AddShift
 from lotwise.whatif.comparison import Case
 from lotwise.whatif.offers import differs
@@ -48,7 +48,8 @@ def _on_shortage(reference: Case, case: Case) -> Verdict | None:
     problem = case.result.problem
     worse = case.result.evaluation.short > reference.result.evaluation.short * (1 + 1e-9)
     period, item = np.argwhere(worse.T)[0]
-    late = f"{number(case.result.evaluation.short[item, period])} of {problem.items[item]} in {problem.periods[period]}"
+    units = quantity(case.result.evaluation.short[item, period], problem.units[item])
+    late = f"{units} of {problem.items[item]} in {when(problem.periods[period])}"
     items = count(worse.any(1).sum(), "item")
     headline = f"{'More' if before else 'Orders'} would be late: {items} short, starting with {late}."
     cost = f"The plan costs {_signed(case.total - reference.total)}, but that puts no price on the late orders."
