@@ -39,11 +39,11 @@ def _side_by_side(grid: Grid) -> Iterator[Grid]:
     header = find_header(grid)
     headings, first = header.headings, 0
     for column in range(2, len(headings) - 2):
-        is_gap = not headings[column] and headings[column + 1]
-        if is_gap and _is_header(headings[first:column]) and _is_header(headings[column + 1 :]):
-            if not any(any(row[column : column + 1]) for row in grid.rows[header.body :]):
-                yield _columns(grid, first, column)
-                first = column
+        is_gap = not headings[column] and bool(headings[column + 1])
+        is_between = is_gap and _is_header(headings[first:column]) and _is_header(headings[column + 1 :])
+        if is_between and not any(any(row[column : column + 1]) for row in grid.rows[header.body :]):
+            yield _columns(grid, first, column)
+            first = column
     yield _columns(grid, first, len(headings)) if first else grid
 
 

@@ -25,6 +25,9 @@ def bom_table(
     if "bom_type" in body.fields:
         kits = [is_word(text, "phantoms") or is_word(text, "yes") for text in body.texts("bom_type")]
         columns |= {"phantom_parent": ["yes" if kit else None for kit in kits]} if any(kits) else {}
+    if "phantom" in columns and "level" not in body.fields and _flags_parents(columns):
+        columns["phantom_parent"] = columns.pop("phantom")
+    cumulative |= is_word(body.heading("quantity"), "cumulative")
     levels = _levels(body, columns, findings) if "level" in body.fields else None
     if levels is None:
         rows = _first_versions(body, columns, findings)
@@ -34,9 +37,21 @@ def bom_table(
         else:
             lines = _by_indentation(body, columns, levels, cumulative, is_demanded, findings)
         rows = _once_each(body, columns, lines, cumulative, findings)
+    if body.rows and not rows:
+        findings.warn(body.place, "No row stands below another, so this BOM has no lines. Check its levels.")
     order = ["parent", *(name for name in columns if name != "parent")]
     parents = columns.get("parent", [None] * len(body.rows))
     return list_table(body, {name: [columns.get(name, parents)[row] for row in rows] for name in order}, rows)
+
+
+def _flags_parents(columns: Columns) -> bool:
+    """A phantom flag on all the lines of an assembly, whose components are plain parts, means the assembly."""
+    lines = list(zip(columns["parent"], columns["component"], columns["phantom"], strict=True))
+    flagged = {parent for parent, _, flag in lines if flag}
+    parents, components = set(columns["parent"]), set(columns["component"])
+    return flagged <= components and all(
+        flag and part not in parents for parent, part, flag in lines if parent in flagged
+    )
 
 
 def _first_versions(body: Body, columns: Columns, findings: Findings) -> list[int]:
@@ -94,15 +109,8 @@ def _parents_are_direct(columns: Columns, levels: list[int]) -> bool:
     listed = set(zip(columns["component"], levels, strict=True))
     top = min(levels, default=0)
     deep = [(parent, level - 1) for parent, level in zip(columns["parent"], levels, strict=True) if level > top]
-    return (
-        2 * sum(pair in listed for pair in deep) > len(deep)
-        and (
-            all(pair in listed for pair in deep)
-            or len({parent for parent, level in deep if (parent, level) in listed})
-            > len({parent for parent, level in deep if (parent, level) not in listed})
-        )
-        or not deep
-    )
+    direct = {parent for parent, level in deep if (parent, level) in listed}
+    return all(pair in listed for pair in deep) or bool(direct & {name for name, level in listed if level > 0})
 
 
 def _by_parent_column(columns: Columns) -> Lines:

@@ -9,7 +9,7 @@ import numpy as np
 from lotwise.reading.amounts import Entries, flows, levels, warn_of_sums
 from lotwise.reading.capacities import Routings, capacity_of, initial_setups, overtime_of
 from lotwise.reading.checks import Register, names, numbers
-from lotwise.reading.doubts import doubts, name_doubts
+from lotwise.reading.doubts import doubts, name_doubts, unit_doubts
 from lotwise.reading.findings import Findings, InputError, control, refusal, some
 from lotwise.reading.limits import ITEM_PERIODS, ITEMS, RESOURCES
 from lotwise.reading.master_data import MasterData, item_costs, lead_times
@@ -147,7 +147,7 @@ class _Builder:
         arrays["initial_setup"] = [renumbered.get(item, -1) for item in arrays["initial_setup"].tolist()]
         lines = [(renumbered[at], renumbered[part], n) for at in kept for part, n in recipes.get(at, {}).items()]
         descriptions, units = self.items.texts("description"), self.items.texts("unit")
-        self.structure.warn_of_units(units)
+        self.findings.warnings += unit_doubts(self.tables)
         labels = ([texts[at] for at in kept] for texts in (items, descriptions, units))
         resources = list(self.resources.register.index)
         return Problem.build(next(labels), periods, resources, lines, next(labels), next(labels), **arrays)

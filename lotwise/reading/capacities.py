@@ -24,6 +24,9 @@ class Routings:
             for row in np.flatnonzero(np.isnan(times["unit_time"]) & np.isnan(times["setup_time"])).tolist():
                 message = "This row has no time. Enter the hours for one unit, or delete the row."
                 items.findings.error(table.where(row, "unit_time"), message, stands_alone=True)
+            if (blank := np.flatnonzero(np.isnan(times["unit_time"]) & (times["setup_time"] >= 0))).size:
+                message = f"With no unit time, only the setup takes time ({len(blank):,} such rows in all)."
+                items.findings.warn(table.where(int(blank[0]), "unit_time"), message)
             made = items.look_up(table, "item", allowed=phantoms)
             self.rows.append((resources.look_up(table, "resource"), made, times))
 

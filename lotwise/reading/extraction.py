@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 
 from lotwise.reading.bodies import Body
 from lotwise.reading.conventions import Conventions
@@ -138,10 +139,11 @@ def _lead_times_with_units(body: Body, conventions: Conventions) -> Columns:
     """Cells such as 2W or 10 days are lengths of time; bare numbers beside them stay periods."""
     values = NumberReader(body, body.fields["lead_time"], "lead_time_days", conventions).read()
     timed = [text[-1:].isalpha() for text in body.texts("lead_time")]
-    return {
-        name: [value if has_unit == wanted else None for value, has_unit in zip(values, timed, strict=True)]
-        for name, wanted in (("lead_time", False), ("lead_time_days", True))
-    }
+    periods = [None if has_unit else value for value, has_unit in zip(values, timed, strict=True)]
+    days = [value if has_unit else None for value, has_unit in zip(values, timed, strict=True)]
+    if all(unit_in(f"in {text.lstrip('0123456789.,')}", DAYS) != 1 for text in body.texts("lead_time")):
+        return {"lead_time": periods, "lead_time_weeks": [_divided(value, 7.0) for value in days]}
+    return {"lead_time": periods, "lead_time_days": days}
 
 
 def _is_open_quantity(heading: str) -> bool:
@@ -167,6 +169,8 @@ def _divided(value: Cell, by: Cell) -> Cell:
 def _phantom_flags(body: Body) -> list[Cell]:
     flags = zip(body.texts("phantom"), body.texts("type"), strict=True)
     is_flag = [is_word(flag, "yes") or is_word(flag, "phantoms") or is_word(kind, "phantoms") for flag, kind in flags]
+    for column in (at for at in body.layout.free if any(key(text) == "phantom" for text in body.layout.sample(at))):
+        is_flag = [flag or key(text_of(row[column])) == "phantom" for flag, row in zip(is_flag, body.rows, strict=True)]
     return ["yes" if flag else None for flag in is_flag]
 
 
@@ -176,16 +180,17 @@ def _warn_of_misfits(body: Body, columns: Columns, bucket: str | None, findings:
     absent = {word: name for name in COLUMNS[kind] if name not in body.fields for word in list(FIELDS[kind][name])[:4]}
     for column in (at for at in body.layout.free if body.headings[at] and not body.layout.partial):
         heading = body.headings[column]
-        bare = key(heading.split("(")[0])
+        bare = key(re.split("[(%]", heading)[0])
         near = [word for word in absent if len(word) > 7 and bare.startswith(word)]
         near = near or difflib.get_close_matches(bare, absent, 1, 0.85)
-        if (
-            near
-            and absent[near[0]] not in TEXT_COLUMNS
-            and not (absent[near[0]] == "lead_time" and "lead_time_days" in columns)
-        ):
-            remedy = control("column", f'"{heading}={absent[near[0]]}"')
+        meant = absent[near[0]] if near else "item"
+        if is_word(bare, "consequential") and any(map(key, body.layout.sample(column))):
+            findings.warn(body.where(None, column), f"{quoted(heading)} is not read. Allow for it in the figures.")
+        elif meant not in TEXT_COLUMNS and not any(name.startswith(meant) for name in columns):
+            remedy = control("column", f'"{heading}={meant}"')
             findings.warn(body.where(None, column), f"{quoted(heading)} is not read. If it is meant, map it: {remedy}.")
+    if is_word(body.heading("period"), "entry_dates"):
+        findings.warn(body.place, f"With no due date, the demand is due on its {quoted(body.heading('period'))}.")
     for name in ("capacity", "holding_cost", "max_overtime", "backlog_cost"):
         days = unit_in(body.heading(name), DAYS)
         if (days == 1 and bucket != "day") or (days == 7 and bucket in ("day", "month")):

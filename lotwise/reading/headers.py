@@ -48,8 +48,9 @@ def find_header(grid: Grid, line: int | None = None) -> Header:
         at = max(range(len(rows[:SEARCHED_ROWS])), key=lambda at: _score(rows[at], usual))
     top, body, headings = at, at + 1, rows[at]
     if at and grid.lines[at] == grid.lines[at - 1] + 1:
-        joined = _joined(rows[at - 1], headings, keep_upper=False)
-        if joined != headings and _score(joined, usual) >= _score(headings, usual):
+        under_periods = sum(map(looks_like_period, rows[at - 1])) > 1 and len(set(headings)) < len(headings)
+        joined = _joined(rows[at - 1], headings, keep_upper=under_periods)
+        if joined != headings and (under_periods or _score(joined, usual) >= _score(headings, usual)):
             top, headings = at - 1, joined
     if body < len(rows) and _continues(headings, rows[body], usual):
         body, headings = body + 1, _joined(headings, rows[body], keep_upper=True)
@@ -93,6 +94,8 @@ def _is_bare(text: str) -> bool:
 def _score(texts: list[str], usual_width: int) -> float:
     """Known headings count most, then periods, then being a full row of words."""
     filled = [text for text in texts if text]
+    usual_width -= sum(map(is_total, filled[1:]))
+    filled = filled[:1] + [text for text in filled[1:] if not is_total(text)]
     if len(filled) < min(2, usual_width) or not filled or filled[0].startswith("# "):
         return -1
     known = len({key(text) for text in filled if is_heading(text) and not text.endswith(":")})
@@ -118,9 +121,13 @@ def _continues(upper: list[str], lower: list[str], usual_width: int) -> bool:
         return False
     if below and all(is_measure(text) or (looks_like_period(text) and not parse_number(text)) for text in below):
         return True
-    if below and first_below in ("", first_above) and all(is_exact_heading(text) for text in below):
+    if below and first_below in ("", first_above) and all(map(_is_subheading, below)):
         return True
     return _score(_joined(upper, lower, keep_upper=True), usual_width) > _score(upper, usual_width)
+
+
+def _is_subheading(text: str) -> bool:
+    return is_exact_heading(text) or is_word(text, "extras")
 
 
 def _joined(upper: list[str], lower: list[str], keep_upper: bool) -> list[str]:
@@ -151,8 +158,8 @@ def _heading(above: str, group: str, below: str, keep_upper: bool) -> str:
     for both in (f"{group} {below}", f"{below} {group}"):
         if is_exact_heading(both) and key(below):
             return both
-    if keep_upper and looks_like_period(group) and not is_word(below, "extras") and not is_total(below):
-        return group
+    if keep_upper and looks_like_period(group):
+        return below if is_word(below, "extras") or is_total(below) else group
     if keep_upper and above and is_measure(below):
         return f"{above} ({below.strip('()[]')})" if key(below) else above
     return above if keep_upper and is_heading(above) and not is_heading(below) else below

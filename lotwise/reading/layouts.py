@@ -120,7 +120,8 @@ def _match_headings(layout: Layout, mapped: Mapping[str, str]) -> None:
             found.append((Match(-10, wanted), column))
         elif heading and not is_literal(heading):
             found += [(match, column) for match in matches(layout.kind, heading)]
-    candidates = {column for match, column in found if match.field in ("item", "parent", "component")}
+    described = {column for column, text in enumerate(headings) if key(text) in FIELDS["items"]["description"]}
+    candidates = {column for match, column in found if match.field in ("item", "parent", "component")} - described
     if len(candidates) > 1 + (layout.kind == "bom" and not any(match.field == "level" for match, _ in found)):
         found = [(match, at) for match, at in found if match.rank < 0 or not _holds_positions(layout, at)] or found
     if len({column for match, column in found if match.field in ("item", "resource")}) > 1:
@@ -156,6 +157,8 @@ def _settle_bom(layout: Layout) -> None:
         fields["component"] = fields.pop("parent")
     if "level" in fields and "parent" in fields and not layout.sure & {"parent", "component"}:
         fields["component"] = min(fields.pop("parent"), fields["component"])  # two plain names, such as code and name
+    if "level" not in fields and {"parent", "component"} <= fields.keys() - layout.sure:
+        fields["parent"], fields["component"] = sorted((fields["parent"], fields["component"]))
     if "quantity" not in fields or "component" not in fields or "base_quantity" in fields:
         return
     # A plain quantity beside the lines' own is the quantity of the parent that they make.
@@ -177,6 +180,12 @@ def _is_indented(row: list[Raw], column: int) -> bool:
 
 def _settle_shape(layout: Layout, named: bool) -> None:
     fields, name = layout.fields, layout.name_field
+    if (
+        name in fields
+        and key(layout.header.headings[fields[name]]) in ("no", "nr")
+        and _counts_up(layout, fields[name])
+    ):
+        del fields[name]  # it numbers the rows
     is_list = "period" in fields and "quantity" in fields
     periods = spread_of(layout, any_label=False)
     if (
@@ -197,6 +206,10 @@ def _settle_shape(layout: Layout, named: bool) -> None:
             _spread_across(layout, labels, named)
 
 
+def _counts_up(layout: Layout, column: int) -> bool:
+    return all(text == str(number) for number, text in enumerate(layout.sample(column), 1))
+
+
 def _names_across(layout: Layout) -> bool:
     """Part numbers across the top look like periods, but the column headed Week beside them holds the real ones."""
     return "period" in layout.fields and _runs_down(layout) == layout.fields["period"]
@@ -205,10 +218,13 @@ def _names_across(layout: Layout) -> bool:
 def _spread_across(layout: Layout, periods: list[int], named: bool) -> None:
     name, headings = layout.name_field, layout.header.headings
     layout.shape, layout.spread = ACROSS, periods
-    layout.fields = {each: column for each, column in layout.fields.items() if each in (name, "status")}
+    layout.fields = {each: column for each, column in layout.fields.items() if each in (name, "status", "measure")}
     layout.twins = [twin for twin in layout.twins if name in layout.fields and twin == headings[layout.fields[name]]]
     others = [at for at in layout.free if layout.sample(at) and (at < periods[0] or not layout.holds_numbers(at))]
-    if name not in layout.fields and len(others) == 1:
+    coded = [(match.rank, at) for at in others for match in matches("items", headings[at]) if match.field == "item"]
+    if name not in layout.fields and coded and named:
+        layout.fields[name] = min(coded)[1]
+    elif name not in layout.fields and len(others) == 1:
         heading = headings[others[0]]
         if named or not heading or key(heading) in PERIOD_HEADINGS or re.search(r"[/\\]", heading):
             layout.fields[name] = others[0]
@@ -226,11 +242,11 @@ def _runs_down(layout: Layout) -> int | None:
         return None
     if "period" not in fields:
         numbered = all(text.isdecimal() for text in sample)
-        counts_up = sample == [str(number + 1) for number in range(len(sample))]
         across = any(looks_like_period(heading) and not re.fullmatch(r"\d{4,5}", heading) for heading in headings)
-        if across or not layout.holds_periods(column) or (numbered and not counts_up):
+        if across or not layout.holds_periods(column) or (numbered and not _counts_up(layout, column)):
             return None
     elif not layout.holds_periods(column) and any(map(looks_like_period, headings)):
         return None
     rest = [at for at in filled if at != column and not is_extra(headings[at])]
+    rest = [at for at in rest if layout.holds_numbers(at) or not layout.holds_periods(at)]
     return column if rest and all(layout.holds_numbers(at) for at in rest) else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -32,6 +33,7 @@ class Verdict:
 
 def recognise(sheets: list[Sheet], settings: Settings, choices: Sequence[Choice], findings: Findings) -> list[Verdict]:
     verdicts = [_verdict(sheet, settings, choices) for sheet in sheets]
+    _settle_open_orders(verdicts)
     for kind in FIELDS:
         _settle_rivals(
             [each for each in verdicts if each.usable and each.layout and each.layout.kind == kind], findings
@@ -88,8 +90,13 @@ def _verdict(sheet: Sheet, settings: Settings, choices: Sequence[Choice]) -> Ver
     guess = _guess(fits)
     for layout in named:
         if not layout.missing and not _contradicts(guess, layout):
+            # A mere list of products, with prices say, need not name every item.
+            layout.partial = _is_bare(layout) and not _has_title(sheet, layout.kind)
             return Verdict(sheet, layout, NAMED)
-    is_titled = bool(named) and any(is_table_name(name) for name in sheet.names[:2])
+    is_titled = bool(named) and (
+        _has_title(sheet, kinds[0])
+        or (kinds[0] in ("demand", "bom", "routing") and any(map(is_table_name, sheet.names)))
+    )
     if guess and not (
         is_titled
         and named[0].missing
@@ -106,6 +113,32 @@ def _verdict(sheet: Sheet, settings: Settings, choices: Sequence[Choice]) -> Ver
     return Verdict(sheet, skipped=f"no planning table was recognised under {headings}")
 
 
+def _has_title(sheet: Sheet, kind: str) -> bool:
+    return key(TITLES[kind]) in map(key, sheet.names)
+
+
+def _is_bare(layout: Layout) -> bool:
+    return layout.kind in ("items", "resources") and not layout.fields.keys() - _NOT_PARAMETERS
+
+
+def _settle_open_orders(verdicts: list[Verdict]) -> None:
+    """Open orders are receipts, unless they name customers or nothing else is demand."""
+    has_demand = any(each.layout and each.layout.kind == "demand" and not each.skipped for each in verdicts)
+    for verdict in verdicts:
+        layout, sheet = verdict.layout, verdict.sheet
+        if (
+            layout
+            and layout.kind == "receipts"
+            and verdict.basis == NAMED
+            and "openorders" in "".join(map(key, sheet.names))
+        ):
+            says = {
+                side for side in ("customers", "suppliers") for text in sheet.header.headings if is_word(text, side)
+            }
+            if says == {"customers"} or not (says or has_demand):
+                verdict.layout = fit(sheet, sheet.header, "demand", True, {})
+
+
 def _found(layout: Layout) -> int:
     return len(layout.required) - len(layout.missing) + bool(layout.spread)
 
@@ -118,8 +151,7 @@ def _contradicts(guess: Layout | None, named: Layout) -> bool:
         return not is_table_name(named.sheet.names[0]) or "order" in key(named.sheet.names[0])
     if named.kind == "stock":
         return guess.kind == "items" or guess.kind in TIMED and "quantity" not in guess.fields
-    is_bare = named.kind in ("items", "resources") and not named.fields.keys() - _NOT_PARAMETERS
-    return is_bare or (named.kind, guess.kind) == ("resources", "capacity") and guess.shape == LIST
+    return _is_bare(named) or (named.kind, guess.kind) == ("resources", "capacity") and guess.shape == LIST
 
 
 def _guess(fits: dict[str, Layout]) -> Layout | None:
@@ -129,8 +161,10 @@ def _guess(fits: dict[str, Layout]) -> Layout | None:
     is_supply = any(is_word(text, "suppliers") for text in headings)
     is_supply &= not any(is_word(text, "customers") for text in headings)
     bom = fits["bom"]
+    is_pair = "parent" in bom.sure or "description" not in fits["items"].fields
+    is_pair &= not {"demand", "routing"} & complete.keys() and not parameters
     telling = {
-        "bom": "level" in bom.fields or "component" in bom.sure or ("parent" in bom.sure and "demand" not in complete),
+        "bom": "level" in bom.fields or "component" in bom.sure or ("period" not in fits["demand"].fields and is_pair),
         "routing": True,
         "capacity": "resource" in fits["routing"].fields and "item" not in fits["routing"].fields,
         "receipts": is_supply,
@@ -144,6 +178,13 @@ def _guess(fits: dict[str, Layout]) -> Layout | None:
 
 def _settle_rivals(rivals: list[Verdict], findings: Findings) -> None:
     """A sheet that merely looks like a table gives way to one that is named so, and is never added on a guess."""
+    for verdict in rivals:
+        sheet = verdict.sheet
+        originals = (each.sheet.name for each in rivals if each.sheet.file == sheet.file and each is not verdict)
+        original = next((name for name in originals if name and _is_copy(sheet.name, name)), None)
+        if original and verdict.basis != CHOSEN:
+            verdict.skipped = f"it seems to be another version of sheet {original}"
+    rivals = [verdict for verdict in rivals if not verdict.skipped]
     guessed = [verdict for verdict in rivals if verdict.basis == GUESSED]
     certain = [verdict.sheet for verdict in rivals if verdict.basis != GUESSED]
     open_ones = []
@@ -161,12 +202,19 @@ def _settle_rivals(rivals: list[Verdict], findings: Findings) -> None:
         findings.error(sheet.place, f"This looks like demand, and so does {other.place}. {remedy}", "table")
 
 
+def _is_copy(name: str, original: str) -> bool:
+    rest = name.casefold().replace(original.casefold(), "", 1)
+    return rest != name.casefold() and bool(
+        re.fullmatch(r" ?\(\d\)|\W*(copy|kopie|v\d+)( of| von)?\W*", rest.replace("_", " "))
+    )
+
+
 def _report_columns(layout: Layout, findings: Findings) -> None:
     place, title = layout.sheet.place, TITLES[layout.kind]
     if layout.missing:
         headings = some([quoted(heading) for heading in layout.header.headings if heading], 12)
         remedy = control("column", f'"HEADING={layout.missing[0]}"')
-        message = f"For a {title} table, no column was recognised as {' or '.join(layout.missing)}."
+        message = f"For the {title} table, no column was recognised as {' or '.join(layout.missing)}."
         findings.error(place, f"{message} The headings are {headings}. Rename or map them: {remedy}.", "column")
     for heading in layout.twins:
         remedy = f"Rename the one that is not meant, or pick one under {control('column')}."

@@ -26,7 +26,7 @@ def rough_cut(problem: Problem) -> RoughCut:
         for level in range(problem.level.max() + 1):
             items = np.flatnonzero(problem.level == level)
             gross = need[items].cumsum(1)
-            due = np.maximum.accumulate(np.maximum(gross - supply[items] - 1e-9 * gross, 0), 1)
+            due = np.maximum.accumulate(np.where(gross > supply[items] * (1 + 1e-9), gross - supply[items], 0), 1)
             lead = np.minimum(problem.lead_time[items], length)[:, None]
             started = np.take_along_axis(due, np.minimum(np.arange(length) + lead, length - 1), 1)
             lots[items] = np.diff(started, prepend=0)

@@ -12,11 +12,21 @@ from lotwise.reading.findings import Findings, quoted, some
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.names import is_total, text_of, total_of
 from lotwise.reading.numbers import parse_number
-from lotwise.reading.vocabulary import FIELDS, is_word, key, words
+from lotwise.reading.vocabulary import FIELDS, is_word, key, kinds_named, words
 from lotwise.tables import TEXT_COLUMNS
 
 _OF_THE_DOCUMENT = ("parent", "period", "year", "base_quantity", "status", "version", "bom_type")
-_WORDY = TEXT_COLUMNS | {"level", "year", "status", "type", "version", "bom_type", "bom_number", "routing_number"}
+_WORDY = TEXT_COLUMNS | {
+    "level",
+    "year",
+    "status",
+    "type",
+    "measure",
+    "version",
+    "bom_type",
+    "bom_number",
+    "routing_number",
+}
 
 
 def number_columns(body: Body) -> list[int]:
@@ -34,6 +44,7 @@ def keep_data_rows(body: Body, is_part: Callable[[str], bool], findings: Finding
     _fill_down(body, findings)
     _drop_closed(body, findings)
     _drop_headings(body, findings)
+    _drop_other_measures(body, findings)
 
 
 def _is_header(body: Body, row: list[Raw]) -> bool:
@@ -113,7 +124,7 @@ def _drop_totals(body: Body, is_part: Callable[[str], bool], findings: Findings)
 def _fill_down(body: Body, findings: Findings) -> None:
     """Exports write what belongs to a whole order or BOM on its first row only."""
     rows, fields, kind = body.rows, body.fields, body.layout.kind
-    if body.periods or not rows or kind in ("items", "resources", "stock"):
+    if (body.periods and "measure" not in fields) or not rows or kind in ("items", "resources", "stock"):
         return
     owner = "parent" if kind == "bom" else body.layout.name_field
     first = next(column for column, cell in enumerate(rows[0]) if cell is not None)
@@ -154,6 +165,17 @@ def _drop_closed(body: Body, findings: Findings) -> None:
             counts = some([f"{count:,} with {quoted(text)}" for text, count in closed.items()])
             findings.warn(body.place, f"Rows are left out by their {quoted(body.headings[column])}: {counts}.")
             body.drop({at for at, text in enumerate(values) if text in closed})
+
+
+def _drop_other_measures(body: Body, findings: Findings) -> None:
+    """Planning grids show demand among stock, production and other key figures."""
+    measures = body.texts("measure")
+    others = [text for text in dict.fromkeys(measures) if "demand" not in kinds_named(text)]
+    if len(set(measures)) > 1 and others:
+        findings.warn(
+            body.place, f"These key figures are not demand and are left out: {some(list(map(quoted, others)))}."
+        )
+        body.drop({at for at, text in enumerate(measures) if text in others})
 
 
 def _drop_headings(body: Body, findings: Findings) -> None:

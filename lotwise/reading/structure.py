@@ -8,10 +8,10 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from lotwise.reading.checks import Register, numbers
-from lotwise.reading.findings import Findings, quoted, some
+from lotwise.reading.findings import Findings, quoted
 from lotwise.reading.limits import BOM_DEPTH
 from lotwise.reading.names import plain
-from lotwise.reading.vocabulary import is_word, key
+from lotwise.reading.vocabulary import is_word
 from lotwise.tables import Table, Tables
 
 Recipes = dict[int, dict[int, float]]  # each parent's components, with the quantity for one unit
@@ -33,7 +33,6 @@ class Structure:
         self.items, self.findings = items, findings
         self.recipes: Recipes = {}
         self._origins: dict[tuple[int, int], tuple[Table, int]] = {}
-        self._units: dict[int, dict[str, str]] = {}
         for table in tables:
             self._add(table, phantoms)
         self.components_first = self._ordered()
@@ -52,16 +51,12 @@ class Structure:
             needs = quantity / np.where(base > 0, base, 1) * (1 + np.nan_to_num(scrap) / 100)
         recipes: Recipes = {}
         twice = []
-        for row, (parent, component, need, unit) in enumerate(
-            zip(parents, components, needs.tolist(), table.column("unit"), strict=True)
-        ):
+        for row, (parent, component, need) in enumerate(zip(parents, components, needs.tolist(), strict=True)):
             if parent >= 0 and component >= 0 and need:
                 recipe = recipes.setdefault(parent, {})
                 twice += [row] * (recipe.get(component) == need)
                 recipe[component] = recipe.get(component, 0.0) + need
                 self._origins.setdefault((parent, component), (table, row))
-                if unit:
-                    self._units.setdefault(component, {})[_unit_key(str(unit))] = str(unit)
         if twice:
             message = f"This line repeats an earlier one and adds to it ({len(twice):,} in all). Delete any mere copy."
             findings.warn(table.where(twice[0], "component"), message)
@@ -103,15 +98,3 @@ class Structure:
                 for part, each in (recipes[component] if component in phantoms else {component: 1.0}).items():
                     recipe[part] = recipe.get(part, 0.0) + need * each
         return recipes
-
-    def warn_of_units(self, units: list[str]) -> None:
-        names, mixed = list(self.items.index), []
-        for item, used in self._units.items():
-            every = used | ({_unit_key(units[item]): units[item]} if units[item] else {})
-            mixed += [f"{names[item]} ({' and '.join(every.values())})"] * (len(every) > 1)
-        if mixed:
-            self.findings.warn("", f"Units are not converted, but these items have several: {some(mixed)}.")
-
-
-def _unit_key(unit: str) -> str:
-    return "" if is_word(unit, "pieces") else key(unit)

@@ -78,6 +78,8 @@ def _tables(bodies: list[Body], settings: Settings, findings: Findings) -> list[
 
     for body in sorted(bodies, key=lambda body: body.layout.kind != "items"):
         keep_data_rows(body, partial(is_part, body), findings)
+        if not body.rows and body.layout.sheet.alone and not body.layout.partial:
+            findings.warn(body.place, "This file has headings but no rows. Check that the export is complete.")
     conventions, tables = Conventions(bodies, settings, findings), []
     for body in bodies:
         if body.periods:

@@ -11,7 +11,7 @@ from lotwise.reading.findings import Findings, quoted
 from lotwise.reading.formats.grid import Hours, Percent, Raw, serial_date
 from lotwise.reading.names import is_literal, literal, plain, protected, text_of
 from lotwise.reading.numbers import parse_number
-from lotwise.reading.periods import day_without_year, two_way_date, unit_named, with_year, year_and_number
+from lotwise.reading.periods import day_without_year, parse_period, two_way_date, unit_named, with_year, year_and_number
 from lotwise.reading.vocabulary import DAYS, HOURS, is_word
 from lotwise.tables import Cell
 
@@ -125,6 +125,8 @@ def _speller(texts: list[str], unit: str | None, bucket: str | None, wide: bool)
     def spell(text: str) -> str:
         if text in pairs and (are_weeks or _with_zero(text) != text):
             return f"{pairs[text][0]}-{'W' * are_weeks}{pairs[text][1]:02}"
+        if (period := parse_period(text)).unit == "day":
+            return str(period.first_day)
         if are_days and day_without_year(text):
             return literal(text) if wide else f"{text} (no year)?"
         if number := re.fullmatch(r"([0-9]{1,6})(?:[.,][0-9]+)?", text):
@@ -132,7 +134,7 @@ def _speller(texts: list[str], unit: str | None, bucket: str | None, wide: bool)
                 return str(serial_date(int(number[1])))
             if unit in ("week", "month") and re.fullmatch(r"[0-9]{1,3}(?:[.,]0+)?", text):
                 return f"{unit[0].upper()}{int(number[1])}"
-        return text
+        return text.upper() if re.fullmatch(r"[0-9]{4}-[wq][0-9]+", text) else text
 
     return spell
 

@@ -42,7 +42,7 @@ def time_controls(now: Settings | Tables, scope: str) -> dict[str, Any]:
         now.horizon_start or "",
         key=f"{scope}_start",
         placeholder="The first demand",
-        help="A date such as 2027-03-01, or a period's name. Earlier demand is past due and goes into the first period.",
+        help="A date such as 2027-03-01, or a period's name. Earlier demand goes into the first period.",
     )
     length = right.number_input(
         CONTROLS["horizon_length"],

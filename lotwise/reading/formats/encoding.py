@@ -70,5 +70,10 @@ def _code_page(content: bytes) -> str:
     for code_page in _LETTERS:
         if _fits(sample.decode(code_page, "replace"), code_page):
             return code_page
+    runs = re.findall("[^\x00-\x7f]+", sample.decode("cp1251", "replace"))
+    if all(re.fullmatch("[А-ЯЁ]?[а-яё]*|[А-ЯЁ]+", run) and len(run) > 2 for run in runs) and re.search(
+        "[аеиоу]", runs[0]
+    ):
+        return "cp1251"
     best = from_bytes(sample).best()
     return best.encoding if best and not best.encoding.startswith("utf") else "cp1252"

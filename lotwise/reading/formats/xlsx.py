@@ -13,13 +13,14 @@ from datetime import date
 from functools import partial
 from zipfile import ZipFile
 
-from openpyxl.utils import column_index_from_string, range_boundaries
+from openpyxl.utils import get_column_letter, range_boundaries
 
 from lotwise.reading.formats.grid import UNCALCULATED, Grid, Raw, Tab, number_reader, put, text_cell
 from lotwise.reading.formats.xml_events import LOCAL, Attributes, elements, parse
 from lotwise.reading.limits import CELLS
 
 Styles = dict[str, Callable[[float], Raw]]
+_COLUMNS = {get_column_letter(column + 1): column for column in range(16_384)}
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 
 
@@ -110,9 +111,10 @@ class _SheetReader:
 
     def start(self, tag: str, attributes: Attributes) -> None:
         name = LOCAL[tag]
-        self.pieces.clear()
         if name == "c":
             self.cell, self.text, self.formula = attributes, None, False
+        elif name in ("v", "t"):
+            self.pieces.clear()
         elif name == "f":
             self.formula = True
         elif name == "row":
@@ -124,18 +126,21 @@ class _SheetReader:
 
     def end(self, tag: str) -> None:
         name = LOCAL[tag]
-        if name in ("v", "t"):
-            self.text = (self.text or "") + "".join(self.pieces)
-        elif name == "c":
+        if name == "c":
             address = self.cell.get("r")
-            self.column = column_index_from_string(address.rstrip("0123456789")) - 1 if address else self.column + 1
+            self.column = _COLUMNS[address.rstrip("0123456789")] if address else self.column + 1
             if self.text or self.formula:
                 value = self._value()
-                put(self.row, self.column, value)
+                if self.column == len(self.row):
+                    self.row.append(value)
+                else:
+                    put(self.row, self.column, value)
                 if self.formula and value == 0:
                     self.zero_formulas.append((self.row, self.column))
                 elif self.formula and value != UNCALCULATED:
                     self.calculated = True
+        elif name in ("v", "t"):
+            self.text = (self.text or "") + "".join(self.pieces)
         elif name == "row":
             self.grid.add(self.line, self.row)
 

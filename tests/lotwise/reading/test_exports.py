@@ -48,6 +48,7 @@ def test_sap(files):
         "Material;Pos.;Komponente;Menge;Basismenge;Ausschuss (%)\nA;10;X;1,6;1;25",
         "Parent Item,Item,Qty per\nA,X,2",
         "Finished Good,Raw Material,Usage\nA,X,2",
+        "Artikel;Material;Menge\nA;X;2",
         "Product,Material,Qty\nA,X,2",
         "Assembly,Part No.,Quantity per,Quantity\nA,X,2,200",
         "Parent,Quantity,Component,Quantity\nA,5,X,10",
@@ -76,8 +77,9 @@ def test_odoo(files):
                 ",[K1] Leg kit,1,Kit,[L1] Leg,4\n"
                 "old,[T1] Table,1,Manufacture this product,Top,7\n"
             ),
-            "product.template.csv": "Internal Reference,Name,Quantity On Hand\nT1,Table,1\nL1,Leg,8\nP1,Top,0\nK1,Leg kit,",
-            "purchase.order.csv": "Vendor,Expected Arrival,Order Lines/Product,Order Lines/Quantity\nV,2027-01-13,[L1] Leg,9",
+            "product.template.csv": "Internal Reference,Name,On Hand\nT1,Table,1\nL1,Leg,8\nP1,Top,0\nK1,Leg kit,",
+            "purchase.order.csv": "Vendor,Expected Arrival,Order Lines/Product,Order Lines/Quantity\n"
+            "V,2027-01-13,[L1] Leg,9",
         },
         bucket="week",
     )
@@ -98,7 +100,7 @@ def test_erpnext(files):
                 "ID,Item,Quantity,Is Active,Is Default,ID (Items),Item Code (Items),Qty (Items),UOM (Items)\n"
                 "BOM-T-001,T,1,1,0,a,LEG,9,Nos\n,,,,,b,OLD,9,Nos\nBOM-T-002,T,2,1,1,c,LEG,8,Nos\n,,,,,d,TOP,2,Nos\n"
             ),
-            "Item.csv": "ID,Item Code,Item Name,Lead Time in days,Minimum Order Qty\nT,T,Table,0,0\nLEG,LEG,Leg,8,50\nTOP,TOP,Top,,",
+            "Item.csv": "ID,Item Code,Lead Time in days,Minimum Order Qty\nT,T,0,0\nLEG,LEG,8,50\nTOP,TOP,,",
         },
         bucket="week",
     )
@@ -141,7 +143,7 @@ def test_german_workbook(files):
             "Primärbedarf.csv": "Artikel-Nr.;Rückstand;KW 02/2027;KW 03/2027\nGehäuse;5;1.200;-".encode("cp1252"),
             "Artikelstamm.csv": "Artikel-Nr.;Ruestkosten (€);Lagerkosten pro Stück und Woche\nGehäuse;1.250,00 €;0,05",
             "Arbeitsplan.csv": "Artikel;Arbeitsplatz;Rüstzeit [min];Stückzeit in Sek.\nGehäuse;Presse;90;36",
-            "Maschinen.csv": "Maschine;Kapazität (Std.);Überstundenkosten;max. Überstunden\nPresse;37,5;45,-;unbegrenzt",
+            "Maschinen.csv": "Maschine;Kapazität (h);Überstundenkosten;max. Überstunden\nPresse;37,5;45,-;unbegrenzt",
         }
     )
     assert files.demand(problem) == {"Gehäuse": [1205, 0]}

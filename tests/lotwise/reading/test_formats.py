@@ -77,7 +77,7 @@ def marked_up(sheets, table, row, cell):
 def ods(sheets):
     def cell(value):
         if value == ERROR:
-            return '<table:table-cell office:value-type="string" calcext:value-type="error"><text:p>#N/A</text:p></table:table-cell>'
+            return '<table-cell office:value-type="string" calcext:value-type="error"><p>#N/A</p></table-cell>'
         kind = "float" if isinstance(value, float) else "string"
         shown = f' office:value-type="{kind}" office:value="{value}"><text:p>{escape(str(value))}</text:p>'
         return f"<table:table-cell{'>' if value is None else shown}</table:table-cell>"

@@ -22,6 +22,11 @@ SHAPES = {
     "dates below weeks": "Item,W1,W2,W3\n,2027-01-04,2027-01-11,2027-01-18\nA,10,0,30\nB,1,2,3",
     "units below": "Item,W1,W2,W3\n,pcs,pcs,pcs\nA,10,0,30\nB,1,2,3",
     "quantity below": "Item,Jan-27,Feb-27,Mar-27\n,Qty,Qty,Qty\nA,10,0,30\nB,1,2,3",
+    "quantity and value": "Item,Jan,,Feb,,Mar,\n,Qty,Value,Qty,Value,Qty,Value\nA,10,99,0,0,30,99\nB,1,9,2,9,3,9",
+    "values, item below": ",Jan,,Feb,,Mar,\nItem,Qty,Value,Qty,Value,Qty,Value\nA,10,9,0,0,30,9\nB,1,9,2,9,3,9",
+    "key figures": "Item,Key figure,W1,W2,W3\nA,Forecast,10,0,30\n,Stock,9,9,9\nB,Forecast,1,2,3\n,Stock,9,9,9",
+    "pivot": "Sum of Qty,Column Labels\nRow Labels,1,2,3,Grand Total\nA,10,,30,40\nB,1,2,3,6\nGrand Total,11,2,33,46",
+    "down with dates beside": "Week,Start,A,B\n1,2027-01-04,10,1\n2,2027-01-11,0,2\n3,2027-01-18,30,3",
     "blank corner": ",W1,W2,W3\nA,10,0,30\nB,1,2,3",
     "columns reversed": "W3,W2,W1,Item\n30,0,10,A\n3,2,1,B",
     "repeated header": "Item,W1,W2,W3\nA,10,0,30\n\nItem,W1,W2,W3\nB,1,2,3",
@@ -98,6 +103,7 @@ def test_an_item_may_be_called_total(files):
 def test_hidden_and_unrelated_sheets_are_skipped_and_listed(files):
     wide = [["item", 1], ["A", 99]]
     sheets = {"Demand": [["item", 1], ["A", 5]], "Forecast": wide, "Sales history": wide, "Scratch": wide}
+    sheets |= {"Demand (2)": wide, "Costs": [["Account", "EUR"], ["Rent", 1]], "Products": [["item", "price"]]}
     book = openpyxl.load_workbook(files.write("plan.xlsx", sheets | {"Phones": [["Name", "Phone"], ["Gate", 12]]}))
     book["Forecast"].sheet_state = "hidden"
     problem = files.read({"plan.xlsx": book})
@@ -110,6 +116,12 @@ def test_two_unnamed_order_lists_are_not_added_on_a_guess(files):
     assert "--table" in files.refusal(both)
     problem = files.read(both, tables={"a": "demand", "b.csv": "receipts"})
     assert (problem.demand.tolist(), problem.receipts.tolist()) == ([[5]], [[2]])
+
+
+def test_open_orders_are_receipts_beside_demand_and_else_the_demand(files):
+    orders = {"Open orders.csv": "item,period,quantity\nA,1,4"}
+    assert files.read(orders | {"demand.csv": "item,1\nA,9"}).receipts.tolist() == [[4]]
+    assert files.read(orders).demand.tolist() == [[4]]
 
 
 def test_an_unknown_column_is_named_and_can_be_mapped(files):
@@ -126,7 +138,7 @@ def test_figures_outside_the_periods_do_not_vanish_unnoticed(files):
     assert "line 2" in files.refusal({"demand.csv": "item,W1,W2\nA,1,200,5"})
 
 
-@pytest.mark.parametrize("heading", ["safty stock", "Safety stock (days)", "Min lot (1000)"])
+@pytest.mark.parametrize("heading", ["safty stock", "Safety stock (days)", "Min lot (1000)", "Yield %"])
 def test_a_column_that_is_nearly_known_is_pointed_out(files, heading):
     problem = files.read({"demand.csv": "item,1\nA,1", "items.csv": f"item,setup cost,holding cost,{heading}\nA,1,1,5"})
     assert files.warned(problem, heading, "not read")

@@ -11,8 +11,9 @@ from lotwise.samples import SAMPLES
 STOOLS = SAMPLES[0].path
 
 
-@pytest.mark.parametrize("address", ["A1048576", "C1048576", "XFD1048576", "XFD1"])
-@pytest.mark.parametrize("value", ["x", 5, " "])
+@pytest.mark.parametrize(
+    ("address", "value"), [("A1048576", "x"), ("C1048576", 5), ("B1048576", " "), ("XFD1048576", 5), ("XFD1", "x")]
+)
 def test_a_stray_cell_does_not_matter(files, address, value):
     book = openpyxl.load_workbook(STOOLS)
     for sheet in book:

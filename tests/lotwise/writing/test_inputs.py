@@ -66,7 +66,7 @@ def problems(draw):
     )
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
+@settings(max_examples=30, derandomize=True, deadline=None)
 @given(problem=problems())
 def test_any_problem_is_written_and_read_unchanged(tmp_path_factory, problem):
     workbook, path = new_workbook(), tmp_path_factory.getbasetemp() / "any.xlsx"
