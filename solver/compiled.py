@@ -25,6 +25,7 @@ from platformdirs import user_cache_path
 from solver.search import Search
 
 COMPILING = "Compiling the fast search (first run only)"
+DEFAULT_SEARCH = ("anneal", "bounds")
 _ROOT = Path(__file__).parent
 _SILENCE_SECONDS = 5
 
@@ -82,19 +83,31 @@ def wait_until_warm(search: Search, package: str) -> bool:
     return not search.over()
 
 
+@cache
+def _load(package: str) -> None:
+    importlib.import_module(f"solver.{package}.warm").compile_kernels()
+
+
+def preload() -> None:
+    """Loads the default search's kernels if they are compiled, which takes most of a second. Never compiles."""
+    for package in filter(is_warm, DEFAULT_SEARCH):
+        _load(package)
+
+
 def compile_all() -> None:
     """Compiles in this process whatever is not cached yet."""
     for package in _packages():
         if not is_warm(package):
             try:
-                importlib.import_module(f"solver.{package}.warm").compile_kernels()
+                _load(package)
             finally:
                 # Marked after a failure too: the run that needs the kernels then compiles them and shows the error.
                 (_cache_folder(package) / "warm").touch()
 
 
 def _packages() -> list[str]:
-    return sorted(module.parent.name for module in _ROOT.glob("*/warm.py"))
+    others = sorted(module.parent.name for module in _ROOT.glob("*/warm.py"))
+    return list(dict.fromkeys([*DEFAULT_SEARCH, *others]))
 
 
 def _pulse() -> Path:

@@ -79,7 +79,8 @@ class Search:
     def offer_bound(self, cost: float, shortage: float = 0.0, shortfall: float = 0.0) -> None:
         """No plan with at most this shortage and this shortfall costs less than `cost`."""
         with self._lock:
-            self._bounds.append(_Bound(cost, shortage, shortfall))
+            new = _Bound(cost, shortage, shortfall)
+            self._bounds = [new, *(old for old in self._bounds if old[1:] != new[1:] or old.cost > cost)]
             self._judge()
 
     def offer_least_service(self, shortage: float, shortfall: float) -> None:
@@ -87,6 +88,18 @@ class Search:
         with self._lock:
             self._least_service = max(self._least_service, (shortage, shortfall))
             self._judge()
+
+    def branch(self) -> "Search":
+        """A search of its own from the best plan, whose findings count only once they are absorbed."""
+        side = Search(self.problem, self.method, self.options, self.best.plan, self._started)
+        side.offer_least_service(*self._least_service)
+        return side
+
+    def absorb(self, side: "Search") -> None:
+        self.offer(side.best.plan)
+        self.offer_least_service(*side._least_service)
+        for bound in side._bounds:
+            self.offer_bound(*bound)
 
     def warn(self, message: str) -> None:
         with self._lock:

@@ -1,0 +1,145 @@
+"""The annealing walk: Metropolis steps, the prices that adapt to them, and the best plan on the way."""
+
+import math
+from functools import partial
+
+from solver.anneal.decode import decode
+from solver.anneal.edits import adopt, changed_periods, draw, uniform
+from solver.anneal.lanes import ALL, WIDTH
+from solver.anneal.margins import estimate_margins
+from solver.anneal.moves import _REORDER, NOBODY, propose
+from solver.anneal.ordering import by_urgency, give_way
+from solver.anneal.records import Array, Best, Block, Decoded, Pattern, Prices, Scratch, Stages
+from solver.compiled import inlined, kernel
+
+_RISE, _FALL, _LAST_RISE, _LEAST_SEVERITY = 1.2, 0.95, 2.0, 1.5
+_LAST_STAGES = 0.88  # of the schedule; from here on prices only rise
+
+
+@partial(kernel, _nrt=False)
+def walk(
+    block: Block, pattern: Pattern, now: Decoded, prices: Prices, work: Scratch, best: Best, stages: Stages, mix: Array
+) -> None:
+    for stage in range(len(stages.temperature)):
+        for resource in range(len(prices.overtime)):
+            prices.overtime[resource] = min(prices.excess[resource], block.resources[resource].overtime_cost)
+        _stage(block, pattern, now, prices, work, best, stages, stages.temperature[stage], mix)
+        _adapt_prices(block, now, prices, stages.progress[stage] > _LAST_STAGES)
+
+
+@inlined
+def _stage(
+    block: Block,
+    pattern: Pattern,
+    now: Decoded,
+    prices: Prices,
+    work: Scratch,
+    best: Best,
+    stages: Stages,
+    temperature: float,
+    mix: Array,
+) -> None:
+    """Each round prices one move per lane and takes at most one."""
+    last, rounds = len(pattern.choices) - 1, stages.rounds
+    top, bottom, stale, period, reordered = last, -1, True, 0, False
+    # One call of the decoder serves both to price moves and to bring `now` up to date: it is large to compile.
+    while stale or rounds:
+        if not stale:
+            rounds -= 1
+            period = stages.first + draw(work, stages.end - stages.first)
+            luck, yielding = uniform(work) if period else 1.0, NOBODY
+            if luck < mix[_REORDER]:
+                yielding = give_way(block, pattern, now, work, period)
+            reordered = yielding != NOBODY or (luck > 1 - mix[15] and period > 0 and by_urgency(block, pattern, now, work, period))
+            for lane in range(reordered, WIDTH):
+                # Giving way pays mostly together with a change to the lots that take the rest.
+                follows = yielding != NOBODY and uniform(work) < mix[16]
+                propose(block, pattern, now, work, period - follows, lane, yielding if follows else NOBODY, mix)
+            top, bottom = changed_periods(pattern, work, period)
+            top = min(last, top + block.carryover)
+            hasty = uniform(work) < mix[17]
+            for lane in range(WIDTH):
+                work.limit[0, lane] = -temperature * math.log(uniform(work))
+                work.limit[1, lane] = work.limit[0, lane] + mix[18] * temperature if hasty else math.inf
+        decode(block, pattern, now, prices, work, top, bottom, stale)
+        if stale:
+            stale = _drop_idle_choices(block, pattern, now, top) and block.carryover
+            top, bottom = min(last, top + 1), 0
+            _keep_if_best(block, now, prices, best)
+            estimate_margins(block, pattern, now, prices)
+            continue
+        lane = _choose(work, temperature, reordered)
+        adopt(block, pattern, work, lane)
+        harmless = reordered and abs(work.change[0, 0]) <= 1e-9 * temperature
+        stale = lane < WIDTH
+        if reordered and not stale and not harmless:
+            for position in range(len(work.running)):
+                pattern.order[period, position] = work.spare_order[0, position]
+
+
+@inlined
+def _adapt_prices(block: Block, now: Decoded, prices: Prices, ending: bool) -> None:
+    """What is cheaper in the search than in truth gets dearer while the search uses it, and cheaper while not."""
+    rise, fall = (_LAST_RISE, 1.0) if ending else (_RISE, _FALL)
+    for resource in range(len(prices.overtime)):
+        data, abused = block.resources[resource], False
+        underpriced = prices.overtime[resource] < data.overtime_cost
+        for period in range(len(now.cost)):
+            free = 0.0 if underpriced else block.slots[period, resource].overtime
+            abused |= now.overload[period, resource] > free + data.tiny
+        prices.excess[resource] = max(_LEAST_SEVERITY * data.worth, prices.excess[resource] * (rise if abused else fall))
+    broken = False
+    for period in range(len(now.cost)):
+        broken |= now.broken[period] > 0
+    prices.missing[0] = max(_LEAST_SEVERITY, prices.missing[0] * (rise if broken else fall))
+
+
+@inlined
+def _keep_if_best(block: Block, now: Decoded, prices: Prices, best: Best) -> None:
+    cost = 0.0
+    for period in range(len(now.cost)):
+        cost += now.cost[period] if not now.broken[period] else math.inf
+    if cost >= best.cost[0]:
+        return
+    for period in range(len(now.cost)):
+        for resource in range(len(prices.overtime)):
+            data, overload = block.resources[resource], now.overload[period, resource]
+            if overload > block.slots[period, resource].overtime + data.tiny:
+                return
+            cost += max(0.0, overload) * (data.overtime_cost - prices.overtime[resource])
+    if cost < best.cost[0]:
+        best.cost[0] = cost
+        for period in range(len(now.cost)):
+            for item in range(now.lots.shape[1]):
+                best.lots[period, item], best.setup[period, item] = now.lots[period, item], now.setup[period, item]
+                best.carried[period, item] = now.carried[period, item]
+
+
+@inlined
+def _choose(work: Scratch, temperature: float, reordered: bool) -> int:
+    """The lane that passes its Metropolis test by most, or WIDTH. A move with no effect does not count."""
+    chosen, margin = WIDTH, 0.0
+    for lane in range(WIDTH):
+        change = work.change[0, lane]
+        if work.limit[0, lane] - change > margin and abs(change) > 1e-6 * temperature:
+            chosen, margin = lane, work.limit[0, lane] - change
+    return chosen
+
+
+@inlined
+def _drop_idle_choices(block: Block, pattern: Pattern, now: Decoded, top: int) -> bool:
+    """Clears the choices that have no effect, lest they take one by surprise later. True if an item stopped running."""
+    stopped = False
+    for period in range(top + 1):
+        for item in range(len(pattern.order[period])):
+            choice = pattern.choices[period, item]
+            if choice.on or not period:
+                on = ALL * (now.lots[period, item] > 0 or now.carried[period + 1, item])
+                stopped |= on < choice.on
+                choice.on, choice.keeps = on, ALL * now.carried[period, item]
+            if choice.forced:
+                over = False
+                for index in range(block.items[item].routes, block.items[item + 1].routes):
+                    over |= now.overload[period, block.routes[index].resource] > 1e-9
+                choice.forced = choice.on * over
+    return stopped

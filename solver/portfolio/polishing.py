@@ -1,0 +1,129 @@
+"""Polishing jobs: small MIPs and LPs on the best plan. They know every rule, and alone can trade for service."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.evaluate import Evaluation
+from solver.families import related_items
+from solver.fit import fit
+from solver.mip.formulation import Formulation
+from solver.mip.highs import Effort
+from solver.mip.improve import best_quantities, improve
+from solver.mip.neighbourhoods import cells, lots_around, with_carryovers
+from solver.mip.program import read
+from solver.mip.ranked import solve_ranked
+from solver.model import has_carryover
+from solver.plan import Plan
+from solver.portfolio.jobs import Account, Budget, Finding, Job
+from solver.problem import Bools
+from solver.search import Candidate
+
+WHOLE_LP_CELLS = 4_000  # item-periods up to which a linear program over all lots is quick
+_NODES = 100
+_WINDOWS = (3, 5, 8, 16)  # periods; the fewer, the more items
+
+
+class Polisher:
+    def __init__(self, budget: Budget, random: np.random.Generator) -> None:
+        self.budget, self.search, self.random, self.problem = budget, budget.search, random, budget.search.problem
+        self.account = Account()
+        self.before_use: Callable[[], None] = lambda: None  # brings the best plan up to date
+        self._formulation: Formulation | None = None
+        self._size = dict.fromkeys(_WINDOWS, 50.0)
+        self._aim = min(0.6, max(0.1, budget.total / 40))  # seconds per MIP
+
+    @property
+    def formulation(self) -> Formulation:
+        shortage = self.search.best.evaluation.shortage
+        self._formulation = (self._formulation or Formulation(self.problem, self.search.model, shortage)).tightened(shortage)
+        return self._formulation
+
+    def finisher(self) -> Callable[[Plan], Plan]:
+        """A function for any thread that gives a plan the best quantities for its setups, where that is quick."""
+        if self.problem.demand.size > WHOLE_LP_CELLS:
+            return lambda plan: plan
+        usual = self.formulation
+
+        def finish(plan: Plan) -> Plan:
+            start = self.search.assess(plan)
+            if not start.evaluation.feasible:
+                return plan
+            formulation, shortage = usual, start.evaluation.shortage
+            if shortage > usual.shortage_limit:
+                formulation = Formulation(self.problem, self.search.model, shortage)
+            return best_quantities(self.search, formulation, start, Effort(self.search.remaining)).plan
+
+        return finish
+
+    def rounded_relaxation(self) -> Job:
+        """The LP relaxation's lots, made to fit: a quick way out of a shortage that the first plan need not have."""
+        formulation, finish = self.formulation, self.finisher()
+        effort = Effort(self.budget.deadline(self.budget.left / 3), self.search.over)
+
+        def work() -> Finding:
+            values = solve_ranked(formulation.program.relaxed(), None, effort)
+            if values is None:
+                return lambda _: None
+            lots = read(values, formulation.lot)
+            plan = finish(fit(self.problem, self.search.model, np.where(lots > 1e-7 * formulation.unit, lots, 0)))
+            return lambda _: self._merge(self.search.best, self.search.assess(plan))
+
+        return Job(self._aim, work)
+
+    def neighbourhood(self) -> Job:
+        self.before_use()
+        start, formulation = self.search.best, self.formulation
+        window = int(self.random.choice(_WINDOWS))
+        setups = self._setups(start, window)
+        seconds = self.budget.deadline(3 * self._aim)
+        effort = Effort(seconds, self.search.over, quick=True, nodes=_NODES, gap=2e-5, seed=int(self.random.integers(2**31)))
+
+        def work() -> Finding:
+            found = improve(self.search, formulation, start, effort, setups, lots_around(self.problem, setups))
+
+            def apply(took: float) -> None:
+                if self.budget.timed:
+                    size = self._size[window] * float(np.clip(self._aim / took, 0.3, 3)) ** 0.25
+                    self._size[window] = min(max(size, 8), self.problem.demand.size)
+                self.before_use()
+                before = self.search.best.evaluation
+                self._merge(start, found)
+                self.account.book(took, _gain(before, self.search.best.evaluation))
+
+            return apply
+
+        return Job(self._aim, work)
+
+    def _setups(self, start: Candidate, window: int) -> Bools:
+        """A family of items over some periods, often just before something is short or below its safety stock."""
+        problem, (items, horizon), evaluation = self.problem, self.problem.shape, start.evaluation
+        count = min(items, max(1, round(self._size[window] / min(window, horizon))))
+        length = min(horizon, max(2, round(self._size[window] / count)))
+        item, end = self.random.integers(items), self.random.integers(length // 2, horizon + length // 2 + 1)
+        troubles = np.argwhere((evaluation.short > 0) | (evaluation.below_safety > 0))
+        if len(troubles) and self.random.random() < 0.5:
+            item, period = troubles[self.random.integers(len(troubles))]
+            end = period + 1 - problem.lead_time[item] + self.random.integers(1 + length // 3)
+        end = int(np.clip(end, length, horizon))
+        setups = cells(problem, related_items(problem, int(item), count, self.random)[:count], end - length, end)
+        return with_carryovers(problem, start.plan, setups) if has_carryover(self.search.model) else setups
+
+    def _merge(self, start: Candidate, found: Candidate) -> None:
+        """Offers what was found, and where the best plan has moved on since `start`, the same changes to that."""
+        if found is start:
+            return
+        now, was, new = self.search.best.plan, start.plan, found.plan
+        if now is not was:
+            setup, carried = new.setup != was.setup, new.carried != was.carried
+            lots = (now.lots + new.lots - was.lots).round(9).clip(0)
+            self.search.offer(Plan(lots, np.where(setup, new.setup, now.setup), np.where(carried, new.carried, now.carried)))
+        self.search.offer(new)
+
+
+def _gain(before: Evaluation, after: Evaluation) -> float:
+    """The relative gain in the first goal that changed. Better service counts tenfold."""
+    for old, new, weight in zip(before.rank, after.rank, (10, 10, 1), strict=True):
+        if new < old - 1e-6:
+            return weight * (1 - new / old)
+    return 0.0
