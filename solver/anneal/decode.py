@@ -136,9 +136,9 @@ def _make_lot(
         lot = _keep_lot_rules(data, lot, data.total - made)
     running &= lot > data.tiny
     if block.small_buckets:
-        for index in routes:
+        for index in range(first_route, data.ties):
             running &= ~(unready & work.resource_sets[_CHANGED, block.routes[index].resource])
-        for index in routes:
+        for index in range(first_route, data.ties):
             work.resource_sets[_CHANGED, block.routes[index].resource] |= running & unready
     lot = only(running, lot)
 
@@ -194,7 +194,7 @@ def _settle_carryovers(block: Block, pattern: Pattern, work: Scratch, period: in
     for position in range(count):
         item = work.running[position]
         on = pattern.choices[period, item].on if period else ALL
-        for index in range(block.items[item].routes, block.items[item + 1].routes):
+        for index in range(block.items[item].routes, block.items[item].ties):
             resource = block.routes[index].resource
             sets[_TWICE, resource] |= sets[_ONCE, resource] & on
             sets[_ONCE, resource] |= on
@@ -212,7 +212,7 @@ def _settle_carryovers(block: Block, pattern: Pattern, work: Scratch, period: in
         item = work.running[position]
         prepared = work.carried_out[item] & ~work.carried_in[item]
         if prepared:
-            for index in range(block.items[item].routes, block.items[item + 1].routes):
+            for index in range(block.items[item].routes, block.items[item].ties):
                 route = block.routes[index]
                 store(work.room, route.resource, load(work.room, route.resource) - only(prepared, route.setup_time))
                 sets[_CHANGED, route.resource] |= prepared
@@ -220,7 +220,7 @@ def _settle_carryovers(block: Block, pattern: Pattern, work: Scratch, period: in
 
 @inlined
 def _carry(block: Block, work: Scratch, item: int, lanes: int) -> None:
-    sets, start, end = work.resource_sets, block.items[item].routes, block.items[item + 1].routes
+    sets, start, end = work.resource_sets, block.items[item].routes, block.items[item].ties
     for index in range(start, end):
         resource = block.routes[index].resource
         lanes &= ~(sets[_TAKEN, resource] | (work.carried_out[item] & sets[_TWICE, resource]))

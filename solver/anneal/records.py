@@ -28,6 +28,7 @@ ITEM = _record(
     components=INDEX,  # its lines in Block.components start here, and end where the next item's start
     parents=INDEX,
     routes=INDEX,
+    ties=INDEX,  # its routes from here on are on shadow resources
     has_lot_rules=bool,
     may_lag=bool,  # may deliver late, at its backlog cost
 )
@@ -145,6 +146,18 @@ class Scratch(NamedTuple):
     marks: Array
     spare_order: Array
     random: Array
+
+
+def table(kind: np.dtype[Any], **fields: Any) -> Array:
+    rows = np.zeros(len(next(iter(fields.values()))), kind)
+    for name, values in fields.items():
+        rows[name] = values
+    return rows
+
+
+def starts(owners: Array, count: int) -> Array:
+    """Where each owner's lines start once they are sorted by owner, and where the last one's end."""
+    return np.append(0, np.bincount(owners, minlength=count).cumsum()).astype(INDEX)
 
 
 def lanes_array(rows: int) -> Array:

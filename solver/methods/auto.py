@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -74,9 +74,10 @@ class _Schedule:
             yield annealer.afresh(everything, quick, self.heat, annealer.behind)
         yield from self._catch_up()
         yield from self._bounds()
+        share = yield from self._probe()
         while budget.left:
             self.search.step = "Trying other patterns of setups"
-            seconds = min(A['long'] * budget.left, annealer.seconds_for(len(everything), 1_000 * self.problem.demand.size))
+            seconds = min(share * budget.left, annealer.seconds_for(len(everything), 1_000 * self.problem.demand.size))
             for thread in range(budget.threads):
                 if annealer.behind or self.search.best.evaluation.shortage:
                     yield annealer.afresh(everything, seconds / 4, self.heat, annealer.behind and thread % 2 == 0)
@@ -90,6 +91,16 @@ class _Schedule:
                 if self.search.best.evaluation.rank < cost:
                     cost, improved = self.search.best.evaluation.rank, budget.left
                 yield from self._bounds()
+
+    def _probe(self) -> Generator[Job, None, float]:
+        """Polishes while that pays well. Returns the share of time for long anneals: less if the MIP found much."""
+        problem, account = self.problem, self.polisher.account
+        approximated = np.isfinite(problem.backlog_cost).any() or problem.min_lot.any() or problem.lot_multiple.any()
+        if not (approximated or self.annealer.behind):
+            return A['long']
+        while account.seconds < 0.03 * self.budget.total + account.gain * 20 and self.budget.left > self.budget.total / 2:
+            yield self.polisher.neighbourhood()
+        return A['long'] if account.gain < 0.01 else A['long'] / 3
 
     def _part(self) -> Job:
         """Anneals some of the items, some of the periods, or both."""
