@@ -24,6 +24,8 @@ def run_colony(search: Search) -> None:
     run = _Run(search)
     for ant, size in run.ants():
         run.follow(ant, size)
+    if run.best is None:
+        search.warn("No ant finished its plan. Allow more time, or choose the method auto for a plant of this size.")
 
 
 class _Run:

@@ -1,5 +1,7 @@
 """Relax-and-fix: whole setups in a rolling window, settled ones before it and fractional ones after it."""
 
+import math
+
 import numpy as np
 
 from solver.fit import fit
@@ -13,7 +15,7 @@ from solver.problem import Floats, Ints
 from solver.search import Search
 
 _CELLS = 80  # item-periods in a window, which has at least two periods
-_NODES = 30
+_MOST_WINDOWS, _NODES = 16, 30
 _ROLLING_ENDS = 0.6  # as a share of the time limit; the rest is for polishing
 
 
@@ -27,7 +29,9 @@ def run(search: Search) -> None:
 def _roll(search: Search, formulation: Formulation) -> None:
     problem, horizon = search.problem, len(search.problem.periods)
     width = max(2, min(_CELLS // len(problem.items), (horizon + 1) // 2))
-    starts = range(0, max(1, horizon - width + width // 2), width // 2)
+    step = max(width // 2, math.ceil(horizon / _MOST_WINDOWS))
+    width = max(width, step + 1)
+    starts = range(0, max(1, horizon - width + step), step)
     period = _period_of_columns(formulation)
     values = np.zeros(len(period))
     for done, first in enumerate(starts):
@@ -36,7 +40,7 @@ def _roll(search: Search, formulation: Formulation) -> None:
         left = _ROLLING_ENDS * search.options.time_limit - search.elapsed
         found = _solve_window(search, formulation, period, values, first, end, left / (len(starts) - done))
         if found is None:  # a dead end, or too little time: step back, and allow more
-            found = _solve_window(search, formulation, period, values, max(0, first - width), end, left)
+            found = _solve_window(search, formulation, period, values, max(0, first - width), end, left / 2)
         if found is None:
             search.warn(f"Relax and fix settled only {first} of {horizon} periods, so the rest was planned roughly.")
             return

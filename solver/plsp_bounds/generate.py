@@ -53,4 +53,4 @@ def _bom(complexity: float, random: np.random.Generator) -> list[tuple[int, int,
     tree = [(0, 1), (0, 2), (int(random.integers(1, 3)), 3), (int(random.integers(1, 3)), 4)]
     others = [pair for pair in pairs if pair not in tree]
     further = random.permutation(len(others))[: round(complexity * len(others))]
-    return [(*pair, 1.0) for pair in tree + [others[index] for index in further]]
+    return [(parent, component, 1.0) for parent, component in tree + [others[index] for index in further]]
