@@ -188,7 +188,9 @@ def _warn_of_misfits(body: Body, columns: Columns, bucket: str | None, findings:
             findings.warn(body.where(None, column), f"{quoted(heading)} is not read. Allow for it in the figures.")
         elif meant not in TEXT_COLUMNS and not any(name.startswith(meant) for name in columns):
             remedy = control("column", f'"{heading}={meant}"')
-            findings.warn(body.where(None, column), f"{quoted(heading)} is not read. If it is meant, map it: {remedy}.")
+            findings.warn(
+                body.where(None, column), f"{quoted(heading)} is not read. If it is meant, map it under {remedy}."
+            )
     if is_word(body.heading("period"), "entry_dates"):
         findings.warn(body.place, f"With no due date, the demand is due on its {quoted(body.heading('period'))}.")
     for name in ("capacity", "holding_cost", "max_overtime", "backlog_cost"):

@@ -11,6 +11,7 @@ from functools import lru_cache
 from lotwise.reading.findings import quoted
 from lotwise.reading.formats.grid import UNCALCULATED, Padded, Raw
 from lotwise.reading.vocabulary import WORDS, key, words
+from lotwise.tables import NAME_COLUMNS
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff\ufffe\uffff]")
 _ERROR = re.compile(r"#(?:N/A|NV|NAME\?|[A-Z/0_ ]{3,14}!|#{2,})|Err:\d{3}")
@@ -65,7 +66,11 @@ def literal(text: str) -> str:
 def protected(name: str, is_name: bool = True) -> str:
     """The name itself where reading would return it unchanged, else its literal."""
     changed = _tidy(name) != name or not name or _LITERAL.fullmatch(name) or re.search("_x[0-9A-Fa-f]{4}_", name)
-    return literal(name) if changed or (is_name and (cell_fault(name) or is_total(name) or total_of(name))) else name
+    return (
+        literal(name)
+        if changed or (is_name and (name in NAME_COLUMNS or cell_fault(name) or is_total(name) or total_of(name)))
+        else name
+    )
 
 
 def is_literal(text: str) -> bool:

@@ -215,7 +215,9 @@ def _report_columns(layout: Layout, findings: Findings) -> None:
         headings = some([quoted(heading) for heading in layout.header.headings if heading], 12)
         remedy = control("column", f'"HEADING={layout.missing[0]}"')
         message = f"For the {title} table, no column was recognised as {' or '.join(layout.missing)}."
-        findings.error(place, f"{message} The headings are {headings}. Rename or map them: {remedy}.", "column")
+        findings.error(
+            place, f"{message} The headings are {headings}. Rename them, or map them under {remedy}.", "column"
+        )
     for heading in layout.twins:
         remedy = f"Rename the one that is not meant, or pick one under {control('column')}."
         findings.error(place, f"Two columns are headed {quoted(heading)}. {remedy}", "column")

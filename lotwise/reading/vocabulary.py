@@ -41,6 +41,7 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c))))
 
 
+@lru_cache(maxsize=65536)
 def key(text: str) -> str:
     """What is left of a heading when its spelling is set aside. Rüstzeit and Ruestzeit are one."""
     return re.sub("(?<=[aou])e", "", words(text).replace(" ", ""))

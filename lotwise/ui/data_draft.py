@@ -30,6 +30,9 @@ def draft_of(data_set: DataSet) -> Draft | None:
 
 
 def save(data_set: DataSet, tables: Tables) -> None:
+    scenario = workspace.current()
+    if scenario and scenario.data_set.id == data_set.id:
+        data_set = scenario.data_set  # a quick typist's next edit comes before the page has shown the last revision
     try:
         build_problem(tables)
     except InputError as error:

@@ -30,10 +30,12 @@ _MOST_BOXES, _WHOLE_BOM, _PANELS = 80, 40, 6
 def show_data_set(scenario: Scenario) -> None:
     data_set = scenario.data_set
     problem = workspace.base_problem(data_set)
-    _summary(data_set, problem)
+    top = st.container()
     with st.container():  # one element whatever it holds, so that the grid below keeps its place
         draft = data_draft.draft_of(data_set)
         show_warnings(problem.warnings)
+    with top:
+        _summary(data_set, problem, draft is not None)
     tables = draft.tables if draft else workspace.tables(data_set)
     titles = ["Tables", "BOM picture", "Rough-cut load", "Periods", "What was read"]
     grid, picture, load, periods, sources = st.tabs(titles, key="data_tab", on_change="rerun")
@@ -55,7 +57,7 @@ def show_data_set(scenario: Scenario) -> None:
         out_of_date_notice(scenario)
 
 
-def _summary(data_set: DataSet, problem: Problem) -> None:
+def _summary(data_set: DataSet, problem: Problem, has_draft: bool) -> None:
     demanded, levels = int(np.count_nonzero(problem.demand.sum(1))), int(problem.level.max()) + 1
     facts = (
         f"**{count(len(problem.items), 'item')}**, {number(demanded)} with demand",
@@ -67,7 +69,9 @@ def _summary(data_set: DataSet, problem: Problem) -> None:
         with st.container(gap="xsmall"):
             st.subheader(escape_markdown(data_set.name), anchor=False)
             st.markdown(" &nbsp;·&nbsp; ".join(facts))
-        if st.button("Go to Solve", type="primary", icon=":material/arrow_forward:", icon_position="right"):
+        if has_draft:
+            st.badge("Edits not saved yet: see below", icon=":material/edit_note:", color="red")
+        elif st.button("Go to Solve", type="primary", icon=":material/arrow_forward:", icon_position="right"):
             st.switch_page("pages/solve.py")
 
 

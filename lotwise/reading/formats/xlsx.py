@@ -44,6 +44,7 @@ def xlsx_tabs(archive: ZipFile, main_part: str) -> list[Tab]:
     styles = _styles(archive, present["styles"], from_1904) if "styles" in present else {}
 
     def load(part: str) -> Grid:
+        _check_size(archive, part)
         reader = _SheetReader(strings, styles)
         parse(archive.open(part), reader.start, reader.end, reader.pieces.append)
         if stale and not reader.calculated:  # some programs store 0 for every formula and leave the rest to Excel
@@ -56,6 +57,13 @@ def xlsx_tabs(archive: ZipFile, main_part: str) -> list[Tab]:
         for tag, sheet in book
         if tag == "sheet" and sheet.get("id")
     ]
+
+
+def _check_size(archive: ZipFile, part: str) -> None:
+    """Counting a large sheet's cells takes a fraction of the time that reading them up to the limit would."""
+    if archive.getinfo(part).file_size > 10 * CELLS.most:
+        with archive.open(part) as stream:
+            CELLS.check(sum(chunk.count(b"</c>") for chunk in iter(lambda: stream.read(1 << 22), b"")))
 
 
 def _unescaped(text: str) -> str | None:
