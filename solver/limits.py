@@ -50,8 +50,8 @@ def echelon_need(problem: Problem, due: Floats) -> Floats:
 def most_useful(problem: Problem, late: Floats) -> Floats:
     """Item x start period: the most worth making from that period on, where demand is at most `late` behind."""
     horizon = len(problem.periods)
-    smallest = np.array([lot_size(problem, item, 2e-9, up=True) for item in range(len(problem.items))])
-    smallest[(problem.min_lot == 0) & (problem.lot_multiple == 0)] = 0
+    least = np.maximum(problem.min_lot, problem.lot_multiple)
+    smallest = np.array([lot_size(problem, item, quantity, up=True) for item, quantity in enumerate(least.tolist())])
     extra = smallest + _worth_converting(problem, smallest)
     locked = _from_then_on(np.nan_to_num(problem.locked_lots))
     need = _from_then_on(problem.demand) + problem.safety_stock[:, None]
