@@ -11,7 +11,8 @@ def cost_breakdown(costs: pd.DataFrame) -> go.Figure:
     """`costs` has the kinds of cost as its index, their labels as its first column, and then a column per plan."""
     plans = list(costs.columns[1:])
     figure = theme.figure(
-        60 + 36 * len(plans),
+        64 + 36 * len(plans),
+        margin={"l": theme.margin_for(plans), "b": 8},
         barmode="stack",
         bargap=0.25,
         showlegend=True,

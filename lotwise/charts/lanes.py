@@ -24,7 +24,7 @@ def lane_figure(lanes: Sequence[str], periods: Sequence[str], lane_height: int) 
         dragmode=False,
         uniformtext={"minsize": 11, "mode": "hide"},
         legend={"y": 0, "yanchor": "top", "itemclick": False, "itemdoubleclick": False},
-        margin={"t": 64, "b": 44},
+        margin={"l": theme.margin_for(lanes), "t": 64},
         xaxis=theme.period_axis(periods) | across,
         yaxis=theme.named_axis(lanes) | {"range": [len(lanes) - 0.5, -0.5], "ticklabelstandoff": 6},
     )

@@ -8,9 +8,16 @@ import plotly.graph_objects as go
 from lotwise.charts import theme
 from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
 from lotwise.formatting import number, quantity, when
+from solver.problem import Floats, Ints
 from solver.result import Result
 
 _HEIGHT = 0.8
+_CHARACTERS = 130  # across the chart
+
+
+def labelled_periods(lots: Floats) -> int:
+    """The most periods side by side at which these quantities still fit in their boxes."""
+    return _CHARACTERS // (max(3, len(number(lots.max(initial=0), 0))) + 2)
 
 
 def lot_grid(
@@ -24,6 +31,7 @@ def lot_grid(
     setup_lane, setup_slot = np.nonzero(plan.setup[cells])
     carried_lane, carried_slot = np.nonzero(plan.carried[cells])
     from_lot = plan.lots[np.array(items)[carried_lane], (carried_slot + periods.start - 1).clip(0)] > 0
+    sizes = plan.lots[item, period]
     chosen = np.array([lot == selected for lot in lots], bool)
 
     figure = lane_figure([problem.items[at] for at in items], [problem.periods[at] for at in periods], 30)
@@ -37,7 +45,6 @@ def lot_grid(
                 np.full(len(lots), SLOT),
                 _HEIGHT,
                 marker=theme.flat(theme.RUN_LIGHT),
-                text=[number(size, 0 if size >= 10 else None) for size in plan.lots[item, period]],
                 hovertext=[_about(result, *lot) for lot in lots],
                 customdata=lots,
             ),
@@ -51,9 +58,17 @@ def lot_grid(
             ),
             links(carried_lane, carried_slot - 0.5 - np.where(from_lot, PAD, 1 - PAD), carried_slot - 0.5 + PAD),
             _lateness(result, items, periods),
+            *([_labels(lane, slot, sizes)] if len(periods) <= labelled_periods(sizes) else []),
             outline(lane[chosen], left[chosen], np.full(chosen.sum(), SLOT), _HEIGHT),
         ]
     )
+
+
+def _labels(lane: Ints, slot: Ints, sizes: Floats) -> go.Scatter:
+    """A trace of their own, because Plotly is slow to fit text into bars."""
+    text = [number(size, 0) if size >= 10 else f"{size:.2g}" for size in sizes]
+    look = {"textfont": {"size": 11}, "unselected": {"textfont": {"color": theme.INK}}, "showlegend": False}
+    return go.Scatter(x=slot + 0.03, y=lane, mode="text", text=text, hoverinfo="skip", **look)
 
 
 def _lateness(result: Result, items: Sequence[int], periods: range) -> go.Scatter:

@@ -62,7 +62,7 @@ def figure(height: int = 320, **layout: Any) -> go.Figure:
         "font": {"family": FONT, "size": 13, "color": INK},
         "paper_bgcolor": BACKGROUND,
         "plot_bgcolor": BACKGROUND,
-        "margin": {"l": 8, "r": 8, "t": 36, "b": 8},
+        "margin": {"l": 72, "r": 8, "t": 44, "b": 44},  # a margin that has to grow makes Plotly draw twice
     }
     return go.Figure(layout=base).update_layout(**layout)
 
@@ -91,6 +91,11 @@ def period_axis(periods: Sequence[str], characters: int = 120) -> dict[str, Any]
     years = [periods[place][:4] for place in axis["tickvals"]]
     below = [year if year != before else " " for year, before in zip(years, ["", *years], strict=False)]
     return axis | {"ticktext": [f"{label}<br>{year}" for label, year in zip(axis["ticktext"], below, strict=True)]}
+
+
+def margin_for(names: Sequence[str]) -> int:
+    """The pixels that a `named_axis` needs at the left."""
+    return 24 + 7 * max((len(shorten(name)) for name in names), default=0)
 
 
 def flat(colour: str) -> dict[str, Any]:

@@ -19,7 +19,7 @@ _SCALE = (
     (1.001 / _TOP, "#F3B08C"),
     (1, "#E2733A"),
 )
-_MOST_LABELLED_PERIODS = 30
+_MOST_LABELLED_PERIODS = 26
 
 
 def utilisation_map(result: Result, resources: Sequence[int]) -> go.Figure:
@@ -37,11 +37,12 @@ def utilisation_map(result: Result, resources: Sequence[int]) -> go.Figure:
         ]
         for row, resource in enumerate(rows)
     ]
+    names = [problem.resources[at] for at in rows]
     figure = theme.figure(
         max(190, 78 + 30 * len(rows)),
         xaxis=theme.period_axis(problem.periods, 110) | {"side": "top", "tickangle": 0},
-        yaxis=theme.named_axis([problem.resources[at] for at in rows]) | {"autorange": "reversed"},
-        margin={"t": 64},
+        yaxis=theme.named_axis(names) | {"autorange": "reversed"},
+        margin={"l": theme.margin_for(names), "r": 120, "t": 64, "b": 8},
     )
     ticks = {"tickvals": [0, 0.5, 1, _TOP], "ticktext": ["0%", "50%", "100%", "150% or more"]}
     return figure.add_heatmap(

@@ -1,5 +1,6 @@
 """The sections of the Capacity page."""
 
+import pandas as pd
 import streamlit as st
 
 from lotwise.charts import theme
@@ -20,8 +21,7 @@ def show_utilisation(result: Result) -> None:
     st.caption("Run and setup time as a share of regular hours. Orange is above capacity. The busiest come first.")
     order = busiest_first(result)
     show_chart(utilisation_map(result, page_of(order, _ROWS, "map", "Resources")), "utilisation")
-    with st.expander("Totals by resource"):
-        show_grid(load_by_resource(result).iloc[order])
+    _folded("Totals by resource", load_by_resource(result).iloc[order])
 
 
 def show_resource(result: Result) -> None:
@@ -30,8 +30,7 @@ def show_resource(result: Result) -> None:
     names = [resources[at] for at in busiest_first(result)]
     resource = resources.index(st.selectbox("Resource", names, key="loaded_resource", width=400))
     show_chart(resource_load(result, resource), "load")
-    with st.expander("Hours by period"):
-        show_grid(load_in_detail(result).iloc[resource * horizon : (resource + 1) * horizon])
+    _folded("Hours by period", load_in_detail(result).iloc[resource * horizon : (resource + 1) * horizon])
 
 
 def show_overtime(report: Report) -> None:
@@ -50,3 +49,11 @@ def show_overtime(report: Report) -> None:
                 show_chart(period_bars(result.periods, totals[name].tolist(), name, colour), name)
         st.markdown("**Why it is needed**, the largest peaks first")
         show_text_table(peaks, "peaks")
+
+
+def _folded(label: str, table: pd.DataFrame) -> None:
+    """The browser gets the table only once it is unfolded."""
+    fold = st.expander(label, key=label, on_change="rerun")
+    if fold.open:
+        with fold:
+            show_grid(table)

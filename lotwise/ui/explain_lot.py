@@ -44,10 +44,8 @@ def show_item(result: Result) -> None:
     show_chart(stock_curve(result, item), "stock")
     record = item_record(result, item)
     amounts = st.column_config.NumberColumn(format=f"%,.{column_decimals(record)}f", alignment="right")
-    columns = dict.fromkeys(range(1, len(problem.periods) + 1), amounts)
-    st.dataframe(
-        record.where(record > 0), column_config=columns | {0: st.column_config.Column(width=150)}, placeholder="·"
-    )
+    columns = dict.fromkeys(problem.periods, amounts) | {"_index": st.column_config.Column(width=150)}
+    st.dataframe(record.where(record > 0), column_config=columns, placeholder="·")
 
 
 def _choose(result: Result) -> tuple[int, int]:

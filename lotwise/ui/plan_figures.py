@@ -11,6 +11,7 @@ from lotwise.reports.headline import Figure, shortage_sentence, violation_senten
 from lotwise.reports.report import Report
 from lotwise.store.records import Scenario
 from lotwise.ui import workspace
+from lotwise.ui.common import show_notes
 from lotwise.ui.plan_widgets import show_text_table
 from solver.result import Result
 
@@ -48,14 +49,12 @@ def show_shortages(report: Report) -> None:
 
 def show_doubts(report: Report) -> None:
     """Lesser troubles, folded away."""
-    result, below = report.result, report.safety_shortfalls
+    below = report.safety_shortfalls
     if not below.empty:
         label = f"{count(below['Item'].nunique(), 'item falls', 'items fall')} below safety stock"
         with st.expander(label, icon=":material/warning:"):
             show_text_table(below.drop(columns="Description", errors="ignore"), "shortfalls")
-    if result.warnings:
-        with st.expander(f"{count(len(result.warnings), 'note')} on the data and the search", icon=":material/info:"):
-            st.markdown("\n".join(f"- {escape_markdown(warning)}" for warning in result.warnings))
+    show_notes(report.result)
 
 
 def show_export_bar(scenario: Scenario, report: Report) -> None:

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from lotwise.charts.gantt import gantt
-from lotwise.charts.lot_grid import lot_grid
-from lotwise.formatting import count, number
+from lotwise.charts.lot_grid import labelled_periods, lot_grid
+from lotwise.formatting import count
 from lotwise.reports.lots import matching_items
 from lotwise.reports.report import Report
 from lotwise.ui.explain_lot import select_lot, selected_lot
@@ -18,7 +18,7 @@ from solver.problem import Bools
 
 # What one chart shows at once, so that it stays readable and quick whatever the plant's size.
 _LANES, _ITEMS, _BARS = 10, 20, 2500
-_LOTS_PER_LANE, _PERIODS, _CHARACTERS = 130, 26, 130
+_LOTS_PER_LANE, _LOTS, _PERIODS = 130, 700, 26  # until the planner asks for more periods
 
 
 class _Filter(NamedTuple):
@@ -69,9 +69,10 @@ def _schedule(report: Report, chosen: _Filter) -> None:
         st.info("These items are bought in, so they use no resource. See them under Lots by item.")
         return
     result, jobs = report.result, report.jobs[report.jobs.resource.isin(chosen.resources)]
-    per_period = jobs.resource.value_counts().to_numpy().max(initial=1) / len(result.periods)
-    periods = chosen.window(int(np.clip(_LOTS_PER_LANE / per_period, 2, _PERIODS)))
-    lanes = int(np.clip(_BARS / per_period / len(periods), 1, _LANES))
+    per_period = np.bincount(jobs.resource, minlength=1).clip(1) / len(result.periods)
+    fitting = min(_LOTS_PER_LANE / per_period.max(), _LOTS / np.sort(per_period)[-_LANES:].sum())
+    periods = chosen.window(int(np.clip(fitting, 2, _PERIODS)))
+    lanes = int(np.clip(_BARS / per_period.max() / len(periods), 1, _LANES))
     resources = page_of(chosen.resources, lanes, "lanes", "Resources")
     _show_clickable(report, gantt(result, jobs, resources, periods, chosen.items, selected_lot(result)), "schedule")
     st.caption(
@@ -82,8 +83,7 @@ def _schedule(report: Report, chosen: _Filter) -> None:
 def _by_item(report: Report, chosen: _Filter) -> None:
     result = report.result
     items = page_of([item for item in result.problem.parents_first if chosen.items[item]], _ITEMS, "items", "Items")
-    digits = len(number(result.plan.lots[items].max(), 0))
-    periods = chosen.window(min(_PERIODS, _CHARACTERS // (digits + 2)))
+    periods = chosen.window(labelled_periods(result.plan.lots[items]))
     _show_clickable(report, lot_grid(result, items, periods, selected_lot(result)), "lots")
     st.caption(f"Lots stand in their start period. Click one to have it explained below. {_extent(report, periods)}")
 

@@ -41,7 +41,7 @@ def page_of(entries: Sequence[int], size: int, key: str, noun: str) -> list[int]
         return list(entries)
     with st.container(horizontal=True, vertical_alignment="center"):
         pages = -(-len(entries) // size)
-        page = st.pagination(pages, width=80 + 36 * min(pages, 7), key=f"{key}_page_{len(entries)}_{size}")
+        page = st.pagination(pages, width=150 + 40 * min(pages, 7), key=f"{key}_page_{len(entries)}_{size}")
         first, end = (page - 1) * size, min(page * size, len(entries))
         st.caption(f"{noun} {number(first + 1)} to {number(end)} of {number(len(entries))}")
     return list(entries[first:end])

@@ -1,0 +1,76 @@
+from contextlib import closing
+
+import pytest
+from openpyxl import load_workbook
+from playwright.sync_api import expect
+
+from lotwise.store import data_sets, plans
+from lotwise.store.database import Database
+from lotwise.tables import Tables
+from solver.problem import Problem
+from solver.solve import solve
+
+BOLD, LINK, PRESS = "<b>x</b>", "[a](b)", ":red[Press] :smile: www.a.de $1$ -> a@b.de"
+
+
+@pytest.fixture
+def edit_data(server):
+    """Saves a plan, and yields a function that edits its data.
+
+    The press makes 10 of BOLD a week and 2 more in overtime, so 30 due in W2 leave 6 short.
+    """
+    problem = Problem.build(
+        [BOLD, LINK], ["W1", "W2"], [PRESS], bom=[(0, 1, 2)], demand=[[0, 30], [0, 0]], setup_cost=100,
+        holding_cost=[3, 1], unit_time=[[1, 0]], capacity=10, max_overtime=2, overtime_cost=5,
+    )  # fmt: skip
+    with closing(Database(server.folder / "data")) as db:
+        scenario = data_sets.create(db, "Presses", Tables.from_problem(problem))
+        plans.add(db, scenario.id, solve(problem, method="exact", time_limit=300, threads=1))
+        edited = Tables.from_problem(problem.replace(capacity=20))
+        yield lambda: data_sets.save_tables(db, scenario.data_set.id, scenario.data_set.revision, edited)
+
+
+def click_bar(planner, chart, trace, bar):
+    """Plotly listens on a layer above the bars, so this clicks the place rather than the element."""
+    shape = planner.page.locator(f".st-key-{chart} .barlayer .trace").nth(trace).locator("path").nth(bar)
+    shape.hover(force=True)
+    expect(planner.page.locator(f".st-key-{chart} .hovertext")).to_be_visible()
+    shape.click(force=True)
+
+
+def test_a_planner_reads_explains_and_exports_a_short_plan(planner, edit_data):
+    page = planner.page
+    planner.visit("plan")
+    main = page.get_by_test_id("stMain")
+    expect(main.get_by_role("alert").first).to_contain_text(f"1 item is short, first in W2: {BOLD}.")
+    cause = main.get_by_test_id("stTable").first
+    expect(cause).to_contain_text(f"has no room for more of {BOLD} up to W2")
+    assert PRESS in cause.inner_text().replace("\u2060", "") and not cause.get_by_role("link").count()
+
+    click_bar(planner, "schedule", trace=2, bar=1)
+    expect(main).to_contain_text(f"12 of {BOLD}, started in W2")
+
+    page.get_by_role("tab", name="Lots by item").click()
+    click_bar(planner, "lots", trace=0, bar=2)
+    expect(main).to_contain_text(f"48 of {LINK}, started in W1")
+    expect(main).to_contain_text("It saves 1 setup in W2, worth 100.")
+    expect(planner.button("Forbid this lot")).to_be_visible()
+
+    page.get_by_label("Search items").fill("no such part")
+    page.get_by_label("Search items").press("Enter")
+    expect(main).to_contain_text("No item matches")
+
+    orders = load_workbook(planner.download("Export to Excel"))["Orders"]
+    assert [(row[0], round(row[1])) for row in list(orders.values)[1:]] == [(LINK, 48), (BOLD, 12), (BOLD, 12)]
+
+    planner.go("Capacity")
+    expect(page.locator(".st-key-utilisation")).to_contain_text("120%")
+    expect(main).to_contain_text("there is no earlier period to move work to")
+    page.get_by_text("Totals by resource").click()
+    expect(main.get_by_test_id("stDataFrame")).to_be_visible()
+
+    edit_data()
+    planner.visit("plan")
+    expect(main).to_contain_text("This plan is out of date")
+    summary = load_workbook(planner.download("Export to Excel"))["Summary"]
+    assert any(str(row[0]).startswith("Out of date") for row in summary.values)
