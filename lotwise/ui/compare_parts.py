@@ -12,7 +12,7 @@ from lotwise.store.records import Scenario
 from lotwise.ui import whatif_runs
 from lotwise.ui.plan_widgets import show_grid
 from lotwise.whatif.comparison import Case, moved_lots
-from lotwise.whatif.verdict import Verdict
+from lotwise.whatif.verdict import Verdict, certainty
 from solver.result import Result
 
 _moves = lru_cache(4)(moved_lots)
@@ -39,9 +39,7 @@ def show_moves(before: Result, after: Result) -> None:
 
 
 def search_longer_button(scenarios: Sequence[Scenario], cases: Sequence[Case]) -> None:
-    if any(case.result.step == "Stopped" for case in cases):
-        st.caption("A search was stopped early, so this answer is rough.", width="content")
-    elif all(case.result.status == "optimal" for case in cases):
+    if all(case.result.status == "optimal" for case in cases):
         st.caption("These plans are proven best, so the difference is exact.", width="content")
         return
     seconds = number(whatif_runs.LONGER * whatif_runs.quick_seconds(cases[0].result.problem))
@@ -49,6 +47,7 @@ def search_longer_button(scenarios: Sequence[Scenario], cases: Sequence[Case]) -
     if st.button("Search longer", icon=":material/more_time:", help=advice):
         whatif_runs.search(scenarios, longer=True)
         st.rerun()
+    st.caption(escape_markdown(certainty([case.result for case in cases])), width="content")
 
 
 def export_button(name: str, write: Callable[[IO[bytes]], None]) -> None:

@@ -6,10 +6,9 @@ import uuid
 from concurrent.futures import CancelledError
 from typing import Any
 
-from lotwise.whatif.pool import Job, SweepError
+from lotwise.whatif.pool import Job, SweepError, run_job
 from solver.problem import ProblemError
 from solver.result import Result
-from solver.solve import solve
 
 CONNECT_SECONDS = 5.0
 NO_WORKER_SECONDS = 30.0
@@ -78,7 +77,7 @@ class _Task:
     def __call__(self) -> Result:
         from distributed import Event, get_client
 
-        return solve(**self.job, stop=Event(self.stop_name, get_client()).is_set)
+        return run_job(self.job, Event(self.stop_name, get_client()).is_set)
 
 
 class _Pending:

@@ -1,14 +1,24 @@
 """What a sweep needs from the machines that it runs on."""
 
+import importlib
+from collections.abc import Callable
 from typing import Any, Protocol
 
 from solver.result import Result
+from solver.solve import METHODS, solve
 
 Job = dict[str, Any]  # the arguments of `solve`
 
 
 class SweepError(RuntimeError):
     """The workers or the cluster could not do the sweep."""
+
+
+def run_job(job: Job, stop: Callable[[], bool]) -> Result:
+    """Loads the method before the clock starts, so that a worker's first point gets as much search as the others."""
+    if job["method"] in METHODS:
+        importlib.import_module(f"solver.methods.{METHODS[job['method']].partition(':')[0]}")
+    return solve(**job, stop=stop)
 
 
 class Pending(Protocol):

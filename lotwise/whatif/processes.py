@@ -7,9 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO
 
 from lotwise.runs.pipes import STOP, Parent, receive, send, start_child
-from lotwise.whatif.pool import Job, SweepError
+from lotwise.whatif.pool import Job, SweepError, run_job
 from solver.result import Result
-from solver.solve import solve
 
 _ATTEMPTS = 2
 
@@ -72,7 +71,7 @@ class LocalPool:
 def _serve(parent: Parent) -> None:
     while True:
         try:
-            parent.reply(solve(**parent.jobs.get(), stop=parent.stopped.is_set))
+            parent.reply(run_job(parent.jobs.get(), parent.stopped.is_set))
         except Exception as error:
             parent.reply(error)
 

@@ -1,5 +1,7 @@
 """The answer to a what-if, in a planner's sentences. They are plain text."""
 
+import math
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -33,6 +35,18 @@ def noise(one: Result, other: Result) -> float:
     gaps = [result.cost.total - (result.lower_bound or 0) for result in (one, other)]
     dearer = max(one.cost.total, other.cost.total)
     return max(min(NOISE_SHARE * dearer, max(gaps)), 1e-6 * dearer, 0.005)
+
+
+def certainty(results: Sequence[Result]) -> str:
+    """How far the plans behind an answer may be from the best ones."""
+    if any(result.step == "Stopped" for result in results):
+        return "A search was stopped early, so the answer is rough."
+    if notes := [note for result in results for note in result.warnings if note not in result.problem.warnings]:
+        return notes[0]
+    if not all(result.lower_bound or not result.cost.total for result in results):
+        return "Better plans may exist, and could change the answer."
+    gap = max(1 - (result.lower_bound or 0) / result.cost.total if result.cost.total else 0 for result in results)
+    return f"The plans are proven to be within {percent(math.ceil(gap * 1000) / 1000)} of the least cost."
 
 
 def _on_shortage(reference: Case, case: Case) -> Verdict | None:

@@ -12,7 +12,7 @@ from lotwise.whatif.advice import RELIEF, SAVING, advise
 from lotwise.whatif.comparison import by_resource, figures, moved_lots
 from lotwise.whatif.offers import best_start, exchange
 from lotwise.whatif.race import Entry, race_sentence, race_table
-from lotwise.whatif.verdict import verdict
+from lotwise.whatif.verdict import certainty, verdict
 
 BEST = [20, 0, 10]
 
@@ -75,6 +75,12 @@ def test_the_answer(planned, lots, change, tone, headline):
 def test_a_small_difference_counts_where_bounds_prove_it(planned):
     answer = verdict(planned(BEST, bound=210), planned([30, 0, 0], c.PriceOvertime("Press", 7.95), bound=209.5))
     assert answer.headline.startswith("It saves 0.50")
+
+
+def test_an_answer_says_how_sure_it_is(planned):
+    close, loose = planned(BEST, bound=209).result, planned(BEST, bound=189).result
+    assert "within 10.0%" in certainty([close, loose])
+    assert "could change the answer" in certainty([close, planned(BEST).result])
 
 
 def test_less_shortage_at_a_higher_cost_is_better_and_says_why(press, planned):

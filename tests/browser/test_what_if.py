@@ -1,0 +1,145 @@
+"""A press that makes a bracket an hour, for 10 brackets a week. The best plan is two lots of 20, for 220."""
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from lotwise.store import data_sets, plans
+from lotwise.store.database import Database
+from lotwise.tables import Tables
+from solver.problem import Problem
+from solver.solve import solve
+
+PRESS, BRACKET = "[a](b)", "<b>x</b>"
+PLANT = Problem.build(
+    [BRACKET], ["W1", "W2", "W3", "W4"], [PRESS], demand=10, setup_cost=100, holding_cost=1,
+    unit_time=1, capacity=20, overtime_cost=9, max_overtime=10,
+)  # fmt: skip
+
+
+@pytest.fixture
+def store(new_server):
+    db = Database(new_server.folder / "data")
+    yield db
+    db.close()
+
+
+@pytest.fixture
+def plant(store):
+    base = data_sets.create(store, "Brackets", Tables.from_problem(PLANT))
+    plans.add(store, base.id, solve(PLANT, method="exact", threads=1))
+    return base.data_set
+
+
+def sees(planner, text):
+    expect(planner.page.get_by_test_id("stMain").get_by_text(text).first).to_be_visible()
+    planner.settle()
+
+
+def gets_answer(planner, name, text):
+    """On a busy machine the quick search may end before it has proved its plan."""
+    expect(planner.page.get_by_role("heading", level=3)).to_have_text(name)
+    proven, longer = planner.page.get_by_text("These plans are proven best"), planner.button("Search longer")
+    planner.settle()
+    expect(planner.button("Stop")).to_have_count(0)
+    expect(proven.or_(longer)).to_be_visible()
+    if longer.is_visible():
+        longer.click()
+    expect(proven).to_be_visible()
+    sees(planner, text)
+
+
+def fill(planner, label, text):
+    field = planner.page.get_by_label(label, exact=True)
+    field.fill(text)
+    field.press("Enter")
+    planner.settle()
+
+
+def open_tab(planner, title, text):
+    planner.page.get_by_role("tab", name=title).click()
+    sees(planner, text)
+
+
+def test_a_resource_down_for_two_weeks_is_compared_exported_and_kept(plant, planner, store):
+    planner.visit("what_if")
+    fill(planner, "Number of periods", "2")
+    planner.choose("Down from", "W2")
+    planner.click("Get the answer")
+    # 30 in W1 with 10 h of overtime, and 10 in W4: 200 for setups, 30 for holding and 90 for overtime.
+    answer, name = "It costs 100 more (45.5%). Every order is on time.", f"{PRESS} down in W2 and W3"
+    gets_answer(planner, name, answer)
+
+    def exported():
+        planner.go("Compare")
+        sees(planner, f"{name}: {answer}")
+        expect(planner.page.locator(".js-plotly-plot")).to_contain_text(name)
+        return {
+            sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(planner.download("Export to Excel"))
+        }
+
+    sheets = exported()
+    assert sheets["Figures"][:2] == [("Figure", "Base", name), ("Total cost", pytest.approx(220), pytest.approx(320))]
+    assert [row[3:5] for row in sheets["Moved lots"][1:]] == [("W3", "W1"), ("W3", "W4")]
+
+    planner.server.restart()
+    planner.visit("what_if")
+    sees(planner, answer)
+    assert exported() == sheets
+
+    rolled = PLANT.replace(periods=("W3", "W4", "W5", "W6"))
+    data_sets.save_tables(store, plant.id, plant.revision, Tables.from_problem(rolled))
+    planner.visit("what_if")
+    sees(planner, f"The change '{name}' is not applied: the data has no period 'W2'")
+    sees(planner, "The answer is out of date.")
+
+
+def test_pasted_hours_advice_and_overrides_are_priced_and_undone(plant, planner):
+    planner.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    planner.visit("what_if")
+    open_tab(planner, "Capacity grid", "Regular hours per period")
+    grid = planner.page.get_by_test_id("stDataFrame")
+    expect(grid.get_by_test_id("glide-cell-1-0")).to_be_attached()
+    grid.click(position={"x": 10, "y": 52})
+    planner.page.evaluate("text => navigator.clipboard.writeText(text)", "17,5\t5\r\n")
+    expect(grid.get_by_test_id("glide-cell-0-0")).to_have_attribute("aria-selected", "true")
+    planner.page.keyboard.press("ArrowRight")
+    expect(grid.get_by_test_id("glide-cell-1-0")).to_have_attribute("aria-selected", "true")
+    planner.page.keyboard.press("ControlOrMeta+v")
+    name = f"{PRESS} has 17.5 h in W1 and 5 h in W2"
+    sees(planner, name)
+    planner.click("Get the answer")
+    gets_answer(planner, name, "It costs 22.50 more")
+
+    open_tab(planner, "Where to add hours", f"worth most on {PRESS} in W1: it saves about 9.")
+    planner.button("Try 8 h more").first.click()
+    gets_answer(planner, f"{name} + 1 more", "Worth it if a shift costs less than 22.50")
+
+    planner.choose("Scenario", "Base")
+    open_tab(planner, "Overrule", f"20 of {BRACKET} planned in W1")
+    fill(planner, "Quantity to start", "10")
+    planner.click("Lock at this quantity")
+    locked = f"Lot of {BRACKET} in W1 locked at 10", "Price of overruling: It costs 90 more"
+    gets_answer(planner, *locked)
+
+    open_tab(planner, "Ask", "Resource down")
+    planner.choose("Down from", "W1")
+    planner.click("Add to this scenario")
+    expect(planner.page.get_by_test_id("stAlertContentError")).to_contain_text(BRACKET)
+    planner.button("Undo").last.click()
+    gets_answer(planner, *locked)
+
+
+def test_a_sweep_and_a_comparison_of_methods(plant, planner):
+    planner.visit("what_if")
+    open_tab(planner, "Capacity sweep", "Overtime limits stay as they are")
+    for label, text in (("From (%)", "100"), ("To (%)", "200"), ("In steps of", "100"), ("Seconds each", "30")):
+        fill(planner, label, text)
+    planner.click("Run the sweep")
+    sees(planner, f"Raising {PRESS} from 100% to 200% saves 60.")
+
+    planner.go("Compare methods")
+    fill(planner, "Seconds each", "30")
+    planner.click("Compare methods")
+    sees(planner, "No plan that delivers as well can cost less than 220")
+    expect(planner.page.locator(".js-plotly-plot")).to_contain_text("Lot for lot")
