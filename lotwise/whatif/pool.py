@@ -4,6 +4,7 @@ import importlib
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from solver import compiled
 from solver.result import Result
 from solver.solve import METHODS, solve
 
@@ -18,6 +19,8 @@ def run_job(job: Job, stop: Callable[[], bool]) -> Result:
     """Loads the method before the clock starts, so that a worker's first point gets as much search as the others."""
     if job["method"] in METHODS:
         importlib.import_module(f"solver.methods.{METHODS[job['method']].partition(':')[0]}")
+    if job["method"] == "auto":
+        compiled.preload()
     return solve(**job, stop=stop)
 
 

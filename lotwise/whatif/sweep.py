@@ -18,6 +18,8 @@ from lotwise.whatif.pool import Job, Pending, Pool, SweepError
 from lotwise.whatif.processes import LocalPool
 from solver.construct import first_plan, lot_for_lot
 from solver.evaluate import evaluate
+from solver.model import MODELS
+from solver.options import require_choice
 from solver.plan import Plan
 from solver.problem import Problem, ProblemError
 from solver.result import Result
@@ -56,6 +58,7 @@ def sweep(
     """
     threads, start = options.pop("threads", None), options.pop("start", None)
     _check(problem, resource, percents, threads)
+    require_choice("model", model, MODELS)
     shared = {"model": model, "method": method, "time_limit": time_limit, **options}
     jobs: dict[float, Job] = {
         percent: {"problem": apply_changes(problem, model, [ScaleCapacity(resource, percent)]).problem, **shared}
