@@ -1,4 +1,4 @@
-"""The queue of runs: as many at once as there are cores, and a worker kept ready for the next."""
+"""The queue of runs: as many at once as there are cores, and workers kept ready for the next."""
 
 import dataclasses
 import subprocess
@@ -12,6 +12,7 @@ from lotwise.store.database import Database
 from lotwise.store.records import Run
 
 _WORKER = "lotwise.runs.worker"
+_SPARES = 2  # a what-if solves its scenario and the base side by side
 
 
 class Runner:
@@ -22,14 +23,14 @@ class Runner:
         self._db = db
         self._jobs: dict[int, Job] = {}
         self._lock = threading.RLock()
-        self._spare: subprocess.Popen[bytes] | None = None
+        self._spares: list[subprocess.Popen[bytes]] = []
         self._closed = False
 
     def prepare(self) -> None:
-        """Starts a worker ahead of need, so that the next run does not wait for Python to load."""
+        """Starts workers ahead of need, so that the next run does not wait for Python to load."""
         with self._lock:
-            if not (self._spare or self._closed):
-                self._spare = start_child(_WORKER)
+            while len(self._spares) < min(_SPARES, self.cores) and not self._closed:
+                self._spares.append(start_child(_WORKER))
 
     def submit(self, run: Run, arguments: dict[str, Any]) -> None:
         """`arguments` are those of `solve` or `sweep`. A scenario's new solve stops its earlier one."""
@@ -79,8 +80,8 @@ class Runner:
             runs = [job.run for job in self._jobs.values()]
             for run in runs:
                 self.stop(run)
-            if self._spare:
-                dismiss(self._spare)
+            while self._spares:
+                dismiss(self._spares.pop())
         for run in runs:
             self.wait(run, 10)
 
@@ -106,11 +107,11 @@ class Runner:
 
     def _worker(self) -> subprocess.Popen[bytes]:
         with self._lock:
-            spare, self._spare = self._spare, None
-        if spare and spare.poll() is None:
-            return spare
-        if spare:
-            dismiss(spare)
+            while self._spares:
+                spare = self._spares.pop(0)
+                if spare.poll() is None:
+                    return spare
+                dismiss(spare)
         return start_child(_WORKER)
 
     def _forget(self, job: Job) -> None:

@@ -7,6 +7,7 @@ best result that have changed), ("points", a sweep's points) and at last ("end",
 import contextlib
 import importlib
 import os
+import threading
 import time
 import traceback
 from typing import Any
@@ -14,6 +15,7 @@ from typing import Any
 import psutil
 
 from lotwise.runs.pipes import Parent
+from solver.compiled import preload
 from solver.problem import ProblemError
 from solver.result import Result
 from solver.solve import solve
@@ -56,10 +58,16 @@ def _sweep(job: dict[str, Any], parent: Parent) -> None:
         raise ProblemError(str(error)) from error
 
 
+def _get_ready() -> None:
+    """Loads the default search while the worker waits. A job that comes in meanwhile has its first plan at once."""
+    importlib.import_module("solver.methods.auto")
+    preload()
+
+
 def _work(parent: Parent) -> str:
     try:
         if parent.jobs.empty():
-            importlib.import_module("solver.methods.auto")
+            threading.Thread(target=_get_ready, daemon=True).start()
         job = parent.jobs.get()
         (_sweep if "percents" in job else _solve)(job, parent)
     except ProblemError as error:
