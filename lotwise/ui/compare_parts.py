@@ -9,8 +9,9 @@ import streamlit as st
 
 from lotwise.formatting import escape_markdown, number
 from lotwise.store.records import Scenario
-from lotwise.ui import whatif_runs
+from lotwise.ui import whatif_runs, workspace
 from lotwise.ui.plan_widgets import show_grid
+from lotwise.ui.progress import ending_notice
 from lotwise.whatif.comparison import Case, moved_lots
 from lotwise.whatif.verdict import Verdict, certainty
 from solver.result import Result
@@ -27,6 +28,13 @@ def show_verdict(answer: Verdict, about: str = "") -> None:
     }[answer.tone]
     lead = f"{escape_markdown(about)} **{escape_markdown(answer.headline)}**"
     alert(f"{lead}  \n{escape_markdown(answer.detail)}", icon=f":material/{icon}:")
+
+
+def show_failures(scenarios: Sequence[Scenario]) -> None:
+    """A search that failed or was cut off may still have left a plan, which must not pass for a finished one."""
+    for scenario in scenarios:
+        if (run := workspace.latest_run(scenario)) and not workspace.out_of_date(scenario, run):
+            ending_notice(run)
 
 
 def show_moves(before: Result, after: Result) -> None:

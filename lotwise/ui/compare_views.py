@@ -11,9 +11,9 @@ from lotwise.exporting.comparison import export_comparison
 from lotwise.formatting import escape_markdown, listing, number
 from lotwise.store.records import Scenario
 from lotwise.ui import whatif_runs, workspace
-from lotwise.ui.compare_parts import export_button, search_longer_button, show_moves, show_verdict
+from lotwise.ui.compare_parts import export_button, search_longer_button, show_failures, show_moves, show_verdict
 from lotwise.ui.plan_widgets import show_chart, show_grid
-from lotwise.ui.progress import ending_notice, watch
+from lotwise.ui.progress import watch
 from lotwise.whatif.comparison import BOUND, Case, by_resource, figures
 from lotwise.whatif.verdict import verdict
 
@@ -36,6 +36,7 @@ def show_comparison(scenarios: Sequence[Scenario]) -> None:
     if runs := whatif_runs.active_runs(scenarios):
         watch(runs)
         return
+    show_failures(scenarios)
     planned = [scenario for scenario in scenarios if whatif_runs.is_planned(scenario)]
     if len(planned) < len(scenarios):
         _show_unsolved(scenarios, [scenario for scenario in scenarios if scenario not in planned])
@@ -54,9 +55,6 @@ def show_comparison(scenarios: Sequence[Scenario]) -> None:
 def _show_unsolved(scenarios: Sequence[Scenario], unsolved: Sequence[Scenario]) -> None:
     names = listing([f"“{scenario.name}”" for scenario in unsolved], _MOST)
     st.warning(escape_markdown(f"No plan for the present data yet: {names}."), icon=":material/history:")
-    for scenario in unsolved:
-        if (run := workspace.latest_run(scenario)) and not workspace.out_of_date(scenario, run):
-            ending_notice(run)
     if st.button("Solve and compare", type="primary", icon=":material/play_arrow:"):
         whatif_runs.search(scenarios)
         st.rerun()

@@ -7,7 +7,7 @@ import streamlit as st
 from lotwise.formatting import escape_markdown, money, number
 from lotwise.store.records import Scenario
 from lotwise.ui import whatif_runs, workspace
-from lotwise.ui.compare_parts import search_longer_button, show_moves, show_verdict
+from lotwise.ui.compare_parts import search_longer_button, show_failures, show_moves, show_verdict
 from lotwise.ui.plan_widgets import page_of
 from lotwise.ui.progress import ending_notice, watch
 from lotwise.whatif.comparison import Case
@@ -25,6 +25,7 @@ def show_answer(scenario: Scenario) -> None:
         if runs := whatif_runs.active_runs(group[::-1]):
             watch(runs)
         elif all(map(whatif_runs.is_planned, group)):
+            show_failures(group)
             cases = whatif_runs.fair_cases(group)
             _show_verdicts(scenario, cases)
         else:

@@ -59,7 +59,8 @@ def race_sentence(entries: Sequence[Entry]) -> str:
         return "No method has a plan that fits the capacity."
     winners = [method for method, result, _ in entries if result and _ties(result, best)]
     floor = f" No plan that delivers as well can cost less than {money(bound)}." if bound else ""
-    return f"The best plan costs {money(best.cost.total)} and comes from {listing(winners)}.{floor}"
+    short = " It has a shortage." if best.shortage else ""
+    return f"The best plan costs {money(best.cost.total)} and comes from {listing(winners)}.{short}{floor}"
 
 
 def _best(entries: Sequence[Entry]) -> Result | None:
