@@ -6,24 +6,29 @@ import numpy as np
 
 from solver.evaluate import evaluate
 from solver.fit import fit
-from solver.model import has_capacity
 from solver.netting import lot_size, net_lots
 from solver.plan import Plan
 from solver.problem import Floats, Problem, ProblemError
 
+_QUICK_CELLS = 20_000  # item-periods; a larger plant gets no second try where lot for lot fits
+
 
 def lot_for_lot(problem: Problem) -> Plan:
     """Each period's net requirement as a lot of its own, blind to capacity but never ahead of its components."""
-    wanted = net_lots(problem)
-    possible = fit(problem, "mlls", wanted).lots
-    return Plan.from_lots(wanted if np.allclose(possible, wanted, rtol=1e-9) else _postponed(problem, possible))
+    wanted = Plan.from_lots(net_lots(problem))
+    if evaluate(problem, "mlls", wanted).feasible:
+        return wanted
+    return Plan.from_lots(_postponed(problem, fit(problem, "mlls", wanted.lots).lots))
 
 
 def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
     """The best of a few quick plans, `start` and its repair among them. Only locked lots can make it break a rule."""
-    plans = [fit(problem, model, lot_for_lot(problem).lots)]
-    if has_capacity(model) and problem.resources:
-        plans.append(fit(problem, model, _levelled(problem)))
+    plans = [lot_for_lot(problem)]
+    plain = evaluate(problem, model, plans[0])
+    if not plain.feasible or problem.demand.size <= _QUICK_CELLS:
+        plans.append(fit(problem, model, plans[0].lots))
+        if plain.overtime.any():
+            plans.append(fit(problem, model, _levelled(problem)))
     if start is not None:
         if start.lots.shape != problem.shape:
             raise ProblemError("The plan to start from has other items or periods than the problem.")

@@ -16,7 +16,7 @@ from solver.plan import Plan
 _STAGES = 100
 _LEAST_ROUNDS_PER_STAGE = 30
 _CELL_VISITS_PER_CALL = 2e6  # some 30 ms, after which the clock and the stop signal are read
-P=dict(alone=.15,down=.5,up=.15,share=.7,add=.5,remove=.25,follow=.18,swap=.2,force=.06,keep=.15,lag=.3,tail=0,reorder=.3,excl=.5,part=.4,sort=.15,focus=.5,hasty=.9,slack=1,cold=.07,lot=.25)
+_COLD = 0.08  # the last temperature but for a quench, in mean setup costs
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,18 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
     block, began = cutout.block, time.perf_counter()
     if not len(block.movable):
         return Annealed(start, False, 0, 0)
-    pattern, now, work, best = cutout.pattern(start), new_decoded(block), new_scratch(block, cooling.seed), new_best(block)
+    pattern, now, work, best = (
+        cutout.pattern(start),
+        new_decoded(block),
+        new_scratch(block, cooling.seed),
+        new_best(block),
+    )
     worth = cooling.severity * block.resources["worth"][:-1]
     prices = Prices(worth.copy(), worth, np.array([cooling.severity]))
     hot, cold = _temperatures(cutout, cooling.heat)
     count = min(_STAGES, max(4, cooling.rounds // _LEAST_ROUNDS_PER_STAGE))
     rounds, per_call = max(1, cooling.rounds // count), max(1, int(_CELL_VISITS_PER_CALL / block.cells.size))
     first, end = cooling.periods or (0, len(block.cells))
-    mix=np.array(list(P.values())[:19],float)
 
     progress, step, done = 0.0, 1 / count, 0
     while progress < 1 and not (done and over()):
@@ -60,7 +64,7 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
         ahead = progress + step * size / rounds * np.arange(1, max(1, per_call // rounds) + 1)
         ahead = ahead[: np.searchsorted(ahead, 1) + 1]
         temperature = hot * (cold / hot) ** ahead * np.where(ahead > 0.97, 0.1, 1)
-        walk(block, pattern, now, prices, work, best, Stages(temperature, ahead, size, first, end), mix)
+        walk(block, pattern, now, prices, work, best, Stages(temperature, ahead, size, first, end))
         done += size * len(ahead)
         progress = max(ahead[-1], min(1 - 1e-9, (time.perf_counter() - began) / cooling.seconds))
     fits = bool(np.isfinite(best.cost[0]))
@@ -73,5 +77,5 @@ def _temperatures(cutout: Cutout, heat: float) -> tuple[float, float]:
     """Setups set the scale, unless stock and backlog cost far more than they do."""
     movable = cutout.block.movable
     setup_cost, per_lot = cutout.block.items["setup_cost"][movable].mean(), cutout.cost_per_lot[movable].mean()
-    hot = heat * max(setup_cost, P['lot'] * per_lot, 1e-9)
-    return hot, min(hot, P['cold'] * max(setup_cost, 0.03 * per_lot, 1e-9))
+    hot = heat * max(setup_cost, 0.25 * per_lot, 1e-9)
+    return hot, min(hot, _COLD * max(setup_cost, 0.03 * per_lot, 1e-9))

@@ -117,7 +117,12 @@ def _make_lot(
     block: Block, pattern: Pattern, now: Decoded, work: Scratch, period: int, top: int, item: int
 ) -> tuple[Lanes, int]:
     """Sizes the item's lot and books it on resources and components. Returns it and the lanes that pay a setup."""
-    data, after, cell, choice = block.items[item], block.items[item + 1], block.cells[period, item], pattern.choices[period, item]
+    data, after, cell, choice = (
+        block.items[item],
+        block.items[item + 1],
+        block.cells[period, item],
+        pattern.choices[period, item],
+    )
     made = load(work.made, item)
     wanted = _used_from(now, work, item, period + data.lead_time, period, top) + cell.due
     if data.may_lag:

@@ -15,7 +15,9 @@ class Draft:
     Items with a backlog cost and no other duty aim at `earliest` instead, and pay for being later than that.
     """
 
-    def __init__(self, problem: Problem, model: str, start: Candidate, promise: Evaluation, earliest: Evaluation) -> None:
+    def __init__(
+        self, problem: Problem, model: str, start: Candidate, promise: Evaluation, earliest: Evaluation
+    ) -> None:
         self.problem, self.model = problem, model
         self.lots, self.setup, self.carried = start.plan.lots.copy(), start.plan.setup.copy(), start.plan.carried.copy()
         self.uses = problem.uses & has_capacity(model)

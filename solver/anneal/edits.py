@@ -1,10 +1,12 @@
-"""Random numbers, and changes to one lane of the pattern that can be kept or taken back."""
+"""What moves are made of: random numbers, look-ups, and changes to one lane that can be kept or taken back."""
 
 import numpy as np
 
 from solver.anneal.lanes import ALL, WIDTH, store
 from solver.anneal.records import Block, Pattern, Scratch
 from solver.compiled import inlined
+
+NOBODY = -1
 
 
 @inlined
@@ -32,6 +34,32 @@ def is_on(pattern: Pattern, period: int, item: int, lane: int) -> bool:
 
 
 @inlined
+def next_lot(pattern: Pattern, period: int, side: int, item: int, lane: int) -> int:
+    """The nearest period on that side in which the item runs; outside the horizon if there is none."""
+    period += side
+    while 0 <= period < len(pattern.choices) and not is_on(pattern, period, item, lane):
+        period += side
+    return period
+
+
+@inlined
+def rival(block: Block, pattern: Pattern, work: Scratch, period: int, item: int, lane: int) -> int:
+    """Another item that runs in the period on one of the item's resources."""
+    first_route, routes = block.items[item].routes, block.items[item + 1].routes - block.items[item].routes
+    if routes:
+        resource = block.routes[np.int64(first_route) + draw(work, routes)].resource
+        start = np.int64(block.resources[resource].items)
+        count = np.int64(block.resources[resource + 1].items) - start
+        offset = draw(work, count)
+        for _ in range(count):
+            offset = offset + 1 if offset + 1 < count else 0
+            other = np.int64(block.on_resource[start + offset])
+            if other != item and is_on(pattern, period, other, lane):
+                return other
+    return NOBODY
+
+
+@inlined
 def touch(pattern: Pattern, work: Scratch, period: int, item: int) -> None:
     """Saves a cell before its first change."""
     if not work.marks[period + 1, item]:
@@ -52,7 +80,7 @@ def switch(block: Block, pattern: Pattern, work: Scratch, period: int, item: int
 
 
 @inlined
-def changed_periods(pattern: Pattern, work: Scratch, period: int) -> tuple[int, int]:
+def changed_periods(work: Scratch, period: int) -> tuple[int, int]:
     top = bottom = period
     for index in range(1, work.touched[0, 0] + 1):
         top, bottom = max(top, np.int64(work.touched[index, 0])), min(bottom, np.int64(work.touched[index, 0]))

@@ -67,7 +67,9 @@ def _lanes_where_greater(builder: Any, left: Any, right: Any) -> Any:
 
 
 def _floor_quotient(builder: Any, left: Any, right: Any) -> Any:
-    floor = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.floor.v{WIDTH}f64")
+    floor = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.floor.v{WIDTH}f64"
+    )
     return builder.call(floor, [builder.fdiv(left, right)])
 
 

@@ -1,9 +1,8 @@
-"""Moves on a period's order, which says whose lot is cut when a resource is full. They save the old order."""
+"""Moves on a period's order, which says whose lot is cut when a resource is full."""
 
 import numpy as np
 
-from solver.anneal.edits import draw, is_on, new_mark
-from solver.anneal.moves import NOBODY
+from solver.anneal.edits import NOBODY, draw, is_on, new_mark
 from solver.anneal.records import Block, Decoded, Pattern, Scratch
 from solver.compiled import inlined
 
@@ -14,17 +13,13 @@ def give_way(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period
     item, resource = _on_full_resource(block, pattern, now, work, period)
     if item == NOBODY:
         return NOBODY
-    order, mark, kept, held, rivals = pattern.order[period], new_mark(work), 0, 0, 0
-    for place in range(block.resources[resource].items, block.resources[resource + 1].items):
-        work.marks[0, block.on_resource[place]] = -mark
-        rivals += 1
-    for position in range(len(order)):
-        work.spare_order[0, position] = order[position]
+    order, mark, kept, held = pattern.order[period], new_mark(work), 0, 0
+    rivals = np.int64(block.resources[resource + 1].items) - np.int64(block.resources[resource].items)
     for position in range(len(order)):
         other = order[position]
-        rivals -= abs(work.marks[0, other]) == mark and _uses(block, other, resource)
+        rivals -= _uses(block, other, resource)
         if other == item or work.marks[0, other] == mark:
-            work.spare_order[1, held] = other
+            work.queue[held] = other
             held += 1
             for index in range(block.items[other].components, block.items[other + 1].components):
                 if not block.components[index].lead_time:
@@ -35,7 +30,7 @@ def give_way(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period
         if not rivals:
             break
     for index in range(held):
-        order[kept + index] = work.spare_order[1, index]
+        order[kept + index] = work.queue[index]
     return item
 
 
@@ -59,15 +54,13 @@ def _on_full_resource(block: Block, pattern: Pattern, now: Decoded, work: Scratc
 
 
 @inlined
-def by_urgency(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period: int) -> bool:
+def by_urgency(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period: int) -> None:
     """Orders each resource's items by what cutting them costs, as far as parents coming first allows.
 
     The order is filled from the back, starting with the resources deepest in the BOM.
     """
-    order, mark, ranked = pattern.order[period], new_mark(work), work.spare_order[1]
+    order, mark, ranked = pattern.order[period], new_mark(work), work.queue
     place = len(order)
-    for position in range(len(order)):
-        work.spare_order[0, position] = order[position]
     for resource in range(len(work.room) - 1, -1, -1):
         count = 0
         for index in range(block.resources[resource].items, block.resources[resource + 1].items):
@@ -81,7 +74,6 @@ def by_urgency(block: Block, pattern: Pattern, now: Decoded, work: Scratch, peri
             place = _place(block, pattern, work, period, ranked[spot], place, mark)
     for item in range(len(order) - 1, -1, -1):
         place = _place(block, pattern, work, period, item, place, mark)
-    return True
 
 
 @inlined
@@ -100,6 +92,10 @@ def _place(block: Block, pattern: Pattern, work: Scratch, period: int, item: int
         line = block.components[index]
         stack[depth - 1, 1] += 1
         if not line.lead_time and work.marks[0, line.item] != mark:
-            stack[depth, 0], stack[depth, 1], work.marks[0, line.item] = line.item, block.items[line.item].components, mark
+            stack[depth, 0], stack[depth, 1], work.marks[0, line.item] = (
+                line.item,
+                block.items[line.item].components,
+                mark,
+            )
             depth += 1
     return place

@@ -143,8 +143,9 @@ class Scratch(NamedTuple):
     saved: Array  # their choices before
     saved_lag: Array
     group: Array
-    marks: Array
-    spare_order: Array
+    marks: Array  # a row of marks for walks over the BOM, then one row per period: whether a cell is touched
+    saved_order: Array
+    queue: Array
     random: Array
 
 
@@ -197,6 +198,7 @@ def new_scratch(block: Block, seed: int) -> Scratch:
         saved_lag=np.zeros(horizon * items + 1),
         group=np.zeros((items, 2), np.int64),
         marks=np.zeros((horizon + 1, items), np.int64),
-        spare_order=np.zeros((2, items), INDEX),
+        saved_order=np.zeros(items, INDEX),
+        queue=np.zeros(items, INDEX),
         random=np.array([seed, 0], np.uint64),
     )

@@ -4,63 +4,45 @@ import math
 from functools import partial
 
 from solver.anneal.decode import decode
-from solver.anneal.edits import adopt, changed_periods, draw, uniform
+from solver.anneal.edits import NOBODY, adopt, changed_periods, draw, uniform
 from solver.anneal.lanes import ALL, WIDTH
 from solver.anneal.margins import estimate_margins
-from solver.anneal.moves import _REORDER, NOBODY, propose
+from solver.anneal.moves import propose
 from solver.anneal.ordering import by_urgency, give_way
-from solver.anneal.records import Array, Best, Block, Decoded, Pattern, Prices, Scratch, Stages
+from solver.anneal.records import Best, Block, Decoded, Pattern, Prices, Scratch, Stages
 from solver.compiled import inlined, kernel
 
 _RISE, _FALL, _LAST_RISE, _LEAST_SEVERITY = 1.2, 0.95, 2.0, 1.5
+_GIVE_WAY, _SORT, _TRUST_OUTLOOK = 0.3, 0.15, 0.9  # shares of the rounds
 _LAST_STAGES = 0.88  # of the schedule; from here on prices only rise
 
 
 @partial(kernel, _nrt=False)
 def walk(
-    block: Block, pattern: Pattern, now: Decoded, prices: Prices, work: Scratch, best: Best, stages: Stages, mix: Array
+    block: Block, pattern: Pattern, now: Decoded, prices: Prices, work: Scratch, best: Best, stages: Stages
 ) -> None:
     for stage in range(len(stages.temperature)):
         for resource in range(len(prices.overtime)):
             prices.overtime[resource] = min(prices.excess[resource], block.resources[resource].overtime_cost)
-        _stage(block, pattern, now, prices, work, best, stages, stages.temperature[stage], mix)
+        _stage(block, pattern, now, prices, work, best, stages, stage)
         _adapt_prices(block, now, prices, stages.progress[stage] > _LAST_STAGES)
 
 
 @inlined
 def _stage(
-    block: Block,
-    pattern: Pattern,
-    now: Decoded,
-    prices: Prices,
-    work: Scratch,
-    best: Best,
-    stages: Stages,
-    temperature: float,
-    mix: Array,
+    block: Block, pattern: Pattern, now: Decoded, prices: Prices, work: Scratch, best: Best, stages: Stages, stage: int
 ) -> None:
     """Each round prices one move per lane and takes at most one."""
-    last, rounds = len(pattern.choices) - 1, stages.rounds
+    last, rounds, temperature = len(pattern.choices) - 1, stages.rounds, stages.temperature[stage]
     top, bottom, stale, period, reordered = last, -1, True, 0, False
     # One call of the decoder serves both to price moves and to bring `now` up to date: it is large to compile.
     while stale or rounds:
         if not stale:
             rounds -= 1
             period = stages.first + draw(work, stages.end - stages.first)
-            luck, yielding = uniform(work) if period else 1.0, NOBODY
-            if luck < mix[_REORDER]:
-                yielding = give_way(block, pattern, now, work, period)
-            reordered = yielding != NOBODY or (luck > 1 - mix[15] and period > 0 and by_urgency(block, pattern, now, work, period))
-            for lane in range(reordered, WIDTH):
-                # Giving way pays mostly together with a change to the lots that take the rest.
-                follows = yielding != NOBODY and uniform(work) < mix[16]
-                propose(block, pattern, now, work, period - follows, lane, yielding if follows else NOBODY, mix)
-            top, bottom = changed_periods(pattern, work, period)
+            reordered = _propose_round(block, pattern, now, work, period, temperature)
+            top, bottom = changed_periods(work, period)
             top = min(last, top + block.carryover)
-            hasty = uniform(work) < mix[17]
-            for lane in range(WIDTH):
-                work.limit[0, lane] = -temperature * math.log(uniform(work))
-                work.limit[1, lane] = work.limit[0, lane] + mix[18] * temperature if hasty else math.inf
         decode(block, pattern, now, prices, work, top, bottom, stale)
         if stale:
             stale = _drop_idle_choices(block, pattern, now, top) and block.carryover
@@ -68,13 +50,36 @@ def _stage(
             _keep_if_best(block, now, prices, best)
             estimate_margins(block, pattern, now, prices)
             continue
-        lane = _choose(work, temperature, reordered)
+        lane = _choose(work, temperature)
         adopt(block, pattern, work, lane)
-        harmless = reordered and abs(work.change[0, 0]) <= 1e-9 * temperature
         stale = lane < WIDTH
-        if reordered and not stale and not harmless:
+        if reordered and not stale and abs(work.change[0, 0]) > 1e-9 * temperature:
             for position in range(len(work.running)):
-                pattern.order[period, position] = work.spare_order[0, position]
+                pattern.order[period, position] = work.saved_order[position]
+
+
+@inlined
+def _propose_round(
+    block: Block, pattern: Pattern, now: Decoded, work: Scratch, period: int, temperature: float
+) -> bool:
+    """Moves for all lanes. Returns whether they share a new order for the period, which lane 0 then tries alone."""
+    for position in range(len(work.running)):
+        work.saved_order[position] = pattern.order[period, position]
+    luck = uniform(work)
+    yielding = give_way(block, pattern, now, work, period) if period and luck < _GIVE_WAY else NOBODY
+    sorting = period > 0 and luck > 1 - _SORT
+    if sorting:
+        by_urgency(block, pattern, now, work, period)
+    reordered = sorting or yielding != NOBODY
+    for lane in range(reordered, WIDTH):
+        # Giving way pays mostly together with a change to the lots that take the rest.
+        follows = yielding != NOBODY and draw(work, 2) == 0
+        propose(block, pattern, now, work, period - follows, lane, yielding if follows else NOBODY)
+    slack = temperature if uniform(work) < _TRUST_OUTLOOK else math.inf
+    for lane in range(WIDTH):
+        work.limit[0, lane] = -temperature * math.log(uniform(work))
+        work.limit[1, lane] = work.limit[0, lane] + slack
+    return reordered
 
 
 @inlined
@@ -87,7 +92,9 @@ def _adapt_prices(block: Block, now: Decoded, prices: Prices, ending: bool) -> N
         for period in range(len(now.cost)):
             free = 0.0 if underpriced else block.slots[period, resource].overtime
             abused |= now.overload[period, resource] > free + data.tiny
-        prices.excess[resource] = max(_LEAST_SEVERITY * data.worth, prices.excess[resource] * (rise if abused else fall))
+        prices.excess[resource] = max(
+            _LEAST_SEVERITY * data.worth, prices.excess[resource] * (rise if abused else fall)
+        )
     broken = False
     for period in range(len(now.cost)):
         broken |= now.broken[period] > 0
@@ -116,7 +123,7 @@ def _keep_if_best(block: Block, now: Decoded, prices: Prices, best: Best) -> Non
 
 
 @inlined
-def _choose(work: Scratch, temperature: float, reordered: bool) -> int:
+def _choose(work: Scratch, temperature: float) -> int:
     """The lane that passes its Metropolis test by most, or WIDTH. A move with no effect does not count."""
     chosen, margin = WIDTH, 0.0
     for lane in range(WIDTH):

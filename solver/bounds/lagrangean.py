@@ -22,7 +22,10 @@ _MOMENTUM = 0.8
 def lagrangean_bounds(problem: Problem, model: str, known: Evaluation) -> Iterator[float]:
     """Yields the best bound after each step, until it stalls, for plans that deliver as well as `known`."""
     relaxation = _Relaxation(problem, model, known)
-    prices = [np.repeat(problem.holding_cost[:, None], len(problem.periods), 1), *np.zeros((2, *problem.capacity.shape))]
+    prices = [
+        np.repeat(problem.holding_cost[:, None], len(problem.periods), 1),
+        *np.zeros((2, *problem.capacity.shape)),
+    ]
     direction = [np.zeros(price.shape) for price in prices]
     best, boldness, stalled = -np.inf, 0.05, 0
     while boldness > 2e-4:
@@ -37,7 +40,9 @@ def lagrangean_bounds(problem: Problem, model: str, known: Evaluation) -> Iterat
         if not length:
             return
         step = boldness * min(known.cost.total - best, abs(best) + 0.1 * known.cost.total) / length
-        for price, weight, slope, ceiling in zip(prices, relaxation.weights, direction, relaxation.ceilings, strict=True):
+        for price, weight, slope, ceiling in zip(
+            prices, relaxation.weights, direction, relaxation.ceilings, strict=True
+        ):
             np.minimum(price + step * weight * slope, ceiling, out=price)
         for price in prices[1:]:
             price.clip(0, out=price)

@@ -20,7 +20,7 @@ class Structure(NamedTuple):
 
 @kernel
 def unit_prices(bom: Structure, stock_price: Floats, hour_price: Floats) -> Floats:
-    """The price of a unit by start period. Lowers `stock_price` so that none is negative, which would leave no bound."""
+    """The price of a unit by start period. Lowers `stock_price` until none is negative, as a bound needs."""
     items, horizon = stock_price.shape
     to_end = np.zeros((items, horizon + 1))  # the price of a unit from its arrival on
     for item in range(items):

@@ -27,6 +27,7 @@ class Annealer:
         self.problem, self.model = self.search.problem, self.search.model
         self.earliest = evaluate(self.problem, self.model, lot_for_lot(self.problem))
         self.account = Account()
+        self.fresh_costs: list[float] = []
         self._slowness, self._version, self._unpublished = 1.0, 0, 0
         self._restart_draft()
 
@@ -59,7 +60,7 @@ class Annealer:
             def apply(_: float) -> None:
                 self._calibrate(found.rounds, len(cutout.members), found.seconds)
                 self.publish()
-                self.search.offer(plan)
+                self.fresh_costs.append(self.search.offer(plan).evaluation.cost.total)
 
             return apply
 
@@ -102,12 +103,16 @@ class Annealer:
         self._draft = Draft(self.problem, self.model, self._base, self._base.evaluation, self.earliest)
         self._version, self._unpublished = self._version + 1, 0
 
-    def _cooling(self, cutout: Cutout, seconds: float, heat: float, periods: tuple[int, int] | None) -> tuple[Cooling, float]:
+    def _cooling(
+        self, cutout: Cutout, seconds: float, heat: float, periods: tuple[int, int] | None
+    ) -> tuple[Cooling, float]:
         cells = len(cutout.block.movable) * (periods[1] - periods[0] if periods else len(self.problem.periods))
         per_round = self.seconds_for(len(cutout.members), 1)
         rounds = max(cells // 2, int(min(seconds / per_round, _MOST_ROUNDS_PER_CELL * cells)))
         limit = self.budget.deadline(1.3 * rounds * per_round + 0.05) if self.budget.timed else np.inf
-        return Cooling(heat, rounds, int(self.random.integers(2**62)), max(limit, 1e-3), periods), rounds * per_round + 0.002
+        return Cooling(
+            heat, rounds, int(self.random.integers(2**62)), max(limit, 1e-3), periods
+        ), rounds * per_round + 0.002
 
     def _calibrate(self, rounds: int, items: int, seconds: float) -> None:
         if self.budget.timed and rounds:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solver.search import Search
 
 SECONDS_PER_ITERATION = 0.002
-Finding = Callable[[float], None]  # applied on the coordinating thread, given the seconds that the job took
+Finding = Callable[[float], object]  # applied on the coordinating thread, given the seconds that the job took
 
 
 class Job(NamedTuple):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.economic import economic_lots
 from solver.evaluate import Evaluation
 from solver.families import related_items
 from solver.fit import fit
@@ -36,7 +37,9 @@ class Polisher:
     @property
     def formulation(self) -> Formulation:
         shortage = self.search.best.evaluation.shortage
-        self._formulation = (self._formulation or Formulation(self.problem, self.search.model, shortage)).tightened(shortage)
+        self._formulation = (self._formulation or Formulation(self.problem, self.search.model, shortage)).tightened(
+            shortage
+        )
         return self._formulation
 
     def finisher(self) -> Callable[[Plan], Plan]:
@@ -67,7 +70,17 @@ class Polisher:
                 return lambda _: None
             lots = read(values, formulation.lot)
             plan = finish(fit(self.problem, self.search.model, np.where(lots > 1e-7 * formulation.unit, lots, 0)))
-            return lambda _: self._merge(self.search.best, self.search.assess(plan))
+            return lambda _: self.search.offer(plan)
+
+        return Job(self._aim, work)
+
+    def level_by_level(self) -> Job:
+        """Economic lots at once, with no compiled code, made to fit."""
+        finish = self.finisher()
+
+        def work() -> Finding:
+            plan = finish(fit(self.problem, self.search.model, economic_lots(self.problem, self.search.model)))
+            return lambda _: self.search.offer(plan)
 
         return Job(self._aim, work)
 
@@ -77,7 +90,9 @@ class Polisher:
         window = int(self.random.choice(_WINDOWS))
         setups = self._setups(start, window)
         seconds = self.budget.deadline(3 * self._aim)
-        effort = Effort(seconds, self.search.over, quick=True, nodes=_NODES, gap=2e-5, seed=int(self.random.integers(2**31)))
+        effort = Effort(
+            seconds, self.search.over, quick=True, nodes=_NODES, gap=2e-5, seed=int(self.random.integers(2**31))
+        )
 
         def work() -> Finding:
             found = improve(self.search, formulation, start, effort, setups, lots_around(self.problem, setups))
@@ -117,7 +132,9 @@ class Polisher:
         if now is not was:
             setup, carried = new.setup != was.setup, new.carried != was.carried
             lots = (now.lots + new.lots - was.lots).round(9).clip(0)
-            self.search.offer(Plan(lots, np.where(setup, new.setup, now.setup), np.where(carried, new.carried, now.carried)))
+            self.search.offer(
+                Plan(lots, np.where(setup, new.setup, now.setup), np.where(carried, new.carried, now.carried))
+            )
         self.search.offer(new)
 
 

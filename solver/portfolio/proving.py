@@ -11,6 +11,7 @@ from solver.mip.highs import Effort
 from solver.mip.improve import solve_whole
 from solver.portfolio.jobs import Budget, Finding, Job
 
+TINY_CELLS = 100  # item-periods up to which the MIP is usually quicker than any heuristic
 _STEPS_PER_SECOND, _NODES_PER_SECOND = 1e6, 200  # the former per item-period; they size jobs where no clock does
 
 

@@ -68,7 +68,9 @@ def best_rank(problem, model):
 def _may_start(problem, item, period, lot):
     lock, step = problem.locked_lots[item, period], problem.lot_multiple[item] or 1
     arrives = period + problem.lead_time[item] < len(problem.periods)
-    return (np.isnan(lock) or lot == lock) and (not lot or (arrives and lot >= problem.min_lot[item] and not lot % step))
+    return (np.isnan(lock) or lot == lock) and (
+        not lot or (arrives and lot >= problem.min_lot[item] and not lot % step)
+    )
 
 
 def _stock(problem, lots):
