@@ -171,12 +171,13 @@ def _settle(found: dict[float, Result]) -> dict[float, Result]:
     for position in range(1, len(results)):
         results[position] = offer(results[position], results[position - 1])
     points = list(map(SweepPoint, percents, results))
-    return {point.percent: _explained(point.result, points[:position]) for position, point in enumerate(points)}
+    return {point.percent: _explained(point, points[:position]) for position, point in enumerate(points)}
 
 
-def _explained(result: Result, below: Sequence[SweepPoint]) -> Result:
+def _explained(point: SweepPoint, below: Sequence[SweepPoint]) -> Result:
     """Says why more capacity costs more, where it does."""
-    cheaper = [point for point in below if point.result.cost.total < result.cost.total * (1 - 1e-9) - 1e-6]
+    result = point.result
+    cheaper = [other for other in below if other.result.cost.total < result.cost.total * (1 - 1e-9) - 1e-6]
     if not cheaper:
         return result
     percent, other = cheaper[-1]
@@ -186,5 +187,5 @@ def _explained(result: Result, below: Sequence[SweepPoint]) -> Result:
         reason = f"it is less short ({number(result.shortage)} against {number(other.shortage)})"
     else:
         reason = "it keeps more of the safety stock"
-    note = f"This plan costs more than the one at {number(percent)}% capacity because {reason}."
+    note = f"The plan at {number(point.percent)}% costs more than the one at {number(percent)}% because {reason}."
     return dataclasses.replace(result, warnings=(*result.warnings, note))

@@ -64,7 +64,7 @@ def test_a_sweep_finds_the_costs_worked_out_by_hand_and_says_why_one_rises(press
     assert [(percent, result.shortage, round(result.cost.total, 6)) for percent, result in points] == [
         (150, 0, 130), (0, 60, 0), (50, 0, 300), (100, 0, 210), (200, 0, 130),
     ]  # fmt: skip
-    assert "costs more than the one at 0% capacity because it is less short" in points[2].result.warnings[0]
+    assert "at 50% costs more than the one at 0% because it is less short" in points[2].result.warnings[0]
     assert curve_sentence("Press", points) == (
         "At 0% and below, orders are late. Raising Press from 50% to 150% saves 170. More than 150% of Press saves "
         "nothing that counts. The plans with less capacity are cheaper only because they deliver less."
