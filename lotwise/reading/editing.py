@@ -70,6 +70,15 @@ def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], d
     return dataclasses.replace(table, rows=[rows[row] for row in kept], row_marks=[marks[row] for row in kept])
 
 
+def updated(old: Tables, new: Tables) -> Tables:
+    """`new`, with the tables of `old` of the kinds that it does not bring."""
+    kinds = {table.kind for table in new.parts if table.rows and not table.partial}
+    places = {table.place for table in old.parts if table.kind in kinds and not table.partial}
+    kept = [table for table in old.parts if not (table.place in places if table.partial else table.kind in kinds)]
+    fresh = [table for table in new.parts if table.rows or all(table.kind != each.kind for each in kept)]
+    return dataclasses.replace(new, parts=(*fresh, *kept))
+
+
 def with_period(tables: Tables, label: str) -> Tables:
     """Another column in each wide table: no demand, and the capacity of the period before."""
 

@@ -10,6 +10,7 @@ from pathlib import PurePath
 import streamlit as st
 
 from lotwise.reading.choices import Choice
+from lotwise.reading.editing import updated
 from lotwise.reading.findings import Finding, Findings
 from lotwise.reading.settings import Settings
 from lotwise.reading.sheets import Sheet, open_sheets
@@ -91,13 +92,9 @@ class Intake:
         self.upload = interpret(self.sheets, self.settings, findings, self.choices)
         tables = self.upload.tables
         if data_set := self._target():
-            new_kinds = {table.kind for table in tables.parts if table.rows and not table.partial}
-            old = workspace.tables(data_set).parts
-            replaced = {table.place for table in old if table.kind in new_kinds and not table.partial}
-            kept = [each for each in old if not (each.place in replaced if each.partial else each.kind in new_kinds)]
-            fresh = [table for table in tables.parts if table.rows or all(table.kind != each.kind for each in kept)]
-            tables = dataclasses.replace(tables, parts=(*fresh, *kept))
-            if not new_kinds and not self.upload.errors:
+            is_empty = not any(table.rows for table in tables.parts)
+            tables = updated(workspace.tables(data_set), tables)
+            if is_empty and not self.upload.errors:
                 self.upload.errors.append(
                     Finding("", 'These files hold no planning table. Map one under "Tables and columns".', "table")
                 )

@@ -2,7 +2,7 @@ import pytest
 
 from lotwise.reading import InputError, build_problem, read_tables
 from lotwise.reading.choices import Choice, choice_for, name_of, signature_of
-from lotwise.reading.editing import editable, edited, with_period
+from lotwise.reading.editing import editable, edited, updated, with_period
 from lotwise.reading.findings import Findings
 from lotwise.reading.sheets import open_sheets
 
@@ -32,6 +32,13 @@ def test_costs_resources_and_routings_can_be_typed_in_afterwards(tables):
     assert (problem.setup_cost.tolist(), problem.holding_cost.tolist()) == ([100, 100, 7], [1, 1, 0.25])
     assert (problem.unit_time.tolist(), problem.capacity.tolist()) == ([[0, 0, 0.5]], [[40, 16, 16]])
     assert not problem.warnings
+
+
+def test_next_weeks_demand_keeps_the_bom_and_the_typed_costs(files, tables):
+    tables = typed(tables, "items", {2: {"setup_cost": 7}})
+    problem = build_problem(updated(tables, read_tables(files.write("demand 2.csv", "item,W2,W3\nA,8,9"))))
+    assert (files.demand(problem), files.bom(problem)) == ({"A": [8, 9]}, {("A", "X"): 2})
+    assert (problem.periods, problem.setup_cost[2]) == (("W2", "W3"), 7)
 
 
 def test_cells_keep_their_places_through_edits(tables):
