@@ -12,7 +12,7 @@ from solver.problem import Bools, Floats
 
 @kernel
 def wagner_whitin(needed: Floats, setup: Floats, holding: float, most: Floats, starts: Bools) -> None:
-    """The cheapest lots, by dynamic programming from the last period to the first. A tie goes to the shorter lot."""
+    """The cheapest lots, by dynamic programming from the last period to the first."""
     horizon = len(needed)
     cheapest, following = np.zeros(horizon + 1), np.zeros(horizon, np.int64)
     for start in range(horizon - 1, -1, -1):
@@ -21,7 +21,7 @@ def wagner_whitin(needed: Floats, setup: Floats, holding: float, most: Floats, s
             if not _may_cover(needed, most, start, last):
                 break
             cost += holding * (last - start) * _need(needed, last)
-            if cost + cheapest[last + 1] < cheapest[start] * (1 - 1e-12):
+            if cost + cheapest[last + 1] < cheapest[start]:
                 cheapest[start], following[start] = cost + cheapest[last + 1], last + 1
         if _need(needed, start) == 0 and cheapest[start + 1] <= cheapest[start]:
             cheapest[start], following[start] = cheapest[start + 1], 0
