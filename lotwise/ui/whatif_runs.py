@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import streamlit as st
 
-from lotwise.formatting import escape_markdown
+from lotwise.formatting import escape_markdown, shorten
 from lotwise.runs.service import database, runner
 from lotwise.store import names
 from lotwise.store import scenarios as stored_scenarios
@@ -100,7 +100,7 @@ def fair_cases(scenarios: Sequence[Scenario]) -> tuple[Case, ...]:
     for scenario, own, best in zip(scenarios, plans, _exchange(plans), strict=True):
         if best is not own:
             workspace.save_plan(scenario, best)
-            note = f"{scenario.name} took over a better plan from another scenario. Its earlier plan is in the Library."
+            note = f"“{shorten(scenario.name, 24)}” took over a better plan from another scenario."
             st.toast(escape_markdown(note), icon=":material/swap_horiz:")
         cases.append(Case(scenario.name, scenario.changes, workspace.variant(scenario).extra_cost, best))
     return tuple(cases)

@@ -104,7 +104,8 @@ def _on_shifts(reference: Case, case: Case, shifts: int, saving: float, margin: 
     price = case.extra_cost - reference.extra_cost
     if saving < 0.005:
         paid = f" and cost {money(price)}" if price else ""
-        return Verdict("worse" if price else "same", f"Not worth it: the extra hours save nothing{paid}.", "")
+        doubt = "" if case.result.status == "optimal" else "The search found no use for them; a longer one might."
+        return Verdict("worse" if price else "same", f"Not worth it: the extra hours save nothing{paid}.", doubt)
     sums = f"the extra hours save {money(saving)}" + (f" and cost {money(price)}" if price else "")
     if abs(saving - price) <= margin:
         return Verdict("same", f"{'Too close to call' if price else 'Hardly worth it'}: {sums}.", _too_small(margin))
