@@ -141,7 +141,7 @@ def _lot_rules(problem: Problem, model: str, plan: Plan) -> Iterator[tuple[str, 
     step = problem.lot_multiple[:, None]
     batches = np.divide(lots, step, out=np.zeros(lots.shape), where=step > 0)
     ready_before = np.column_stack([problem.starts_set_up, ready[:, :-1]])
-    may_carry = ready_before & problem.uses.any(0)[:, None] & has_carryover(model)
+    may_carry = ready_before & problem.routed[:, None] & has_carryover(model)
     yield "The lot of {} in {} is negative or not a number.", ~(lots >= 0)
     yield "{} is made in {} without a setup.", (lots > 0) & ~ready
     yield "The lot of {} in {} arrives after the last period.", (lots > 0) & ~problem.arrives_in_time

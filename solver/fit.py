@@ -41,12 +41,12 @@ class _Shop:
         load = time_of(problem.unit_time, self.lots) + time_of(problem.setup_time, self.lots > 0)
         self.room = (problem.capacity + problem.max_overtime - load).tolist()
         self.setups = time_of(problem.uses, self.lots > 0).tolist()
-        self.locked_usage = usage_of(problem, self.lots)
-        self.supply = (problem.receipts - self.locked_usage).tolist()
+        locked_usage = usage_of(problem, self.lots)
+        self.supply = (problem.receipts - locked_usage).tolist()
         for item, period in np.argwhere((self.lots > 0) & problem.arrives_in_time):
             self.supply[item][period + problem.lead_time[item]] += self.lots[item, period]
         self.stock: list[float] = problem.initial_stock.tolist()
-        self.promised: list[bool] = self.locked_usage.any(1).tolist()
+        self.promised: list[bool] = (locked_usage.sum(1) > 0).tolist()
         self.lead_time: list[int] = problem.lead_time.tolist()
 
     def open(self, period: int, wished: Floats) -> None:

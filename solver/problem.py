@@ -135,6 +135,11 @@ class Problem:
         return (self.unit_time > 0) | (self.setup_time > 0)
 
     @cached_property
+    def routed(self) -> Bools:
+        """The items that use any resource."""
+        return self.uses.sum(0) > 0
+
+    @cached_property
     def resources_of(self) -> list[list[int]]:
         return [np.flatnonzero(column).tolist() for column in self.uses.T]
 
@@ -182,7 +187,7 @@ class Problem:
     def starts_set_up(self) -> Bools:
         """The items that are the initial setup of all their resources."""
         elsewhere = self.initial_setup[:, None] != np.arange(len(self.items))
-        return self.uses.any(0) & ~(self.uses & elsewhere).any(0)
+        return self.routed & ~(self.uses & elsewhere).any(0)
 
     @cached_property
     def arrives_in_time(self) -> Bools:

@@ -114,7 +114,7 @@ class Cutout:
         cells["most"] = (total[:, None] - self._before_arrival(latest) * ~self._may_lag[:, None]).T
         cells["price"], cells["allowed"] = self._unit_prices().T, allowed.T
         if has_carryover(model):
-            cells["may_carry"] = (allowed & routing.real_uses.any(0)[:, None]).T
+            cells["may_carry"] = (allowed & problem.routed[members, None]).T
             cells["may_carry"][0] &= problem.starts_set_up[members]
         if has_small_buckets(model):
             cells["may_carry"][1:] &= (time_of(routing.uses.T, routing.slots["busy"].T[:, :-1] > 0) == 0).T

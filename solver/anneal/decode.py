@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from solver.anneal.lanes import ALL, first, least, load, most, only, store
-from solver.anneal.records import Block, Decoded, Pattern, Prices, Scratch
+from solver.anneal.records import Block, Decoded, Pattern, Prices, Scratch, signed
 from solver.compiled import inlined
 
 Lanes = Any
@@ -128,8 +128,8 @@ def _make_lot(
     if data.may_lag:
         wanted = wanted + load(pattern.lag, period * len(work.running) + item)
     lot = least(wanted, cell.most) - made
-    running = np.int64(choice.on) if period else ALL
-    carried, prepared = np.int64(work.carried_in[item]), np.int64(work.carried_out[item])
+    running = signed(choice.on) if period else ALL
+    carried, prepared = signed(work.carried_in[item]), signed(work.carried_out[item])
     unready = ALL & ~(carried | prepared)
     first_route, routes = data.routes, range(data.routes, after.routes)
     if period and len(routes) == 1:  # by far the most common case, and much faster without the loop

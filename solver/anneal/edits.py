@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.anneal.lanes import ALL, WIDTH, store
-from solver.anneal.records import Block, Pattern, Scratch
+from solver.anneal.records import Block, Pattern, Scratch, signed
 from solver.compiled import inlined
 
 NOBODY = -1
@@ -13,7 +13,7 @@ NOBODY = -1
 def draw(work: Scratch, count: int) -> int:
     """A whole number below `count`, from a 64-bit linear congruential generator's top bits."""
     work.random[0] = work.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(((work.random[0] >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))
+    return signed(((work.random[0] >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))
 
 
 @inlined
@@ -25,7 +25,7 @@ def uniform(work: Scratch) -> float:
 def new_mark(work: Scratch) -> int:
     """A number that `work.marks` does not hold yet, which saves clearing it."""
     work.random[1] += np.uint64(1)
-    return np.int64(work.random[1])
+    return signed(work.random[1])
 
 
 @inlined
@@ -47,13 +47,13 @@ def rival(block: Block, pattern: Pattern, work: Scratch, period: int, item: int,
     """Another item that runs in the period on one of the item's resources."""
     first_route, routes = block.items[item].routes, block.items[item + 1].routes - block.items[item].routes
     if routes:
-        resource = block.routes[np.int64(first_route) + draw(work, routes)].resource
-        start = np.int64(block.resources[resource].items)
-        count = np.int64(block.resources[resource + 1].items) - start
+        resource = block.routes[signed(first_route) + draw(work, routes)].resource
+        start = signed(block.resources[resource].items)
+        count = signed(block.resources[resource + 1].items) - start
         offset = draw(work, count)
         for _ in range(count):
             offset = offset + 1 if offset + 1 < count else 0
-            other = np.int64(block.on_resource[start + offset])
+            other = signed(block.on_resource[start + offset])
             if other != item and is_on(pattern, period, other, lane):
                 return other
     return NOBODY
@@ -83,7 +83,7 @@ def switch(block: Block, pattern: Pattern, work: Scratch, period: int, item: int
 def changed_periods(work: Scratch, period: int) -> tuple[int, int]:
     top = bottom = period
     for index in range(1, work.touched[0, 0] + 1):
-        top, bottom = max(top, np.int64(work.touched[index, 0])), min(bottom, np.int64(work.touched[index, 0]))
+        top, bottom = max(top, signed(work.touched[index, 0])), min(bottom, signed(work.touched[index, 0]))
     return top, bottom
 
 

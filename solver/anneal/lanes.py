@@ -8,10 +8,11 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
+intrinsic: Any = extending.intrinsic  # its type hints overlook that callers leave out the typing context
 WIDTH = 8
 ALL = (1 << WIDTH) - 1
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)

@@ -1,10 +1,8 @@
 """The moves. Each changes one lane near one period, mostly for a group of items whose lots feed each other."""
 
-import numpy as np
-
 from solver.anneal.backlog_moves import balance_lags, hand_over_lag, nudge_lag
 from solver.anneal.edits import NOBODY, draw, is_on, new_mark, next_lot, rival, switch, touch, uniform
-from solver.anneal.records import Block, Decoded, Pattern, Scratch
+from solver.anneal.records import Block, Decoded, Pattern, Scratch, signed
 from solver.compiled import inlined
 
 # How often each choice is made. Results are flat around these values.
@@ -23,7 +21,7 @@ def propose(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period:
     if item == NOBODY:
         adding = uniform(work) < _ADD
         for _ in range(5):
-            item = np.int64(block.movable[draw(work, len(block.movable))])
+            item = signed(block.movable[draw(work, len(block.movable))])
             if is_on(pattern, period, item, lane) != adding:
                 break
     adding = not is_on(pattern, period, item, lane)
@@ -90,7 +88,7 @@ def _gather(block: Block, pattern: Pattern, work: Scratch, period: int, item: in
         return 1
     luck = uniform(work)
     down, up = luck >= _ONLY_PARENTS, luck < 1 - _ONLY_COMPONENTS
-    share = 1024 if uniform(work) > _PARTLY else np.int64(1024 * _SHARE)
+    share = 1024 if uniform(work) > _PARTLY else signed(1024 * _SHARE)
     exclusive = state and uniform(work) < _EXCLUSIVE
     for direction in range(2):
         if not (down if direction else up):
@@ -102,7 +100,7 @@ def _gather(block: Block, pattern: Pattern, work: Scratch, period: int, item: in
             data, after = block.items[member], block.items[member + 1]
             start, end = (data.components, after.components) if direction else (data.parents, after.parents)
             for index in range(start, end):
-                other, lead_time = lines[index].item, np.int64(lines[index].lead_time)
+                other, lead_time = lines[index].item, signed(lines[index].lead_time)
                 then = when - lead_time if direction else when + lead_time
                 if work.marks[0, other] == mark or not 0 <= then < len(pattern.choices):
                     continue

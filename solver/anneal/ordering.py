@@ -1,9 +1,7 @@
 """Moves on a period's order, which says whose lot is cut when a resource is full."""
 
-import numpy as np
-
 from solver.anneal.edits import NOBODY, draw, is_on, new_mark
-from solver.anneal.records import Block, Decoded, Pattern, Scratch
+from solver.anneal.records import Block, Decoded, Pattern, Scratch, signed
 from solver.compiled import inlined
 
 
@@ -14,7 +12,7 @@ def give_way(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period
     if item == NOBODY:
         return NOBODY
     order, mark, kept, held = pattern.order[period], new_mark(work), 0, 0
-    rivals = np.int64(block.resources[resource + 1].items) - np.int64(block.resources[resource].items)
+    rivals = signed(block.resources[resource + 1].items) - signed(block.resources[resource].items)
     for position in range(len(order)):
         other = order[position]
         rivals -= _uses(block, other, resource)
@@ -45,9 +43,9 @@ def _uses(block: Block, item: int, resource: int) -> bool:
 @inlined
 def _on_full_resource(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period: int) -> tuple[int, int]:
     for _ in range(8 if len(block.routes) else 0):
-        item = np.int64(block.movable[draw(work, len(block.movable))])
+        item = signed(block.movable[draw(work, len(block.movable))])
         for index in range(block.items[item].routes, block.items[item + 1].routes):
-            resource = np.int64(block.routes[index].resource)
+            resource = signed(block.routes[index].resource)
             if now.overload[period, resource] > -1e-6 and is_on(pattern, period, item, 0):
                 return item, resource
     return NOBODY, NOBODY

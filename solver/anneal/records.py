@@ -9,6 +9,7 @@ from solver.anneal.lanes import WIDTH
 
 Array = NDArray[Any]
 INDEX, LANE_SET = np.uint32, np.int32
+signed: Any = np.int64  # indices are unsigned, which spares numba's check for negative ones but not arithmetic
 
 
 def _record(**fields: Any) -> np.dtype[Any]:
@@ -170,10 +171,20 @@ def lanes_array(rows: int) -> Array:
 
 def new_decoded(block: Block) -> Decoded:
     horizon, items = block.cells.shape
-    flags = (np.zeros((horizon + 1, items), bool) for _ in range(2))
-    cumulative = (np.zeros((horizon + 1, items)) for _ in range(2))
-    grids = [np.zeros((horizon, items)), *flags, *cumulative, np.zeros(block.slots.shape)]
-    return Decoded(*grids, *np.zeros((2, horizon)), *np.zeros((2, horizon, items)), np.zeros(block.slots.shape))
+    grid, closed = (horizon, items), (horizon + 1, items)
+    return Decoded(
+        lots=np.zeros(grid),
+        setup=np.zeros(closed, bool),
+        carried=np.zeros(closed, bool),
+        made=np.zeros(closed),
+        used=np.zeros(closed),
+        overload=np.zeros(block.slots.shape),
+        cost=np.zeros(horizon),
+        broken=np.zeros(horizon),
+        margin=np.zeros(grid),
+        urgency=np.zeros(grid),
+        hour_price=np.zeros(block.slots.shape),
+    )
 
 
 def new_best(block: Block) -> Best:

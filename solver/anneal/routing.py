@@ -32,7 +32,6 @@ class Routing:
         self.unit_time = np.vstack([unit_time, tied_unit[shadowed]])
         self.setup_time = np.vstack([setup_time, tied_setup[shadowed]])
         self.uses = (self.unit_time > 0) | (self.setup_time > 0)
-        self.real_uses = self.uses & (np.arange(len(self.uses)) < self.real)[:, None]
 
         self.slots = np.zeros((len(problem.periods), len(self.uses)), records.SLOT)
         real, uses = self.slots[:, : self.real], self.uses[: self.real]
@@ -52,7 +51,7 @@ class Routing:
         """The routes by item, whose places it notes in `items`."""
         item, resource = np.nonzero(self.uses.T)
         items["routes"] = records.starts(item, len(items) - 1)
-        items["ties"][:-1] = items["routes"][:-1] + self.real_uses.sum(0)
+        items["ties"][:-1] = items["routes"][:-1] + self.uses[: self.real].sum(0)
         unit_time, setup_time = self.unit_time[resource, item], self.setup_time[resource, item]
         speed = 1 / np.maximum(unit_time, 1e-30)
         return records.table(records.ROUTE, resource=resource, unit_time=unit_time, speed=speed, setup_time=setup_time)

@@ -30,9 +30,9 @@ def tighten(formulation: Formulation, shortage: float, shortfall: float, effort:
     deadline, program = time.perf_counter() + effort.seconds, formulation.program
     relaxation = held_at(held_at(program.relaxed(), SHORTAGE, shortage), SHORTFALL, shortfall)
     session, separator = Session(relaxation, COST), _Separator(formulation)
+    bound, binding = session.run(None, effort).bound, np.zeros(0, int)
     rows, needs = separator.short_windows()
     session.add_rows(rows, needs)
-    bound, binding = -np.inf, np.zeros(0, int)
     for _ in range(_ROUNDS):
         outcome = session.run(None, replace(effort, seconds=deadline - time.perf_counter()))
         if outcome.values is None or outcome.duals is None:
@@ -44,7 +44,7 @@ def tighten(formulation: Formulation, shortage: float, shortfall: float, effort:
             break
         session.add_rows(cuts, need)
         rows, needs = sparse.vstack([rows, cuts], format="csr"), np.append(needs, need)
-    return bound, program.with_rows(rows[binding], needs[binding], np.inf)
+    return bound if bound < np.inf else -np.inf, program.with_rows(rows[binding], needs[binding], np.inf)
 
 
 class _Separator:

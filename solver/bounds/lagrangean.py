@@ -58,7 +58,7 @@ class _Relaxation:
         self.unit_time = sparse.csr_array(problem.unit_time * has_capacity(model))
         self.setup_time = sparse.csr_array(problem.setup_time * has_capacity(model))
         self.uses = sparse.csr_array(problem.uses.astype(float))
-        self.may_carry = np.repeat(problem.uses.any(0)[:, None] & has_carryover(model), horizon, 1)
+        self.may_carry = np.repeat(problem.routed[:, None] & has_carryover(model), horizon, 1)
         self.may_carry[:, 0] &= problem.starts_set_up
         self.start = np.arange(horizon) - problem.lead_time[:, None]
 
@@ -70,7 +70,11 @@ class _Relaxation:
         self.backlog_cost = np.where(np.isfinite(problem.backlog_cost), problem.backlog_cost, 0)[:, None]
         limited = np.isfinite(problem.max_overtime)
         self.max_overtime = np.where(limited, problem.max_overtime, 0)
-        self.ceilings = problem.holding_cost[:, None], np.where(limited, np.inf, problem.overtime_cost[:, None]), np.inf
+        self.ceilings: tuple[Floats | float, ...] = (
+            problem.holding_cost[:, None],
+            np.where(limited, np.inf, problem.overtime_cost[:, None]),
+            np.inf,
+        )
 
         # Steps are scaled by what a price usually is against what its slope usually is.
         per_period = (self.need[:, -1] / horizon).clip(1e-9)

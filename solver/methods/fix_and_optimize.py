@@ -55,7 +55,7 @@ def _accepts(current: Candidate, found: Candidate) -> bool:
     """Once a plan without overtime is known, no plan with overtime replaces it, unless it delivers better."""
     old, new = current.evaluation, found.evaluation
     serves_better = new.shortage < old.shortage - 1e-6 or new.shortfall < old.shortfall - 1e-6
-    return found is not current and (serves_better or old.overtime.any() or not new.overtime.any())
+    return found is not current and (serves_better or bool(old.overtime.any()) or not new.overtime.any())
 
 
 def _set_up_everywhere(search: Search, formulation: Formulation) -> Candidate:

@@ -96,7 +96,7 @@ class Formulation:
         self.unit = np.where(usual > 0, usual, 1.0)[:, None]
         can_carry = np.zeros(problem.shape, bool)
         if has_carryover(self.model):
-            can_carry[:, 0], can_carry[:, 1:] = problem.starts_set_up, problem.uses.any(0)[:, None]
+            can_carry[:, 0], can_carry[:, 1:] = problem.starts_set_up, problem.routed[:, None]
         self.lot = builder.variables("lot", can_make, np.nan_to_num(problem.locked_lots), self.largest_lot, self.unit)
         self.setup = builder.binaries("setup", can_make | can_carry.any(1, keepdims=True))
         self.carried = builder.binaries("carried", can_carry)

@@ -36,7 +36,7 @@ class Effort:
     nodes: int | None = None  # a limit that, unlike seconds, gives the same result every time
     gap: float = 1e-7
     seed: int = 0
-    on_solution: Callable[[Floats], object] | None = None
+    on_solution: Callable[[Floats], None] | None = None
     on_bound: Callable[[float], object] | None = None
 
 

@@ -115,7 +115,7 @@ class Polisher:
         problem, (items, horizon), evaluation = self.problem, self.problem.shape, start.evaluation
         count = min(items, max(1, round(self._size[window] / min(window, horizon))))
         length = min(horizon, max(2, round(self._size[window] / count)))
-        item, end = self.random.integers(items), self.random.integers(length // 2, horizon + length // 2 + 1)
+        item, end = self.random.integers([0, length // 2], [items, horizon + length // 2 + 1]).tolist()
         troubles = np.argwhere((evaluation.short > 0) | (evaluation.below_safety > 0))
         if len(troubles) and self.random.random() < 0.5:
             item, period = troubles[self.random.integers(len(troubles))]
