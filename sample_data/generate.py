@@ -25,6 +25,7 @@ class Plant:
         """`uses` maps components to quantities and `on` resources to unit and setup hours; the rest are columns."""
         inside = sum(self.rows[part]["holding_cost"] * count for part, count in details.get("uses", {}).items())
         holding = round(inside + added_holding, 3)
+        details.setdefault("lot_multiple", 0 if "unit" in details else 1)  # whole pieces
         self.rows[item] = {"description": description, "setup_cost": setup_cost, "holding_cost": holding} | details
         return item
 

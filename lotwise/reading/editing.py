@@ -59,7 +59,8 @@ def _begun(kind: str, problem: Problem | None) -> Table:
 
 def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], deleted: Sequence[int]) -> Table:
     """A row that is left with nothing in it goes too."""
-    rows: list[list[Cell]] = [*table.rows, *([None] * len(table.columns) for _ in added)]
+    blank: list[Cell] = [None] * len(table.columns)
+    rows = table.rows + [blank] * len(added)
     marks = [*table.row_marks, *[""] * (len(rows) - len(table.row_marks))]
     gone = set(deleted)
     for row, typed in (*changed.items(), *enumerate(added, len(table.rows))):

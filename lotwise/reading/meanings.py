@@ -36,7 +36,7 @@ COLUMN_MEANINGS = {
         "initial_stock": "Optional. Units on hand before the first period.",
         "safety_stock": "Optional. Units to keep in stock at the end of every period.",
         "min_lot": "Optional. The smallest lot that may be made.",
-        "lot_multiple": "Optional. Lots are whole multiples of this, such as a pallet or a batch.",
+        "lot_multiple": "Optional. Lots are whole multiples of this, such as a pallet. Enter 1 for whole pieces.",
         "backlog_cost": "Optional. The cost of one unit delivered one period late. Empty: lateness is a shortage.",
     },
     "routing": {
