@@ -22,7 +22,7 @@ def lot_for_lot(problem: Problem) -> Plan:
 
 
 def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
-    """The best of a few quick plans, `start` and its repair among them. Only locked lots can make it break a rule."""
+    """The best of a few quick plans, `start` or its repair among them. Only locked lots can make it break a rule."""
     plans = [lot_for_lot(problem)]
     plain = evaluate(problem, model, plans[0])
     if not plain.feasible or problem.demand.size <= _QUICK_CELLS:
@@ -32,8 +32,19 @@ def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
     if start is not None:
         if start.lots.shape != problem.shape:
             raise ProblemError("The plan to start from has other items or periods than the problem.")
-        plans += [fit(problem, model, start.lots), start]
-    best, *others = [(plan, evaluate(problem, model, plan)) for plan in reversed(plans)]
+        plans.append(repaired(problem, model, start))
+    return _best(problem, model, plans[::-1])
+
+
+def repaired(problem: Problem, model: str, plan: Plan) -> Plan:
+    """The plan itself if it keeps the rules, or else the better way of delaying what does not fit."""
+    if evaluate(problem, model, plan).feasible:
+        return plan
+    return _best(problem, model, [fit(problem, model, plan.lots, patient) for patient in (False, True)])
+
+
+def _best(problem: Problem, model: str, plans: list[Plan]) -> Plan:
+    best, *others = [(plan, evaluate(problem, model, plan)) for plan in plans]
     for other in others:
         if other[1].beats(best[1]):
             best = other

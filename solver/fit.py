@@ -11,15 +11,17 @@ from solver.plan import Plan
 from solver.problem import Floats, Problem
 
 
-def fit(problem: Problem, model: str, wanted: Floats) -> Plan:
+def fit(problem: Problem, model: str, wanted: Floats, patient: bool = False) -> Plan:
     """Walks forward in time, components first, cutting each lot to its components and the hard capacity.
 
-    What is cut joins the item's next period. Locked lots are taken as they are and served first, so only they can
-    leave a rule broken. With carryover, the dearest setup that can be carried is.
+    What is cut joins the item's next period, or if `patient` its next lot, which adds no setups to a full plant.
+    Locked lots are taken as they are and served first, so only they can leave a rule broken. With carryover, the
+    dearest setup that can be carried is.
     """
     shop = _Shop(problem, model)
     behind = [0.0] * len(problem.items)
-    free = (np.isnan(problem.locked_lots) & problem.arrives_in_time).T.tolist()
+    waits = patient & (wanted == 0) & (wanted[:, ::-1].cumsum(1)[:, ::-1] > 0)
+    free = (np.isnan(problem.locked_lots) & problem.arrives_in_time & ~waits).T.tolist()
     wishes = np.where(np.isnan(problem.locked_lots), wanted, 0).T.tolist()
     for period in range(len(problem.periods)):
         shop.open(period, wanted[:, period] + behind)

@@ -50,7 +50,7 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
         new_scratch(block, cooling.seed),
         new_best(block),
     )
-    worth = cooling.severity * block.resources["worth"][:-1]
+    worth = np.minimum(cooling.severity * block.resources["worth"], block.resources["excess_cost"])[:-1]
     prices = Prices(worth.copy(), worth, np.array([cooling.severity]))
     hot, cold = _temperatures(cutout, cooling.heat)
     count = min(_STAGES, max(4, cooling.rounds // _LEAST_ROUNDS_PER_STAGE))

@@ -13,10 +13,17 @@ class Draft:
     """The annealer lowers cost at a given service: that of `promise`.
 
     Items with a backlog cost and no other duty aim at `earliest` instead, and pay for being later than that.
+    A `loose` draft may exceed the overtime limits, at a price far above any other.
     """
 
     def __init__(
-        self, problem: Problem, model: str, start: Candidate, promise: Evaluation, earliest: Evaluation
+        self,
+        problem: Problem,
+        model: str,
+        start: Candidate,
+        promise: Evaluation,
+        earliest: Evaluation,
+        loose: bool = False,
     ) -> None:
         self.problem, self.model = problem, model
         self.lots, self.setup, self.carried = start.plan.lots.copy(), start.plan.setup.copy(), start.plan.carried.copy()
@@ -30,6 +37,8 @@ class Draft:
         spent = problem.holding_cost * start.evaluation.stock.sum(1) + backlog_cost * start.evaluation.late.sum(1)
         self.cost_per_lot = problem.setup_cost + spent / (self.lots > 0).sum(1).clip(1)
 
+        hour = problem.overtime_cost.max(initial=0) + (earliest.cost.total + 1) / (earliest.load.sum() + 1e-9)
+        self.excess_cost = 30 * hour if loose else np.inf
         self.may_lag = np.isfinite(problem.backlog_cost) & (problem.level == 0) & (problem.safety_stock == 0)
         due = problem.demand.cumsum(1)
         delivered = due - promise.late

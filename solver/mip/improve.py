@@ -7,7 +7,7 @@ import numpy as np
 from solver.evaluate import evaluate
 from solver.mip.formulation import Formulation
 from solver.mip.highs import Effort, Engine, run_highs
-from solver.mip.program import ABSENT, Program, read
+from solver.mip.program import ABSENT, COST, Program, read
 from solver.mip.ranked import Proof, solve_ranked
 from solver.problem import Bools, Floats
 from solver.search import Candidate, Search
@@ -51,7 +51,9 @@ def improve(
     if solution is None or np.allclose(program.score(solution), current.evaluation.rank, rtol=1e-9, atol=1e-7):
         return current
     values[free] = solution
-    found = settle(search, formulation, values, free)
+    # A MIP that ran out of time after improving the service has not even looked at the cost of its quantities.
+    careless = program.integer.any() and program.score(solution)[COST] > current.evaluation.cost.total
+    found = settle(search, formulation, values, free, bool(careless))
     return found if found.evaluation.beats(current.evaluation) else current
 
 
@@ -83,14 +85,14 @@ def solve_whole(
         offer(solution)
 
 
-def settle(search: Search, formulation: Formulation, values: Floats, free: Bools) -> Candidate:
+def settle(search: Search, formulation: Formulation, values: Floats, free: Bools, always: bool = False) -> Candidate:
     """The plan in a solution. Where tolerances have bent it, its quantities are solved again for whole integers."""
     program = formulation.program
     found = _candidate(formulation, values)
     evaluation = found.evaluation
     traces = (evaluation.overtime > 0) & (evaluation.overtime < 1e-5 * (1 + search.problem.capacity))
     as_claimed = np.all(evaluation.rank <= program.score(values) * (1 + 1e-8) + 1e-7)
-    if evaluation.feasible and as_claimed and not traces.any():
+    if evaluation.feasible and as_claimed and not traces.any() and not always:
         return found
     values, free = np.where(program.integer, values.round(), values), free & ~program.integer
     solution = solve_ranked(program.sliced(free, values), None, Effort(search.remaining + 0.3))

@@ -8,9 +8,8 @@ import numpy as np
 from solver.anneal.cooling import Cooling, anneal
 from solver.anneal.cutout import Cutout
 from solver.anneal.draft import Draft
-from solver.construct import lot_for_lot
+from solver.construct import first_plan, lot_for_lot, repaired
 from solver.evaluate import evaluate
-from solver.fit import fit
 from solver.plan import Plan
 from solver.portfolio.jobs import Account, Budget, Finding, Job
 from solver.search import Candidate
@@ -29,6 +28,7 @@ class Annealer:
         self.account = Account()
         self.fresh_costs: list[float] = []
         self._slowness, self._version, self._unpublished = 1.0, 0, 0
+        self.loose = False
         self._restart_draft()
 
     @property
@@ -40,22 +40,18 @@ class Annealer:
     def seconds_for(self, items: int, rounds: float) -> float:
         return rounds * (4e-6 + 0.17e-6 * items) * self._slowness
 
-    def afresh(self, items: list[int], seconds: float, heat: float, catch_up: bool) -> Job:
-        """Plans the items anew, and with `catch_up` for their earliest deliveries. The finding is a whole plan."""
+    def afresh(self, seconds: float, heat: float, catch_up: bool) -> Job:
+        """Plans the whole plant anew, with `catch_up` for the earliest deliveries and beyond the limits if need be."""
         self.publish()
-        best = promise = self.search.best.evaluation
-        if catch_up:
-            chosen = np.isin(np.arange(len(self.problem.items)), items)[:, None]
-            hoped = {name: getattr(self.earliest, name) for name in ("late", "below_safety")}
-            promise = replace(best, **{name: np.where(chosen, hoped[name], getattr(best, name)) for name in hoped})
-        draft = Draft(self.problem, self.model, self.search.best, promise, self.earliest)
-        cutout = Cutout(draft, items)
+        promise = self.earliest if catch_up else self.search.best.evaluation
+        draft = Draft(self.problem, self.model, self.search.best, promise, self.earliest, loose=catch_up)
+        cutout = Cutout(draft, list(range(len(self.problem.items))))
         cooling, seconds = self._cooling(cutout, seconds, heat, None)
 
         def work() -> Finding:
             found = anneal(cutout, cutout.current, cooling, self.search.over)
             draft.replace_rows(cutout.members, cutout.with_held(found.plan))
-            plan = self.finish(draft.plan() if found.fits else fit(self.problem, self.model, draft.lots))
+            plan = self.finish(draft.plan())
 
             def apply(_: float) -> None:
                 self._calibrate(found.rounds, len(cutout.members), found.seconds)
@@ -93,10 +89,31 @@ class Annealer:
 
     def publish(self) -> None:
         """Offers the draft, and goes on from whatever is then the best plan."""
+        if self.loose:
+            return
         if self._unpublished:
             self.search.offer(self._draft.plan())
         if self._unpublished or self.search.best is not self._base:
             self._restart_draft()
+
+    def loosen(self) -> None:
+        """Goes on from a draft that delivers on time beyond the overtime limits. Nothing is offered until `tighten`."""
+        unlimited = self.problem.replace(max_overtime=np.inf)
+        plan = first_plan(unlimited, self.model, self.search.options.start)
+        start = Candidate(plan, evaluate(unlimited, self.model, plan))
+        if start.evaluation.feasible:
+            self._draft = Draft(self.problem, self.model, start, start.evaluation, self.earliest, loose=True)
+            self.loose, self._version = True, self._version + 1
+
+    def offer_loose_draft(self) -> Candidate:
+        """Offers the draft with its excess delayed, and returns it as it is."""
+        draft = self.search.assess(self._draft.plan())
+        self.search.offer(repaired(self.problem, self.model, draft.plan))
+        return draft
+
+    def tighten(self) -> None:
+        self.loose = False
+        self._restart_draft()
 
     def _restart_draft(self) -> None:
         self._base: Candidate = self.search.best

@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.construct import repaired
 from solver.economic import economic_lots
 from solver.evaluate import Evaluation
 from solver.families import related_items
-from solver.fit import fit
 from solver.mip.formulation import Formulation
 from solver.mip.highs import Effort
 from solver.mip.improve import best_quantities, improve
 from solver.mip.neighbourhoods import cells, lots_around, with_carryovers
-from solver.mip.program import read
+from solver.mip.program import ABSENT, read
 from solver.mip.ranked import solve_ranked
 from solver.model import has_carryover
 from solver.plan import Plan
@@ -43,33 +43,41 @@ class Polisher:
         return self._formulation
 
     def finisher(self) -> Callable[[Plan], Plan]:
-        """A function for any thread that gives a plan the best quantities for its setups, where that is quick."""
-        if self.problem.demand.size > WHOLE_LP_CELLS:
-            return lambda plan: plan
+        """A function for any thread that makes a plan fit, with the best quantities for its setups if that is quick."""
+        problem, search = self.problem, self.search
+        if problem.demand.size > WHOLE_LP_CELLS:
+            return lambda plan: repaired(problem, search.model, plan)
         usual = self.formulation
 
         def finish(plan: Plan) -> Plan:
-            start = self.search.assess(plan)
+            start = search.assess(repaired(problem, search.model, plan))
             if not start.evaluation.feasible:
                 return plan
             formulation, shortage = usual, start.evaluation.shortage
             if shortage > usual.shortage_limit:
-                formulation = Formulation(self.problem, self.search.model, shortage)
-            return best_quantities(self.search, formulation, start, Effort(self.search.remaining)).plan
+                formulation = Formulation(problem, search.model, shortage)
+            return best_quantities(search, formulation, start, Effort(search.remaining, search.over)).plan
 
         return finish
 
-    def rounded_relaxation(self) -> Job:
-        """The LP relaxation's lots, made to fit: a quick way out of a shortage that the first plan need not have."""
+    def shed(self, overloaded: Candidate | None, seconds: float) -> Job:
+        """The LP's choice of what to deliver late, for the setups of an overloaded plan or for relaxed ones."""
         formulation, finish = self.formulation, self.finisher()
-        effort = Effort(self.budget.deadline(self.budget.left / 3), self.search.over)
+        effort = Effort(self.budget.deadline(seconds), self.search.over)
 
         def work() -> Finding:
-            values = solve_ranked(formulation.program.relaxed(), None, effort)
-            if values is None:
+            program, free = formulation.program, np.ones(len(formulation.program.lower), bool)
+            values = formulation.values_of(*overloaded) if overloaded else np.zeros(len(free))
+            for name in ("setup", "carried", "makes") if overloaded else ():
+                columns = formulation.columns.get(name, np.array([], int))
+                free[columns[columns != ABSENT]] = False
+            solution = solve_ranked(program.relaxed().sliced(free, values), None, effort)
+            if solution is None:
                 return lambda _: None
+            values[free] = solution
             lots = read(values, formulation.lot)
-            plan = finish(fit(self.problem, self.search.model, np.where(lots > 1e-7 * formulation.unit, lots, 0)))
+            rough = Plan.from_lots(np.where(lots > 1e-7 * formulation.unit, lots, 0))
+            plan = finish(formulation.plan_of(values) if overloaded else rough)
             return lambda _: self.search.offer(plan)
 
         return Job(self._aim, work)
@@ -79,7 +87,7 @@ class Polisher:
         finish = self.finisher()
 
         def work() -> Finding:
-            plan = finish(fit(self.problem, self.search.model, economic_lots(self.problem, self.search.model)))
+            plan = finish(Plan.from_lots(economic_lots(self.problem, self.search.model)))
             return lambda _: self.search.offer(plan)
 
         return Job(self._aim, work)

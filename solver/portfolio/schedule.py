@@ -14,6 +14,7 @@ from solver.portfolio.proving import TINY_CELLS, lagrangean, with_inequalities
 
 _BLOCK, _ALWAYS_WHOLE, _NEVER_WHOLE = 30, 45, 150  # items
 _INEQUALITY_CELLS = 1_300  # item-periods up to which the (l,S) program is worth its time
+_SHEDDING_CELLS = 30_000  # and the LP that chooses what to deliver late
 _CLOSABLE_GAP = 0.02
 _LONG_SHARE, _FIRST_SWEEP_SHARE, _SWEEP_SHARE = 0.6, 0.08, 0.22  # of the time
 _LEAST_POLISHING, _MOST_POLISHING = 0.1, 0.9
@@ -46,8 +47,9 @@ class Schedule:
         if self.search.options.start:
             yield annealer.block(everything, quick, 0.2, None, lean=False)
         for _ in range(max(2, budget.threads)):
-            yield annealer.afresh(everything, quick, self.heat, annealer.behind)
-        yield from self._catch_up()
+            yield annealer.afresh(quick, self.heat, annealer.behind)
+        if annealer.behind:
+            yield self.polisher.shed(None, budget.left / 3)
         yield from self._bounds()
         share = yield from self._probe()
         while budget.left:
@@ -55,7 +57,7 @@ class Schedule:
             seconds = min(share * budget.left, self._seconds(len(everything), 1_000))
             for _ in range(budget.threads):
                 catch_up = annealer.behind and self.random.random() < 0.5
-                yield annealer.afresh(everything, seconds / (4 if annealer.behind else 1), self.heat, catch_up)
+                yield annealer.afresh(seconds / (4 if annealer.behind else 1), self.heat, catch_up)
             yield from self._close_gap()
             yield from self._refine(patience=2 * seconds)
 
@@ -100,22 +102,43 @@ class Schedule:
     def _in_blocks(self) -> Iterator[Job]:
         """Sweeps over the plant block by block: a quick one for the planner to look at, then thorough ones."""
         budget, annealer = self.budget, self.annealer
+        if annealer.behind and np.isfinite(self.problem.max_overtime).any():
+            yield from self._make_room()
         for sweep in itertools.count(1):
             self.search.step = f"Combining lots, pass {sweep}"
-            blocks, opening = list(self._cover(_BLOCK * min(3, 1 + sweep // 6))), sweep == 1
-            seconds = budget.total * budget.threads * (_FIRST_SWEEP_SHARE if opening else _SWEEP_SHARE)
-            per_item = seconds / sum(map(len, blocks))
-            for block in blocks:
-                if not (opening or budget.left):
+            for job in self._sweep(sweep):
+                yield job
+                if sweep > 1 and not budget.left:
                     return
-                seconds = min(per_item * len(block), self._seconds(len(block), 4 if opening else 150))
-                heat = self.heat * (0.5 if opening else self.random.uniform(0.3, 0.9))
-                yield annealer.block(block, seconds, heat, None, lean=sweep < 3)
-                while not opening and budget.left and self._polishing_is_due():
+                while sweep > 1 and budget.left and self._polishing_is_due():
                     yield self.polisher.neighbourhood()
+                if sweep > 1:
+                    yield from self._bounds()
             annealer.publish()
-            yield from self._catch_up()
             yield from self._bounds()
+
+    def _sweep(self, number: int) -> Iterator[Job]:
+        blocks, opening = list(self._cover(_BLOCK * min(3, 1 + number // 6))), number == 1
+        seconds = self.budget.total * self.budget.threads * (_FIRST_SWEEP_SHARE if opening else _SWEEP_SHARE)
+        per_item = seconds / sum(map(len, blocks))
+        for block in blocks:
+            seconds = min(per_item * len(block), self._seconds(len(block), 4 if opening else 150))
+            heat = self.heat * (0.5 if opening else self.random.uniform(0.3, 0.9))
+            yield self.annealer.block(block, seconds, heat, None, lean=number < 3)
+
+    def _make_room(self) -> Iterator[Job]:
+        """Delaying lots one by one snowballs in a full plant. So first shrink the excess over the limits, on time."""
+        budget, annealer = self.budget, self.annealer
+        self.search.step, until, excess = "Making room for demand", 0.6 * budget.left, np.inf
+        annealer.loosen()
+        while annealer.loose:
+            yield from self._sweep(1)
+            draft, before = annealer.offer_loose_draft(), excess
+            excess = (draft.evaluation.overtime - self.problem.max_overtime).clip(0).sum()
+            if draft.evaluation.feasible or excess > 0.98 * before or budget.left <= until:
+                annealer.tighten()
+                if not draft.evaluation.feasible and self.problem.demand.size <= _SHEDDING_CELLS:
+                    yield self.polisher.shed(draft, 0.7 * budget.left)
 
     def _cover(self, size: int) -> Iterator[list[int]]:
         """Blocks that together hold every item, grown from end items in a random order."""
@@ -125,18 +148,6 @@ class Schedule:
                 block = related_items(self.problem, item, size, self.random, seen)
                 seen[block] = True
                 yield block
-
-    def _catch_up(self) -> Iterator[Job]:
-        """Goes after a shortage that may be the search's fault and not the plant's."""
-        annealer, problem, until = self.annealer, self.problem, 0.8 * self.budget.left
-        if annealer.behind and problem.demand.size <= WHOLE_LP_CELLS:
-            yield self.polisher.rounded_relaxation()
-        while annealer.behind and self.budget.left > until and len(problem.items) > _ALWAYS_WHOLE:
-            best, earliest = self.search.best.evaluation, annealer.earliest
-            lagging = (best.short + best.below_safety - earliest.short - earliest.below_safety).sum(1)
-            item = self.random.choice(np.flatnonzero(lagging >= min(1e-6, lagging.max())))
-            block = related_items(problem, int(item), _BLOCK, self.random)
-            yield annealer.afresh(block, self._seconds(len(block), 8), self.heat / 2, catch_up=True)
 
     def _bounds(self) -> Iterator[Job]:
         """Once at the start, and once more late in the run if service has changed: a bound holds for one service."""
@@ -163,6 +174,8 @@ class Schedule:
 
     def _polishing_is_due(self) -> bool:
         """Annealing and polishing share the time by what each has gained lately; neither is ever starved."""
+        if any(self.search.best.evaluation.rank[:2]) and self.budget.left < 0.15 * self.budget.total:
+            return False  # the MIP buys service at any cost, so annealing has the last word
         annealing, polishing = self.annealer.account, self.polisher.account
         spent, memory = annealing.seconds + polishing.seconds, 0.25 * self.budget.total * self.budget.threads
         if spent > memory:

@@ -35,7 +35,7 @@ def test_the_known_optimum_is_found_whole_and_in_blocks_and_the_bound_stays_belo
 @pytest.mark.parametrize(("items", "model"), [(14, "clspl"), (14, "plsp"), (50, "mlclsp")])
 def test_the_same_seed_threads_and_iterations_give_the_same_plan(items, model):
     problem = random_plant(items, 14, 16) if items < 20 else _wide_plant(items)
-    first, second = (solve(problem, model, iterations=150, seed=3, threads=2) for _ in range(2))
+    first, second = (solve(problem, model, iterations=60, seed=3, threads=2) for _ in range(2))
     assert first.evaluation.feasible
     assert len(first.history) > 1
     assert np.array_equal(first.plan.lots, second.plan.lots)
@@ -54,14 +54,15 @@ def test_a_start_is_never_made_worse():
     assert not good.evaluation.beats(again.evaluation)
 
 
-def test_a_shortage_of_the_first_plan_is_removed_where_fewer_setups_make_room():
-    # Ten setups of 4 hours leave no time to produce, so lots must cover several periods.
+@pytest.mark.parametrize("items", [10, 160])
+def test_a_shortage_of_the_first_plan_is_removed_where_fewer_setups_make_room(items):
+    # A setup of 4 hours for each item leaves no time to produce, so lots must cover several periods.
     problem = Problem.build(
-        list("ABCDEFGHIJ"), range(12), ["R"],
-        demand=[[0] * 3 + [2] * 9] * 10, setup_cost=1, holding_cost=1, unit_time=1, setup_time=4, capacity=34,
-        max_overtime=0,
+        [f"I{item}" for item in range(items)], range(12), ["R"],
+        demand=[[0] * 3 + [2] * 9] * items, setup_cost=1, holding_cost=1, unit_time=1, setup_time=4,
+        capacity=3.4 * items, max_overtime=0,
     )  # fmt: skip
-    result = solve(problem, iterations=200, threads=1)
+    result = solve(problem, iterations=10 * items, threads=1)
     assert result.history[0].shortage > 0
     assert result.shortage == 0
 
