@@ -60,7 +60,7 @@ def test_a_shortage_of_the_first_plan_is_removed_where_fewer_setups_make_room(it
     problem = Problem.build(
         [f"I{item}" for item in range(items)], range(12), ["R"],
         demand=[[0] * 3 + [2] * 9] * items, setup_cost=1, holding_cost=1, unit_time=1, setup_time=4,
-        capacity=3.4 * items, max_overtime=0,
+        capacity=3 * items, max_overtime=0,
     )  # fmt: skip
     result = solve(problem, iterations=10 * items, threads=1)
     assert result.history[0].shortage > 0
