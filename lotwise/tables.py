@@ -105,7 +105,8 @@ class Tables:
         if content.pop("format") > FORMAT:
             raise ValueError("This data set was saved by a newer Lotwise. Update Lotwise to open it.")
         content["parts"] = [Table(**table) for table in content["parts"]]
-        return cls(**{name: tuple(value) if isinstance(value, list) else value for name, value in content.items()})
+        content |= {name: tuple(value) for name, value in content.items() if isinstance(value, list)}
+        return cls(**content)
 
     def with_table(self, old: Table | None, new: Table) -> Tables:
         """`new` in the place of `old`, or added where `old` is not among the tables."""

@@ -26,7 +26,8 @@ def rough_cut_load(problem: Problem, rough: RoughCut, resources: Sequence[int]) 
         suffix = str(panel + 1) if panel else ""
         axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": not panel}
         across = {"domain": [left, left + (0.47 if abreast > 1 else 1)], "anchor": axes["yaxis"], "tickangle": 0}
-        up = {"domain": [max(0, top - 1 / rows), top - _GAP_PIXELS / _PANEL_PIXELS / rows], "anchor": axes["xaxis"]}
+        ceiling = top - _GAP_PIXELS / _PANEL_PIXELS / rows
+        up = {"domain": [max(0, top - 1 / rows), ceiling], "anchor": axes["xaxis"]}
         figure.layout[f"xaxis{suffix}"] = theme.named_axis(problem.periods, 12 // abreast) | across
         figure.layout[f"yaxis{suffix}"] = up | {"rangemode": "tozero", "ticksuffix": " h"}
         about = [
@@ -43,14 +44,12 @@ def rough_cut_load(problem: Problem, rough: RoughCut, resources: Sequence[int]) 
         figure.add_scatter(name="Capacity", legendgroup="Capacity", hoverinfo="skip", **steps, **axes)
         figure.add_annotation(
             text=_title(problem.resources[resource], run.sum(), setup.sum(), capacity.sum()),
-            **{
-                "xref": "paper",
-                "yref": "paper",
-                "x": left,
-                "y": up["domain"][1],
-                "xanchor": "left",
-                "yanchor": "bottom",
-            },
+            xref="paper",
+            yref="paper",
+            x=left,
+            y=ceiling,
+            xanchor="left",
+            yanchor="bottom",
             showarrow=False,
         )
     return figure

@@ -1,6 +1,7 @@
 """The ways to get data: upload, a sample, or the template."""
 
 import io
+from typing import Literal
 
 import streamlit as st
 
@@ -74,7 +75,7 @@ def _uploader(data_set: DataSet | None) -> None:
         st.rerun()
 
 
-def _template_button(look: str) -> None:
+def _template_button(look: Literal["secondary", "tertiary"]) -> None:
     def content() -> bytes:
         write_template(buffer := io.BytesIO())
         return buffer.getvalue()
@@ -85,7 +86,7 @@ def _template_button(look: str) -> None:
         "lotwise-template.xlsx",
         icon=":material/download:",
         type=look,
-        on_click="ignore",  # type: ignore[arg-type]
+        on_click="ignore",
     )
 
 

@@ -104,7 +104,7 @@ def _carryover(variant: Variant) -> list[Change]:
 
 def _scale_demand(variant: Variant) -> list[Change]:
     problem = variant.problem
-    sold = [item for item, demanded in zip(problem.items, problem.demand.any(1), strict=True) if demanded]
+    sold = [item for item, demanded in zip(problem.items, problem.demand.sum(1), strict=True) if demanded]
     items = st.multiselect("Items", sold, format_func=item_names(problem), placeholder="All items")
     return [kinds.ScaleDemand(_amount("Demand (% of now)", 110, step=5), tuple(items), _span(problem))]
 
