@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.evaluate import usage_of
+from solver.evaluate import Evaluation, usage_of
 from solver.netting import lot_size
 from solver.problem import Floats, Problem
 
@@ -34,6 +34,18 @@ def least_stock(problem: Problem, late: Floats, shortfall_limit: float) -> Float
     return (safety - forced - max(0.0, shortfall_limit - forced.sum())).clip(0)
 
 
+def within_cost(problem: Problem, known: Evaluation) -> Problem:
+    """The problem without the overtime that alone costs more than a known plan, if no plan can deliver better.
+
+    A finite limit bounds each lot by capacity, which tightens big-M far more than demand does.
+    """
+    if known.shortfall or known.shortage > least_short(problem).sum() * (1 + 1e-9):
+        return problem
+    with np.errstate(divide="ignore"):
+        affordable = (known.cost.total + 1) / problem.overtime_cost[:, None]
+    return problem.replace(max_overtime=np.minimum(problem.max_overtime, affordable))
+
+
 def echelon_need(problem: Problem, due: Floats) -> Floats:
     """Item x start period: the least that must have started by then to deliver the cumulative quantities `due`."""
     horizon = len(problem.periods)
@@ -52,7 +64,7 @@ def most_useful(problem: Problem, late: Floats) -> Floats:
     horizon = len(problem.periods)
     least = np.maximum(problem.min_lot, problem.lot_multiple)
     smallest = np.array([lot_size(problem, item, quantity, up=True) for item, quantity in enumerate(least.tolist())])
-    extra = smallest + _worth_converting(problem, smallest)
+    extra = smallest + _worth_converting(problem, smallest, late)
     locked = _from_then_on(np.nan_to_num(problem.locked_lots))
     need = _from_then_on(problem.demand) + problem.safety_stock[:, None]
     need[:, 1:] += late[:, :-1]
@@ -66,20 +78,28 @@ def most_useful(problem: Problem, late: Floats) -> Floats:
     return most
 
 
-def _worth_converting(problem: Problem, smallest_lot: Floats) -> Floats:
+def _worth_converting(problem: Problem, smallest_lot: Floats, late: Floats) -> Floats:
     """How much of each item it can pay to make beyond any need, just to use up components that are there anyway.
 
-    That pays only where the item is cheaper to hold than its components, as it is during its lead time.
+    That pays only from the period on in which holding the item to the end, free during its lead time, costs less than
+    holding its components. Opening stock that real needs have taken by then is not there any more.
     """
     given = problem.receipts.sum(1) + np.nansum(problem.locked_lots, 1) + smallest_lot
-    from_stock, from_given, pays = np.zeros((3, len(problem.items)))
+    taken = usage_of(problem, echelon_need(problem, problem.demand.cumsum(1) - late))
+    taken = np.column_stack([np.zeros(len(taken)), taken])  # before each period
+    periods_left = np.arange(len(problem.periods), 0, -1)
+    from_stock, from_given, worth = np.zeros((3, len(problem.items)))
     for item in reversed(problem.parents_first):
-        lines = problem.components_of[item]
-        from_stock[item] = max(((problem.initial_stock[c] + from_stock[c]) / q for c, q in lines), default=0)
-        from_given[item] = sum((given[c] + from_given[c]) / q for c, q in lines)
-        held = sum(q * problem.holding_cost[c] for c, q in lines)
-        pays[item] = held > (0 if problem.lead_time[item] else problem.holding_cost[item])
-    return pays * (from_stock + from_given)
+        if lines := problem.components_of[item]:
+            from_stock[item] = max((problem.initial_stock[c] + from_stock[c]) / q for c, q in lines)
+            from_given[item] = sum((given[c] + from_given[c]) / q for c, q in lines)
+            saved = sum(q * problem.holding_cost[c] for c, q in lines) * periods_left
+            pays = saved > problem.holding_cost[item] * (periods_left - problem.lead_time[item])
+            if (pays & problem.arrives_in_time[item]).any():
+                first = pays.argmax()
+                left = max((problem.initial_stock[c] + from_stock[c] - taken[c, first]) / q for c, q in lines)
+                worth[item] = max(0.0, left) + from_given[item]
+    return worth
 
 
 def _from_then_on(amounts: Floats) -> Floats:

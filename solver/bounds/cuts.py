@@ -21,6 +21,7 @@ from solver.mip.program import ABSENT, COST, SHORTAGE, SHORTFALL, Program, read
 from solver.mip.ranked import held_at
 from solver.problem import Bools, Floats, Ints
 
+INEQUALITY_CELLS = 1_300  # item-periods up to which this program is worth its time
 _ROUNDS = 40
 _WINDOW = 4
 

@@ -19,7 +19,7 @@ def run(search: Search) -> None:
     if search.problem.demand.size <= TINY_CELLS:
         search.step = "Searching for the proven best plan"
         seconds = min(budget.left / 4, 1.0)
-        budget.run([with_inequalities(budget, polisher.formulation, seconds, seconds)])
+        budget.run([with_inequalities(budget, seconds, seconds)])
     if not search.over():
         budget.run(_while_compiling(budget, polisher))
     if all(compiled.wait_until_warm(search, package) for package in compiled.DEFAULT_SEARCH):

@@ -1,5 +1,7 @@
-"""The whole MIP, handed to one solver."""
+"""The whole MIP, with (l,S) inequalities where it is small, handed to one solver."""
 
+from solver.bounds.cuts import INEQUALITY_CELLS, tighten
+from solver.limits import within_cost
 from solver.mip.formulation import formulate
 from solver.mip.highs import Effort, Engine, run_highs
 from solver.mip.improve import solve_whole
@@ -16,9 +18,12 @@ def run(search: Search) -> None:
 
         engine = pulp_engine(options.engine)
     search.step = "Writing the whole problem for the exact solver"
-    formulation = formulate(search.problem, search.model, options.formulation, search.best.evaluation.shortage)
+    known = search.best.evaluation
+    formulation = formulate(within_cost(search.problem, known), search.model, options.formulation, known.shortage)
+    program = formulation.program
+    if options.formulation == "standard" and search.problem.demand.size <= INEQUALITY_CELLS:
+        _, program = tighten(formulation, known.shortage, known.shortfall, Effort(search.remaining / 10, search.over))
     search.step = "Searching for the proven best plan"
     nodes = options.iterations and options.iterations * _NODES_PER_ITERATION
-    solve_whole(
-        search, formulation, Effort(search.remaining, search.over, nodes=nodes, seed=options.seed), None, engine
-    )
+    effort = Effort(search.remaining, search.over, nodes=nodes, seed=options.seed)
+    solve_whole(search, formulation, effort, program, engine)

@@ -64,7 +64,7 @@ def best_quantities(search: Search, formulation: Formulation, current: Candidate
 
 
 def solve_whole(
-    search: Search, formulation: Formulation, effort: Effort, program: Program | None = None, engine: Engine = run_highs
+    search: Search, formulation: Formulation, effort: Effort, program: Program, engine: Engine = run_highs
 ) -> None:
     """Solves the whole program, or a tightened one, from the best plan, offering each plan and bound on the way."""
 
@@ -76,7 +76,6 @@ def solve_whole(
         if proof.least:
             search.offer_least_service(proof.shortage, proof.shortfall)
 
-    program = program or formulation.program
     start: Floats | None = formulation.values_of(*search.best)
     if start is not None and np.any(start > program.upper * (1 + 1e-9) + 1e-6):
         start = None  # a lot beyond any use, as a plan for other data may have

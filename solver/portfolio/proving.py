@@ -6,6 +6,7 @@ import time
 import numpy as np
 
 from solver.bounds.cuts import tighten
+from solver.limits import within_cost
 from solver.mip.formulation import Formulation
 from solver.mip.highs import Effort
 from solver.mip.improve import solve_whole
@@ -31,7 +32,7 @@ def lagrangean(budget: Budget, seconds: float) -> Job:
     return Job(seconds, work)
 
 
-def with_inequalities(budget: Budget, formulation: Formulation, lp_seconds: float, mip_seconds: float) -> Job:
+def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> Job:
     """The (l,S) bound, and then, if it gets any time, branch and bound on the tightened program."""
     search, side = budget.search, budget.search.branch()
     known = side.best.evaluation
@@ -41,6 +42,7 @@ def with_inequalities(budget: Budget, formulation: Formulation, lp_seconds: floa
         return search.over() or side.proven
 
     def work() -> Finding:
+        formulation = Formulation(within_cost(search.problem, known), search.model, known.shortage)
         effort = Effort(budget.deadline(lp_seconds), over)
         bound, program = tighten(formulation, known.shortage, known.shortfall, effort)
         if bound >= 0:

@@ -5,6 +5,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from solver.bounds.cuts import INEQUALITY_CELLS
 from solver.families import related_items
 from solver.model import has_carryover
 from solver.portfolio.annealing import Annealer
@@ -13,8 +14,7 @@ from solver.portfolio.polishing import WHOLE_LP_CELLS, Polisher
 from solver.portfolio.proving import TINY_CELLS, lagrangean, with_inequalities
 
 _BLOCK, _ALWAYS_WHOLE, _NEVER_WHOLE = 30, 45, 150  # items
-_INEQUALITY_CELLS = 1_300  # item-periods up to which the (l,S) program is worth its time
-_SHEDDING_CELLS = 30_000  # and the LP that chooses what to deliver late
+_SHEDDING_CELLS = 30_000  # item-periods up to which an LP chooses what to deliver late
 _CLOSABLE_GAP = 0.02
 _LONG_SHARE, _FIRST_SWEEP_SHARE, _SWEEP_SHARE = 0.6, 0.08, 0.22  # of the time
 _LEAST_POLISHING, _MOST_POLISHING = 0.1, 0.9
@@ -162,15 +162,15 @@ class Schedule:
         seconds = min(0.03 * budget.total * budget.threads, budget.left / 4)
         yield lagrangean(budget, seconds)
         lagrangean_is_weak = has_carryover(self.search.model) or np.isfinite(problem.backlog_cost).any()
-        if lagrangean_is_weak and problem.demand.size <= _INEQUALITY_CELLS:
-            yield with_inequalities(budget, self.polisher.formulation, 2 * seconds, 0)
+        if lagrangean_is_weak and problem.demand.size <= INEQUALITY_CELLS:
+            yield with_inequalities(budget, 2 * seconds, 0)
 
     def _close_gap(self) -> Iterator[Job]:
         cells, cost, bound = self.problem.demand.size, self.search.best.evaluation.cost.total, self.search.lower_bound
         close = bound is not None and bound >= cost * (1 - _CLOSABLE_GAP)
         if cells <= 2 * TINY_CELLS or (close and cells <= WHOLE_LP_CELLS):
             seconds = self.budget.left * (0.3 if self.budget.threads == 1 else 0.6)
-            yield with_inequalities(self.budget, self.polisher.formulation, seconds / 2, seconds)
+            yield with_inequalities(self.budget, seconds / 2, seconds)
 
     def _polishing_is_due(self) -> bool:
         """Annealing and polishing share the time by what each has gained lately; neither is ever starved."""
