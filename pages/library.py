@@ -10,7 +10,7 @@ from lotwise.runs.service import database
 from lotwise.store import data_sets, plans, scenarios
 from lotwise.store.records import DataSet, Run, Scenario
 from lotwise.ui import workspace
-from lotwise.ui.common import heading, require_data
+from lotwise.ui.common import heading, method_title, require_data
 from lotwise.ui.library_rows import Row, show_rows
 
 
@@ -32,7 +32,7 @@ def scenario_row(scenario: Scenario) -> Row:
 
 
 def plan_row(run: Run) -> Row:
-    facts = [f"Cost {money(run.cost)}", run.model.upper(), run.method, when(run.started)]
+    facts = [f"Cost {money(run.cost)}", run.model.upper(), method_title(run.method), when(run.started)]
     facts += [f"shortage {number(run.shortage)}"] if run.shortage else []
     facts += ["does not fit the capacity"] if run.status == "over-capacity" else []
     facts += [run.state] if run.state != "done" else []

@@ -9,6 +9,7 @@ from lotwise.charts.method_curves import method_curves
 from lotwise.formatting import escape_markdown
 from lotwise.store.records import Run, Scenario
 from lotwise.ui import workspace
+from lotwise.ui.common import method_title
 from lotwise.ui.plan_widgets import show_chart, show_grid
 from lotwise.ui.progress import watch
 from lotwise.whatif.race import Entry, race_sentence, race_table
@@ -25,7 +26,7 @@ def show_methods_form(scenario: Scenario) -> None:
     offered = [name for name, entry in CATALOGUE.items() if name in METHODS and model in entry.models]
     usual = [name for name in [run.method for run in runs] or _USUAL if name in offered]
     guide = "\n".join(f"- **{CATALOGUE[name].title}:** {CATALOGUE[name].description}" for name in offered)
-    methods = st.multiselect("Methods", offered, usual, _title, help=guide)
+    methods = st.multiselect("Methods", offered, usual, method_title, help=guide)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         last = runs[0].time_limit if runs else DEFAULT_SECONDS
         seconds = st.number_input("Seconds each", 0.5, 3600.0, float(last), 1.0, "%g", width=180)
@@ -47,16 +48,12 @@ def show_race(scenario: Scenario) -> None:
         _show_entries(entries, st.toggle("Zoom in on the best plans", True))
 
 
-def _title(method: str) -> str:
-    return CATALOGUE[method].title if method in CATALOGUE else method
-
-
 def _entries(runs: Sequence[Run]) -> list[Entry]:
     """A method that refuses the data has reported the first plan that all runs share, which is not its own."""
     return [
-        Entry(_title(run.method), None, run.error)
+        Entry(method_title(run.method), None, run.error)
         if run.state == "failed"
-        else Entry(_title(run.method), workspace.result(run), _NOTES.get(run.state, ""))
+        else Entry(method_title(run.method), workspace.result(run), _NOTES.get(run.state, ""))
         for run in runs
     ]
 

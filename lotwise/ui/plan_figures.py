@@ -11,7 +11,7 @@ from lotwise.reports.headline import Figure, shortage_sentence, violation_senten
 from lotwise.reports.report import Report
 from lotwise.store.records import Scenario
 from lotwise.ui import workspace
-from lotwise.ui.common import show_notes
+from lotwise.ui.common import method_title, show_notes
 from lotwise.ui.plan_widgets import show_text_table
 from solver.result import Result
 
@@ -64,7 +64,7 @@ def show_export_bar(scenario: Scenario, report: Report) -> None:
     lots = int((result.plan.lots > 0).sum())
     build = partial(_workbook, report, title, workspace.out_of_date(scenario))
     about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
-    about += f" · {result.method}, {number(result.seconds, 1)} s"
+    about += f" · {method_title(result.method)}, {number(result.seconds, 1)} s"
     if lots > _SLOW_EXPORT_LOTS:
         about += " · A plan of this size can take a minute or two to export."
     with st.container(horizontal=True, vertical_alignment="center"):

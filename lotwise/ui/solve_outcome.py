@@ -8,11 +8,10 @@ from lotwise.formatting import MODEL_NAMES, escape_markdown, money, number
 from lotwise.reports.headline import baseline_of, headline
 from lotwise.store.records import Run, Scenario
 from lotwise.ui import workspace
-from lotwise.ui.common import out_of_date_notice, show_notes
+from lotwise.ui.common import method_title, out_of_date_notice, show_notes
 from lotwise.ui.plan_figures import show_alerts, show_figures
 from lotwise.ui.progress import ending_notice, watch
 from solver.evaluate import Evaluation
-from solver.methods.catalogue import CATALOGUE
 from solver.problem import Problem
 from solver.result import Result
 
@@ -58,8 +57,7 @@ def _baseline(digest: str, model: str, _problem: Problem) -> Evaluation:
 
 def _ending(run: Run, result: Result) -> str:
     ending = {"done": "Finished", "stopped": "Stopped"}.get(run.state, "Interrupted")
-    method = CATALOGUE[result.method].title if result.method in CATALOGUE else result.method
-    about = escape_markdown(f"{run.name} · {MODEL_NAMES[result.model]} · {method}")
+    about = escape_markdown(f"{run.name} · {MODEL_NAMES[result.model]} · {method_title(result.method)}")
     return f"**{ending} after {number(result.seconds, 1)} s** · {about}"
 
 
