@@ -4,9 +4,7 @@ from lotwise.ui import workspace
 from lotwise.ui.common import empty_state, heading, require_data
 from lotwise.ui.compare_views import choose_scenarios, show_comparison
 
-heading(
-    "Compare", "Scenarios side by side. Each is offered the others' plans, so that luck does not pass for an effect."
-)
+heading("Compare", "Scenarios side by side: what each costs, what it delivers and which lots move.")
 current = require_data()
 scenarios = workspace.scenarios(current.data_set)
 if len(scenarios) < 2:

@@ -64,7 +64,7 @@ def saving(result: Result, baseline: Evaluation) -> Figure:
         if baseline.violations:
             note += ", which does not fit the capacity"
         elif baseline.cost.overtime:
-            note += f", of which {money(baseline.cost.overtime)} is overtime"
+            note += f", which includes {money(baseline.cost.overtime)} for overtime"
         return Figure(label, money(gain), f"{note}.", gain)
     if baseline.violations:
         return Figure(label, "Not comparable", f"Lot for lot costs {theirs} on paper, but does not fit the capacity.")

@@ -64,9 +64,9 @@ def load_figures(result: Result) -> list[Figure]:
     crowded = [problem.resources[at] for at in (-full.sum(1)).argsort(kind="stable") if full[at].any()]
     return [
         Figure(
-            "Highest utilisation",
+            "Busiest resource",
             percent(shares[busiest], 0),
-            f"{problem.resources[busiest]}, over the whole horizon.",
+            f"{problem.resources[busiest]}, on average over all periods.",
         ),
         overtime(result),
         Figure(

@@ -18,7 +18,7 @@ _ROWS = 20
 
 def show_utilisation(result: Result) -> None:
     st.subheader("Utilisation", anchor=False)
-    st.caption("Run and setup time as a share of regular hours. Orange is above capacity. The busiest come first.")
+    st.caption("Run and setup time as a share of regular hours. Orange is beyond them. The busiest come first.")
     order = busiest_first(result)
     show_chart(utilisation_map(result, page_of(order, _ROWS, "map", "Resources")), "utilisation")
     _folded("Totals by resource", load_by_resource(result).iloc[order])

@@ -24,12 +24,12 @@ def override_panel(item: str, period: str) -> None:
     rules = [
         f" Lots must be {rule} {quantity(size, unit)}."
         for rule, size in (("at least", problem.min_lot[cell[0]]), ("a multiple of", problem.lot_multiple[cell[0]]))
-        if size
+        if size and size != 1
     ]
     state = "planned" if np.isnan(problem.locked_lots[cell]) else "locked"
     st.markdown("**Overrule this lot**")
     now = f"{quantity(lot, unit)} of {item} {state} in {when(period)}.{''.join(rules)}"
-    st.caption(escape_markdown(f"{now} The rest is planned around your choice, in a scenario that shows its price."))
+    st.caption(escape_markdown(f"{now} The rest is planned around your choice, and What-if shows what that costs."))
     step, key = float(problem.lot_multiple[cell[0]]) or 1.0, f"lot-{scenario.id}-{cell}-{lot}"
     size = st.number_input("Quantity to start", 0.0, None, float(f"{lot:.12g}"), step, "%g", key, width=220)
     with st.container(horizontal=True):
