@@ -53,8 +53,8 @@ def links(lane: ArrayLike, left: ArrayLike, right: ArrayLike) -> go.Scatter:
         x=np.column_stack([left, right, gaps]).ravel(),
         y=np.column_stack([lane, lane, gaps]).ravel(),
         mode="lines+markers",
-        line={"color": theme.CARRIED, "width": 3},
-        marker={"size": 6},
+        line={"color": theme.CARRIED, "width": 2},
+        marker={"size": 4},
         unselected={"marker": {"opacity": 1}},
         hoverinfo="skip",
     )

@@ -48,7 +48,7 @@ _TEMPLATE = go.layout.Template(
         "colorway": SERIES,
         "hoverlabel": {"bgcolor": BACKGROUND, "bordercolor": BASELINE, "font": {"color": INK}, "align": "left"},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
-        "xaxis": _AXIS | {"showgrid": False},
+        "xaxis": _AXIS | {"showgrid": False, "title": {"font": {"size": 13}}},
         "yaxis": _AXIS | {"separatethousands": True, "exponentformat": "none", "title": {"font": {"size": 13}}},
     }
 )
