@@ -1,4 +1,4 @@
-"""A bound for plants of any size: stock, capacity and carryover slots get prices, improved by subgradients.
+"""A bound for plants of any size: stock, capacity and the carryover rules get prices, improved by subgradients.
 
 Each item keeps only its echelon need, which it meets exactly by Wagner-Whitin. That is the hull that the (l,S)
 inequalities describe, without their linear program. Lot rules and locks are relaxed.
@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from solver.bounds.single_items import Structure, cheapest_lots, unit_prices
+from solver.bounds.single_items import Readiness, Structure, cheapest_lots, unit_prices
 from solver.evaluate import Evaluation
 from solver.limits import echelon_need, least_stock, most_late
 from solver.model import has_capacity, has_carryover
@@ -22,10 +22,8 @@ _MOMENTUM = 0.8
 def lagrangean_bounds(problem: Problem, model: str, known: Evaluation) -> Iterator[float]:
     """Yields the best bound after each step, until it stalls, for plans that deliver as well as `known`."""
     relaxation = _Relaxation(problem, model, known)
-    prices = [
-        np.repeat(problem.holding_cost[:, None], len(problem.periods), 1),
-        *np.zeros((2, *problem.capacity.shape)),
-    ]
+    prices = [np.zeros((len(weight), len(problem.periods))) for weight in relaxation.weights]
+    prices[0] += problem.holding_cost[:, None]
     direction = [np.zeros(price.shape) for price in prices]
     best, boldness, stalled = -np.inf, 0.05, 0
     while boldness > 2e-4:
@@ -60,6 +58,11 @@ class _Relaxation:
         self.uses = sparse.csr_array(problem.uses.astype(float))
         self.may_carry = np.repeat(problem.routed[:, None] & has_carryover(model), horizon, 1)
         self.may_carry[:, 0] &= problem.starts_set_up
+        # A route's price is on the rule that its item is not set up while a setup passes through its resource.
+        resource, item = np.nonzero(problem.uses & has_carryover(model))
+        route, ones = np.arange(len(item)), np.ones(len(item))
+        self.route_item = sparse.csr_array((ones, (route, item)), (len(item), items))
+        self.route_resource = sparse.csr_array((ones, (route, resource)), (len(item), len(problem.resources)))
         self.start = np.arange(horizon) - problem.lead_time[:, None]
 
         due = problem.demand.cumsum(1)
@@ -74,6 +77,7 @@ class _Relaxation:
             problem.holding_cost[:, None],
             np.where(limited, np.inf, problem.overtime_cost[:, None]),
             np.inf,
+            np.inf,
         )
 
         # Steps are scaled by what a price usually is against what its slope usually is.
@@ -84,17 +88,22 @@ class _Relaxation:
             (spent / per_period**2 / 10)[:, None],
             (self.uses @ spent / hours**2)[:, None],
             (self.uses @ problem.setup_cost / self.uses.sum(1).clip(1))[:, None],
+            problem.setup_cost[item, None] / self.uses.sum(1)[resource, None],
         )
 
-    def solve(self, stock_price: Floats, hour_price: Floats, slot_price: Floats) -> tuple[float, list[Floats]]:
+    def solve(
+        self, stock_price: Floats, hour_price: Floats, slot_price: Floats, route_price: Floats
+    ) -> tuple[float, list[Floats]]:
         """The bound at these prices, and its slope in each of them."""
         problem, holding_cost = self.problem, self.problem.holding_cost[:, None]
         unit_price = unit_prices(self.bom, stock_price, np.ascontiguousarray(self.unit_time.T @ hour_price))
-        setup_price = problem.setup_cost[:, None] + self.setup_time.T @ hour_price
-        carry_price = np.where(self.may_carry, self.uses.T @ slot_price, np.inf)
-        ready_price = np.ascontiguousarray(np.minimum(setup_price, carry_price))
-        lots = cheapest_lots(self.need, self.bom.lead_time, ready_price, unit_price)
-        setup, carried = (lots > 0) & (setup_price <= carry_price), (lots > 0) & (setup_price > carry_price)
+        ready_price = Readiness(
+            setup=problem.setup_cost[:, None] + self.setup_time.T @ hour_price + self.route_item.T @ route_price,
+            carried=np.where(self.may_carry, self.uses.T @ slot_price, np.inf),
+            through=self.uses.T @ (self.route_resource.T @ route_price),
+        )
+        setup, carried, through = counts = Readiness(*np.zeros((3, *problem.shape)))
+        lots = cheapest_lots(self.need, self.bom.lead_time, unit_price, ready_price, counts)
 
         made = lots.cumsum(1)
         net = self.given + np.take_along_axis(made, self.start.clip(0), 1) * (self.start >= 0) - self.usage @ made
@@ -102,10 +111,11 @@ class _Relaxation:
         overtime = self.max_overtime * (hour_price > problem.overtime_cost[:, None])
         slopes = [
             net - self.floor + late,
-            self.unit_time @ lots + self.setup_time @ setup.astype(float) - problem.capacity - overtime,
-            self.uses @ carried.astype(float) - 1,
+            self.unit_time @ lots + self.setup_time @ setup - problem.capacity - overtime,
+            self.uses @ carried - 1,
+            self.route_item @ setup + self.route_resource @ (self.uses @ through) - 1,
         ]
-        prices = stock_price, hour_price, slot_price
+        prices = stock_price, hour_price, slot_price, route_price
         cost = (problem.setup_cost[:, None] * setup + holding_cost * self.floor + self.backlog_cost * late).sum()
         cost += (problem.overtime_cost[:, None] * overtime).sum()
         bound = cost + sum((price * slope).sum() for price, slope in zip(prices, slopes, strict=True))

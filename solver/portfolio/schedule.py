@@ -161,8 +161,8 @@ class Schedule:
         self._bounded_at.append(service)
         seconds = min(0.03 * budget.total * budget.threads, budget.left / 4)
         yield lagrangean(budget, seconds)
-        lagrangean_is_weak = has_carryover(self.search.model) or np.isfinite(problem.backlog_cost).any()
-        if lagrangean_is_weak and problem.demand.size <= INEQUALITY_CELLS:
+        # The Lagrangean bound sees little of demand that may wait.
+        if np.isfinite(problem.backlog_cost).any() and problem.demand.size <= INEQUALITY_CELLS:
             yield with_inequalities(budget, 2 * seconds, 0)
 
     def _close_gap(self) -> Iterator[Job]:
