@@ -23,9 +23,10 @@ from solver.problem import ProblemError
 
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(lotwise.__file__).parents[1])}
 UNGUARDED_SCRIPT = """
-import sys, time, lotwise
+import signal, sys, lotwise
 from lotwise.whatif.sweep import sweep
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with Ctrl-C ignored
 print("started", flush=True)
 problem, told = lotwise.read(sys.argv[1]), []
 def tell(points):
