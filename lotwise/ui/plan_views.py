@@ -19,6 +19,7 @@ from solver.problem import Bools
 # What one chart shows at once, so that it stays readable and quick whatever the plant's size.
 _LANES, _ITEMS, _BARS = 10, 20, 2500
 _LOTS_PER_LANE, _LOTS, _PERIODS = 130, 700, 26  # until the planner asks for more periods
+_NAMES_PER_LANE, _LEAST_NAMED_PERIODS = 12, 6  # and wide enough for the bars to show their items' names
 
 
 class _Filter(NamedTuple):
@@ -69,9 +70,10 @@ def _schedule(report: Report, chosen: _Filter) -> None:
         st.info("These items are bought in, so they use no resource. See them under Lots by item.")
         return
     result, jobs = report.result, report.jobs[report.jobs.resource.isin(chosen.resources)]
-    per_period = np.bincount(jobs.resource, minlength=1).clip(1) / len(result.periods)
+    per_period = np.bincount(jobs.resource, minlength=len(result.problem.resources)).clip(1) / len(result.periods)
     fitting = min(_LOTS_PER_LANE / per_period.max(), _LOTS / np.sort(per_period)[-_LANES:].sum())
-    periods = chosen.window(int(np.clip(fitting, 2, _PERIODS)))
+    named = max(_LEAST_NAMED_PERIODS, _NAMES_PER_LANE / np.median(per_period[chosen.resources]))
+    periods = chosen.window(int(np.clip(min(fitting, named), 2, _PERIODS)))
     lanes = int(np.clip(_BARS / per_period.max() / len(periods), 1, _LANES))
     resources = page_of(chosen.resources, lanes, "lanes", "Resources")
     _show_clickable(report, gantt(result, jobs, resources, periods, chosen.items, selected_lot(result)), "schedule")
