@@ -34,6 +34,7 @@ def show_answer(scenario: Scenario) -> None:
     with st.container():
         if cases:
             _show_figures(cases[0], cases[-1])
+            st.caption("For a fair answer the base is searched further too, so its cost may have fallen a little.")
             _show_next_steps(group, cases)
 
 
