@@ -101,7 +101,7 @@ def _show_figures(reference: Case, case: Case) -> None:
             "Total cost": of.total,
             "Shortage (unit-periods)": evaluation.shortage,
             "Overtime (h)": evaluation.overtime.sum(),
-            "Setups": of.result.plan.setup.sum(),
+            "Setups": int(of.result.plan.setup.sum()),
         }
 
     before = figures(reference)

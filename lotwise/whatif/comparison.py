@@ -76,7 +76,7 @@ def _figures(case: Case) -> dict[str, float]:
         "Overtime (h)": evaluation.overtime.sum(),
         "Utilisation (%)": _utilisation(evaluation.load.sum(), result.problem.capacity.sum()),
         "Average stock (units)": evaluation.stock.sum(0).mean(),
-        "Number of setups": result.plan.setup.sum(),
+        "Number of setups": int(result.plan.setup.sum()),
         BOUND: np.nan if result.lower_bound is None else result.lower_bound + case.extra_cost,
     }
 

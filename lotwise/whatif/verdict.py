@@ -64,7 +64,7 @@ def _on_shortage(reference: Case, case: Case) -> Verdict | None:
     period, item = np.argwhere(worse.T)[0]
     units = quantity(case.result.evaluation.short[item, period], problem.units[item])
     late = f"{units} of {problem.items[item]} in {when(problem.periods[period])}"
-    items = count(worse.any(1).sum(), "item")
+    items = count(int(worse.any(1).sum()), "item")
     headline = f"{'More' if before else 'Orders'} would be late: {items} short, starting with {late}."
     cost = f"The plan costs {_signed(case.total - reference.total)}, but that puts no price on the late orders."
     doubt = "" if case.result.status == "optimal" else " A longer search may avoid some of them."

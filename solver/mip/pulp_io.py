@@ -117,8 +117,8 @@ def _run_pulp(solver_name: str, program: Program, goal: int, start: Floats | Non
             if interrupted:
                 return Outcome(None, -np.inf)
             raise
-    if hasattr(lp, "sol_status"):  # PuLP 3
-        optimal, found = lp.sol_status == pulp.LpSolutionOptimal, lp.sol_status > 0
+    if hasattr(lp, "sol_status"):  # PuLP 3, where 1 is optimal and 2 feasible
+        optimal, found = lp.sol_status == 1, lp.sol_status > 0
     else:
         optimal, found = report.status.name in ("Optimal", "GapLimit"), report.has_solution
     if not found:
