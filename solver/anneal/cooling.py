@@ -16,7 +16,8 @@ from solver.plan import Plan
 _STAGES = 100
 _LEAST_ROUNDS_PER_STAGE = 30
 _CELL_VISITS_PER_CALL = 2e6  # some 30 ms, after which the clock and the stop signal are read
-_COLD = 0.08  # the last temperature but for a quench, in mean setup costs
+_COLD = 0.06  # the last temperature but for a quench, in mean setup costs
+_CURVE = (0, 0.8, 0.97), (0, 0.55, 1)  # progress, and the share of the cooling done: the plan takes shape while warm
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
         size = min(rounds, per_call)
         ahead = progress + step * size / rounds * np.arange(1, max(1, per_call // rounds) + 1)
         ahead = ahead[: np.searchsorted(ahead, 1) + 1]
-        temperature = hot * (cold / hot) ** ahead * np.where(ahead > 0.97, 0.1, 1)
+        temperature = hot * (cold / hot) ** np.interp(ahead, *_CURVE) * np.where(ahead > 0.97, 0.1, 1)
         walk(block, pattern, now, prices, work, best, Stages(temperature, ahead, size, first, end))
         done += size * len(ahead)
         progress = max(ahead[-1], min(1 - 1e-9, (time.perf_counter() - began) / cooling.seconds))

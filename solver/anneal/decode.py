@@ -21,10 +21,10 @@ _CHANGED = _ONCE  # the same row, once the carryovers are settled
 @inlined
 def decode(
     block: Block, pattern: Pattern, now: Decoded, prices: Prices, work: Scratch, top: int, bottom: int, keep: bool
-) -> None:
+) -> int:
     """Puts into `work.change` each lane's cost against `now`, where the pattern changed in periods bottom to top.
 
-    With `keep`, the first lane becomes `now`.
+    With `keep`, the first lane becomes `now`. Returns the earliest period that had to be decoded.
     """
     items = len(work.running)
     for item in range(items):
@@ -48,6 +48,7 @@ def decode(
         if hopeless == ALL or (period <= bottom and calm > block.longest_lead_time):
             break
     store(work.change, 0, change + only(hopeless, np.inf))
+    return period
 
 
 @inlined

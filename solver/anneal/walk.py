@@ -14,6 +14,7 @@ from solver.compiled import inlined, kernel
 
 _RISE, _FALL, _LAST_RISE, _LEAST_SEVERITY = 1.2, 0.95, 2.0, 1.5
 _GIVE_WAY, _SORT, _TRUST_OUTLOOK = 0.3, 0.15, 0.9  # shares of the rounds
+_KEPT_PER_ESTIMATE = 6
 _LAST_STAGES = 0.88  # of the schedule; from here on prices only rise
 
 
@@ -34,7 +35,7 @@ def _stage(
 ) -> None:
     """Each round prices one move per lane and takes at most one."""
     last, rounds, temperature = len(pattern.choices) - 1, stages.rounds, stages.temperature[stage]
-    top, bottom, stale, period, reordered = last, -1, True, 0, False
+    top, bottom, stale, period, reordered, kept = last, -1, True, 0, False, 0
     # One call of the decoder serves both to price moves and to bring `now` up to date: it is large to compile.
     while stale or rounds:
         if not stale:
@@ -43,12 +44,14 @@ def _stage(
             reordered = _propose_round(block, pattern, now, work, period, temperature)
             top, bottom = changed_periods(work, period)
             top = min(last, top + block.carryover)
-        decode(block, pattern, now, prices, work, top, bottom, stale)
+        reached = decode(block, pattern, now, prices, work, top, bottom, stale)
         if stale:
-            stale = _drop_idle_choices(block, pattern, now, top) and block.carryover
-            top, bottom = min(last, top + 1), 0
+            stale = _drop_idle_choices(block, pattern, now, reached, top) and block.carryover
+            top, bottom = min(last, top + 1), reached - 1
             _keep_if_best(block, now, prices, best)
-            estimate_margins(block, pattern, now, prices)
+            if kept % _KEPT_PER_ESTIMATE == 0:
+                estimate_margins(block, pattern, now, prices)
+            kept += 1
             continue
         lane = _choose(work, temperature)
         adopt(block, pattern, work, lane)
@@ -134,10 +137,10 @@ def _choose(work: Scratch, temperature: float) -> int:
 
 
 @inlined
-def _drop_idle_choices(block: Block, pattern: Pattern, now: Decoded, top: int) -> bool:
+def _drop_idle_choices(block: Block, pattern: Pattern, now: Decoded, bottom: int, top: int) -> bool:
     """Clears the choices that have no effect, lest they take one by surprise later. True if an item stopped running."""
     stopped = False
-    for period in range(top + 1):
+    for period in range(bottom, top + 1):
         for item in range(len(pattern.order[period])):
             choice = pattern.choices[period, item]
             if choice.on or not period:

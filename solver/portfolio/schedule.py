@@ -16,7 +16,7 @@ from solver.portfolio.proving import TINY_CELLS, lagrangean, with_inequalities
 _BLOCK, _ALWAYS_WHOLE, _NEVER_WHOLE = 30, 45, 150  # items
 _SHEDDING_CELLS = 30_000  # item-periods up to which an LP chooses what to deliver late
 _CLOSABLE_GAP = 0.02
-_LONG_SHARE, _FIRST_SWEEP_SHARE, _SWEEP_SHARE = 0.6, 0.08, 0.22  # of the time
+_LONG_SHARE, _FIRST_SWEEP_SHARE, _SWEEP_SHARE = 0.68, 0.08, 0.22  # of the time
 _LEAST_POLISHING, _MOST_POLISHING = 0.1, 0.9
 
 
@@ -28,7 +28,7 @@ class Schedule:
         self.problem = self.search.problem
         self.annealer = Annealer(budget, random, polisher.finisher())
         polisher.before_use = self.annealer.publish
-        self.heat = 0.7 if has_carryover(self.search.model) else 1.2
+        self.heat = 0.75 if has_carryover(self.search.model) else 1.5
         self._bounded_at: list[tuple[float, float]] = []
 
     def run(self) -> None:
@@ -95,7 +95,7 @@ class Schedule:
             length = int(random.integers(8, 30))
         length = min(horizon, length)
         first = int(np.clip(random.integers(horizon) - length // 2, 0, horizon - length))
-        heat = self.heat * 0.15 * 4 ** random.random()
+        heat = self.heat * 0.13 * 4 ** random.random()
         seconds = min(self._seconds(len(chosen), 20, length), 0.04 * self.budget.total)
         return self.annealer.block(chosen, seconds, heat, (first, first + length), lean=random.random() < 0.2)
 
@@ -123,7 +123,7 @@ class Schedule:
         per_item = seconds / sum(map(len, blocks))
         for block in blocks:
             seconds = min(per_item * len(block), self._seconds(len(block), 4 if opening else 150))
-            heat = self.heat * (0.5 if opening else self.random.uniform(0.3, 0.9))
+            heat = self.heat * (0.4 if opening else self.random.uniform(0.25, 0.7))
             yield self.annealer.block(block, seconds, heat, None, lean=number < 3)
 
     def _make_room(self) -> Iterator[Job]:
