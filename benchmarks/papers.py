@@ -18,8 +18,8 @@ import numpy as np
 
 import lotwise
 from solver.compiled import compile_all
-from solver.methods.polishing import POLISHING
 from solver.mip.highs import Effort
+from solver.mip.window_polish import POLISHING
 from solver.netting import net_lots
 from solver.plsp_bounds.generate import Design, designs, generate
 from solver.plsp_bounds.lagrangean import lagrangean_bounds

@@ -29,7 +29,6 @@ BASELINE = "#98A4B0"
 
 COST_COLOURS = {"setup": SETUP, "holding": RUN, "overtime": OVERTIME, "backlog": SHORTAGE}
 SERIES = (PRIMARY, "#E69F00", CARRIED, "#CC79A7", "#56B4E9", OVERTIME, MUTED, INK)  # scenarios, methods
-BLUES = ((0.0, "#EEF4FA"), (0.5, RUN_LIGHT), (1.0, PRIMARY))
 
 # For st.plotly_chart(figure, theme=None, config=CONFIG). The only tools are those that keep the data on this machine.
 CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]]}

@@ -3,7 +3,7 @@
 from solver.ants.capacitated import run_colony
 from solver.ants.uncapacitated import run_colonies
 from solver.compiled import wait_until_warm
-from solver.methods.polishing import polish
+from solver.mip.window_polish import polish
 from solver.model import has_capacity, has_small_buckets
 from solver.problem import ProblemError
 from solver.search import Search

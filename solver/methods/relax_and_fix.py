@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from solver.fit import fit
-from solver.methods.polishing import polish
 from solver.mip.formulation import Formulation, formulate
 from solver.mip.highs import Effort
 from solver.mip.improve import settle
 from solver.mip.program import ABSENT, read
 from solver.mip.ranked import Proof, solve_ranked
+from solver.mip.window_polish import polish
 from solver.problem import Floats, Ints
 from solver.search import Search
 
