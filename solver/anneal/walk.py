@@ -14,7 +14,7 @@ from solver.compiled import inlined, kernel
 
 _RISE, _FALL, _LAST_RISE, _LEAST_SEVERITY = 1.2, 0.95, 2.0, 1.5
 _GIVE_WAY, _SORT, _TRUST_OUTLOOK = 0.3, 0.15, 0.9  # shares of the rounds
-_KEPT_PER_ESTIMATE = 6
+_KEPT_PER_ESTIMATE, _MOST_REPEATS = 6, 20
 _LAST_STAGES = 0.88  # of the schedule; from here on prices only rise
 
 
@@ -35,18 +35,20 @@ def _stage(
 ) -> None:
     """Each round prices one move per lane and takes at most one."""
     last, rounds, temperature = len(pattern.choices) - 1, stages.rounds, stages.temperature[stage]
-    top, bottom, stale, period, reordered, kept = last, -1, True, 0, False, 0
+    top, bottom, stale, period, reordered, kept, again = last, -1, True, 0, False, 0, 0
     # One call of the decoder serves both to price moves and to bring `now` up to date: it is large to compile.
     while stale or rounds:
         if not stale:
-            rounds -= 1
+            rounds, again = rounds - 1, 0
             period = stages.first + draw(work, stages.end - stages.first)
             reordered = _propose_round(block, pattern, now, work, period, temperature)
             top, bottom = changed_periods(work, period)
             top = min(last, top + block.carryover)
         reached = decode(block, pattern, now, prices, work, top, bottom, stale)
         if stale:
-            stale = _drop_idle_choices(block, pattern, now, reached, top) and block.carryover
+            # A lot that stops running frees carryovers, so that needs decoding again; but not for ever.
+            again += 1
+            stale = again < _MOST_REPEATS and _drop_idle_choices(block, pattern, now, reached, top) and block.carryover
             top, bottom = min(last, top + 1), reached - 1
             _keep_if_best(block, now, prices, best)
             if kept % _KEPT_PER_ESTIMATE == 0:
