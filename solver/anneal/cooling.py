@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.anneal.cutout import Cutout
-from solver.anneal.records import Prices, Stages, new_best, new_decoded, new_scratch
+from solver.anneal.population import Population
+from solver.anneal.records import Stages, new_scratch
 from solver.anneal.walk import walk
 from solver.plan import Plan
 
@@ -30,6 +31,7 @@ class Cooling:
     seconds: float = math.inf
     periods: tuple[int, int] | None = None  # the first and the end of those in which moves start
     severity: float = 6.0  # the first prices of overtime and missing stock, in multiples of their `worth`
+    walkers: int = 1  # they share the rounds
 
 
 class Annealed(NamedTuple):
@@ -45,29 +47,28 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
     block, began = cutout.block, time.perf_counter()
     if not len(block.movable):
         return Annealed(start, False, 0, 0)
-    pattern, now, work, best = (
-        cutout.pattern(start),
-        new_decoded(block),
-        new_scratch(block, cooling.seed),
-        new_best(block),
-    )
-    worth = np.minimum(cooling.severity * block.resources["worth"], block.resources["excess_cost"])[:-1]
-    prices = Prices(worth.copy(), worth, np.array([cooling.severity]))
+    population, work = Population(cutout, start, cooling.walkers, cooling.severity), new_scratch(block, cooling.seed)
     hot, cold = _temperatures(cutout, cooling.heat)
-    count = min(_STAGES, max(4, cooling.rounds // _LEAST_ROUNDS_PER_STAGE))
-    rounds, per_call = max(1, cooling.rounds // count), max(1, int(_CELL_VISITS_PER_CALL / block.cells.size))
+    each = int(cooling.rounds / population.mean_size)
+    count = min(_STAGES, max(4, each // _LEAST_ROUNDS_PER_STAGE))
+    rounds, per_call = max(1, each // count), max(1, int(_CELL_VISITS_PER_CALL / block.cells.size))
     first, end = cooling.periods or (0, len(block.cells))
 
     progress, step, done = 0.0, 1 / count, 0
     while progress < 1 and not (done and over()):
         # A long stage takes several calls; short ones share a call.
         size = min(rounds, per_call)
-        ahead = progress + step * size / rounds * np.arange(1, max(1, per_call // rounds) + 1)
+        ahead = progress + step * size / rounds * np.arange(1, max(1, per_call // rounds // cooling.walkers) + 1)
         ahead = ahead[: np.searchsorted(ahead, 1) + 1]
         temperature = hot * (cold / hot) ** np.interp(ahead, *_CURVE) * np.where(ahead > 0.97, 0.1, 1)
-        walk(block, pattern, now, prices, work, best, Stages(temperature, ahead, size, first, end))
-        done += size * len(ahead)
+        for pattern, now, prices, best in population.walkers:
+            if done and over():
+                break
+            walk(block, pattern, now, prices, work, best, Stages(temperature, ahead, size, first, end))
+            done += size * len(ahead)
         progress = max(ahead[-1], min(1 - 1e-9, (time.perf_counter() - began) / cooling.seconds))
+        population.select(progress)
+    _, now, _, best = population.leader
     fits = bool(np.isfinite(best.cost[0]))
     found, horizon = best if fits else now, len(block.cells)
     plan = Plan(*(grid[:horizon].T.copy() for grid in (found.lots, found.setup, found.carried)))

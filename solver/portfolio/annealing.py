@@ -15,6 +15,7 @@ from solver.portfolio.jobs import Account, Budget, Finding, Job
 from solver.search import Candidate
 
 _MOST_ROUNDS_PER_CELL = 2_000
+_ROUNDS_PER_WALKER, _MOST_WALKERS = 50, 16  # the former per item-period
 _CELLS_PER_EVALUATION = 6_000  # a larger plant is evaluated only after several blocks
 
 
@@ -47,6 +48,8 @@ class Annealer:
         draft = Draft(self.problem, self.model, self.search.best, promise, self.earliest, loose=catch_up)
         cutout = Cutout(draft, list(range(len(self.problem.items))))
         cooling, seconds = self._cooling(cutout, seconds, heat, None)
+        walkers = cooling.rounds // (_ROUNDS_PER_WALKER * cutout.block.cells.size)
+        cooling = replace(cooling, walkers=min(max(walkers, 1), _MOST_WALKERS))
 
         def work() -> Finding:
             found = anneal(cutout, cutout.current, cooling, self.search.over)
@@ -62,12 +65,25 @@ class Annealer:
 
         return Job(seconds, work)
 
-    def block(self, items: list[int], seconds: float, heat: float, periods: tuple[int, int] | None, lean: bool) -> Job:
-        """Anneals part of the draft. Unless `lean`, items go on making what they now make beyond their need."""
+    def block(
+        self,
+        items: list[int],
+        seconds: float,
+        heat: float,
+        periods: tuple[int, int] | None = None,
+        lean: bool = False,
+        strict: bool = False,
+    ) -> Job:
+        """Anneals part of the draft. Unless `lean`, items go on making what they now make beyond their need.
+
+        A `strict` walk finds overtime dear from the start, so that full resources keep the shape of their plan.
+        """
         if self.search.best is not self._base:
             self.publish()
         cutout, version = Cutout(self._draft, items, keep_surplus=not lean), self._version
         cooling, seconds = self._cooling(cutout, seconds, heat, periods)
+        if strict:
+            cooling = replace(cooling, severity=10 * cooling.severity)
 
         def work() -> Finding:
             found = anneal(cutout, cutout.current, cooling, self.search.over)
@@ -126,10 +142,12 @@ class Annealer:
         cells = len(cutout.block.movable) * (periods[1] - periods[0] if periods else len(self.problem.periods))
         per_round = self.seconds_for(len(cutout.members), 1)
         rounds = max(cells // 2, int(min(seconds / per_round, _MOST_ROUNDS_PER_CELL * cells)))
-        limit = self.budget.deadline(1.3 * rounds * per_round + 0.05) if self.budget.timed else np.inf
-        return Cooling(
-            heat, rounds, int(self.random.integers(2**62)), max(limit, 1e-3), periods
-        ), rounds * per_round + 0.002
+        seconds, limit = rounds * per_round + 0.002, np.inf
+        if self.budget.timed and seconds > 1:  # a long run's speed is hard to foresee, so the clock paces it
+            rounds, limit = int(1.4 * rounds), self.budget.deadline(seconds)
+        elif self.budget.timed:
+            limit = self.budget.deadline(1.3 * seconds + 0.05)
+        return Cooling(heat, rounds, int(self.random.integers(2**62)), max(limit, 1e-3), periods), seconds
 
     def _calibrate(self, rounds: int, items: int, seconds: float) -> None:
         if self.budget.timed and rounds:

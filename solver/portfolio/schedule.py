@@ -16,7 +16,8 @@ from solver.portfolio.proving import TINY_CELLS, lagrangean, with_inequalities
 _BLOCK, _ALWAYS_WHOLE, _NEVER_WHOLE = 30, 45, 150  # items
 _SHEDDING_CELLS = 30_000  # item-periods up to which an LP chooses what to deliver late
 _CLOSABLE_GAP = 0.02
-_LONG_SHARE, _FIRST_SWEEP_SHARE, _SWEEP_SHARE = 0.68, 0.08, 0.22  # of the time
+_HOTTER = 1.5  # for the whole plant, where there is time
+_LONG_SHARE, _FIRST_SWEEP_SHARE, _SWEEP_SHARE = 0.75, 0.08, 0.22  # of the time
 _LEAST_POLISHING, _MOST_POLISHING = 0.1, 0.9
 
 
@@ -45,7 +46,7 @@ class Schedule:
         budget, annealer, everything = self.budget, self.annealer, list(range(len(self.problem.items)))
         quick = min(0.04 * budget.total, self._seconds(len(everything), 15))
         if self.search.options.start:
-            yield annealer.block(everything, quick, 0.2, None, lean=False)
+            yield annealer.block(everything, quick, 0.2)
         for _ in range(max(2, budget.threads)):
             yield annealer.afresh(quick, self.heat, annealer.behind)
         if annealer.behind:
@@ -54,10 +55,10 @@ class Schedule:
         share = yield from self._probe()
         while budget.left:
             self.search.step = "Trying other patterns of setups"
-            seconds = min(share * budget.left, self._seconds(len(everything), 1_000))
+            seconds = min(share * budget.left, self._seconds(len(everything), 1_500))
             for _ in range(budget.threads):
                 catch_up = annealer.behind and self.random.random() < 0.5
-                yield annealer.afresh(seconds / (4 if annealer.behind else 1), self.heat, catch_up)
+                yield annealer.afresh(seconds / (4 if annealer.behind else 1), _HOTTER * self.heat, catch_up)
             yield from self._close_gap()
             yield from self._refine(patience=2 * seconds)
 
@@ -85,9 +86,13 @@ class Schedule:
             yield from self._bounds()
 
     def _part(self) -> Job:
-        """Anneals all items over a few periods, or some items over many."""
+        """Anneals all items over a few periods, or some items over many, or now and then reheats everything."""
         random, (items, horizon) = self.random, self.problem.shape
-        if random.random() < 0.5:
+        longest, luck = 0.04 * self.budget.total, random.random()
+        if luck < 0.25:
+            seconds = min(self._seconds(items, 25), longest)
+            return self.annealer.block(list(range(items)), seconds, _HOTTER * self.heat, strict=True)
+        if luck < 0.6:
             chosen, length = list(range(items)), int(random.integers(4, 10))
         else:
             size = min(_BLOCK, max(2, int(items * random.uniform(0.25, 0.6))))
@@ -96,7 +101,7 @@ class Schedule:
         length = min(horizon, length)
         first = int(np.clip(random.integers(horizon) - length // 2, 0, horizon - length))
         heat = self.heat * 0.13 * 4 ** random.random()
-        seconds = min(self._seconds(len(chosen), 20, length), 0.04 * self.budget.total)
+        seconds = min(self._seconds(len(chosen), 20, length), longest)
         return self.annealer.block(chosen, seconds, heat, (first, first + length), lean=random.random() < 0.2)
 
     def _in_blocks(self) -> Iterator[Job]:
@@ -124,7 +129,7 @@ class Schedule:
         for block in blocks:
             seconds = min(per_item * len(block), self._seconds(len(block), 4 if opening else 150))
             heat = self.heat * (0.4 if opening else self.random.uniform(0.25, 0.7))
-            yield self.annealer.block(block, seconds, heat, None, lean=number < 3)
+            yield self.annealer.block(block, seconds, heat, lean=number < 3)
 
     def _make_room(self) -> Iterator[Job]:
         """Delaying lots one by one snowballs in a full plant. So first shrink the excess over the limits, on time."""

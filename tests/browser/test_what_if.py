@@ -126,6 +126,7 @@ def test_pasted_hours_advice_and_overrides_are_priced_and_undone(plant, planner)
     planner.choose("Down from", "W1")
     planner.click("Add to this scenario")
     expect(planner.page.get_by_test_id("stAlertContentError")).to_contain_text(BRACKET)
+    expect(planner.button("Undo")).to_have_count(2)
     planner.button("Undo").last.click()
     gets_answer(planner, *locked)
 

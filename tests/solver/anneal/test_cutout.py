@@ -12,12 +12,12 @@ from solver.search import Candidate
 from tests.solver.random_plants import random_plant
 
 
-def annealed(problem, model, plan, chosen, rounds=600):
+def annealed(problem, model, plan, chosen, rounds=600, walkers=1):
     """The plan with the chosen items annealed, and the change in cost that the cutout claims."""
     before = evaluate(problem, model, plan)
     draft = Draft(problem, model, Candidate(plan, before), before, evaluate(problem, model, lot_for_lot(problem)))
     cutout = Cutout(draft, chosen)
-    found = anneal(cutout, cutout.current, Cooling(heat=1, rounds=rounds, seed=1), lambda: False)
+    found = anneal(cutout, cutout.current, Cooling(1, rounds, seed=1, walkers=walkers), lambda: False)
     free = found.plan if found.fits else cutout.current
     draft.replace_rows(cutout.members, cutout.with_held(free))
     return draft.plan(), cutout.cost(free) - cutout.cost(cutout.current)
@@ -29,7 +29,7 @@ def test_any_block_keeps_the_rules_and_the_service_and_knows_its_cost(seed):
     plan = first_plan(problem, model, None)
     for size in (8, 5, 2):
         before = evaluate(problem, model, plan)
-        plan, claimed = annealed(problem, model, plan, random.permutation(8)[:size].tolist())
+        plan, claimed = annealed(problem, model, plan, random.permutation(8)[:size].tolist(), walkers=1 + seed % 5)
         after = evaluate(problem, model, plan)
         assert after.feasible
         assert np.round(after.rank, 5).tolist() <= np.round(np.add(before.rank, [0, 0, claimed + 1e-4]), 5).tolist()
@@ -46,10 +46,11 @@ def test_any_block_keeps_the_rules_and_the_service_and_knows_its_cost(seed):
         ({"lot_multiple": 20, "capacity": 20}, "mlclsp", 200 + 10 + 10),
     ],
 )
-def test_annealing_alone_finds_the_optimum_by_hand(fields, model, cost):
+@pytest.mark.parametrize("walkers", [1, 6])
+def test_annealing_alone_finds_the_optimum_by_hand(fields, model, cost, walkers):
     usual = {"demand": 10, "setup_cost": 100, "holding_cost": 1, "unit_time": 1, "capacity": 99, "overtime_cost": 50}
     problem = Problem.build(["A"], range(3), ["R"], **usual | fields)
-    plan, _ = annealed(problem, model, lot_for_lot(problem), [0], rounds=2_000)
+    plan, _ = annealed(problem, model, lot_for_lot(problem), [0], rounds=2_000, walkers=walkers)
     assert evaluate(problem, model, plan).cost.total == pytest.approx(cost)
 
 
