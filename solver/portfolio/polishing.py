@@ -22,7 +22,7 @@ from solver.search import Candidate
 
 WHOLE_LP_CELLS = 4_000  # item-periods up to which a linear program over all lots is quick
 _NODES = 100
-_WINDOWS = (3, 5, 8, 16)  # periods; the fewer, the more items
+_WINDOWS = (3, 5, 8, 16, 52)  # periods; the fewer, the more items
 
 
 class Polisher:

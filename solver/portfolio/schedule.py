@@ -18,7 +18,7 @@ _SHEDDING_CELLS = 30_000  # item-periods up to which an LP chooses what to deliv
 _CLOSABLE_GAP = 0.02
 _HOTTER = 1.5  # for the whole plant, where there is time
 _LONG_SHARE, _FIRST_SWEEP_SHARE, _SWEEP_SHARE = 0.75, 0.08, 0.22  # of the time
-_LEAST_POLISHING, _MOST_POLISHING = 0.1, 0.9
+_LEAST_POLISHING, _LEAST_WITH_BACKLOG, _MOST_POLISHING = 0.1, 0.6, 0.9
 
 
 class Schedule:
@@ -30,6 +30,7 @@ class Schedule:
         self.annealer = Annealer(budget, random, polisher.finisher())
         polisher.before_use = self.annealer.publish
         self.heat = 0.75 if has_carryover(self.search.model) else 1.5
+        self._may_wait = bool(np.isfinite(self.problem.backlog_cost).any())
         self._bounded_at: list[tuple[float, float]] = []
 
     def run(self) -> None:
@@ -65,22 +66,25 @@ class Schedule:
     def _probe(self) -> Generator[Job, None, float]:
         """Polishes while that pays well. Returns the share of the time for long anneals.
 
-        It is less if the MIP found much that annealing had missed, or if the quick anneals agreed already.
+        It is less if the MIP found much that annealing had missed, or if the quick anneals agreed already. It is least
+        where demand may wait, since annealing only approximates who waits.
         """
         problem, budget, account = self.problem, self.budget, self.polisher.account
-        approximated = np.isfinite(problem.backlog_cost).any() or problem.min_lot.any() or problem.lot_multiple.any()
-        if approximated or self.annealer.behind:
+        if self._may_wait or problem.min_lot.any() or problem.lot_multiple.any() or self.annealer.behind:
             while account.seconds < 0.03 * budget.total + 20 * account.gain and budget.left > budget.total / 2:
                 yield self.polisher.neighbourhood()
         costs = self.annealer.fresh_costs
         agreed = len(costs) > 1 and max(costs) < 1.003 * min(costs)
+        if self._may_wait:
+            return _LONG_SHARE / 6
         return _LONG_SHARE / 3 if account.gain > 0.01 or agreed else _LONG_SHARE
 
     def _refine(self, patience: float) -> Iterator[Job]:
         self.search.step = "Refining the best plan"
         budget, best, give_up = self.budget, self.search.best, self.budget.left - patience
+        least = _LEAST_WITH_BACKLOG if self._may_wait else _LEAST_POLISHING
         while budget.left > max(0.0, give_up):
-            yield self.polisher.neighbourhood() if self._polishing_is_due() else self._part()
+            yield self.polisher.neighbourhood() if self._polishing_is_due(least) else self._part()
             if self.search.best is not best:
                 best, give_up = self.search.best, budget.left - patience
             yield from self._bounds()
@@ -167,7 +171,7 @@ class Schedule:
         seconds = min(0.03 * budget.total * budget.threads, budget.left / 4)
         yield lagrangean(budget, seconds)
         # The Lagrangean bound sees little of demand that may wait.
-        if np.isfinite(problem.backlog_cost).any() and problem.demand.size <= INEQUALITY_CELLS:
+        if self._may_wait and problem.demand.size <= INEQUALITY_CELLS:
             yield with_inequalities(budget, 2 * seconds, 0)
 
     def _close_gap(self) -> Iterator[Job]:
@@ -177,7 +181,7 @@ class Schedule:
             seconds = self.budget.left * (0.3 if self.budget.threads == 1 else 0.6)
             yield with_inequalities(self.budget, seconds / 2, seconds)
 
-    def _polishing_is_due(self) -> bool:
+    def _polishing_is_due(self, least: float = _LEAST_POLISHING) -> bool:
         """Annealing and polishing share the time by what each has gained lately; neither is ever starved."""
         if any(self.search.best.evaluation.rank[:2]) and self.budget.left < 0.15 * self.budget.total:
             return False  # the MIP buys service at any cost, so annealing has the last word
@@ -186,5 +190,5 @@ class Schedule:
         if spent > memory:
             annealing.fade(memory / spent)
             polishing.fade(memory / spent)
-        share = np.clip(polishing.rate / (polishing.rate + 2 * annealing.rate), _LEAST_POLISHING, _MOST_POLISHING)
+        share = np.clip(polishing.rate / (polishing.rate + 2 * annealing.rate), least, _MOST_POLISHING)
         return bool(polishing.seconds < share * (annealing.seconds + polishing.seconds))
