@@ -8,6 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.methods.catalogue import CATALOGUE
+
 MISSING = "-"
 MODEL_NAMES = {
     "mlclsp": "MLCLSP (a new setup in every period)",
@@ -74,6 +76,11 @@ def when(*periods: str) -> str:
     """Periods within a sentence: "W2 and W3", but "periods 2 and 3" where the labels are bare numbers."""
     noun = ("periods " if len(periods) > 1 else "period ") if all(map(str.isdecimal, periods)) else ""
     return noun + listing(periods)
+
+
+def method_title(method: str) -> str:
+    """A saved plan may name a method that is no longer offered."""
+    return CATALOGUE[method].title if method in CATALOGUE else method
 
 
 def shorten(text: str, width: int = 32) -> str:

@@ -5,12 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from lotwise.formatting import count, escape_markdown, listing, money, number
+from lotwise.formatting import count, escape_markdown, listing, method_title, money, number
 from lotwise.runs.service import database
 from lotwise.store import data_sets, plans, scenarios
 from lotwise.store.records import DataSet, Run, Scenario
 from lotwise.ui import workspace
-from lotwise.ui.common import heading, method_title, require_data
+from lotwise.ui.common import heading, require_data
 from lotwise.ui.library_rows import Row, show_rows
 
 

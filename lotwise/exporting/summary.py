@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 
 from lotwise.exporting.sheets import ALARM, fit_to_page
-from lotwise.formatting import MODEL_NAMES, count, when
+from lotwise.formatting import MODEL_NAMES, count, method_title, when
 from lotwise.reports.headline import headline, shortage_sentence, violation_sentence
 from lotwise.reports.report import Report
 from lotwise.writing.cells import BOLD, DECIMAL, HEADER_FILL, HEADER_FONT, TITLE, WHOLE, cell, set_widths
@@ -45,7 +45,7 @@ def add_summary(
         sheet.append([cell(sheet, label, **style), *rest])
 
     lots = f"{count(len(report.orders), 'lot')} for {count(len(problem.items), 'item')}"
-    search = f"{MODEL_NAMES[result.model]}, method {result.method}, {result.seconds:.1f} s"
+    search = f"{MODEL_NAMES[result.model]}, method: {method_title(result.method)}, {result.seconds:.1f} s"
     line(title, font=TITLE)
     line(f"{lots}, from {when(problem.periods[0])} to {problem.periods[-1]}.")
     line(f"{search}. Exported {datetime.now():%Y-%m-%d %H:%M}.")

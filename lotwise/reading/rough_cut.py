@@ -34,3 +34,9 @@ def rough_cut(problem: Problem) -> RoughCut:
             lines = problem.level[parent] == level
             np.add.at(need, component[lines], quantity[lines, None] * lots[parent[lines]])
         return RoughCut(lots, too_early, time_of(problem.unit_time, lots), time_of(problem.setup_time, lots > 1e-6))
+
+
+def tightest_resource(problem: Problem) -> int:
+    """The one that the demand fills most over the whole horizon."""
+    need = rough_cut(problem)
+    return int(((need.run_hours + need.setup_hours).sum(1) / problem.capacity.sum(1).clip(1e-9)).argmax())

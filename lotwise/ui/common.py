@@ -9,7 +9,6 @@ from lotwise.formatting import count, escape_markdown
 from lotwise.store.records import Run, Scenario
 from lotwise.ui import workspace
 from lotwise.ui.progress import ending_notice, watch
-from solver.methods.catalogue import CATALOGUE
 from solver.result import Result
 
 
@@ -85,8 +84,3 @@ def out_of_date_notice(scenario: Scenario) -> bool:
         icon=":material/history:",
     )
     return True
-
-
-def method_title(method: str) -> str:
-    """A saved plan may name a method that is no longer offered."""
-    return CATALOGUE[method].title if method in CATALOGUE else method

@@ -6,10 +6,9 @@ from functools import partial
 import streamlit as st
 
 from lotwise.charts.method_curves import method_curves
-from lotwise.formatting import escape_markdown
+from lotwise.formatting import escape_markdown, method_title
 from lotwise.store.records import Run, Scenario
 from lotwise.ui import workspace
-from lotwise.ui.common import method_title
 from lotwise.ui.plan_widgets import show_chart, show_grid
 from lotwise.ui.progress import watch
 from lotwise.whatif.race import Entry, race_sentence, race_table

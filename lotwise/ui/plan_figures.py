@@ -6,12 +6,12 @@ from functools import lru_cache, partial
 
 import streamlit as st
 
-from lotwise.formatting import MODEL_NAMES, count, escape_markdown, number, when
+from lotwise.formatting import MODEL_NAMES, count, escape_markdown, method_title, number, when
 from lotwise.reports.headline import Figure, shortage_sentence, violation_sentence
 from lotwise.reports.report import Report
 from lotwise.store.records import Scenario
 from lotwise.ui import workspace
-from lotwise.ui.common import method_title, show_notes
+from lotwise.ui.common import show_notes
 from lotwise.ui.plan_widgets import show_text_table
 from solver.result import Result
 

@@ -4,11 +4,11 @@ import streamlit as st
 
 from lotwise.charts.cost_curve import cost_curve
 from lotwise.charts.theme import CONFIG
-from lotwise.formatting import MODEL_NAMES, escape_markdown, money, number
+from lotwise.formatting import MODEL_NAMES, escape_markdown, method_title, money, number
 from lotwise.reports.headline import baseline_of, headline
 from lotwise.store.records import Run, Scenario
 from lotwise.ui import workspace
-from lotwise.ui.common import method_title, out_of_date_notice, show_notes
+from lotwise.ui.common import out_of_date_notice, show_notes
 from lotwise.ui.plan_figures import show_alerts, show_figures
 from lotwise.ui.progress import ending_notice, watch
 from solver.evaluate import Evaluation

@@ -99,7 +99,7 @@ def _show_figures(reference: Case, case: Case) -> None:
         evaluation = of.result.evaluation
         return {
             "Total cost": of.total,
-            "Shortage (unit-periods)": evaluation.shortage,
+            "Shortage (units × periods)": evaluation.shortage,
             "Overtime (h)": evaluation.overtime.sum(),
             "Setups": int(of.result.plan.setup.sum()),
         }

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from lotwise.formatting import MODEL_NAMES, number
+from lotwise.reading.rough_cut import tightest_resource
 from lotwise.store.records import Scenario
 from lotwise.ui import whatif_runs, workspace
 from lotwise.whatif import changes as kinds
@@ -39,7 +40,8 @@ def item_names(problem: Problem) -> Callable[[str], str]:
 
 def _resources(problem: Problem) -> Sequence[str]:
     places = [*range(len(problem.resources)), *([_ALL] if len(problem.resources) > 1 else [])]
-    place = st.selectbox("Resource", places, format_func=(*problem.resources, "All resources").__getitem__)
+    names = (*problem.resources, "All resources")
+    place = st.selectbox("Resource", places, tightest_resource(problem), names.__getitem__, f"asked of {hash(names)}")
     return problem.resources if place == _ALL else [problem.resources[place]]
 
 

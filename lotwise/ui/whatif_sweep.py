@@ -8,6 +8,7 @@ from lotwise.charts.capacity_curve import capacity_curve
 from lotwise.exporting.comparison import export_sweep
 from lotwise.formatting import escape_markdown
 from lotwise.guard import is_loopback
+from lotwise.reading.rough_cut import tightest_resource
 from lotwise.store.records import Run, Scenario
 from lotwise.ui import whatif_runs, workspace
 from lotwise.ui.compare_parts import export_button
@@ -41,8 +42,9 @@ def _show_form(scenario: Scenario, run: Run | None) -> None:
     problem, model, *_ = workspace.variant(scenario)
     st.caption("Plans the scenario at several capacities of one resource. Overtime limits stay as they are.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        last = problem.resources.index(run.resource) if run and run.resource in problem.resources else 0
-        resource = st.selectbox("Resource", problem.resources, last)
+        names = problem.resources
+        usual = names.index(run.resource) if run and run.resource in names else tightest_resource(problem)
+        resource = st.selectbox("Resource", names, usual)
         low, high = st.number_input("From (%)", 0, 1000, 80, 10), st.number_input("To (%)", 0, 1000, 130, 10)
         step = st.number_input("In steps of", 1, 1000, 10, 5)
         seconds = st.number_input("Seconds each", 0.5, 3600.0, float(whatif_runs.quick_seconds(problem)), 0.5, "%g")

@@ -42,5 +42,5 @@ def _headline(periods: pd.DataFrame) -> str:
     best = periods.iloc[0]
     place = f"One more hour is worth most on {best['Resource']} in {when(best['Period'])}"
     if best.get(RELIEF, 0):
-        return f"{place}: it cuts the shortage by about {number(best[RELIEF])} unit-periods."
+        return f"{place}: it cuts the shortage by about {number(best[RELIEF])} (units × periods late)."
     return f"{place}: it saves about {money(best[SAVING])}."

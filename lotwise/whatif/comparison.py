@@ -36,7 +36,7 @@ class Case(NamedTuple):
 def figures(cases: Sequence[Case]) -> pd.DataFrame:
     """A row per figure and a column per scenario. Rows that concern no scenario are left out."""
     table = pd.DataFrame({case.name: _figures(case) for case in cases})
-    optional = [COST_LABELS["backlog"], SHIFTS, "Below safety stock (unit-periods)", BOUND]
+    optional = [COST_LABELS["backlog"], SHIFTS, "Below safety stock (units × periods)", BOUND]
     return table.drop([row for row in optional if not table.loc[row].fillna(0).any()])
 
 
@@ -71,8 +71,8 @@ def _figures(case: Case) -> dict[str, float]:
     return {
         TOTAL: case.total,
         **case.costs,
-        "Shortage (unit-periods)": result.shortage,
-        "Below safety stock (unit-periods)": evaluation.shortfall,
+        "Shortage (units × periods)": result.shortage,
+        "Below safety stock (units × periods)": evaluation.shortfall,
         "Overtime (h)": evaluation.overtime.sum(),
         "Utilisation (%)": _utilisation(evaluation.load.sum(), result.problem.capacity.sum()),
         "Average stock (units)": evaluation.stock.sum(0).mean(),

@@ -53,7 +53,7 @@ def _on_shortage(reference: Case, case: Case) -> Verdict | None:
     before, after = reference.result.shortage, case.result.shortage
     if not differs(before, after):
         return None
-    amounts = f"Shortage goes from {number(before)} to {number(after)} unit-periods (units times periods late)."
+    amounts = f"Shortage goes from {number(before)} to {number(after)} (units × periods late)."
     if after < before:
         headline = "Less would be late" if after else "Everything would be on time"
         return Verdict(
@@ -75,7 +75,7 @@ def _on_safety_stock(reference: Case, case: Case) -> Verdict | None:
     before, after = reference.result.evaluation.shortfall, case.result.evaluation.shortfall
     if not differs(before, after):
         return None
-    amounts = f"The shortfall below safety stock goes from {number(before)} to {number(after)} unit-periods."
+    amounts = f"The shortfall below safety stock goes from {number(before)} to {number(after)} (units × periods)."
     cost = _at_what_cost(reference, case)
     if after < before:
         return Verdict("better", f"More of the safety stock is kept, {cost}.", amounts + _why_dearer(reference, case))

@@ -1,6 +1,6 @@
 from lotwise.charts.bom_picture import bom_boxes, bom_picture
 from lotwise.charts.rough_cut_load import rough_cut_load
-from lotwise.reading.rough_cut import rough_cut
+from lotwise.reading.rough_cut import rough_cut, tightest_resource
 from solver.problem import Problem
 
 PLANT = Problem.build(
@@ -28,3 +28,10 @@ def test_a_shared_component_stands_under_each_parent():
 def test_the_rough_cut_nets_stock_and_offsets_lead_times():
     run, setup, capacity = rough_cut_load(PLANT, rough_cut(PLANT), [0]).data
     assert (list(run.y), list(setup.y), set(capacity.y)) == ([8, 5, 0], [2, 2, 0], {8})
+
+
+def test_the_tightest_resource_is_the_fullest_and_not_the_most_used():
+    plant = Problem.build(
+        ["A"], range(2), ["Oven", "Saw", "Idle"], demand=10, unit_time=[[5], [1], [0]], capacity=[[100], [11], [0]]
+    )
+    assert tightest_resource(plant) == 1
