@@ -18,6 +18,7 @@ _STAGES = 100
 _LEAST_ROUNDS_PER_STAGE = 30
 _CELL_VISITS_PER_CALL = 2e6  # some 30 ms, after which the clock and the stop signal are read
 _COLD = 0.06  # the last temperature but for a quench, in mean setup costs
+_MELTING = 4.0  # in mean costs of holding a period's need
 _CURVE = (0, 0.8, 0.97), (0, 0.55, 1)  # progress, and the share of the cooling done: the plan takes shape while warm
 
 
@@ -32,6 +33,7 @@ class Cooling:
     periods: tuple[int, int] | None = None  # the first and the end of those in which moves start
     severity: float = 6.0  # the first prices of overtime and missing stock, in multiples of their `worth`
     walkers: int = 1  # they share the rounds
+    melt: bool = False  # whether to start hot enough to change which lots a full resource makes early
 
 
 class Annealed(NamedTuple):
@@ -48,7 +50,7 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
     if not len(block.movable):
         return Annealed(start, False, 0, 0)
     population, work = Population(cutout, start, cooling.walkers, cooling.severity), new_scratch(block, cooling.seed)
-    hot, cold = _temperatures(cutout, cooling.heat)
+    hot, cold = _temperatures(cutout, cooling)
     each = int(cooling.rounds / population.mean_size)
     count = min(_STAGES, max(4, each // _LEAST_ROUNDS_PER_STAGE))
     rounds, per_call = max(1, each // count), max(1, int(_CELL_VISITS_PER_CALL / block.cells.size))
@@ -75,9 +77,10 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
     return Annealed(plan, fits, done, time.perf_counter() - began)
 
 
-def _temperatures(cutout: Cutout, heat: float) -> tuple[float, float]:
+def _temperatures(cutout: Cutout, cooling: Cooling) -> tuple[float, float]:
     """Setups set the scale, unless stock and backlog cost far more than they do."""
     movable = cutout.block.movable
     setup_cost, per_lot = cutout.block.items["setup_cost"][movable].mean(), cutout.cost_per_lot[movable].mean()
-    hot = heat * max(setup_cost, 0.25 * per_lot, 1e-9)
+    melting = _MELTING * cutout.cost_per_period[movable].mean() if cooling.melt else 0
+    hot = cooling.heat * max(setup_cost, 0.25 * per_lot, melting, 1e-9)
     return hot, min(hot, _COLD * max(setup_cost, 0.03 * per_lot, 1e-9))

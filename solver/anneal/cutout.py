@@ -32,7 +32,8 @@ class Cutout:
         place = {item: index for index, item in enumerate(members.tolist())}
         self._lines = np.array(sorted((place[p], place[c], q, problem.lead_time[c]) for p, c, q in lines), _BOM_LINE)
         self._lead_time, self._may_lag = problem.lead_time[members], draft.may_lag[members]
-        self.cost_per_lot, self._excess_cost = draft.cost_per_lot[members], draft.excess_cost
+        self.cost_per_lot, self.cost_per_period = draft.cost_per_lot[members], draft.cost_per_period[members]
+        self._excess_cost = draft.excess_cost
 
         is_chosen, whole = np.isin(members, chosen), draft.rows(members)
         self._whole, self.free = whole, is_chosen[:, None] & np.isnan(problem.locked_lots[members])

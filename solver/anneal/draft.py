@@ -35,6 +35,7 @@ class Draft:
 
         backlog_cost = np.where(np.isfinite(problem.backlog_cost), problem.backlog_cost, 0)
         spent = problem.holding_cost * start.evaluation.stock.sum(1) + backlog_cost * start.evaluation.late.sum(1)
+        self.cost_per_period = problem.holding_cost * self.lots.mean(1)  # of making one period's need a period early
         self.cost_per_lot = problem.setup_cost + spent / (self.lots > 0).sum(1).clip(1)
 
         hour = problem.overtime_cost.max(initial=0) + (earliest.cost.total + 1) / (earliest.load.sum() + 1e-9)

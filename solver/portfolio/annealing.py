@@ -41,7 +41,7 @@ class Annealer:
     def seconds_for(self, items: int, rounds: float) -> float:
         return rounds * (4e-6 + 0.17e-6 * items) * self._slowness
 
-    def afresh(self, seconds: float, heat: float, catch_up: bool) -> Job:
+    def afresh(self, seconds: float, heat: float, catch_up: bool, melt: bool = False) -> Job:
         """Plans the whole plant anew, with `catch_up` for the earliest deliveries and beyond the limits if need be."""
         self.publish()
         promise = self.earliest if catch_up else self.search.best.evaluation
@@ -49,7 +49,7 @@ class Annealer:
         cutout = Cutout(draft, list(range(len(self.problem.items))))
         cooling, seconds = self._cooling(cutout, seconds, heat, None)
         walkers = cooling.rounds // (_ROUNDS_PER_WALKER * cutout.block.cells.size)
-        cooling = replace(cooling, walkers=min(max(walkers, 1), _MOST_WALKERS))
+        cooling = replace(cooling, walkers=min(max(walkers, 1), _MOST_WALKERS), melt=melt)
 
         def work() -> Finding:
             found = anneal(cutout, cutout.current, cooling, self.search.over)
@@ -72,18 +72,18 @@ class Annealer:
         heat: float,
         periods: tuple[int, int] | None = None,
         lean: bool = False,
-        strict: bool = False,
+        reheat: bool = False,
     ) -> Job:
         """Anneals part of the draft. Unless `lean`, items go on making what they now make beyond their need.
 
-        A `strict` walk finds overtime dear from the start, so that full resources keep the shape of their plan.
+        A `reheat` melts the plan, but finds overtime dear from the start.
         """
         if self.search.best is not self._base:
             self.publish()
         cutout, version = Cutout(self._draft, items, keep_surplus=not lean), self._version
         cooling, seconds = self._cooling(cutout, seconds, heat, periods)
-        if strict:
-            cooling = replace(cooling, severity=10 * cooling.severity)
+        if reheat:
+            cooling = replace(cooling, severity=10 * cooling.severity, melt=True)
 
         def work() -> Finding:
             found = anneal(cutout, cutout.current, cooling, self.search.over)
@@ -169,7 +169,7 @@ class Annealer:
         changed = (found.setup != was.setup) | (found.carried != was.carried) | ~np.isclose(found.lots, was.lots)
         pairs = (found.lots, now.lots), (found.setup, now.setup), (found.carried, now.carried)
         merged = Plan(*(np.where(changed & new.free, mine, theirs) for mine, theirs in pairs))
-        brief = replace(cooling, heat=0.03, rounds=max(120, cooling.rounds // 20), severity=1e3)
+        brief = replace(cooling, heat=0.03, rounds=max(120, cooling.rounds // 20), severity=1e3, melt=False)
         settled = anneal(new, merged, brief, lambda: False)
         gain = self._gain(new, settled.plan) if settled.fits else 0.0
         if gain:

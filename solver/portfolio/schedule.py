@@ -59,7 +59,9 @@ class Schedule:
             seconds = min(share * budget.left, self._seconds(len(everything), 1_500))
             for _ in range(budget.threads):
                 catch_up = annealer.behind and self.random.random() < 0.5
-                yield annealer.afresh(seconds / (4 if annealer.behind else 1), _HOTTER * self.heat, catch_up)
+                yield annealer.afresh(
+                    seconds / (4 if annealer.behind else 1), _HOTTER * self.heat, catch_up, melt=not self._may_wait
+                )
             yield from self._close_gap()
             yield from self._refine(patience=2 * seconds)
 
@@ -95,7 +97,7 @@ class Schedule:
         longest, luck = 0.04 * self.budget.total, random.random()
         if luck < 0.25:
             seconds = min(self._seconds(items, 25), longest)
-            return self.annealer.block(list(range(items)), seconds, _HOTTER * self.heat, strict=True)
+            return self.annealer.block(list(range(items)), seconds, _HOTTER * self.heat, reheat=True)
         if luck < 0.6:
             chosen, length = list(range(items)), int(random.integers(4, 10))
         else:
