@@ -1,4 +1,4 @@
-"""Times the dashboard in a real browser: the upload, the first plan, Stop, and drawing each page.
+"""Times the dashboard in a real browser: the upload, the first plan, Stop, a what-if, and drawing each page.
 
     python -m benchmarks.pages WORKBOOK [--model clspl] [--seconds 10] [--repeats 5]
 
@@ -53,6 +53,7 @@ def main() -> None:
             planner.context.set_default_timeout(PATIENCE_MS)
             expect.set_options(timeout=PATIENCE_MS)
             time_solving(planner, options.workbook, options.model, options.seconds)
+            time_what_if(planner)
             time_pages(planner, options.repeats)
         finally:
             server.kill()
@@ -70,6 +71,16 @@ def time_solving(planner: Planner, workbook: Path, model: str, seconds: float) -
     if planner.button("Stop").count():
         stop = click_and_time(planner.button("Stop"), "[class*=st-key-outcome_]", " after ")
         print(f"Stop until the outcome shows: {stop:.2f} s")
+    planner.settle()
+
+
+def time_what_if(planner: Planner) -> None:
+    """Also gives the What-if and Compare pages something to draw."""
+    planner.go("What-if")
+    planner.page.get_by_text("Scale demand", exact=True).click()
+    planner.settle()
+    answer = click_and_time(planner.button("Get the answer"), "[data-testid=stPageLink]", "Compare and export")
+    print(f"A what-if until its final answer shows: {answer:.2f} s")
     planner.settle()
 
 
