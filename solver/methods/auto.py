@@ -32,9 +32,12 @@ def run(search: Search) -> None:
 
 
 def _while_compiling(budget: Budget, polisher: Polisher) -> Iterator[Job]:
-    if budget.timed and not all(map(compiled.is_warm, compiled.DEFAULT_SEARCH)):
+    def compiling() -> bool:
+        return budget.timed and not all(map(compiled.is_warm, compiled.DEFAULT_SEARCH))
+
+    if compiling():
         compiled.announce_compiling(budget.search)
-        yield polisher.level_by_level()
-    while budget.timed and not all(map(compiled.is_warm, compiled.DEFAULT_SEARCH)):
+        yield polisher.level_by_level(lambda: budget.search.over() or budget.left < budget.total / 2 or not compiling())
+    while compiling():
         compiled.announce_compiling(budget.search)
         yield polisher.neighbourhood()

@@ -82,13 +82,19 @@ class Polisher:
 
         return Job(self._aim, work)
 
-    def level_by_level(self) -> Job:
-        """Economic lots at once, with no compiled code, made to fit."""
-        finish = self.finisher()
+    def level_by_level(self, give_up: Callable[[], bool]) -> Job:
+        """Economic lots with no compiled code, made to fit, and mended until they deliver as well as the best plan."""
+        problem, search, finish, (random,) = self.problem, self.search, self.finisher(), self.random.spawn(1)
+        service = np.add(search.best.evaluation.rank[:2], 1e-6)
 
         def work() -> Finding:
-            plan = finish(Plan.from_lots(economic_lots(self.problem, self.search.model)))
-            return lambda _: self.search.offer(plan)
+            found, formulation = search.assess(finish(Plan.from_lots(economic_lots(problem, search.model)))), None
+            while found.evaluation.feasible and any(found.evaluation.rank[:2] > service) and not give_up():
+                formulation = formulation or Formulation(problem, search.model, found.evaluation.shortage)
+                setups = self._setups(found, int(random.choice(_WINDOWS[:3])), random, 1.0)
+                effort = Effort(min(self._aim, search.remaining), search.over, quick=True, nodes=_NODES)
+                found = improve(search, formulation, found, effort, setups, lots_around(problem, setups))
+            return lambda _: search.offer(found.plan)
 
         return Job(self._aim, work)
 
@@ -96,7 +102,7 @@ class Polisher:
         self.before_use()
         start, formulation = self.search.best, self.formulation
         window = int(self.random.choice(_WINDOWS))
-        setups = self._setups(start, window)
+        setups = self._setups(start, window, self.random, 0.5)
         seconds = self.budget.deadline(3 * self._aim)
         effort = Effort(
             seconds, self.search.over, quick=True, nodes=_NODES, gap=2e-5, seed=int(self.random.integers(2**31))
@@ -118,18 +124,18 @@ class Polisher:
 
         return Job(self._aim, work)
 
-    def _setups(self, start: Candidate, window: int) -> Bools:
-        """A family of items over some periods, often just before something is short or below its safety stock."""
+    def _setups(self, start: Candidate, window: int, random: np.random.Generator, aimed: float) -> Bools:
+        """A family of items over some periods, with the odds `aimed` just before a shortage or shortfall."""
         problem, (items, horizon), evaluation = self.problem, self.problem.shape, start.evaluation
         count = min(items, max(1, round(self._size[window] / min(window, horizon))))
         length = min(horizon, max(2, round(self._size[window] / count)))
-        item, end = self.random.integers([0, length // 2], [items, horizon + length // 2 + 1]).tolist()
+        item, end = random.integers([0, length // 2], [items, horizon + length // 2 + 1]).tolist()
         troubles = np.argwhere((evaluation.short > 0) | (evaluation.below_safety > 0))
-        if len(troubles) and self.random.random() < 0.5:
-            item, period = troubles[self.random.integers(len(troubles))]
-            end = period + 1 - problem.lead_time[item] + self.random.integers(1 + length // 3)
+        if len(troubles) and random.random() < aimed:
+            item, period = troubles[random.integers(len(troubles))]
+            end = period + 1 - problem.lead_time[item] + random.integers(1 + length // 3)
         end = int(np.clip(end, length, horizon))
-        setups = cells(problem, related_items(problem, int(item), count, self.random)[:count], end - length, end)
+        setups = cells(problem, related_items(problem, int(item), count, random)[:count], end - length, end)
         return with_carryovers(problem, start.plan, setups) if has_carryover(self.search.model) else setups
 
     def _merge(self, start: Candidate, found: Candidate) -> None:
