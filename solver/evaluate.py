@@ -84,7 +84,9 @@ def evaluate(problem: Problem, model: str, plan: Plan) -> Evaluation:
     below_safety = _above(problem.safety_stock[:, None] - stock, noise)
 
     run_time, setup_time = time_of(problem.unit_time, plan.lots), time_of(problem.setup_time, plan.setup)
-    overtime = _above(run_time + setup_time - problem.capacity, 1e-9 + 1e-9 * problem.capacity) * has_capacity(model)
+    leeway = 1e-6 + 1e-7 * problem.capacity  # a solver's tolerance, which is no overtime where none is allowed
+    noise = np.where(problem.max_overtime > 0, 1e-9 + 1e-9 * problem.capacity, leeway)
+    overtime = _above(run_time + setup_time - problem.capacity, noise) * has_capacity(model)
     parts = (
         float((problem.setup_cost * plan.setup.sum(1)).sum()),
         float((problem.holding_cost * stock.sum(1)).sum()),
@@ -92,7 +94,7 @@ def evaluate(problem: Problem, model: str, plan: Plan) -> Evaluation:
         float((problem.backlog_cost[may_wait] * late[may_wait].sum(1)).sum()),
     )
     item_rules = [("{} is used in {} before it exists.", supply < -noise), *_lot_rules(problem, model, plan)]
-    over_limit = overtime > problem.max_overtime + 1e-6 + 1e-7 * problem.capacity
+    over_limit = overtime > problem.max_overtime + leeway
     capacity_rules = [("{} needs more overtime in {} than is allowed.", over_limit)]
     if has_small_buckets(model):
         capacity_rules.append(("{} changes over more than once in {}.", time_of(problem.uses, plan.setup) > 1))

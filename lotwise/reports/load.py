@@ -21,6 +21,8 @@ def utilisation(load: Floats, capacity: Floats) -> Floats:
 
 def excess(result: Result) -> Floats:
     """Resource x period: the hours above regular capacity, also in a model that charges no overtime for them."""
+    if has_capacity(result.model):
+        return result.evaluation.overtime
     above = result.evaluation.load - result.problem.capacity
     return np.where(above > 1e-9 + 1e-9 * result.problem.capacity, above, 0.0)
 

@@ -70,3 +70,9 @@ def test_an_initial_setup_saves_cost_and_time():
     result = evaluate(PLANT.replace(initial_setup=[1]), "clspl", plan(LOTS, "S..", "c.."))
     assert result.feasible
     assert result.cost.total == 216 - 30 - 7
+
+
+@pytest.mark.parametrize(("excess", "fits"), [(1e-6, True), (1e-3, False)])
+def test_a_solvers_tolerance_is_not_shown_as_forbidden_overtime(excess, fits):
+    result = evaluate(PLANT.replace(capacity=48 - excess, max_overtime=0), "mlclsp", plan(LOTS))
+    assert (result.feasible, result.overtime.any()) == (fits, not fits)
