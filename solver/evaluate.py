@@ -85,8 +85,8 @@ def evaluate(problem: Problem, model: str, plan: Plan) -> Evaluation:
 
     run_time, setup_time = time_of(problem.unit_time, plan.lots), time_of(problem.setup_time, plan.setup)
     leeway = 1e-6 + 1e-7 * problem.capacity  # a solver's tolerance, which is no overtime where none is allowed
-    noise = np.where(problem.max_overtime > 0, 1e-9 + 1e-9 * problem.capacity, leeway)
-    overtime = _above(run_time + setup_time - problem.capacity, noise) * has_capacity(model)
+    negligible = np.where(problem.max_overtime > 0, 1e-9 + 1e-9 * problem.capacity, leeway)
+    overtime = _above(run_time + setup_time - problem.capacity, negligible) * has_capacity(model)
     parts = (
         float((problem.setup_cost * plan.setup.sum(1)).sum()),
         float((problem.holding_cost * stock.sum(1)).sum()),
