@@ -33,8 +33,15 @@ def edit_data(server):
 def click_bar(planner, chart, trace, bar):
     """Plotly listens on a layer above the bars, so this clicks the place rather than the element."""
     shape = planner.page.locator(f".st-key-{chart} .barlayer .trace").nth(trace).locator("path").nth(bar)
-    shape.hover(force=True)
-    expect(planner.page.locator(f".st-key-{chart} .hovertext")).to_be_visible()
+    tip = planner.page.locator(f".st-key-{chart} .hovertext")
+    for _ in range(60):  # a chart that is still being laid out misses the pointer
+        planner.settle()
+        planner.page.mouse.move(0, 0)
+        shape.hover(force=True)
+        planner.page.wait_for_timeout(400)
+        if tip.count():
+            break
+    expect(tip).to_be_visible()
     shape.click(force=True)
 
 
