@@ -5,8 +5,8 @@ Streamlit imports this file once to get the server, and runs it as the main scri
 
 import streamlit as st
 
-from lotwise.server import MIDDLEWARE, lifespan
-from lotwise.ui.frame import ICON, frame
+from lotwise.server.serve import MIDDLEWARE, lifespan
+from lotwise.ui.common.frame import ICON, frame
 
 if __name__ == "__main__":
     pages = {

@@ -14,7 +14,7 @@ from statistics import median
 import psutil
 from playwright.sync_api import Locator, expect, sync_playwright
 
-from solver.compiled import compile_all
+from solver.run.compiled import compile_all
 from tests.browser.driver import IDLE, Planner, Server, launch_chromium
 
 PAGES = ("Data", "Solve", "Plan", "Capacity", "What-if", "Compare", "Library", "Compare methods")

@@ -17,15 +17,15 @@ from typing import NamedTuple
 import numpy as np
 
 import lotwise
-from solver.compiled import compile_all
+from solver.first_plans.netting import net_lots
+from solver.formulation.window_polish import POLISHING
 from solver.mip.highs import Effort
-from solver.mip.window_polish import POLISHING
-from solver.netting import net_lots
-from solver.plsp_bounds.generate import Design, designs, generate
-from solver.plsp_bounds.lagrangean import lagrangean_bounds
-from solver.plsp_bounds.linear import lp_bound, plant_location_bound
-from solver.plsp_bounds.uncapacitated import solve_uncapacitated
-from solver.result import Result
+from solver.model.result import Result
+from solver.published.kimms.generate import Design, designs, generate
+from solver.published.kimms.lagrangean import lagrangean_bounds
+from solver.published.kimms.linear import lp_bound, plant_location_bound
+from solver.published.kimms.uncapacitated import solve_uncapacitated
+from solver.run.compiled import compile_all
 from solver.solve import solve
 
 # Pitakaso et al., Table 3 and section 4.3: mean cost, and the percentage of optimal plans.

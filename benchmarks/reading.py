@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
+from lotwise.exports.cells import new_workbook
 from lotwise.reading import read
-from lotwise.writing.cells import new_workbook
 
 ORDER_LINES = 100_000
 

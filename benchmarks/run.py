@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 import lotwise
 from lotwise.cli.output import plan_json
-from solver.compiled import compile_all, preload
 from solver.mip.pulp_io import engines
-from solver.result import Result
+from solver.model.result import Result
+from solver.run.compiled import compile_all, preload
 
 PEERS = ("highs", "cbc")
 Row = dict[str, str]

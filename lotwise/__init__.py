@@ -7,9 +7,9 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lotwise.exporting.workbook import export
+    from lotwise.exports.workbook import export
     from lotwise.reading import InputError, read
-    from solver.problem import ProblemError
+    from solver.model.problem import ProblemError
     from solver.solve import solve
 
 __all__ = ["InputError", "ProblemError", "export", "read", "solve"]
@@ -17,8 +17,8 @@ __all__ = ["InputError", "ProblemError", "export", "read", "solve"]
 # Each name is imported on first use, so that a worker or a command loads only what it needs.
 _HOMES = {
     "InputError": "lotwise.reading",
-    "ProblemError": "solver.problem",
-    "export": "lotwise.exporting.workbook",
+    "ProblemError": "solver.model.problem",
+    "export": "lotwise.exports.workbook",
     "read": "lotwise.reading",
     "solve": "solver.solve",
 }

@@ -1,9 +1,9 @@
 """How full the plan makes each resource, and where and why it needs overtime."""
 
 from lotwise.reports.load import load_figures
-from lotwise.ui.capacity_views import show_overtime, show_resource, show_utilisation
-from lotwise.ui.common import empty_state, heading, require_plan
-from lotwise.ui.plan_figures import report_of, show_alerts, show_export_bar, show_figures
+from lotwise.ui.capacity.views import show_overtime, show_resource, show_utilisation
+from lotwise.ui.common.figures import report_of, show_alerts, show_export_bar, show_figures
+from lotwise.ui.common.page import empty_state, heading, require_plan
 
 heading("Capacity")
 scenario, result = require_plan()

@@ -1,8 +1,8 @@
 import streamlit as st
 
-from lotwise.ui import workspace
-from lotwise.ui.common import empty_state, heading, require_data
-from lotwise.ui.compare_views import choose_scenarios, show_comparison
+from lotwise.ui.common import workspace
+from lotwise.ui.common.page import empty_state, heading, require_data
+from lotwise.ui.compare.views import choose_scenarios, show_comparison
 
 heading("Compare", "Scenarios side by side: what each costs, what it delivers and which lots move.")
 current = require_data()

@@ -1,8 +1,9 @@
-from lotwise.ui import data_intake, workspace
-from lotwise.ui.common import heading
-from lotwise.ui.data_review import show_review
-from lotwise.ui.data_start import show_load_bar, show_welcome
-from lotwise.ui.data_views import show_data_set
+from lotwise.ui.common import workspace
+from lotwise.ui.common.page import heading
+from lotwise.ui.data import intake as data_intake
+from lotwise.ui.data.review import show_review
+from lotwise.ui.data.start import show_load_bar, show_welcome
+from lotwise.ui.data.views import show_data_set
 
 heading("Data", "What is needed, what it is made from, and what your plant can do.")
 scenario, intake = workspace.current(), data_intake.pending()

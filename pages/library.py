@@ -5,13 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from lotwise.formatting import count, escape_markdown, listing, method_title, money, number
 from lotwise.runs.service import database
 from lotwise.store import data_sets, plans, scenarios
 from lotwise.store.records import DataSet, Run, Scenario
-from lotwise.ui import workspace
-from lotwise.ui.common import heading, require_data
-from lotwise.ui.library_rows import Row, show_rows
+from lotwise.text.formatting import count, escape_markdown, listing, method_title, money, number
+from lotwise.ui.common import workspace
+from lotwise.ui.common.page import heading, require_data
+from lotwise.ui.library.rows import Row, show_rows
 
 
 def when(seconds: float) -> str:

@@ -1,5 +1,5 @@
-from lotwise.ui.common import heading, require_data
-from lotwise.ui.compare_methods import show_methods_form, show_race
+from lotwise.ui.common.page import heading, require_data
+from lotwise.ui.methods.race import show_methods_form, show_race
 
 heading("Compare methods", "How the default search does on your data beside the textbook and published methods.")
 scenario = require_data()

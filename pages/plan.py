@@ -4,11 +4,11 @@ import streamlit as st
 
 from lotwise.charts.cost_breakdown import cost_breakdown
 from lotwise.reports.headline import headline
-from lotwise.ui.common import heading, require_plan
-from lotwise.ui.explain_lot import show_item
-from lotwise.ui.plan_figures import report_of, show_alerts, show_doubts, show_export_bar, show_figures, show_shortages
-from lotwise.ui.plan_views import show_views
-from lotwise.ui.plan_widgets import show_chart
+from lotwise.ui.common.figures import report_of, show_alerts, show_doubts, show_export_bar, show_figures, show_shortages
+from lotwise.ui.common.page import heading, require_plan
+from lotwise.ui.common.widgets import show_chart
+from lotwise.ui.plan.explain_lot import show_item
+from lotwise.ui.plan.views import show_views
 
 heading("Plan")
 scenario, result = require_plan()

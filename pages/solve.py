@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from lotwise.formatting import count
-from lotwise.ui import workspace
-from lotwise.ui.common import heading, require_data
-from lotwise.ui.solve_form import solve_form
-from lotwise.ui.solve_outcome import show_live, show_outcome
+from lotwise.text.formatting import count
+from lotwise.ui.common import workspace
+from lotwise.ui.common.page import heading, require_data
+from lotwise.ui.solve.form import solve_form
+from lotwise.ui.solve.outcome import show_live, show_outcome
 
 heading("Solve", "Find the cheapest lots that meet demand and fit your capacity.")
 scenario = require_data()

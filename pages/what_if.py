@@ -1,13 +1,13 @@
 import streamlit as st
 
-from lotwise.ui import whatif_runs, workspace
-from lotwise.ui.common import heading, require_data
-from lotwise.ui.override_panel import show_overrides
-from lotwise.ui.whatif_advice import show_advice
-from lotwise.ui.whatif_answer import show_answer, show_missing_plan
-from lotwise.ui.whatif_grid import show_capacity_grid
-from lotwise.ui.whatif_questions import show_questions
-from lotwise.ui.whatif_sweep import show_sweep
+from lotwise.ui.common import asking, workspace
+from lotwise.ui.common.override_panel import show_overrides
+from lotwise.ui.common.page import heading, require_data
+from lotwise.ui.what_if.advice import show_advice
+from lotwise.ui.what_if.answer import show_answer, show_missing_plan
+from lotwise.ui.what_if.grid import show_capacity_grid
+from lotwise.ui.what_if.questions import show_questions
+from lotwise.ui.what_if.sweep import show_sweep
 
 heading(
     "What-if", "Try a change and see what it would cost. Each question is kept as a scenario; your data stays as it is."
@@ -30,7 +30,7 @@ with tab:
         show_capacity_grid(scenario)
     elif tab is sweep:
         show_sweep(scenario)
-    elif plan is None or not whatif_runs.is_planned(scenario) or whatif_runs.active_runs([scenario]):
+    elif plan is None or not asking.is_planned(scenario) or asking.active_runs([scenario]):
         show_missing_plan(scenario)
     elif tab is overrule:
         show_overrides(scenario, plan)

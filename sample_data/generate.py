@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.samples import SAMPLES
-from lotwise.writing.cells import new_workbook
-from lotwise.writing.inputs import add_input_sheets
-from solver.problem import Floats, Problem
+from lotwise.data.samples import SAMPLES
+from lotwise.exports.cells import new_workbook
+from lotwise.exports.inputs import add_input_sheets
+from solver.model.problem import Floats, Problem
 
 
 class Plant:

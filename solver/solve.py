@@ -7,33 +7,33 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from solver.construct import first_plan, lot_for_lot
-from solver.options import DEFAULT_SECONDS, Options, require_choice
-from solver.plan import Plan
-from solver.problem import Problem
-from solver.result import Result
-from solver.search import Search
+from solver.first_plans.construct import first_plan, lot_for_lot
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.result import Result
+from solver.run.options import DEFAULT_SECONDS, Options, require_choice
+from solver.run.search import Search
 
-# Each method is "module:function" under solver.methods. It is imported only once a first plan is out.
 METHODS = {
-    "auto": "auto:run",
-    "lot-for-lot": "lot_for_lot:run",
-    "fix-and-optimize": "fix_and_optimize:run",
-    "exact": "exact:run",
-    "relax-and-fix": "relax_and_fix:run",
-    "ant-system": "ant_system:run",
-    "best-period-order": "simple_rules:best_period_order",
-    "silver-meal": "simple_rules:silver_meal",
-    "wagner-whitin": "simple_rules:sequential",
-    "cumulative-wagner-whitin": "simple_rules:cumulative",
-    "partly-cumulative-wagner-whitin": "simple_rules:partly_cumulative",
-    "randomised-wagner-whitin": "simple_rules:randomised",
-    "sequenced-wagner-whitin": "simple_rules:sequenced",
-    "lp-bound": "bounds:lp",
-    "plant-location-bound": "bounds:plant_location",
-    "uncapacitated-bound": "bounds:uncapacitated",
-    "lagrangean-bound": "bounds:lagrangean",
+    "auto": "search.schedule.auto:run",
+    "lot-for-lot": "run.lot_for_lot:run",
+    "fix-and-optimize": "published.helber_sahling:run",
+    "exact": "formulation.exact:run",
+    "relax-and-fix": "published.relax_and_fix:run",
+    "ant-system": "published.ant_system:run",
+    "best-period-order": "published.pitakaso.simple_rules:best_period_order",
+    "silver-meal": "published.pitakaso.simple_rules:silver_meal",
+    "wagner-whitin": "published.pitakaso.simple_rules:sequential",
+    "cumulative-wagner-whitin": "published.pitakaso.simple_rules:cumulative",
+    "partly-cumulative-wagner-whitin": "published.pitakaso.simple_rules:partly_cumulative",
+    "randomised-wagner-whitin": "published.pitakaso.simple_rules:randomised",
+    "sequenced-wagner-whitin": "published.pitakaso.simple_rules:sequenced",
+    "lp-bound": "published.kimms.methods:lp",
+    "plant-location-bound": "published.kimms.methods:plant_location",
+    "uncapacitated-bound": "published.kimms.methods:uncapacitated",
+    "lagrangean-bound": "published.kimms.methods:lagrangean",
 }
+
 _REPORT_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
 
@@ -69,7 +69,7 @@ def solve(
     first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start)
     search = Search(problem, method, options, first, started)
     if not all(broken.of_capacity and method == "lot-for-lot" for broken in search.best.evaluation.violations):
-        from solver.locks import honour_locks
+        from solver.formulation.conflicts import honour_locks
 
         honour_locks(search)
     return search.result(_supervise(search, on_progress or (lambda _: None), stop or (lambda: False)))
@@ -81,7 +81,7 @@ def cores() -> int:
 
 def _run_method(search: Search) -> None:
     module, function = METHODS[search.method].split(":")
-    getattr(importlib.import_module(f"solver.methods.{module}"), function)(search)
+    getattr(importlib.import_module(f"solver.{module}"), function)(search)
 
 
 def _supervise(search: Search, report: Callable[[Result], None], stop: Callable[[], bool]) -> str:

@@ -1,6 +1,6 @@
 import pytest
 
-from solver.compiled import compile_all
+from solver.run.compiled import compile_all
 
 
 @pytest.fixture(scope="session", autouse=True)

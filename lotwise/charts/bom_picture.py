@@ -7,8 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import escape_plotly, number, quantity, shorten
-from solver.problem import Problem
+from lotwise.text.formatting import escape_plotly, number, quantity, shorten
+from solver.model.problem import Problem
 
 _BOX_WIDTH, _ROW_PIXELS, _FEWEST_COLUMNS = 0.76, 32, 4
 

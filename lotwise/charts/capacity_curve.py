@@ -4,8 +4,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import escape_plotly
-from lotwise.whatif.curve import COST, PERCENT, SHORTAGE, SHORTFALL
+from lotwise.reports.comparisons.curve import COST, PERCENT, SHORTAGE, SHORTFALL
+from lotwise.text.formatting import escape_plotly
 
 
 def capacity_curve(resource: str, curve: pd.DataFrame) -> go.Figure:

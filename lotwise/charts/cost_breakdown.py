@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import money
+from lotwise.text.formatting import money
 
 
 def cost_breakdown(costs: pd.DataFrame) -> go.Figure:

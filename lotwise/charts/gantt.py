@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
-from lotwise.formatting import escape_plotly, number, quantity, shorten, when
 from lotwise.reports.load import excess, excess_label
-from solver.problem import Bools
-from solver.result import Result
+from lotwise.text.formatting import escape_plotly, number, quantity, shorten, when
+from solver.model.problem import Bools
+from solver.model.result import Result
 
 _LOT_HEIGHT, _LANE_HEIGHT = 0.5, 0.8
 _NARROWEST_LABEL, _NARROWEST_SETUP = 0.025, 0.0015  # of the chart's width

@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
-from lotwise.formatting import number, quantity, when
-from solver.problem import Floats, Ints
-from solver.result import Result
+from lotwise.text.formatting import number, quantity, when
+from solver.model.problem import Floats, Ints
+from solver.model.result import Result
 
 _HEIGHT = 0.8
 _CHARACTERS = 130  # across the chart

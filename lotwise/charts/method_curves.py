@@ -6,7 +6,7 @@ from itertools import cycle
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.whatif.race import Entry, best_bound
+from lotwise.reports.comparisons.race import Entry, best_bound
 
 
 def method_curves(entries: Sequence[Entry], close_up: bool = False) -> go.Figure:

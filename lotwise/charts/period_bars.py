@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import number
+from lotwise.text.formatting import number
 
 
 def period_bars(periods: Sequence[str], amounts: Sequence[float], title: str, colour: str) -> go.Figure:

@@ -4,11 +4,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import number
 from lotwise.reports.load import excess, excess_label
-from solver.model import has_capacity
-from solver.problem import Floats
-from solver.result import Result
+from lotwise.text.formatting import number
+from solver.model.models import has_capacity
+from solver.model.problem import Floats
+from solver.model.result import Result
 
 
 def resource_load(result: Result, resource: int) -> go.Figure:

@@ -6,9 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import escape_plotly, number, percent, shorten
-from lotwise.reading.rough_cut import RoughCut
-from solver.problem import Problem
+from lotwise.text.formatting import escape_plotly, number, percent, shorten
+from solver.first_plans.rough_cut import RoughCut
+from solver.model.problem import Problem
 
 _PANEL_PIXELS, _GAP_PIXELS = 230, 72
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import money
+from lotwise.reports.comparisons.comparison import SHIFTS, Case
 from lotwise.reports.headline import COST_LABELS
-from lotwise.whatif.comparison import SHIFTS, Case
+from lotwise.text.formatting import money
 
 _COLOURS = {label: theme.COST_COLOURS[kind] for kind, label in COST_LABELS.items()} | {SHIFTS: theme.CARRIED}
 

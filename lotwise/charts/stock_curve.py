@@ -4,8 +4,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import escape_plotly, number
-from solver.result import Result
+from lotwise.text.formatting import escape_plotly, number
+from solver.model.result import Result
 
 
 def stock_curve(result: Result, item: int) -> go.Figure:

@@ -9,7 +9,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from lotwise.formatting import escape_plotly, shorten
+from lotwise.text.formatting import escape_plotly, shorten
 
 PRIMARY = "#1F5F99"
 INK = "#1E2933"

@@ -6,9 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.formatting import number, percent, when
 from lotwise.reports.load import excess, excess_label, utilisation
-from solver.result import Result
+from lotwise.text.formatting import number, percent, when
+from solver.model.result import Result
 
 _TOP = 1.5
 # Blue deepens up to 100%. Anything above is overtime and changes colour at once.

@@ -39,7 +39,7 @@ def _run(arguments: Sequence[str]) -> int:
     from lotwise.cli.arguments import parser
     from lotwise.cli.commands import COMMANDS, Refusal
     from lotwise.cli.output import tell
-    from solver.problem import ProblemError
+    from solver.model.problem import ProblemError
 
     try:
         options = parser().parse_args(arguments)

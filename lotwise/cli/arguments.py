@@ -5,8 +5,8 @@ from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, N
 from pathlib import Path
 from typing import Any
 
-from solver.model import MODELS
-from solver.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
+from solver.model.models import MODELS
+from solver.run.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
 from solver.solve import METHODS
 
 SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "threads", "variant", "formulation", "engine")

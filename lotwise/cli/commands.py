@@ -12,9 +12,9 @@ import lotwise
 from lotwise.cli import output
 from lotwise.cli.arguments import READING_OPTIONS, SEARCH_OPTIONS
 from lotwise.cli.progress import ctrl_c_stops, describe, progress
-from lotwise.formatting import count
-from solver.options import DEFAULT_SECONDS
-from solver.problem import Problem
+from lotwise.text.formatting import count
+from solver.model.problem import Problem
+from solver.run.options import DEFAULT_SECONDS
 
 
 class Refusal(Exception):
@@ -22,7 +22,7 @@ class Refusal(Exception):
 
 
 def dashboard(options: Namespace) -> None:
-    from lotwise.server import serve
+    from lotwise.server.serve import serve
 
     serve(**_given(options, ("port", "host", "data_dir")))
 
@@ -68,7 +68,7 @@ def check(options: Namespace) -> None:
 
 
 def template(options: Namespace) -> None:
-    from lotwise.writing.template import write_template
+    from lotwise.exports.template import write_template
 
     _require_writable(options.out, (".xlsx",))
     if options.out.exists() and options.out.stat().st_size:
@@ -99,7 +99,7 @@ def sweep(options: Namespace) -> None:
         output.warn(text for point in points for text in point.result.warnings if text not in problem.warnings)
         output.answer(output.sweep_json(points) if options.json else output.sweep_text(points))
         if options.out:
-            from lotwise.exporting.comparison import export_sweep
+            from lotwise.exports.comparison import export_sweep
 
             with _writing(options.out):
                 export_sweep(options.resource, points, options.out)

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.formatting import MODEL_NAMES, count, money, number
 from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
-from solver.problem import Problem
-from solver.result import Result
+from lotwise.text.formatting import MODEL_NAMES, count, money, number
+from solver.model.problem import Problem
+from solver.model.result import Result
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # in a name, these would steer the terminal
 

@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from lotwise.cli.output import tell
-from lotwise.formatting import money, number
-from solver.result import Result
+from lotwise.text.formatting import money, number
+from solver.model.result import Result
 
 _LOG_SECONDS = 2.0
 

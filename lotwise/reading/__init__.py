@@ -11,14 +11,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from lotwise.reading.build import build_problem
-from lotwise.reading.findings import Findings, InputError
-from lotwise.reading.limits import FILE_SIZE, MEGABYTE
-from lotwise.reading.settings import Settings
-from lotwise.reading.sheets import open_sheets
+from lotwise.data.findings import Findings, InputError
+from lotwise.data.limits import FILE_SIZE, MEGABYTE
+from lotwise.data.settings import Settings
+from lotwise.data.tables import Tables
+from lotwise.reading.assembly.build import build_problem
+from lotwise.reading.layouts.sheets import open_sheets
 from lotwise.reading.upload import interpret
-from lotwise.tables import Tables
-from solver.problem import Problem
+from solver.model.problem import Problem
 
 __all__ = ["InputError", "build_problem", "read", "read_tables"]
 

@@ -7,15 +7,15 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from lotwise.reading.build import build_problem
-from lotwise.reading.findings import Findings, InputError
+from lotwise.data.findings import Findings, InputError
+from lotwise.data.settings import Settings
+from lotwise.data.tables import COLUMNS, ITEM_RULES, Cell, Table, Tables
+from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.formats.grid import Grid
-from lotwise.reading.names import literal, protected
-from lotwise.reading.settings import Settings
-from lotwise.reading.sheets import Sheet
+from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.upload import interpret
-from lotwise.tables import COLUMNS, ITEM_RULES, Cell, Table, Tables
-from solver.problem import Floats, Problem
+from lotwise.reading.values.names import literal, protected
+from solver.model.problem import Floats, Problem
 
 
 def clean_tables(problem: Problem) -> Tables:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Mapping, Sequence
 
-from lotwise.reading.master_data import DEFAULT_COSTS
-from lotwise.reading.names import plain, protected, text_of
-from lotwise.reading.numbers import parse_number
-from lotwise.reading.periods import two_way_date
-from lotwise.tables import COLUMNS, Cell, Table, Tables
-from solver.problem import Problem
+from lotwise.data.tables import COLUMNS, Cell, Table, Tables
+from lotwise.reading.assembly.master_data import DEFAULT_COSTS
+from lotwise.reading.values.names import plain, protected, text_of
+from lotwise.reading.values.numbers import parse_number
+from lotwise.reading.values.periods import two_way_date
+from solver.model.problem import Problem
 
 Typed = Mapping[int, str | float | None]  # by column
 

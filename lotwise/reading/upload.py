@@ -6,20 +6,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
-from lotwise.reading.bodies import Body, body_of
-from lotwise.reading.bom_lines import bom_table
-from lotwise.reading.build import build_problem
-from lotwise.reading.choices import Choice
-from lotwise.reading.conventions import Conventions
-from lotwise.reading.extraction import list_table, read_columns, wide_table
-from lotwise.reading.findings import Finding, Findings, InputError, control, quoted, some
-from lotwise.reading.links import link_names
-from lotwise.reading.periods import two_way_date
-from lotwise.reading.recognition import CHOSEN, Verdict, recognise, side_tables
-from lotwise.reading.rows import keep_data_rows
-from lotwise.reading.settings import Settings
-from lotwise.reading.sheets import Sheet
-from lotwise.tables import TITLES, Table, Tables
+from lotwise.data.findings import Finding, Findings, InputError, control, quoted, some
+from lotwise.data.settings import Settings
+from lotwise.data.tables import TITLES, Table, Tables
+from lotwise.reading.assembly.build import build_problem
+from lotwise.reading.layouts.bodies import Body, body_of
+from lotwise.reading.layouts.choices import Choice
+from lotwise.reading.layouts.recognition import CHOSEN, Verdict, recognise, side_tables
+from lotwise.reading.layouts.sheets import Sheet
+from lotwise.reading.tables.bom_lines import bom_table
+from lotwise.reading.tables.conventions import Conventions
+from lotwise.reading.tables.extraction import list_table, read_columns, wide_table
+from lotwise.reading.tables.links import link_names
+from lotwise.reading.tables.rows import keep_data_rows
+from lotwise.reading.values.periods import two_way_date
 
 
 @dataclass(frozen=True)

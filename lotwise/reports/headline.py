@@ -3,12 +3,12 @@
 import math
 from typing import NamedTuple
 
-from lotwise.formatting import count, listing, money, number, percent, when
-from solver.construct import lot_for_lot
-from solver.evaluate import Evaluation, evaluate
-from solver.model import has_capacity
-from solver.problem import Problem
-from solver.result import Result
+from lotwise.text.formatting import count, listing, money, number, percent, when
+from solver.first_plans.construct import lot_for_lot
+from solver.model.models import has_capacity
+from solver.model.problem import Problem
+from solver.model.result import Result
+from solver.rules.evaluate import Evaluation, evaluate
 
 COST_LABELS = {"setup": "Setups", "holding": "Holding stock", "overtime": "Overtime", "backlog": "Planned backlog"}
 

@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lotwise.formatting import count, number, when
-from solver.evaluate import time_of
-from solver.model import has_capacity, has_small_buckets
-from solver.netting import lot_size
-from solver.result import Result
+from lotwise.text.formatting import count, number, when
+from solver.first_plans.netting import lot_size
+from solver.model.models import has_capacity, has_small_buckets
+from solver.model.result import Result
+from solver.rules.evaluate import time_of
 
 
 class Limit(NamedTuple):

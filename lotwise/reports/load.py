@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from lotwise.formatting import count, listing, number, percent
 from lotwise.reports.headline import Figure, overtime
 from lotwise.reports.lots import named
-from solver.model import has_capacity
-from solver.problem import Floats
-from solver.result import Result
+from lotwise.text.formatting import count, listing, number, percent
+from solver.model.models import has_capacity
+from solver.model.problem import Floats
+from solver.model.result import Result
 
 FULL = 0.995  # shown as 100%
 

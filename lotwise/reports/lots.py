@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from solver.problem import Bools, Problem
-from solver.result import Result
+from solver.model.problem import Bools, Problem
+from solver.model.result import Result
 
 
 def named(names: Sequence[str], positions: ArrayLike) -> NDArray[np.object_]:

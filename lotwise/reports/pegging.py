@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lotwise.formatting import when
-from solver.problem import Floats
-from solver.result import Result
+from lotwise.text.formatting import when
+from solver.model.problem import Floats
+from solver.model.result import Result
 
 Span = tuple[float, float]
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from solver.result import Result
+from solver.model.result import Result
 
 
 def sequence(result: Result) -> pd.DataFrame:

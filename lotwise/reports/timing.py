@@ -4,12 +4,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lotwise.formatting import count, money, number, quantity, when
 from lotwise.reports.headroom import Headroom
 from lotwise.reports.pegging import overlaps
-from solver.model import has_capacity, has_small_buckets
-from solver.netting import lot_size
-from solver.result import Result
+from lotwise.text.formatting import count, money, number, quantity, when
+from solver.first_plans.netting import lot_size
+from solver.model.models import has_capacity, has_small_buckets
+from solver.model.result import Result
 
 Kind = Literal[
     "in time", "late", "early", "lock", "lot rule", "setup", "carryover", "resource", "components", "surplus", "open"

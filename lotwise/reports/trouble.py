@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from lotwise.formatting import listing, number
 from lotwise.reports.headroom import Headroom, Limit
 from lotwise.reports.lots import filled
-from solver.problem import Floats
-from solver.result import Result
+from lotwise.text.formatting import listing, number
+from solver.model.problem import Floats
+from solver.model.result import Result
 
 
 def shortages(result: Result) -> pd.DataFrame:

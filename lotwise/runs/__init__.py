@@ -1,1 +1,1 @@
-"""Solves and sweeps in the background, each in a process of its own."""
+"""Work in the background: a queue of worker processes, and pools for many solves at once."""

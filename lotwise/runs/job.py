@@ -10,7 +10,7 @@ from lotwise.runs.pipes import STOP, receive, send
 from lotwise.store import plans
 from lotwise.store.database import Database, StoreError
 from lotwise.store.records import Run, State
-from solver.result import Result
+from solver.model.result import Result
 
 _SAVE_SECONDS = 0.5
 _STOP_SECONDS = {"plan": 0.8, "methods": 0.8, "sweep": 6.0}

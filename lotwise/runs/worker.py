@@ -15,9 +15,9 @@ from typing import Any
 import psutil
 
 from lotwise.runs.pipes import Parent
-from solver.compiled import preload
-from solver.problem import ProblemError
-from solver.result import Result
+from solver.model.problem import ProblemError
+from solver.model.result import Result
+from solver.run.compiled import preload
 from solver.solve import solve
 
 _REPORT_SECONDS = 0.2
@@ -60,7 +60,7 @@ def _sweep(job: dict[str, Any], parent: Parent) -> None:
 
 def _get_ready() -> None:
     """Loads the default search while the worker waits. A job that comes in meanwhile has its first plan at once."""
-    importlib.import_module("solver.methods.auto")
+    importlib.import_module("solver.search.schedule.auto")
     preload()
 
 

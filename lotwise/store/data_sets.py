@@ -2,10 +2,10 @@
 
 import time
 
+from lotwise.data.tables import Tables
 from lotwise.store import names, plans, scenarios
 from lotwise.store.database import Conflict, Database
 from lotwise.store.records import DataSet, Scenario
-from lotwise.tables import Tables
 
 
 def listed(db: Database) -> list[DataSet]:

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.evaluate import evaluate
-from solver.plan import Plan
-from solver.problem import Problem
-from solver.result import Improvement, Result
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.result import Improvement, Result
+from solver.rules.evaluate import evaluate
 
 _FACTS = "facts.json"
 _RESULT_FACTS = ("model", "method", "status", "seconds", "lower_bound", "history", "warnings", "step")

@@ -8,8 +8,8 @@ from functools import lru_cache, partial
 from lotwise.store import names, packing
 from lotwise.store.database import Database
 from lotwise.store.records import Purpose, Run, State
-from solver.problem import Problem
-from solver.result import Result
+from solver.model.problem import Problem
+from solver.model.result import Result
 
 Point = tuple[float, Result]  # the capacity in percent, which is 100 outside a sweep
 

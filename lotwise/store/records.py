@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from lotwise.whatif.changes import Change, changes_from_json
+from lotwise.data.changes import Change, changes_from_json
 
 Purpose = Literal["plan", "sweep", "methods"]
 State = Literal["queued", "running", "done", "stopped", "failed", "interrupted"]

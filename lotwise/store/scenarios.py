@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from lotwise.data.changes import Change, changes_to_json
 from lotwise.store import names, plans
 from lotwise.store.database import Conflict, Database, StoreError
 from lotwise.store.records import DataSet, Scenario
-from lotwise.whatif.changes import Change, changes_to_json
 
 _SELECT = """
     SELECT d.id, d.name, d.model, d.revision, d.saved,

@@ -1,1 +1,1 @@
-"""What-if work: changes to a problem, comparisons, advice and sweeps."""
+"""The planner's questions, on top of the runs."""

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lotwise.formatting import money, number, when
-from solver.mip.prices import capacity_prices
+from lotwise.text.formatting import money, number, when
+from solver.formulation.prices import capacity_prices
 from solver.mip.program import SHORTAGE
-from solver.result import Result
+from solver.model.result import Result
 
 SAVING, RELIEF = "Saving per hour", "Less shortage per hour"
 

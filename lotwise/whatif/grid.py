@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from lotwise.formatting import listing, when
-from lotwise.reading.numbers import parse_number
-from lotwise.whatif.changes import SetCapacity
-from solver.problem import Problem, ProblemError
+from lotwise.data.changes import SetCapacity
+from lotwise.reading.values.numbers import parse_number
+from lotwise.text.formatting import listing, when
+from solver.model.problem import Problem, ProblemError
 
 
 def hours_text(hours: float) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lotwise.whatif.changes import Change, Freeze, LockLot
-from solver.result import Result
+from lotwise.data.changes import Change, Freeze, LockLot
+from solver.model.result import Result
 
 
 def without_overrides(changes: Sequence[Change]) -> tuple[Change, ...]:

@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotwise.formatting import listing, number
-from lotwise.whatif.changes import ScaleCapacity, apply_changes
-from lotwise.whatif.cluster import ClusterPool
-from lotwise.whatif.offers import offer
-from lotwise.whatif.pool import Job, Pending, Pool, SweepError
-from lotwise.whatif.processes import LocalPool
-from solver.construct import first_plan, lot_for_lot
-from solver.evaluate import evaluate
-from solver.model import MODELS
-from solver.options import require_choice
-from solver.plan import Plan
-from solver.problem import Problem, ProblemError
-from solver.result import Result
+from lotwise.data.changes import ScaleCapacity, apply_changes
+from lotwise.runs.cluster import ClusterPool
+from lotwise.runs.pool import Job, Pending, Pool, SweepError
+from lotwise.runs.processes import LocalPool
+from lotwise.text.formatting import listing, number
+from solver.first_plans.construct import first_plan, lot_for_lot
+from solver.model.models import MODELS
+from solver.model.plan import Plan
+from solver.model.problem import Problem, ProblemError
+from solver.model.result import Result
+from solver.rules.evaluate import evaluate
+from solver.run.offers import offer
+from solver.run.options import require_choice
 from solver.solve import cores
 
 __all__ = ["SweepError", "SweepPoint", "sweep"]

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.mip.program import Program
-from solver.problem import Floats
+from solver.model.problem import Floats
 
 # Small slices are solved by plain branching faster than HiGHS can prepare for a hard problem.
 _QUICK = {

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from solver.problem import Bools, Floats, Ints
+from solver.model.problem import Bools, Floats, Ints
 
 SHORTAGE, SHORTFALL, COST = range(3)
 ABSENT = -1

@@ -14,15 +14,15 @@ import numpy as np
 import psutil
 import pulp
 
-from solver.construct import first_plan
-from solver.evaluate import evaluate
-from solver.mip.formulation import formulate
+from solver.first_plans.construct import first_plan
+from solver.formulation.standard import formulate
 from solver.mip.highs import Effort, Engine, Outcome
 from solver.mip.program import ABSENT, COST, SHORTAGE, SHORTFALL, Program
 from solver.mip.ranked import held_at
-from solver.model import MODELS
-from solver.options import FORMULATIONS, require_choice
-from solver.problem import Floats, Problem, ProblemError
+from solver.model.models import MODELS
+from solver.model.problem import Floats, Problem, ProblemError
+from solver.rules.evaluate import evaluate
+from solver.run.options import FORMULATIONS, require_choice
 
 _PULP_NAMES = {
     "cbc": ("PULP_CBC_CMD", "COIN_CMD"),

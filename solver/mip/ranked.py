@@ -10,7 +10,7 @@ from scipy import sparse
 
 from solver.mip.highs import Effort, Engine, run_highs
 from solver.mip.program import COST, SHORTAGE, SHORTFALL, Program
-from solver.problem import Floats
+from solver.model.problem import Floats
 
 
 class Proof(NamedTuple):

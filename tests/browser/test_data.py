@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from lotwise.samples import SAMPLES
+from lotwise.data.samples import SAMPLES
 
 MARKED_UP = ("<b>x</b>", "[a](b)")
 

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 import lotwise
-from lotwise.samples import SAMPLES
+from lotwise.data.samples import SAMPLES
 
 LONG = 3000
 CLOCK = re.compile(r"[\d.]+ s of 3,000 s")

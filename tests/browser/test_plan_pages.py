@@ -4,10 +4,10 @@ import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from lotwise.data.tables import Tables
 from lotwise.store import data_sets, plans
 from lotwise.store.database import Database
-from lotwise.tables import Tables
-from solver.problem import Problem
+from solver.model.problem import Problem
 from solver.solve import solve
 
 BOLD, LINK, PRESS = "<b>x</b>", "[a](b)", ":red[Press] :smile: www.a.de $1$ -> a@b.de"

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from solver.problem import Problem
+from solver.model.problem import Problem
 
 LARGEST_LOT = 4
 NOTHING, SET_UP, CARRIED = range(3)

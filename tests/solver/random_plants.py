@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.problem import Problem
+from solver.model.problem import Problem
 
 
 def random_plant(seed, items=4, periods=5, locks=True):

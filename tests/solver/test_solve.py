@@ -1,6 +1,6 @@
 import pytest
 
-from solver.problem import Problem, ProblemError
+from solver.model.problem import Problem, ProblemError
 from solver.solve import solve
 from tests.solver.random_plants import random_plant
 

@@ -8,10 +8,10 @@ import re
 from collections import Counter
 from itertools import islice
 
-from lotwise.reading.findings import refusal
+from lotwise.data.findings import refusal
+from lotwise.data.limits import CELLS
+from lotwise.data.vocabulary import is_heading
 from lotwise.reading.formats.grid import Grid
-from lotwise.reading.limits import CELLS
-from lotwise.reading.vocabulary import is_heading
 
 SEPARATORS = "\t;|,"
 _DECORATION = re.compile(r"^(?:[-=+|: ]*[-=]{3}[-=+|: ]*|```\w*)$", re.MULTILINE)  # ruled lines of printed lists

@@ -5,7 +5,7 @@ import re
 
 from charset_normalizer import from_bytes
 
-from lotwise.reading.findings import control, refusal
+from lotwise.data.findings import control, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,7 +10,7 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from lotwise.reading.limits import CELLS
+from lotwise.data.limits import CELLS
 
 Raw = str | float | date | None
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula whose value the file does not hold

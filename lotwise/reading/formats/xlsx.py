@@ -15,9 +15,9 @@ from zipfile import ZipFile
 
 from openpyxl.utils import get_column_letter, range_boundaries
 
+from lotwise.data.limits import CELLS
 from lotwise.reading.formats.grid import UNCALCULATED, Grid, Raw, Tab, number_reader, put, text_cell
 from lotwise.reading.formats.xml_events import LOCAL, Attributes, elements, parse
-from lotwise.reading.limits import CELLS
 
 Styles = dict[str, Callable[[float], Raw]]
 _COLUMNS = {get_column_letter(column + 1): column for column in range(16_384)}

@@ -6,9 +6,9 @@ import re
 from datetime import date
 from typing import IO
 
+from lotwise.data.limits import CELLS
 from lotwise.reading.formats.grid import UNCALCULATED, Grid, Hours, Percent, Raw, Tab, put, text_cell
 from lotwise.reading.formats.xml_events import LOCAL, Attributes, local, parse
-from lotwise.reading.limits import CELLS
 
 _CELLS = ("table-cell", "covered-table-cell", "Cell")
 _ASIDES = ("annotation", "Comment", "frame", "shapes")

@@ -1,7 +1,7 @@
 from lotwise.charts.bom_picture import bom_boxes, bom_picture
 from lotwise.charts.rough_cut_load import rough_cut_load
-from lotwise.reading.rough_cut import rough_cut, tightest_resource
-from solver.problem import Problem
+from solver.first_plans.rough_cut import rough_cut, tightest_resource
+from solver.model.problem import Problem
 
 PLANT = Problem.build(
     ["<b>Cart</b>", "Axle", "Wheel"],

@@ -9,10 +9,10 @@ from lotwise.charts.stock_curve import stock_curve
 from lotwise.charts.theme import period_axis
 from lotwise.charts.utilisation_map import utilisation_map
 from lotwise.reports.sequence import sequence
-from solver.evaluate import evaluate
-from solver.plan import Plan
-from solver.problem import Problem
-from solver.result import Result
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.result import Result
+from solver.rules.evaluate import evaluate
 
 HOUR = SLOT / 20
 EVERY_ITEM = np.ones(2, bool)

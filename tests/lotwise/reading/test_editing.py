@@ -1,10 +1,10 @@
 import pytest
 
+from lotwise.data.findings import Findings
 from lotwise.reading import InputError, build_problem, read_tables
-from lotwise.reading.choices import Choice, choice_for, name_of, signature_of
 from lotwise.reading.editing import editable, edited, updated, with_period
-from lotwise.reading.findings import Findings
-from lotwise.reading.sheets import open_sheets
+from lotwise.reading.layouts.choices import Choice, choice_for, name_of, signature_of
+from lotwise.reading.layouts.sheets import open_sheets
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ import pytest
 import xlwt
 from python_calamine import CalamineWorkbook
 
+from lotwise.data.samples import SAMPLES
 from lotwise.reading import read, read_tables
-from lotwise.samples import SAMPLES
 
 ERROR = "#N/A"
 

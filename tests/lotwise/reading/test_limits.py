@@ -5,8 +5,9 @@ import zipfile
 import openpyxl
 import pytest
 
-from lotwise.reading import InputError, limits, read
-from lotwise.samples import SAMPLES
+from lotwise.data import limits
+from lotwise.data.samples import SAMPLES
+from lotwise.reading import InputError, read
 
 STOOLS = SAMPLES[0].path
 
@@ -22,7 +23,7 @@ def test_a_stray_cell_does_not_matter(files, address, value):
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused_unopened(files, monkeypatch):
-    monkeypatch.setattr("lotwise.reading.formats.UNPACKED_SIZE", limits.UNPACKED_SIZE._replace(most=1))
+    monkeypatch.setattr("lotwise.reading.formats.files.UNPACKED_SIZE", limits.UNPACKED_SIZE._replace(most=1))
     with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", bytes(2_000_000))
     assert "plan.xlsx: This is too large" in files.refusal({"plan.xlsx": content.getvalue()})

@@ -5,15 +5,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lotwise.reading.findings import Findings
+from lotwise.data.findings import Findings
+from lotwise.data.settings import Settings
+from lotwise.data.vocabulary import kinds_named, matches
 from lotwise.reading.formats.grid import Grid, Hours, Percent
-from lotwise.reading.names import plain, protected, text_of
-from lotwise.reading.numbers import parse_number
-from lotwise.reading.periods import looks_like_period, parse_period
-from lotwise.reading.settings import Settings
-from lotwise.reading.sheets import sheets_in
+from lotwise.reading.layouts.sheets import sheets_in
 from lotwise.reading.upload import interpret
-from lotwise.reading.vocabulary import kinds_named, matches
+from lotwise.reading.values.names import plain, protected, text_of
+from lotwise.reading.values.numbers import parse_number
+from lotwise.reading.values.periods import looks_like_period, parse_period
 
 
 @pytest.mark.parametrize(

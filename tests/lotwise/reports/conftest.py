@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from solver.evaluate import evaluate
-from solver.plan import Plan
-from solver.problem import Problem
-from solver.result import Result
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.result import Result
+from solver.rules.evaluate import evaluate
 
 
 @pytest.fixture

@@ -8,13 +8,13 @@ from pathlib import Path
 import psutil
 import pytest
 
+from lotwise.data.samples import SAMPLES
+from lotwise.data.tables import Tables
 from lotwise.reading import read
 from lotwise.runs.runner import Runner
-from lotwise.samples import SAMPLES
 from lotwise.store import data_sets, packing, plans, scenarios
 from lotwise.store.database import Database
-from lotwise.tables import Tables
-from solver.problem import Problem
+from solver.model.problem import Problem
 
 TINY = Problem.build(["A"], ["1", "2"], ["Press"], demand=10, setup_cost=7, unit_time=1, capacity=10, overtime_cost=3)
 PATIENCE = 120

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from lotwise.data.changes import TakeDown
+from lotwise.data.tables import Tables
 from lotwise.reading import build_problem
 from lotwise.store import data_sets, database, packing, plans, scenarios
 from lotwise.store.database import FILE_NAME, Conflict, Database, StoreError
 from lotwise.store.schema import STEPS
-from lotwise.tables import Tables
-from lotwise.whatif.changes import TakeDown
-from solver.problem import Problem
+from solver.model.problem import Problem
 from solver.solve import solve
 
 PLANT = Problem.build(

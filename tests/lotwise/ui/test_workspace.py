@@ -3,11 +3,11 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from lotwise.data.tables import Tables
 from lotwise.runs import service
 from lotwise.store import data_sets, plans
 from lotwise.store.database import FOLDER_VARIABLE
-from lotwise.tables import Tables
-from solver.problem import Problem
+from solver.model.problem import Problem
 from solver.solve import solve
 
 PLANT = Problem.build(["A"], ["1", "2"], demand=10, setup_cost=7, holding_cost=1)
@@ -16,10 +16,10 @@ PLANT = Problem.build(["A"], ["1", "2"], demand=10, setup_cost=7, holding_cost=1
 def editing_page():
     import streamlit as st
 
-    from lotwise.tables import Tables
-    from lotwise.ui import workspace
-    from lotwise.ui.common import out_of_date_notice
-    from lotwise.ui.frame import frame
+    from lotwise.data.tables import Tables
+    from lotwise.ui.common import workspace
+    from lotwise.ui.common.frame import frame
+    from lotwise.ui.common.page import out_of_date_notice
 
     with frame("Edit"):
         scenario = workspace.current()

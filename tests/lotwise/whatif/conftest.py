@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from lotwise.whatif.changes import apply_changes
-from lotwise.whatif.comparison import Case
-from solver.evaluate import evaluate
-from solver.plan import Plan
-from solver.problem import Problem
-from solver.result import Result
+from lotwise.data.changes import apply_changes
+from lotwise.reports.comparisons.comparison import Case
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.result import Result
+from solver.rules.evaluate import evaluate
 
 
 @pytest.fixture

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from lotwise.whatif import changes as c
+from lotwise.data import changes as c
 from lotwise.whatif.grid import grid_changes
 from lotwise.whatif.overrides import freeze, with_change, without_overrides
-from solver.problem import ProblemError
+from solver.model.problem import ProblemError
 from solver.solve import solve
 
 NAN, INF = np.nan, np.inf

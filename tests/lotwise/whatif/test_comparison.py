@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lotwise.exporting.comparison import export_comparison
-from lotwise.whatif import changes as c
+from lotwise.data import changes as c
+from lotwise.exports.comparison import export_comparison
+from lotwise.reports.comparisons.comparison import by_resource, figures, moved_lots
+from lotwise.reports.comparisons.race import Entry, race_sentence, race_table
+from lotwise.reports.comparisons.verdict import certainty, verdict
 from lotwise.whatif.advice import RELIEF, SAVING, advise
-from lotwise.whatif.comparison import by_resource, figures, moved_lots
-from lotwise.whatif.offers import best_start, exchange
-from lotwise.whatif.race import Entry, race_sentence, race_table
-from lotwise.whatif.verdict import certainty, verdict
+from solver.run.offers import best_start, exchange
 
 BEST = [20, 0, 10]
 

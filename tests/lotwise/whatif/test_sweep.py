@@ -12,14 +12,14 @@ import psutil
 import pytest
 
 import lotwise
-from lotwise.exporting.comparison import export_sweep
-from lotwise.samples import SAMPLES
-from lotwise.whatif import cluster
-from lotwise.whatif.changes import LockLot, apply_changes
-from lotwise.whatif.curve import curve_sentence
+from lotwise.data.changes import LockLot, apply_changes
+from lotwise.data.samples import SAMPLES
+from lotwise.exports.comparison import export_sweep
+from lotwise.reports.comparisons.curve import curve_sentence
+from lotwise.runs import cluster
 from lotwise.whatif.sweep import SweepError, sweep
-from solver.evaluate import evaluate
-from solver.problem import ProblemError
+from solver.model.problem import ProblemError
+from solver.rules.evaluate import evaluate
 
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(lotwise.__file__).parents[1])}
 UNGUARDED_SCRIPT = """

@@ -1,0 +1,1 @@
+"""Tables, their columns, settings and changes: plain data that every other folder may import."""

@@ -1,0 +1,258 @@
+"""The changes that make a scenario. They name items, resources and periods, so they outlive edits to the data.
+
+Where a change takes several periods or items, none stands for all.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lotwise.data.draft import Draft, Misfit
+from lotwise.text.formatting import listing, number, when
+from solver.model.problem import Problem, ProblemError
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Change(ABC):
+    """Class and field names are the stored format."""
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            object.__setattr__(self, field.name, _checked(getattr(self, field.name)))
+
+    @abstractmethod
+    def describe(self) -> str:
+        """The change in a planner's words, as plain text."""
+
+    @abstractmethod
+    def apply(self, draft: Draft) -> None:
+        """Raises `Misfit` before it has altered anything."""
+
+
+@dataclass(frozen=True)
+class ScaleCapacity(Change):
+    resource: str
+    percent: float
+    periods: tuple[str, ...] = ()
+
+    def describe(self) -> str:
+        return f"{self.resource} at {number(self.percent)}% capacity {_during(self.periods)}"
+
+    def apply(self, draft: Draft) -> None:
+        cells = draft.one("resource", self.resource), draft.find("period", self.periods)
+        draft.capacity[cells] = draft.capacity[cells] * self.percent / 100
+
+
+@dataclass(frozen=True)
+class AddShift(Change):
+    """`cost` is paid for each period with the shift, used or not, on top of the plan's cost."""
+
+    resource: str
+    hours: float
+    periods: tuple[str, ...] = ()
+    cost: float = 0.0
+
+    def describe(self) -> str:
+        price = f", at {number(self.cost)} a shift" if self.cost else ""
+        return f"{number(self.hours)} h more on {self.resource} {_during(self.periods)}{price}"
+
+    def apply(self, draft: Draft) -> None:
+        resource = draft.one("resource", self.resource)
+        periods = draft.working(resource, self.periods)
+        draft.capacity[resource, periods] += self.hours
+        draft.extra_cost += self.cost * len(periods)
+
+
+@dataclass(frozen=True)
+class TakeDown(Change):
+    resource: str
+    periods: tuple[str, ...] = ()
+
+    def describe(self) -> str:
+        return f"{self.resource} down {_during(self.periods)}"
+
+    def apply(self, draft: Draft) -> None:
+        cells = draft.one("resource", self.resource), draft.find("period", self.periods)
+        draft.capacity[cells] = draft.max_overtime[cells] = 0
+
+
+@dataclass(frozen=True)
+class SetCapacity(Change):
+    resource: str
+    hours: tuple[tuple[str, float], ...]  # period, hours
+
+    def describe(self) -> str:
+        return (
+            f"{self.resource} has {listing([f'{number(hours)} h in {when(period)}' for period, hours in self.hours])}"
+        )
+
+    def apply(self, draft: Draft) -> None:
+        cells = draft.one("resource", self.resource), [draft.one("period", period) for period, _ in self.hours]
+        draft.capacity[cells] = [hours for _, hours in self.hours]
+
+
+@dataclass(frozen=True)
+class LimitOvertime(Change):
+    resource: str
+    hours: float | None  # None: no limit
+    periods: tuple[str, ...] = ()
+
+    def describe(self) -> str:
+        limit = "Unlimited" if self.hours is None else f"At most {number(self.hours)} h" if self.hours else "No"
+        return f"{limit} overtime on {self.resource} {_during(self.periods)}"
+
+    def apply(self, draft: Draft) -> None:
+        resource = draft.one("resource", self.resource)
+        draft.max_overtime[resource, draft.working(resource, self.periods)] = (
+            np.inf if self.hours is None else self.hours
+        )
+
+
+@dataclass(frozen=True)
+class PriceOvertime(Change):
+    resource: str
+    cost: float
+
+    def describe(self) -> str:
+        return f"Overtime on {self.resource} at {number(self.cost)} an hour"
+
+    def apply(self, draft: Draft) -> None:
+        draft.overtime_cost[draft.one("resource", self.resource)] = self.cost
+
+
+@dataclass(frozen=True)
+class ScaleDemand(Change):
+    percent: float
+    items: tuple[str, ...] = ()
+    periods: tuple[str, ...] = ()
+
+    def describe(self) -> str:
+        demand = f"Demand for {listing(self.items)}" if self.items else "All demand"
+        return f"{demand} at {number(self.percent)}% {_during(self.periods)}"
+
+    def apply(self, draft: Draft) -> None:
+        cells = np.ix_(draft.find("item", self.items), draft.find("period", self.periods))
+        draft.demand[cells] = draft.demand[cells] * self.percent / 100
+
+
+@dataclass(frozen=True)
+class RushOrder(Change):
+    item: str
+    period: str
+    quantity: float
+
+    def describe(self) -> str:
+        return f"Rush order for {number(self.quantity)} of {self.item}, due in {when(self.period)}"
+
+    def apply(self, draft: Draft) -> None:
+        draft.demand[draft.one("item", self.item), draft.one("period", self.period)] += self.quantity
+
+
+@dataclass(frozen=True)
+class SwitchCarryover(Change):
+    on: bool
+
+    def describe(self) -> str:
+        return f"Setup carryover {'on' if self.on else 'off'}"
+
+    def apply(self, draft: Draft) -> None:
+        if draft.model not in ("mlclsp", "clspl"):
+            raise Misfit(f"carryover cannot be switched in the model {draft.model.upper()}")
+        draft.model = "clspl" if self.on else "mlclsp"
+
+
+@dataclass(frozen=True)
+class LockLot(Change):
+    """The item starts exactly this quantity in the period. 0 forbids a lot."""
+
+    item: str
+    period: str
+    quantity: float
+
+    def describe(self) -> str:
+        if not self.quantity:
+            return f"No lot of {self.item} in {when(self.period)}"
+        return f"Lot of {self.item} in {when(self.period)} locked at {number(self.quantity)}"
+
+    def apply(self, draft: Draft) -> None:
+        draft.locked_lots[draft.one("item", self.item), draft.one("period", self.period)] = self.quantity
+
+
+@dataclass(frozen=True)
+class Freeze(Change):
+    """These lots, and no others, start in these periods."""
+
+    periods: tuple[str, ...]
+    lots: tuple[tuple[str, str, float], ...]  # item, period, quantity
+
+    def describe(self) -> str:
+        return f"Lots frozen {_during(self.periods)}"
+
+    def apply(self, draft: Draft) -> None:
+        periods = draft.find("period", self.periods)
+        lots = [(draft.one("item", item), draft.one("period", period), size) for item, period, size in self.lots]
+        draft.locked_lots[:, periods] = 0
+        for item, period, size in lots:
+            draft.locked_lots[item, period] = size
+
+
+class Variant(NamedTuple):
+    """What a scenario's changes make of the base."""
+
+    problem: Problem
+    model: str
+    extra_cost: float  # the price of added shifts, which is no part of a plan's cost
+    misfits: dict[int, str]  # by position, why a change was left out; also among the problem's warnings
+
+
+def apply_changes(problem: Problem, model: str, changes: Sequence[Change]) -> Variant:
+    """Applies the changes in order, so a later one wins where two touch the same figure."""
+    if not changes:
+        return Variant(problem, model, 0.0, {})
+    draft, misfits = Draft(problem, model), {}
+    for position, change in enumerate(changes):
+        try:
+            change.apply(draft)
+        except Misfit as reason:
+            misfits[position] = f"The change '{change.describe()}' is not applied: {reason}. Undo it or enter it anew."
+    return Variant(draft.finish(list(misfits.values())), draft.model, draft.extra_cost, misfits)
+
+
+def changes_to_json(changes: Sequence[Change]) -> str:
+    entries = [{"kind": type(change).__name__, **vars(change)} for change in changes]
+    return json.dumps({"version": FORMAT_VERSION, "changes": entries})
+
+
+def changes_from_json(text: str) -> tuple[Change, ...]:
+    stored = json.loads(text)
+    kinds: dict[str, Any] = {kind.__name__: kind for kind in Change.__subclasses__()}
+    if stored["version"] > FORMAT_VERSION or any(entry["kind"] not in kinds for entry in stored["changes"]):
+        raise ProblemError("This scenario was saved by a newer Lotwise. Update Lotwise to open it.")
+    return tuple(kinds[entry.pop("kind")](**entry) for entry in stored["changes"])
+
+
+def _during(periods: Sequence[str]) -> str:
+    if len(periods) > 3:
+        return f"in {len(periods)} periods from {periods[0]} to {periods[-1]}"
+    return f"in {when(*periods)}" if periods else "in every period"
+
+
+def _checked(value: Any) -> Any:
+    """Sequences as tuples and numbers as plain floats, so that changes compare, hash and store alike."""
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, list | tuple):
+        return tuple(map(_checked, value))
+    if not (math.isfinite(value) and value >= 0):
+        raise ProblemError(f"A change needs a number of 0 or more, not {value:g}.")
+    return float(value)

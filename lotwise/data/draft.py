@@ -1,0 +1,46 @@
+"""A problem while changes are being made to it, addressed by name."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from lotwise.text.formatting import listing
+from solver.model.problem import Floats, Problem
+
+
+class Misfit(ValueError):
+    """A change names something that the data does not have, or asks for the impossible."""
+
+
+class Draft:
+    """Writable copies of the arrays that changes touch, so that a long list of them validates one problem only."""
+
+    def __init__(self, problem: Problem, model: str) -> None:
+        self.base, self.model = problem, model
+        self.extra_cost = 0.0
+        self.capacity: Floats = problem.capacity.copy()
+        self.max_overtime: Floats = problem.max_overtime.copy()
+        self.overtime_cost: Floats = problem.overtime_cost.copy()
+        self.demand: Floats = problem.demand.copy()
+        self.locked_lots: Floats = problem.locked_lots.copy()
+        axes = {"item": problem.items, "period": problem.periods, "resource": problem.resources}
+        self._positions = {axis: {name: at for at, name in enumerate(names)} for axis, names in axes.items()}
+
+    def find(self, axis: str, names: Sequence[str]) -> list[int]:
+        """The positions of these items, periods or resources. No names stand for all."""
+        positions = self._positions[axis]
+        if missing := [f"'{name}'" for name in dict.fromkeys(names) if name not in positions]:
+            raise Misfit(f"the data has no {axis} {listing(missing, 5)}")
+        return [positions[name] for name in names] if names else list(positions.values())
+
+    def one(self, axis: str, name: str) -> int:
+        return self.find(axis, [name])[0]
+
+    def working(self, resource: int, periods: Sequence[str]) -> list[int]:
+        """The named periods or, with none named, all in which the resource is not down."""
+        down = (self.capacity[resource] == 0) & (self.max_overtime[resource] == 0)
+        return [period for period in self.find("period", periods) if periods or not down[period]]
+
+    def finish(self, warnings: Sequence[str]) -> Problem:
+        names = ("capacity", "max_overtime", "overtime_cost", "demand", "locked_lots")
+        arrays: dict[str, Any] = {name: getattr(self, name) for name in names}
+        return self.base.replace(warnings=(*self.base.warnings, *warnings), **arrays)

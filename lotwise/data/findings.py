@@ -1,0 +1,88 @@
+"""What is wrong with the input, gathered so that the planner hears all of it at once."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from lotwise.text.formatting import listing
+
+SHOWN = 200
+CONTROLS = {
+    "bucket": "Period length",
+    "horizon_start": "Horizon start",
+    "horizon_length": "Number of periods",
+    "date_order": "Date order",
+    "decimal": "Decimal mark",
+    "cumulative_bom": "Indented BOM quantities are cumulative",
+    "encoding": "Text encoding",
+    "column": "Tables and columns",
+    "table": "Tables and columns",
+}
+
+
+class Finding(NamedTuple):
+    place: str  # file, sheet and cell, as far as they are known
+    message: str  # what was found and what to do
+    setting: str = ""  # the key in CONTROLS of the setting that settles it, if one does
+    stands_alone: bool = False  # a fault of the cell itself, whatever else is unread or unsettled
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+class InputError(ValueError):
+    """The input cannot be planned. `findings` holds every reason."""
+
+    def __init__(self, findings: Iterable[Finding]) -> None:
+        self.findings = tuple(dict.fromkeys(findings))
+        super().__init__(self.findings)
+
+    def __str__(self) -> str:
+        lines = [str(finding) for finding in self.findings[:SHOWN]]
+        if len(self.findings) > SHOWN:
+            lines.append(f"... and {len(self.findings) - SHOWN:,} more problems.")
+        return "\n".join(lines)
+
+
+class Findings:
+    """Errors and warnings as they turn up."""
+
+    def __init__(self) -> None:
+        self.errors: list[Finding] = []
+        self.warnings: list[str] = []
+
+    def error(self, place: str, message: str, setting: str = "", stands_alone: bool = False) -> None:
+        self.errors.append(Finding(place, message, setting, stands_alone))
+
+    def warn(self, place: str, message: str) -> None:
+        self.warnings.append(str(Finding(place, message)))
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InputError(self.errors)
+
+
+def refusal(place: str, message: str, setting: str = "") -> InputError:
+    return InputError([Finding(place, message, setting)])
+
+
+def control(setting: str, example: str = "") -> str:
+    """Names a setting for both the page and the command line."""
+    flag = f"--{setting.replace('_', '-')} {example}".strip()
+    return f'"{CONTROLS[setting]}" on the Data page ({flag} on the command line)'
+
+
+def quoted(value: object) -> str:
+    text = f"{value:.15g}" if isinstance(value, float) else str(value)
+    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    return listing(names, most)
+
+
+def without_flags(message: str) -> str:
+    """A message for the Data page itself, where the command line is beside the point."""
+    return re.sub(r" on the Data page \(--.*? on the command line\)", "", message)

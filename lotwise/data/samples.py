@@ -1,0 +1,32 @@
+"""The example plants that come with Lotwise."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+_PACKAGE = Path(__file__).parents[1]
+FOLDER = _PACKAGE / "sample_data" if (_PACKAGE / "sample_data").is_dir() else _PACKAGE.parent / "sample_data"
+
+
+class Sample(NamedTuple):
+    name: str
+    description: str
+    path: Path
+
+
+SAMPLES = (
+    Sample(
+        "Stool workshop",
+        "4 items, 2 resources, 4 weeks. Small enough to check by hand.",
+        FOLDER / "stool_workshop.xlsx",
+    ),
+    Sample(
+        "Bicycle factory",
+        "40 items, 6 resources, 16 weeks. A spring peak where overtime and carried setups both matter.",
+        FOLDER / "bicycle_factory.xlsx",
+    ),
+    Sample(
+        "Pump plant",
+        "300 items, 12 resources, 20 weeks. Four BOM levels, bought-in parts and a maintenance week.",
+        FOLDER / "pump_plant.xlsx",
+    ),
+)

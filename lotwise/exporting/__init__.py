@@ -1,1 +1,0 @@
-"""Plans and comparisons as Excel workbooks."""

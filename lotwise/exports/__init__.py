@@ -1,0 +1,1 @@
+"""Every workbook and list that Lotwise writes."""

@@ -1,0 +1,19 @@
+"""A problem as the sheets of the clean workbook."""
+
+from openpyxl import Workbook
+from openpyxl.worksheet.worksheet import Worksheet
+
+from lotwise.data.tables import Tables
+from lotwise.exports.cells import TEXT, add_table
+from solver.model.problem import Problem
+
+
+def add_input_sheets(workbook: Workbook, problem: Problem) -> None:
+    """Adds the sheets that read back as an equal problem."""
+    for table in Tables.from_problem(problem).parts:
+        formats = [TEXT if table.holds_text(column) else None for column in range(len(table.columns))]
+        add_table(workbook, table.title, table.columns, table.rows, formats, prepare=_grey_tab)
+
+
+def _grey_tab(sheet: Worksheet) -> None:
+    sheet.sheet_properties.tabColor = "9AA5B1"

@@ -1,0 +1,78 @@
+"""A plan as one workbook for the shop floor, which can also be uploaded again."""
+
+import io
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+from openpyxl import Workbook
+
+from lotwise.exports.cells import new_workbook
+from lotwise.exports.inputs import add_input_sheets
+from lotwise.exports.load_charts import MOST_CHARTS, add_load_charts
+from lotwise.exports.sheets import add_grid, add_report
+from lotwise.exports.summary import add_summary
+from lotwise.reports.load import load_by_period, load_in_detail
+from lotwise.reports.lots import work_list
+from lotwise.reports.report import Report
+from solver.model.result import Result
+
+_GUIDE = {
+    "Shortages": "Demand that is not met on time, and why. Empty when all is well.",
+    "Late by period": "Demand still open at the end of each period, planned backlog included.",
+    "Below safety stock": "Where stock falls below its safety level, and why.",
+    "Orders": "Every lot, with the period in which it starts and the one in which it is due.",
+    "Work list": "Each resource's lots in working order, period by period.",
+    "Lots": "The quantity of each item to start in each period.",
+    "Stock": "Each item's stock at the end of each period.",
+    "Load": "Run, setup and overtime hours against capacity, by resource and period.",
+    "Load charts": f"The same as a chart per resource, for up to {MOST_CHARTS} of the busiest.",
+    "Load by period": "Hours and overtime cost of all resources together.",
+    "Overtime": "Every resource and period with overtime, and why it is needed.",
+}
+_INPUTS = {"Grey tabs": "The data that was planned. Edit it and upload this workbook to plan again."}
+
+
+def export(result: Result, path: str | PathLike[str]) -> None:
+    """Writes the plan, with the data that it was made from, as an .xlsx workbook."""
+    Path(path).write_bytes(workbook_bytes(Report(result)))
+
+
+def workbook_bytes(report: Report, title: str = "Production plan", cautions: Sequence[str] = ()) -> bytes:
+    """`cautions` stand out at the top of the summary."""
+    workbook, buffer = new_workbook(write_only=True), io.BytesIO()
+    _add_trouble(workbook, report)
+    _add_lots(workbook, report)
+    if report.result.problem.resources:
+        _add_load(workbook, report)
+    guide = {name: about for name, about in _GUIDE.items() if name in workbook.sheetnames}
+    add_summary(workbook, report, title, cautions, guide | _INPUTS)
+    add_input_sheets(workbook, report.result.problem)
+    workbook.save(buffer)
+    return buffer.getvalue()
+
+
+def _add_trouble(workbook: Workbook, report: Report) -> None:
+    late = report.result.evaluation.late
+    add_report(workbook, "Shortages", report.shortages, alarming=not report.shortages.empty)
+    if late.any():
+        add_grid(workbook, "Late by period", report.result.problem, late, skip_empty=True)
+    if not report.safety_shortfalls.empty:
+        add_report(workbook, "Below safety stock", report.safety_shortfalls)
+
+
+def _add_lots(workbook: Workbook, report: Report) -> None:
+    result, problem = report.result, report.result.problem
+    add_report(workbook, "Orders", report.orders)
+    if problem.resources:
+        add_report(workbook, "Work list", work_list(problem, report.jobs))
+    add_grid(workbook, "Lots", problem, result.plan.lots)
+    add_grid(workbook, "Stock", problem, result.evaluation.stock)
+
+
+def _add_load(workbook: Workbook, report: Report) -> None:
+    table = load_in_detail(report.result)
+    add_load_charts(workbook, report.result, add_report(workbook, "Load", table), list(table.columns))
+    add_report(workbook, "Load by period", load_by_period(report.result))
+    if not report.overtime_peaks.empty:
+        add_report(workbook, "Overtime", report.overtime_peaks)

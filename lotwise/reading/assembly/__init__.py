@@ -1,0 +1,1 @@
+"""Stage 6: from tables to a problem."""

@@ -1,0 +1,96 @@
+"""Tables of figures by name and period, whether wide or long, as arrays."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise.data.findings import Findings, some
+from lotwise.data.tables import Table
+from lotwise.reading.assembly.horizon import Dated, Horizon
+from lotwise.reading.checks.cells import Register, numbers
+from lotwise.text.formatting import number
+from solver.model.problem import Floats, Ints
+
+_FAULTY = -2
+
+
+class Entries(NamedTuple):
+    """A table's cells, checked but not yet placed in a horizon."""
+
+    dated: Dated
+    owners: Ints  # the item or resource of each row
+    values: Floats  # row x period column, or row x 1 in a list
+
+    @classmethod
+    def of(cls, table: Table, register: Register, findings: Findings, allowed: set[str]) -> Entries:
+        owners = register.look_up(
+            table, "resource" if table.kind in ("capacity", "overtime") else "item", allowed=allowed
+        )
+        if table.wide:
+            columns = [numbers(table, column, findings) for column in range(1, len(table.columns))]
+        else:
+            columns = [numbers(table, "quantity", findings, "Enter the quantity, or delete the row.")]
+            for row in (row for row, text in enumerate(table.column("period")) if text is None):
+                message = "The period is missing. Enter it, or delete the row."
+                findings.error(table.where(row, "period"), message, stands_alone=True)
+        return cls(Dated.of(table), owners, np.array(columns).reshape(len(columns), len(table.rows)).T)
+
+    def placed(self, horizon: Horizon, findings: Findings) -> tuple[Ints, Ints, Floats]:
+        """The owner, position and value of each sound cell that is filled."""
+        table = self.dated.table
+        slots = [_FAULTY if slot is None else slot for slot in horizon.slots(self.dated, findings)]
+        if table.wide:
+            positions = np.array([slots], np.int64)
+        else:
+            by_text: dict[object, int] = dict(zip(self.dated.texts, slots, strict=True))
+            positions = np.array([by_text.get(text, _FAULTY) for text in table.column("period")], np.int64)[:, None]
+        owners, positions, values = np.broadcast_arrays(self.owners[:, None], positions, self.values)
+        sound = (owners >= 0) & (positions != _FAULTY) & ~np.isnan(values)
+        return owners[sound], positions[sound], values[sound]
+
+
+def flows(tables: list[Entries], names: list[str], horizon: Horizon, findings: Findings) -> Floats:
+    """Demand or receipts. What is past due goes into the first period, and what lies beyond the last is left out."""
+    length = len(horizon.labels)
+    total = np.zeros((len(names), length + 2))
+    for entries in tables:
+        owners, positions, values = entries.placed(horizon, findings)
+        np.add.at(total, (owners, np.minimum(positions, length) + 1), values)
+    what = tables[0].dated.table.title.lower() if tables else ""
+    for outside, message in (
+        (total[:, 0], f"Past due: {{}} of {what} from before {horizon.labels[0]} is put into that first period"),
+        (total[:, -1], f"Beyond the horizon: {{}} of {what} after {horizon.labels[-1]} is left out"),
+    ):
+        if outside.any():
+            whose = some(
+                [f"{names[at]}: {number(outside[at])}" for at in np.argsort(-outside, kind="stable") if outside[at]]
+            )
+            amount = number(outside.sum(), 0 if outside.sum() % 1 == 0 else 2)
+            findings.warn("", f"{message.replace('{}', f'{amount} units', 1)} ({whose}).")
+    total[:, 1] += total[:, 0]
+    return total[:, 1:-1]
+
+
+def levels(tables: list[Entries], size: int, horizon: Horizon, findings: Findings) -> Floats:
+    """Capacities, limits or locks inside the horizon; nan where no table gives one."""
+    total = np.zeros((size, len(horizon.labels)))
+    given = np.zeros(total.shape, bool)
+    for entries in tables:
+        owners, positions, values = entries.placed(horizon, findings)
+        inside = (positions >= 0) & (positions < len(horizon.labels))
+        np.add.at(total, (owners[inside], positions[inside]), values[inside])
+        given[owners[inside], positions[inside]] = True
+    return np.where(given, total, np.nan)
+
+
+def warn_of_sums(tables: list[Entries], names: list[str], findings: Findings) -> None:
+    """Adding up is right for customers or shifts, but wrong for a second version of the same figures."""
+    if len(tables) > 1:
+        places = some([entries.dated.table.place or "the rows typed in" for entries in tables])
+        findings.warn("", f"{tables[0].dated.table.title} is the sum of several tables: {places}.")
+    for entries in (entries for entries in tables if entries.dated.table.wide):
+        repeated = np.flatnonzero(np.bincount(entries.owners[entries.owners >= 0]) > 1)
+        if repeated.size:
+            findings.warn(entries.dated.table.place, f"Several rows add up for {some([names[at] for at in repeated])}.")

@@ -1,0 +1,1 @@
+"""Stage 5: errors in cells and names, and doubts about data that can be planned."""

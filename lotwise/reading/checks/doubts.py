@@ -1,0 +1,75 @@
+"""Data that can be planned but is probably not what the planner meant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lotwise.data.findings import quoted, some
+from lotwise.data.tables import Cell, Tables
+from lotwise.data.vocabulary import is_word, key
+from lotwise.reading.checks.cells import Register, folded
+from lotwise.text.formatting import number, percent
+from solver.first_plans.rough_cut import rough_cut
+from solver.model.problem import Problem
+
+
+def doubts(problem: Problem, has_holding_costs: bool) -> Iterator[str]:
+    items, holding = problem.items, problem.holding_cost
+    dearer = [
+        f"{items[component]} in {items[parent]}"
+        for parent, component, quantity in problem.bom
+        if has_holding_costs and holding[component] * min(quantity, 1) > holding[parent] * (1 + 1e-9)
+    ]
+    if dearer:
+        yield f"A component is dearer to hold than its parent: {some(dearer)}. Check the holding costs."
+    rough = rough_cut(problem)
+    for name, load, capacity in zip(problem.resources, rough.run_hours.sum(1), problem.capacity.sum(1), strict=True):
+        if load > capacity * (1 + 1e-6) + 1e-9:
+            share = f" ({percent(load / capacity, 0)})" if capacity else ""
+            hours = f"{number(load)} hours of work before any setup, against {number(capacity)}{share}"
+            yield f"{name} is loaded above its capacity over the whole horizon: {hours}. Check times and capacity."
+    if early := [f"{items[at]} ({number(rough.too_early[at])})" for at in np.flatnonzero(rough.too_early > 1e-6)]:
+        yield f"Demand inside the lead time will be late, as stock and receipts do not cover it: {some(early)}."
+    if not problem.demand.any():
+        yield "There is no demand inside the horizon."
+    for resource, item in enumerate(problem.initial_setup.tolist()):
+        if item >= 0 and not problem.starts_set_up[item]:
+            reason = "is not on all its resources" if problem.uses[resource, item] else "does not run there"
+            yield f"The initial setup of {problem.resources[resource]} has no effect, as {items[item]} {reason}."
+
+
+def unit_doubts(tables: Tables) -> Iterator[str]:
+    units: dict[Cell, dict[str, str]] = {}
+    for table in (table for table in tables.parts if not table.wide and "unit" in table.columns):
+        pairs = zip(table.column("component" if table.kind == "bom" else "item"), table.column("unit"), strict=True)
+        for name, unit in dict.fromkeys(pairs):
+            if unit:
+                units.setdefault(name, {})["" if is_word(unit, "pieces") else key(str(unit))] = str(unit)
+    if mixed := [f"{name} ({' and '.join(found.values())})" for name, found in units.items() if len(found) > 1]:
+        yield f"Units are not converted, but these items have several: {some(mixed)}."
+
+
+def name_doubts(problem: Problem, register: Register) -> Iterator[str]:
+    """With no Items table to check against, a misspelt name silently becomes another item."""
+    spellings: dict[str, list[str]] = {}
+    for name in problem.items:
+        spellings.setdefault(folded(name), []).append(quoted(name))
+    if alike := [" / ".join(names) for names in spellings.values() if len(names) > 1]:
+        yield f"These names are nearly the same, but count as different items: {some(alike)}."
+    demanded = problem.demand.sum(1) > 0
+    unused = [
+        name
+        for at, name in enumerate(problem.items)
+        if problem.components_of[at] and not problem.parents_of[at] and not demanded[at]
+    ]
+    alone = [
+        problem.items[at]
+        for at in np.flatnonzero(demanded)
+        if not problem.components_of[at] and not problem.parents_of[at]
+    ]
+    if unused and alone:
+        nearest = [(name, register.nearest(name, unused)) for name in alone]
+        listed = some([quoted(name) + (f" (did you mean {quoted(near)}?)" if near else "") for name, near in nearest])
+        yield f"Demanded but not in the BOM, so planned without components: {listed}."

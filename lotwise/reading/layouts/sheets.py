@@ -1,0 +1,90 @@
+"""The sheets of the planner's files, each with its header found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePath
+
+from lotwise.data.findings import Findings, InputError
+from lotwise.data.limits import CELLS
+from lotwise.data.tables import COLUMNS, TITLES
+from lotwise.reading.formats.files import blaming, open_tabs
+from lotwise.reading.formats.grid import Grid, Tab
+from lotwise.reading.layouts.blocks import tables_in
+from lotwise.reading.layouts.headers import Header, find_header
+
+_INPUT_SHEETS = {title for kind, title in TITLES.items() if kind != "stock"}
+_PLAN_SHEETS = {"Summary", "Demand", "BOM", "Items", "Routing", "Resources", "Capacity"}
+
+
+@dataclass(eq=False)
+class Sheet:
+    file: str
+    name: str  # "" in a file that has no sheets
+    grid: Grid
+    alone: bool = True  # the only sheet with content in its file
+    unread: str = ""  # why it was not even opened
+    own: bool = False  # Lotwise wrote it for people to read
+    part: int = 0  # counts the tables below the first, where a sheet holds several
+
+    @property
+    def place(self) -> str:
+        sheet = f"{self.file}, sheet {self.name}" if self.name else self.file
+        return f"{sheet}, table {self.part + 1}" if self.part else sheet
+
+    @cached_property
+    def header(self) -> Header:
+        return find_header(self.grid)
+
+    @property
+    def names(self) -> list[str]:
+        """What may say which table this is, the most telling first."""
+        titles = [cell for row in self.grid.rows[: self.header.top] for cell in row if isinstance(cell, str)]
+        own = [self.name, PurePath(self.file).stem if self.alone else ""]
+        return [name for name in (titles[:1] if self.part else [*own, *titles[:1]]) if name]
+
+
+def open_sheets(files: list[tuple[str, bytes]], encoding: str | None, findings: Findings) -> list[Sheet]:
+    sheets = []
+    for name, content in files:
+        try:
+            with blaming(name):
+                sheets += _sheets_of(name, open_tabs(name, content, encoding))
+        except InputError as error:
+            findings.errors += error.findings
+    return sheets
+
+
+def _sheets_of(file: str, tabs: list[Tab]) -> list[Sheet]:
+    is_plan = _is_exported_plan(tabs)
+    sheets, cells = [], 0
+    for tab in tabs:
+        if is_plan and tab.name not in _INPUT_SHEETS:
+            sheets.append(Sheet(file, tab.name, Grid(), unread="a report of an earlier plan", own=True))
+        elif tab.hidden:
+            sheets.append(Sheet(file, tab.name, Grid(), unread="hidden"))
+        elif not (grid := tab.load()).rows:
+            sheets.append(Sheet(file, tab.name, grid, unread="empty"))
+        elif grid.rows[0][0] == "Lotwise planning workbook":
+            sheets.append(Sheet(file, tab.name, Grid(), unread="the template's guide", own=True))
+        else:
+            cells += grid.size
+            CELLS.check(cells)
+            sheets += sheets_in(file, tab.name, grid)
+    alone = len({sheet.name for sheet in sheets if not sheet.unread}) == 1
+    for sheet in sheets:
+        sheet.alone = alone
+    return sheets
+
+
+def sheets_in(file: str, name: str, grid: Grid) -> list[Sheet]:
+    """A `Sheet` for each table on one sheet."""
+    return [Sheet(file, name, table, part=part) for part, table in enumerate(tables_in(grid))]
+
+
+def _is_exported_plan(tabs: list[Tab]) -> bool:
+    named = {tab.name: tab for tab in tabs}
+    if not named.keys() >= _PLAN_SHEETS:
+        return False
+    return any(set(row) >= set(COLUMNS["items"]) for row in named["Items"].load().rows[:10])

@@ -1,0 +1,156 @@
+"""The answer to a what-if, in a planner's sentences. They are plain text."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from lotwise.data.changes import AddShift
+from lotwise.reports.comparisons.comparison import Case
+from lotwise.text.formatting import count, listing, money, number, percent, quantity, when
+from solver.model.result import Result
+from solver.run.offers import differs
+
+NOISE_SHARE = 0.005
+Tone = Literal["better", "same", "worse", "trouble"]
+
+
+class Verdict(NamedTuple):
+    tone: Tone
+    headline: str
+    detail: str
+
+
+def verdict(reference: Case, case: Case) -> Verdict:
+    """Judges as plans rank: keeping the limits, then shortage, then safety stock, then cost."""
+    if over := [one.name for one in (reference, case) if not one.result.evaluation.feasible]:
+        detail = f"The plan for {listing(over)} needs more overtime than is allowed. Solve it with the default method."
+        return Verdict("trouble", "These plans cannot be compared fairly.", detail)
+    return _on_shortage(reference, case) or _on_safety_stock(reference, case) or _on_cost(reference, case)
+
+
+def noise(one: Result, other: Result) -> float:
+    """The difference in cost that two searches of the same data may show by luck, or less where bounds prove it."""
+    gaps = [result.cost.total - (result.lower_bound or 0) for result in (one, other)]
+    dearer = max(one.cost.total, other.cost.total)
+    return max(min(NOISE_SHARE * dearer, max(gaps)), 1e-6 * dearer, 0.005)
+
+
+def certainty(results: Sequence[Result]) -> str:
+    """How far the plans behind an answer may be from the best ones."""
+    if any(result.step == "Stopped" for result in results):
+        return "A search was stopped early, so the answer is rough."
+    if notes := [note for result in results for note in result.warnings if note not in result.problem.warnings]:
+        return notes[0]
+    if not all(result.lower_bound or not result.cost.total for result in results):
+        return "Better plans may exist, and could change the answer."
+    gap = max(1 - (result.lower_bound or 0) / result.cost.total if result.cost.total else 0 for result in results)
+    return f"The plans are proven to be within {percent(math.ceil(gap * 1000) / 1000)} of the least cost."
+
+
+def _on_shortage(reference: Case, case: Case) -> Verdict | None:
+    before, after = reference.result.shortage, case.result.shortage
+    if not differs(before, after):
+        return None
+    amounts = f"Shortage goes from {number(before)} to {number(after)} (units × periods late)."
+    if after < before:
+        headline = "Less would be late" if after else "Everything would be on time"
+        return Verdict(
+            "better", f"{headline}, {_at_what_cost(reference, case)}.", amounts + _why_dearer(reference, case)
+        )
+    problem = case.result.problem
+    worse = case.result.evaluation.short > reference.result.evaluation.short * (1 + 1e-9)
+    period, item = np.argwhere(worse.T)[0]
+    units = quantity(case.result.evaluation.short[item, period], problem.units[item])
+    late = f"{units} of {problem.items[item]} in {when(problem.periods[period])}"
+    items = count(int(worse.any(1).sum()), "item")
+    headline = f"{'More' if before else 'Orders'} would be late: {items} short, starting with {late}."
+    cost = f"The plan costs {_signed(case.total - reference.total)}, but that puts no price on the late orders."
+    doubt = "" if case.result.status == "optimal" else " A longer search may avoid some of them."
+    return Verdict("trouble", headline, f"{amounts} {cost}{doubt}")
+
+
+def _on_safety_stock(reference: Case, case: Case) -> Verdict | None:
+    before, after = reference.result.evaluation.shortfall, case.result.evaluation.shortfall
+    if not differs(before, after):
+        return None
+    amounts = f"The shortfall below safety stock goes from {number(before)} to {number(after)} (units × periods)."
+    cost = _at_what_cost(reference, case)
+    if after < before:
+        return Verdict("better", f"More of the safety stock is kept, {cost}.", amounts + _why_dearer(reference, case))
+    return Verdict("worse", f"{_service(case)}, but only by using up safety stock, {cost}.", amounts)
+
+
+def _on_cost(reference: Case, case: Case) -> Verdict:
+    effect = case.result.cost.total - reference.result.cost.total
+    margin = noise(reference.result, case.result)
+    if shifts := _shifts(reference, case):
+        return _on_shifts(reference, case, shifts, -effect, margin)
+    change, service = case.total - reference.total, _service(case)
+    same_lots = np.allclose(case.result.plan.lots, reference.result.plan.lots)
+    if abs(change) < 0.005:
+        return Verdict("same", f"No difference in cost. {service}.", "The plan stays as it is." if same_lots else "")
+    if abs(change) <= margin and not same_lots:
+        detail = f"This plan costs {_signed(change)}. {_too_small(margin)}"
+        return Verdict("same", f"No real difference in cost. {service}.", detail)
+    share = f" ({percent(abs(change) / reference.total)})" if reference.total else ""
+    if change > 0:
+        return Verdict("worse", f"It costs {money(change)} more{share}. {service}.", _cause(reference, case))
+    return Verdict("better", f"It saves {money(-change)}{share}. {service}.", _cause(reference, case))
+
+
+def _on_shifts(reference: Case, case: Case, shifts: int, saving: float, margin: float) -> Verdict:
+    price = case.extra_cost - reference.extra_cost
+    if saving < 0.005:
+        paid = f" and cost {money(price)}" if price else ""
+        doubt = "" if case.result.status == "optimal" else "The search found no use for them; a longer one might."
+        return Verdict("worse" if price else "same", f"Not worth it: the extra hours save nothing{paid}.", doubt)
+    sums = f"the extra hours save {money(saving)}" + (f" and cost {money(price)}" if price else "")
+    if abs(saving - price) <= margin:
+        return Verdict("same", f"{'Too close to call' if price else 'Hardly worth it'}: {sums}.", _too_small(margin))
+    each = money(saving / shifts)
+    if not price:
+        headline = f"Worth it if a shift costs less than {each}: {sums} over {count(shifts, 'shift')}."
+        return Verdict("better", headline, _cause(reference, case))
+    detail = f"It breaks even at {each} a shift."
+    if saving > price:
+        return Verdict("better", f"Worth it: {sums}, which leaves {money(saving - price)}.", detail)
+    return Verdict("worse", f"Not worth it: {sums}.", detail)
+
+
+def _shifts(reference: Case, case: Case) -> int:
+    """How many resource periods get a shift, where added shifts are all that sets the scenario apart."""
+    shared = len(reference.changes)
+    if case.changes[:shared] != reference.changes or not all(isinstance(c, AddShift) for c in case.changes[shared:]):
+        return 0
+    return int((case.result.problem.capacity > reference.result.problem.capacity).sum())
+
+
+def _cause(reference: Case, case: Case) -> str:
+    changes = {kind: cost - reference.costs[kind] for kind, cost in case.costs.items()}
+    kinds = sorted((kind for kind in changes if abs(changes[kind]) >= 0.005), key=lambda kind: -abs(changes[kind]))
+    return f"It spends {listing([f'{_signed(changes[kind])} on {kind.lower()}' for kind in kinds], 5)}."
+
+
+def _signed(change: float) -> str:
+    return "the same" if abs(change) < 0.005 else f"{money(abs(change))} {'more' if change > 0 else 'less'}"
+
+
+def _at_what_cost(reference: Case, case: Case) -> str:
+    return f"and the plan costs {_signed(case.total - reference.total)}"
+
+
+def _why_dearer(reference: Case, case: Case) -> str:
+    dearer = case.result.cost.total > reference.result.cost.total + 0.005
+    return " Plans put delivery and safety stock before cost, and making more costs more." if dearer else ""
+
+
+def _service(case: Case) -> str:
+    if case.result.shortage:
+        return "The shortage stays the same"
+    return "Nothing is short" if case.result.evaluation.late.any() else "Every order is on time"
+
+
+def _too_small(margin: float) -> str:
+    return f"A difference of up to {money(margin)} is too small to mean much: luck in the search can cause as much."

@@ -1,0 +1,1 @@
+"""The dashboard's server, and its check of Host and Origin."""

@@ -1,0 +1,59 @@
+"""The sections of the Capacity page."""
+
+import pandas as pd
+import streamlit as st
+
+from lotwise.charts import theme
+from lotwise.charts.period_bars import period_bars
+from lotwise.charts.resource_load import resource_load
+from lotwise.charts.utilisation_map import utilisation_map
+from lotwise.reports.load import busiest_first, load_by_period, load_by_resource, load_in_detail
+from lotwise.reports.report import Report
+from lotwise.ui.common.widgets import page_of, show_chart, show_grid, show_text_table
+from solver.model.models import has_capacity
+from solver.model.result import Result
+
+_ROWS = 20
+
+
+def show_utilisation(result: Result) -> None:
+    st.subheader("Utilisation", anchor=False)
+    st.caption("Run and setup time as a share of regular hours. Orange is beyond them. The busiest come first.")
+    order = busiest_first(result)
+    show_chart(utilisation_map(result, page_of(order, _ROWS, "map", "Resources")), "utilisation")
+    _folded("Totals by resource", load_by_resource(result).iloc[order])
+
+
+def show_resource(result: Result) -> None:
+    st.subheader("Hours against capacity", anchor=False)
+    resources, horizon = result.problem.resources, len(result.periods)
+    names = [resources[at] for at in busiest_first(result)]
+    resource = resources.index(st.selectbox("Resource", names, key="loaded_resource", width=400))
+    show_chart(resource_load(result, resource), "load")
+    _folded("Hours by period", load_in_detail(result).iloc[resource * horizon : (resource + 1) * horizon])
+
+
+def show_overtime(report: Report) -> None:
+    st.subheader("Overtime", anchor=False)
+    result, peaks = report.result, report.overtime_peaks
+    if not has_capacity(result.model):
+        st.info(
+            "This model ignores capacity, so it plans no overtime. Solve with MLCLSP or CLSPL for a plan that fits."
+        )
+    elif peaks.empty:
+        st.success("This plan needs no overtime.", icon=":material/check_circle:")
+    else:
+        totals, bars = load_by_period(result), {"Overtime (h)": theme.OVERTIME, "Overtime cost": theme.PRIMARY}
+        for column, (name, colour) in zip(st.columns(2, gap="large"), bars.items(), strict=True):
+            with column:
+                show_chart(period_bars(result.periods, totals[name].tolist(), name, colour), name)
+        st.markdown("**Why it is needed**, the largest peaks first")
+        show_text_table(peaks, "peaks")
+
+
+def _folded(label: str, table: pd.DataFrame) -> None:
+    """The browser gets the table only once it is unfolded."""
+    fold = st.expander(label, key=label, on_change="rerun")
+    if fold.open:
+        with fold:
+            show_grid(table)

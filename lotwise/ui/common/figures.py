@@ -1,0 +1,89 @@
+"""The top of a page about a plan: what is wrong with it, its headline figures and its export."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache, partial
+
+import streamlit as st
+
+from lotwise.reports.headline import Figure, shortage_sentence, violation_sentence
+from lotwise.reports.report import Report
+from lotwise.store.records import Scenario
+from lotwise.text.formatting import MODEL_NAMES, count, escape_markdown, method_title, number, when
+from lotwise.ui.common import workspace
+from lotwise.ui.common.page import show_notes
+from lotwise.ui.common.widgets import show_text_table
+from solver.model.result import Result
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_OUT_OF_DATE = (
+    "Out of date: the data or the model was changed after this plan was made. This is the plan as it was made."
+)
+_SLOW_EXPORT_LOTS = 20_000
+
+
+@lru_cache(4)
+def report_of(result: Result) -> Report:
+    """The workspace hands out one object per saved plan, so its tables outlast a redraw."""
+    return Report(result)
+
+
+def show_figures(figures: Sequence[Figure]) -> None:
+    for column, figure in zip(st.columns(len(figures), border=True), figures, strict=True):
+        column.metric(figure.label, figure.value)
+        column.caption(escape_markdown(figure.note))
+
+
+def show_alerts(result: Result) -> None:
+    if short := shortage_sentence(result):
+        st.error(f"**Shortage.** {escape_markdown(short)}", icon=":material/error:")
+    if broken := violation_sentence(result):
+        st.error(escape_markdown(broken), icon=":material/block:")
+
+
+def show_shortages(report: Report) -> None:
+    """What is short, when and why."""
+    if not report.shortages.empty:
+        show_text_table(report.shortages.drop(columns="Description", errors="ignore"), "shortages")
+
+
+def show_doubts(report: Report) -> None:
+    """Lesser troubles, folded away."""
+    below = report.safety_shortfalls
+    if not below.empty:
+        label = f"{count(below['Item'].nunique(), 'item falls', 'items fall')} below safety stock"
+        with st.expander(label, icon=":material/warning:"):
+            show_text_table(below.drop(columns="Description", errors="ignore"), "shortfalls")
+    show_notes(report.result)
+
+
+def show_export_bar(scenario: Scenario, report: Report) -> None:
+    """One line on the plan, and the button that builds its workbook when it is pressed."""
+    result = report.result
+    title = scenario.data_set.name + ("" if scenario.is_base else f" - {scenario.name}")
+    lots = int((result.plan.lots > 0).sum())
+    build = partial(_workbook, report, title, workspace.out_of_date(scenario))
+    about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
+    about += f" · {method_title(result.method)}, {number(result.seconds, 1)} s"
+    if lots > _SLOW_EXPORT_LOTS:
+        about += " · A plan of this size can take a minute or two to export."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(escape_markdown(about))
+        name = re.sub(r"[^\w -]+", "_", f"Plan {title}")[:100].strip()
+        st.download_button(
+            "Export to Excel",
+            build,
+            f"{name}.xlsx",
+            _XLSX,
+            on_click="ignore",
+            type="primary",
+            icon=":material/download:",
+        )
+
+
+@lru_cache(1)
+def _workbook(report: Report, title: str, out_of_date: bool) -> bytes:
+    """Kept, so that a second press gets a huge workbook for which the browser had stopped waiting."""
+    from lotwise.exports.workbook import workbook_bytes
+
+    return workbook_bytes(report, f"Production plan: {title}", [_OUT_OF_DATE] if out_of_date else [])

@@ -1,0 +1,86 @@
+"""Parts that several pages share: the heading, empty states and the notice on an out-of-date plan."""
+
+from functools import partial
+from typing import NoReturn
+
+import streamlit as st
+
+from lotwise.store.records import Run, Scenario
+from lotwise.text.formatting import count, escape_markdown
+from lotwise.ui.common import workspace
+from lotwise.ui.common.progress import ending_notice, watch
+from solver.model.result import Result
+
+
+def heading(title: str, purpose: str = "") -> None:
+    """`purpose` is one plain sentence on what the page is for."""
+    st.title(title, anchor=False)
+    if purpose:
+        st.caption(escape_markdown(purpose))
+
+
+def empty_state(title: str, advice: str, page: str, action: str) -> NoReturn:
+    """Ends the page with what is missing and a button that leads to the page where it is made."""
+    with st.container(border=True):
+        st.subheader(escape_markdown(title), anchor=False)
+        st.write(escape_markdown(advice))
+        if st.button(action, type="primary", icon=":material/arrow_forward:", icon_position="right"):
+            st.switch_page(page)
+    st.stop()
+
+
+def require_data() -> Scenario:
+    """The current scenario. Without data, the page ends with the way to get some."""
+    scenario = workspace.current()
+    if scenario is None:
+        advice = "Upload your demand and bill of materials, or open a sample plant with one click."
+        empty_state("No data yet", advice, "pages/data.py", "Go to Data")
+    return scenario
+
+
+def require_plan() -> tuple[Scenario, Result]:
+    """The current scenario and its plan, under a notice if that is out of date or still being improved."""
+    run = workspace.latest_run(require_data())
+    scenario = require_data()  # read after the run, so that a run that has just ended has left its plan here
+    result, searching = workspace.plan(scenario), run is not None and run.active
+    with st.container():  # one element whatever it holds, so that the page's widgets keep their places
+        if run and searching:
+            watch([run], None if scenario.plan_id == run.id else partial(_await_first_plan, run))
+            if result is None:
+                st.stop()
+            st.caption("Below is the plan as of now. The page shows the final one when the search ends.")
+        elif run and scenario.plan_id in (None, run.id):
+            ending_notice(run)
+        if result is None:
+            advice = "The data is ready. Solving takes a few seconds, and you can watch the plan improve."
+            empty_state("No plan yet", advice, "pages/solve.py", "Go to Solve")
+        if out_of_date_notice(scenario) and not searching:
+            st.page_link("pages/solve.py", label="Solve again", icon=":material/play_arrow:")
+    return scenario, result
+
+
+def show_notes(result: Result) -> None:
+    """The plan's warnings, folded away."""
+    if result.warnings:
+        with st.expander(f"{count(len(result.warnings), 'note')} on the data and the search", icon=":material/info:"):
+            st.markdown("\n".join(f"- {escape_markdown(warning)}" for warning in result.warnings))
+
+
+def _await_first_plan(run: Run) -> None:
+    scenario = workspace.current()
+    if scenario and scenario.plan_id == run.id:
+        st.rerun()
+
+
+def out_of_date_notice(scenario: Scenario) -> bool:
+    """Says so, and returns True, if the scenario's plan is out of date."""
+    result = workspace.plan(scenario)
+    if result is None or not workspace.out_of_date(scenario):
+        return False
+    posed = workspace.variant(scenario)
+    edited = "The model was" if result.problem == posed.problem else "The data was"
+    st.warning(
+        f"**This plan is out of date.** {edited} changed after it was made. It is shown as it was made.",
+        icon=":material/history:",
+    )
+    return True

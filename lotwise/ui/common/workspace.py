@@ -1,0 +1,216 @@
+"""How pages get and save data, scenarios and plans, and start and watch runs.
+
+Records are snapshots: get them anew on each redraw. What is loaded for them is cached and shared between tabs, so
+nothing that is returned here may be altered in place.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+from lotwise.data.changes import Change, Variant, apply_changes, changes_from_json
+from lotwise.data.tables import Tables
+from lotwise.reading import build_problem
+from lotwise.runs.service import database, runner
+from lotwise.store import data_sets, packing, plans
+from lotwise.store import scenarios as stored_scenarios
+from lotwise.store.database import Database, StoreError
+from lotwise.store.records import DataSet, Purpose, Run, Scenario
+from lotwise.ui.common.tab import this_tab
+from lotwise.whatif.sweep import SweepPoint
+from solver.model.problem import Problem
+from solver.model.result import Result
+
+
+def current() -> Scenario | None:
+    """The scenario that this tab shows, with its `data_set`. None until there is data."""
+    return this_tab().current()
+
+
+def select(scenario: Scenario) -> None:
+    this_tab().select(scenario)
+
+
+def scenarios(data_set: DataSet) -> list[Scenario]:
+    """The base first."""
+    return stored_scenarios.listed(database(), data_set.id)
+
+
+def tables(data_set: DataSet) -> Tables:
+    return _tables(database(), data_set.id, data_set.revision)
+
+
+def base_problem(data_set: DataSet) -> Problem:
+    return _base_problem(database(), data_set.id, data_set.revision)
+
+
+def variant(scenario: Scenario) -> Variant:
+    """The scenario's problem and model: the data set's, with the changes applied."""
+    return _posed(scenario)[0]
+
+
+def plan(scenario: Scenario) -> Result | None:
+    """The scenario's plan as last saved, with the problem that it was made for."""
+    if scenario.plan_id is None:
+        return None
+    return _results(database(), scenario.plan_id, scenario.plan_revision)[0][1]
+
+
+def out_of_date(scenario: Scenario, run: Run | None = None) -> bool:
+    """Whether the scenario's plan, or else `run`, was made for other data, changes or model than the present ones."""
+    if run is None and scenario.plan_id:
+        run = plans.get(database(), scenario.plan_id)
+    posed, digest = _posed(scenario)
+    return run is not None and (run.digest, run.model) != (digest, posed.model)
+
+
+def create_data_set(name: str, content: Tables) -> Scenario:
+    """Saves a new data set, under a name that is made unique, and selects its base scenario."""
+    scenario = data_sets.create(database(), name, content)
+    select(scenario)
+    return scenario
+
+
+def create_scenario(data_set: DataSet, name: str, changes: Sequence[Change] = ()) -> Scenario:
+    """Saves a new scenario, under a name that is made unique, and selects it."""
+    scenario = stored_scenarios.create(database(), data_set.id, name, changes)
+    select(scenario)
+    return scenario
+
+
+def save_tables(data_set: DataSet, content: Tables) -> bool:
+    """False, with a notice on the next redraw, where another tab has edited the data since this one showed it."""
+    return _save(data_set, data_sets.save_tables, content)
+
+
+def save_changes(scenario: Scenario, changes: Sequence[Change]) -> Scenario | None:
+    """The scenario as saved. None, with a notice on the next redraw, where another tab has edited it meanwhile."""
+    saved = _save(scenario, stored_scenarios.save_changes, changes)
+    return stored_scenarios.get(database(), scenario.id) if saved else None
+
+
+def save_plan(scenario: Scenario, result: Result) -> None:
+    """Makes `result` the scenario's plan. Earlier plans stay in the library."""
+    plans.add(database(), scenario.id, result)
+
+
+def use_plan(run: Run) -> None:
+    """Makes an earlier plan its scenario's plan again."""
+    plans.make_current(database(), run)
+
+
+def set_model(scenario: Scenario, model: str) -> Scenario:
+    """Sets the model for all scenarios of the data set, and returns this one as it is then."""
+    data_sets.set_model(database(), scenario.data_set.id, model)
+    return stored_scenarios.get(database(), scenario.id)
+
+
+def recall(key: str) -> Any:
+    """What `remember` has kept under this key, or None."""
+    return database().recall(key)
+
+
+def remember(key: str, value: Any) -> None:
+    """Keeps a JSON value, such as a column mapping, for all data sets and later sessions."""
+    database().remember(key, value)
+
+
+def start_solve(scenario: Scenario, time_limit: float, method: str = "auto", **options: Any) -> Run:
+    """Solves in the background. `options` are those of `solve`; without `threads` the run gets its share of the cores.
+
+    Its best plan so far is the scenario's plan from the first report on. An earlier solve of the scenario is stopped.
+    """
+    for run in runs(scenario):
+        if not run.active and not run.revision:
+            plans.delete(database(), run)
+    return _start(scenario, "plan", time_limit, method, options)
+
+
+def start_sweep(scenario: Scenario, resource: str, percents: Sequence[float], time_limit: float, **options: Any) -> Run:
+    """Replaces the scenario's sweep. `options` are those of `sweep`."""
+    _discard(scenario, "sweep")
+    options |= {"resource": resource, "percents": list(percents)}
+    return _start(scenario, "sweep", time_limit, options.pop("method", "auto"), options)
+
+
+def start_methods(scenario: Scenario, methods: Sequence[str], time_limit: float, **options: Any) -> list[Run]:
+    """Replaces the scenario's comparison of methods: a run each, on one thread. Its plan stays as it is."""
+    _discard(scenario, "methods")
+    return [_start(scenario, "methods", time_limit, method, {"threads": 1} | options) for method in methods]
+
+
+def runs(scenario: Scenario, purpose: Purpose = "plan") -> list[Run]:
+    """The oldest first, each with its present state."""
+    return [runner().live(run) for run in plans.listed(database(), scenario.id, purpose)]
+
+
+def latest_run(scenario: Scenario, purpose: Purpose = "plan") -> Run | None:
+    return next(reversed(runs(scenario, purpose)), None)
+
+
+def points(run: Run) -> list[SweepPoint]:
+    """A sweep's points: live while it goes."""
+    found = runner().progress(run)
+    if found is None:
+        found = _results(database(), run.id, plans.get(database(), run.id).revision)
+    return [SweepPoint(*point) for point in found]
+
+
+def result(run: Run) -> Result | None:
+    """A solve's best plan: live while it goes."""
+    return next((point.result for point in points(run)), None)
+
+
+def stop(run: Run) -> None:
+    """Returns at once. The run ends within a second and keeps its best plan."""
+    runner().stop(run)
+
+
+def _save(record: DataSet | Scenario, save: Callable[[Database, int, int, Any], object], content: object) -> bool:
+    tab = this_tab()
+    try:
+        save(database(), record.id, tab.edited_revision(record), content)
+    except StoreError as error:
+        tab.notices.append(f"Your edit was not saved. {error} Check what you now see, and enter the edit again.")
+        return False
+    tab.saved(record)
+    return True
+
+
+def _start(scenario: Scenario, purpose: Purpose, time_limit: float, method: str, options: dict[str, Any]) -> Run:
+    (problem, model, *_), digest = _posed(scenario)
+    run = plans.begin(database(), scenario.id, purpose, digest, model, method, time_limit, options.get("resource", ""))
+    runner().submit(run, {"problem": problem, "model": model, "method": method, "time_limit": time_limit} | options)
+    return runner().live(run)
+
+
+def _discard(scenario: Scenario, purpose: Purpose) -> None:
+    for run in reversed(runs(scenario, purpose)):
+        stop(run)
+        plans.delete(database(), run)
+
+
+def _posed(scenario: Scenario) -> tuple[Variant, str]:
+    data_set = scenario.data_set
+    return _variant(database(), data_set.id, data_set.revision, data_set.model, scenario.stored_changes)
+
+
+@lru_cache(8)
+def _tables(db: Database, data_set_id: int, revision: int) -> Tables:
+    return data_sets.tables(db, data_set_id)
+
+
+@lru_cache(8)
+def _base_problem(db: Database, data_set_id: int, revision: int) -> Problem:
+    return build_problem(_tables(db, data_set_id, revision))
+
+
+@lru_cache(16)
+def _variant(db: Database, data_set_id: int, revision: int, model: str, changes: str) -> tuple[Variant, str]:
+    posed = apply_changes(_base_problem(db, data_set_id, revision), model, changes_from_json(changes))
+    return posed, packing.digest(posed.problem)
+
+
+@lru_cache(16)
+def _results(db: Database, run_id: int, revision: int) -> list[plans.Point]:
+    return plans.results(db, run_id)

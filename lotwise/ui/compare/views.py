@@ -1,0 +1,89 @@
+"""The Compare page: answers first, then the chart and the tables."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from lotwise.charts.scenario_costs import scenario_costs
+from lotwise.exports.comparison import export_comparison
+from lotwise.reports.comparisons.comparison import BOUND, Case, by_resource, figures
+from lotwise.reports.comparisons.verdict import verdict
+from lotwise.store.records import Scenario
+from lotwise.text.formatting import escape_markdown, listing, number
+from lotwise.ui.common import asking, workspace
+from lotwise.ui.common.answers import export_button, search_longer_button, show_failures, show_moves, show_verdict
+from lotwise.ui.common.progress import watch
+from lotwise.ui.common.widgets import show_chart, show_grid
+
+_USUAL, _MOST = 4, 8
+
+
+def choose_scenarios(current: Scenario, scenarios: Sequence[Scenario]) -> list[Scenario]:
+    """At first the base, the current scenario and the newest others."""
+    by_id = {scenario.id: scenario for scenario in scenarios}
+    usual = sorted(list(dict.fromkeys([scenarios[0].id, current.id, *reversed(by_id)]))[:_USUAL])
+    label = "Scenarios (the others are measured against the first)"
+    chosen = st.multiselect(label, by_id, usual, lambda key: by_id[key].name, max_selections=_MOST)
+    return [by_id[key] for key in chosen]
+
+
+def show_comparison(scenarios: Sequence[Scenario]) -> None:
+    for scenario in scenarios:
+        for message in workspace.variant(scenario).misfits.values():
+            st.warning(escape_markdown(f"{scenario.name}: {message}"), icon=":material/link_off:")
+    if runs := asking.active_runs(scenarios):
+        watch(runs)
+        return
+    show_failures(scenarios)
+    planned = [scenario for scenario in scenarios if asking.is_planned(scenario)]
+    if len(planned) < len(scenarios):
+        _show_unsolved(scenarios, [scenario for scenario in scenarios if scenario not in planned])
+    if len(planned) < 2 or planned[0] != scenarios[0]:
+        return
+    cases = asking.fair_cases(planned)
+    for case in cases[1:]:
+        show_verdict(verdict(cases[0], case), f"{case.name}:")
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        export_button("Comparison", partial(export_comparison, cases))
+        search_longer_button(planned, cases)
+    show_chart(scenario_costs(cases), "scenario_costs")
+    _show_tables(cases)
+
+
+def _show_unsolved(scenarios: Sequence[Scenario], unsolved: Sequence[Scenario]) -> None:
+    names = listing([f"“{scenario.name}”" for scenario in unsolved], _MOST)
+    st.warning(escape_markdown(f"No plan for the present data yet: {names}."), icon=":material/history:")
+    if st.button("Solve and compare", type="primary", icon=":material/play_arrow:"):
+        asking.search(scenarios)
+        st.rerun()
+
+
+def _show_tables(cases: Sequence[Case]) -> None:
+    overall, resources, lots = st.tabs(["Figures", "Resources", "Moved lots"], key="compare_tab", on_change="rerun")
+    if overall.open:
+        table = figures(cases)
+        texts = pd.DataFrame([_with_differences(row) for _, row in table.iterrows()], table.index.rename("Figure"))
+        columns = {
+            str(place): st.column_config.TextColumn(case.name, alignment="right") for place, case in enumerate(cases)
+        }
+        overall.dataframe(texts.rename(columns=str), column_config=columns, height="content")
+    if resources.open:
+        with resources:
+            show_grid(by_resource(cases))
+    if lots.open:
+        with lots:
+            label = escape_markdown(f"From “{cases[0].name}” to")
+            place = st.selectbox(label, range(1, len(cases)), len(cases) - 2, lambda place: cases[place].name)
+            show_moves(cases[0].result, cases[place].result)
+
+
+def _with_differences(row: pd.Series) -> list[str]:
+    def text(value: float) -> str:
+        change = value - row.iloc[0]
+        if row.name == BOUND or not abs(change) >= 0.005:
+            return number(value)
+        return f"{number(value)}  ({'+' if change > 0 else '−'}{number(abs(change))})"
+
+    return [text(value) for value in row]

@@ -1,0 +1,138 @@
+"""The grid in which every input table is edited."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from lotwise.data.meanings import COLUMN_MEANINGS, TABLE_MEANINGS, column_title
+from lotwise.data.tables import TITLES, Table, Tables
+from lotwise.reading.editing import editable, edited, with_period
+from lotwise.reading.values.names import plain, text_of
+from lotwise.text import formatting
+from lotwise.text.formatting import escape_markdown, number
+from solver.model.problem import Problem
+
+_ALWAYS_OFFERED = ("demand", "bom", "items", "resources", "routing", "capacity", "receipts")
+_EMPTY_ADVICE = {
+    "bom": "Click the last row to add a line, or paste from Excel.",
+    "resources": "Add a row per machine or line with its capacity and overtime cost, then fill in Routing.",
+    "routing": "Add a row per item and resource. Enter the resources first.",
+    "capacity": "Only needed where capacity differs by period. Enter the resources first.",
+    "receipts": "Click the last row to add an order, or paste from Excel.",
+}
+_serials = count()
+
+
+@dataclass
+class _Grid:
+    """The grid keeps the rows that it began with, so that it stays in place while its edits are saved one by one."""
+
+    view: tuple[object, ...]
+    key: str
+    began: Table
+    rows: list[int]  # those of `began` that it shows
+    frame: pd.DataFrame
+    latest: Table | None  # as last saved; None while the table is not in the data set
+
+
+def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Callable[[Tables], None]) -> None:
+    """`save` gets the tables after each edit, before the page is drawn again."""
+    kinds = [*_ALWAYS_OFFERED, *(kind for kind in TITLES if kind not in _ALWAYS_OFFERED and tables.of(kind))]
+    with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
+        kind = st.pills(
+            "Table", kinds, default="demand", required=True, format_func=TITLES.__getitem__,
+            key=f"{scope}_table", label_visibility="collapsed",
+        )  # fmt: skip
+        search = st.text_input(
+            "Find rows", key=f"{scope}_find_{kind}", placeholder="Find rows", icon=":material/search:",
+            label_visibility="collapsed", width=240,
+        )  # fmt: skip
+    pairs = editable(tables, kind, problem)
+    with st.container():
+        places = [table.place or "Typed in" for _, table in pairs]
+        part = st.selectbox("From", range(len(pairs)), format_func=places.__getitem__) if len(pairs) > 1 else 0
+        advice = "" if pairs[part][1].rows else _EMPTY_ADVICE.get(kind, "")
+        st.caption(escape_markdown(f"{TABLE_MEANINGS[kind]} {advice}"))
+    stored, table = pairs[part]
+    grid = _grid(scope, (kind, part, search), stored, table, search)
+    st.data_editor(
+        grid.frame,
+        key=grid.key,
+        column_config=_columns(grid),
+        num_rows="dynamic",
+        hide_index=True,
+        placeholder="",
+        height=min(460, 35 * max(len(grid.rows), 4) + 75),
+        on_change=_apply,
+        args=(grid, tables, stored, save),
+    )
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        shown = f"{number(len(grid.rows))} of " if search else ""
+        st.caption(f"{shown}{formatting.count(len(table.rows), 'row')}. Type over a cell, or paste from Excel.")
+        if table.wide and stored:
+            _offer_period(tables, scope, save)
+
+
+def _grid(scope: str, view: tuple[object, ...], stored: Table | None, table: Table, search: str) -> _Grid:
+    grid: _Grid | None = st.session_state.get(f"{scope}_grid")
+    if grid and grid.view == view and grid.latest == stored and grid.key in st.session_state:
+        return grid
+    texts = [at for at in range(len(table.columns)) if table.holds_text(at)]
+    wanted = search.strip().casefold()
+    rows = [
+        at
+        for at, row in enumerate(table.rows)
+        if not wanted or any(wanted in str(row[c] or "").casefold() for c in texts)
+    ]
+    columns = {}
+    for at in range(len(table.columns)):  # by position, because a period may be named like anything
+        cells = [table.rows[row][at] for row in rows]
+        is_text = at in texts or any(isinstance(cell, str) for cell in cells)
+        shown = [text_of(cell) or None for cell in cells] if is_text and at not in texts else cells
+        columns[str(at)] = pd.Series(shown, dtype="string" if is_text else float)
+    grid = st.session_state[f"{scope}_grid"] = _Grid(
+        view, f"grid_{next(_serials)}", table, rows, pd.DataFrame(columns), stored
+    )
+    return grid
+
+
+def _columns(grid: _Grid) -> dict[str, Any]:
+    table, config = grid.began, {}
+    for at, name in enumerate(table.columns):
+        is_period = table.wide and at > 0
+        title = plain(name) if is_period else column_title(name)
+        about = None if is_period else COLUMN_MEANINGS.get(table.kind, {}).get(name)
+        if grid.frame[str(at)].dtype == float:
+            config[str(at)] = st.column_config.NumberColumn(title, help=about, format="%,.10g", min_value=0)
+        else:
+            config[str(at)] = st.column_config.TextColumn(title, help=about, pinned=not at)
+    return config
+
+
+def _apply(grid: _Grid, tables: Tables, stored: Table | None, save: Callable[[Tables], None]) -> None:
+    def by_position(typed: dict[str, Any]) -> dict[int, Any]:
+        return {int(column): value for column, value in typed.items() if column.isdecimal()}
+
+    edits = st.session_state[grid.key]
+    changed = {grid.rows[int(row)]: by_position(typed) for row, typed in edits["edited_rows"].items()}
+    deleted = [grid.rows[row] for row in edits["deleted_rows"]]
+    grid.latest = edited(grid.began, changed, [by_position(typed) for typed in edits["added_rows"]], deleted)
+    save(tables.with_table(stored, grid.latest))
+
+
+def _offer_period(tables: Tables, scope: str, save: Callable[[Tables], None]) -> None:
+    key = f"{scope}_new_period"
+
+    def add() -> None:
+        if label := text_of(st.session_state[key]):
+            save(with_period(tables, label))
+
+    with st.popover("Add a period", icon=":material/add:", type="tertiary"), st.form(f"{key}_form", True, border=False):
+        st.text_input(
+            "Name of the new period", key=key, help="Spell it like the others. It gets the last period's capacity."
+        )
+        st.form_submit_button("Add", on_click=add)

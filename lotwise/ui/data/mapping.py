@@ -1,0 +1,111 @@
+"""Tells Lotwise which table a sheet is and what its columns hold, with the sheet in view."""
+
+import dataclasses
+
+import pandas as pd
+import streamlit as st
+
+from lotwise.data.meanings import COLUMN_MEANINGS, column_title
+from lotwise.data.tables import COLUMNS, TIMED, TITLES
+from lotwise.reading.layouts.choices import SKIP, Choice, choice_for, choice_of, name_of, signature_of
+from lotwise.reading.layouts.headers import SEARCHED_ROWS, find_header
+from lotwise.reading.layouts.layouts import ACROSS, DOWN, LIST, Layout, fit
+from lotwise.reading.layouts.recognition import Verdict
+from lotwise.reading.values.names import text_of
+from lotwise.text.formatting import escape_markdown, listing
+from lotwise.ui.data.intake import Intake
+
+_KINDS = TITLES | {SKIP: "Nothing: skip it"}
+_SHAPES = {LIST: "In one column, a row per entry", ACROSS: "Across the top", DOWN: "Down the side, names across"}
+_MORE_FIELDS = {"bom": ("level", "phantom"), "items": ("lead_time_days", "phantom")}
+_NONE = "(none)"
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 40
+
+
+def show_mapping(intake: Intake) -> None:
+    verdicts = [verdict for verdict in intake.upload.verdicts if not verdict.sheet.unread]
+    if not verdicts:
+        st.caption("No sheet could be opened.")
+        return
+    troubled = {error.place for error in intake.errors if error.setting in ("column", "table")}
+    first = next((at for at, verdict in enumerate(verdicts) if verdict.sheet.place in troubled), 0)
+    places = [verdict.sheet.place for verdict in verdicts]
+    sheet_column, kind_column, line_column = st.columns([3, 2, 1])
+    key = f"{intake.scope}_sheet"
+    st.session_state.setdefault(key, first)
+    verdict = verdicts[sheet_column.selectbox("Sheet", range(len(places)), format_func=places.__getitem__, key=key)]
+    sheet, layout = verdict.sheet, None if verdict.skipped else verdict.layout
+    header = layout.header if layout else sheet.header
+    kind, line = layout.kind if layout else SKIP, sheet.grid.lines[header.body - 1]
+    shown = choice_of(layout) if layout else Choice(signature_of(sheet), name_of(sheet), SKIP)
+    # The keys follow what is shown, so that no box holds on to a choice that has been overtaken.
+    scope = f"{intake.scope}_{sheet.place}_{shown}"
+    new_kind = kind_column.selectbox("Read as", _KINDS, list(_KINDS).index(kind), _KINDS.__getitem__, f"{scope}_kind")
+    lines = sheet.grid.lines[:SEARCHED_ROWS]
+    position = lines.index(line) if line in lines else 0
+    new_line = line_column.selectbox("Header row", lines, position, key=f"{scope}_line", disabled=not layout)
+    if new_kind == SKIP:
+        chosen = Choice(shown.signature, shown.name, SKIP)
+    elif layout and (new_kind, new_line) == (kind, lines[position]):
+        chosen = _pick_columns(layout, shown, scope)
+    else:
+        chosen = choice_of(
+            fit(sheet, header if new_line == line else find_header(sheet.grid, new_line), new_kind, True, {})
+        )
+    saved = choice_for(sheet, intake.choices)
+    if chosen != shown:
+        intake.choose(chosen, saved)
+        st.rerun()
+    _preview(verdict, layout)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Once loaded, your mapping is remembered for files with the same headings.")
+        if saved:
+            st.button("Forget this mapping", type="tertiary", on_click=intake.choose, args=(None, saved))
+
+
+def _pick_columns(layout: Layout, shown: Choice, scope: str) -> Choice:
+    boxes = st.columns(4)
+    if layout.kind in TIMED:
+        shape = boxes[0].selectbox(
+            "Periods stand", _SHAPES, list(_SHAPES).index(layout.shape), _SHAPES.__getitem__, f"{scope}_shape"
+        )
+        if shape != layout.shape:
+            kept = {
+                name: label
+                for name, label in shown.columns.items()
+                if shape == LIST or name == ("period" if shape == DOWN else layout.name_field)
+            }
+            return dataclasses.replace(shown, shape=shape, columns=kept)
+    offered = (*COLUMNS[layout.kind], *_MORE_FIELDS.get(layout.kind, ())) if layout.shape == LIST else layout.required
+    labels = [_NONE, *(layout.header.label(column) for column in range(len(layout.header.headings)))]
+    for at, name in enumerate(dict.fromkeys((*offered, *layout.fields)), layout.kind in TIMED):
+        title = column_title(name) + " :red[(needed)]" * (name in layout.missing)
+        about = COLUMN_MEANINGS.get(layout.kind, {}).get(name) if name != "period" else None
+        position = layout.fields.get(name, -1) + 1
+        label = boxes[at % 4].selectbox(title, labels, position, key=f"{scope}_{name}", help=about)
+        if label != labels[position]:
+            others = {each: text for each, text in shown.columns.items() if each != name and text != label}
+            return dataclasses.replace(shown, columns=others | ({} if label == _NONE else {name: label}))
+    return shown
+
+
+def _preview(verdict: Verdict, layout: Layout | None) -> None:
+    sheet = verdict.sheet
+    header = layout.header if layout else sheet.header
+    width = min(len(header.headings), _PREVIEW_COLUMNS)
+    roles = {column: column_title(name) for name, column in layout.fields.items()} if layout else {}
+    if layout:
+        roles |= dict.fromkeys(layout.spread, "Period" if layout.shape == ACROSS else column_title(layout.name_field))
+    body = slice(header.body, header.body + _PREVIEW_ROWS)
+    rows = [[text_of(cell) for cell in (row + [None] * width)[:width]] for row in sheet.grid.rows[body]]
+    frame = pd.DataFrame(rows, pd.Index(sheet.grid.lines[body], name="Row"), [str(at) for at in range(width)])
+    titles = {
+        str(at): header.label(at) + (f"  →  {roles[at]}" if at in roles else "  (not read)" if layout else "")
+        for at in range(width)
+    }
+    unread = [str(at) for at in range(width) if at not in roles]
+    st.dataframe(frame.style.map(lambda _: "color: #98A4B0", subset=unread), column_config=titles)
+    if verdict.skipped:
+        st.caption(escape_markdown(f"Skipped: {verdict.skipped}. To use it, pick a table under Read as."))
+    elif layout and layout.missing:
+        st.caption(f"Pick the column for {listing([column_title(name).lower() for name in layout.missing])} above.")

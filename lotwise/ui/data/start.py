@@ -1,0 +1,96 @@
+"""The ways to get data: upload, a sample, or the template."""
+
+import io
+from typing import Literal
+
+import streamlit as st
+
+from lotwise.data.limits import FILE_SIZE
+from lotwise.data.samples import SAMPLES, Sample
+from lotwise.exports.template import write_template
+from lotwise.reading import read_tables
+from lotwise.reading.formats.files import EXTENSIONS
+from lotwise.store.records import DataSet
+from lotwise.text.formatting import escape_markdown, shorten
+from lotwise.ui.common import workspace
+from lotwise.ui.data import intake as data_intake
+
+
+def show_welcome() -> None:
+    with st.container(border=True):
+        st.subheader("Upload your files", anchor=False)
+        st.write(
+            "Demand and a bill of materials are enough for a first plan; costs, resources and routings can be typed "
+            "in afterwards. Use one workbook or several files, just as your ERP exports them."
+        )
+        _uploader(None)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _template_button("secondary")
+            st.caption("It explains every column. Your files stay on the computer that runs Lotwise.")
+    st.subheader("Or try a sample", anchor=False)
+    for column, sample in zip(st.columns(len(SAMPLES)), SAMPLES, strict=True):
+        with column.container(border=True, height="stretch", vertical_alignment="distribute"):
+            size, about = sample.description.split(". ", 1)
+            st.markdown(f"**{sample.name}**  \n:gray[{size}]  \n{about}")
+            st.button(f"Open {sample.name}", on_click=_open, args=(sample,), width="stretch")
+
+
+def show_load_bar(data_set: DataSet | None) -> None:
+    """The same offers in two lines, above data that is loaded or under review."""
+    intake = data_intake.pending()
+    with st.container(gap="xsmall"):
+        _uploader(data_set)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if intake and intake.is_open:
+                st.caption("Upload a corrected file under its old name to replace it.")
+            elif data_set:
+                about = (
+                    "On: uploaded tables replace those of the same kind and the rest stay, as for next week's "
+                    "demand. Off: an upload becomes a new data set."
+                )
+                st.toggle(
+                    f"Upload into {escape_markdown(shorten(data_set.name, 24))}", key=_into_key(data_set), help=about
+                )
+                st.space("stretch")
+            for sample in SAMPLES:
+                st.button(
+                    f"Open {sample.name}", type="tertiary", icon=":material/factory:", on_click=_open, args=(sample,)
+                )
+            _template_button("tertiary")
+
+
+def _into_key(data_set: DataSet) -> str:
+    return f"data_into_{data_set.id}"
+
+
+def _uploader(data_set: DataSet | None) -> None:
+    key = f"data_files_{st.session_state.setdefault('data_uploads', 0)}"
+    files = st.file_uploader(
+        "Upload files", EXTENSIONS, True, key, max_upload_size=FILE_SIZE.most, label_visibility="collapsed"
+    )
+    if files:
+        into = data_set if data_set and st.session_state.get(_into_key(data_set)) else None
+        with st.spinner("Reading your files"):
+            data_intake.take({file.name: file.getvalue() for file in files}, into)
+        st.session_state["data_uploads"] += 1  # a new key empties the uploader
+        st.rerun()
+
+
+def _template_button(look: Literal["secondary", "tertiary"]) -> None:
+    def content() -> bytes:
+        write_template(buffer := io.BytesIO())
+        return buffer.getvalue()
+
+    st.download_button(
+        "Download the template",
+        content,
+        "lotwise-template.xlsx",
+        icon=":material/download:",
+        type=look,
+        on_click="ignore",
+    )
+
+
+def _open(sample: Sample) -> None:
+    data_intake.discard()
+    workspace.create_data_set(sample.name, read_tables(sample.path))

@@ -1,0 +1,147 @@
+"""A loaded data set: its size, its doubts, its tables and its pictures."""
+
+import dataclasses
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from lotwise.charts.bom_picture import bom_boxes, bom_picture
+from lotwise.charts.rough_cut_load import rough_cut_load
+from lotwise.data.findings import Findings
+from lotwise.data.settings import Settings
+from lotwise.data.tables import Tables
+from lotwise.reading.upload import start_of
+from lotwise.store.records import DataSet, Scenario
+from lotwise.text.formatting import count, escape_markdown, listing, number
+from lotwise.ui.common import workspace
+from lotwise.ui.common.page import out_of_date_notice
+from lotwise.ui.common.widgets import page_of, show_chart, show_grid
+from lotwise.ui.data import draft as data_draft
+from lotwise.ui.data import intake as data_intake
+from lotwise.ui.data.editor import edit_tables
+from lotwise.ui.data.notices import show_errors, show_warnings
+from lotwise.ui.data.settings import time_controls
+from solver.first_plans.rough_cut import rough_cut
+from solver.model.problem import Problem
+
+_MOST_BOXES, _WHOLE_BOM, _PANELS = 80, 40, 6
+
+
+def show_data_set(scenario: Scenario) -> None:
+    data_set = scenario.data_set
+    problem = workspace.base_problem(data_set)
+    top = st.container()
+    with st.container():  # one element whatever it holds, so that the grid below keeps its place
+        draft = data_draft.draft_of(data_set)
+        show_warnings(problem.warnings)
+    with top:
+        _summary(data_set, problem, draft is not None)
+    tables = draft.tables if draft else workspace.tables(data_set)
+    titles = ["Tables", "BOM picture", "Rough-cut load", "Periods", "What was read"]
+    grid, picture, load, periods, sources = st.tabs(titles, key="data_tab", on_change="rerun")
+    views = (
+        (grid, partial(edit_tables, tables, problem, f"data_{data_set.id}", partial(data_draft.save, data_set))),
+        (picture, partial(_bom, data_set, problem)),
+        (load, partial(_load, problem)),
+        (periods, partial(_periods, data_set, tables, problem)),
+        (sources, partial(_sources, data_set, tables)),
+    )
+    for tab, show in views:
+        if tab.open:
+            with tab:
+                show()
+    if draft:
+        show_errors("Your latest edits are not saved yet. They will be once this is put right:", draft.errors)
+        st.button("Undo unsaved edits", icon=":material/undo:", on_click=data_draft.discard, args=(data_set,))
+    else:
+        out_of_date_notice(scenario)
+
+
+def _summary(data_set: DataSet, problem: Problem, has_draft: bool) -> None:
+    demanded, levels = int(np.count_nonzero(problem.demand.sum(1))), int(problem.level.max()) + 1
+    facts = (
+        f"**{count(len(problem.items), 'item')}**, {number(demanded)} with demand",
+        f"**{count(len(problem.bom), 'BOM line')}** on {count(levels, 'level')}" if problem.bom else "**No BOM**",
+        f"**{count(len(problem.resources), 'resource')}**" if problem.resources else "**No resources**",
+        f"**{count(len(problem.periods), 'period')}**, {_span(problem)}",
+    )
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        with st.container(gap="xsmall"):
+            st.subheader(escape_markdown(data_set.name), anchor=False)
+            st.markdown(" &nbsp;·&nbsp; ".join(facts))
+        if has_draft:
+            st.badge("Edits not saved yet: see below", icon=":material/edit_note:", color="red")
+        elif st.button("Go to Solve", type="primary", icon=":material/arrow_forward:", icon_position="right"):
+            st.switch_page("pages/solve.py")
+
+
+def _span(problem: Problem) -> str:
+    return escape_markdown(" to ".join(dict.fromkeys((problem.periods[0], problem.periods[-1]))))
+
+
+def _bom(data_set: DataSet, problem: Problem) -> None:
+    if not problem.bom:
+        st.info("There is no bill of materials, so each item is planned by itself. Add lines under Tables, BOM.")
+        return
+    is_linked = [bool(down or up) for down, up in zip(problem.components_of, problem.parents_of, strict=True)]
+    items = [item for item in problem.parents_first if is_linked[item]]
+    ends = [item for item in items if not problem.parents_of[item]]
+    whole = [-1] if len(ends) > 1 and not any(box.is_cut for box in bom_boxes(problem, ends, False, _WHOLE_BOM)) else []
+    names = {item: f"{problem.items[item]} · {problem.descriptions[item]}".removesuffix(" · ") for item in items}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        key = f"data_bom_{data_set.id}_{data_set.revision}"
+        item = st.selectbox("Item", [*whole, *items], 0, lambda at: names.get(at, "All end items"), key, width=420)
+        ways = ["Made from", "Used in"]
+        usual = ways[item >= 0 and not problem.components_of[item]]
+        way = st.segmented_control("Show", ways, default=usual, required=True, disabled=item < 0, key=f"{key}_{item}")
+    boxes = bom_boxes(problem, ends if item < 0 else [item], way == "Used in", _MOST_BOXES)
+    show_chart(bom_picture(problem, boxes), "data_bom_picture")
+    cut = " A box that ends in … leads further: pick that item to see how." * any(box.is_cut for box in boxes)
+    st.caption(f"× gives the component units in one parent unit, scrap included.{cut}")
+
+
+def _load(problem: Problem) -> None:
+    if not problem.uses.any():
+        st.info(
+            "Nothing runs on a resource yet, so capacity sets no limit. Under Tables, fill in Resources and Routing."
+        )
+        return
+    st.caption(
+        "The hours that demand asks for if everything is made just when it is needed, net of stock and open orders. "
+        "Where bars pass the line, the plan must batch, build ahead or work overtime. The busiest resources come first."
+    )
+    rough = rough_cut(problem)
+    share = (rough.run_hours + rough.setup_hours).sum(1) / np.maximum(problem.capacity.sum(1), 1e-9)
+    place = st.container()
+    shown = page_of(np.argsort(-share, kind="stable").tolist(), _PANELS, "data_load", "Resources")
+    with place:
+        show_chart(rough_cut_load(problem, rough, shown), "data_load_chart")
+
+
+def _periods(data_set: DataSet, tables: Tables, problem: Problem) -> None:
+    now = {name: getattr(tables, name) for name in ("bucket", "horizon_start", "horizon_length")}
+    chosen = time_controls(tables, f"data_time_{data_set.id}_{now}")
+    st.caption(
+        f"The plan covers {count(len(problem.periods), 'period')}, {_span(problem)}. Holding costs, lead times and "
+        "a resource's flat capacity count per period, so check them when you change the period length."
+    )
+    findings = Findings()
+    chosen["horizon_start"] = start_of(Settings(**chosen), findings)
+    if findings.errors:
+        show_errors("The start was not changed.", findings.errors)
+    elif chosen != now:
+        data_draft.save(data_set, dataclasses.replace(tables, **chosen))
+        st.rerun()
+
+
+def _sources(data_set: DataSet, tables: Tables) -> None:
+    rows = [(each.title, each.place or "Typed in", len(each.rows), listing(each.unread, 8)) for each in tables.parts]
+    show_grid(pd.DataFrame(rows, columns=["Table", "From", "Rows", "Columns not used"]))
+    if tables.skipped:
+        st.markdown("\n".join(["**Skipped**", "", *(f"- {escape_markdown(line)}" for line in tables.skipped[:50])]))
+    intake = data_intake.pending()
+    if intake and intake.into == data_set.id:
+        about = "Map columns, or set the date order and decimal mark. Loading again undoes edits to these tables."
+        st.button("Change how the files are read", icon=":material/tune:", help=about, on_click=intake.reopen)

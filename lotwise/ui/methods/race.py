@@ -1,0 +1,71 @@
+"""Several methods on the planner's own data."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import streamlit as st
+
+from lotwise.charts.method_curves import method_curves
+from lotwise.reports.comparisons.race import Entry, race_sentence, race_table
+from lotwise.store.records import Run, Scenario
+from lotwise.text.formatting import escape_markdown, method_title
+from lotwise.ui.common import workspace
+from lotwise.ui.common.progress import watch
+from lotwise.ui.common.widgets import show_chart, show_grid
+from solver.run.catalogue import CATALOGUE
+from solver.run.options import DEFAULT_SECONDS
+from solver.solve import METHODS
+
+_USUAL = ("auto", "fix-and-optimize", "exact", "lot-for-lot")
+_NOTES = {"queued": "Waiting for a core.", "running": "Running.", "stopped": "Stopped.", "interrupted": "Interrupted."}
+
+
+def show_methods_form(scenario: Scenario) -> None:
+    model, runs = workspace.variant(scenario).model, workspace.runs(scenario, "methods")
+    offered = [name for name, entry in CATALOGUE.items() if name in METHODS and model in entry.models]
+    usual = [name for name in [run.method for run in runs] or _USUAL if name in offered]
+    guide = "\n".join(f"- **{CATALOGUE[name].title}:** {CATALOGUE[name].description}" for name in offered)
+    methods = st.multiselect("Methods", offered, usual, method_title, help=guide)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        last = runs[0].time_limit if runs else DEFAULT_SECONDS
+        seconds = st.number_input("Seconds each", 0.5, 3600.0, float(last), 1.0, "%g", width=180)
+        if st.button("Compare methods", type="primary", disabled=not methods or any(run.active for run in runs)):
+            workspace.start_methods(scenario, methods, seconds)
+            st.rerun()
+    st.caption("Each method starts from scratch, on one core. The scenario's own plan stays as it is.")
+
+
+def show_race(scenario: Scenario) -> None:
+    runs = workspace.runs(scenario, "methods")
+    if any(run.active for run in runs):
+        watch(runs, partial(_show_live, scenario))
+    elif runs:
+        if workspace.out_of_date(scenario, runs[0]):
+            st.warning("**This comparison is out of date.** It ran before the last edit.", icon=":material/history:")
+        entries = _entries(runs)
+        st.markdown(f"**{escape_markdown(race_sentence(entries))}**")
+        _show_entries(entries, st.toggle("Zoom in on the best plans", True))
+
+
+def _entries(runs: Sequence[Run]) -> list[Entry]:
+    """A method that refuses the data has reported the first plan that all runs share, which is not its own."""
+    return [
+        Entry(method_title(run.method), None, run.error)
+        if run.state == "failed"
+        else Entry(method_title(run.method), workspace.result(run), _NOTES.get(run.state, ""))
+        for run in runs
+    ]
+
+
+def _show_live(scenario: Scenario) -> None:
+    _show_entries(_entries(workspace.runs(scenario, "methods")), close_up=False)
+
+
+def _show_entries(entries: Sequence[Entry], close_up: bool) -> None:
+    show_chart(method_curves(entries, close_up), "method_curves")
+    table = race_table(entries)
+    show_grid(table.drop(columns="Note"), height="content")
+    for method, note in zip(table["Method"], table["Note"], strict=True):
+        if note:
+            st.markdown(f"**{method}:** {escape_markdown(note)}")
+    st.caption("A cross on the chart marks a plan with shortage. Plans rank by shortage first, so cost can rise.")

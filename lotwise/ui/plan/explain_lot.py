@@ -1,0 +1,116 @@
+"""One item in detail: why the selected lot is as it is, what it serves, and the item's record."""
+
+import numpy as np
+import streamlit as st
+
+from lotwise.charts.stock_curve import stock_curve
+from lotwise.reports.lots import item_record
+from lotwise.reports.pegging import served_demands
+from lotwise.reports.timing import lot_reasons
+from lotwise.text.formatting import column_decimals, count, escape_markdown, money, number, quantity, when
+from lotwise.ui.common.override_panel import override_panel
+from lotwise.ui.common.widgets import show_chart, show_text_table
+from solver.model.problem import Problem
+from solver.model.result import Result
+
+_SELECTION = "selected_lot"  # by name, so that it outlasts a new plan
+
+
+def select_lot(result: Result, item: int, period: int) -> None:
+    st.session_state[_SELECTION] = result.problem.items[item], result.periods[period]
+
+
+def selected_lot(result: Result) -> tuple[int, int]:
+    """The item and start period last chosen. Until then: the item that is most short, or else the first with a lot."""
+    problem, made = result.problem, result.plan.lots > 0
+    name, label = st.session_state.get(_SELECTION, (None, None))
+    if name in problem.items:
+        item = problem.items.index(name)
+    else:
+        item = int((result.evaluation.short.sum(1) if result.shortage else made.any(1)).argmax())
+    return item, problem.periods.index(label) if label in problem.periods else int(made[item].argmax())
+
+
+def show_item(result: Result) -> None:
+    problem = result.problem
+    item, period = _choose(result)
+    why, overrule = st.columns([3, 2], gap="large")
+    with why:
+        _explain(result, item, period)
+    with overrule:
+        override_panel(problem.items[item], problem.periods[period])
+    st.subheader(f"Stock and MRP record of {escape_markdown(problem.items[item])}", anchor=False)
+    st.caption(escape_markdown(_facts(problem, item)))
+    show_chart(stock_curve(result, item), "stock")
+    record = item_record(result, item)
+    amounts = st.column_config.NumberColumn(format=f"%,.{column_decimals(record)}f", alignment="right")
+    columns = dict.fromkeys(problem.periods, amounts) | {"_index": st.column_config.Column(width=150)}
+    st.dataframe(record.where(record > 0), column_config=columns, placeholder="·")
+
+
+def _choose(result: Result) -> tuple[int, int]:
+    problem, lots = result.problem, result.plan.lots
+    item, period = selected_lot(result)
+    st.session_state["explained_item"], st.session_state["explained_period"] = (
+        problem.items[item],
+        problem.periods[period],
+    )
+    about = dict(zip(problem.items, problem.descriptions, strict=True))
+    sizes = dict(zip(problem.periods, lots[item], strict=True))
+
+    def choose_item() -> None:
+        st.session_state[_SELECTION] = st.session_state["explained_item"], None
+
+    def choose_period() -> None:
+        st.session_state[_SELECTION] = problem.items[item], st.session_state["explained_period"]
+
+    left, right = st.columns([3, 2], gap="large")
+    left.selectbox(
+        "Item",
+        problem.items,
+        format_func=lambda name: f"{name} · {about[name]}" if about[name] else name,
+        key="explained_item",
+        on_change=choose_item,
+    )
+    right.selectbox(
+        "Lot starting in",
+        problem.periods,
+        format_func=lambda at: f"{when(at)} · {quantity(sizes[at], problem.units[item]) if sizes[at] else 'no lot'}",
+        key="explained_period",
+        on_change=choose_period,
+    )
+    return item, period
+
+
+def _explain(result: Result, item: int, period: int) -> None:
+    problem, size = result.problem, result.plan.lots[item, period]
+    name, start = problem.items[item], when(problem.periods[period])
+    if not size:
+        ahead = " It is only set up then, and the setup is carried over." if result.plan.setup[item, period] else ""
+        st.write(escape_markdown(f"No lot of {name} starts in {start}.{ahead}"))
+        return
+    due = when(problem.periods[period + problem.lead_time[item]])
+    title = f"{quantity(size, problem.units[item])} of {name}, started in {start} and due in {due}"
+    reasons = [f"- {escape_markdown(reason.text)}" for reason in lot_reasons(result, item, period)]
+    st.markdown("\n".join([f"**{escape_markdown(title)}**\n", *reasons]))
+    served = served_demands(result, item, period)
+    st.markdown("**Demand that it serves**")
+    show_text_table(served if served["Through"].any() else served.drop(columns="Through"), "served")
+    if problem.safety_stock[item]:
+        st.caption("Stock is used oldest first, so part of each lot waits as safety stock and serves later demand.")
+
+
+def _facts(problem: Problem, item: int) -> str:
+    unit, route = problem.units[item], [problem.resources[at] for at in problem.resources_of[item]]
+    facts = [
+        f"Made on {', '.join(route)}" if route else "Bought in",
+        f"setup cost {money(problem.setup_cost[item])}",
+        f"holding cost {number(problem.holding_cost[item])} per unit and period",
+    ]
+    if problem.lead_time[item]:
+        facts.append(f"lead time {count(problem.lead_time[item], 'period')}")
+    rules = {"safety stock": problem.safety_stock, "minimum lot": problem.min_lot, "multiples of": problem.lot_multiple}
+    facts += [f"{words} {quantity(sizes[item], unit)}" for words, sizes in rules.items() if sizes[item]]
+    if np.isfinite(problem.backlog_cost[item]):
+        facts.append(f"may be late at {number(problem.backlog_cost[item])} per unit and period")
+    return " · ".join(facts)

@@ -1,0 +1,117 @@
+"""The plan's lots as a schedule, by item and as a list, under one search and one set of filters."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from lotwise.charts.gantt import gantt
+from lotwise.charts.lot_grid import labelled_periods, lot_grid
+from lotwise.reports.lots import matching_items
+from lotwise.reports.report import Report
+from lotwise.text.formatting import count
+from lotwise.ui.common.widgets import page_of, show_chart, show_grid
+from lotwise.ui.plan.explain_lot import select_lot, selected_lot
+from solver.model.problem import Bools
+
+# What one chart shows at once, so that it stays readable and quick whatever the plant's size.
+_LANES, _ITEMS, _BARS = 10, 20, 2500
+_LOTS_PER_LANE, _LOTS, _PERIODS = 130, 700, 26  # until the planner asks for more periods
+_NAMES_PER_LANE, _LEAST_NAMED_PERIODS = 12, 6  # and wide enough for the bars to show their items' names
+
+
+class _Filter(NamedTuple):
+    items: Bools
+    resources: list[int]
+    periods: range
+    open_ended: bool
+
+    def window(self, fitting: int) -> range:
+        """The periods to draw, where the chart is readable with `fitting` of them."""
+        return self.periods[:fitting] if self.open_ended else self.periods
+
+
+def show_views(report: Report) -> None:
+    chosen = _filters(report)
+    views: dict[str, Callable[[Report, _Filter], None]] = {"Schedule": _schedule} if len(report.jobs) else {}
+    views |= {"Lots by item": _by_item, "Order list": _orders}
+    for tab, view in zip(st.tabs(list(views), key="plan_view", on_change="rerun"), views.values(), strict=True):
+        if tab.open and chosen.items.any():
+            with tab:
+                view(report, chosen)
+        elif tab.open:
+            tab.info("No item matches. Try fewer words, or clear the resource filter.", icon=":material/search_off:")
+
+
+def _filters(report: Report) -> _Filter:
+    problem = report.result.problem
+    periods, plant = problem.periods, hash((problem.items, problem.periods, problem.resources))
+    search, on, start, end = st.columns([3, 3, 2, 2])
+    words = search.text_input(
+        "Search items", key=f"search_{plant}", placeholder="Name or description", icon=":material/search:"
+    )
+    names = on.multiselect(
+        "Resources", problem.resources, key=f"on_{plant}", placeholder="All", disabled=not problem.resources
+    )
+    first = periods.index(start.selectbox("From", periods, key=f"from_{plant}"))
+    last = end.selectbox("To", periods[first:], None, key=f"to_{plant}", placeholder="As far as fits")
+    items, resources = matching_items(problem, words), [problem.resources.index(name) for name in names]
+    if resources:
+        items &= problem.uses[resources].any(0)
+    elif problem.resources:
+        resources = np.flatnonzero(problem.uses[:, items].any(1)).tolist()
+    return _Filter(items, resources, range(first, periods.index(last or periods[-1]) + 1), last is None)
+
+
+def _schedule(report: Report, chosen: _Filter) -> None:
+    if not chosen.resources:
+        st.info("These items are bought in, so they use no resource. See them under Lots by item.")
+        return
+    result, jobs = report.result, report.jobs[report.jobs.resource.isin(chosen.resources)]
+    per_period = np.bincount(jobs.resource, minlength=len(result.problem.resources)).clip(1) / len(result.periods)
+    fitting = min(_LOTS_PER_LANE / per_period.max(), _LOTS / np.sort(per_period)[-_LANES:].sum())
+    named = max(_LEAST_NAMED_PERIODS, _NAMES_PER_LANE / np.median(per_period[chosen.resources]))
+    periods = chosen.window(int(np.clip(min(fitting, named), 2, _PERIODS)))
+    lanes = int(np.clip(_BARS / per_period.max() / len(periods), 1, _LANES))
+    resources = page_of(chosen.resources, lanes, "lanes", "Resources")
+    _show_clickable(report, gantt(result, jobs, resources, periods, chosen.items, selected_lot(result)), "schedule")
+    st.caption(
+        f"A bar's length is the time it takes. Click a lot to have it explained below. {_extent(report, periods)}"
+    )
+
+
+def _by_item(report: Report, chosen: _Filter) -> None:
+    result = report.result
+    items = page_of([item for item in result.problem.parents_first if chosen.items[item]], _ITEMS, "items", "Items")
+    periods = chosen.window(labelled_periods(result.plan.lots[items]))
+    _show_clickable(report, lot_grid(result, items, periods, selected_lot(result)), "lots")
+    st.caption(f"Lots stand in their start period. Click one to have it explained below. {_extent(report, periods)}")
+
+
+def _orders(report: Report, chosen: _Filter) -> None:
+    item, period = (report.orders.index.get_level_values(level) for level in ("item", "period"))
+    orders = report.orders[chosen.items[item] & period.isin(chosen.periods)]
+    key = f"orders_{hash((report.result, chosen.items.tobytes(), chosen.periods))}"
+
+    def pick() -> None:
+        for row in st.session_state[key].selection.rows:
+            select_lot(report.result, *orders.index[row])
+
+    show_grid(orders, key=key, on_select=pick, selection_mode="single-row")
+    st.caption(f"{count(len(orders), 'lot')}. Tick one to have it explained below. {_extent(report, chosen.periods)}")
+
+
+def _show_clickable(report: Report, figure: go.Figure, key: str) -> None:
+    def pick() -> None:
+        for point in st.session_state[key].selection.points:
+            if lot := point.get("customdata"):
+                select_lot(report.result, *(lot.values() if isinstance(lot, dict) else lot))
+
+    show_chart(figure, key, on_select=pick, selection_mode="points")
+
+
+def _extent(report: Report, periods: range) -> str:
+    shown, horizon = len(periods), len(report.result.periods)
+    return f"**Showing {shown} of {horizon} periods**: change From and To for others." if shown < horizon else ""

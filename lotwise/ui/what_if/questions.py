@@ -1,0 +1,135 @@
+"""The quick actions: a few fields each, which make the changes of one question."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from lotwise.data import changes as kinds
+from lotwise.data.changes import Change, Variant
+from lotwise.store.records import Scenario
+from lotwise.text.formatting import MODEL_NAMES, number
+from lotwise.ui.common import asking, workspace
+from solver.first_plans.rough_cut import tightest_resource
+from solver.model.models import has_carryover
+from solver.model.problem import Problem
+
+_ALL = -1
+
+
+def show_questions(scenario: Scenario) -> None:
+    variant = workspace.variant(scenario)
+    offered = list(_ON_CAPACITY | _ON_DEMAND if variant.problem.resources else _ON_DEMAND)
+    question = st.pills("Question", offered, default=offered[0], required=True, label_visibility="collapsed")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        changes = (_ON_CAPACITY | _ON_DEMAND)[question or offered[0]](variant)
+    with st.container(horizontal=True):
+        alone = None if scenario.is_base else "As a new scenario, with no other change to the base."
+        if st.button("Get the answer", type="primary", disabled=not changes, help=alone):
+            asking.ask(workspace.scenarios(scenario.data_set)[0], changes)
+            st.rerun()
+        if not scenario.is_base and st.button("Add to this scenario", disabled=not changes):
+            asking.extend(scenario, changes)
+            st.rerun()
+
+
+def item_names(problem: Problem) -> Callable[[str], str]:
+    """For select boxes: an item with its description."""
+    described = dict(zip(problem.items, problem.descriptions, strict=True))
+    return lambda item: f"{item} · {described[item]}" if described.get(item) else item
+
+
+def _resources(problem: Problem) -> Sequence[str]:
+    places = [*range(len(problem.resources)), *([_ALL] if len(problem.resources) > 1 else [])]
+    names = (*problem.resources, "All resources")
+    place = st.selectbox("Resource", places, tightest_resource(problem), names.__getitem__, f"asked of {hash(names)}")
+    return problem.resources if place == _ALL else [problem.resources[place]]
+
+
+def _span(problem: Problem) -> tuple[str, ...]:
+    """The chosen periods; none if the planner leaves both ends open."""
+    periods = problem.periods
+    first = st.selectbox("From", periods, None, placeholder="The first period")
+    periods = periods[periods.index(first) :] if first is not None else periods
+    last = st.selectbox("To", periods, None, placeholder="The last period")
+    periods = periods[: periods.index(last) + 1] if last is not None else periods
+    return () if first is None and last is None else periods
+
+
+def _down(variant: Variant) -> list[Change]:
+    resources, periods = _resources(variant.problem), variant.problem.periods
+    first = st.selectbox("Down from", periods, None, placeholder="Choose a period")
+    length = st.number_input("Number of periods", 1, len(periods))
+    if first is None:
+        return []
+    return [kinds.TakeDown(resource, periods[periods.index(first) :][:length]) for resource in resources]
+
+
+def _shift(variant: Variant) -> list[Change]:
+    resources, hours = _resources(variant.problem), _amount("Hours per period", 8)
+    advice = "Per resource and period, paid whether it is used or not. Leave it at 0 to learn what a shift may cost."
+    cost, periods = _amount("Cost of one shift", 0, advice), _span(variant.problem)
+    return [kinds.AddShift(resource, hours, periods, cost) for resource in resources if hours]
+
+
+def _scale_capacity(variant: Variant) -> list[Change]:
+    resources, percent = _resources(variant.problem), _amount("Capacity (% of now)", 110, step=5)
+    periods = _span(variant.problem)
+    return [kinds.ScaleCapacity(resource, percent, periods) for resource in resources]
+
+
+def _limit_overtime(variant: Variant) -> list[Change]:
+    problem = variant.problem
+    resources = _resources(problem)
+    most = max(problem.max_overtime[problem.resources.index(resource)].max() for resource in resources)
+    now = "no limit" if most == float("inf") else f"up to {number(most)} h"
+    advice = f"Now: {now}. 0 forbids overtime, and an empty field lifts the limit."
+    hours = st.number_input("Most hours per period", 0.0, None, None, 1.0, "%g", help=advice, placeholder="No limit")
+    periods = _span(problem)
+    return [kinds.LimitOvertime(resource, hours, periods) for resource in resources]
+
+
+def _price_overtime(variant: Variant) -> list[Change]:
+    resources = _resources(variant.problem)
+    cost = _amount("Cost per hour", variant.problem.overtime_cost[variant.problem.resources.index(resources[0])])
+    return [kinds.PriceOvertime(resource, cost) for resource in resources]
+
+
+def _carryover(variant: Variant) -> list[Change]:
+    if variant.model not in ("mlclsp", "clspl"):
+        st.caption(f"Carryover cannot be switched in the model {MODEL_NAMES[variant.model]}.")
+        return []
+    on = has_carryover(variant.model)
+    now, then = ("keep", "lost") if on else ("lose", "kept")
+    st.write(f"Machines now {now} their setup from one period to the next. What if they {then} it?")
+    return [kinds.SwitchCarryover(not on)]
+
+
+def _scale_demand(variant: Variant) -> list[Change]:
+    problem = variant.problem
+    sold = [item for item, demanded in zip(problem.items, problem.demand.sum(1), strict=True) if demanded]
+    items = st.multiselect("Items", sold, format_func=item_names(problem), placeholder="All items")
+    return [kinds.ScaleDemand(_amount("Demand (% of now)", 110, step=5), tuple(items), _span(problem))]
+
+
+def _rush_order(variant: Variant) -> list[Change]:
+    problem = variant.problem
+    item = st.selectbox("Item", problem.items, None, item_names(problem), placeholder="Choose an item")
+    quantity = _amount("Quantity", 100, step=10)
+    period = st.selectbox("Due in", problem.periods, None, placeholder="Choose a period")
+    return [] if item is None or period is None or not quantity else [kinds.RushOrder(item, period, quantity)]
+
+
+def _amount(label: str, usual: float, advice: str | None = None, step: float = 1) -> float:
+    return st.number_input(label, 0.0, 1e12, float(usual), float(step), "%g", help=advice)
+
+
+_Form = Callable[[Variant], list[Change]]
+_ON_CAPACITY: dict[str, _Form] = {
+    "Resource down": _down,
+    "Extra shift": _shift,
+    "Scale capacity": _scale_capacity,
+    "Overtime limit": _limit_overtime,
+    "Overtime price": _price_overtime,
+    "Setup carryover": _carryover,
+}
+_ON_DEMAND: dict[str, _Form] = {"Scale demand": _scale_demand, "Rush order": _rush_order}

@@ -1,1 +1,0 @@
-"""Workbooks out: safe cells, the input sheets and the template."""

@@ -1,0 +1,90 @@
+"""Plans built in a few passes, without a solver or compiled code."""
+
+import math
+
+import numpy as np
+
+from solver.first_plans.fit import fit
+from solver.first_plans.netting import lot_size, net_lots
+from solver.model.plan import Plan
+from solver.model.problem import Floats, Problem, ProblemError
+from solver.rules.evaluate import evaluate
+
+_QUICK_CELLS = 20_000  # item-periods; a larger plant gets no second try where lot for lot fits
+
+
+def lot_for_lot(problem: Problem) -> Plan:
+    """Each period's net requirement as a lot of its own, blind to capacity but never ahead of its components."""
+    wanted = Plan.from_lots(net_lots(problem))
+    if evaluate(problem, "mlls", wanted).feasible:
+        return wanted
+    return Plan.from_lots(_postponed(problem, fit(problem, "mlls", wanted.lots).lots))
+
+
+def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
+    """The best of a few quick plans, `start` or its repair among them. Only locked lots can make it break a rule."""
+    plans = [lot_for_lot(problem)]
+    plain = evaluate(problem, model, plans[0])
+    if not plain.feasible or problem.demand.size <= _QUICK_CELLS:
+        plans.append(fit(problem, model, plans[0].lots))
+        if plain.overtime.any():
+            plans.append(fit(problem, model, _levelled(problem)))
+    if start is not None:
+        if start.lots.shape != problem.shape:
+            raise ProblemError("The plan to start from has other items or periods than the problem.")
+        plans.append(repaired(problem, model, start))
+    return _best(problem, model, plans[::-1])
+
+
+def repaired(problem: Problem, model: str, plan: Plan) -> Plan:
+    """The plan itself if it keeps the rules, or else the better way of delaying what does not fit."""
+    if evaluate(problem, model, plan).feasible:
+        return plan
+    return _best(problem, model, [fit(problem, model, plan.lots, patient) for patient in (False, True)])
+
+
+def _best(problem: Problem, model: str, plans: list[Plan]) -> Plan:
+    best, *others = [(plan, evaluate(problem, model, plan)) for plan in plans]
+    for other in others:
+        if other[1].beats(best[1]):
+            best = other
+    return best[0]
+
+
+def _postponed(problem: Problem, possible: Floats) -> Floats:
+    """`possible` with each lot as late as its use allows: components of a delayed parent wait with it."""
+
+    def postpone(item: int, needed: Floats) -> Floats:
+        lots, waiting, made = np.zeros(len(needed)), 0.0, 0.0
+        whole = problem.min_lot[item] > 0 or problem.lot_multiple[item] > 0
+        for period, lock in enumerate(problem.locked_lots[item]):
+            if math.isnan(lock):
+                waiting += possible[item, period]
+                if needed[period] > made + 1e-9 * (1 + made):
+                    lots[period] = waiting if whole else min(waiting, needed[period] - made)
+                    waiting -= lots[period]
+                    made += lots[period]
+        return lots
+
+    return net_lots(problem, postpone)
+
+
+def _levelled(problem: Problem) -> Floats:
+    """Lot for lot with what exceeds a period's capacity pulled into earlier periods."""
+    room = problem.capacity.copy()
+
+    def level(item: int, needed: Floats) -> Floats:
+        on = problem.resources_of[item]
+        unit, setup = problem.unit_time[on, item, None], problem.setup_time[on, item, None]
+        fits = ((room[on] - setup) / np.maximum(unit, 1e-300)).min(0, initial=np.inf).tolist()
+        free = np.flatnonzero(np.isnan(problem.locked_lots[item]) & problem.arrives_in_time[item]).tolist()
+        lots, left = np.zeros(len(needed)), lot_size(problem, item, needed[-1], up=True)
+        for earlier, period in reversed(list(zip(free, free[1:], strict=False))):
+            lots[period] = lot_size(problem, item, min(left - needed[earlier], fits[period]), up=False)
+            left -= lots[period]
+        lots[free[:1]] = lot_size(problem, item, left, up=True)
+        room[on] -= unit * lots + setup * (lots > 0)
+        return lots
+
+    with np.errstate(over="ignore"):
+        return net_lots(problem, level)

@@ -1,0 +1,60 @@
+"""Economic lots level by level, within the capacity that the items before have left."""
+
+import numpy as np
+
+from solver.first_plans.netting import lot_size, net_lots
+from solver.model.models import has_capacity
+from solver.model.problem import Floats, Problem
+
+
+def economic_lots(problem: Problem, model: str) -> Floats:
+    """Wagner-Whitin per item, parents first, with overtime priced in. Lots may be ahead of their components.
+
+    Each item may fill only the room that is left once lot for lot is reserved for the items still to come.
+    """
+    plain, horizon = net_lots(problem), len(problem.periods)
+    room = problem.capacity.copy()
+    for resource, item in np.argwhere(problem.uses):
+        room[resource] -= problem.unit_time[resource, item] * plain[item]
+    overtime_cost = np.where(problem.max_overtime.min(1, initial=np.inf) > 0, problem.overtime_cost, 1e9)
+    # A lot ahead of this period would need more of a component than its stock and lead time allow.
+    unhurried = np.zeros(len(problem.items), int)
+    for item in reversed(problem.parents_first):
+        unhurried[item] = max((unhurried[c] + problem.lead_time[c] for c, _ in problem.components_of[item]), default=0)
+
+    def size(item: int, needed: Floats) -> Floats:
+        on = problem.resources_of[item] if has_capacity(model) else []
+        unit, setup = problem.unit_time[on, item, None], problem.setup_time[on, item, None]
+        room[on] += unit * plain[item]
+        before = np.append(0, needed[:-1])
+        lot = (needed - before[:, None]).clip(0)  # start x last period served
+        held = np.triu((needed - before) * (np.arange(horizon) - np.arange(horizon)[:, None])).cumsum(1)
+        overtime = (unit[:, :, None] * lot + setup[:, :, None] - room[on].clip(0)[:, :, None]).clip(0)
+        cost = problem.setup_cost[item] + problem.holding_cost[item] * held
+        cost = np.where(lot > 0, cost + (overtime_cost[on, None, None] * overtime).sum(0), 0)
+        barred = ~np.isnan(problem.locked_lots[item]) | ~problem.arrives_in_time[item]
+        cost[barred[:, None] & (lot > 0)] = np.inf
+        early = np.arange(horizon)[:, None] < unhurried[item]
+        cost[early & (lot > (needed - before)[:, None])] = np.inf
+        lots, made = np.zeros(horizon), 0.0
+        for start, last in _cheapest_path(cost):
+            lots[start] = lot_size(problem, item, needed[last] - made, up=True)
+            made += lots[start]
+        room[on] -= unit * lots + setup * (lots > 0)
+        return lots
+
+    return net_lots(problem, size)
+
+
+def _cheapest_path(cost: Floats) -> list[tuple[int, int]]:
+    """The (start, last) spans that cover all periods at the least total `cost[start, last]`."""
+    best, source = np.zeros(len(cost) + 1), []
+    for last in range(len(cost)):
+        totals = best[: last + 1] + cost[: last + 1, last]
+        source.append(int(totals.argmin()))
+        best[last + 1] = totals[source[-1]]
+    spans, last = [], len(cost) - 1
+    while last >= 0:
+        spans.append((source[last], last))
+        last = source[last] - 1
+    return spans[::-1]

@@ -1,0 +1,42 @@
+"""What the demand asks of the plant before any planning."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.problem import Floats, Problem
+from solver.rules.evaluate import time_of
+
+
+class RoughCut(NamedTuple):
+    """Net requirements exploded through the BOM, with no lot sizing and no regard to capacity."""
+
+    lots: Floats  # item x start period
+    too_early: Floats  # by item, what would have to start before the first period
+    run_hours: Floats  # resource x period
+    setup_hours: Floats  # with a setup for every lot
+
+
+def rough_cut(problem: Problem) -> RoughCut:
+    need, lots, too_early = problem.demand.copy(), np.zeros(problem.shape), np.zeros(len(problem.items))
+    length = len(problem.periods)
+    supply = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
+    parent, component, quantity = problem.bom_arrays
+    with np.errstate(over="ignore", invalid="ignore"):
+        for level in range(problem.level.max() + 1):
+            items = np.flatnonzero(problem.level == level)
+            gross = need[items].cumsum(1)
+            due = np.maximum.accumulate(np.where(gross > supply[items] * (1 + 1e-9), gross - supply[items], 0), 1)
+            lead = np.minimum(problem.lead_time[items], length)[:, None]
+            started = np.take_along_axis(due, np.minimum(np.arange(length) + lead, length - 1), 1)
+            lots[items] = np.diff(started, prepend=0)
+            too_early[items] = np.take_along_axis(due, np.maximum(lead - 1, 0), 1)[:, 0] * (lead[:, 0] > 0)
+            lines = problem.level[parent] == level
+            np.add.at(need, component[lines], quantity[lines, None] * lots[parent[lines]])
+        return RoughCut(lots, too_early, time_of(problem.unit_time, lots), time_of(problem.setup_time, lots > 1e-6))
+
+
+def tightest_resource(problem: Problem) -> int:
+    """The one that the demand fills most over the whole horizon."""
+    need = rough_cut(problem)
+    return int(((need.run_hours + need.setup_hours).sum(1) / problem.capacity.sum(1).clip(1e-9)).argmax())

@@ -1,0 +1,108 @@
+"""Improves a plan by solving a slice of the program, or the whole of it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.formulation.standard import Formulation
+from solver.mip.highs import Effort, Engine, run_highs
+from solver.mip.program import ABSENT, COST, Program, read
+from solver.mip.ranked import Proof, solve_ranked
+from solver.model.problem import Bools, Floats
+from solver.rules.evaluate import evaluate
+from solver.run.search import Candidate, Search
+
+_BY_RESOURCE = ("overtime", "undisturbed")
+_OF_SETUPS = ("setup", "carried", "makes")
+
+
+def free_columns(formulation: Formulation, values: Floats, setups: Bools, lots: Bools) -> Bools:
+    """The columns that may change when these item x period cells may change their setups and lots.
+
+    Lots in whole multiples change only with their setups: many free batch counts make a slice too hard.
+    """
+    problem, (parent, component, _) = formulation.problem, formulation.problem.bom_arrays
+    ready = read(values, formulation.setup) + read(values, formulation.carried) > 0.5
+    lots = setups | (lots & ready & (problem.lot_multiple == 0)[:, None])
+    moved = lots.any(1)
+    stocked = moved.copy()
+    stocked[component[moved[parent]]] = True
+    free = np.zeros(len(values) + 1, bool)
+    for name, columns in formulation.columns.items():
+        if name in _BY_RESOURCE:
+            free[columns[problem.uses[:, moved].any(1)]] = True
+        elif name in _OF_SETUPS:
+            free[columns[setups]] = True
+        elif name in ("lot", "batches"):
+            free[columns[lots]] = True
+        else:  # stock, and what another formulation adds per item
+            free[columns[stocked]] = True
+    return free[:ABSENT]
+
+
+def improve(
+    search: Search, formulation: Formulation, current: Candidate, effort: Effort, setups: Bools, lots: Bools
+) -> Candidate:
+    """Frees some setups and lots of a plan, and returns the better of it and what the solver makes of that."""
+    values = formulation.values_of(*current)
+    free = free_columns(formulation, values, setups, lots)
+    program = formulation.program.sliced(free, values)
+    solution = solve_ranked(program, values[free], effort)
+    if solution is None or np.allclose(program.score(solution), current.evaluation.rank, rtol=1e-9, atol=1e-7):
+        return current
+    values[free] = solution
+    # A MIP that ran out of time after improving the service has not even looked at the cost of its quantities.
+    careless = program.integer.any() and program.score(solution)[COST] > current.evaluation.cost.total
+    found = settle(search, formulation, values, free, bool(careless))
+    return found if found.evaluation.beats(current.evaluation) else current
+
+
+def best_quantities(search: Search, formulation: Formulation, current: Candidate, effort: Effort) -> Candidate:
+    """The linear program over all lots, for the plan's setups and batch counts."""
+    everywhere = np.ones(formulation.problem.shape, bool)
+    return improve(search, formulation, current, effort, ~everywhere, everywhere)
+
+
+def solve_whole(
+    search: Search, formulation: Formulation, effort: Effort, program: Program, engine: Engine = run_highs
+) -> None:
+    """Solves the whole program, or a tightened one, from the best plan, offering each plan and bound on the way."""
+
+    def offer(values: Floats) -> None:
+        search.offer(settle(search, formulation, values, np.ones(len(values), bool)).plan)
+
+    def prove(proof: Proof) -> None:
+        search.offer_bound(proof.cost, proof.shortage, proof.shortfall)
+        if proof.least:
+            search.offer_least_service(proof.shortage, proof.shortfall)
+
+    start: Floats | None = formulation.values_of(*search.best)
+    if start is not None and np.any(start > program.upper * (1 + 1e-9) + 1e-6):
+        start = None  # a lot beyond any use, as a plan for other data may have
+    solution = solve_ranked(program, start, replace(effort, on_solution=offer), engine, prove)
+    if solution is not None:
+        offer(solution)
+
+
+def settle(search: Search, formulation: Formulation, values: Floats, free: Bools, always: bool = False) -> Candidate:
+    """The plan in a solution. Where tolerances have bent it, its quantities are solved again for whole integers."""
+    program = formulation.program
+    found = _candidate(formulation, values)
+    evaluation = found.evaluation
+    traces = (evaluation.overtime > 0) & (evaluation.overtime < 1e-5 * (1 + search.problem.capacity))
+    as_claimed = np.all(evaluation.rank <= program.score(values) * (1 + 1e-8) + 1e-7)
+    if evaluation.feasible and as_claimed and not traces.any() and not always:
+        return found
+    values, free = np.where(program.integer, values.round(), values), free & ~program.integer
+    solution = solve_ranked(program.sliced(free, values), None, Effort(search.remaining + 0.3))
+    if solution is None:
+        return found
+    values[free] = solution
+    settled = _candidate(formulation, values)
+    return found if found.evaluation.beats(settled.evaluation) else settled
+
+
+def _candidate(formulation: Formulation, values: Floats) -> Candidate:
+    """Idle setups stay: they are room to move for the slices that follow."""
+    plan = formulation.plan_of(values)
+    return Candidate(plan, evaluate(formulation.problem, formulation.model, plan))

@@ -1,0 +1,1 @@
+"""What all methods share, as plain data: the problem, a plan, its evaluation and a result."""

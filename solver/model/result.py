@@ -1,0 +1,43 @@
+"""What a run hands back, while it goes and when it ends: plain data."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.rules.evaluate import Cost, Evaluation
+
+
+class Improvement(NamedTuple):
+    seconds: float
+    cost: float
+    shortage: float
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The best plan of a run. Progress reports are results too, with `step` saying what the run is doing."""
+
+    problem: Problem
+    model: str
+    method: str
+    status: str  # optimal, feasible or over-capacity
+    seconds: float
+    plan: Plan = field(repr=False)
+    evaluation: Evaluation = field(repr=False)
+    lower_bound: float | None = None  # no plan that delivers as well as this one costs less
+    history: tuple[Improvement, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = ()  # the problem's and the run's
+    step: str = "Finished"
+
+    @property
+    def cost(self) -> Cost:
+        return self.evaluation.cost
+
+    @property
+    def shortage(self) -> float:
+        return self.evaluation.shortage
+
+    @property
+    def periods(self) -> tuple[str, ...]:
+        return self.problem.periods

@@ -1,0 +1,1 @@
+"""The papers' methods, a file or folder per paper."""

@@ -1,0 +1,114 @@
+"""Helber and Sahling's fix-and-optimize: free a few setups at a time, by product, resource and process."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.formulation.improve import best_quantities, improve
+from solver.formulation.neighbourhoods import cells, lots_around, with_carryovers
+from solver.formulation.standard import Formulation, formulate
+from solver.mip.highs import Effort
+from solver.mip.program import read
+from solver.mip.ranked import solve_ranked
+from solver.model.models import has_capacity, has_carryover
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Problem
+from solver.rules.evaluate import evaluate
+from solver.run.search import Candidate, Search
+
+Subproblems = Iterator[tuple[str, Bools]]
+_WINDOW, _OVERLAP = 4, 2
+_NODES = 200
+_LARGEST_RELAXATION = 5_000  # item-periods; beyond, the best plan's costs order the products
+
+
+def run(search: Search) -> None:
+    problem, options = search.problem, search.options
+    search.step = "Ordering the items by their cost"
+    formulation = formulate(problem, search.model, options.formulation, search.best.evaluation.shortage)
+    order = np.argsort(-_item_costs(search, formulation), kind="stable").tolist()
+    current = search.best if options.start else _set_up_everywhere(search, formulation)
+    for sweep in itertools.count(1) if options.iterations is None else range(1, options.iterations + 1):
+        before = current
+        for name, setups in _subproblems(problem, order, options.variant):
+            if search.over():
+                return
+            search.step = f"Pass {sweep}: {name}"
+            if has_carryover(search.model):
+                setups = with_carryovers(problem, current.plan, setups)
+            found = improve(search, formulation, current, _effort(search), setups, lots_around(problem, setups))
+            if _accepts(current, found):
+                current = found
+                search.offer(found.plan)
+                formulation = formulation.tightened(found.evaluation.shortage)
+        if not current.evaluation.beats(before.evaluation):
+            return
+
+
+def _effort(search: Search) -> Effort:
+    seconds = min(search.remaining, max(0.5, search.options.time_limit / 20))
+    return Effort(seconds, search.over, quick=True, nodes=_NODES, gap=1e-5, seed=search.options.seed)
+
+
+def _accepts(current: Candidate, found: Candidate) -> bool:
+    """Once a plan without overtime is known, no plan with overtime replaces it, unless it delivers better."""
+    old, new = current.evaluation, found.evaluation
+    serves_better = new.shortage < old.shortage - 1e-6 or new.shortfall < old.shortfall - 1e-6
+    return found is not current and (serves_better or bool(old.overtime.any()) or not new.overtime.any())
+
+
+def _set_up_everywhere(search: Search, formulation: Formulation) -> Candidate:
+    """The paper's start, a setup for each item in each period; the best plan so far where those do not fit."""
+    problem, best = search.problem, search.best
+    possible = (formulation.largest_lot > 0) & (problem.min_lot == 0)[:, None]
+    plan = Plan(best.plan.lots, (best.plan.setup | possible) & ~best.plan.carried, best.plan.carried)
+    start = Candidate(plan, evaluate(problem, search.model, plan))
+    if not start.evaluation.feasible:
+        return best
+    if plan.lots.size <= _LARGEST_RELAXATION:
+        return best_quantities(search, formulation, start, Effort(search.remaining, search.over))
+    return start
+
+
+def _item_costs(search: Search, formulation: Formulation) -> Floats:
+    """Setup and holding cost in the LP relaxation, with each resource's overtime shared out by the time used."""
+    problem, values = search.problem, formulation.values_of(*search.best)
+    if problem.demand.size <= _LARGEST_RELAXATION:
+        relaxed = solve_ranked(formulation.program.relaxed(), values, Effort(search.remaining / 4, search.over))
+        values = values if relaxed is None else relaxed
+    lots, setups, stock = (read(values, formulation.columns[name]).sum(1) for name in ("lot", "setup", "stock"))
+    costs = problem.setup_cost * setups + problem.holding_cost * stock
+    if has_capacity(search.model):
+        overtime = problem.overtime_cost * read(values, formulation.columns["overtime"]).sum(1)
+        hours = problem.unit_time * lots + problem.setup_time * setups
+        costs += (hours * (overtime / hours.sum(1).clip(1e-12))[:, None]).sum(0)
+    return costs
+
+
+def _subproblems(problem: Problem, order: list[int], variant: int) -> Subproblems:
+    yield from _by_product(problem, order)
+    if variant in (2, 4):
+        yield from _by_resource(problem)
+    if variant in (3, 4):
+        yield from _by_process(problem, order)
+
+
+def _by_product(problem: Problem, order: list[int]) -> Subproblems:
+    for done, item in enumerate(order, 1):
+        yield f"item {done:,} of {len(order):,}", cells(problem, [item])
+
+
+def _by_resource(problem: Problem) -> Subproblems:
+    for resource, uses in enumerate(problem.uses):
+        for first in range(0, max(1, len(problem.periods) - _OVERLAP), _WINDOW - _OVERLAP):
+            setups = cells(problem, np.flatnonzero(uses).tolist(), first, first + _WINDOW)
+            yield f"resource {resource + 1:,} of {len(problem.resources):,}", setups
+
+
+def _by_process(problem: Problem, order: list[int]) -> Subproblems:
+    pairs = [[item, parent] for item in order for parent, _ in problem.parents_of[item]]
+    half = (len(problem.periods) + 1) // 2
+    for done, pair in enumerate(pairs, 1):
+        for first in (0, half):
+            yield f"BOM line {done:,} of {len(pairs):,}", cells(problem, pair, first, first + half)

@@ -1,0 +1,69 @@
+"""Kimms's lower bounds as methods: each finds a plan to set its bound against, then works out the bound."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+
+from solver.formulation.improve import improve
+from solver.formulation.standard import Formulation
+from solver.mip.highs import Effort
+from solver.published.kimms.assumptions import require_assumptions
+from solver.published.kimms.lagrangean import lagrangean_bounds
+from solver.published.kimms.linear import lp_bound, plant_location_bound
+from solver.published.kimms.uncapacitated import solve_uncapacitated
+from solver.run.compiled import wait_until_warm
+from solver.run.search import Search
+
+_NODES_FOR_A_PLAN = 50
+
+
+def _lp(search: Search) -> Iterable[float]:
+    yield lp_bound(search.problem, Effort(search.remaining, search.over))
+
+
+def _plant_location(search: Search) -> Iterable[float]:
+    yield plant_location_bound(search.problem, Effort(search.remaining, search.over))
+
+
+def _uncapacitated(search: Search) -> Iterable[float]:
+    if wait_until_warm(search, "published.kimms"):
+        yield solve_uncapacitated(search.problem, np.zeros(search.problem.capacity.shape), search.over).bound
+
+
+def _lagrangean(search: Search) -> Iterable[float]:
+    if wait_until_warm(search, "published.kimms"):
+        bounds = lagrangean_bounds(search.problem, search.best.evaluation.cost.total, search.over)
+        yield from itertools.islice(bounds, search.options.iterations)
+
+
+def _prove(bounds: Callable[[Search], Iterable[float]], search: Search) -> None:
+    require_assumptions(search.problem, search.model, opening_stock=bounds is _lp)
+    if search.options.start is None or search.best.evaluation.shortage:
+        _find_plan(search)
+    search.step = "Working out what no plan can beat"
+    bound = 0.0
+    for bound in bounds(search):
+        if bound < math.inf:
+            search.offer_bound(bound)
+    if bound == math.inf:
+        search.warn("No plan can meet all the demand on time, and this bound covers only plans that do.")
+    elif search.best.evaluation.shortage:
+        search.warn(f"This plan is short, so the bound is not shown. No plan that is on time costs under {bound:,.2f}.")
+
+
+def _find_plan(search: Search) -> None:
+    """A short run of the MIP solver, whose own bound is left aside."""
+    search.step = "Looking for a plan to set the bound against"
+    formulation = Formulation(search.problem, search.model, search.best.evaluation.shortage)
+    effort = Effort(search.remaining / 2, search.over, nodes=_NODES_FOR_A_PLAN, seed=search.options.seed)
+    everywhere = np.ones(search.problem.shape, bool)
+    search.offer(improve(search, formulation, search.best, effort, everywhere, everywhere).plan)
+
+
+lp = partial(_prove, _lp)
+plant_location = partial(_prove, _plant_location)
+uncapacitated = partial(_prove, _uncapacitated)
+lagrangean = partial(_prove, _lagrangean)

@@ -1,0 +1,136 @@
+"""What every method shares: the clock, the stop signal, the best plan and the best bound."""
+
+import threading
+import time
+from typing import NamedTuple
+
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.result import Improvement, Result
+from solver.rules.evaluate import Evaluation, evaluate
+from solver.run.options import Options
+
+CLOSED_GAP = 1e-6
+
+
+class Candidate(NamedTuple):
+    plan: Plan
+    evaluation: Evaluation
+
+
+class _Bound(NamedTuple):
+    cost: float
+    shortage: float
+    shortfall: float
+
+
+class Search:
+    """A method is a function of one `Search`: it offers plans and bounds until it is done or `over`.
+
+    It always holds a plan. Any thread may call it.
+    """
+
+    def __init__(self, problem: Problem, method: str, options: Options, first: Plan, started: float) -> None:
+        self.problem, self.method, self.options, self.model = problem, method, options, options.model
+        self.step = "Starting"
+        self._started = started
+        self._stopped = threading.Event()
+        self._lock = threading.Lock()
+        self._bounds: list[_Bound] = []
+        self._least_service = (0.0, 0.0)
+        self._warnings = list(problem.warnings)
+        self._history: list[Improvement] = []
+        self._keep(self.assess(first))
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.options.time_limit - self.elapsed)
+
+    def stop(self) -> None:
+        self._stopped.set()
+
+    def over(self) -> bool:
+        """Whether the method should return: stopped, out of time, or holding a proven optimum."""
+        return self._stopped.is_set() or not self.remaining or self.proven
+
+    def assess(self, plan: Plan) -> Candidate:
+        plan = plan.trimmed()
+        return Candidate(plan, evaluate(self.problem, self.model, plan))
+
+    def offer(self, plan: Plan) -> Candidate:
+        """Evaluates the plan, and keeps it if it keeps every rule and beats the best."""
+        candidate = self.assess(plan)
+        with self._lock:
+            if candidate.evaluation.feasible and candidate.evaluation.beats(self.best.evaluation):
+                self._keep(candidate)
+        return candidate
+
+    def impose(self, plan: Plan) -> None:
+        """Makes the plan the best, whatever came before: a fixed rule shows its own result."""
+        candidate = self.assess(plan)
+        with self._lock:
+            self._history.clear()
+            self._keep(candidate)
+
+    def offer_bound(self, cost: float, shortage: float = 0.0, shortfall: float = 0.0) -> None:
+        """No plan with at most this shortage and this shortfall costs less than `cost`."""
+        with self._lock:
+            new = _Bound(cost, shortage, shortfall)
+            self._bounds = [new, *(old for old in self._bounds if old[1:] != new[1:] or old.cost > cost)]
+            self._judge()
+
+    def offer_least_service(self, shortage: float, shortfall: float) -> None:
+        """No plan has less shortage, and none with that shortage has less shortfall."""
+        with self._lock:
+            self._least_service = max(self._least_service, (shortage, shortfall))
+            self._judge()
+
+    def branch(self) -> "Search":
+        """A search of its own from the best plan, whose findings count only once they are absorbed."""
+        side = Search(self.problem, self.method, self.options, self.best.plan, self._started)
+        side.offer_least_service(*self._least_service)
+        return side
+
+    def absorb(self, side: "Search") -> None:
+        self.offer(side.best.plan)
+        self.offer_least_service(*side._least_service)
+        for bound in side._bounds:
+            self.offer_bound(*bound)
+
+    def warn(self, message: str) -> None:
+        with self._lock:
+            if message not in self._warnings:
+                self._warnings.append(message)
+
+    def result(self, step: str) -> Result:
+        with self._lock:
+            plan, evaluation = self.best
+            status = "over-capacity" if evaluation.violations else "optimal" if self.proven else "feasible"
+            return Result(
+                self.problem, self.model, self.method, status, self.elapsed, plan, evaluation,
+                self.lower_bound, tuple(self._history), tuple(self._warnings), step,
+            )  # fmt: skip
+
+    def _keep(self, candidate: Candidate) -> None:
+        self.best = candidate
+        self._history.append(Improvement(self.elapsed, candidate.evaluation.cost.total, candidate.evaluation.shortage))
+        self._judge()
+
+    def _judge(self) -> None:
+        shortage, shortfall, cost = self.best.evaluation.rank
+        held = [b.cost for b in self._bounds if _within(shortage, b.shortage) and _within(shortfall, b.shortfall)]
+        self.lower_bound = min(max(0.0, *held), cost) if held else None
+        self.proven = (
+            self.best.evaluation.feasible
+            and self.lower_bound is not None
+            and self.lower_bound >= cost * (1 - CLOSED_GAP) - 1e-9
+            and all(map(_within, (shortage, shortfall), self._least_service))
+        )
+
+
+def _within(value: float, limit: float) -> bool:
+    return value <= limit * (1 + 1e-6) + 1e-5

@@ -1,0 +1,86 @@
+"""One annealing run on a cutout."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.plan import Plan
+from solver.search.anneal.cutout import Cutout
+from solver.search.anneal.population import Population
+from solver.search.anneal.records import Stages, new_scratch
+from solver.search.anneal.walk import walk
+
+_STAGES = 100
+_LEAST_ROUNDS_PER_STAGE = 30
+_CELL_VISITS_PER_CALL = 2e6  # some 30 ms, after which the clock and the stop signal are read
+_COLD = 0.06  # the last temperature but for a quench, in mean setup costs
+_MELTING = 4.0  # in mean costs of holding a period's need
+_CURVE = (0, 0.8, 0.97), (0, 0.55, 1)  # progress, and the share of the cooling done: the plan takes shape while warm
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """It ends after `rounds`, or sooner if they would take more than `seconds`."""
+
+    heat: float  # the first temperature, in mean setup costs
+    rounds: int
+    seed: int
+    seconds: float = math.inf
+    periods: tuple[int, int] | None = None  # the first and the end of those in which moves start
+    severity: float = 6.0  # the first prices of overtime and missing stock, in multiples of their `worth`
+    walkers: int = 1  # they share the rounds
+    melt: bool = False  # whether to start hot enough to change which lots a full resource makes early
+
+
+class Annealed(NamedTuple):
+    """The free cells of the best plan that keeps the rules, or if there was none, of the last plan."""
+
+    plan: Plan
+    fits: bool
+    rounds: int
+    seconds: float
+
+
+def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], bool]) -> Annealed:
+    block, began = cutout.block, time.perf_counter()
+    if not len(block.movable):
+        return Annealed(start, False, 0, 0)
+    population, work = Population(cutout, start, cooling.walkers, cooling.severity), new_scratch(block, cooling.seed)
+    hot, cold = _temperatures(cutout, cooling)
+    each = int(cooling.rounds / population.mean_size)
+    count = min(_STAGES, max(4, each // _LEAST_ROUNDS_PER_STAGE))
+    rounds, per_call = max(1, each // count), max(1, int(_CELL_VISITS_PER_CALL / block.cells.size))
+    first, end = cooling.periods or (0, len(block.cells))
+
+    progress, step, done = 0.0, 1 / count, 0
+    while progress < 1 and not (done and over()):
+        # A long stage takes several calls; short ones share a call.
+        size = min(rounds, per_call)
+        ahead = progress + step * size / rounds * np.arange(1, max(1, per_call // rounds // cooling.walkers) + 1)
+        ahead = ahead[: np.searchsorted(ahead, 1) + 1]
+        temperature = hot * (cold / hot) ** np.interp(ahead, *_CURVE) * np.where(ahead > 0.97, 0.1, 1)
+        for pattern, now, prices, best in population.walkers:
+            if done and over():
+                break
+            walk(block, pattern, now, prices, work, best, Stages(temperature, ahead, size, first, end))
+            done += size * len(ahead)
+        progress = max(ahead[-1], min(1 - 1e-9, (time.perf_counter() - began) / cooling.seconds))
+        population.select(progress)
+    _, now, _, best = population.leader
+    fits = bool(np.isfinite(best.cost[0]))
+    found, horizon = best if fits else now, len(block.cells)
+    plan = Plan(*(grid[:horizon].T.copy() for grid in (found.lots, found.setup, found.carried)))
+    return Annealed(plan, fits, done, time.perf_counter() - began)
+
+
+def _temperatures(cutout: Cutout, cooling: Cooling) -> tuple[float, float]:
+    """Setups set the scale, unless stock and backlog cost far more than they do."""
+    movable = cutout.block.movable
+    setup_cost, per_lot = cutout.block.items["setup_cost"][movable].mean(), cutout.cost_per_lot[movable].mean()
+    melting = _MELTING * cutout.cost_per_period[movable].mean() if cooling.melt else 0
+    hot = cooling.heat * max(setup_cost, 0.25 * per_lot, melting, 1e-9)
+    return hot, min(hot, _COLD * max(setup_cost, 0.03 * per_lot, 1e-9))

@@ -1,0 +1,66 @@
+"""Walks that cool side by side. On a full resource a walk settles early on which lots share a period, and no amount of
+walking undoes that. So the time goes to several, and those that fall behind go on from copies of the leaders."""
+
+import math
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.plan import Plan
+from solver.search.anneal.cutout import Cutout
+from solver.search.anneal.records import Best, Decoded, Pattern, Prices, new_best, new_decoded
+
+_SELECTIONS = np.linspace(0.12, 0.96, 22)  # the progress at which they happen
+_ALIVE = (0, 0.4, 0.9), (1, 0.8, 0.15)  # progress, and the share of the walkers that are left
+_REPLACED = 0.25
+
+
+class Walker(NamedTuple):
+    pattern: Pattern
+    now: Decoded
+    prices: Prices
+    best: Best
+
+
+class Population:
+    def __init__(self, cutout: Cutout, start: Plan, size: int, severity: float) -> None:
+        block, self._size, self._selections = cutout.block, size, 0
+        worth = np.minimum(severity * block.resources["worth"], block.resources["excess_cost"])[:-1]
+        self.walkers = [
+            Walker(
+                cutout.pattern(start),
+                new_decoded(block),
+                Prices(worth.copy(), worth.copy(), np.array([severity])),
+                new_best(block),
+            )
+            for _ in range(size)
+        ]
+
+    @property
+    def mean_size(self) -> float:
+        """Over the whole cooling."""
+        return fmean(map(self._alive, np.linspace(0, 1, 25)))
+
+    @property
+    def leader(self) -> Walker:
+        return min(self.walkers, key=_standing)
+
+    def select(self, progress: float) -> None:
+        due = int(np.searchsorted(_SELECTIONS, progress))
+        if due == self._selections:
+            return
+        self._selections = due
+        self.walkers = ranked = sorted(self.walkers, key=_standing)[: self._alive(progress)]
+        for place in range(min(len(ranked) // 2, math.ceil(_REPLACED * len(ranked)))):
+            for copy, original in zip(ranked[-1 - place], ranked[place], strict=True):
+                for target, source in zip(copy, original, strict=True):
+                    target[...] = source
+
+    def _alive(self, progress: float) -> int:
+        return math.ceil(self._size * np.interp(progress, *_ALIVE))
+
+
+def _standing(walker: Walker) -> tuple[float, float]:
+    """The best plan so far counts, since the current one is noisy while warm."""
+    return walker.best.cost[0], walker.now.cost.sum()

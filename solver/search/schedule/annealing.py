@@ -1,0 +1,177 @@
+"""Annealing jobs: on the whole plant, or on a block of items or a window of periods of the best plan."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.first_plans.construct import first_plan, lot_for_lot, repaired
+from solver.model.plan import Plan
+from solver.rules.evaluate import evaluate
+from solver.run.search import Candidate
+from solver.search.anneal.cooling import Cooling, anneal
+from solver.search.anneal.cutout import Cutout
+from solver.search.anneal.draft import Draft
+from solver.search.schedule.jobs import Account, Budget, Finding, Job
+
+_MOST_ROUNDS_PER_CELL = 2_000
+_ROUNDS_PER_WALKER, _MOST_WALKERS = 50, 16  # the former per item-period
+_CELLS_PER_EVALUATION = 6_000  # a larger plant is evaluated only after several blocks
+
+
+class Annealer:
+    """Keeps a draft of the best plan, on which blocks are changed without evaluating the whole plant each time."""
+
+    def __init__(self, budget: Budget, random: np.random.Generator, finish: Callable[[Plan], Plan]) -> None:
+        self.budget, self.search, self.random, self.finish = budget, budget.search, random, finish
+        self.problem, self.model = self.search.problem, self.search.model
+        self.earliest = evaluate(self.problem, self.model, lot_for_lot(self.problem))
+        self.account = Account()
+        self.fresh_costs: list[float] = []
+        self._slowness, self._version, self._unpublished = 1.0, 0, 0
+        self.loose = False
+        self._restart_draft()
+
+    @property
+    def behind(self) -> bool:
+        """Whether the best plan delivers worse than lot for lot would with unlimited capacity."""
+        (shortage, shortfall, _), (least, fewest, _) = self.search.best.evaluation.rank, self.earliest.rank
+        return shortage > least + 1e-6 or (shortage > least - 1e-6 and shortfall > fewest + 1e-6)
+
+    def seconds_for(self, items: int, rounds: float) -> float:
+        return rounds * (4e-6 + 0.17e-6 * items) * self._slowness
+
+    def afresh(self, seconds: float, heat: float, catch_up: bool, melt: bool = False) -> Job:
+        """Plans the whole plant anew, with `catch_up` for the earliest deliveries and beyond the limits if need be."""
+        self.publish()
+        promise = self.earliest if catch_up else self.search.best.evaluation
+        draft = Draft(self.problem, self.model, self.search.best, promise, self.earliest, loose=catch_up)
+        cutout = Cutout(draft, list(range(len(self.problem.items))))
+        cooling, seconds = self._cooling(cutout, seconds, heat, None)
+        walkers = cooling.rounds // (_ROUNDS_PER_WALKER * cutout.block.cells.size)
+        cooling = replace(cooling, walkers=min(max(walkers, 1), _MOST_WALKERS), melt=melt)
+
+        def work() -> Finding:
+            found = anneal(cutout, cutout.current, cooling, self.search.over)
+            draft.replace_rows(cutout.members, cutout.with_held(found.plan))
+            plan = self.finish(draft.plan())
+
+            def apply(_: float) -> None:
+                self._calibrate(found.rounds, len(cutout.members), found.seconds)
+                self.publish()
+                self.fresh_costs.append(self.search.offer(plan).evaluation.cost.total)
+
+            return apply
+
+        return Job(seconds, work)
+
+    def block(
+        self,
+        items: list[int],
+        seconds: float,
+        heat: float,
+        periods: tuple[int, int] | None = None,
+        lean: bool = False,
+        reheat: bool = False,
+    ) -> Job:
+        """Anneals part of the draft. Unless `lean`, items go on making what they now make beyond their need.
+
+        A `reheat` melts the plan, but finds overtime dear from the start.
+        """
+        if self.search.best is not self._base:
+            self.publish()
+        cutout, version = Cutout(self._draft, items, keep_surplus=not lean), self._version
+        cooling, seconds = self._cooling(cutout, seconds, heat, periods)
+        if reheat:
+            cooling = replace(cooling, severity=10 * cooling.severity, melt=True)
+
+        def work() -> Finding:
+            found = anneal(cutout, cutout.current, cooling, self.search.over)
+
+            def apply(took: float) -> None:
+                self._calibrate(found.rounds, len(cutout.members), found.seconds)
+                if self.search.best is not self._base:
+                    self.publish()
+                gain = self._gain(cutout, found.plan) if found.fits else 0.0
+                if gain and version == self._version:
+                    self._take(cutout, found.plan)
+                elif gain:
+                    gain = self._transplant(cutout, found.plan, Cutout(self._draft, items, not lean), cooling)
+                self.account.book(took, gain / max(self.search.best.evaluation.cost.total, 1e-9))
+
+            return apply
+
+        return Job(seconds, work)
+
+    def publish(self) -> None:
+        """Offers the draft, and goes on from whatever is then the best plan."""
+        if self.loose:
+            return
+        if self._unpublished:
+            self.search.offer(self._draft.plan())
+        if self._unpublished or self.search.best is not self._base:
+            self._restart_draft()
+
+    def loosen(self) -> None:
+        """Goes on from a draft that delivers on time beyond the overtime limits. Nothing is offered until `tighten`."""
+        unlimited = self.problem.replace(max_overtime=np.inf)
+        plan = first_plan(unlimited, self.model, self.search.options.start)
+        start = Candidate(plan, evaluate(unlimited, self.model, plan))
+        if start.evaluation.feasible:
+            self._draft = Draft(self.problem, self.model, start, start.evaluation, self.earliest, loose=True)
+            self.loose, self._version = True, self._version + 1
+
+    def offer_loose_draft(self) -> Candidate:
+        """Offers the draft with its excess delayed, and returns it as it is."""
+        draft = self.search.assess(self._draft.plan())
+        self.search.offer(repaired(self.problem, self.model, draft.plan))
+        return draft
+
+    def tighten(self) -> None:
+        self.loose = False
+        self._restart_draft()
+
+    def _restart_draft(self) -> None:
+        self._base: Candidate = self.search.best
+        self._draft = Draft(self.problem, self.model, self._base, self._base.evaluation, self.earliest)
+        self._version, self._unpublished = self._version + 1, 0
+
+    def _cooling(
+        self, cutout: Cutout, seconds: float, heat: float, periods: tuple[int, int] | None
+    ) -> tuple[Cooling, float]:
+        cells = len(cutout.block.movable) * (periods[1] - periods[0] if periods else len(self.problem.periods))
+        per_round = self.seconds_for(len(cutout.members), 1)
+        rounds = max(cells // 2, int(min(seconds / per_round, _MOST_ROUNDS_PER_CELL * cells)))
+        seconds, limit = rounds * per_round + 0.002, np.inf
+        if self.budget.timed and seconds > 1:  # a long run's speed is hard to foresee, so the clock paces it
+            rounds, limit = int(1.4 * rounds), self.budget.deadline(seconds)
+        elif self.budget.timed:
+            limit = self.budget.deadline(1.3 * seconds + 0.05)
+        return Cooling(heat, rounds, int(self.random.integers(2**62)), max(limit, 1e-3), periods), seconds
+
+    def _calibrate(self, rounds: int, items: int, seconds: float) -> None:
+        if self.budget.timed and rounds:
+            self._slowness *= (seconds / self.seconds_for(items, rounds)) ** min(0.8, 10 * seconds)
+
+    def _gain(self, cutout: Cutout, free: Plan) -> float:
+        gain = cutout.cost(cutout.current) - cutout.cost(free)
+        return gain if gain > 1e-9 * self._base.evaluation.cost.total + 1e-9 else 0.0
+
+    def _take(self, cutout: Cutout, free: Plan) -> None:
+        self._draft.replace_rows(cutout.members, cutout.with_held(free))
+        self._version, self._unpublished = self._version + 1, self._unpublished + 1
+        if self._unpublished > self.problem.demand.size // _CELLS_PER_EVALUATION:
+            self.publish()
+
+    def _transplant(self, old: Cutout, found: Plan, new: Cutout, cooling: Cooling) -> float:
+        """Another job changed the draft meanwhile: repeats this one's changes there, and cools them down briefly."""
+        was, now = old.current, new.current
+        changed = (found.setup != was.setup) | (found.carried != was.carried) | ~np.isclose(found.lots, was.lots)
+        pairs = (found.lots, now.lots), (found.setup, now.setup), (found.carried, now.carried)
+        merged = Plan(*(np.where(changed & new.free, mine, theirs) for mine, theirs in pairs))
+        brief = replace(cooling, heat=0.03, rounds=max(120, cooling.rounds // 20), severity=1e3, melt=False)
+        settled = anneal(new, merged, brief, lambda: False)
+        gain = self._gain(new, settled.plan) if settled.fits else 0.0
+        if gain:
+            self._take(new, settled.plan)
+        return gain

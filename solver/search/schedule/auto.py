@@ -1,0 +1,43 @@
+"""The default search: the proof first if the problem is tiny, polishing while kernels compile, then the schedule."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.formulation.limits import least_short
+from solver.run import compiled
+from solver.run.search import Search
+from solver.search.schedule.jobs import Budget, Job
+from solver.search.schedule.polishing import Polisher
+from solver.search.schedule.proving import TINY_CELLS, with_inequalities
+
+
+def run(search: Search) -> None:
+    compiled.warm_up(outlive=True)  # also where this run will not need it, so that the next one finds it done
+    search.offer_least_service(float(least_short(search.problem).sum()), 0)
+    budget, random = Budget(search), np.random.default_rng(search.options.seed)
+    polisher = Polisher(budget, random)
+    if search.problem.demand.size <= TINY_CELLS:
+        search.step = "Searching for the proven best plan"
+        seconds = min(budget.left / 4, 1.0)
+        budget.run([with_inequalities(budget, seconds, seconds)])
+    if not search.over():
+        budget.run(_while_compiling(budget, polisher))
+    if all(compiled.wait_until_warm(search, package) for package in compiled.DEFAULT_SEARCH):
+        search.step = "Combining lots"
+        compiled.preload()
+        from solver.search.schedule.schedule import Schedule  # numba takes a while to import, and is needed only here
+
+        Schedule(budget, random, polisher).run()
+
+
+def _while_compiling(budget: Budget, polisher: Polisher) -> Iterator[Job]:
+    def compiling() -> bool:
+        return budget.timed and not all(map(compiled.is_warm, compiled.DEFAULT_SEARCH))
+
+    if compiling():
+        compiled.announce_compiling(budget.search)
+        yield polisher.level_by_level(lambda: budget.search.over() or budget.left < budget.total / 2 or not compiling())
+    while compiling():
+        compiled.announce_compiling(budget.search)
+        yield polisher.neighbourhood()

@@ -1,1 +1,0 @@
-"""Lot sizing without capacity, one item after another (Pitakaso, Almeder, Doerner and Hartl)."""

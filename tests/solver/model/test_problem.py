@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from solver.model.problem import Problem, ProblemError
+
+
+def plant(**fields):
+    return Problem.build(["Bike", "Wheel", "Spoke"], ["W1", "W2"], **fields)
+
+
+def test_duplicate_bom_lines_add_up_and_levels_follow_the_longest_path():
+    problem = plant(bom=[(0, 1, 1), (0, 2, 4), (1, 2, 32), (0, 1, 1)])
+    assert problem.bom == ((0, 1, 2), (0, 2, 4), (1, 2, 32))
+    assert problem.level.tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"bom": [(0, 1, 1), (1, 2, 1), (2, 1, 1)]}, "loop: Wheel > Spoke > Wheel"),
+        ({"demand": [[0, 0], [0, -3], [0, 0]]}, "demand of Wheel / W2 cannot be -3"),
+        ({"lead_time": [0, 0.5, 0]}, "lead_time of Wheel"),
+        ({"holding_cost": [1, np.nan, 1]}, "holding_cost of Wheel"),
+        ({"setup_cost": [1, 2]}, "setup_cost needs the shape"),
+    ],
+)
+def test_bad_data_is_refused_by_name(fields, words):
+    with pytest.raises(ProblemError, match=words):
+        plant(**fields)
+
+
+def test_a_variant_leaves_the_original_alone():
+    problem = plant(resources=["Line"], capacity=40)
+    assert problem.replace(capacity=problem.capacity / 2).capacity.tolist() == [[20, 20]]
+    assert problem == plant(resources=["Line"], capacity=40) != plant(resources=["Line"], capacity=20)
+    with pytest.raises(ValueError, match="read-only"):
+        problem.capacity[0, 0] = 1
