@@ -1,7 +1,7 @@
 """Sets Lotwise up in the folder .venv beside this file, and runs it. It needs nothing but Python.
 
 python start.py [ARGUMENTS]         the dashboard, or any other `lotwise` command
-python start.py test [ARGUMENTS]    the tests; the arguments go to pytest
+python start.py test [ARGUMENTS]    the tests, on all cores; the arguments go to pytest
 python start.py setup               only installs what the tests and checks need
 """
 
@@ -58,7 +58,7 @@ def run_tests(arguments: list[str]) -> int:
         print("Downloading a browser for the tests.", flush=True)
         subprocess.call([PYTHON, "-m", "playwright", "install", "chromium", "--only-shell"])
         browser = has_browser()
-    code = subprocess.call([PYTHON, "-m", "pytest", *arguments], cwd=ROOT)
+    code = subprocess.call([PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxschedchunk=1", *arguments], cwd=ROOT)
     if not browser:
         print(NO_BROWSER)
     return code

@@ -1,6 +1,6 @@
 """Runs one method on one problem."""
 
-import importlib
+import itertools
 import math
 import os
 import time
@@ -8,34 +8,17 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from solver.first_plans.construct import first_plan, lot_for_lot
+from solver.methods import METHODS
 from solver.model.plan import Plan
-from solver.model.problem import Problem
+from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
+from solver.rules.rulebook import RULES
 from solver.run.options import DEFAULT_SECONDS, Options, require_choice
 from solver.run.search import Search
 
-METHODS = {
-    "auto": "search.schedule.auto:run",
-    "lot-for-lot": "run.lot_for_lot:run",
-    "fix-and-optimize": "published.helber_sahling:run",
-    "exact": "formulation.exact:run",
-    "relax-and-fix": "published.relax_and_fix:run",
-    "ant-system": "published.ant_system:run",
-    "best-period-order": "published.pitakaso.simple_rules:best_period_order",
-    "silver-meal": "published.pitakaso.simple_rules:silver_meal",
-    "wagner-whitin": "published.pitakaso.simple_rules:sequential",
-    "cumulative-wagner-whitin": "published.pitakaso.simple_rules:cumulative",
-    "partly-cumulative-wagner-whitin": "published.pitakaso.simple_rules:partly_cumulative",
-    "randomised-wagner-whitin": "published.pitakaso.simple_rules:randomised",
-    "sequenced-wagner-whitin": "published.pitakaso.simple_rules:sequenced",
-    "lp-bound": "published.kimms.methods:lp",
-    "plant-location-bound": "published.kimms.methods:plant_location",
-    "uncapacitated-bound": "published.kimms.methods:uncapacitated",
-    "lagrangean-bound": "published.kimms.methods:lagrangean",
-}
-
 _REPORT_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
+_MOST_FAULTS = 8
 
 
 def solve(
@@ -66,6 +49,7 @@ def solve(
         model, time_limit, iterations, seed, cores() if threads is None else threads,
         start.plan if isinstance(start, Result) else start, variant, formulation, engine,
     )  # fmt: skip
+    _require_plannable(problem, model, method)
     first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start)
     search = Search(problem, method, options, first, started)
     if not all(broken.of_capacity and method == "lot-for-lot" for broken in search.best.evaluation.violations):
@@ -79,9 +63,14 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _require_plannable(problem: Problem, model: str, method: str) -> None:
+    faults = itertools.chain.from_iterable(rule.faults(problem) for rule in RULES)
+    if reason := METHODS[method].refusal(problem, model) or " ".join(itertools.islice(faults, _MOST_FAULTS)):
+        raise ProblemError(reason)
+
+
 def _run_method(search: Search) -> None:
-    module, function = METHODS[search.method].split(":")
-    getattr(importlib.import_module(f"solver.{module}"), function)(search)
+    METHODS[search.method].load()(search)
 
 
 def _supervise(search: Search, report: Callable[[Result], None], stop: Callable[[], bool]) -> str:

@@ -3,7 +3,12 @@ import pytest
 from solver.run.compiled import compile_all
 
 
-@pytest.fixture(scope="session", autouse=True)
-def compiled_kernels():
-    """Tests and the processes that they start all find the compile cache warm."""
+def pytest_sessionstart():
+    """Runs before the parallel workers start, so all tests and their processes share one warm compile cache."""
     compile_all()
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)

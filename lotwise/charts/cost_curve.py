@@ -3,8 +3,8 @@
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
+from solver.model.evaluation import Evaluation
 from solver.model.result import Result
-from solver.rules.evaluate import Evaluation
 
 _DEAREST_SHOWN = 3  # times the best cost: a far dearer first plan would flatten the rest of the curve
 

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
-from lotwise.reports.load import excess, excess_label
+from lotwise.reports.load import excess_label
 from lotwise.text.formatting import escape_plotly, number, quantity, shorten, when
 from solver.model.problem import Bools
 from solver.model.result import Result
@@ -31,7 +31,7 @@ def gantt(
     Each lane has one scale throughout: a period is as wide as the lane's longest period, overtime included.
     """
     problem, cells = result.problem, np.ix_(resources, periods)
-    capacity, over = problem.capacity[cells], excess(result)[cells]
+    capacity, over = problem.capacity[cells], result.evaluation.above_capacity[cells]
     longest = (capacity + over).max(1)
     per_hour = SLOT / np.where(longest > 0, longest, 1)
     lanes, slots = np.indices(capacity.shape).reshape(2, -1)

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.reports.load import excess, excess_label
+from lotwise.reports.load import excess_label
 from lotwise.text.formatting import number
 from solver.model.models import has_capacity
 from solver.model.problem import Floats
@@ -14,7 +14,11 @@ from solver.model.result import Result
 def resource_load(result: Result, resource: int) -> go.Figure:
     """The stack is as high as the load: setups and then runs fill the regular hours, and overtime is the rest."""
     problem, evaluation = result.problem, result.evaluation
-    run, setup, over = evaluation.run_time[resource], evaluation.setup_time[resource], excess(result)[resource]
+    run, setup, over = (
+        evaluation.run_time[resource],
+        evaluation.setup_time[resource],
+        result.evaluation.above_capacity[resource],
+    )
     capacity = problem.capacity[resource]
     regular_setup = np.minimum(setup, capacity)
     about = [

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.reports.load import excess, excess_label, utilisation
+from lotwise.reports.load import excess_label, utilisation
 from lotwise.text.formatting import number, percent, when
 from solver.model.result import Result
 
@@ -24,7 +24,7 @@ _MOST_LABELLED_PERIODS = 26
 
 def utilisation_map(result: Result, resources: Sequence[int]) -> go.Figure:
     problem, rows = result.problem, list(resources)
-    load, capacity, over = result.evaluation.load[rows], problem.capacity[rows], excess(result)[rows]
+    load, capacity, over = result.evaluation.load[rows], problem.capacity[rows], result.evaluation.above_capacity[rows]
     share = utilisation(load, capacity)
     about = [
         [

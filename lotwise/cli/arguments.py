@@ -5,9 +5,9 @@ from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, N
 from pathlib import Path
 from typing import Any
 
+from solver.methods import METHODS
 from solver.model.models import MODELS
 from solver.run.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
-from solver.solve import METHODS
 
 SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "threads", "variant", "formulation", "engine")
 READING_OPTIONS = (

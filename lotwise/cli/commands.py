@@ -8,10 +8,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import lotwise
+import solver.solve
 from lotwise.cli import output
 from lotwise.cli.arguments import READING_OPTIONS, SEARCH_OPTIONS
 from lotwise.cli.progress import ctrl_c_stops, describe, progress
+from lotwise.data.findings import InputError
+from lotwise.runs.pool import SweepError
 from lotwise.text.formatting import count
 from solver.model.problem import Problem
 from solver.run.options import DEFAULT_SECONDS
@@ -32,13 +34,13 @@ def solve(options: Namespace) -> None:
     _require_writable(options.write_model, (".mps", ".lp"), options.files)
     problem = _read(options)
     if options.write_model:
-        from solver.mip.pulp_io import write_model
+        from solver.formulation.model_file import write_model
 
         with _writing(options.write_model):
             write_model(problem, options.model, options.write_model, **_given(options, ("formulation",)))
     with ctrl_c_stops() as stopped:
         with progress(options.time_limit or (math.inf if options.iterations else DEFAULT_SECONDS)) as show:
-            result = lotwise.solve(
+            result = solver.solve.solve(
                 problem,
                 on_progress=lambda best: show(best.seconds, describe(best)),
                 stop=stopped,
@@ -47,8 +49,10 @@ def solve(options: Namespace) -> None:
         output.warn(warning for warning in result.warnings if warning not in problem.warnings)
         output.answer(output.plan_json(result) if options.json else output.plan_text(result))
         if options.out:
+            from lotwise.exports.workbook import export
+
             with _writing(options.out):
-                lotwise.export(result, options.out)
+                export(result, options.out)
         elif not options.json:
             output.tell("Add --out PLAN.xlsx to get the lots.")
 
@@ -94,7 +98,7 @@ def sweep(options: Namespace) -> None:
                     stop=stopped,
                     **_given(options, (*SEARCH_OPTIONS, "scheduler")),
                 )
-        except sweeps.SweepError as error:
+        except SweepError as error:
             raise Refusal(error) from None
         output.warn(text for point in points for text in point.result.warnings if text not in problem.warnings)
         output.answer(output.sweep_json(points) if options.json else output.sweep_text(points))
@@ -120,8 +124,10 @@ def _given(options: Namespace, names: Sequence[str]) -> dict[str, Any]:
 
 
 def _read(options: Namespace) -> Problem:
+    from lotwise.reading import read
+
     with _reading():
-        problem = lotwise.read(*options.files, **_given(options, READING_OPTIONS))
+        problem = read(*options.files, **_given(options, READING_OPTIONS))
     output.warn(problem.warnings)
     return problem
 
@@ -130,7 +136,7 @@ def _read(options: Namespace) -> Problem:
 def _reading() -> Iterator[None]:
     try:
         yield
-    except lotwise.InputError as error:
+    except InputError as error:
         raise Refusal(error) from None
 
 

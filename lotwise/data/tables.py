@@ -7,39 +7,11 @@ import json
 import zlib
 from dataclasses import dataclass, field
 
-from solver.model.problem import Problem
+from lotwise.data.declarations import DECLARED, TITLES, Column
 
 Cell = str | float | None  # in a column of numbers, text is a cell that could not be read
 
 FORMAT = 1
-TITLES = {
-    "demand": "Demand",
-    "bom": "BOM",
-    "items": "Items",
-    "routing": "Routing",
-    "resources": "Resources",
-    "capacity": "Capacity",
-    "receipts": "Receipts",
-    "stock": "Stock",
-    "overtime": "Overtime limits",
-    "locks": "Locked lots",
-}
-ITEM_RULES = ("lead_time", "initial_stock", "safety_stock", "min_lot", "lot_multiple")
-COLUMNS = {
-    "demand": ("item", "period", "quantity"),
-    "bom": ("parent", "component", "quantity", "base_quantity", "scrap_percent"),
-    "items": ("item", "description", "unit", "setup_cost", "holding_cost", *ITEM_RULES, "backlog_cost"),
-    "routing": ("item", "resource", "unit_time", "setup_time"),
-    "resources": ("resource", "overtime_cost", "max_overtime", "capacity", "initial_setup"),
-    "capacity": ("resource", "period", "quantity"),
-    "receipts": ("item", "period", "quantity"),
-    "stock": ("item", "quantity"),
-    "overtime": ("resource", "period", "quantity"),
-    "locks": ("item", "period", "quantity"),
-}
-TIMED = frozenset(kind for kind, columns in COLUMNS.items() if "period" in columns)
-NAME_COLUMNS = frozenset({"item", "parent", "component", "resource", "initial_setup"})
-TEXT_COLUMNS = NAME_COLUMNS | {"description", "unit", "period", "phantom", "phantom_parent"}
 
 
 @dataclass(frozen=True)
@@ -68,8 +40,12 @@ class Table:
         index = self.columns.index(name)
         return [row[index] for row in self.rows]
 
+    def declared(self, column: int) -> Column:
+        """In a wide table, every period's column is the quantity."""
+        return DECLARED[self.kind]["quantity" if self.wide and column else self.columns[column]]
+
     def holds_text(self, column: int) -> bool:
-        return column == 0 if self.wide else self.columns[column] in TEXT_COLUMNS
+        return self.declared(column).is_text
 
     def where(self, row: int | None, column: int | str) -> str:
         """A cell's place, as the planner would look for it. With no row, that of the column's heading."""
@@ -112,13 +88,6 @@ class Tables:
         """`new` in the place of `old`, or added where `old` is not among the tables."""
         parts = tuple(new if table is old else table for table in self.parts)
         return dataclasses.replace(self, parts=parts if any(table is new for table in parts) else (*parts, new))
-
-    @classmethod
-    def from_problem(cls, problem: Problem) -> Tables:
-        """The clean tables that build `problem` again."""
-        from lotwise.reading.clean import clean_tables  # reading is built on this module
-
-        return clean_tables(problem)
 
 
 def address(row_mark: str, column_mark: str) -> str:

@@ -1,4 +1,4 @@
-"""Which column a heading means, and which table a name. The words themselves are in synonyms.toml."""
+"""Which column a heading means, and which table a name. The words are in columns/ and synonyms.toml."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ import unicodedata
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
+
+from lotwise.data.declarations import DECLARED, KINDS
 
 _SPELLED = str.maketrans({"ä": "a", "ö": "o", "ü": "u", "%": " percent ", "#": " no "})
 HOURS = {
@@ -61,10 +63,16 @@ def _ranked(entry: str) -> dict[str, int]:
     return ranks
 
 
-FIELDS = {kind: {name: _ranked(entry) for name, entry in fields.items()} for kind, fields in _DATA["columns"].items()}
+FIELDS = {
+    kind: {name: _ranked(column.words or name) for name, column in columns.items()}
+    for kind, columns in DECLARED.items()
+}
+for _kind, _declared in KINDS.items():
+    for _name in _declared.columns:  # a clean workbook's heading always counts
+        FIELDS[_kind][_name].setdefault(key(_name), 0)
 WORDS = {name: frozenset(_ranked(entry)) for name, entry in _DATA["words"].items()}
 PERIOD_HEADINGS = frozenset(FIELDS["demand"]["period"])
-_TABLES = {kind: frozenset(_ranked(entry)) for kind, entry in _DATA["tables"].items()}
+_TABLES = {name: frozenset(_ranked(kind.names)) for name, kind in KINDS.items()}
 _HEADINGS = frozenset(word for fields in FIELDS.values() for ranks in fields.values() for word in ranks)
 
 

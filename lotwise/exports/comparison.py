@@ -10,12 +10,12 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.worksheet.worksheet import Worksheet
 
 from lotwise.data.changes import ScaleCapacity
+from lotwise.data.points import SweepPoint
 from lotwise.exports.cells import BOLD, DECIMAL, WRAPPED, add_table, new_workbook, set_widths
 from lotwise.reports.comparisons.comparison import Case, by_resource, figures, moved_lots
 from lotwise.reports.comparisons.curve import curve_sentence, curve_table
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.text.formatting import number
-from lotwise.whatif.sweep import SweepPoint
 
 Target = str | Path | IO[bytes]
 _MOST_ROWS = 1_048_575

@@ -3,14 +3,14 @@
 from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
-from lotwise.data.tables import Tables
 from lotwise.exports.cells import TEXT, add_table
+from lotwise.reading.clean import clean_tables
 from solver.model.problem import Problem
 
 
 def add_input_sheets(workbook: Workbook, problem: Problem) -> None:
     """Adds the sheets that read back as an equal problem."""
-    for table in Tables.from_problem(problem).parts:
+    for table in clean_tables(problem).parts:
         formats = [TEXT if table.holds_text(column) else None for column in range(len(table.columns))]
         add_table(workbook, table.title, table.columns, table.rows, formats, prepare=_grey_tab)
 

@@ -8,13 +8,13 @@ from typing import IO
 from openpyxl import Workbook
 from openpyxl.comments import Comment
 
-from lotwise.data.meanings import COLUMN_MEANINGS, TABLE_MEANINGS
+from lotwise.data.declarations import KINDS
 from lotwise.data.samples import SAMPLES
-from lotwise.data.tables import TITLES
 from lotwise.exports.cells import BOLD, TITLE, WRAPPED, cell, header_cells, new_workbook, set_widths
 from lotwise.exports.inputs import add_input_sheets
 from lotwise.reading import read
 
+_USUAL = [kind for kind in KINDS.values() if not kind.rare]
 INTRODUCTION = (
     "Type over the example on the other sheets, then upload this file. Only Demand is required.",
     "An empty optional cell means none. Use one unit of time (say hours) and one currency throughout.",
@@ -25,10 +25,10 @@ def write_template(target: str | PathLike[str] | IO[bytes]) -> None:
     workbook = new_workbook()
     _add_guide(workbook)
     add_input_sheets(workbook, read(SAMPLES[0].path))
-    for kind, meanings in COLUMN_MEANINGS.items():
-        for heading in workbook[TITLES[kind]][1]:
-            if meaning := meanings.get(str(heading.value)):
-                heading.comment = Comment(meaning, "Lotwise", height=110, width=320)
+    for kind in _USUAL:
+        for heading in workbook[kind.title][1]:
+            if column := kind.columns.get(str(heading.value)):
+                heading.comment = Comment(column.about, "Lotwise", height=110, width=320)
     workbook.save(target)
 
 
@@ -40,8 +40,8 @@ def _add_guide(workbook: Workbook) -> None:
     for line in (*INTRODUCTION, None):
         sheet.append([line])
     sheet.append(header_cells(sheet, ("Sheet", "Column", "What to enter")))
-    for kind, meanings in COLUMN_MEANINGS.items():
-        sheet.append([cell(sheet, text, font=BOLD) for text in (TITLES[kind], None, TABLE_MEANINGS[kind])])
-        for column, meaning in meanings.items():
-            sheet.append([None, *(cell(sheet, text, alignment=WRAPPED) for text in (column, meaning))])
+    for kind in _USUAL:
+        sheet.append([cell(sheet, text, font=BOLD) for text in (kind.title, None, kind.help)])
+        for name, column in kind.columns.items():
+            sheet.append([None, *(cell(sheet, text, alignment=WRAPPED) for text in (name, column.about))])
         sheet.append([])

@@ -1,7 +1,7 @@
 """From the planner's files to a problem.
 
-Files become sheets (`formats`, `sheets`), sheets are recognised (`headers`, `layouts`, `recognition`), their cells
-become editable `Tables` (`upload`), and tables become a `Problem` (`build`).
+A folder per stage, each importing only earlier ones: `formats`, `values`, `layouts` and `tables` make editable
+`Tables`, which `checks` and `assembly` turn into a `Problem`.
 """
 
 from __future__ import annotations

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
+from lotwise.data.declarations import COLUMNS, DECLARED
+from lotwise.data.details import TEXT_FIELDS, detail_columns, detail_key, details_of, naming_columns
 from lotwise.data.findings import Findings, InputError
 from lotwise.data.settings import Settings
-from lotwise.data.tables import COLUMNS, ITEM_RULES, Cell, Table, Tables
+from lotwise.data.tables import Cell, Table, Tables
 from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.formats.grid import Grid
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.upload import interpret
-from lotwise.reading.values.names import literal, protected
-from solver.model.problem import Floats, Problem
+from lotwise.reading.values.names import literal, plain, protected
+from solver.model.problem import ARRAYS, Floats, Ints, Problem, arrays_over
 
 
 def clean_tables(problem: Problem) -> Tables:
@@ -23,17 +26,15 @@ def clean_tables(problem: Problem) -> Tables:
     items, resources = ([protected(name) for name in names] for names in (problem.items, problem.resources))
     wanted = np.flatnonzero(problem.demand.any(1)).tolist() or [0]
     varies = np.flatnonzero((problem.max_overtime != problem.max_overtime[:, :1]).any(1)).tolist()
-    lines = [(items[parent], items[component], quantity, None, None) for parent, component, quantity in problem.bom]
-    routing = [
-        (items[item], resources[resource], problem.unit_time[resource, item], problem.setup_time[resource, item])
-        for item, resource in np.argwhere(problem.uses.T)
-    ]
+    parent, component, quantity = problem.bom_arrays
+    item, resource = np.nonzero(problem.uses.T)
+    times = {name: getattr(problem, name)[resource, item] for name in arrays_over("resources", "items")}
     parts = [
         _wide("demand", items, periods, problem.demand, wanted),
-        _listed("bom", lines),
-        _items(problem, items),
-        _listed("routing", routing),
-        _resources(problem, items, resources, varies),
+        _master("bom", problem, _named(items, parent), _named(items, component), quantity=quantity),
+        _master("items", problem, items, **_item_columns(problem)),
+        _master("routing", problem, _named(items, item), _named(resources, resource), **times),
+        _master("resources", problem, resources, **_resource_columns(problem, items, varies)),
         _wide("capacity", resources, periods, problem.capacity, range(len(resources))),
         _long("receipts", items, periods, np.where(problem.receipts > 0, problem.receipts, np.nan)),
     ]
@@ -69,8 +70,25 @@ def _cell(value: Cell) -> Cell:
     return float(value) if math.isfinite(value) else None
 
 
-def _listed(kind: str, rows: Iterable[Sequence[Cell]]) -> Table:
-    return Table(kind, list(COLUMNS[kind]), [[_cell(value) for value in row] for row in rows])
+def _named(names: Sequence[str], positions: Ints) -> list[str]:
+    return [names[at] for at in positions]
+
+
+def _listed(kind: str, columns: Mapping[str, Iterable[Any]]) -> Table:
+    """Every declared column, empty where it is not among those given."""
+    cells = {name: [_cell(value) for value in column] for name, column in columns.items()}
+    blank = [None] * len(cells[COLUMNS[kind][0]])
+    rows = zip(*(cells.get(name, blank) for name in COLUMNS[kind]), strict=True)
+    return Table(kind, list(COLUMNS[kind]), [list(row) for row in rows])
+
+
+def _master(kind: str, problem: Problem, *names: list[str], **columns: Iterable[Any]) -> Table:
+    """A table with a row per name or pair of names, and the problem's details on them."""
+    keys = [detail_key([plain(name) for name in owner]) for owner in zip(*names, strict=True)]
+    for column in detail_columns(kind):
+        cells = map(details_of(problem, kind, column).get, keys)
+        columns[column] = [protected(cell, is_name=False) if isinstance(cell, str) else cell for cell in cells]
+    return _listed(kind, dict(zip(naming_columns(kind), names, strict=True)) | columns)
 
 
 def _wide(kind: str, names: Sequence[str], periods: list[str], values: Floats, shown: Iterable[int]) -> Table:
@@ -79,22 +97,29 @@ def _wide(kind: str, names: Sequence[str], periods: list[str], values: Floats, s
 
 
 def _long(kind: str, names: Sequence[str], periods: list[str], values: Floats) -> Table:
-    return _listed(kind, [(names[row], periods[at], values[row, at]) for row, at in np.argwhere(~np.isnan(values))])
+    row, at = np.nonzero(~np.isnan(values))
+    return _listed(kind, {"item": _named(names, row), "period": _named(periods, at), "quantity": values[row, at]})
 
 
-def _items(problem: Problem, items: list[str]) -> Table:
-    texts = [
-        [protected(text, is_name=False) if text else None for text in column]
-        for column in (problem.descriptions, problem.units)
-    ]
-    rules = [[value or None for value in getattr(problem, name).tolist()] for name in ITEM_RULES]
-    costs = problem.setup_cost, problem.holding_cost
-    return _listed("items", zip(items, *texts, *costs, *rules, problem.backlog_cost, strict=True))
+def _figures(problem: Problem, kind: str) -> dict[str, Iterable[Any]]:
+    """The problem's fields by item or by resource. None is an empty cell, unless that would call for a stand-in."""
+    columns: dict[str, Iterable[Any]] = {}
+    for name in arrays_over(kind):
+        none = ARRAYS[name].empty if DECLARED[kind][name].default is None else None
+        columns[name] = [None if value == none else value for value in getattr(problem, name).tolist()]
+    return columns
 
 
-def _resources(problem: Problem, items: list[str], resources: list[str], varies: list[int]) -> Table:
+def _item_columns(problem: Problem) -> dict[str, Iterable[Any]]:
+    return _figures(problem, "items") | {
+        column: [protected(text, is_name=False) if text else None for text in getattr(problem, field)]
+        for column, field in TEXT_FIELDS.items()
+    }
+
+
+def _resource_columns(problem: Problem, items: list[str], varies: list[int]) -> dict[str, Iterable[Any]]:
     limits = problem.max_overtime[:, 0].copy()
     limits[varies] = np.inf
     setups = [items[item] if item >= 0 else None for item in problem.initial_setup]
-    flat = [None] * len(limits)
-    return _listed("resources", zip(resources, problem.overtime_cost, limits, flat, setups, strict=True))
+    own: dict[str, Any] = {"overtime_cost": problem.overtime_cost, "max_overtime": limits, "initial_setup": setups}
+    return _figures(problem, "resources") | own

@@ -5,7 +5,8 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Mapping, Sequence
 
-from lotwise.data.tables import COLUMNS, Cell, Table, Tables
+from lotwise.data.declarations import COLUMNS
+from lotwise.data.tables import Cell, Table, Tables
 from lotwise.reading.assembly.master_data import DEFAULT_COSTS
 from lotwise.reading.values.names import plain, protected, text_of
 from lotwise.reading.values.numbers import parse_number

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
+from lotwise.data.declarations import TITLES
 from lotwise.data.findings import Finding, Findings, InputError, control, quoted, some
 from lotwise.data.settings import Settings
-from lotwise.data.tables import TITLES, Table, Tables
+from lotwise.data.tables import Table, Tables
 from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.layouts.bodies import Body, body_of
 from lotwise.reading.layouts.choices import Choice

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from lotwise.text.formatting import count, listing, money, number, percent, when
 from solver.first_plans.construct import lot_for_lot
+from solver.model.evaluation import Evaluation
 from solver.model.models import has_capacity
 from solver.model.problem import Problem
 from solver.model.result import Result
-from solver.rules.evaluate import Evaluation, evaluate
+from solver.rules.evaluate import evaluate
 
 COST_LABELS = {"setup": "Setups", "holding": "Holding stock", "overtime": "Overtime", "backlog": "Planned backlog"}
 

@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lotwise.text.formatting import count, number, when
-from solver.first_plans.netting import lot_size
+from solver.model.flows import time_of
 from solver.model.models import has_capacity, has_small_buckets
 from solver.model.result import Result
-from solver.rules.evaluate import time_of
+from solver.rules.lot_sizes import lot_size
 
 
 class Limit(NamedTuple):

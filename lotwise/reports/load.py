@@ -19,14 +19,6 @@ def utilisation(load: Floats, capacity: Floats) -> Floats:
         return load / capacity
 
 
-def excess(result: Result) -> Floats:
-    """Resource x period: the hours above regular capacity, also in a model that charges no overtime for them."""
-    if has_capacity(result.model):
-        return result.evaluation.overtime
-    above = result.evaluation.load - result.problem.capacity
-    return np.where(above > 1e-9 + 1e-9 * result.problem.capacity, above, 0.0)
-
-
 def excess_label(result: Result) -> str:
     return "Overtime" if has_capacity(result.model) else "Above capacity"
 
@@ -38,7 +30,7 @@ def overtime_costs(result: Result) -> Floats:
 def busiest_first(result: Result) -> list[int]:
     """The resources by overtime, and then by utilisation."""
     shares = np.nan_to_num(utilisation(result.evaluation.load.sum(1), result.problem.capacity.sum(1)))
-    return np.lexsort((-shares, -excess(result).sum(1))).tolist()
+    return np.lexsort((-shares, -result.evaluation.above_capacity.sum(1))).tolist()
 
 
 def load_by_resource(result: Result) -> pd.DataFrame:
@@ -95,6 +87,6 @@ def _hours(result: Result, summed_over: int | tuple[()]) -> dict[str, Floats]:
         "Run (h)": total(evaluation.run_time),
         "Setup (h)": total(evaluation.setup_time),
         "Utilisation": np.where(np.isfinite(share), share, np.nan),
-        f"{excess_label(result)} (h)": total(excess(result)),
+        f"{excess_label(result)} (h)": total(result.evaluation.above_capacity),
         "Overtime cost": total(overtime_costs(result)),
     }

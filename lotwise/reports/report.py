@@ -9,8 +9,8 @@ from lotwise.reports import trouble
 from lotwise.reports.headline import COST_LABELS, baseline_of
 from lotwise.reports.lots import order_list
 from lotwise.reports.sequence import sequence
+from solver.model.evaluation import Evaluation
 from solver.model.result import Result
-from solver.rules.evaluate import Evaluation
 
 
 @dataclass(frozen=True)

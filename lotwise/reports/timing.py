@@ -7,9 +7,9 @@ import numpy as np
 from lotwise.reports.headroom import Headroom
 from lotwise.reports.pegging import overlaps
 from lotwise.text.formatting import count, money, number, quantity, when
-from solver.first_plans.netting import lot_size
 from solver.model.models import has_capacity, has_small_buckets
 from solver.model.result import Result
+from solver.rules.lot_sizes import lot_size
 
 Kind = Literal[
     "in time", "late", "early", "lock", "lot rule", "setup", "carryover", "resource", "components", "surplus", "open"

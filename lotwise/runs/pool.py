@@ -1,12 +1,12 @@
 """What a sweep needs from the machines that it runs on."""
 
-import importlib
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from solver.methods import METHODS
 from solver.model.result import Result
 from solver.run import compiled
-from solver.solve import METHODS, solve
+from solver.solve import solve
 
 Job = dict[str, Any]  # the arguments of `solve`
 
@@ -18,7 +18,7 @@ class SweepError(RuntimeError):
 def run_job(job: Job, stop: Callable[[], bool]) -> Result:
     """Loads the method before the clock starts, so that a worker's first point gets as much search as the others."""
     if job["method"] in METHODS:
-        importlib.import_module(f"solver.{METHODS[job['method']].partition(':')[0]}")
+        METHODS[job["method"]].load()
     if job["method"] == "auto":
         compiled.preload()
     return solve(**job, stop=stop)

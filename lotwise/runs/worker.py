@@ -1,20 +1,23 @@
 """The process that does one solve or sweep, reporting to the server as it goes.
 
-A job is the arguments of `solve`, or of `sweep` if it has "percents". The replies are ("result", the fields of the
-best result that have changed), ("points", a sweep's points) and at last ("end", an error's message or "").
+A job is the arguments of `solve`, or of its "task", a function that makes several plans. The replies are ("result",
+the fields of the best result that have changed), ("points", a task's plans) and at last ("end", an error or "").
 """
 
 import contextlib
-import importlib
 import os
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from typing import Any
 
 import psutil
 
+from lotwise.data.points import SweepPoint
 from lotwise.runs.pipes import Parent
+from lotwise.runs.pool import SweepError
+from solver.methods import METHODS
 from solver.model.problem import ProblemError
 from solver.model.result import Result
 from solver.run.compiled import preload
@@ -42,8 +45,7 @@ def _solve(job: dict[str, Any], parent: Parent) -> None:
     report(solve(**job, on_progress=report_if_due, stop=parent.stopped.is_set))
 
 
-def _sweep(job: dict[str, Any], parent: Parent) -> None:
-    from lotwise.whatif.sweep import SweepError, SweepPoint, sweep
+def _several(task: Callable[..., list[SweepPoint]], job: dict[str, Any], parent: Parent) -> None:
 
     sent: list[SweepPoint] = []
 
@@ -53,14 +55,14 @@ def _sweep(job: dict[str, Any], parent: Parent) -> None:
             sent[:] = points
 
     try:
-        report(sweep(**job, on_progress=report, stop=parent.stopped.is_set))
+        report(task(**job, on_progress=report, stop=parent.stopped.is_set))
     except SweepError as error:
         raise ProblemError(str(error)) from error
 
 
 def _get_ready() -> None:
     """Loads the default search while the worker waits. A job that comes in meanwhile has its first plan at once."""
-    importlib.import_module("solver.search.schedule.auto")
+    METHODS["auto"].load()
     preload()
 
 
@@ -69,7 +71,10 @@ def _work(parent: Parent) -> str:
         if parent.jobs.empty():
             threading.Thread(target=_get_ready, daemon=True).start()
         job = parent.jobs.get()
-        (_sweep if "percents" in job else _solve)(job, parent)
+        if task := job.pop("task", None):
+            _several(task, job, parent)
+        else:
+            _solve(job, parent)
     except ProblemError as error:
         return str(error)
     except MemoryError:

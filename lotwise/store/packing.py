@@ -1,6 +1,5 @@
 """Problems and results as bytes: a NumPy .npz archive of plain arrays, with everything else in it as JSON."""
 
-import dataclasses
 import hashlib
 import io
 import json
@@ -16,13 +15,21 @@ from solver.model.result import Improvement, Result
 from solver.rules.evaluate import evaluate
 
 _FACTS = "facts.json"
+# The digests in stores of version 1 cover these fields. Any other is stored and hashed only where it is not at its
+# default, so this list never grows.
+_ALWAYS_STORED = frozenset({
+    "items", "periods", "resources", "bom", "descriptions", "units", "demand", "receipts", "setup_cost", "holding_cost",
+    "lead_time", "initial_stock", "safety_stock", "min_lot", "lot_multiple", "backlog_cost", "unit_time", "setup_time",
+    "capacity", "overtime_cost", "max_overtime", "initial_setup", "locked_lots",
+})  # fmt: skip
 _RESULT_FACTS = ("model", "method", "status", "seconds", "lower_bound", "history", "warnings", "step")
 
 
 def digest(problem: Problem) -> str:
     """The same for equal problems, so an edit that is undone makes a plan current again."""
     facts, arrays = _parts(problem)
-    hashed = hashlib.sha256(json.dumps(facts, sort_keys=True).encode("ascii"))
+    later = sorted(arrays.keys() - _ALWAYS_STORED)
+    hashed = hashlib.sha256(json.dumps(facts | dict.fromkeys(later), sort_keys=True).encode("ascii"))
     for name in sorted(arrays):
         hashed.update(np.nan_to_num(arrays[name] + 0.0, nan=-1.0).astype("<f8").tobytes())
     return hashed.hexdigest()
@@ -52,8 +59,11 @@ def unpack_result(content: bytes, problem_with: Callable[[tuple[str, ...]], Prob
 
 
 def _parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Any]]:
-    values = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem)}
-    del values["warnings"]
+    values = {
+        name: value
+        for name, value in problem.content().items()
+        if name in _ALWAYS_STORED or not problem.is_default(name)
+    }
     arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     return {name: value for name, value in values.items() if name not in arrays}, arrays
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.run.catalogue import CATALOGUE
+from solver.methods import METHODS
 
 MISSING = "-"
 MODEL_NAMES = {
@@ -80,7 +80,7 @@ def when(*periods: str) -> str:
 
 def method_title(method: str) -> str:
     """A saved plan may name a method that is no longer offered."""
-    return CATALOGUE[method].title if method in CATALOGUE else method
+    return METHODS[method].title if method in METHODS else method
 
 
 def shorten(text: str, width: int = 32) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lotwise.text.formatting import money, number, when
 from solver.formulation.prices import capacity_prices
-from solver.mip.program import SHORTAGE
+from solver.mip.builder import SHORTAGE
 from solver.model.result import Result
 
 SAVING, RELIEF = "Saving per hour", "Less shortage per hour"

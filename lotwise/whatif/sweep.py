@@ -6,11 +6,12 @@ import difflib
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from lotwise.data.changes import ScaleCapacity, apply_changes
+from lotwise.data.points import SweepPoint
 from lotwise.runs.cluster import ClusterPool
 from lotwise.runs.pool import Job, Pending, Pool, SweepError
 from lotwise.runs.processes import LocalPool
@@ -25,16 +26,9 @@ from solver.run.offers import offer
 from solver.run.options import require_choice
 from solver.solve import cores
 
-__all__ = ["SweepError", "SweepPoint", "sweep"]
-
 MOST_POINTS = 100
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 3.0
-
-
-class SweepPoint(NamedTuple):
-    percent: float
-    result: Result
 
 
 def sweep(

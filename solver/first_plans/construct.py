@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from solver.first_plans.fit import fit
-from solver.first_plans.netting import lot_size, net_lots
+from solver.first_plans.netting import net_lots
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.rules.evaluate import evaluate
+from solver.rules.lot_sizes import lot_size
 
 _QUICK_CELLS = 20_000  # item-periods; a larger plant gets no second try where lot for lot fits
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from solver.first_plans.netting import lot_size, net_lots
+from solver.first_plans.netting import net_lots
 from solver.model.models import has_capacity
 from solver.model.problem import Floats, Problem
+from solver.rules.lot_sizes import lot_size
 
 
 def economic_lots(problem: Problem, model: str) -> Floats:

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from solver.first_plans.netting import lot_size
+from solver.model.flows import time_of, usage_of
 from solver.model.models import has_capacity, has_carryover, has_small_buckets
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
-from solver.rules.evaluate import time_of, usage_of
+from solver.rules.lot_sizes import lot_size
 
 
 def fit(problem: Problem, model: str, wanted: Floats, patient: bool = False) -> Plan:

@@ -1,25 +1,13 @@
 """MRP netting: from demand, level by level, to what each item must start and when."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
 from solver.model.problem import Floats, Problem
+from solver.rules.lot_sizes import lot_size
 
 LotRule = Callable[[int, Floats], Floats]
-
-
-def lot_size(problem: Problem, item: int, quantity: float, up: bool) -> float:
-    """The nearest quantity above or below that keeps the item's minimum and multiple."""
-    if quantity <= 1e-9:
-        return 0.0
-    least, step = float(problem.min_lot[item]), float(problem.lot_multiple[item])
-    if up:
-        quantity = max(quantity, least)
-    if step:
-        quantity = step * (math.ceil(quantity / step - 1e-9) if up else math.floor(quantity / step + 1e-9))
-    return quantity if quantity >= least * (1 - 1e-9) else 0.0
 
 
 def net_lots(problem: Problem, rule: LotRule | None = None) -> Floats:

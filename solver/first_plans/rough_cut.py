@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.problem import Floats, Problem
-from solver.rules.evaluate import time_of
+from solver.model.flows import time_of
+from solver.model.problem import Floats, Problem, per_problem
 
 
 class RoughCut(NamedTuple):
@@ -17,6 +17,7 @@ class RoughCut(NamedTuple):
     setup_hours: Floats  # with a setup for every lot
 
 
+@per_problem
 def rough_cut(problem: Problem) -> RoughCut:
     need, lots, too_early = problem.demand.copy(), np.zeros(problem.shape), np.zeros(len(problem.items))
     length = len(problem.periods)
@@ -36,7 +37,8 @@ def rough_cut(problem: Problem) -> RoughCut:
         return RoughCut(lots, too_early, time_of(problem.unit_time, lots), time_of(problem.setup_time, lots > 1e-6))
 
 
-def tightest_resource(problem: Problem) -> int:
-    """The one that the demand fills most over the whole horizon."""
+def tightest_first(problem: Problem) -> list[int]:
+    """The resources by how much the demand fills them over the whole horizon."""
     need = rough_cut(problem)
-    return int(((need.run_hours + need.setup_hours).sum(1) / problem.capacity.sum(1).clip(1e-9)).argmax())
+    share = (need.run_hours + need.setup_hours).sum(1) / problem.capacity.sum(1).clip(1e-9)
+    return np.argsort(-share, kind="stable").tolist()

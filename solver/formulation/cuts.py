@@ -16,8 +16,9 @@ from scipy import sparse
 
 from solver.formulation.limits import echelon_need
 from solver.formulation.standard import Formulation
+from solver.mip.builder import ABSENT, COST, SHORTAGE, SHORTFALL, read
 from solver.mip.highs import Effort, Session
-from solver.mip.program import ABSENT, COST, SHORTAGE, SHORTFALL, Program, read
+from solver.mip.program import Program
 from solver.mip.ranked import held_at
 from solver.model.problem import Bools, Floats, Ints
 

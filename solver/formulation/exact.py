@@ -1,9 +1,9 @@
 """The whole MIP, with (l,S) inequalities where it is small, handed to one solver."""
 
+from solver.formulation.choice import formulate
 from solver.formulation.cuts import INEQUALITY_CELLS, tighten
 from solver.formulation.improve import solve_whole
 from solver.formulation.limits import within_cost
-from solver.formulation.standard import formulate
 from solver.mip.highs import Effort, Engine, run_highs
 from solver.run.search import Search
 

@@ -5,15 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from solver.formulation.standard import Formulation
+from solver.mip.builder import ABSENT, COST, read
 from solver.mip.highs import Effort, Engine, run_highs
-from solver.mip.program import ABSENT, COST, Program, read
+from solver.mip.program import Program
 from solver.mip.ranked import Proof, solve_ranked
 from solver.model.problem import Bools, Floats
 from solver.rules.evaluate import evaluate
 from solver.run.search import Candidate, Search
-
-_BY_RESOURCE = ("overtime", "undisturbed")
-_OF_SETUPS = ("setup", "carried", "makes")
 
 
 def free_columns(formulation: Formulation, values: Floats, setups: Bools, lots: Bools) -> Bools:
@@ -27,16 +25,10 @@ def free_columns(formulation: Formulation, values: Floats, setups: Bools, lots: 
     moved = lots.any(1)
     stocked = moved.copy()
     stocked[component[moved[parent]]] = True
+    tied = {"resource": problem.uses[:, moved].any(1), "setup": setups, "lot": lots, "stock": stocked}
     free = np.zeros(len(values) + 1, bool)
     for name, columns in formulation.columns.items():
-        if name in _BY_RESOURCE:
-            free[columns[problem.uses[:, moved].any(1)]] = True
-        elif name in _OF_SETUPS:
-            free[columns[setups]] = True
-        elif name in ("lot", "batches"):
-            free[columns[lots]] = True
-        else:  # stock, and what another formulation adds per item
-            free[columns[stocked]] = True
+        free[columns[tied[formulation.ties[name]]]] = True
     return free[:ABSENT]
 
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from solver.first_plans.netting import lot_size
+from solver.model.evaluation import Evaluation
+from solver.model.flows import usage_of
 from solver.model.problem import Floats, Problem
-from solver.rules.evaluate import Evaluation, usage_of
+from solver.rules.lot_sizes import lot_size
 
 
 def least_short(problem: Problem) -> Floats:

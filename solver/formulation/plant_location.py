@@ -3,10 +3,10 @@
 import numpy as np
 
 from solver.formulation.standard import Formulation
-from solver.mip.program import ABSENT, Builder, shifted
+from solver.mip.builder import ABSENT, Builder, shifted
+from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem, ProblemError
-from solver.rules.evaluate import Evaluation
 
 _MOST_SHARES = 1_000_000
 

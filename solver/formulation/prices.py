@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.formulation.standard import Formulation
+from solver.mip.builder import COST, SHORTAGE, SHORTFALL
 from solver.mip.highs import Effort, run_highs
-from solver.mip.program import COST, SHORTAGE, SHORTFALL
 from solver.mip.ranked import held_at
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
@@ -38,4 +38,4 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
     duals = run_highs(program, goal, None, Effort(time_limit)).duals
     if duals is None:
         raise ProblemError(f"The capacity prices were not found within {time_limit:g} seconds.")
-    return (-duals[formulation.capacity_rows]).clip(0) + 0.0
+    return (-duals[formulation.named_rows["capacity"]]).clip(0) + 0.0

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from solver.mip.builder import COST, SHORTAGE, SHORTFALL
 from solver.mip.highs import Effort, Engine, run_highs
-from solver.mip.program import COST, SHORTAGE, SHORTFALL, Program
+from solver.mip.program import Program
 from solver.model.problem import Floats
 
 

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+_Derived = TypeVar("_Derived")
 
 
 class ProblemError(ValueError):
@@ -28,31 +29,16 @@ class BomLine(NamedTuple):
     quantity: float
 
 
-class _Field(NamedTuple):
+class Shape(NamedTuple):
+    """An array field's axes, and the value that stands for none."""
+
     axes: tuple[str, ...]
     empty: float
-    whole: bool = False
+    whole: bool
 
 
-_FIELDS = {
-    "demand": _Field(("items", "periods"), 0),
-    "receipts": _Field(("items", "periods"), 0),
-    "setup_cost": _Field(("items",), 0),
-    "holding_cost": _Field(("items",), 0),
-    "lead_time": _Field(("items",), 0, whole=True),
-    "initial_stock": _Field(("items",), 0),
-    "safety_stock": _Field(("items",), 0),
-    "min_lot": _Field(("items",), 0),
-    "lot_multiple": _Field(("items",), 0),
-    "backlog_cost": _Field(("items",), np.inf),
-    "unit_time": _Field(("resources", "items"), 0),
-    "setup_time": _Field(("resources", "items"), 0),
-    "capacity": _Field(("resources", "periods"), 0),
-    "overtime_cost": _Field(("resources",), 0),
-    "max_overtime": _Field(("resources", "periods"), np.inf),
-    "initial_setup": _Field(("resources",), -1, whole=True),
-    "locked_lots": _Field(("items", "periods"), np.nan),
-}
+def _array(*axes: str, empty: float = 0, whole: bool = False) -> Any:
+    return dataclasses.field(default=empty, metadata={"shape": Shape(axes, empty, whole)})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,28 +47,29 @@ class Problem:
 
     items: tuple[str, ...]
     periods: tuple[str, ...]
-    resources: tuple[str, ...]
-    bom: tuple[BomLine, ...]  # sorted, one line per parent and component
-    demand: Floats  # item x period
-    receipts: Floats  # item x period of arrival
-    setup_cost: Floats
-    holding_cost: Floats
-    lead_time: Ints
-    initial_stock: Floats
-    safety_stock: Floats
-    min_lot: Floats
-    lot_multiple: Floats  # 0: any quantity
-    backlog_cost: Floats  # inf: lateness is a shortage
-    unit_time: Floats  # resource x item
-    setup_time: Floats  # resource x item
-    capacity: Floats  # resource x period
-    overtime_cost: Floats
-    max_overtime: Floats  # resource x period; inf: no limit
-    initial_setup: Ints  # the item that each resource starts set up for; -1: none
-    locked_lots: Floats  # item x start period; nan: free, 0: forbidden
-    descriptions: tuple[str, ...]
-    units: tuple[str, ...]
-    warnings: tuple[str, ...]  # doubts about the data; equality ignores them
+    resources: tuple[str, ...] = ()
+    bom: tuple[BomLine, ...] = ()  # sorted, one line per parent and component
+    demand: Floats = _array("items", "periods")
+    receipts: Floats = _array("items", "periods")  # by arrival
+    setup_cost: Floats = _array("items")
+    holding_cost: Floats = _array("items")
+    lead_time: Ints = _array("items", whole=True)
+    initial_stock: Floats = _array("items")
+    safety_stock: Floats = _array("items")
+    min_lot: Floats = _array("items")
+    lot_multiple: Floats = _array("items")
+    backlog_cost: Floats = _array("items", empty=np.inf)  # with none, lateness is a shortage
+    unit_time: Floats = _array("resources", "items")
+    setup_time: Floats = _array("resources", "items")
+    capacity: Floats = _array("resources", "periods")
+    overtime_cost: Floats = _array("resources")
+    max_overtime: Floats = _array("resources", "periods", empty=np.inf)
+    initial_setup: Ints = _array("resources", empty=-1, whole=True)  # the item that each starts set up for
+    locked_lots: Floats = _array("items", "periods", empty=np.nan)  # by start period; 0 forbids a lot
+    descriptions: tuple[str, ...] = ()
+    units: tuple[str, ...] = ()
+    details: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # plain JSON that the solver only carries
+    warnings: tuple[str, ...] = ()  # doubts about the data; equality ignores them
 
     @classmethod
     def build(
@@ -93,20 +80,19 @@ class Problem:
         bom: Sequence[tuple[int, int, float]] = (),
         descriptions: Sequence[str] = (),
         units: Sequence[str] = (),
-        warnings: Sequence[str] = (),
-        **arrays: ArrayLike,
+        **fields: Any,
     ) -> Problem:
         """A field left out means none. One number stands for all; one value per row stands for every period."""
-        blank = [""] * len(items)
-        fields: dict[str, Any] = {name: field.empty for name, field in _FIELDS.items()} | arrays
-        fields |= {"items": items, "periods": periods, "resources": resources, "bom": bom, "warnings": warnings}
-        return cls(descriptions=tuple(descriptions or blank), units=tuple(units or blank), **fields)
+        fields |= {"items": items, "periods": periods, "resources": resources, "bom": bom}
+        return cls(descriptions=tuple(descriptions), units=tuple(units), **fields)
 
     def __post_init__(self) -> None:
-        for name in ("items", "periods", "resources", "descriptions", "units", "warnings"):
-            object.__setattr__(self, name, tuple(str(text) for text in getattr(self, name)))
+        for name in ("items", "periods", "resources", "warnings"):
+            object.__setattr__(self, name, tuple(map(str, getattr(self, name))))
+        for name in ("descriptions", "units"):
+            object.__setattr__(self, name, tuple(map(str, getattr(self, name))) or ("",) * len(self.items))
         self._check_names()
-        for name, field in _FIELDS.items():
+        for name, field in ARRAYS.items():
             object.__setattr__(self, name, self._checked_array(name, field))
         object.__setattr__(self, "bom", self._checked_bom())
         self._check_levels()
@@ -115,12 +101,20 @@ class Problem:
         return dataclasses.replace(self, **changes)
 
     def __eq__(self, other: object) -> bool:
-        names = ("items", "periods", "resources", "bom", "descriptions", "units")
-        return (
-            isinstance(other, Problem)
-            and all(getattr(self, name) == getattr(other, name) for name in names)
-            and all(np.array_equal(getattr(self, name), getattr(other, name), equal_nan=True) for name in _FIELDS)
+        return isinstance(other, Problem) and all(
+            np.array_equal(mine, getattr(other, name), equal_nan=True)
+            if name in ARRAYS
+            else mine == getattr(other, name)
+            for name, mine in self.content().items()
         )
+
+    def content(self) -> dict[str, Any]:
+        """Every field that says what is to be planned, by name."""
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self) if field.name != "warnings"}
+
+    def is_default(self, name: str) -> bool:
+        value = getattr(self, name)
+        return bool(_is_empty(value, ARRAYS[name]).all()) if name in ARRAYS else not any(value)
 
     def __repr__(self) -> str:
         return f"Problem({len(self.items)} items, {len(self.periods)} periods, {len(self.resources)} resources)"
@@ -206,7 +200,7 @@ class Problem:
                     raise ProblemError(f"'{name}' stands twice among the {axis}.")
                 seen.add(name)
 
-    def _checked_array(self, name: str, field: _Field) -> NDArray[Any]:
+    def _checked_array(self, name: str, field: Shape) -> NDArray[Any]:
         labels = [getattr(self, axis) for axis in field.axes]
         shape = tuple(len(axis) for axis in labels)
         given = np.asarray(getattr(self, name), float)
@@ -216,8 +210,7 @@ class Problem:
             values = np.broadcast_to(given, shape).copy()
         except ValueError:
             raise ProblemError(f"{name} needs the shape {shape} ({' x '.join(field.axes)}).") from None
-        empty = np.isnan(values) if np.isnan(field.empty) else values == field.empty
-        sound = empty | (np.isfinite(values) & (values >= 0))
+        sound = _is_empty(values, field) | (np.isfinite(values) & (values >= 0))
         if field.whole:
             sound &= values == np.floor(values)
         if name == "initial_setup":
@@ -250,3 +243,29 @@ class Problem:
             item = next(parent for parent, _ in self.parents_of[item] if self.level[parent] < 0)
         loop = [item, *reversed(trail[trail.index(item) :])]
         raise ProblemError(f"The BOM has a loop: {' > '.join(self.items[i] for i in loop)}.")
+
+
+ARRAYS: dict[str, Shape] = {
+    field.name: field.metadata["shape"] for field in dataclasses.fields(Problem) if field.metadata
+}
+
+
+def arrays_over(*axes: str) -> list[str]:
+    """The names of the array fields with just these axes."""
+    return [name for name, shape in ARRAYS.items() if shape.axes == axes]
+
+
+def per_problem(derive: Callable[[Problem], _Derived]) -> Callable[[Problem], _Derived]:
+    """Works a thing out once for each problem, and keeps it for as long as the problem."""
+
+    @wraps(derive)
+    def kept(problem: Problem) -> _Derived:
+        if derive.__name__ not in vars(problem):
+            vars(problem)[derive.__name__] = derive(problem)
+        return vars(problem)[derive.__name__]
+
+    return kept
+
+
+def _is_empty(values: Floats, shape: Shape) -> Bools:
+    return np.isnan(values) if np.isnan(shape.empty) else values == shape.empty

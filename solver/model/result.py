@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from solver.model.evaluation import Cost, Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.rules.evaluate import Cost, Evaluation
 
 
 class Improvement(NamedTuple):

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.formulation.choice import formulate
 from solver.formulation.improve import best_quantities, improve
 from solver.formulation.neighbourhoods import cells, lots_around, with_carryovers
-from solver.formulation.standard import Formulation, formulate
+from solver.formulation.standard import Formulation
+from solver.mip.builder import read
 from solver.mip.highs import Effort
-from solver.mip.program import read
 from solver.mip.ranked import solve_ranked
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from solver.first_plans.fit import fit
+from solver.formulation.choice import formulate
 from solver.formulation.improve import settle
-from solver.formulation.standard import Formulation, formulate
+from solver.formulation.standard import Formulation
 from solver.formulation.window_polish import polish
+from solver.mip.builder import ABSENT, read
 from solver.mip.highs import Effort
-from solver.mip.program import ABSENT, read
 from solver.mip.ranked import Proof, solve_ranked
 from solver.model.problem import Floats, Ints
 from solver.run.search import Search

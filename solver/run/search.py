@@ -4,10 +4,11 @@ import threading
 import time
 from typing import NamedTuple
 
+from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Improvement, Result
-from solver.rules.evaluate import Evaluation, evaluate
+from solver.rules.evaluate import evaluate
 from solver.run.options import Options
 
 CLOSED_GAP = 1e-6

@@ -1,4 +1,4 @@
-"""Each test gets a server with a data folder of its own."""
+"""Tests share a browser and a server, whose store is emptied for each."""
 
 import os
 
@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.driver import PATIENCE_SECONDS, Planner, Server, launch_chromium
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     expect.set_options(timeout=PATIENCE_SECONDS * 1000)
     with sync_playwright() as playwright:
@@ -20,27 +20,27 @@ def browser():
         chromium.close()
 
 
-@pytest.fixture
-def new_server(tmp_path):
-    """A server that is not started yet."""
-    server = Server(tmp_path)
+@pytest.fixture(scope="session")
+def shared_server(tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("server"))
+    server.start()
     yield server
     server.kill()
 
 
 @pytest.fixture
-def server(new_server):
-    new_server.start()
-    return new_server
+def server(shared_server):
+    shared_server.empty()
+    return shared_server
 
 
 @pytest.fixture
-def new_planner(browser, new_server):
+def new_planner(browser, server):
     """Makes browser contexts. None of them may have asked any other host for anything."""
     planners = []
 
     def make():
-        planners.append(Planner(browser, new_server))
+        planners.append(Planner(browser, server))
         return planners[-1]
 
     yield make
@@ -50,5 +50,5 @@ def new_planner(browser, new_server):
 
 
 @pytest.fixture
-def planner(new_planner, server):
+def planner(new_planner):
     return new_planner()

@@ -11,6 +11,9 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import Error, expect, sync_playwright
 
+from lotwise.store import data_sets
+from lotwise.store.database import Database
+
 ROOT = Path(__file__).parents[2]
 PATIENCE_SECONDS = 60
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -45,6 +48,13 @@ class Server:
         self.kill()
         self.start()
 
+    def empty(self):
+        """Deletes all that is stored. Ids are never given twice, so nothing that the server has cached comes back."""
+        with contextlib.closing(Database(self.folder / "data")) as db:
+            for data_set in data_sets.listed(db):
+                data_sets.delete(db, data_set)
+            db.rows("DELETE FROM settings")
+
     def log(self):
         return (self.folder / "server.log").read_text(encoding="utf-8", errors="replace")
 
@@ -54,7 +64,7 @@ class Planner:
 
     def __init__(self, browser, server):
         self.server, self.outside = server, []
-        self.context = browser.new_context(viewport={"width": 1440, "height": 1000})
+        self.context = browser.new_context(viewport={"width": 1440, "height": 1000}, reduced_motion="reduce")
         self.context.set_default_timeout(PATIENCE_SECONDS * 1000)
         self.context.on("request", self._note)
         self.page = self.context.new_page()

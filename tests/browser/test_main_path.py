@@ -1,11 +1,14 @@
 """From a spreadsheet to an exported plan, and what is kept on the way."""
 
 import re
+from contextlib import closing
 
 from playwright.sync_api import expect
 
 import lotwise
 from lotwise.data.samples import SAMPLES
+from lotwise.store import data_sets
+from lotwise.store.database import Database
 
 LONG = 3000
 CLOCK = re.compile(r"[\d.]+ s of 3,000 s")
@@ -84,21 +87,24 @@ def test_five_planners_solve_at_once_and_tidy_up(new_planner, server, tmp_path):
     first.page.reload()
     expect(figure(first, "Total cost")).to_have_text("131")
 
-    def press(action, data_set):
-        last.page.locator(f".st-key-{action}_data_set_{data_set} button").filter(visible=True).click()
+    with closing(Database(server.folder / "data")) as db:
+        oldest = f"data_set_{data_sets.listed(db)[-1].id}"
+
+    def press(action):
+        last.page.locator(f".st-key-{action}_{oldest} button").filter(visible=True).click()
 
     last.go("Library")
-    press("Rename", 1)
+    press("Rename")
     last.page.get_by_role("textbox", name="Name").fill(ODD_NAME)
     last.button("Save name").click()
-    expect(last.page.locator(".st-key-data_set_1").get_by_text(ODD_NAME, exact=True)).to_be_visible()
-    press("Copy", 1)
+    expect(last.page.locator(f".st-key-{oldest}").get_by_text(ODD_NAME, exact=True)).to_be_visible()
+    press("Copy")
     expect(last.page.get_by_text(f"{ODD_NAME} (2)")).to_be_visible()
-    press("Delete", 1)
+    press("Delete")
     expect(last.page.get_by_role("dialog")).to_contain_text(f"{ODD_NAME} will be deleted")
-    expect(last.page.locator(".st-key-data_set_1")).to_be_attached()
+    expect(last.page.locator(f".st-key-{oldest}")).to_be_attached()
     last.button("Delete for good").click()
-    expect(last.page.locator(".st-key-data_set_1")).not_to_be_attached()
+    expect(last.page.locator(f".st-key-{oldest}")).not_to_be_attached()
 
     first.go("Plan")
     expect(first.page.get_by_text("has been deleted")).to_be_visible()

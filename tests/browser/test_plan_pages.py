@@ -4,7 +4,7 @@ import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
-from lotwise.data.tables import Tables
+from lotwise.reading.clean import clean_tables
 from lotwise.store import data_sets, plans
 from lotwise.store.database import Database
 from solver.model.problem import Problem
@@ -24,9 +24,9 @@ def edit_data(server):
         holding_cost=[3, 1], unit_time=[[1, 0]], capacity=10, max_overtime=2, overtime_cost=5,
     )  # fmt: skip
     with closing(Database(server.folder / "data")) as db:
-        scenario = data_sets.create(db, "Presses", Tables.from_problem(problem))
+        scenario = data_sets.create(db, "Presses", clean_tables(problem))
         plans.add(db, scenario.id, solve(problem, method="exact", time_limit=300, threads=1))
-        edited = Tables.from_problem(problem.replace(capacity=20))
+        edited = clean_tables(problem.replace(capacity=20))
         yield lambda: data_sets.save_tables(db, scenario.data_set.id, scenario.data_set.revision, edited)
 
 

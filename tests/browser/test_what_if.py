@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from lotwise.data.tables import Tables
+from lotwise.reading.clean import clean_tables
 from lotwise.store import data_sets, plans
 from lotwise.store.database import Database
 from solver.model.problem import Problem
@@ -18,15 +18,15 @@ PLANT = Problem.build(
 
 
 @pytest.fixture
-def store(new_server):
-    db = Database(new_server.folder / "data")
+def store(server):
+    db = Database(server.folder / "data")
     yield db
     db.close()
 
 
 @pytest.fixture
 def plant(store):
-    base = data_sets.create(store, "Brackets", Tables.from_problem(PLANT))
+    base = data_sets.create(store, "Brackets", clean_tables(PLANT))
     plans.add(store, base.id, solve(PLANT, method="exact", threads=1))
     return base.data_set
 
@@ -88,7 +88,7 @@ def test_a_resource_down_for_two_weeks_is_compared_exported_and_kept(plant, plan
     assert exported() == sheets
 
     rolled = PLANT.replace(periods=("W3", "W4", "W5", "W6"))
-    data_sets.save_tables(store, plant.id, plant.revision, Tables.from_problem(rolled))
+    data_sets.save_tables(store, plant.id, plant.revision, clean_tables(rolled))
     planner.visit("what_if")
     sees(planner, f"The change '{name}' is not applied: the data has no period 'W2'")
     sees(planner, "The answer is out of date.")

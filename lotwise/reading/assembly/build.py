@@ -6,22 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from lotwise.data.declarations import TIMED, TITLES
 from lotwise.data.findings import Findings, InputError, control, refusal, some
 from lotwise.data.limits import ITEM_PERIODS, ITEMS, RESOURCES
-from lotwise.data.tables import TIMED, TITLES, Tables
+from lotwise.data.tables import Tables
 from lotwise.reading.assembly.amounts import Entries, flows, levels, warn_of_sums
 from lotwise.reading.assembly.capacities import Routings, capacity_of, initial_setups, overtime_of
+from lotwise.reading.assembly.details import details_in
 from lotwise.reading.assembly.master_data import MasterData, item_costs, lead_times
 from lotwise.reading.assembly.structure import Structure, phantom_names
 from lotwise.reading.assembly.timeline import horizon_of
 from lotwise.reading.checks.cells import Register, names, numbers
 from lotwise.reading.checks.doubts import doubts, name_doubts, unit_doubts
 from solver.first_plans.rough_cut import rough_cut
-from solver.model.problem import Floats, Problem, ProblemError
+from solver.model.problem import ARRAYS, Floats, Problem, ProblemError, arrays_over
 
 _MAPPING = "SHEET=demand --column HEADING=item"
-_BY_ITEM_LAST = ("unit_time", "setup_time")
-_BY_RESOURCE = ("capacity", "overtime_cost", "max_overtime", "initial_setup")
+_ROUTED = arrays_over("resources", "items")
 
 
 def build_problem(tables: Tables) -> Problem:
@@ -69,7 +70,7 @@ class _Builder:
         for kind, owners in (("demand", items), ("receipts", items), ("capacity", resources)):
             warn_of_sums(self.timed[kind], owners, findings)
         arrays |= {kind: flows(self.timed[kind], items, horizon, findings) for kind in ("demand", "receipts")}
-        arrays |= {name: self.routings.times(name) for name in _BY_ITEM_LAST}
+        arrays |= {name: self.routings.times(name) for name in _ROUTED}
         arrays["lead_time"] = lead_times(self.items, horizon.days)
         arrays["locked_lots"] = levels(self.timed["locks"], len(items), horizon, findings)
         arrays["capacity"] = capacity_of(self.resources, self.timed["capacity"], horizon, findings)
@@ -77,6 +78,9 @@ class _Builder:
         price, limits = overtime_of(self.resources, self.timed["overtime"], horizon, findings, not is_open)
         arrays |= {"overtime_cost": price, "max_overtime": limits, "capacity": np.nan_to_num(arrays["capacity"])}
         arrays["initial_setup"] = initial_setups(self.resources, self.items.register)
+        for kind, master in (("items", self.items), ("resources", self.resources)):
+            arrays |= {name: master.array(name) for name in arrays_over(kind) if name not in arrays}
+        self.details = details_in(self.tables, self.phantoms, findings)
         findings.raise_errors()
         problem = self._without_phantoms(horizon.labels, arrays)
         if is_open:
@@ -98,9 +102,7 @@ class _Builder:
         items = self.items
         is_phantom = np.array([name in self.phantoms for name in items.register.index], bool)
         arrays: dict[str, Any] = item_costs(items, is_phantom)
-        arrays |= {name: np.nan_to_num(items.numbers(name)) for name in ("safety_stock", "min_lot", "lot_multiple")}
         arrays["initial_stock"] = self._stock(items.numbers("initial_stock"))
-        arrays["backlog_cost"] = np.nan_to_num(items.numbers("backlog_cost"), nan=np.inf)
         return arrays
 
     def _stock(self, stated: Floats) -> Floats:
@@ -129,7 +131,7 @@ class _Builder:
         flagged = {index[name] for name in self.phantoms if name in index}
         stocked = {at for at in flagged if arrays["initial_stock"][at] or arrays["receipts"][at].any()}
         phantoms = {at for at in flagged - stocked if at in self.structure.recipes}
-        routed = {at for at in phantoms if any(arrays[name][:, at].any() for name in _BY_ITEM_LAST)}
+        routed = {at for at in phantoms if any(arrays[name][:, at].any() for name in _ROUTED)}
         for which, message in (
             (flagged - phantoms, "Phantoms with stock, receipts or no components are planned as ordinary items"),
             (routed, "Phantoms are never made, so their routings are left out"),
@@ -142,15 +144,17 @@ class _Builder:
                 arrays["demand"][component] += quantity * arrays["demand"][phantom]
         kept = [at for at in range(len(items)) if at not in phantoms]
         renumbered = {old: new for new, old in enumerate(kept)}
-        for name in arrays.keys() - _BY_RESOURCE:
-            arrays[name] = arrays[name][:, kept] if name in _BY_ITEM_LAST else arrays[name][kept]
+        for name in (name for name in arrays if "items" in ARRAYS[name].axes):
+            arrays[name] = np.take(arrays[name], kept, ARRAYS[name].axes.index("items"))
         arrays["initial_setup"] = [renumbered.get(item, -1) for item in arrays["initial_setup"].tolist()]
         lines = [(renumbered[at], renumbered[part], n) for at in kept for part, n in recipes.get(at, {}).items()]
         descriptions, units = self.items.texts("description"), self.items.texts("unit")
         self.findings.warnings += unit_doubts(self.tables)
         labels = ([texts[at] for at in kept] for texts in (items, descriptions, units))
         resources = list(self.resources.register.index)
-        return Problem.build(next(labels), periods, resources, lines, next(labels), next(labels), **arrays)
+        return Problem.build(
+            next(labels), periods, resources, lines, next(labels), next(labels), details=self.details, **arrays
+        )
 
     def _with_ample_capacity(self, problem: Problem) -> Problem:
         """Routings alone say nothing of capacity, so each period gets room for the whole horizon's work."""

@@ -10,7 +10,7 @@ from lotwise.reading.assembly.amounts import Entries, levels
 from lotwise.reading.assembly.horizon import Horizon
 from lotwise.reading.assembly.master_data import MasterData
 from lotwise.reading.checks.cells import Register, numbers
-from solver.model.problem import Floats, Ints
+from solver.model.problem import Floats, Ints, arrays_over
 
 
 class Routings:
@@ -20,7 +20,7 @@ class Routings:
         self.items, self.resources = items, resources
         self.rows: list[tuple[Ints, Ints, dict[str, Floats]]] = []
         for table in tables:
-            times = {name: numbers(table, name, items.findings) for name in ("unit_time", "setup_time")}
+            times = {name: numbers(table, name, items.findings) for name in arrays_over("resources", "items")}
             for row in np.flatnonzero(np.isnan(times["unit_time"]) & np.isnan(times["setup_time"])).tolist():
                 message = "This row has no time. Enter the hours for one unit, or delete the row."
                 items.findings.error(table.where(row, "unit_time"), message, stands_alone=True)

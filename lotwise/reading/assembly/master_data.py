@@ -6,14 +6,15 @@ import math
 
 import numpy as np
 
+from lotwise.data.declarations import DECLARED
 from lotwise.data.findings import control, quoted, some
 from lotwise.data.tables import Table
 from lotwise.reading.checks.cells import Register, numbers
 from lotwise.reading.values.names import plain
 from lotwise.text.formatting import count
-from solver.model.problem import Bools, Floats, Ints
+from solver.model.problem import ARRAYS, Bools, Floats, Ints
 
-DEFAULT_COSTS = {"setup_cost": 100.0, "holding_cost": 1.0}
+DEFAULT_COSTS = {name: float(column.default) for name, column in DECLARED["items"].items() if column.default}
 
 
 class MasterData:
@@ -51,6 +52,11 @@ class MasterData:
                 else:
                     merged[index] = value
         return np.array(merged, float)
+
+    def array(self, column: str) -> Floats:
+        """The problem's field of that name, in which an empty cell means none."""
+        figures = self.numbers(column)
+        return np.where(np.isnan(figures), ARRAYS[column].empty, figures)
 
     def texts(self, column: str) -> list[str]:
         merged = [""] * len(self.register)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from lotwise.data.tables import COLUMNS, TIMED
+from lotwise.data.declarations import COLUMNS, KINDS, TIMED
 from lotwise.data.vocabulary import FIELDS, PERIOD_HEADINGS, Match, is_heading, is_word, key, matches, readings
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.headers import Header
@@ -16,13 +16,6 @@ from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import looks_like_period, parse_period
 
 LIST, ACROSS, DOWN = "list", "across", "down"  # a row per entry, periods across the top, periods down the side
-_REQUIRED = {
-    "bom": ("parent", "component", "quantity"),
-    "items": ("item",),
-    "routing": ("item", "resource", "unit_time"),
-    "resources": ("resource",),
-    "stock": ("item", "quantity"),
-}
 _SAMPLED_ROWS = 60
 
 
@@ -46,10 +39,10 @@ class Layout:
     @property
     def required(self) -> tuple[str, ...]:
         if self.kind in TIMED:
-            return {LIST: COLUMNS[self.kind], ACROSS: (self.name_field,), DOWN: ("period",)}[self.shape]
+            return {LIST: KINDS[self.kind].needed, ACROSS: (self.name_field,), DOWN: ("period",)}[self.shape]
         if "level" in self.fields:
             return "component", "quantity"
-        return ("item", "resource") if "rate" in self.fields else _REQUIRED[self.kind]
+        return ("item", "resource") if "rate" in self.fields else KINDS[self.kind].needed
 
     @property
     def missing(self) -> list[str]:

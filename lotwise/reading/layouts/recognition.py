@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
+from lotwise.data.declarations import TIMED, TITLES
 from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.data.settings import Settings
-from lotwise.data.tables import TIMED, TITLES
 from lotwise.data.vocabulary import FIELDS, is_aside, is_table_name, is_word, key, kinds_named
 from lotwise.reading.layouts.choices import SKIP, Choice, choice_for
 from lotwise.reading.layouts.layouts import ACROSS, LIST, Layout, fit

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
 
+from lotwise.data.declarations import TITLES
 from lotwise.data.findings import Findings, InputError
 from lotwise.data.limits import CELLS
-from lotwise.data.tables import COLUMNS, TITLES
 from lotwise.reading.formats.files import blaming, open_tabs
 from lotwise.reading.formats.grid import Grid, Tab
 from lotwise.reading.layouts.blocks import tables_in
 from lotwise.reading.layouts.headers import Header, find_header
 
 _INPUT_SHEETS = {title for kind, title in TITLES.items() if kind != "stock"}
+_ITEM_HEADINGS = {"item", "setup_cost", "holding_cost", "lot_multiple", "backlog_cost"}  # in every export so far
 _PLAN_SHEETS = {"Summary", "Demand", "BOM", "Items", "Routing", "Resources", "Capacity"}
 
 
@@ -87,4 +88,4 @@ def _is_exported_plan(tabs: list[Tab]) -> bool:
     named = {tab.name: tab for tab in tabs}
     if not named.keys() >= _PLAN_SHEETS:
         return False
-    return any(set(row) >= set(COLUMNS["items"]) for row in named["Items"].load().rows[:10])
+    return any(set(row) >= _ITEM_HEADINGS for row in named["Items"].load().rows[:10])

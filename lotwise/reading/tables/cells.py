@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from lotwise.data.declarations import DECLARED, NAME_COLUMNS
 from lotwise.data.findings import Findings, quoted
 from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import DAYS, HOURS, is_word
@@ -29,7 +30,7 @@ def read_names(body: Body, field: str, findings: Findings) -> list[Cell]:
     names: list[Cell] = []
     for row, cell in enumerate(body.cells(field)):
         text = text_of(cell)
-        if cell is not None and not isinstance(cell, str | float) and field not in ("description", "unit"):
+        if cell is not None and not isinstance(cell, str | float) and field in NAME_COLUMNS:
             remedy = "Excel may have turned a name into a date. Format the column as text and enter it again."
             findings.error(body.where(row, body.fields[field]), f"{quoted(text)} is a date. {remedy}")
         names.append(
@@ -43,9 +44,9 @@ class NumberReader:
 
     def __init__(self, body: Body, column: int, field: str, conventions: Conventions) -> None:
         self.body, self.column, self.field, self.conventions = body, column, field, conventions
-        self.is_time = field in ("unit_time", "setup_time", "capacity", "max_overtime") or (
-            body.layout.kind in ("capacity", "overtime")
-        )
+        kind = DECLARED[body.layout.kind][field].kind
+        self.is_time, self.is_percent = kind == "hours", kind == "percent"
+        self.is_limit = field == "max_overtime" or body.layout.kind == "overtime"
 
     def read(self, scales: list[float] | float = 1.0) -> list[Cell]:
         """`scales` converts figures that name no unit of their own."""
@@ -66,14 +67,14 @@ class NumberReader:
 
     def _of_value(self, cell: Raw, scale: float) -> Cell:
         if isinstance(cell, Percent):
-            return round(cell * 100, 12) if self.field == "scrap_percent" else f"{cell * 100:g}%" if cell else 0.0
+            return round(cell * 100, 12) if self.is_percent else f"{cell * 100:g}%" if cell else 0.0
         if isinstance(cell, Hours):
             return float(cell) if self.is_time else f"{cell:g} hours"
         return cell * scale if isinstance(cell, float) else text_of(cell)
 
     def _of_text(self, cell: str, scale: float, row: int) -> Cell:
         text, number = text_of(cell), parse_number(cell)
-        if not plain(text) or (self.field == "max_overtime" and (is_word(text, "unlimited") or text == "∞")):
+        if not plain(text) or (self.is_limit and (is_word(text, "unlimited") or text == "∞")):
             return None
         if number is None:
             return text
@@ -82,7 +83,7 @@ class NumberReader:
         value = number.value(
             self.conventions.decimal(self.body, text, row, self.column) if number.is_ambiguous else None
         )
-        if not number.unit or (number.unit, self.field) == ("%", "scrap_percent"):
+        if not number.unit or (number.unit == "%" and self.is_percent):
             return value * scale
         if self.is_time and number.unit in HOURS:
             return value * HOURS[number.unit]

@@ -5,8 +5,9 @@ from __future__ import annotations
 import difflib
 import re
 
+from lotwise.data.declarations import COLUMNS, DECLARED
 from lotwise.data.findings import Findings, control, quoted
-from lotwise.data.tables import COLUMNS, TEXT_COLUMNS, Cell, Table
+from lotwise.data.tables import Cell, Table
 from lotwise.data.vocabulary import DAYS, FIELDS, HOURS, is_word, key, readings, unit_in, words
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.layouts.layouts import ACROSS
@@ -16,7 +17,6 @@ from lotwise.reading.values.names import text_of
 from lotwise.reading.values.periods import parse_period
 
 Columns = dict[str, list[Cell]]
-_TIMES = ("unit_time", "setup_time", "capacity", "max_overtime")
 
 
 def read_columns(body: Body, conventions: Conventions, findings: Findings) -> Columns:
@@ -30,9 +30,9 @@ def read_columns(body: Body, conventions: Conventions, findings: Findings) -> Co
     for name in (name for name in (*COLUMNS[kind], "unit") if name in fields):
         if name == "period":
             columns[name] = [text or None for text in read_periods(body, conventions)]
-        elif name in TEXT_COLUMNS:
+        elif DECLARED[kind][name].is_text:
             columns[name] = read_names(body, name, findings)
-        elif name in _TIMES or kind in ("capacity", "overtime"):
+        elif DECLARED[kind][name].kind == "hours":
             columns[name] = numbers(name, _hours_per_figure(body, name, findings))
         elif name == "overtime_cost":
             columns[name] = numbers(name, 1 / (unit_in(body.heading(name), HOURS) or 1))
@@ -86,8 +86,7 @@ def wide_table(body: Body, conventions: Conventions, findings: Findings) -> Tabl
     scale = next((unit for unit in stated if unit), 1.0)
     if scale != 1:
         findings.warn(body.place, "By the table's title, these figures are not hours. They are converted to hours.")
-    field = "max_overtime" if body.layout.kind == "overtime" else "quantity"
-    figures = [NumberReader(body, column, field, conventions).read(scale) for column in body.periods]
+    figures = [NumberReader(body, column, "quantity", conventions).read(scale) for column in body.periods]
     return Table(
         body.layout.kind,
         [name, *labels],
@@ -183,10 +182,10 @@ def _warn_of_misfits(body: Body, columns: Columns, bucket: str | None, findings:
         bare = key(re.split("[(%]", heading)[0])
         near = [word for word in absent if len(word) > 7 and bare.startswith(word)]
         near = near or difflib.get_close_matches(bare, absent, 1, 0.85)
-        meant = absent[near[0]] if near else "item"
+        meant = absent[near[0]] if near else ""
         if is_word(bare, "consequential") and any(map(key, body.layout.sample(column))):
             findings.warn(body.where(None, column), f"{quoted(heading)} is not read. Allow for it in the figures.")
-        elif meant not in TEXT_COLUMNS and not any(name.startswith(meant) for name in columns):
+        elif meant and not DECLARED[kind][meant].is_text and not any(name.startswith(meant) for name in columns):
             remedy = control("column", f'"{heading}={meant}"')
             findings.warn(
                 body.where(None, column), f"{quoted(heading)} is not read. If it is meant, map it under {remedy}."

@@ -7,8 +7,8 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
+from lotwise.data.declarations import DECLARED
 from lotwise.data.findings import Findings, quoted, some
-from lotwise.data.tables import TEXT_COLUMNS
 from lotwise.data.vocabulary import FIELDS, is_word, key, kinds_named, words
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.bodies import Body
@@ -16,21 +16,11 @@ from lotwise.reading.values.names import is_total, text_of, total_of
 from lotwise.reading.values.numbers import parse_number
 
 _OF_THE_DOCUMENT = ("parent", "period", "year", "base_quantity", "status", "version", "bom_type")
-_WORDY = TEXT_COLUMNS | {
-    "level",
-    "year",
-    "status",
-    "type",
-    "measure",
-    "version",
-    "bom_type",
-    "bom_number",
-    "routing_number",
-}
 
 
 def number_columns(body: Body) -> list[int]:
-    return body.periods + [at for name, at in body.fields.items() if name not in _WORDY and not name.endswith("_unit")]
+    declared = DECLARED[body.layout.kind]
+    return body.periods + [at for name, at in body.fields.items() if not declared[name].is_text]
 
 
 def keep_data_rows(body: Body, is_part: Callable[[str], bool], findings: Findings) -> None:

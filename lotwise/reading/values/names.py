@@ -8,8 +8,8 @@ import unicodedata
 from datetime import date
 from functools import lru_cache
 
+from lotwise.data.declarations import NAME_COLUMNS
 from lotwise.data.findings import quoted
-from lotwise.data.tables import NAME_COLUMNS
 from lotwise.data.vocabulary import WORDS, key, words
 from lotwise.reading.formats.grid import UNCALCULATED, Padded, Raw
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from lotwise.data.points import SweepPoint
 from lotwise.reports.comparisons.verdict import noise
 from lotwise.text.formatting import money, number
-from lotwise.whatif.sweep import SweepPoint
 from solver.model.result import Result
 from solver.run.offers import differs, serves_as_well
 

@@ -7,7 +7,7 @@ from lotwise.data.changes import Change, LockLot
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import count, escape_markdown, quantity, when
 from lotwise.ui.common import asking, workspace
-from lotwise.ui.what_if.questions import item_names
+from lotwise.ui.common.widgets import item_names
 from lotwise.whatif.overrides import freeze, without_overrides
 from solver.model.result import Result
 

@@ -1,6 +1,6 @@
 """How the Plan and Capacity pages show charts, tables and long lists."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,6 +9,7 @@ import streamlit as st
 
 from lotwise.charts.theme import CONFIG
 from lotwise.text.formatting import column_decimals, escape_markdown, number
+from solver.model.problem import Problem
 
 _TEXT_ROWS, _UNBROKEN_CHARACTERS = 6, 20
 
@@ -49,3 +50,9 @@ def page_of(entries: Sequence[int], size: int, key: str, noun: str) -> list[int]
 
 def _cell_text(value: str | float) -> str:
     return escape_markdown(value if isinstance(value, str) else number(value))
+
+
+def item_names(problem: Problem) -> Callable[[str], str]:
+    """For select boxes: an item with its description."""
+    described = dict(zip(problem.items, problem.descriptions, strict=True))
+    return lambda item: f"{item} · {described[item]}" if described.get(item) else item

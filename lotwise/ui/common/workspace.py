@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from lotwise.data.changes import Change, Variant, apply_changes, changes_from_json
+from lotwise.data.points import SweepPoint
 from lotwise.data.tables import Tables
 from lotwise.reading import build_problem
 from lotwise.runs.service import database, runner
@@ -17,7 +18,7 @@ from lotwise.store import scenarios as stored_scenarios
 from lotwise.store.database import Database, StoreError
 from lotwise.store.records import DataSet, Purpose, Run, Scenario
 from lotwise.ui.common.tab import this_tab
-from lotwise.whatif.sweep import SweepPoint
+from lotwise.whatif.sweep import sweep
 from solver.model.problem import Problem
 from solver.model.result import Result
 
@@ -129,7 +130,7 @@ def start_solve(scenario: Scenario, time_limit: float, method: str = "auto", **o
 def start_sweep(scenario: Scenario, resource: str, percents: Sequence[float], time_limit: float, **options: Any) -> Run:
     """Replaces the scenario's sweep. `options` are those of `sweep`."""
     _discard(scenario, "sweep")
-    options |= {"resource": resource, "percents": list(percents)}
+    options |= {"task": sweep, "resource": resource, "percents": list(percents)}
     return _start(scenario, "sweep", time_limit, options.pop("method", "auto"), options)
 
 

@@ -8,15 +8,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from lotwise.data.meanings import COLUMN_MEANINGS, TABLE_MEANINGS, column_title
-from lotwise.data.tables import TITLES, Table, Tables
+from lotwise.data.declarations import KINDS, TITLES
+from lotwise.data.tables import Table, Tables
 from lotwise.reading.editing import editable, edited, with_period
 from lotwise.reading.values.names import plain, text_of
 from lotwise.text import formatting
 from lotwise.text.formatting import escape_markdown, number
 from solver.model.problem import Problem
 
-_ALWAYS_OFFERED = ("demand", "bom", "items", "resources", "routing", "capacity", "receipts")
 _EMPTY_ADVICE = {
     "bom": "Click the last row to add a line, or paste from Excel.",
     "resources": "Add a row per machine or line with its capacity and overtime cost, then fill in Routing.",
@@ -41,7 +40,7 @@ class _Grid:
 
 def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Callable[[Tables], None]) -> None:
     """`save` gets the tables after each edit, before the page is drawn again."""
-    kinds = [*_ALWAYS_OFFERED, *(kind for kind in TITLES if kind not in _ALWAYS_OFFERED and tables.of(kind))]
+    kinds = [name for name, kind in KINDS.items() if not kind.rare or tables.of(name)]
     with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
         kind = st.pills(
             "Table", kinds, default="demand", required=True, format_func=TITLES.__getitem__,
@@ -56,7 +55,7 @@ def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Calla
         places = [table.place or "Typed in" for _, table in pairs]
         part = st.selectbox("From", range(len(pairs)), format_func=places.__getitem__) if len(pairs) > 1 else 0
         advice = "" if pairs[part][1].rows else _EMPTY_ADVICE.get(kind, "")
-        st.caption(escape_markdown(f"{TABLE_MEANINGS[kind]} {advice}"))
+        st.caption(escape_markdown(f"{KINDS[kind].help} {advice}"))
     stored, table = pairs[part]
     grid = _grid(scope, (kind, part, search), stored, table, search)
     st.data_editor(
@@ -104,8 +103,8 @@ def _columns(grid: _Grid) -> dict[str, Any]:
     table, config = grid.began, {}
     for at, name in enumerate(table.columns):
         is_period = table.wide and at > 0
-        title = plain(name) if is_period else column_title(name)
-        about = None if is_period else COLUMN_MEANINGS.get(table.kind, {}).get(name)
+        title = plain(name) if is_period else table.declared(at).title
+        about = None if is_period else table.declared(at).about or None
         if grid.frame[str(at)].dtype == float:
             config[str(at)] = st.column_config.NumberColumn(title, help=about, format="%,.10g", min_value=0)
         else:

@@ -5,8 +5,7 @@ import dataclasses
 import pandas as pd
 import streamlit as st
 
-from lotwise.data.meanings import COLUMN_MEANINGS, column_title
-from lotwise.data.tables import COLUMNS, TIMED, TITLES
+from lotwise.data.declarations import COLUMNS, DECLARED, TIMED, TITLES
 from lotwise.reading.layouts.choices import SKIP, Choice, choice_for, choice_of, name_of, signature_of
 from lotwise.reading.layouts.headers import SEARCHED_ROWS, find_header
 from lotwise.reading.layouts.layouts import ACROSS, DOWN, LIST, Layout, fit
@@ -79,8 +78,9 @@ def _pick_columns(layout: Layout, shown: Choice, scope: str) -> Choice:
     offered = (*COLUMNS[layout.kind], *_MORE_FIELDS.get(layout.kind, ())) if layout.shape == LIST else layout.required
     labels = [_NONE, *(layout.header.label(column) for column in range(len(layout.header.headings)))]
     for at, name in enumerate(dict.fromkeys((*offered, *layout.fields)), layout.kind in TIMED):
-        title = column_title(name) + " :red[(needed)]" * (name in layout.missing)
-        about = COLUMN_MEANINGS.get(layout.kind, {}).get(name) if name != "period" else None
+        column = DECLARED[layout.kind][name]
+        title = column.title + " :red[(needed)]" * (name in layout.missing)
+        about = column.about or None if name != "period" else None
         position = layout.fields.get(name, -1) + 1
         label = boxes[at % 4].selectbox(title, labels, position, key=f"{scope}_{name}", help=about)
         if label != labels[position]:
@@ -93,19 +93,20 @@ def _preview(verdict: Verdict, layout: Layout | None) -> None:
     sheet = verdict.sheet
     header = layout.header if layout else sheet.header
     width = min(len(header.headings), _PREVIEW_COLUMNS)
-    roles = {column: column_title(name) for name, column in layout.fields.items()} if layout else {}
+    titles = {name: column.title for name, column in DECLARED[layout.kind].items()} if layout else {}
+    roles = {column: titles[name] for name, column in layout.fields.items()} if layout else {}
     if layout:
-        roles |= dict.fromkeys(layout.spread, "Period" if layout.shape == ACROSS else column_title(layout.name_field))
+        roles |= dict.fromkeys(layout.spread, "Period" if layout.shape == ACROSS else titles[layout.name_field])
     body = slice(header.body, header.body + _PREVIEW_ROWS)
     rows = [[text_of(cell) for cell in (row + [None] * width)[:width]] for row in sheet.grid.rows[body]]
     frame = pd.DataFrame(rows, pd.Index(sheet.grid.lines[body], name="Row"), [str(at) for at in range(width)])
-    titles = {
+    headings = {
         str(at): header.label(at) + (f"  →  {roles[at]}" if at in roles else "  (not read)" if layout else "")
         for at in range(width)
     }
     unread = [str(at) for at in range(width) if at not in roles]
-    st.dataframe(frame.style.map(lambda _: "color: #98A4B0", subset=unread), column_config=titles)
+    st.dataframe(frame.style.map(lambda _: "color: #98A4B0", subset=unread), column_config=headings)
     if verdict.skipped:
         st.caption(escape_markdown(f"Skipped: {verdict.skipped}. To use it, pick a table under Read as."))
     elif layout and layout.missing:
-        st.caption(f"Pick the column for {listing([column_title(name).lower() for name in layout.missing])} above.")
+        st.caption(f"Pick the column for {listing([titles[name].lower() for name in layout.missing])} above.")

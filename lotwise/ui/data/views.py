@@ -23,7 +23,7 @@ from lotwise.ui.data import intake as data_intake
 from lotwise.ui.data.editor import edit_tables
 from lotwise.ui.data.notices import show_errors, show_warnings
 from lotwise.ui.data.settings import time_controls
-from solver.first_plans.rough_cut import rough_cut
+from solver.first_plans.rough_cut import rough_cut, tightest_first
 from solver.model.problem import Problem
 
 _MOST_BOXES, _WHOLE_BOM, _PANELS = 80, 40, 6
@@ -112,12 +112,10 @@ def _load(problem: Problem) -> None:
         "The hours that demand asks for if everything is made just when it is needed, net of stock and open orders. "
         "Where bars pass the line, the plan must batch, build ahead or work overtime. The busiest resources come first."
     )
-    rough = rough_cut(problem)
-    share = (rough.run_hours + rough.setup_hours).sum(1) / np.maximum(problem.capacity.sum(1), 1e-9)
     place = st.container()
-    shown = page_of(np.argsort(-share, kind="stable").tolist(), _PANELS, "data_load", "Resources")
+    shown = page_of(tightest_first(problem), _PANELS, "data_load", "Resources")
     with place:
-        show_chart(rough_cut_load(problem, rough, shown), "data_load_chart")
+        show_chart(rough_cut_load(problem, rough_cut(problem), shown), "data_load_chart")
 
 
 def _periods(data_set: DataSet, tables: Tables, problem: Problem) -> None:

@@ -12,19 +12,18 @@ from lotwise.text.formatting import escape_markdown, method_title
 from lotwise.ui.common import workspace
 from lotwise.ui.common.progress import watch
 from lotwise.ui.common.widgets import show_chart, show_grid
-from solver.run.catalogue import CATALOGUE
+from solver.methods import METHODS
 from solver.run.options import DEFAULT_SECONDS
-from solver.solve import METHODS
 
 _USUAL = ("auto", "fix-and-optimize", "exact", "lot-for-lot")
 _NOTES = {"queued": "Waiting for a core.", "running": "Running.", "stopped": "Stopped.", "interrupted": "Interrupted."}
 
 
 def show_methods_form(scenario: Scenario) -> None:
-    model, runs = workspace.variant(scenario).model, workspace.runs(scenario, "methods")
-    offered = [name for name, entry in CATALOGUE.items() if name in METHODS and model in entry.models]
+    (problem, model, *_), runs = workspace.variant(scenario), workspace.runs(scenario, "methods")
+    offered = [name for name, entry in METHODS.items() if not entry.refusal(problem, model)]
     usual = [name for name in [run.method for run in runs] or _USUAL if name in offered]
-    guide = "\n".join(f"- **{CATALOGUE[name].title}:** {CATALOGUE[name].description}" for name in offered)
+    guide = "\n".join(f"- **{METHODS[name].title}:** {METHODS[name].description}" for name in offered)
     methods = st.multiselect("Methods", offered, usual, method_title, help=guide)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         last = runs[0].time_limit if runs else DEFAULT_SECONDS

@@ -12,11 +12,10 @@ from lotwise.runs.service import runner
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import MODEL_NAMES, escape_markdown
 from lotwise.ui.common import workspace
+from solver.methods import METHODS
 from solver.model.problem import Problem
-from solver.run.catalogue import CATALOGUE
 from solver.run.offers import same_layout
 from solver.run.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
-from solver.solve import METHODS
 
 _USUAL_MODELS = {
     "mlclsp": "Each period starts afresh: an item needs a setup in every period in which it is made.",
@@ -59,7 +58,7 @@ def solve_form(scenario: Scenario, busy: bool) -> None:
         if model != saved and len(workspace.scenarios(scenario.data_set)) > 1:
             st.caption("The model holds for all scenarios of this data set, so the others will need solving again.")
     with left:
-        method = _method(posed.model)
+        method = _method(posed.problem, posed.model)
     with middle:
         options = _method_options(method)
     with right:
@@ -69,7 +68,7 @@ def solve_form(scenario: Scenario, busy: bool) -> None:
         seconds = _budget()
         pressed = st.button("Solve", type="primary", icon=":material/play_arrow:", width="stretch", disabled=busy)
         unusual = [MODEL_NAMES[special]] if special else []
-        unusual += [f"Method: {CATALOGUE[method].title}"] if method != "auto" else []
+        unusual += [f"Method: {METHODS[method].title}"] if method != "auto" else []
         if unusual:
             st.caption(escape_markdown(" · ".join(unusual)))
     if pressed:
@@ -115,12 +114,12 @@ def _budget() -> float:
     )
 
 
-def _method(model: str) -> str:
-    methods = [name for name, entry in CATALOGUE.items() if name in METHODS and model in entry.models]
+def _method(problem: Problem, model: str) -> str:
+    methods = [name for name, entry in METHODS.items() if not entry.refusal(problem, model)]
     method = st.selectbox(
-        "Method", methods, format_func=lambda name: CATALOGUE[name].title, key="solve_method", persist_state="session"
+        "Method", methods, format_func=lambda name: METHODS[name].title, key="solve_method", persist_state="session"
     )
-    entry = CATALOGUE[method]
+    entry = METHODS[method]
     st.caption(entry.description + (" It does not look at capacity." if entry.kind == "rule" else ""))
     return method
 
@@ -139,7 +138,7 @@ def _method_options(method: str) -> dict[str, Any]:
             names,
             format_func=names.__getitem__,
             key=f"solve_{option}",
-            help=f"For the method {' or '.join(CATALOGUE[name].title for name in methods)}.",
+            help=f"For the method {' or '.join(METHODS[name].title for name in methods)}.",
             disabled=method not in methods,
             persist_state="session",
         )
@@ -163,7 +162,7 @@ def _search_options(scenario: Scenario, method: str) -> dict[str, Any]:
     )  # fmt: skip
     start = workspace.plan(scenario) or workspace.plan(workspace.scenarios(scenario.data_set)[0])
     fits = start is not None and same_layout(start.problem, workspace.variant(scenario).problem)
-    possible = fits and CATALOGUE[method].kind == "search"
+    possible = fits and METHODS[method].kind == "search"
     resume = st.checkbox(
         "Start from the current plan",
         possible and method == "auto",
@@ -175,7 +174,7 @@ def _search_options(scenario: Scenario, method: str) -> dict[str, Any]:
 
 def _model_download(problem: Problem, model: str, formulation: str) -> None:
     def written(suffix: str) -> bytes:
-        from solver.mip.pulp_io import write_model
+        from solver.formulation.model_file import write_model
 
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / f"model.{suffix}"

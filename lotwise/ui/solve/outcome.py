@@ -11,9 +11,9 @@ from lotwise.ui.common import workspace
 from lotwise.ui.common.figures import show_alerts, show_figures
 from lotwise.ui.common.page import out_of_date_notice, show_notes
 from lotwise.ui.common.progress import ending_notice, watch
+from solver.model.evaluation import Evaluation
 from solver.model.problem import Problem
 from solver.model.result import Result
-from solver.rules.evaluate import Evaluation
 
 
 def show_live(run: Run) -> None:

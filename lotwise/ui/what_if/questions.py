@@ -9,7 +9,8 @@ from lotwise.data.changes import Change, Variant
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import MODEL_NAMES, number
 from lotwise.ui.common import asking, workspace
-from solver.first_plans.rough_cut import tightest_resource
+from lotwise.ui.common.widgets import item_names
+from solver.first_plans.rough_cut import tightest_first
 from solver.model.models import has_carryover
 from solver.model.problem import Problem
 
@@ -32,16 +33,10 @@ def show_questions(scenario: Scenario) -> None:
             st.rerun()
 
 
-def item_names(problem: Problem) -> Callable[[str], str]:
-    """For select boxes: an item with its description."""
-    described = dict(zip(problem.items, problem.descriptions, strict=True))
-    return lambda item: f"{item} · {described[item]}" if described.get(item) else item
-
-
 def _resources(problem: Problem) -> Sequence[str]:
     places = [*range(len(problem.resources)), *([_ALL] if len(problem.resources) > 1 else [])]
     names = (*problem.resources, "All resources")
-    place = st.selectbox("Resource", places, tightest_resource(problem), names.__getitem__, f"asked of {hash(names)}")
+    place = st.selectbox("Resource", places, tightest_first(problem)[0], names.__getitem__, f"asked of {hash(names)}")
     return problem.resources if place == _ALL else [problem.resources[place]]
 
 

@@ -14,7 +14,7 @@ from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.answers import export_button
 from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.ui.common.widgets import show_chart, show_grid
-from solver.first_plans.rough_cut import tightest_resource
+from solver.first_plans.rough_cut import tightest_first
 from solver.run.offers import best_start
 
 
@@ -43,7 +43,7 @@ def _show_form(scenario: Scenario, run: Run | None) -> None:
     st.caption("Plans the scenario at several capacities of one resource. Overtime limits stay as they are.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = problem.resources
-        usual = names.index(run.resource) if run and run.resource in names else tightest_resource(problem)
+        usual = names.index(run.resource) if run and run.resource in names else tightest_first(problem)[0]
         resource = st.selectbox("Resource", names, usual)
         low, high = st.number_input("From (%)", 0, 1000, 80, 10), st.number_input("To (%)", 0, 1000, 130, 10)
         step = st.number_input("In steps of", 1, 1000, 10, 5)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.first_plans.netting import net_lots
+from solver.model.flows import time_of
 from solver.model.problem import Problem
-from solver.rules.evaluate import time_of
 
 _ITEMS, _PERIODS = 5, 10
 _LEVELS = (0, 1, 1, 2, 2)

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from solver.model.flows import time_of
 from solver.model.problem import Problem
 from solver.published.kimms.uncapacitated import solve_uncapacitated
-from solver.rules.evaluate import time_of
 
 _MOST_STEPS = 1_000
 _PATIENCE = 5  # steps without a better bound, after which the step size is halved

@@ -8,8 +8,9 @@ import numpy as np
 
 from solver.formulation.limits import echelon_need
 from solver.formulation.plant_location import require_room_for_shares
+from solver.mip.builder import COST, Builder, shifted
 from solver.mip.highs import Effort, run_highs
-from solver.mip.program import COST, Builder, shifted
+from solver.mip.program import Program
 from solver.model.problem import Ints, Problem
 
 
@@ -64,4 +65,4 @@ def _common_part(problem: Problem) -> tuple[Builder, Ints, Ints]:
 
 
 def _solve(builder: Builder, effort: Effort) -> float:
-    return max(0.0, run_highs(builder.program(), COST, None, effort).bound)
+    return max(0.0, run_highs(Program.of(builder), COST, None, effort).bound)

@@ -10,7 +10,6 @@ import numpy as np
 from solver.formulation.improve import improve
 from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
-from solver.published.kimms.assumptions import require_assumptions
 from solver.published.kimms.lagrangean import lagrangean_bounds
 from solver.published.kimms.linear import lp_bound, plant_location_bound
 from solver.published.kimms.uncapacitated import solve_uncapacitated
@@ -40,7 +39,6 @@ def _lagrangean(search: Search) -> Iterable[float]:
 
 
 def _prove(bounds: Callable[[Search], Iterable[float]], search: Search) -> None:
-    require_assumptions(search.problem, search.model, opening_stock=bounds is _lp)
     if search.options.start is None or search.best.evaluation.shortage:
         _find_plan(search)
     search.step = "Working out what no plan can beat"

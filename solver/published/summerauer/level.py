@@ -5,16 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.flows import time_of, usage_of
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Ints, Problem, arrays_over
 from solver.published.pitakaso.plant import Plant, cumulated_setup_costs, plant_of
 from solver.published.pitakaso.sizing import LOT_FOR_LOT, size_lots
-from solver.rules.evaluate import time_of, usage_of
 
-_BY_ITEM = (
-    "receipts", "setup_cost", "holding_cost", "lead_time", "initial_stock", "safety_stock", "min_lot", "lot_multiple",
-    "locked_lots",
-)  # fmt: skip
+_BY_ITEM = {*arrays_over("items"), *arrays_over("items", "periods")} - {"demand", "backlog_cost"}
 
 
 class Level(NamedTuple):

@@ -6,15 +6,16 @@ import numpy as np
 
 from solver.formulation.plant_location import PlantLocation
 from solver.formulation.standard import Formulation
+from solver.mip.builder import COST, Builder, shifted
 from solver.mip.highs import Effort
-from solver.mip.program import COST, Builder, Program, shifted
+from solver.mip.program import Program
 from solver.mip.ranked import solve_ranked
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Problem, arrays_over
 from solver.published.summerauer.level import Level
 
-_BY_PERIOD = ("demand", "receipts", "capacity", "max_overtime", "locked_lots")
+_BY_PERIOD = (*arrays_over("items", "periods"), *arrays_over("resources", "periods"))
 
 
 class _Subproblem(Formulation):

@@ -9,17 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.plan import Plan
+from solver.search import tuning
 from solver.search.anneal.cutout import Cutout
-from solver.search.anneal.population import Population
+from solver.search.anneal.population import Population, mean_size
 from solver.search.anneal.records import Stages, new_scratch
 from solver.search.anneal.walk import walk
-
-_STAGES = 100
-_LEAST_ROUNDS_PER_STAGE = 30
-_CELL_VISITS_PER_CALL = 2e6  # some 30 ms, after which the clock and the stop signal are read
-_COLD = 0.06  # the last temperature but for a quench, in mean setup costs
-_MELTING = 4.0  # in mean costs of holding a period's need
-_CURVE = (0, 0.8, 0.97), (0, 0.55, 1)  # progress, and the share of the cooling done: the plan takes shape while warm
 
 
 @dataclass(frozen=True)
@@ -31,7 +25,9 @@ class Cooling:
     seed: int
     seconds: float = math.inf
     periods: tuple[int, int] | None = None  # the first and the end of those in which moves start
-    severity: float = 6.0  # the first prices of overtime and missing stock, in multiples of their `worth`
+    severity: float = (
+        tuning.FIRST_SEVERITY
+    )  # the first prices of overtime and missing stock, in multiples of their `worth`
     walkers: int = 1  # they share the rounds
     melt: bool = False  # whether to start hot enough to change which lots a full resource makes early
 
@@ -51,9 +47,9 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
         return Annealed(start, False, 0, 0)
     population, work = Population(cutout, start, cooling.walkers, cooling.severity), new_scratch(block, cooling.seed)
     hot, cold = _temperatures(cutout, cooling)
-    each = int(cooling.rounds / population.mean_size)
-    count = min(_STAGES, max(4, each // _LEAST_ROUNDS_PER_STAGE))
-    rounds, per_call = max(1, each // count), max(1, int(_CELL_VISITS_PER_CALL / block.cells.size))
+    each = int(cooling.rounds / mean_size(cooling.walkers))
+    count = min(tuning.STAGES, max(4, each // tuning.LEAST_ROUNDS_PER_STAGE))
+    rounds, per_call = max(1, each // count), max(1, int(tuning.CELL_VISITS_PER_CALL / block.cells.size))
     first, end = cooling.periods or (0, len(block.cells))
 
     progress, step, done = 0.0, 1 / count, 0
@@ -62,7 +58,11 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
         size = min(rounds, per_call)
         ahead = progress + step * size / rounds * np.arange(1, max(1, per_call // rounds // cooling.walkers) + 1)
         ahead = ahead[: np.searchsorted(ahead, 1) + 1]
-        temperature = hot * (cold / hot) ** np.interp(ahead, *_CURVE) * np.where(ahead > 0.97, 0.1, 1)
+        temperature = (
+            hot
+            * (cold / hot) ** np.interp(ahead, *tuning.CURVE)
+            * np.where(ahead > tuning.QUENCH_FROM, tuning.QUENCH, 1)
+        )
         for pattern, now, prices, best in population.walkers:
             if done and over():
                 break
@@ -81,6 +81,6 @@ def _temperatures(cutout: Cutout, cooling: Cooling) -> tuple[float, float]:
     """Setups set the scale, unless stock and backlog cost far more than they do."""
     movable = cutout.block.movable
     setup_cost, per_lot = cutout.block.items["setup_cost"][movable].mean(), cutout.cost_per_lot[movable].mean()
-    melting = _MELTING * cutout.cost_per_period[movable].mean() if cooling.melt else 0
-    hot = cooling.heat * max(setup_cost, 0.25 * per_lot, melting, 1e-9)
-    return hot, min(hot, _COLD * max(setup_cost, 0.03 * per_lot, 1e-9))
+    melting = tuning.MELTING * cutout.cost_per_period[movable].mean() if cooling.melt else 0
+    hot = cooling.heat * max(setup_cost, tuning.HOT_PER_LOT * per_lot, melting, 1e-9)
+    return hot, min(hot, tuning.COLD * max(setup_cost, tuning.COLD_PER_LOT * per_lot, 1e-9))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solver.first_plans.netting import lot_size
+from solver.model.flows import time_of
 from solver.model.models import has_carryover, has_small_buckets
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats
-from solver.rules.evaluate import time_of
+from solver.rules.lot_sizes import lot_size
 from solver.search.anneal import records
 from solver.search.anneal.draft import Draft
 from solver.search.anneal.lanes import ALL

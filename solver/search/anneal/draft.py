@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from solver.model.evaluation import Evaluation
+from solver.model.flows import time_of
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Ints, Problem
-from solver.rules.evaluate import Evaluation, time_of
 from solver.run.search import Candidate
+from solver.search import tuning
 
 
 class Draft:
@@ -39,7 +41,7 @@ class Draft:
         self.cost_per_lot = problem.setup_cost + spent / (self.lots > 0).sum(1).clip(1)
 
         hour = problem.overtime_cost.max(initial=0) + (earliest.cost.total + 1) / (earliest.load.sum() + 1e-9)
-        self.excess_cost = 30 * hour if loose else np.inf
+        self.excess_cost = tuning.EXCESS_PRICE * hour if loose else np.inf
         self.may_lag = np.isfinite(problem.backlog_cost) & (problem.level == 0) & (problem.safety_stock == 0)
         due = problem.demand.cumsum(1)
         delivered = due - promise.late

@@ -1,25 +1,17 @@
 """The moves. Each changes one lane near one period, mostly for a group of items whose lots feed each other."""
 
 from solver.run.compiled import inlined
+from solver.search import tuning
 from solver.search.anneal.backlog_moves import balance_lags, hand_over_lag, nudge_lag
 from solver.search.anneal.edits import NOBODY, draw, is_on, new_mark, next_lot, rival, switch, touch, uniform
 from solver.search.anneal.records import Block, Decoded, Pattern, Scratch, signed
-
-# How often each choice is made. Results are flat around these values.
-_ADD = 0.5  # a new lot; otherwise the move is on an existing one
-_FORCE, _CLAIM, _LAG = 0.06, 0.15, 0.3  # allow overtime; claim the carryover; change what is served late
-_REMOVE = 0.25  # rather than shift
-_FOLLOW, _SWAP = 0.18, 0.2  # a further step with the item's next lot; with a rival's
-_ALONE, _ONLY_COMPONENTS, _ONLY_PARENTS = 0.15, 0.5, 0.15  # who joins the group
-_PARTLY, _SHARE = 0.4, 0.7  # whether only some join, and how many
-_EXCLUSIVE = 0.5  # components that also feed a lot outside the group stay
 
 
 @inlined
 def propose(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period: int, lane: int, item: int) -> None:
     """A random move on the item, or with NOBODY on a random one."""
     if item == NOBODY:
-        adding = uniform(work) < _ADD
+        adding = uniform(work) < tuning.ADD
         for _ in range(5):
             item = signed(block.movable[draw(work, len(block.movable))])
             if is_on(pattern, period, item, lane) != adding:
@@ -27,18 +19,18 @@ def propose(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period:
     adding = not is_on(pattern, period, item, lane)
     if not adding:
         luck = uniform(work)
-        if luck < _FORCE:
+        if luck < tuning.FORCE:
             touch(pattern, work, period, item)
             pattern.choices[period, item].forced ^= 1 << lane
             return
-        if block.carryover and luck > 1 - _CLAIM:
+        if block.carryover and luck > 1 - tuning.CLAIM:
             _claim_carryover(block, pattern, work, period, item, lane)
             return
-        if block.items[item].may_lag and uniform(work) < _LAG:
+        if block.items[item].may_lag and uniform(work) < tuning.LAG:
             nudge_lag(block, pattern, now, work, period, item, lane)
             return
 
-    step = 0 if adding or uniform(work) < _REMOVE else _draw_step(work)
+    step = 0 if adding or uniform(work) < tuning.REMOVE else _draw_step(work)
     # Up to two more steps make room for the first: the item's next lots follow, or a rival gives way.
     for _ in range(3):
         size = _gather(block, pattern, work, period, item, lane)
@@ -55,12 +47,12 @@ def propose(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period:
             elif block.items[other].may_lag:
                 hand_over_lag(block, pattern, now, work, when, step, other, lane)
         luck = uniform(work)
-        if luck < _FOLLOW:
+        if luck < tuning.FOLLOW:
             side = 2 * draw(work, 2) - 1
             start = max(period, period + step) if side > 0 else min(period, period + step)
             period = next_lot(pattern, start, side, item, lane)
             step = step if step and draw(work, 4) else side if adding else -side
-        elif luck < _FOLLOW + _SWAP:
+        elif luck < tuning.FOLLOW + tuning.SWAP:
             period, step = period + step, -step if step else _draw_step(work) if adding else 0
             if not step:
                 step = _draw_step(work)
@@ -84,12 +76,12 @@ def _gather(block: Block, pattern: Pattern, work: Scratch, period: int, item: in
     """Fills `work.group` with the item and those components and parents that are on or off in step with it."""
     state, mark, size, done = is_on(pattern, period, item, lane), new_mark(work), 1, 0
     work.group[0, 0], work.group[0, 1], work.marks[0, item] = item, period, mark
-    if uniform(work) < _ALONE:
+    if uniform(work) < tuning.ALONE:
         return 1
     luck = uniform(work)
-    down, up = luck >= _ONLY_PARENTS, luck < 1 - _ONLY_COMPONENTS
-    share = 1024 if uniform(work) > _PARTLY else signed(1024 * _SHARE)
-    exclusive = state and uniform(work) < _EXCLUSIVE
+    down, up = luck >= tuning.ONLY_PARENTS, luck < 1 - tuning.ONLY_COMPONENTS
+    share = 1024 if uniform(work) > tuning.PARTLY else signed(1024 * tuning.JOINING)
+    exclusive = state and uniform(work) < tuning.EXCLUSIVE
     for direction in range(2):
         if not (down if direction else up):
             continue

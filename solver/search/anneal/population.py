@@ -2,18 +2,16 @@
 walking undoes that. So the time goes to several, and those that fall behind go on from copies of the leaders."""
 
 import math
+from functools import cache
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model.plan import Plan
+from solver.search import tuning
 from solver.search.anneal.cutout import Cutout
 from solver.search.anneal.records import Best, Decoded, Pattern, Prices, new_best, new_decoded
-
-_SELECTIONS = np.linspace(0.12, 0.96, 22)  # the progress at which they happen
-_ALIVE = (0, 0.4, 0.9), (1, 0.8, 0.15)  # progress, and the share of the walkers that are left
-_REPLACED = 0.25
 
 
 class Walker(NamedTuple):
@@ -38,27 +36,29 @@ class Population:
         ]
 
     @property
-    def mean_size(self) -> float:
-        """Over the whole cooling."""
-        return fmean(map(self._alive, np.linspace(0, 1, 25)))
-
-    @property
     def leader(self) -> Walker:
         return min(self.walkers, key=_standing)
 
     def select(self, progress: float) -> None:
-        due = int(np.searchsorted(_SELECTIONS, progress))
+        due = int(np.searchsorted(tuning.SELECTIONS, progress))
         if due == self._selections:
             return
         self._selections = due
-        self.walkers = ranked = sorted(self.walkers, key=_standing)[: self._alive(progress)]
-        for place in range(min(len(ranked) // 2, math.ceil(_REPLACED * len(ranked)))):
+        self.walkers = ranked = sorted(self.walkers, key=_standing)[: _alive(self._size, progress)]
+        for place in range(min(len(ranked) // 2, math.ceil(tuning.REPLACED * len(ranked)))):
             for copy, original in zip(ranked[-1 - place], ranked[place], strict=True):
                 for target, source in zip(copy, original, strict=True):
                     target[...] = source
 
-    def _alive(self, progress: float) -> int:
-        return math.ceil(self._size * np.interp(progress, *_ALIVE))
+
+@cache
+def mean_size(size: int) -> float:
+    """How many of so many walkers are alive, over the whole cooling."""
+    return fmean(_alive(size, progress) for progress in np.linspace(0, 1, 25))
+
+
+def _alive(size: int, progress: float) -> int:
+    return math.ceil(size * np.interp(progress, *tuning.ALIVE))
 
 
 def _standing(walker: Walker) -> tuple[float, float]:

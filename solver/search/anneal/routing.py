@@ -7,9 +7,9 @@ has the same room and free overtime: it limits lots, unless they are forced, and
 
 import numpy as np
 
+from solver.model.flows import time_of
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Ints
-from solver.rules.evaluate import time_of
 from solver.search.anneal import records
 from solver.search.anneal.draft import Draft, through
 from solver.search.anneal.lanes import ALL

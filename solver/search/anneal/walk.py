@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from solver.run.compiled import inlined, kernel
+from solver.search import tuning
 from solver.search.anneal.decode import decode
 from solver.search.anneal.edits import NOBODY, adopt, changed_periods, draw, uniform
 from solver.search.anneal.lanes import ALL, WIDTH
@@ -11,11 +12,6 @@ from solver.search.anneal.margins import estimate_margins
 from solver.search.anneal.moves import propose
 from solver.search.anneal.ordering import by_urgency, give_way
 from solver.search.anneal.records import Best, Block, Decoded, Pattern, Prices, Scratch, Stages
-
-_RISE, _FALL, _LAST_RISE, _LEAST_SEVERITY = 1.2, 0.95, 2.0, 1.5
-_GIVE_WAY, _SORT, _TRUST_OUTLOOK = 0.3, 0.15, 0.9  # shares of the rounds
-_KEPT_PER_ESTIMATE, _MOST_REPEATS = 6, 20
-_LAST_STAGES = 0.88  # of the schedule; from here on prices only rise
 
 
 @partial(kernel, _nrt=False)
@@ -26,7 +22,7 @@ def walk(
         for resource in range(len(prices.overtime)):
             prices.overtime[resource] = min(prices.excess[resource], block.resources[resource].overtime_cost)
         _stage(block, pattern, now, prices, work, best, stages, stage)
-        _adapt_prices(block, now, prices, stages.progress[stage] > _LAST_STAGES)
+        _adapt_prices(block, now, prices, stages.progress[stage] > tuning.LAST_STAGES)
 
 
 @inlined
@@ -48,10 +44,14 @@ def _stage(
         if stale:
             # A lot that stops running frees carryovers, so that needs decoding again; but not for ever.
             again += 1
-            stale = again < _MOST_REPEATS and _drop_idle_choices(block, pattern, now, reached, top) and block.carryover
+            stale = (
+                again < tuning.MOST_REPEATS
+                and _drop_idle_choices(block, pattern, now, reached, top)
+                and block.carryover
+            )
             top, bottom = min(last, top + 1), reached - 1
             _keep_if_best(block, now, prices, best)
-            if kept % _KEPT_PER_ESTIMATE == 0:
+            if kept % tuning.KEPT_PER_ESTIMATE == 0:
                 estimate_margins(block, pattern, now, prices)
             kept += 1
             continue
@@ -71,8 +71,8 @@ def _propose_round(
     for position in range(len(work.running)):
         work.saved_order[position] = pattern.order[period, position]
     luck = uniform(work)
-    yielding = give_way(block, pattern, now, work, period) if period and luck < _GIVE_WAY else NOBODY
-    sorting = period > 0 and luck > 1 - _SORT
+    yielding = give_way(block, pattern, now, work, period) if period and luck < tuning.GIVE_WAY else NOBODY
+    sorting = period > 0 and luck > 1 - tuning.SORT
     if sorting:
         by_urgency(block, pattern, now, work, period)
     reordered = sorting or yielding != NOBODY
@@ -80,7 +80,7 @@ def _propose_round(
         # Giving way pays mostly together with a change to the lots that take the rest.
         follows = yielding != NOBODY and draw(work, 2) == 0
         propose(block, pattern, now, work, period - follows, lane, yielding if follows else NOBODY)
-    slack = temperature if uniform(work) < _TRUST_OUTLOOK else math.inf
+    slack = temperature if uniform(work) < tuning.TRUST_OUTLOOK else math.inf
     for lane in range(WIDTH):
         work.limit[0, lane] = -temperature * math.log(uniform(work))
         work.limit[1, lane] = work.limit[0, lane] + slack
@@ -90,19 +90,19 @@ def _propose_round(
 @inlined
 def _adapt_prices(block: Block, now: Decoded, prices: Prices, ending: bool) -> None:
     """What is cheaper in the search than in truth gets dearer while the search uses it, and cheaper while not."""
-    rise, fall = (_LAST_RISE, 1.0) if ending else (_RISE, _FALL)
+    rise, fall = (tuning.LAST_RISE, 1.0) if ending else (tuning.RISE, tuning.FALL)
     for resource in range(len(prices.overtime)):
         data, abused = block.resources[resource], False
         underpriced = prices.overtime[resource] < data.overtime_cost
         for period in range(len(now.cost)):
             free = 0.0 if underpriced else block.slots[period, resource].overtime
             abused |= now.overload[period, resource] > free + data.tiny
-        price = max(_LEAST_SEVERITY * data.worth, prices.excess[resource] * (rise if abused else fall))
+        price = max(tuning.LEAST_SEVERITY * data.worth, prices.excess[resource] * (rise if abused else fall))
         prices.excess[resource] = min(price, data.excess_cost)
     broken = False
     for period in range(len(now.cost)):
         broken |= now.broken[period] > 0
-    prices.missing[0] = max(_LEAST_SEVERITY, prices.missing[0] * (rise if broken else fall))
+    prices.missing[0] = max(tuning.LEAST_SEVERITY, prices.missing[0] * (rise if broken else fall))
 
 
 @inlined

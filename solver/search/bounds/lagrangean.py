@@ -10,13 +10,11 @@ import numpy as np
 from scipy import sparse
 
 from solver.formulation.limits import echelon_need, least_stock, most_late
+from solver.model.evaluation import Evaluation
 from solver.model.models import has_capacity, has_carryover
 from solver.model.problem import Floats, Problem
-from solver.rules.evaluate import Evaluation
+from solver.search import tuning
 from solver.search.bounds.single_items import Readiness, Structure, cheapest_lots, unit_prices
-
-_PATIENCE = 15
-_MOMENTUM = 0.8
 
 
 def lagrangean_bounds(problem: Problem, model: str, known: Evaluation) -> Iterator[float]:
@@ -25,15 +23,17 @@ def lagrangean_bounds(problem: Problem, model: str, known: Evaluation) -> Iterat
     prices = [np.zeros((len(weight), len(problem.periods))) for weight in relaxation.weights]
     prices[0] += problem.holding_cost[:, None]
     direction = [np.zeros(price.shape) for price in prices]
-    best, boldness, stalled = -np.inf, 0.05, 0
-    while boldness > 2e-4:
+    best, boldness, stalled = -np.inf, tuning.FIRST_BOLDNESS, 0
+    while boldness > tuning.LAST_BOLDNESS:
         bound, slopes = relaxation.solve(*prices)
         stalled = 0 if bound > best + 1e-6 * abs(bound) else stalled + 1
-        if stalled == _PATIENCE:
+        if stalled == tuning.BOUND_PATIENCE:
             boldness, stalled = boldness / 2, 0
         best = max(best, bound)
         yield best
-        direction = [_MOMENTUM * old + (1 - _MOMENTUM) * new for old, new in zip(direction, slopes, strict=True)]
+        direction = [
+            tuning.MOMENTUM * old + (1 - tuning.MOMENTUM) * new for old, new in zip(direction, slopes, strict=True)
+        ]
         length = sum(float((weight * d * d).sum()) for weight, d in zip(relaxation.weights, direction, strict=True))
         if not length:
             return

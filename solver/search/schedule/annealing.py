@@ -9,14 +9,11 @@ from solver.first_plans.construct import first_plan, lot_for_lot, repaired
 from solver.model.plan import Plan
 from solver.rules.evaluate import evaluate
 from solver.run.search import Candidate
+from solver.search import tuning
 from solver.search.anneal.cooling import Cooling, anneal
 from solver.search.anneal.cutout import Cutout
 from solver.search.anneal.draft import Draft
 from solver.search.schedule.jobs import Account, Budget, Finding, Job
-
-_MOST_ROUNDS_PER_CELL = 2_000
-_ROUNDS_PER_WALKER, _MOST_WALKERS = 50, 16  # the former per item-period
-_CELLS_PER_EVALUATION = 6_000  # a larger plant is evaluated only after several blocks
 
 
 class Annealer:
@@ -39,7 +36,7 @@ class Annealer:
         return shortage > least + 1e-6 or (shortage > least - 1e-6 and shortfall > fewest + 1e-6)
 
     def seconds_for(self, items: int, rounds: float) -> float:
-        return rounds * (4e-6 + 0.17e-6 * items) * self._slowness
+        return rounds * (tuning.SECONDS_PER_ROUND + tuning.SECONDS_PER_ROUND_AND_ITEM * items) * self._slowness
 
     def afresh(self, seconds: float, heat: float, catch_up: bool, melt: bool = False) -> Job:
         """Plans the whole plant anew, with `catch_up` for the earliest deliveries and beyond the limits if need be."""
@@ -48,8 +45,8 @@ class Annealer:
         draft = Draft(self.problem, self.model, self.search.best, promise, self.earliest, loose=catch_up)
         cutout = Cutout(draft, list(range(len(self.problem.items))))
         cooling, seconds = self._cooling(cutout, seconds, heat, None)
-        walkers = cooling.rounds // (_ROUNDS_PER_WALKER * cutout.block.cells.size)
-        cooling = replace(cooling, walkers=min(max(walkers, 1), _MOST_WALKERS), melt=melt)
+        walkers = cooling.rounds // (tuning.ROUNDS_PER_WALKER * cutout.block.cells.size)
+        cooling = replace(cooling, walkers=min(max(walkers, 1), tuning.MOST_WALKERS), melt=melt)
 
         def work() -> Finding:
             found = anneal(cutout, cutout.current, cooling, self.search.over)
@@ -83,7 +80,7 @@ class Annealer:
         cutout, version = Cutout(self._draft, items, keep_surplus=not lean), self._version
         cooling, seconds = self._cooling(cutout, seconds, heat, periods)
         if reheat:
-            cooling = replace(cooling, severity=10 * cooling.severity, melt=True)
+            cooling = replace(cooling, severity=tuning.REHEAT_SEVERITY * cooling.severity, melt=True)
 
         def work() -> Finding:
             found = anneal(cutout, cutout.current, cooling, self.search.over)
@@ -141,10 +138,10 @@ class Annealer:
     ) -> tuple[Cooling, float]:
         cells = len(cutout.block.movable) * (periods[1] - periods[0] if periods else len(self.problem.periods))
         per_round = self.seconds_for(len(cutout.members), 1)
-        rounds = max(cells // 2, int(min(seconds / per_round, _MOST_ROUNDS_PER_CELL * cells)))
+        rounds = max(cells // 2, int(min(seconds / per_round, tuning.MOST_ROUNDS_PER_CELL * cells)))
         seconds, limit = rounds * per_round + 0.002, np.inf
         if self.budget.timed and seconds > 1:  # a long run's speed is hard to foresee, so the clock paces it
-            rounds, limit = int(1.4 * rounds), self.budget.deadline(seconds)
+            rounds, limit = int(tuning.SPARE_ROUNDS * rounds), self.budget.deadline(seconds)
         elif self.budget.timed:
             limit = self.budget.deadline(1.3 * seconds + 0.05)
         return Cooling(heat, rounds, int(self.random.integers(2**62)), max(limit, 1e-3), periods), seconds
@@ -160,7 +157,7 @@ class Annealer:
     def _take(self, cutout: Cutout, free: Plan) -> None:
         self._draft.replace_rows(cutout.members, cutout.with_held(free))
         self._version, self._unpublished = self._version + 1, self._unpublished + 1
-        if self._unpublished > self.problem.demand.size // _CELLS_PER_EVALUATION:
+        if self._unpublished > self.problem.demand.size // tuning.CELLS_PER_EVALUATION:
             self.publish()
 
     def _transplant(self, old: Cutout, found: Plan, new: Cutout, cooling: Cooling) -> float:
@@ -169,7 +166,10 @@ class Annealer:
         changed = (found.setup != was.setup) | (found.carried != was.carried) | ~np.isclose(found.lots, was.lots)
         pairs = (found.lots, now.lots), (found.setup, now.setup), (found.carried, now.carried)
         merged = Plan(*(np.where(changed & new.free, mine, theirs) for mine, theirs in pairs))
-        brief = replace(cooling, heat=0.03, rounds=max(120, cooling.rounds // 20), severity=1e3, melt=False)
+        rounds = max(tuning.LEAST_SETTLING_ROUNDS, cooling.rounds // tuning.SETTLING_DIVISOR)
+        brief = replace(
+            cooling, heat=tuning.SETTLING_HEAT, rounds=rounds, severity=tuning.SETTLING_SEVERITY, melt=False
+        )
         settled = anneal(new, merged, brief, lambda: False)
         gain = self._gain(new, settled.plan) if settled.fits else 0.0
         if gain:

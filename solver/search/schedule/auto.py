@@ -7,9 +7,10 @@ import numpy as np
 from solver.formulation.limits import least_short
 from solver.run import compiled
 from solver.run.search import Search
+from solver.search import tuning
 from solver.search.schedule.jobs import Budget, Job
 from solver.search.schedule.polishing import Polisher
-from solver.search.schedule.proving import TINY_CELLS, with_inequalities
+from solver.search.schedule.proving import with_inequalities
 
 
 def run(search: Search) -> None:
@@ -17,9 +18,9 @@ def run(search: Search) -> None:
     search.offer_least_service(float(least_short(search.problem).sum()), 0)
     budget, random = Budget(search), np.random.default_rng(search.options.seed)
     polisher = Polisher(budget, random)
-    if search.problem.demand.size <= TINY_CELLS:
+    if search.problem.demand.size <= tuning.TINY_CELLS:
         search.step = "Searching for the proven best plan"
-        seconds = min(budget.left / 4, 1.0)
+        seconds = min(tuning.TINY_SHARE * budget.left, tuning.TINY_SECONDS)
         budget.run([with_inequalities(budget, seconds, seconds)])
     if not search.over():
         budget.run(_while_compiling(budget, polisher))

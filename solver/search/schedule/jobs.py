@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 from solver.run.search import Search
+from solver.search import tuning
 
-SECONDS_PER_ITERATION = 0.002
 Finding = Callable[[float], object]  # applied on the coordinating thread, given the seconds that the job took
 
 
@@ -26,7 +26,7 @@ class Budget:
     def __init__(self, search: Search) -> None:
         self.search, self.threads, iterations = search, search.options.threads, search.options.iterations
         self.timed = iterations is None
-        self.total = search.options.time_limit if iterations is None else iterations * SECONDS_PER_ITERATION
+        self.total = search.options.time_limit if iterations is None else iterations * tuning.SECONDS_PER_ITERATION
         self._planned = 0.0
 
     @property
@@ -81,4 +81,4 @@ class Account:
     @property
     def rate(self) -> float:
         """Relative gain per second. The small prior makes a kind that has not run lately worth another try."""
-        return (self.gain + 2e-5) / (self.seconds + 1e-3)
+        return (self.gain + tuning.PRIOR_GAIN) / (self.seconds + tuning.PRIOR_SECONDS)

@@ -9,20 +9,17 @@ from solver.first_plans.economic import economic_lots
 from solver.formulation.improve import best_quantities, improve
 from solver.formulation.neighbourhoods import cells, lots_around, with_carryovers
 from solver.formulation.standard import Formulation
+from solver.mip.builder import ABSENT, read
 from solver.mip.highs import Effort
-from solver.mip.program import ABSENT, read
 from solver.mip.ranked import solve_ranked
+from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Bools
-from solver.rules.evaluate import Evaluation
 from solver.run.search import Candidate
+from solver.search import tuning
 from solver.search.schedule.families import related_items
 from solver.search.schedule.jobs import Account, Budget, Finding, Job
-
-WHOLE_LP_CELLS = 4_000  # item-periods up to which a linear program over all lots is quick
-_NODES = 100
-_WINDOWS = (3, 5, 8, 16, 52)  # periods; the fewer, the more items
 
 
 class Polisher:
@@ -31,8 +28,8 @@ class Polisher:
         self.account = Account()
         self.before_use: Callable[[], None] = lambda: None  # brings the best plan up to date
         self._formulation: Formulation | None = None
-        self._size = dict.fromkeys(_WINDOWS, 50.0)
-        self._aim = min(0.6, max(0.1, budget.total / 40))  # seconds per MIP
+        self._size = dict.fromkeys(tuning.WINDOWS, tuning.FIRST_SLICE_CELLS)
+        self._aim = float(np.clip(budget.total / tuning.SLICES_PER_RUN, *tuning.SLICE_SECONDS))  # seconds per MIP
 
     @property
     def formulation(self) -> Formulation:
@@ -45,7 +42,7 @@ class Polisher:
     def finisher(self) -> Callable[[Plan], Plan]:
         """A function for any thread that makes a plan fit, with the best quantities for its setups if that is quick."""
         problem, search = self.problem, self.search
-        if problem.demand.size > WHOLE_LP_CELLS:
+        if problem.demand.size > tuning.WHOLE_LP_CELLS:
             return lambda plan: repaired(problem, search.model, plan)
         usual = self.formulation
 
@@ -68,9 +65,8 @@ class Polisher:
         def work() -> Finding:
             program, free = formulation.program, np.ones(len(formulation.program.lower), bool)
             values = formulation.values_of(*overloaded) if overloaded else np.zeros(len(free))
-            for name in ("setup", "carried", "makes") if overloaded else ():
-                columns = formulation.columns.get(name, np.array([], int))
-                free[columns[columns != ABSENT]] = False
+            for name, columns in formulation.columns.items():
+                free[columns[columns != ABSENT]] = not (overloaded and formulation.ties[name] == "setup")
             solution = solve_ranked(program.relaxed().sliced(free, values), None, effort)
             if solution is None:
                 return lambda _: None
@@ -91,8 +87,8 @@ class Polisher:
             found, formulation = search.assess(finish(Plan.from_lots(economic_lots(problem, search.model)))), None
             while found.evaluation.feasible and any(found.evaluation.rank[:2] > service) and not give_up():
                 formulation = formulation or Formulation(problem, search.model, found.evaluation.shortage)
-                setups = self._setups(found, int(random.choice(_WINDOWS[:3])), random, 1.0)
-                effort = Effort(min(self._aim, search.remaining), search.over, quick=True, nodes=_NODES)
+                setups = self._setups(found, int(random.choice(tuning.WINDOWS[:3])), random, 1.0)
+                effort = Effort(min(self._aim, search.remaining), search.over, quick=True, nodes=tuning.POLISH_NODES)
                 found = improve(search, formulation, found, effort, setups, lots_around(problem, setups))
             return lambda _: search.offer(found.plan)
 
@@ -101,11 +97,16 @@ class Polisher:
     def neighbourhood(self) -> Job:
         self.before_use()
         start, formulation = self.search.best, self.formulation
-        window = int(self.random.choice(_WINDOWS))
-        setups = self._setups(start, window, self.random, 0.5)
+        window = int(self.random.choice(tuning.WINDOWS))
+        setups = self._setups(start, window, self.random, tuning.AIM_AT_TROUBLE)
         seconds = self.budget.deadline(3 * self._aim)
         effort = Effort(
-            seconds, self.search.over, quick=True, nodes=_NODES, gap=2e-5, seed=int(self.random.integers(2**31))
+            seconds,
+            self.search.over,
+            quick=True,
+            nodes=tuning.POLISH_NODES,
+            gap=tuning.POLISH_GAP,
+            seed=int(self.random.integers(2**31)),
         )
 
         def work() -> Finding:
@@ -153,8 +154,8 @@ class Polisher:
 
 
 def _gain(before: Evaluation, after: Evaluation) -> float:
-    """The relative gain in the first goal that changed. Better service counts tenfold."""
-    for old, new, weight in zip(before.rank, after.rank, (10, 10, 1), strict=True):
+    """The relative gain in the first goal that changed."""
+    for old, new, weight in zip(before.rank, after.rank, tuning.GAIN_WEIGHTS, strict=True):
         if new < old - 1e-6:
             return weight * (1 - new / old)
     return 0.0

@@ -10,17 +10,15 @@ from solver.formulation.improve import solve_whole
 from solver.formulation.limits import within_cost
 from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
+from solver.search import tuning
 from solver.search.schedule.jobs import Budget, Finding, Job
-
-TINY_CELLS = 100  # item-periods up to which the MIP is usually quicker than any heuristic
-_STEPS_PER_SECOND, _NODES_PER_SECOND = 1e6, 200  # the former per item-period; they size jobs where no clock does
 
 
 def lagrangean(budget: Budget, seconds: float) -> Job:
     from solver.search.bounds.lagrangean import lagrangean_bounds
 
     search, known, limit = budget.search, budget.search.best.evaluation, budget.deadline(seconds)
-    steps = None if budget.timed else 20 + int(seconds * _STEPS_PER_SECOND / (1000 + search.problem.demand.size))
+    steps = None if budget.timed else 20 + int(seconds * tuning.STEPS_PER_SECOND / (1000 + search.problem.demand.size))
 
     def work() -> Finding:
         deadline, bound = time.perf_counter() + limit, -np.inf
@@ -36,7 +34,7 @@ def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> 
     """The (l,S) bound, and then, if it gets any time, branch and bound on the tightened program."""
     search, side = budget.search, budget.search.branch()
     known = side.best.evaluation
-    nodes = None if budget.timed else 1 + int(mip_seconds * _NODES_PER_SECOND)
+    nodes = None if budget.timed else 1 + int(mip_seconds * tuning.NODES_PER_SECOND)
 
     def over() -> bool:
         return search.over() or side.proven

@@ -7,18 +7,12 @@ import numpy as np
 
 from solver.formulation.cuts import INEQUALITY_CELLS
 from solver.model.models import has_carryover
+from solver.search import tuning
 from solver.search.schedule.annealing import Annealer
 from solver.search.schedule.families import related_items
 from solver.search.schedule.jobs import Budget, Job
-from solver.search.schedule.polishing import WHOLE_LP_CELLS, Polisher
-from solver.search.schedule.proving import TINY_CELLS, lagrangean, with_inequalities
-
-_BLOCK, _ALWAYS_WHOLE, _NEVER_WHOLE = 30, 45, 150  # items
-_SHEDDING_CELLS = 30_000  # item-periods up to which an LP chooses what to deliver late
-_CLOSABLE_GAP = 0.02
-_HOTTER = 1.5  # for the whole plant, where there is time
-_LONG_SHARE, _FIRST_SWEEP_SHARE, _SWEEP_SHARE = 0.75, 0.08, 0.22  # of the time
-_LEAST_POLISHING, _LEAST_WITH_BACKLOG, _MOST_POLISHING = 0.1, 0.6, 0.9
+from solver.search.schedule.polishing import Polisher
+from solver.search.schedule.proving import lagrangean, with_inequalities
 
 
 class Schedule:
@@ -29,14 +23,17 @@ class Schedule:
         self.problem = self.search.problem
         self.annealer = Annealer(budget, random, polisher.finisher())
         polisher.before_use = self.annealer.publish
-        self.heat = 0.75 if has_carryover(self.search.model) else 1.5
+        self.heat = tuning.HEAT_WITH_CARRYOVER if has_carryover(self.search.model) else tuning.HEAT
         self._may_wait = bool(np.isfinite(self.problem.backlog_cost).any())
         self._bounded_at: list[tuple[float, float]] = []
 
     def run(self) -> None:
         items = len(self.problem.items)
-        affordable = items <= _NEVER_WHOLE and self._seconds(items, 25) < _LONG_SHARE * self.budget.left
-        self.budget.run(self._whole_plant() if items <= _ALWAYS_WHOLE or affordable else self._in_blocks())
+        affordable = (
+            items <= tuning.NEVER_WHOLE
+            and self._seconds(items, tuning.FAIR_EFFORT) < tuning.LONG_SHARE * self.budget.left
+        )
+        self.budget.run(self._whole_plant() if items <= tuning.ALWAYS_WHOLE or affordable else self._in_blocks())
         self.annealer.publish()
 
     def _seconds(self, items: int, effort: float, periods: int | None = None) -> float:
@@ -45,9 +42,9 @@ class Schedule:
     def _whole_plant(self) -> Iterator[Job]:
         """A quick anneal for the planner to look at, long ones for the shape of the plan, then its details."""
         budget, annealer, everything = self.budget, self.annealer, list(range(len(self.problem.items)))
-        quick = min(0.04 * budget.total, self._seconds(len(everything), 15))
+        quick = min(tuning.SHORT_JOB_SHARE * budget.total, self._seconds(len(everything), tuning.QUICK_EFFORT))
         if self.search.options.start:
-            yield annealer.block(everything, quick, 0.2)
+            yield annealer.block(everything, quick, tuning.WARM_START_HEAT)
         for _ in range(max(2, budget.threads)):
             yield annealer.afresh(quick, self.heat, annealer.behind)
         if annealer.behind:
@@ -56,11 +53,14 @@ class Schedule:
         share = yield from self._probe()
         while budget.left:
             self.search.step = "Trying other patterns of setups"
-            seconds = min(share * budget.left, self._seconds(len(everything), 1_500))
+            seconds = min(share * budget.left, self._seconds(len(everything), tuning.MOST_EFFORT))
             for _ in range(budget.threads):
                 catch_up = annealer.behind and self.random.random() < 0.5
                 yield annealer.afresh(
-                    seconds / (4 if annealer.behind else 1), _HOTTER * self.heat, catch_up, melt=not self._may_wait
+                    seconds / (4 if annealer.behind else 1),
+                    tuning.HOTTER * self.heat,
+                    catch_up,
+                    melt=not self._may_wait,
                 )
             yield from self._close_gap()
             yield from self._refine(patience=2 * seconds)
@@ -73,18 +73,21 @@ class Schedule:
         """
         problem, budget, account = self.problem, self.budget, self.polisher.account
         if self._may_wait or problem.min_lot.any() or problem.lot_multiple.any() or self.annealer.behind:
-            while account.seconds < 0.03 * budget.total + 20 * account.gain and budget.left > budget.total / 2:
+            while (
+                account.seconds < tuning.PROBE_SHARE * budget.total + tuning.PROBE_SECONDS_PER_GAIN * account.gain
+                and budget.left > budget.total / 2
+            ):
                 yield self.polisher.neighbourhood()
         costs = self.annealer.fresh_costs
-        agreed = len(costs) > 1 and max(costs) < 1.003 * min(costs)
+        agreed = len(costs) > 1 and max(costs) < tuning.AGREEMENT * min(costs)
         if self._may_wait:
-            return _LONG_SHARE / 6
-        return _LONG_SHARE / 3 if account.gain > 0.01 or agreed else _LONG_SHARE
+            return tuning.LONG_SHARE / 6
+        return tuning.LONG_SHARE / 3 if account.gain > tuning.TELLING_GAIN or agreed else tuning.LONG_SHARE
 
     def _refine(self, patience: float) -> Iterator[Job]:
         self.search.step = "Refining the best plan"
         budget, best, give_up = self.budget, self.search.best, self.budget.left - patience
-        least = _LEAST_WITH_BACKLOG if self._may_wait else _LEAST_POLISHING
+        least = tuning.LEAST_WITH_BACKLOG if self._may_wait else tuning.LEAST_POLISHING
         while budget.left > max(0.0, give_up):
             yield self.polisher.neighbourhood() if self._polishing_is_due(least) else self._part()
             if self.search.best is not best:
@@ -94,21 +97,23 @@ class Schedule:
     def _part(self) -> Job:
         """Anneals all items over a few periods, or some items over many, or now and then reheats everything."""
         random, (items, horizon) = self.random, self.problem.shape
-        longest, luck = 0.04 * self.budget.total, random.random()
-        if luck < 0.25:
-            seconds = min(self._seconds(items, 25), longest)
-            return self.annealer.block(list(range(items)), seconds, _HOTTER * self.heat, reheat=True)
-        if luck < 0.6:
-            chosen, length = list(range(items)), int(random.integers(4, 10))
+        longest, luck = tuning.SHORT_JOB_SHARE * self.budget.total, random.random()
+        if luck < tuning.REHEAT_ODDS:
+            seconds = min(self._seconds(items, tuning.FAIR_EFFORT), longest)
+            return self.annealer.block(list(range(items)), seconds, tuning.HOTTER * self.heat, reheat=True)
+        if luck < tuning.REHEAT_OR_WINDOW_ODDS:
+            chosen, length = list(range(items)), int(random.integers(*tuning.WINDOW_PERIODS))
         else:
-            size = min(_BLOCK, max(2, int(items * random.uniform(0.25, 0.6))))
+            size = min(tuning.BLOCK, max(2, int(items * random.uniform(*tuning.PART_SHARE))))
             chosen = related_items(self.problem, int(random.integers(items)), size, random)
-            length = int(random.integers(8, 30))
+            length = int(random.integers(*tuning.PART_PERIODS))
         length = min(horizon, length)
         first = int(np.clip(random.integers(horizon) - length // 2, 0, horizon - length))
-        heat = self.heat * 0.13 * 4 ** random.random()
-        seconds = min(self._seconds(len(chosen), 20, length), longest)
-        return self.annealer.block(chosen, seconds, heat, (first, first + length), lean=random.random() < 0.2)
+        heat = self.heat * tuning.PART_HEAT * tuning.PART_HEAT_SPREAD ** random.random()
+        seconds = min(self._seconds(len(chosen), tuning.PART_EFFORT, length), longest)
+        return self.annealer.block(
+            chosen, seconds, heat, (first, first + length), lean=random.random() < tuning.LEAN_ODDS
+        )
 
     def _in_blocks(self) -> Iterator[Job]:
         """Sweeps over the plant block by block: a quick one for the planner to look at, then thorough ones."""
@@ -129,26 +134,31 @@ class Schedule:
             yield from self._bounds()
 
     def _sweep(self, number: int) -> Iterator[Job]:
-        blocks, opening = list(self._cover(_BLOCK * min(3, 1 + number // 6))), number == 1
-        seconds = self.budget.total * self.budget.threads * (_FIRST_SWEEP_SHARE if opening else _SWEEP_SHARE)
+        blocks, opening = list(self._cover(tuning.BLOCK * min(3, 1 + number // 6))), number == 1
+        seconds = (
+            self.budget.total * self.budget.threads * (tuning.FIRST_SWEEP_SHARE if opening else tuning.SWEEP_SHARE)
+        )
         per_item = seconds / sum(map(len, blocks))
         for block in blocks:
-            seconds = min(per_item * len(block), self._seconds(len(block), 4 if opening else 150))
-            heat = self.heat * (0.4 if opening else self.random.uniform(0.25, 0.7))
+            seconds = min(
+                per_item * len(block),
+                self._seconds(len(block), tuning.FIRST_SWEEP_EFFORT if opening else tuning.SWEEP_EFFORT),
+            )
+            heat = self.heat * (tuning.FIRST_SWEEP_HEAT if opening else self.random.uniform(*tuning.SWEEP_HEAT))
             yield self.annealer.block(block, seconds, heat, lean=number < 3)
 
     def _make_room(self) -> Iterator[Job]:
         """Delaying lots one by one snowballs in a full plant. So first shrink the excess over the limits, on time."""
         budget, annealer = self.budget, self.annealer
-        self.search.step, until, excess = "Making room for demand", 0.6 * budget.left, np.inf
+        self.search.step, until, excess = "Making room for demand", tuning.LEFT_AFTER_MAKING_ROOM * budget.left, np.inf
         annealer.loosen()
         while annealer.loose:
             yield from self._sweep(1)
             draft, before = annealer.offer_loose_draft(), excess
             excess = (draft.evaluation.overtime - self.problem.max_overtime).clip(0).sum()
-            if draft.evaluation.feasible or excess > 0.98 * before or budget.left <= until:
+            if draft.evaluation.feasible or excess > tuning.STALLED_EXCESS * before or budget.left <= until:
                 annealer.tighten()
-                if not draft.evaluation.feasible and self.problem.demand.size <= _SHEDDING_CELLS:
+                if not draft.evaluation.feasible and self.problem.demand.size <= tuning.SHEDDING_CELLS:
                     yield self.polisher.shed(draft, 0.7 * budget.left)
 
     def _cover(self, size: int) -> Iterator[list[int]]:
@@ -170,7 +180,7 @@ class Schedule:
         ):
             return
         self._bounded_at.append(service)
-        seconds = min(0.03 * budget.total * budget.threads, budget.left / 4)
+        seconds = min(tuning.BOUND_SHARE * budget.total * budget.threads, budget.left / 4)
         yield lagrangean(budget, seconds)
         # The Lagrangean bound sees little of demand that may wait.
         if self._may_wait and problem.demand.size <= INEQUALITY_CELLS:
@@ -178,19 +188,22 @@ class Schedule:
 
     def _close_gap(self) -> Iterator[Job]:
         cells, cost, bound = self.problem.demand.size, self.search.best.evaluation.cost.total, self.search.lower_bound
-        close = bound is not None and bound >= cost * (1 - _CLOSABLE_GAP)
-        if cells <= 2 * TINY_CELLS or (close and cells <= WHOLE_LP_CELLS):
+        close = bound is not None and bound >= cost * (1 - tuning.CLOSABLE_GAP)
+        if cells <= 2 * tuning.TINY_CELLS or (close and cells <= tuning.WHOLE_LP_CELLS):
             seconds = self.budget.left * (0.3 if self.budget.threads == 1 else 0.6)
             yield with_inequalities(self.budget, seconds / 2, seconds)
 
-    def _polishing_is_due(self, least: float = _LEAST_POLISHING) -> bool:
+    def _polishing_is_due(self, least: float = tuning.LEAST_POLISHING) -> bool:
         """Annealing and polishing share the time by what each has gained lately; neither is ever starved."""
-        if any(self.search.best.evaluation.rank[:2]) and self.budget.left < 0.15 * self.budget.total:
+        if any(self.search.best.evaluation.rank[:2]) and self.budget.left < tuning.LAST_WORD_SHARE * self.budget.total:
             return False  # the MIP buys service at any cost, so annealing has the last word
         annealing, polishing = self.annealer.account, self.polisher.account
-        spent, memory = annealing.seconds + polishing.seconds, 0.25 * self.budget.total * self.budget.threads
+        spent, memory = (
+            annealing.seconds + polishing.seconds,
+            tuning.MEMORY_SHARE * self.budget.total * self.budget.threads,
+        )
         if spent > memory:
             annealing.fade(memory / spent)
             polishing.fade(memory / spent)
-        share = np.clip(polishing.rate / (polishing.rate + 2 * annealing.rate), least, _MOST_POLISHING)
+        share = np.clip(polishing.rate / (polishing.rate + 2 * annealing.rate), least, tuning.MOST_POLISHING)
         return bool(polishing.seconds < share * (annealing.seconds + polishing.seconds))

@@ -1,6 +1,6 @@
 from lotwise.charts.bom_picture import bom_boxes, bom_picture
 from lotwise.charts.rough_cut_load import rough_cut_load
-from solver.first_plans.rough_cut import rough_cut, tightest_resource
+from solver.first_plans.rough_cut import rough_cut, tightest_first
 from solver.model.problem import Problem
 
 PLANT = Problem.build(
@@ -34,4 +34,4 @@ def test_the_tightest_resource_is_the_fullest_and_not_the_most_used():
     plant = Problem.build(
         ["A"], range(2), ["Oven", "Saw", "Idle"], demand=10, unit_time=[[5], [1], [0]], capacity=[[100], [11], [0]]
     )
-    assert tightest_resource(plant) == 1
+    assert tightest_first(plant)[0] == 1

@@ -5,12 +5,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lotwise
+from lotwise.data.declarations import COLUMNS, TITLES
 from lotwise.data.samples import SAMPLES
-from lotwise.data.tables import COLUMNS, TITLES, Tables
+from lotwise.data.tables import Tables
 from lotwise.exports.cells import new_workbook
 from lotwise.exports.inputs import add_input_sheets
 from lotwise.exports.template import write_template
 from lotwise.reading import build_problem, read, read_tables
+from lotwise.reading.clean import clean_tables
 from solver.model.problem import Problem
 
 AWKWARD = [
@@ -73,7 +75,7 @@ def test_any_problem_is_written_and_read_unchanged(tmp_path_factory, problem):
     add_input_sheets(workbook, problem)
     workbook.save(path)
     assert read(path) == problem
-    assert build_problem(Tables.from_bytes(Tables.from_problem(problem).to_bytes())) == problem
+    assert build_problem(Tables.from_bytes(clean_tables(problem).to_bytes())) == problem
 
 
 def test_an_exported_plan_reads_as_its_problem_without_its_reports(tmp_path):

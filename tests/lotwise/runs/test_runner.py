@@ -9,11 +9,12 @@ import psutil
 import pytest
 
 from lotwise.data.samples import SAMPLES
-from lotwise.data.tables import Tables
 from lotwise.reading import read
+from lotwise.reading.clean import clean_tables
 from lotwise.runs.runner import Runner
 from lotwise.store import data_sets, packing, plans, scenarios
 from lotwise.store.database import Database
+from lotwise.whatif.sweep import sweep
 from solver.model.problem import Problem
 
 TINY = Problem.build(["A"], ["1", "2"], ["Press"], demand=10, setup_cost=7, unit_time=1, capacity=10, overtime_cost=3)
@@ -26,7 +27,7 @@ class Bench:
         self.runner = Runner(self.db, cores)
 
     def start(self, problem, method, scenario=None, purpose="plan", **options):
-        scenario = scenario or data_sets.create(self.db, "Plant", Tables.from_problem(TINY)).id
+        scenario = scenario or data_sets.create(self.db, "Plant", clean_tables(TINY)).id
         run = plans.begin(self.db, scenario, purpose, packing.digest(problem), "mlclsp", method, 3600)
         self.runner.submit(run, {"problem": problem, "method": method, "time_limit": 3600} | options)
         return run
@@ -62,7 +63,7 @@ def alive(process):
 
 def workers(parent=None):
     found = []
-    for child in psutil.Process(parent).children(recursive=True):
+    for child in psutil.Process(parent).children():
         with suppress(psutil.Error):
             found += [child] if "lotwise.runs.worker" in child.cmdline() else []
     return found
@@ -135,7 +136,9 @@ def test_deleting_the_data_ends_its_run(bench, hard):
 
 
 def test_a_sweep_saves_its_points_and_is_no_plan(bench):
-    run = bench.ended(bench.start(TINY, "lot-for-lot", purpose="sweep", resource="Press", percents=[50, 100]))
+    run = bench.ended(
+        bench.start(TINY, "lot-for-lot", purpose="sweep", task=sweep, resource="Press", percents=[50, 100])
+    )
     assert [(percent, result.cost.total) for percent, result in plans.results(bench.db, run.id)] == [
         (50, 44),
         (100, 14),

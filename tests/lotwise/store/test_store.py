@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from lotwise.data.changes import TakeDown
-from lotwise.data.tables import Tables
 from lotwise.reading import build_problem
+from lotwise.reading.clean import clean_tables
 from lotwise.store import data_sets, database, packing, plans, scenarios
 from lotwise.store.database import FILE_NAME, Conflict, Database, StoreError
 from lotwise.store.schema import STEPS
@@ -29,7 +29,7 @@ def db(tmp_path):
 
 @pytest.fixture
 def base(db):
-    created = data_sets.create(db, "Plant", Tables.from_problem(PLANT))
+    created = data_sets.create(db, "Plant", clean_tables(PLANT))
     plans.add(db, created.id, solve(PLANT, method="lot-for-lot"))
     return scenarios.get(db, created.id)
 
@@ -48,7 +48,7 @@ def restore_version_1(folder):
 
 
 def test_a_plan_opens_whole_after_its_data_was_edited(db, base, tmp_path):
-    data_sets.save_tables(db, base.data_set.id, 1, Tables.from_problem(Problem.build(["X"], ["1"], demand=1)))
+    data_sets.save_tables(db, base.data_set.id, 1, clean_tables(Problem.build(["X"], ["1"], demand=1)))
     with closing(Database(tmp_path)) as again:
         result = plan_of(again, base)
         assert build_problem(data_sets.tables(again, base.data_set.id)).items == ("X",)
@@ -99,9 +99,9 @@ def test_an_edit_of_an_old_revision_is_refused(db, base):
         scenarios.save_changes(db, scenario.id, scenario.revision, ())
     assert scenarios.get(db, scenario.id).changes == DOWN
 
-    data_sets.save_tables(db, base.data_set.id, 1, Tables.from_problem(PLANT.replace(setup_cost=7)))
+    data_sets.save_tables(db, base.data_set.id, 1, clean_tables(PLANT.replace(setup_cost=7)))
     with pytest.raises(Conflict):
-        data_sets.save_tables(db, base.data_set.id, 1, Tables.from_problem(PLANT))
+        data_sets.save_tables(db, base.data_set.id, 1, clean_tables(PLANT))
     assert build_problem(data_sets.tables(db, base.data_set.id)).setup_cost.tolist() == [7, 7]
 
 
@@ -137,7 +137,7 @@ def test_deleting_the_current_plan_brings_back_the_one_before(db, base):
 
 def test_names_stay_text_and_distinct(db, base):
     odd = "'); DROP TABLE data_sets; -- <b>ü</b>"
-    made = [data_sets.create(db, name, Tables.from_problem(PLANT)).data_set for name in (odd, odd, " \n\0\ud800")]
+    made = [data_sets.create(db, name, clean_tables(PLANT)).data_set for name in (odd, odd, " \n\0\ud800")]
     assert [data_set.name for data_set in made] == [odd, f"{odd} (2)", "Untitled"]
     for name in (odd, "  "):
         with pytest.raises(StoreError):

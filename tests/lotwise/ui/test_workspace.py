@@ -3,7 +3,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from lotwise.data.tables import Tables
+from lotwise.reading.clean import clean_tables
 from lotwise.runs import service
 from lotwise.store import data_sets, plans
 from lotwise.store.database import FOLDER_VARIABLE
@@ -16,7 +16,7 @@ PLANT = Problem.build(["A"], ["1", "2"], demand=10, setup_cost=7, holding_cost=1
 def editing_page():
     import streamlit as st
 
-    from lotwise.data.tables import Tables
+    from lotwise.reading.clean import clean_tables
     from lotwise.ui.common import workspace
     from lotwise.ui.common.frame import frame
     from lotwise.ui.common.page import out_of_date_notice
@@ -28,14 +28,14 @@ def editing_page():
         out_of_date_notice(scenario)
         for cost in (7, 8, 9):
             if st.button(str(cost), key=str(cost)):
-                workspace.save_tables(scenario.data_set, Tables.from_problem(problem.replace(setup_cost=cost)))
+                workspace.save_tables(scenario.data_set, clean_tables(problem.replace(setup_cost=cost)))
                 st.rerun()
 
 
 @pytest.fixture
 def base(tmp_path, monkeypatch):
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
-    yield data_sets.create(service.database(), "Plant", Tables.from_problem(PLANT))
+    yield data_sets.create(service.database(), "Plant", clean_tables(PLANT))
     service.close()
 
 
@@ -72,7 +72,7 @@ def test_a_plan_is_out_of_date_until_the_edit_is_undone(base):
 
 
 def test_an_edit_of_deleted_data_does_not_land_on_other_data(base):
-    doomed = data_sets.create(service.database(), "Doomed", Tables.from_problem(PLANT))
+    doomed = data_sets.create(service.database(), "Doomed", clean_tables(PLANT))
     tab = new_tab(doomed.id)
     data_sets.delete(service.database(), doomed.data_set)
     shown, notice = press(tab, 9)
@@ -81,7 +81,7 @@ def test_an_edit_of_deleted_data_does_not_land_on_other_data(base):
 
 
 def test_the_sidebar_switches_there_and_back(base):
-    newer = data_sets.create(service.database(), "Newer", Tables.from_problem(PLANT))
+    newer = data_sets.create(service.database(), "Newer", clean_tables(PLANT))
     tab = new_tab(base.id)
     for scenario in (newer, base, newer):
         tab.sidebar.selectbox[0].set_value(scenario.data_set.id).run()
@@ -91,6 +91,6 @@ def test_the_sidebar_switches_there_and_back(base):
 
 @pytest.mark.parametrize("asked", ["999", "x", "9" * 30])
 def test_the_address_picks_the_scenario_and_a_bad_one_does_no_harm(base, asked):
-    data_sets.create(service.database(), "Newer", Tables.from_problem(PLANT))
+    data_sets.create(service.database(), "Newer", clean_tables(PLANT))
     assert new_tab(base.id).text[0].value == "Plant: 7"
     assert new_tab(asked).text[0].value == "Newer: 7"

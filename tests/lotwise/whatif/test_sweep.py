@@ -17,7 +17,8 @@ from lotwise.data.samples import SAMPLES
 from lotwise.exports.comparison import export_sweep
 from lotwise.reports.comparisons.curve import curve_sentence
 from lotwise.runs import cluster
-from lotwise.whatif.sweep import SweepError, sweep
+from lotwise.runs.pool import SweepError
+from lotwise.whatif.sweep import sweep
 from solver.model.problem import ProblemError
 from solver.rules.evaluate import evaluate
 
@@ -45,7 +46,9 @@ def wait_until(condition):
 
 
 def workers_of(pid):
-    return [child for child in psutil.Process(pid).children() if alive(child) and "whatif" in str(child.cmdline())]
+    return [
+        child for child in psutil.Process(pid).children() if alive(child) and "runs.processes" in str(child.cmdline())
+    ]
 
 
 def alive(process):

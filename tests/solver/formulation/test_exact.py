@@ -1,7 +1,8 @@
 import highspy
 import pytest
 
-from solver.mip.pulp_io import engines, write_model
+from solver.formulation.model_file import write_model
+from solver.mip.pulp_io import engines
 from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
 from solver.solve import solve

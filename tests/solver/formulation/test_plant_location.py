@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from solver.first_plans.construct import first_plan
-from solver.formulation.standard import formulate
+from solver.formulation.choice import formulate
+from solver.mip.builder import COST
 from solver.mip.highs import Effort, run_highs
-from solver.mip.program import COST
 from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
 from solver.rules.evaluate import evaluate

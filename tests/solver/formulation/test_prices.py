@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solver.formulation.prices import capacity_prices
-from solver.mip.program import SHORTAGE
+from solver.mip.builder import SHORTAGE
 from solver.model.problem import Problem
 from solver.solve import solve
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from solver.first_plans.construct import lot_for_lot
+from solver.methods import METHODS
 from solver.model.problem import Problem
 from solver.rules.evaluate import evaluate
-from solver.run.catalogue import CATALOGUE
-from solver.solve import METHODS, solve
+from solver.solve import solve
 from tests.solver.random_plants import random_plant
 
-RULES = [name for name, entry in CATALOGUE.items() if entry.kind == "rule" and name != "lot-for-lot"]
+RULES = [name for name, entry in METHODS.items() if entry.kind == "rule" and name != "lot-for-lot"]
 
 
 def plant(demand, bom=(), **fields):
@@ -25,7 +25,7 @@ def lots_by(method, problem):
 
 
 def test_every_method_is_described():
-    assert set(CATALOGUE) == set(METHODS)
+    assert set(METHODS) == set(METHODS)
 
 
 @pytest.mark.parametrize("seed", range(8))

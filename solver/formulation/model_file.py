@@ -1,0 +1,45 @@
+"""The MIP as an MPS or LP file, for an analyst's own solver."""
+
+from pathlib import Path
+
+import numpy as np
+
+from solver.first_plans.construct import first_plan
+from solver.formulation.choice import formulate
+from solver.mip.builder import ABSENT, COST, SHORTAGE, SHORTFALL
+from solver.mip.pulp_io import to_pulp
+from solver.mip.ranked import held_at
+from solver.model.models import MODELS
+from solver.model.problem import Problem, ProblemError
+from solver.rules.evaluate import evaluate
+from solver.run.options import FORMULATIONS, require_choice
+
+_PENALTY = 1e3
+
+
+def write_model(problem: Problem, model: str, path: str | Path, formulation: str = "standard") -> None:
+    """Writes the MIP as .mps or .lp. Columns are named like lot_3_12, for item 3 and period 12.
+
+    A file holds one objective. Shortage and shortfall are forbidden if a quick plan does without them; if not, they
+    are weighted so that each outweighs what ranks below it on any ordinary data.
+    """
+    require_choice("model", model, MODELS)
+    require_choice("formulation", formulation, FORMULATIONS)
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".mps", ".lp"):
+        raise ProblemError(f"The model file '{Path(path).name}' must end in .mps or .lp.")
+    quick = evaluate(problem, model, first_plan(problem, model, None))
+    written = formulate(problem, model, formulation, quick.shortage if quick.feasible else np.inf)
+    program = written.program
+    objective = program.goals[COST].copy()
+    if quick.feasible and not quick.shortage and not quick.shortfall:
+        program = held_at(program, SHORTFALL, 0)
+    else:
+        for goal in (SHORTFALL, SHORTAGE):
+            objective += _PENALTY * objective.max(initial=1) * program.goals[goal]
+    names = [""] * len(objective)
+    for family, columns in written.columns.items():
+        for cell in np.argwhere(columns != ABSENT):
+            names[columns[tuple(cell)]] = "_".join([family, *map(str, cell + 1)])
+    lp, _ = to_pulp(program, objective, names)
+    (lp.writeMPS if suffix == ".mps" else lp.writeLP)(str(path))

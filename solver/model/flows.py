@@ -1,0 +1,29 @@
+"""What lots bring and take: arrivals, components and hours."""
+
+import numpy as np
+
+from solver.model.problem import Bools, Floats, Problem
+
+
+def arrivals_of(problem: Problem, lots: Floats) -> Floats:
+    """Lots moved from their start period to their arrival."""
+    arrivals = np.zeros(problem.shape)
+    item, start = np.nonzero(problem.arrives_in_time)
+    arrivals[item, start + problem.lead_time[item]] = lots[item, start]
+    return arrivals
+
+
+def usage_of(problem: Problem, lots: Floats) -> Floats:
+    """What the lots take of each component."""
+    parent, component, quantity = problem.bom_arrays
+    usage = np.zeros(problem.shape)
+    np.add.at(usage, component, quantity[:, None] * lots[parent])
+    return usage
+
+
+def time_of(per_unit: Floats | Bools, amounts: Floats | Bools) -> Floats:
+    """`per_unit @ amounts`, using the sparsity of routings and waking no BLAS threads beside the search."""
+    resource, item = np.nonzero(per_unit)
+    total = np.zeros((len(per_unit), amounts.shape[1]))
+    np.add.at(total, resource, per_unit[resource, item, None].astype(float) * amounts[item])
+    return total

@@ -1,0 +1,28 @@
+"""Lateness is a shortage, unless the item has a backlog cost: then only what is open at the end is."""
+
+import numpy as np
+
+from solver.mip.builder import COST, SHORTAGE, Builder
+from solver.model.problem import Problem
+from solver.rules.ledger import Ledger
+from solver.rules.rule import Decisions, Rule, first_of
+
+
+class Backlog(Rule):
+    name = "planned backlog"
+
+    def user(self, problem: Problem, model: str) -> str | None:
+        return first_of(problem.items, np.isfinite(problem.backlog_cost))
+
+    def judge(self, ledger: Ledger) -> None:
+        cost, may_wait = ledger.problem.backlog_cost, np.isfinite(ledger.problem.backlog_cost)
+        ledger.short = ledger.late.copy()
+        ledger.short[may_wait, :-1] = 0
+        ledger.shortage = float(ledger.short.sum())
+        ledger.charge("backlog", cost[may_wait] * ledger.late[may_wait].sum(1))
+
+    def constrain(self, mip: Decisions, builder: Builder) -> None:
+        may_wait = np.isfinite(mip.problem.backlog_cost)
+        builder.minimise(SHORTAGE, 1, mip.late[~may_wait])
+        builder.minimise(SHORTAGE, 1, mip.late[may_wait, -1])
+        builder.minimise(COST, mip.problem.backlog_cost[may_wait, None], mip.late[may_wait])

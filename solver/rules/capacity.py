@@ -1,0 +1,55 @@
+"""Runs and setups take a resource's hours. Those beyond its capacity are overtime, up to a limit."""
+
+import numpy as np
+
+from solver.mip.builder import COST, Builder
+from solver.model.evaluation import Evaluation
+from solver.model.flows import time_of
+from solver.model.models import has_capacity, has_carryover
+from solver.model.plan import Plan
+from solver.model.problem import Floats, Problem
+from solver.rules.ledger import Ledger, above
+from solver.rules.rule import Decisions, Rule, first_of
+
+
+class Capacity(Rule):
+    name = "capacity"
+
+    def user(self, problem: Problem, model: str) -> str | None:
+        return first_of(problem.resources, problem.uses.any(1) & has_capacity(model))
+
+    def judge(self, ledger: Ledger) -> None:
+        problem, plan = ledger.problem, ledger.plan
+        ledger.run_time = time_of(problem.unit_time, plan.lots)
+        ledger.setup_time = time_of(problem.setup_time, plan.setup)
+        leeway = 1e-6 + 1e-7 * problem.capacity  # a solver's tolerance, which is no overtime where none is allowed
+        negligible = np.where(problem.max_overtime > 0, 1e-9 + 1e-9 * problem.capacity, leeway)
+        ledger.above_capacity = above(ledger.run_time + ledger.setup_time - problem.capacity, negligible)
+        ledger.overtime = ledger.above_capacity * has_capacity(ledger.model)
+        ledger.charge("overtime", problem.overtime_cost * ledger.overtime.sum(1))
+        over_limit = ledger.overtime > problem.max_overtime + leeway
+        ledger.forbid_on_resource("{} needs more overtime in {} than is allowed.", over_limit, of_capacity=True)
+
+    def bound_lots(self, problem: Problem, model: str, least: Floats, most: Floats) -> None:
+        if has_capacity(model):
+            resource, item = np.nonzero(problem.unit_time)
+            hours = (problem.capacity + problem.max_overtime)[resource]
+            if not has_carryover(model):
+                hours = (hours - problem.setup_time[resource, item, None]).clip(0)
+            np.minimum.at(most, item, hours / problem.unit_time[resource, item, None])
+
+    def constrain(self, mip: Decisions, builder: Builder) -> None:
+        if not has_capacity(mip.model):
+            return
+        problem, (resource, item) = mip.problem, np.nonzero(mip.problem.uses)
+        hours, limit = problem.capacity.mean(1, keepdims=True), problem.max_overtime
+        scale = np.where(hours > 0, hours / 16, 1)
+        overtime = builder.variables("overtime", limit > 0, upper=limit, scale=scale, tie="resource")
+        builder.minimise(COST, problem.overtime_cost[:, None], overtime)
+        rows = builder.rows(np.ones(overtime.shape, bool), (-1, overtime), upper=problem.capacity)
+        builder.add(rows[resource], problem.unit_time[resource, item, None], mip.lot[item])
+        builder.add(rows[resource], problem.setup_time[resource, item, None], mip.setup[item])
+        builder.named_rows["capacity"] = rows
+
+    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+        return {"overtime": evaluation.overtime}

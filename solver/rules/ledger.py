@@ -1,0 +1,59 @@
+"""A plan while it is being judged."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from solver.model.evaluation import Cost, Evaluation, Violation
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Problem
+
+
+class Ledger:
+    """Each rule enters its figures, which are those of `Evaluation`, and may read the ones entered before."""
+
+    noise: Floats  # item x 1: rounding at the item's scale
+    arrivals: Floats
+    usage: Floats
+    delivered: Floats
+    stock: Floats
+    late: Floats
+    short: Floats
+    below_safety: Floats
+    run_time: Floats
+    setup_time: Floats
+    above_capacity: Floats
+    overtime: Floats
+    shortage: float
+    shortfall: float
+
+    def __init__(self, problem: Problem, model: str, plan: Plan) -> None:
+        self.problem, self.model, self.plan = problem, model, plan
+        self.costs = dict.fromkeys(Cost._fields[1:], 0.0)
+        self.violations: tuple[Violation, ...] = ()
+
+    def charge(self, kind: str, amounts: Floats) -> None:
+        self.costs[kind] += float(amounts.sum())
+
+    def forbid(self, message: str, broken: Bools) -> None:
+        """`broken` is item x period, and `message` has a place for each."""
+        self._note(message, broken, self.problem.items, False)
+
+    def forbid_on_resource(self, message: str, broken: Bools, of_capacity: bool = False) -> None:
+        self._note(message, broken, self.problem.resources, of_capacity)
+
+    def closed(self) -> Evaluation:
+        entered: dict[str, Any] = vars(self) | {"cost": Cost(sum(self.costs.values()), **self.costs)}
+        return Evaluation(*(entered[field.name] for field in dataclasses.fields(Evaluation)))
+
+    def _note(self, message: str, broken: Bools, rows: Sequence[str], of_capacity: bool) -> None:
+        if broken.any():
+            period, row = np.argwhere(broken.T)[0]
+            text = message.format(rows[row], self.problem.periods[period])
+            self.violations += (Violation(text, int(broken.sum()), of_capacity),)
+
+
+def above(values: Floats, noise: Floats) -> Floats:
+    return np.where(values > noise, values, 0.0)

@@ -1,0 +1,46 @@
+"""A locked lot is exactly its quantity. Locked at 0, it is forbidden."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.model.problem import Floats, Problem
+from solver.rules.ledger import Ledger
+from solver.rules.lot_sizes import lot_size
+from solver.rules.rule import Rule, first_of
+
+Cell = tuple[int, int]
+
+
+class Locks(Rule):
+    name = "locked or forbidden lots"
+
+    def user(self, problem: Problem, model: str) -> str | None:
+        return first_of(problem.items, ~np.isnan(problem.locked_lots).all(1))
+
+    def faults(self, problem: Problem) -> Iterator[str]:
+        for cell in locked_cells(problem):
+            quantity = float(problem.locked_lots[cell])
+            if quantity and not problem.arrives_in_time[cell]:
+                yield f"{describe_lock(problem, cell)} would arrive after the last period: lock an earlier lot."
+            elif abs((allowed := lot_size(problem, cell[0], quantity, up=True)) - quantity) > 1e-7 * (1 + quantity):
+                lock = describe_lock(problem, cell)
+                yield f"{lock} breaks the item's minimum lot or multiple: {allowed:,.10g} would keep it."
+
+    def judge(self, ledger: Ledger) -> None:
+        lots, locks = ledger.plan.lots, ledger.problem.locked_lots
+        ledger.forbid("The lot of {} in {} differs from its lock.", abs(lots - locks) > 1e-6 + 1e-9 * lots)
+
+    def bound_lots(self, problem: Problem, model: str, least: Floats, most: Floats) -> None:
+        locked = ~np.isnan(problem.locked_lots)
+        least[locked] = most[locked] = problem.locked_lots[locked]
+
+
+def locked_cells(problem: Problem) -> list[Cell]:
+    """The earliest first."""
+    return [(int(item), int(period)) for period, item in np.argwhere(~np.isnan(problem.locked_lots.T))]
+
+
+def describe_lock(problem: Problem, cell: Cell) -> str:
+    item, period, quantity = problem.items[cell[0]], problem.periods[cell[1]], problem.locked_lots[cell]
+    return f"{item} locked at {quantity:,.10g} in {period}" if quantity else f"no lot of {item} in {period}"

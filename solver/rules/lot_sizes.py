@@ -1,0 +1,59 @@
+"""A lot is 0 or at least the item's minimum, and a whole multiple of its pack size."""
+
+import math
+
+import numpy as np
+
+from solver.mip.builder import ABSENT, Builder
+from solver.model.evaluation import Evaluation
+from solver.model.models import has_carryover
+from solver.model.plan import Plan
+from solver.model.problem import Floats, Problem
+from solver.rules.ledger import Ledger
+from solver.rules.rule import Decisions, Rule, first_of
+
+
+class LotSizes(Rule):
+    name = "minimum lots or multiples"
+
+    def user(self, problem: Problem, model: str) -> str | None:
+        return first_of(problem.items, problem.min_lot + problem.lot_multiple > 0)
+
+    def judge(self, ledger: Ledger) -> None:
+        lots, least = ledger.plan.lots, ledger.problem.min_lot[:, None]
+        batches = _batches(ledger.problem, lots)
+        ledger.forbid("The lot of {} in {} is below its minimum.", (lots > 0) & (lots < least * (1 - 1e-7)))
+        ledger.forbid("The lot of {} in {} is not a whole multiple.", abs(batches - batches.round()) > 1e-6)
+
+    def constrain(self, mip: Decisions, builder: Builder) -> None:
+        least, step = mip.problem.min_lot[:, None], mip.problem.lot_multiple[:, None]
+        in_batches, has_minimum = (mip.lot != ABSENT) & (step > 0), (mip.lot != ABSENT) & (least > step)
+        most = np.floor(mip.largest_lot / np.where(step > 0, step, 1) + 1e-6)
+        batches = builder.variables("batches", in_batches, upper=most, integer=True, tie="lot")
+        builder.rows(in_batches, (1, mip.lot), (-step, batches), lower=0, upper=0)
+        makes = mip.setup
+        if has_carryover(mip.model):  # a setup may then be made without a lot
+            makes = builder.binaries("makes", has_minimum, "setup")
+            builder.rows(has_minimum, (1, mip.lot), (-mip.largest_lot, makes), upper=0)
+            builder.rows(has_minimum, (1, makes), (-1, mip.setup), (-1, mip.carried), upper=0)
+        builder.rows(has_minimum, (1, mip.lot), (-least, makes), lower=0)
+
+    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+        return {"makes": plan.lots > 0, "batches": _batches(problem, plan.lots).round()}
+
+
+def lot_size(problem: Problem, item: int, quantity: float, up: bool) -> float:
+    """The nearest quantity above or below that keeps the item's minimum and multiple."""
+    if quantity <= 1e-9:
+        return 0.0
+    least, step = float(problem.min_lot[item]), float(problem.lot_multiple[item])
+    if up:
+        quantity = max(quantity, least)
+    if step:
+        quantity = step * (math.ceil(quantity / step - 1e-9) if up else math.floor(quantity / step + 1e-9))
+    return quantity if quantity >= least * (1 - 1e-9) else 0.0
+
+
+def _batches(problem: Problem, lots: Floats) -> Floats:
+    step = problem.lot_multiple[:, None]
+    return np.divide(lots, step, out=np.zeros(lots.shape), where=step > 0)

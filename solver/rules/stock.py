@@ -1,0 +1,44 @@
+"""Stock balance: a component is never used before it exists, and a delivery is never taken back."""
+
+import numpy as np
+
+from solver.mip.builder import ABSENT, COST, Builder, shifted
+from solver.model.flows import arrivals_of, usage_of
+from solver.rules.ledger import Ledger, above
+from solver.rules.rule import Decisions, Rule
+
+
+class Stock(Rule):
+    name = "stock balance"
+
+    def judge(self, ledger: Ledger) -> None:
+        problem, lots = ledger.problem, ledger.plan.lots
+        ledger.arrivals, ledger.usage = arrivals_of(problem, lots), usage_of(problem, lots)
+        supply = problem.initial_stock[:, None] + (problem.receipts + ledger.arrivals - ledger.usage).cumsum(1)
+        noise = ledger.noise = 1e-6 + 1e-9 * (lots + problem.demand + ledger.usage).sum(1, keepdims=True)
+        due = problem.demand.cumsum(1)
+        # Demand gets only what no parent needs later, because a delivery is never taken back.
+        served = np.clip(np.minimum.accumulate(supply[:, ::-1], 1)[:, ::-1], 0, due)
+        ledger.late, ledger.stock = above(due - served, noise), above(supply - served, noise)
+        ledger.delivered = above(np.diff(due - ledger.late, prepend=0), noise)
+        ledger.charge("holding", problem.holding_cost * ledger.stock.sum(1))
+        ledger.forbid("{} is used in {} before it exists.", supply < -noise)
+        ledger.forbid("The lot of {} in {} is negative or not a number.", ~(lots >= 0))
+        ledger.forbid("The lot of {} in {} arrives after the last period.", (lots > 0) & ~problem.arrives_in_time)
+
+    def constrain(self, mip: Decisions, builder: Builder) -> None:
+        problem, late_before = mip.problem, shifted(mip.late, 1)
+        net = problem.demand - problem.receipts
+        net[:, 0] -= problem.initial_stock
+        rows = builder.rows(
+            np.ones(problem.shape, bool),
+            (1, shifted(mip.stock, 1)), (1, shifted(mip.lot, problem.lead_time)), (-1, mip.stock),
+            (1, mip.late), (-1, late_before),
+            lower=net, upper=net,
+        )  # fmt: skip
+        parent, component, quantity = problem.bom_arrays
+        builder.add(rows[component], -quantity[:, None], mip.lot[parent])
+        # A delivery is never taken back to feed a parent.
+        feeds = (mip.late != ABSENT) & (problem.level > 0)[:, None]
+        builder.rows(feeds, (1, mip.late), (-1, late_before), upper=problem.demand)
+        builder.minimise(COST, problem.holding_cost[:, None], mip.stock)

@@ -1,0 +1,101 @@
+"""The default search's tuning constants, with their reasons. None of them affects whether a plan or bound is valid.
+
+A cell is an item in a period. Effort is rounds of annealing per cell, since that is what the quality follows. Heat is
+a first temperature in mean setup costs. A share is of the time limit unless it says otherwise.
+"""
+
+import numpy as np
+
+# Which plan of attack suits which size.
+TINY_CELLS = 100  # up to here the whole MIP is usually quicker than any heuristic
+TINY_SHARE, TINY_SECONDS = 0.25, 1.0  # its first try, short enough to leave a hard case to the annealer
+ALWAYS_WHOLE, NEVER_WHOLE = 45, 150  # items; in between, the whole plant is annealed if there is time for FAIR_EFFORT
+BLOCK = 30  # items; a round's time grows with the block, but a smaller one cuts through the BOM
+WHOLE_LP_CELLS = 4_000  # up to here a linear program over all lots is quick
+SHEDDING_CELLS = 30_000  # and up to here one that chooses what to deliver late is still worth its time
+CELLS_PER_EVALUATION = 6_000  # a larger plant is evaluated only after several blocks
+
+# Whole-plant anneals.
+HEAT, HEAT_WITH_CARRYOVER = 1.5, 0.75  # carried setups are free, so the usual move changes less cost
+HOTTER = 1.5  # where there is time: a full resource settles early on which lots share a period
+WARM_START_HEAT = 0.2  # cool enough to keep the shape of a given plan
+QUICK_EFFORT, FAIR_EFFORT, MOST_EFFORT = 15, 25, 1_500  # for a first look; for a sound plan; beyond which little is won
+MOST_ROUNDS_PER_CELL = 2_000
+SHORT_JOB_SHARE = 0.04  # keeps the live curve moving and the time freely shared
+LONG_SHARE = 0.75  # long anneals decide the plan's shape; the rest is for its details
+ROUNDS_PER_WALKER, MOST_WALKERS = 50, 16  # the former per cell: beyond it, another walker gains more than a longer walk
+PROBE_SHARE, PROBE_SECONDS_PER_GAIN = 0.03, 20  # early polishing goes on for as long as it pays this well
+TELLING_GAIN, AGREEMENT = 0.01, 1.003  # long anneals get less time if the MIP gains this, or quick ones agree so well
+
+# Refining the best plan: everything reheated, all items over a window, or some items over many periods.
+REHEAT_ODDS, REHEAT_OR_WINDOW_ODDS = 0.25, 0.6
+REHEAT_SEVERITY = 10  # a melted plan must not flee into overtime
+WINDOW_PERIODS, PART_PERIODS, PART_SHARE = (4, 10), (8, 30), (0.25, 0.6)  # ranges; the share is of the items
+PART_HEAT, PART_HEAT_SPREAD = 0.13, 4  # of the usual heat, drawn from a range since plants differ in what suits them
+PART_EFFORT = 20
+LEAN_ODDS = 0.2  # of dropping what is made beyond need, which is rarely but sometimes right
+SETTLING_HEAT, SETTLING_SEVERITY = 0.03, 1e3  # a finding moved onto a newer plan is only mended, not searched anew
+LEAST_SETTLING_ROUNDS, SETTLING_DIVISOR = 120, 20
+
+# Large plants, block by block. The first sweep is for the planner to look at.
+FIRST_SWEEP_SHARE, FIRST_SWEEP_EFFORT, FIRST_SWEEP_HEAT = 0.08, 4, 0.4
+SWEEP_SHARE, SWEEP_EFFORT, SWEEP_HEAT = 0.22, 150, (0.25, 0.7)
+LEFT_AFTER_MAKING_ROOM, STALLED_EXCESS = 0.6, 0.98  # shrinking the excess over hard limits ends at either
+EXCESS_PRICE = 30  # in prices of an hour: enough to outweigh any saving, yet finite so that progress shows
+
+# Polishing, and its share of the time beside annealing.
+WINDOWS = (3, 5, 8, 16, 52)  # periods; the fewer, the more items
+FIRST_SLICE_CELLS = 50.0  # adapts until a slice takes the time aimed at
+SLICES_PER_RUN, SLICE_SECONDS = 40, (0.1, 0.6)  # many small slices beat a few large ones
+POLISH_NODES, POLISH_GAP = 100, 2e-5  # most gains come in the first nodes
+AIM_AT_TROUBLE = 0.5  # the odds that a slice ends at a shortage or shortfall
+LEAST_POLISHING, MOST_POLISHING = 0.1, 0.9  # neither side is ever starved
+LEAST_WITH_BACKLOG = 0.6  # annealing only approximates who waits
+GAIN_WEIGHTS = (10, 10, 1)  # better service counts tenfold
+PRIOR_GAIN, PRIOR_SECONDS = 2e-5, 1e-3  # make a kind of job that has not run lately worth another try
+MEMORY_SHARE = 0.25  # how long a gain is remembered
+LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a run that falls short
+
+# Bounds.
+BOUND_SHARE = 0.03  # the bound's first steps give nearly all of it
+CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
+FIRST_BOLDNESS, LAST_BOLDNESS, BOUND_PATIENCE = 0.05, 2e-4, 15  # the step is halved after so many without gain
+MOMENTUM = 0.8  # damps the zigzag of subgradients
+
+# Work in place of the clock, so that `iterations` repeats exactly. Measured once on two cores; the clock corrects them.
+SECONDS_PER_ITERATION = 0.002
+SECONDS_PER_ROUND, SECONDS_PER_ROUND_AND_ITEM = 4e-6, 0.17e-6
+STEPS_PER_SECOND, NODES_PER_SECOND = 1e6, 200  # the former per cell
+SPARE_ROUNDS = 1.4  # a long anneal is paced by the clock, so it must not run out of rounds first
+
+# Cooling.
+STAGES, LEAST_ROUNDS_PER_STAGE = 100, 30  # prices adapt once a stage
+CELL_VISITS_PER_CALL = 2e6  # some 30 ms, after which the clock and the stop signal are read
+COLD = 0.06  # the last temperature but for the quench
+MELTING = 4.0  # in mean costs of holding a period's need: hot enough to change which lots are made early
+HOT_PER_LOT, COLD_PER_LOT = 0.25, 0.03  # a lot's whole cost sets the scale where stock costs far more than setups
+CURVE = (0, 0.8, 0.97), (0, 0.55, 1)  # progress, and the share of the cooling done: the plan takes shape while warm
+QUENCH_FROM, QUENCH = 0.97, 0.1
+
+# Walkers side by side.
+SELECTIONS = np.linspace(0.12, 0.96, 22)  # the progress at which the laggards are replaced
+ALIVE = (0, 0.4, 0.9), (1, 0.8, 0.15)  # progress, and the share of the walkers that are left
+REPLACED = 0.25
+
+# The walk's prices for overtime and missing stock, in multiples of their worth.
+FIRST_SEVERITY, LEAST_SEVERITY = 6.0, 1.5  # low enough to pass through plans that break a limit
+RISE, FALL = 1.2, 0.95  # per stage, while the walk breaks the limit and while it does not
+LAST_STAGES, LAST_RISE = 0.88, 2.0  # from here on prices only rise, so that the walk ends on a plan that fits
+KEPT_PER_ESTIMATE = 6  # dual prices are dear to estimate and change slowly
+MOST_REPEATS = 20  # of decoding again after carryovers were freed
+
+# The odds of each choice in a move. Results are flat around these values.
+GIVE_WAY, SORT = 0.3, 0.15  # a round also reorders who takes capacity first
+TRUST_OUTLOOK = 0.9  # decoding may stop on an estimate; now and then it must not, since estimates err
+ADD = 0.5  # a new lot; otherwise the move is on an existing one
+FORCE, CLAIM, LAG = 0.06, 0.15, 0.3  # allow overtime; claim the carryover; change what is served late
+REMOVE = 0.25  # rather than shift
+FOLLOW, SWAP = 0.18, 0.2  # a further step with the item's next lot; with a rival's
+ALONE, ONLY_COMPONENTS, ONLY_PARENTS = 0.15, 0.5, 0.15  # who joins the group
+PARTLY, JOINING = 0.4, 0.7  # whether only some join, and how many
+EXCLUSIVE = 0.5  # components that also feed a lot outside the group stay
