@@ -13,6 +13,8 @@ from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover
 from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
+from solver.rules.priorities import Priorities
+from solver.rules.production_orders import net_of_orders
 from solver.rules.rule import Rule
 from solver.rules.rulebook import RULES
 from solver.rules.safety_stock import SafetyStock
@@ -24,7 +26,7 @@ from solver.run.search import Search
 Rules = tuple[type[Rule], ...]
 _ALL: Rules = tuple(map(type, RULES))
 _OF_ITEMS: Rules = (Stock, Setups, LotSizes, SafetyStock, Locks)
-_BEYOND_MRP: Rules = (Backlog, Capacity, Carryover, SmallBuckets)
+_BEYOND_MRP: Rules = (Backlog, Priorities, Capacity, Carryover, SmallBuckets)
 
 
 class Method(NamedTuple):
@@ -45,6 +47,7 @@ class Method(NamedTuple):
 
     def refusal(self, problem: Problem, model: str) -> str:
         """Why it cannot plan this problem, or nothing if it can."""
+        problem = net_of_orders(problem)
         if model not in self.only_for:
             reason = f"is for the model {' or '.join(self.only_for)}, not {model}"
         else:
@@ -89,6 +92,7 @@ METHODS = {
         "Plans the items one after another, and learns which order gives the cheapest plan.",
         "published.ant_system:run",
         (*_OF_ITEMS, Backlog, Capacity, Carryover),
+        (Priorities,),
     ),
     "exact": Method(
         "Exact", "Looks for the proven best plan; it finishes only on small plants.", "formulation.exact:run", _ALL

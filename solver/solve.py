@@ -1,5 +1,6 @@
 """Runs one method on one problem."""
 
+import dataclasses
 import itertools
 import math
 import os
@@ -12,6 +13,7 @@ from solver.methods import METHODS
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
+from solver.rules.production_orders import net_of_orders, order_warnings, with_orders
 from solver.rules.rulebook import RULES
 from solver.run.options import DEFAULT_SECONDS, Options, require_choice
 from solver.run.search import Search
@@ -51,16 +53,33 @@ def solve(
     )  # fmt: skip
     _require_plannable(problem, model, method)
     first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start)
-    search = Search(problem, method, options, first, started)
+    search = Search(net_of_orders(problem), method, options, first, started)
     if not all(broken.of_capacity and method == "lot-for-lot" for broken in search.best.evaluation.violations):
         from solver.formulation.conflicts import honour_locks
 
         honour_locks(search)
-    return search.result(_supervise(search, on_progress or (lambda _: None), stop or (lambda: False)))
+    report = (lambda best: on_progress(_for(problem, best))) if on_progress else (lambda _: None)
+    return _for(problem, search.result(_supervise(search, report, stop or (lambda: False))))
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _for(problem: Problem, net: Result) -> Result:
+    """The result for the problem with its production orders."""
+    if net.problem is problem:
+        return net
+    evaluation = with_orders(problem, net.model, net.evaluation)
+    extra = evaluation.cost.total - net.cost.total
+    return dataclasses.replace(
+        net,
+        problem=problem,
+        evaluation=evaluation,
+        lower_bound=None if net.lower_bound is None else net.lower_bound + extra,
+        history=tuple(step._replace(cost=step.cost + extra) for step in net.history),
+        warnings=(*net.warnings, *order_warnings(problem, net.model, evaluation)),
+    )
 
 
 def _require_plannable(problem: Problem, model: str, method: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from solver.model.plan import Plan
-from solver.model.problem import Problem
+from solver.model.problem import REMARKS, Problem
 from solver.model.result import Improvement, Result
 from solver.rules.evaluate import evaluate
 
@@ -28,8 +28,9 @@ _RESULT_FACTS = ("model", "method", "status", "seconds", "lower_bound", "history
 def digest(problem: Problem) -> str:
     """The same for equal problems, so an edit that is undone makes a plan current again."""
     facts, arrays = _parts(problem)
-    later = sorted(arrays.keys() - _ALWAYS_STORED)
-    hashed = hashlib.sha256(json.dumps(facts | dict.fromkeys(later), sort_keys=True).encode("ascii"))
+    lists = {name: arrays.pop(name).tolist() for name in list(arrays) if arrays[name].dtype.names}
+    later = dict.fromkeys(arrays.keys() - _ALWAYS_STORED)
+    hashed = hashlib.sha256(json.dumps(facts | later | lists, sort_keys=True).encode("ascii"))
     for name in sorted(arrays):
         hashed.update(np.nan_to_num(arrays[name] + 0.0, nan=-1.0).astype("<f8").tobytes())
     return hashed.hexdigest()
@@ -39,21 +40,23 @@ def pack_problem(problem: Problem) -> bytes:
     return _pack(*_parts(problem))
 
 
-def unpack_problem(content: bytes, warnings: tuple[str, ...]) -> Problem:
+def unpack_problem(content: bytes, remarks: str = "{}") -> Problem:
     facts, arrays = _unpack(content)
-    return Problem.build(warnings=warnings, **facts, **arrays)
+    return Problem.build(**json.loads(remarks), **facts, **arrays)
 
 
 def pack_result(result: Result) -> bytes:
     """Without the problem, which many results share, and the evaluation, which follows from the plan."""
-    facts = {name: getattr(result, name) for name in _RESULT_FACTS} | {"problem_warnings": result.problem.warnings}
+    facts = {name: getattr(result, name) for name in _RESULT_FACTS}
+    facts |= {f"problem_{name}": getattr(result.problem, name) for name in REMARKS}
     return _pack(facts, {"lots": result.plan.lots, "setup": result.plan.setup, "carried": result.plan.carried})
 
 
-def unpack_result(content: bytes, problem_with: Callable[[tuple[str, ...]], Problem]) -> Result:
-    """`problem_with` gives the result's problem with the warnings that it had."""
+def unpack_result(content: bytes, problem_with: Callable[[str], Problem]) -> Result:
+    """`problem_with` gives the result's problem with the remarks that it had, as JSON."""
     facts, arrays = _unpack(content)
-    problem, plan = problem_with(tuple(facts.pop("problem_warnings"))), Plan(**arrays)
+    remarks = {name: facts.pop(f"problem_{name}") for name in REMARKS if f"problem_{name}" in facts}
+    problem, plan = problem_with(json.dumps(remarks)), Plan(**arrays)
     facts |= {"history": tuple(Improvement(*step) for step in facts["history"]), "warnings": tuple(facts["warnings"])}
     return Result(problem=problem, plan=plan, evaluation=evaluate(problem, facts["model"], plan), **facts)
 

@@ -119,5 +119,5 @@ def drop_unused_problems(db: Database) -> None:
 
 
 @lru_cache(4)
-def _problem(db: Database, digest: str, warnings: tuple[str, ...]) -> Problem:
-    return packing.unpack_problem(db.one("SELECT content FROM problems WHERE digest = ?", digest)[0], warnings)
+def _problem(db: Database, digest: str, remarks: str) -> Problem:
+    return packing.unpack_problem(db.one("SELECT content FROM problems WHERE digest = ?", digest)[0], remarks)

@@ -10,12 +10,14 @@ from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.rules.evaluate import evaluate
 from solver.rules.lot_sizes import lot_size
+from solver.rules.production_orders import net_of_orders
 
 _QUICK_CELLS = 20_000  # item-periods; a larger plant gets no second try where lot for lot fits
 
 
 def lot_for_lot(problem: Problem) -> Plan:
     """Each period's net requirement as a lot of its own, blind to capacity but never ahead of its components."""
+    problem = net_of_orders(problem)
     wanted = Plan.from_lots(net_lots(problem))
     if evaluate(problem, "mlls", wanted).feasible:
         return wanted
@@ -24,6 +26,7 @@ def lot_for_lot(problem: Problem) -> Plan:
 
 def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
     """The best of a few quick plans, `start` or its repair among them. Only locked lots can make it break a rule."""
+    problem = net_of_orders(problem)
     plans = [lot_for_lot(problem)]
     plain = evaluate(problem, model, plans[0])
     if not plain.feasible or problem.demand.size <= _QUICK_CELLS:

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.model.flows import time_of
 from solver.model.problem import Floats, Problem, per_problem
+from solver.rules.production_orders import net_of_orders, order_hours
 
 
 class RoughCut(NamedTuple):
@@ -13,12 +14,14 @@ class RoughCut(NamedTuple):
 
     lots: Floats  # item x start period
     too_early: Floats  # by item, what would have to start before the first period
-    run_hours: Floats  # resource x period
+    run_hours: Floats  # resource x period, production orders included
     setup_hours: Floats  # with a setup for every lot
 
 
 @per_problem
 def rough_cut(problem: Problem) -> RoughCut:
+    run, setup = order_hours(problem)
+    problem = net_of_orders(problem)
     need, lots, too_early = problem.demand.copy(), np.zeros(problem.shape), np.zeros(len(problem.items))
     length = len(problem.periods)
     supply = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
@@ -34,7 +37,8 @@ def rough_cut(problem: Problem) -> RoughCut:
             too_early[items] = np.take_along_axis(due, np.maximum(lead - 1, 0), 1)[:, 0] * (lead[:, 0] > 0)
             lines = problem.level[parent] == level
             np.add.at(need, component[lines], quantity[lines, None] * lots[parent[lines]])
-        return RoughCut(lots, too_early, time_of(problem.unit_time, lots), time_of(problem.setup_time, lots > 1e-6))
+        run, setup = run + time_of(problem.unit_time, lots), setup + time_of(problem.setup_time, lots > 1e-6)
+    return RoughCut(lots, too_early, run, setup)
 
 
 def tightest_first(problem: Problem) -> list[int]:

@@ -19,7 +19,7 @@ def run(search: Search) -> None:
         engine = pulp_engine(options.engine)
     search.step = "Writing the whole problem for the exact solver"
     known = search.best.evaluation
-    formulation = formulate(within_cost(search.problem, known), search.model, options.formulation, known.shortage)
+    formulation = formulate(within_cost(search.problem, known), search.model, options.formulation, known.shortage_limit)
     program = formulation.program
     if options.formulation == "standard" and search.problem.demand.size <= INEQUALITY_CELLS:
         _, program = tighten(formulation, known.shortage, known.shortfall, Effort(search.remaining / 10, search.over))

@@ -64,9 +64,9 @@ def solve_whole(
         search.offer(settle(search, formulation, values, np.ones(len(values), bool)).plan)
 
     def prove(proof: Proof) -> None:
-        search.offer_bound(proof.cost, proof.shortage, proof.shortfall)
+        search.offer_bound(proof.cost, *proof.service)
         if proof.least:
-            search.offer_least_service(proof.shortage, proof.shortfall)
+            search.offer_least_service(*proof.service)
 
     start: Floats | None = formulation.values_of(*search.best)
     if start is not None and np.any(start > program.upper * (1 + 1e-9) + 1e-6):

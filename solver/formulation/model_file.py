@@ -6,12 +6,13 @@ import numpy as np
 
 from solver.first_plans.construct import first_plan
 from solver.formulation.choice import formulate
-from solver.mip.builder import ABSENT, COST, SHORTAGE, SHORTFALL
+from solver.mip.builder import ABSENT, COST
 from solver.mip.pulp_io import to_pulp
 from solver.mip.ranked import held_at
 from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
 from solver.rules.evaluate import evaluate
+from solver.rules.production_orders import net_of_orders
 from solver.run.options import FORMULATIONS, require_choice
 
 _PENALTY = 1e3
@@ -28,14 +29,16 @@ def write_model(problem: Problem, model: str, path: str | Path, formulation: str
     suffix = Path(path).suffix.lower()
     if suffix not in (".mps", ".lp"):
         raise ProblemError(f"The model file '{Path(path).name}' must end in .mps or .lp.")
+    problem = net_of_orders(problem)
     quick = evaluate(problem, model, first_plan(problem, model, None))
-    written = formulate(problem, model, formulation, quick.shortage if quick.feasible else np.inf)
+    written = formulate(problem, model, formulation, quick.shortage_limit if quick.feasible else np.inf)
     program = written.program
     objective = program.goals[COST].copy()
-    if quick.feasible and not quick.shortage and not quick.shortfall:
-        program = held_at(program, SHORTFALL, 0)
+    if quick.feasible and not any(quick.service):
+        for goal in range(len(quick.service)):
+            program = held_at(program, goal, 0)
     else:
-        for goal in (SHORTFALL, SHORTAGE):
+        for goal in reversed(range(len(quick.service))):
             objective += _PENALTY * objective.max(initial=1) * program.goals[goal]
     names = [""] * len(objective)
     for family, columns in written.columns.items():

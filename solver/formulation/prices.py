@@ -3,13 +3,14 @@
 import numpy as np
 
 from solver.formulation.standard import Formulation
-from solver.mip.builder import COST, SHORTAGE, SHORTFALL
+from solver.mip.builder import COST
 from solver.mip.highs import Effort, run_highs
 from solver.mip.ranked import held_at
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.rules.evaluate import evaluate
+from solver.rules.production_orders import net_of_orders
 
 
 def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float = 10, goal: int = COST) -> Floats:
@@ -17,6 +18,7 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
 
     Service is held at the plan's level and lot multiples are relaxed. With `goal=SHORTAGE`, the shortage it saves.
     """
+    problem = net_of_orders(problem)
     evaluation = evaluate(problem, model, plan)
     if not evaluation.feasible:
         raise ProblemError("Capacity prices need a plan that fits. Solve with another method first.")
@@ -25,7 +27,7 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
     # The dual of a resource that is just full lies anywhere between the worth of one hour less and one hour more.
     # A sliver of extra capacity picks the latter.
     roomier = problem.replace(capacity=problem.capacity + 1e-5 * (1 + problem.capacity.max(1, keepdims=True)))
-    formulation = Formulation(roomier.replace(max_overtime=np.inf), model, evaluation.shortage)
+    formulation = Formulation(roomier.replace(max_overtime=np.inf), model, evaluation.shortage_limit)
     program, values = formulation.program.relaxed(), formulation.values_of(plan, evaluation)
     # Built without overtime limits, so that no big-M stands in for a capacity row and takes its price.
     program.upper[formulation.columns["overtime"]] = problem.max_overtime
@@ -33,7 +35,7 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
     decided[formulation.batches] = False
     decided = decided[:-1]
     program.lower[decided] = program.upper[decided] = values[decided]
-    for service in (SHORTAGE, SHORTFALL)[:goal]:
+    for service in range(-len(evaluation.rank), goal):
         program = held_at(program, service, evaluation.rank[service])
     duals = run_highs(program, goal, None, Effort(time_limit)).duals
     if duals is None:

@@ -16,7 +16,7 @@ _PERIODS, _NODES = 4, 50
 def polish(search: Search) -> None:
     """Re-plans each resource's items over a few periods at a time, until a pass gains nothing."""
     search.step, problem, before = POLISHING, search.problem, None
-    formulation = Formulation(problem, search.model, search.best.evaluation.shortage)
+    formulation = Formulation(problem, search.model, search.best.evaluation.shortage_limit)
     groups = [np.flatnonzero(items).tolist() for items in (*problem.uses, ~problem.uses.any(0)) if items.any()]
     while before is not search.best:
         before = search.best

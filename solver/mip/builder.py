@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from solver.model.problem import Bools, Floats, Ints
 
-SHORTAGE, SHORTFALL, COST = range(3)
+SHORTAGE, SHORTFALL, COST = -3, -2, -1  # the last goals; a rule may add others ahead of them
 ABSENT = -1
 Term = tuple[ArrayLike, Ints]
 Tie = Literal["setup", "lot", "stock", "resource"]  # with what a family of variables is freed in a slice
@@ -21,6 +21,7 @@ class Builder:
         self.ties: dict[str, Tie] = {}
         self.named_rows: dict[str, Ints] = {}
         self.width = self.height = 0
+        self.goals = -SHORTAGE
         self.column_data: list[Floats] = []
         self.row_data: list[Floats] = []
         self.entries: list[tuple[Ints, Ints, Floats]] = []
@@ -58,6 +59,11 @@ class Builder:
         rows, variables, weights = np.broadcast_arrays(rows, variables, np.asarray(coefficients, float))
         there = (rows != ABSENT) & (variables != ABSENT) & (weights != 0)
         self.entries.append((rows[there], variables[there], weights[there]))
+
+    def add_goal(self) -> int:
+        """A goal that ranks after those added before it, and ahead of shortage."""
+        self.goals += 1
+        return self.goals + SHORTAGE - 1
 
     def minimise(self, goal: int, coefficients: ArrayLike, variables: Ints) -> None:
         there = variables != ABSENT

@@ -23,7 +23,7 @@ class Program:
     upper: Floats
     integer: Bools
     scale: Floats  # each column's usual size
-    goals: Floats  # SHORTAGE, SHORTFALL, COST x column
+    goals: Floats  # goal x column, with cost last
     offsets: Floats
 
     @classmethod
@@ -32,10 +32,10 @@ class Program:
         matrix = sparse.csc_array((weights, (rows, columns)), (builder.height, builder.width))
         lower, upper, scale, integer = np.hstack(builder.column_data)
         row_lower, row_upper = np.hstack(builder.row_data)
-        goals = np.zeros((3, builder.width))
+        goals = np.zeros((builder.goals, builder.width))
         for goal, variables, coefficients in builder.goal_entries:
             goals[goal, variables] += coefficients
-        return cls(matrix, row_lower, row_upper, lower, upper, integer > 0, scale, goals, np.zeros(3))
+        return cls(matrix, row_lower, row_upper, lower, upper, integer > 0, scale, goals, np.zeros(builder.goals))
 
     def score(self, values: Floats) -> Floats:
         return (self.goals * values).sum(1) + self.offsets

@@ -1,4 +1,4 @@
-"""Solves for shortage, then shortfall, then cost, each with the earlier ones held: no penalty weights."""
+"""Solves for each goal of service and then for cost, each with the earlier ones held: no penalty weights."""
 
 import time
 from collections.abc import Callable
@@ -8,18 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from solver.mip.builder import COST, SHORTAGE, SHORTFALL
+from solver.mip.builder import COST
 from solver.mip.highs import Effort, Engine, run_highs
 from solver.mip.program import Program
 from solver.model.problem import Floats
 
 
 class Proof(NamedTuple):
-    """No solution within `shortage` and `shortfall` costs less than `cost`. If `least`, none serves better."""
+    """No solution within `service` costs less than `cost`. If `least`, none serves better."""
 
     cost: float
-    shortage: float
-    shortfall: float
+    service: tuple[float, ...]
     least: bool
 
 
@@ -33,7 +32,7 @@ def solve_ranked(
     """The best solution found. `start`, if given, is feasible, and is what comes back if nothing else does."""
     deadline, values = time.perf_counter() + effort.seconds, start
     levels, least = program.offsets[:COST].tolist(), True
-    for goal in (SHORTAGE, SHORTFALL):
+    for goal in range(len(levels)):
         if not program.goals[goal].any():
             continue
         if values is None or program.score(values)[goal] > levels[goal] + 1e-9:
@@ -42,7 +41,8 @@ def solve_ranked(
             if values is None:
                 return None
             levels[goal] = max(levels[goal], float(program.score(values)[goal]))
-            least &= outcome.bound >= levels[goal] * (1 - 1e-6) - 1e-6
+            # An infinite bound beside a solution is a solver's slip, and proves nothing.
+            least &= levels[goal] * (1 - 1e-6) - 1e-6 <= outcome.bound < np.inf
         program = held_at(program, goal, levels[goal])
 
     proven = -np.inf
@@ -51,7 +51,7 @@ def solve_ranked(
         nonlocal proven
         if on_proof and proven < cost < np.inf:
             proven = cost
-            on_proof(Proof(cost, levels[SHORTAGE], levels[SHORTFALL], least))
+            on_proof(Proof(cost, tuple(levels), least))
 
     outcome = engine(program, COST, values, replace(effort, seconds=deadline - time.perf_counter(), on_bound=prove))
     prove(outcome.bound)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -40,6 +41,7 @@ class Evaluation:
     above_capacity: Floats  # the hours beyond the regular ones, also in a model that charges nothing for them
     overtime: Floats
     cost: Cost
+    urgent: tuple[float, ...]  # the lateness of each priority but the lowest, the highest first
     shortage: float
     shortfall: float  # unit-periods below safety stock
     violations: tuple[Violation, ...]
@@ -53,14 +55,24 @@ class Evaluation:
         return not self.violations
 
     @property
-    def rank(self) -> tuple[float, float, float]:
-        return self.shortage, self.shortfall, self.cost.total
+    def service(self) -> tuple[float, ...]:
+        """The goals that come before cost, in their order."""
+        return *self.urgent, self.shortage, self.shortfall
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        return *self.service, self.cost.total
+
+    @property
+    def shortage_limit(self) -> float:
+        """The most shortage that a better plan can have."""
+        return math.inf if any(self.urgent) else self.shortage
 
     def beats(self, other: Evaluation) -> bool:
-        """Keeping the rules comes first, then shortage, then shortfall, then cost. Rounding noise is a tie."""
+        """Keeping the rules comes first, then each goal of service, then cost. Rounding noise is a tie."""
         if self.feasible != other.feasible:
             return self.feasible
-        for mine, theirs, tie in zip(self.rank, other.rank, (1e-7, 1e-7, 1e-10), strict=True):
+        for mine, theirs, tie in zip(self.rank, other.rank, (*[1e-7] * len(self.service), 1e-10), strict=True):
             if abs(mine - theirs) > 1e-6 + tie * theirs:
                 return mine < theirs
         return False

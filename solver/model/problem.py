@@ -5,16 +5,19 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, wraps
+from functools import cached_property, partial, wraps
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, Fields, Records, records
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 _Derived = TypeVar("_Derived")
+REMARKS = ("warnings", "provenance")  # the fields that equality and digests ignore
 
 
 class ProblemError(ValueError):
@@ -39,6 +42,10 @@ class Shape(NamedTuple):
 
 def _array(*axes: str, empty: float = 0, whole: bool = False) -> Any:
     return dataclasses.field(default=empty, metadata={"shape": Shape(axes, empty, whole)})
+
+
+def _list(fields: Fields) -> Any:
+    return dataclasses.field(default_factory=partial(records, fields))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,10 +73,13 @@ class Problem:
     max_overtime: Floats = _array("resources", "periods", empty=np.inf)
     initial_setup: Ints = _array("resources", empty=-1, whole=True)  # the item that each starts set up for
     locked_lots: Floats = _array("items", "periods", empty=np.nan)  # by start period; 0 forbids a lot
+    customer_orders: Records = _list(CUSTOMER_ORDER)  # they name parts of `demand`, and shrink where they exceed it
+    production_orders: Records = _list(PRODUCTION_ORDER)
     descriptions: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     details: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # plain JSON that the solver only carries
-    warnings: tuple[str, ...] = ()  # doubts about the data; equality ignores them
+    warnings: tuple[str, ...] = ()  # doubts about the data
+    provenance: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # plain JSON on how it was read
 
     @classmethod
     def build(
@@ -96,25 +106,23 @@ class Problem:
             object.__setattr__(self, name, self._checked_array(name, field))
         object.__setattr__(self, "bom", self._checked_bom())
         self._check_levels()
+        self._check_orders()
 
     def replace(self, **changes: Any) -> Problem:
         return dataclasses.replace(self, **changes)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Problem) and all(
-            np.array_equal(mine, getattr(other, name), equal_nan=True)
-            if name in ARRAYS
-            else mine == getattr(other, name)
-            for name, mine in self.content().items()
-        )
+        return isinstance(other, Problem) and all(map(_same, self.content().values(), other.content().values()))
 
     def content(self) -> dict[str, Any]:
         """Every field that says what is to be planned, by name."""
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self) if field.name != "warnings"}
+        return {
+            field.name: getattr(self, field.name) for field in dataclasses.fields(self) if field.name not in REMARKS
+        }
 
     def is_default(self, name: str) -> bool:
         value = getattr(self, name)
-        return bool(_is_empty(value, ARRAYS[name]).all()) if name in ARRAYS else not any(value)
+        return bool(_is_empty(value, ARRAYS[name]).all()) if name in ARRAYS else not len(value)
 
     def __repr__(self) -> str:
         return f"Problem({len(self.items)} items, {len(self.periods)} periods, {len(self.resources)} resources)"
@@ -234,6 +242,14 @@ class Problem:
             total[pair] = total.get(pair, 0.0) + float(quantity)
         return tuple(BomLine(*pair, quantity) for pair, quantity in sorted(total.items()) if quantity)
 
+    def _check_orders(self) -> None:
+        for orders in (self.customer_orders, self.production_orders):
+            inside = (orders["item"] >= 0) & (orders["item"] < len(self.items)) & (orders["period"] >= 0)
+            if not (inside & (orders["quantity"] >= 0) & np.isfinite(orders["quantity"])).all():
+                raise ProblemError("An order needs an item, a period and a quantity of 0 or more.")
+        if (self.customer_orders["period"] >= len(self.periods)).any():
+            raise ProblemError("A customer order lies beyond the last period.")
+
     def _check_levels(self) -> None:
         if self.level.min() >= 0:
             return
@@ -265,6 +281,12 @@ def per_problem(derive: Callable[[Problem], _Derived]) -> Callable[[Problem], _D
         return vars(problem)[derive.__name__]
 
     return kept
+
+
+def _same(mine: Any, theirs: Any) -> bool:
+    if isinstance(mine, np.ndarray):
+        return np.array_equal(mine, theirs, equal_nan=not mine.dtype.names)
+    return mine == theirs
 
 
 def _is_empty(values: Floats, shape: Shape) -> Bools:

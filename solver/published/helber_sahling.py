@@ -27,7 +27,7 @@ _LARGEST_RELAXATION = 5_000  # item-periods; beyond, the best plan's costs order
 def run(search: Search) -> None:
     problem, options = search.problem, search.options
     search.step = "Ordering the items by their cost"
-    formulation = formulate(problem, search.model, options.formulation, search.best.evaluation.shortage)
+    formulation = formulate(problem, search.model, options.formulation, search.best.evaluation.shortage_limit)
     order = np.argsort(-_item_costs(search, formulation), kind="stable").tolist()
     current = search.best if options.start else _set_up_everywhere(search, formulation)
     for sweep in itertools.count(1) if options.iterations is None else range(1, options.iterations + 1):
@@ -42,7 +42,7 @@ def run(search: Search) -> None:
             if _accepts(current, found):
                 current = found
                 search.offer(found.plan)
-                formulation = formulation.tightened(found.evaluation.shortage)
+                formulation = formulation.tightened(found.evaluation.shortage_limit)
         if not current.evaluation.beats(before.evaluation):
             return
 
@@ -55,7 +55,7 @@ def _effort(search: Search) -> Effort:
 def _accepts(current: Candidate, found: Candidate) -> bool:
     """Once a plan without overtime is known, no plan with overtime replaces it, unless it delivers better."""
     old, new = current.evaluation, found.evaluation
-    serves_better = new.shortage < old.shortage - 1e-6 or new.shortfall < old.shortfall - 1e-6
+    serves_better = any(mine < theirs - 1e-6 for mine, theirs in zip(new.service, old.service, strict=True))
     return found is not current and (serves_better or bool(old.overtime.any()) or not new.overtime.any())
 
 

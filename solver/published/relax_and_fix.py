@@ -22,7 +22,9 @@ _ROLLING_ENDS = 0.6  # as a share of the time limit; the rest is for polishing
 
 def run(search: Search) -> None:
     search.step = "Writing the problem for the solver"
-    formulation = formulate(search.problem, search.model, search.options.formulation, search.best.evaluation.shortage)
+    formulation = formulate(
+        search.problem, search.model, search.options.formulation, search.best.evaluation.shortage_limit
+    )
     _roll(search, formulation)
     polish(search)
 
@@ -58,7 +60,7 @@ def _solve_window(
 
     def prove(proof: Proof) -> None:
         if first == 0:  # with nothing settled, the window's program is a relaxation of the whole
-            search.offer_bound(proof.cost, proof.shortage, proof.shortfall)
+            search.offer_bound(proof.cost, *proof.service)
 
     program = formulation.program.relaxed(period >= end)
     free = ~program.integer | (period >= first)

@@ -4,11 +4,12 @@ from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.rules.ledger import Ledger
+from solver.rules.production_orders import net_of_orders, with_orders
 from solver.rules.rulebook import RULES
 
 
 def evaluate(problem: Problem, model: str, plan: Plan) -> Evaluation:
-    ledger = Ledger(problem, model, plan)
+    ledger = Ledger(net_of_orders(problem), model, plan)
     for rule in RULES:
         rule.judge(ledger)
-    return ledger.closed()
+    return ledger.closed() if ledger.problem is problem else with_orders(problem, model, ledger.closed())

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.mip.builder import ABSENT, SHORTFALL, Builder, shifted
+from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -29,6 +30,7 @@ class SafetyStock(Rule):
         # Backlog is no shortage, so keeping stock from waiting customers would pass for safety stock. While demand
         # waits, the shelf is empty, or else the wait goes on with no delivery until parents have emptied it.
         tempted = kept & np.isfinite(problem.backlog_cost)[:, None] & (mip.late != ABSENT)
+        tempted &= ~demand_classes(problem).mixed[:, None]  # these may rightly keep stock for a higher priority
         is_late, is_empty = builder.binaries("is_late", tempted), builder.binaries("is_empty", tempted)
         most_held = (problem.initial_stock + problem.receipts.sum(1) + mip.most_useful[:, 0])[:, None]
         builder.rows(tempted, (1, mip.late), (-mip.most_late, is_late), upper=0)

@@ -5,6 +5,7 @@ import numpy as np
 from solver.mip.builder import ABSENT, COST, Builder, shifted
 from solver.model.flows import arrivals_of, usage_of
 from solver.rules.ledger import Ledger, above
+from solver.rules.priorities import served_by_priority
 from solver.rules.rule import Decisions, Rule
 
 
@@ -18,7 +19,7 @@ class Stock(Rule):
         noise = ledger.noise = 1e-6 + 1e-9 * (lots + problem.demand + ledger.usage).sum(1, keepdims=True)
         due = problem.demand.cumsum(1)
         # Demand gets only what no parent needs later, because a delivery is never taken back.
-        served = np.clip(np.minimum.accumulate(supply[:, ::-1], 1)[:, ::-1], 0, due)
+        served = served_by_priority(problem, np.minimum.accumulate(supply[:, ::-1], 1)[:, ::-1])
         ledger.late, ledger.stock = above(due - served, noise), above(supply - served, noise)
         ledger.delivered = above(np.diff(due - ledger.late, prepend=0), noise)
         ledger.charge("holding", problem.holding_cost * ledger.stock.sum(1))

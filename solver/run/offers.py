@@ -18,7 +18,7 @@ def same_layout(one: Problem, other: Problem) -> bool:
 
 def serves_as_well(result: Result, other: Result) -> bool:
     """Whether a plan fits and is no worse on shortage and safety stock, so that the costs are comparable."""
-    pairs = zip(result.evaluation.rank[:2], other.evaluation.rank[:2], strict=True)
+    pairs = zip(result.evaluation.service[-2:], other.evaluation.service[-2:], strict=True)
     return result.evaluation.feasible and not any(mine > theirs and differs(mine, theirs) for mine, theirs in pairs)
 
 

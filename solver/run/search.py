@@ -1,5 +1,6 @@
 """What every method shares: the clock, the stop signal, the best plan and the best bound."""
 
+import math
 import threading
 import time
 from typing import NamedTuple
@@ -21,8 +22,7 @@ class Candidate(NamedTuple):
 
 class _Bound(NamedTuple):
     cost: float
-    shortage: float
-    shortfall: float
+    service: tuple[float, ...]
 
 
 class Search:
@@ -38,10 +38,11 @@ class Search:
         self._stopped = threading.Event()
         self._lock = threading.Lock()
         self._bounds: list[_Bound] = []
-        self._least_service = (0.0, 0.0)
         self._warnings = list(problem.warnings)
         self._history: list[Improvement] = []
-        self._keep(self.assess(first))
+        start = self.assess(first)
+        self._least_service = (0.0,) * len(start.evaluation.service)
+        self._keep(start)
 
     @property
     def elapsed(self) -> float:
@@ -77,17 +78,17 @@ class Search:
             self._history.clear()
             self._keep(candidate)
 
-    def offer_bound(self, cost: float, shortage: float = 0.0, shortfall: float = 0.0) -> None:
-        """No plan with at most this shortage and this shortfall costs less than `cost`."""
+    def offer_bound(self, cost: float, *service: float) -> None:
+        """No plan within these last goals of service costs less than `cost`. With none, it is for full service."""
         with self._lock:
-            new = _Bound(cost, shortage, shortfall)
-            self._bounds = [new, *(old for old in self._bounds if old[1:] != new[1:] or old.cost > cost)]
+            new = _Bound(cost, self._padded(service or (0.0, 0.0), math.inf))
+            self._bounds = [new, *(old for old in self._bounds if old.service != new.service or old.cost > cost)]
             self._judge()
 
-    def offer_least_service(self, shortage: float, shortfall: float) -> None:
-        """No plan has less shortage, and none with that shortage has less shortfall."""
+    def offer_least_service(self, *service: float) -> None:
+        """No plan ranks better on these last goals of service, if it has nothing on the ones before them."""
         with self._lock:
-            self._least_service = max(self._least_service, (shortage, shortfall))
+            self._least_service = max(self._least_service, self._padded(service, 0.0))
             self._judge()
 
     def branch(self) -> "Search":
@@ -100,7 +101,7 @@ class Search:
         self.offer(side.best.plan)
         self.offer_least_service(*side._least_service)
         for bound in side._bounds:
-            self.offer_bound(*bound)
+            self.offer_bound(bound.cost, *bound.service)
 
     def warn(self, message: str) -> None:
         with self._lock:
@@ -116,20 +117,23 @@ class Search:
                 self.lower_bound, tuple(self._history), tuple(self._warnings), step,
             )  # fmt: skip
 
+    def _padded(self, service: tuple[float, ...], before: float) -> tuple[float, ...]:
+        return (before,) * (len(self._least_service) - len(service)) + service
+
     def _keep(self, candidate: Candidate) -> None:
         self.best = candidate
         self._history.append(Improvement(self.elapsed, candidate.evaluation.cost.total, candidate.evaluation.shortage))
         self._judge()
 
     def _judge(self) -> None:
-        shortage, shortfall, cost = self.best.evaluation.rank
-        held = [b.cost for b in self._bounds if _within(shortage, b.shortage) and _within(shortfall, b.shortfall)]
+        *service, cost = self.best.evaluation.rank
+        held = [bound.cost for bound in self._bounds if all(map(_within, service, bound.service))]
         self.lower_bound = min(max(0.0, *held), cost) if held else None
         self.proven = (
             self.best.evaluation.feasible
             and self.lower_bound is not None
             and self.lower_bound >= cost * (1 - CLOSED_GAP) - 1e-9
-            and all(map(_within, (shortage, shortfall), self._least_service))
+            and all(map(_within, service, self._least_service))
         )
 
 

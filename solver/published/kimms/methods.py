@@ -55,7 +55,7 @@ def _prove(bounds: Callable[[Search], Iterable[float]], search: Search) -> None:
 def _find_plan(search: Search) -> None:
     """A short run of the MIP solver, whose own bound is left aside."""
     search.step = "Looking for a plan to set the bound against"
-    formulation = Formulation(search.problem, search.model, search.best.evaluation.shortage)
+    formulation = Formulation(search.problem, search.model, search.best.evaluation.shortage_limit)
     effort = Effort(search.remaining / 2, search.over, nodes=_NODES_FOR_A_PLAN, seed=search.options.seed)
     everywhere = np.ones(search.problem.shape, bool)
     search.offer(improve(search, formulation, search.best, effort, everywhere, everywhere).plan)

@@ -32,7 +32,7 @@ class _Run:
     def __init__(self, search: Search) -> None:
         self.search, self.levels = search, Levels.of(search.problem)
         self.random = np.random.default_rng(search.options.seed)
-        self.formulation = Formulation(search.problem, search.model, search.best.evaluation.shortage)
+        self.formulation = Formulation(search.problem, search.model, search.best.evaluation.shortage_limit)
         self.best: tuple[Candidate, Ant, Size] | None = None
         self.count = 0
 
@@ -74,8 +74,8 @@ class _Run:
         if not found.evaluation.feasible:
             found = search.assess(fit(search.problem, search.model, found.plan.lots))
         if found.evaluation.feasible:
-            if found.evaluation.shortage > self.formulation.shortage_limit:
-                self.formulation = Formulation(search.problem, search.model, 2 * found.evaluation.shortage)
+            if found.evaluation.shortage_limit > self.formulation.shortage_limit:
+                self.formulation = Formulation(search.problem, search.model, 2 * found.evaluation.shortage_limit)
             found = search.offer(mend(search, self.formulation, found).plan)
         if self.best is None or found.evaluation.beats(self.best[0].evaluation):
             self.best = found, ant, size

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.flows import time_of
 from solver.model.models import has_capacity
@@ -43,6 +44,8 @@ class Draft:
         hour = problem.overtime_cost.max(initial=0) + (earliest.cost.total + 1) / (earliest.load.sum() + 1e-9)
         self.excess_cost = tuning.EXCESS_PRICE * hour if loose else np.inf
         self.may_lag = np.isfinite(problem.backlog_cost) & (problem.level == 0) & (problem.safety_stock == 0)
+        classes = demand_classes(problem)
+        self.may_lag &= ~classes.demand[classes.strict].any((0, 2))
         due = problem.demand.cumsum(1)
         delivered = due - promise.late
         hoped = np.minimum(due - np.minimum(promise.late, earliest.late), delivered[:, -1:])

@@ -32,8 +32,8 @@ class Annealer:
     @property
     def behind(self) -> bool:
         """Whether the best plan delivers worse than lot for lot would with unlimited capacity."""
-        (shortage, shortfall, _), (least, fewest, _) = self.search.best.evaluation.rank, self.earliest.rank
-        return shortage > least + 1e-6 or (shortage > least - 1e-6 and shortfall > fewest + 1e-6)
+        pairs = zip(self.search.best.evaluation.service, self.earliest.service, strict=True)
+        return next((mine > least for mine, least in pairs if abs(mine - least) > 1e-6), False)
 
     def seconds_for(self, items: int, rounds: float) -> float:
         return rounds * (tuning.SECONDS_PER_ROUND + tuning.SECONDS_PER_ROUND_AND_ITEM * items) * self._slowness

@@ -33,7 +33,7 @@ class Polisher:
 
     @property
     def formulation(self) -> Formulation:
-        shortage = self.search.best.evaluation.shortage
+        shortage = self.search.best.evaluation.shortage_limit
         self._formulation = (self._formulation or Formulation(self.problem, self.search.model, shortage)).tightened(
             shortage
         )
@@ -50,7 +50,7 @@ class Polisher:
             start = search.assess(repaired(problem, search.model, plan))
             if not start.evaluation.feasible:
                 return plan
-            formulation, shortage = usual, start.evaluation.shortage
+            formulation, shortage = usual, start.evaluation.shortage_limit
             if shortage > usual.shortage_limit:
                 formulation = Formulation(problem, search.model, shortage)
             return best_quantities(search, formulation, start, Effort(search.remaining, search.over)).plan
@@ -81,12 +81,12 @@ class Polisher:
     def level_by_level(self, give_up: Callable[[], bool]) -> Job:
         """Economic lots with no compiled code, made to fit, and mended until they deliver as well as the best plan."""
         problem, search, finish, (random,) = self.problem, self.search, self.finisher(), self.random.spawn(1)
-        service = np.add(search.best.evaluation.rank[:2], 1e-6)
+        service = np.add(search.best.evaluation.service, 1e-6)
 
         def work() -> Finding:
             found, formulation = search.assess(finish(Plan.from_lots(economic_lots(problem, search.model)))), None
-            while found.evaluation.feasible and any(found.evaluation.rank[:2] > service) and not give_up():
-                formulation = formulation or Formulation(problem, search.model, found.evaluation.shortage)
+            while found.evaluation.feasible and any(found.evaluation.service > service) and not give_up():
+                formulation = formulation or Formulation(problem, search.model, found.evaluation.shortage_limit)
                 setups = self._setups(found, int(random.choice(tuning.WINDOWS[:3])), random, 1.0)
                 effort = Effort(min(self._aim, search.remaining), search.over, quick=True, nodes=tuning.POLISH_NODES)
                 found = improve(search, formulation, found, effort, setups, lots_around(problem, setups))
@@ -155,7 +155,8 @@ class Polisher:
 
 def _gain(before: Evaluation, after: Evaluation) -> float:
     """The relative gain in the first goal that changed."""
-    for old, new, weight in zip(before.rank, after.rank, tuning.GAIN_WEIGHTS, strict=True):
+    weights = *[tuning.SERVICE_WEIGHT] * len(before.service), 1
+    for old, new, weight in zip(before.rank, after.rank, weights, strict=True):
         if new < old - 1e-6:
             return weight * (1 - new / old)
     return 0.0

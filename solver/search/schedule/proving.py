@@ -40,7 +40,7 @@ def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> 
         return search.over() or side.proven
 
     def work() -> Finding:
-        formulation = Formulation(within_cost(search.problem, known), search.model, known.shortage)
+        formulation = Formulation(within_cost(search.problem, known), search.model, known.shortage_limit)
         effort = Effort(budget.deadline(lp_seconds), over)
         bound, program = tighten(formulation, known.shortage, known.shortfall, effort)
         if bound >= 0:

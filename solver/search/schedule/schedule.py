@@ -25,7 +25,7 @@ class Schedule:
         polisher.before_use = self.annealer.publish
         self.heat = tuning.HEAT_WITH_CARRYOVER if has_carryover(self.search.model) else tuning.HEAT
         self._may_wait = bool(np.isfinite(self.problem.backlog_cost).any())
-        self._bounded_at: list[tuple[float, float]] = []
+        self._bounded_at: list[tuple[float, ...]] = []
 
     def run(self) -> None:
         items = len(self.problem.items)
@@ -172,7 +172,7 @@ class Schedule:
 
     def _bounds(self) -> Iterator[Job]:
         """Once at the start, and once more late in the run if service has changed: a bound holds for one service."""
-        budget, problem, service = self.budget, self.problem, self.search.best.evaluation.rank[:2]
+        budget, problem, service = self.budget, self.problem, self.search.best.evaluation.service
         if self._bounded_at and (
             len(self._bounded_at) > 1
             or np.allclose(service, self._bounded_at[0])
@@ -195,7 +195,7 @@ class Schedule:
 
     def _polishing_is_due(self, least: float = tuning.LEAST_POLISHING) -> bool:
         """Annealing and polishing share the time by what each has gained lately; neither is ever starved."""
-        if any(self.search.best.evaluation.rank[:2]) and self.budget.left < tuning.LAST_WORD_SHARE * self.budget.total:
+        if any(self.search.best.evaluation.service) and self.budget.left < tuning.LAST_WORD_SHARE * self.budget.total:
             return False  # the MIP buys service at any cost, so annealing has the last word
         annealing, polishing = self.annealer.account, self.polisher.account
         spent, memory = (

@@ -1,0 +1,43 @@
+"""Demand by priority."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.problem import Bools, Floats, Ints, Problem, per_problem
+from solver.model.records import PROTECTED
+
+MOST_CLASSES = 12  # each is a goal of its own; lower priorities share the last
+
+
+class Classes(NamedTuple):
+    """The most urgent first. Demand that no order names is in the last."""
+
+    demand: Floats  # class x item x period
+    strict: Bools  # by class: late even for an item with a backlog cost
+    of_order: Ints  # each customer order's class
+    quantity: Floats  # and what it counts for
+
+    @property
+    def mixed(self) -> Bools:
+        """The items with demand in several classes."""
+        return (self.demand.sum(2) > 0).sum(0) > 1
+
+
+@per_problem
+def demand_classes(problem: Problem) -> Classes:
+    orders, named = problem.customer_orders, np.zeros(problem.shape)
+    cells = orders["item"], orders["period"]
+    np.add.at(named, cells, orders["quantity"])
+    excessive = named > problem.demand * (1 + 1e-9)
+    quantity = orders["quantity"] * np.divide(problem.demand, named, out=np.ones(named.shape), where=excessive)[cells]
+    priorities = np.unique(orders["priority"][quantity > 0])
+    if not len(priorities) or priorities[-1] <= PROTECTED or (problem.demand > named * (1 + 1e-9)).any():
+        priorities = np.union1d(priorities, [np.inf])
+    priorities = priorities[:MOST_CLASSES]
+    of_order = np.searchsorted(priorities, orders["priority"]).clip(max=len(priorities) - 1)
+    demand = np.zeros((len(priorities), *problem.shape))
+    np.add.at(demand, (of_order, *cells), quantity)
+    rest = problem.demand - demand[:-1].sum(0)
+    demand[-1] = np.where(rest > 1e-9 * problem.demand, rest, 0)
+    return Classes(demand, priorities <= PROTECTED, of_order, quantity)
