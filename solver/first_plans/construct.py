@@ -10,7 +10,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.rules.evaluate import evaluate
 from solver.rules.lot_sizes import lot_size
-from solver.rules.production_orders import net_of_orders
+from solver.rules.production_orders import lacking_components, net_of_orders
 
 _QUICK_CELLS = 20_000  # item-periods; a larger plant gets no second try where lot for lot fits
 
@@ -19,7 +19,8 @@ def lot_for_lot(problem: Problem) -> Plan:
     """Each period's net requirement as a lot of its own, blind to capacity but never ahead of its components."""
     problem = net_of_orders(problem)
     wanted = Plan.from_lots(net_lots(problem))
-    if evaluate(problem, "mlls", wanted).feasible:
+    unlimited = evaluate(problem, "mlls", wanted)
+    if unlimited.feasible and not (any(unlimited.urgent) and lacking_components(problem, unlimited).any()):
         return wanted
     return Plan.from_lots(_postponed(problem, fit(problem, "mlls", wanted.lots).lots))
 

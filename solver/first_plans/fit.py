@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
+from solver.model.demand_classes import demand_classes
 from solver.model.flows import time_of, usage_of
 from solver.model.models import has_capacity, has_carryover, has_small_buckets
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
+from solver.model.records import FOR_PRODUCTION
 from solver.rules.lot_sizes import lot_size
 
 
@@ -42,8 +44,9 @@ class _Shop:
         self.routes = problem.resources_of if has_capacity(model) else [[] for _ in problem.items]
         load = time_of(problem.unit_time, self.lots) + time_of(problem.setup_time, self.lots > 0)
         self.room = (problem.capacity + problem.max_overtime - load).tolist()
-        self.setups = time_of(problem.uses, self.lots > 0).tolist()
-        locked_usage = usage_of(problem, self.lots)
+        self.setups = (time_of(problem.uses, self.lots > 0) + problem.outside_setups).tolist()
+        classes = demand_classes(problem)
+        locked_usage = usage_of(problem, self.lots) + classes.demand[classes.priority == FOR_PRODUCTION].sum(0)
         self.supply = (problem.receipts - locked_usage).tolist()
         for item, period in np.argwhere((self.lots > 0) & problem.arrives_in_time):
             self.supply[item][period + problem.lead_time[item]] += self.lots[item, period]
@@ -85,7 +88,7 @@ class _Shop:
         return lot
 
     def _unpromised(self, item: int, period: int) -> float:
-        """The stock that no locked lot of a later period counts on."""
+        """The stock that no locked lot or production order of a later period counts on."""
         if not self.promised[item]:
             return self.stock[item]
         return self.stock[item] + float(np.cumsum(self.supply[item][period + 1 :]).min(initial=0))

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.model.flows import time_of
 from solver.model.problem import Floats, Problem, per_problem
-from solver.rules.production_orders import net_of_orders, order_hours
+from solver.rules.production_orders import net_of_orders, order_flows
 
 
 class RoughCut(NamedTuple):
@@ -20,8 +20,7 @@ class RoughCut(NamedTuple):
 
 @per_problem
 def rough_cut(problem: Problem) -> RoughCut:
-    run, setup = order_hours(problem)
-    problem = net_of_orders(problem)
+    orders, problem = order_flows(problem), net_of_orders(problem)
     need, lots, too_early = problem.demand.copy(), np.zeros(problem.shape), np.zeros(len(problem.items))
     length = len(problem.periods)
     supply = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
@@ -37,8 +36,8 @@ def rough_cut(problem: Problem) -> RoughCut:
             too_early[items] = np.take_along_axis(due, np.maximum(lead - 1, 0), 1)[:, 0] * (lead[:, 0] > 0)
             lines = problem.level[parent] == level
             np.add.at(need, component[lines], quantity[lines, None] * lots[parent[lines]])
-        run, setup = run + time_of(problem.unit_time, lots), setup + time_of(problem.setup_time, lots > 1e-6)
-    return RoughCut(lots, too_early, run, setup)
+        run, setup = time_of(problem.unit_time, lots), time_of(problem.setup_time, lots > 1e-6)
+    return RoughCut(lots, too_early, run + orders.run, setup + orders.setup)
 
 
 def tightest_first(problem: Problem) -> list[int]:

@@ -10,7 +10,7 @@ from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import net_of_orders
+from solver.rules.production_orders import excess_hours, net_of_orders, order_flows
 
 
 def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float = 10, goal: int = COST) -> Floats:
@@ -18,6 +18,7 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
 
     Service is held at the plan's level and lot multiples are relaxed. With `goal=SHORTAGE`, the shortage it saves.
     """
+    forced, jammed = order_flows(problem).above_capacity > 0, excess_hours(problem, model) > 0
     problem = net_of_orders(problem)
     evaluation = evaluate(problem, model, plan)
     if not evaluation.feasible:
@@ -40,4 +41,6 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
     duals = run_highs(program, goal, None, Effort(time_limit)).duals
     if duals is None:
         raise ProblemError(f"The capacity prices were not found within {time_limit:g} seconds.")
-    return (-duals[formulation.named_rows["capacity"]]).clip(0) + 0.0
+    # Where production orders alone cause overtime, an hour saves that. Beyond the limit it makes no room for a lot.
+    prices = (-duals[formulation.named_rows["capacity"]]).clip(0) * ~jammed
+    return np.maximum(prices, problem.overtime_cost[:, None] * forced * (goal == COST)) + 0.0

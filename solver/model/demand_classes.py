@@ -14,9 +14,14 @@ class Classes(NamedTuple):
     """The most urgent first. Demand that no order names is in the last."""
 
     demand: Floats  # class x item x period
-    strict: Bools  # by class: late even for an item with a backlog cost
+    priority: Floats  # by class
     of_order: Ints  # each customer order's class
     quantity: Floats  # and what it counts for
+
+    @property
+    def strict(self) -> Bools:
+        """The classes that are late even for an item with a backlog cost."""
+        return self.priority <= PROTECTED
 
     @property
     def mixed(self) -> Bools:
@@ -40,4 +45,4 @@ def demand_classes(problem: Problem) -> Classes:
     np.add.at(demand, (of_order, *cells), quantity)
     rest = problem.demand - demand[:-1].sum(0)
     demand[-1] = np.where(rest > 1e-9 * problem.demand, rest, 0)
-    return Classes(demand, priorities <= PROTECTED, of_order, quantity)
+    return Classes(demand, priorities, of_order, quantity)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, Fields, Records, records
+from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, UNSTATED, Fields, Records, records
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -72,6 +72,7 @@ class Problem:
     overtime_cost: Floats = _array("resources")
     max_overtime: Floats = _array("resources", "periods", empty=np.inf)
     initial_setup: Ints = _array("resources", empty=-1, whole=True)  # the item that each starts set up for
+    outside_setups: Floats = _array("resources", "periods")  # changeovers for work that is no part of the plan
     locked_lots: Floats = _array("items", "periods", empty=np.nan)  # by start period; 0 forbids a lot
     customer_orders: Records = _list(CUSTOMER_ORDER)  # they name parts of `demand`, and shrink where they exceed it
     production_orders: Records = _list(PRODUCTION_ORDER)
@@ -107,6 +108,7 @@ class Problem:
         object.__setattr__(self, "bom", self._checked_bom())
         self._check_levels()
         self._check_orders()
+        object.__setattr__(self, "production_orders", self._orders_with_starts())
 
     def replace(self, **changes: Any) -> Problem:
         return dataclasses.replace(self, **changes)
@@ -249,6 +251,14 @@ class Problem:
                 raise ProblemError("An order needs an item, a period and a quantity of 0 or more.")
         if (self.customer_orders["period"] >= len(self.periods)).any():
             raise ProblemError("A customer order lies beyond the last period.")
+        if np.isnan(self.customer_orders["priority"]).any():
+            raise ProblemError("A customer order's priority must be a number.")
+
+    def _orders_with_starts(self) -> Records:
+        orders = self.production_orders.copy()
+        usual = orders["period"] - self.lead_time[orders["item"]]
+        orders["start"] = np.where(orders["start"] == UNSTATED, usual, orders["start"]).clip(0, orders["period"])
+        return orders
 
     def _check_levels(self) -> None:
         if self.level.min() >= 0:

@@ -14,8 +14,10 @@ FOR_PRODUCTION, PROTECTED = -1.0, 0.0
 
 _LOT: Fields = {"item": (np.int64, 0), "period": (np.int64, 0), "quantity": (float, 0), "order": (str, "")}
 CUSTOMER_ORDER: Fields = {**_LOT, "customer": (str, ""), "priority": (float, np.inf)}
-# It is finished in `period`, which like `start` may lie beyond the horizon.
-PRODUCTION_ORDER: Fields = {**_LOT, "start": (np.int64, 0), "started": (bool, False)}
+# It is finished in `period`, which like `start` may lie beyond the horizon. A problem fills in a start that is
+# `UNSTATED`, one lead time before, and keeps every start between the first period and the finish.
+UNSTATED = int(np.iinfo(np.int32).min)
+PRODUCTION_ORDER: Fields = {**_LOT, "start": (np.int64, UNSTATED), "started": (bool, False)}
 
 
 def records(fields: Fields, **columns: ArrayLike) -> Records:

@@ -26,7 +26,7 @@ class Carryover(Rule):
         ledger.forbid("{} is both set up and carried in {}.", setup & carried)
         ledger.forbid("{} has no setup to carry into {}.", carried & ~(ready_before & can_carry(problem, ledger.model)))
         through = time_of(problem.uses, carried[:, :-1] & carried[:, 1:]) > 0
-        changed = time_of(problem.uses, setup[:, :-1]) > 0
+        changed = (time_of(problem.uses, setup) + problem.outside_setups)[:, :-1] > 0
         ledger.forbid_on_resource("{} carries two setups into {}.", time_of(problem.uses, carried) > 1)
         ledger.forbid_on_resource(
             "{} carries a setup through {} although another item is set up then.", through & changed
@@ -43,13 +43,14 @@ class Carryover(Rule):
         builder.rows(later, (1, carried), (-1, shifted(setup, 1)), (-1, shifted(carried, 1)), upper=0)
         # A setup passes through a period only if nothing is set up on the resource in it. `carried out - setup`
         # is 1 just for such a pass, which is tighter than the usual `carried in + carried out - 1`.
-        undisturbed = builder.variables("undisturbed", grid, upper=1, tie="resource")[resource]
+        alone = mip.problem.outside_setups == 0
+        undisturbed = builder.variables("undisturbed", grid, upper=alone, tie="resource")[resource]
         routed = np.ones(undisturbed.shape, bool)
         builder.rows(routed, (1, setup[item]), (1, undisturbed), upper=1)
         builder.rows(routed, (1, shifted(carried, -1)[item]), (-1, setup[item]), (-1, undisturbed), upper=0)
 
     def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
-        return {"undisturbed": time_of(problem.uses, plan.setup) == 0}
+        return {"undisturbed": time_of(problem.uses, plan.setup) + problem.outside_setups == 0}
 
 
 def can_carry(problem: Problem, model: str) -> Bools:

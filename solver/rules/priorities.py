@@ -11,7 +11,7 @@ from solver.model.demand_classes import Classes, demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem
-from solver.rules.ledger import Ledger
+from solver.rules.ledger import Ledger, above
 from solver.rules.rule import Decisions, Rule, first_of
 
 
@@ -25,7 +25,7 @@ class Priorities(Rule):
         classes = demand_classes(ledger.problem)
         if len(classes.demand) > 1:
             late = late_by_class(ledger.problem, ledger.late) * _counts(ledger.problem, classes)
-            ledger.urgent = tuple(np.where(late > ledger.noise, late, 0)[:-1].sum((1, 2)).tolist())
+            ledger.urgent = tuple(above(late, ledger.noise)[:-1].sum((1, 2)).tolist())
 
     def constrain(self, mip: Decisions, builder: Builder) -> None:
         classes = demand_classes(mip.problem)
@@ -63,8 +63,15 @@ def late_by_class(problem: Problem, late: Floats) -> Floats:
     classes, rows = demand_classes(problem), np.flatnonzero(late.any(1))
     shares = np.zeros(classes.demand.shape)
     served = _allot(problem, classes, rows, problem.demand[rows].cumsum(1) - late[rows])
-    shares[:, rows] = (classes.demand[:, rows].cumsum(2) - served).clip(0)
+    noise = 1e-7 + 1e-10 * problem.demand[rows].sum(1, keepdims=True)
+    shares[:, rows] = above(classes.demand[:, rows].cumsum(2) - served, noise)
     return shares
+
+
+def delivered_by_class(problem: Problem, late: Floats) -> Floats:
+    """Class x item x period: whose demand each period's deliveries meet."""
+    delivered = demand_classes(problem).demand - np.diff(late_by_class(problem, late), prepend=0)
+    return above(delivered, 1e-7 + 1e-10 * problem.demand.sum(1, keepdims=True))
 
 
 def _allot(problem: Problem, classes: Classes, rows: np.ndarray, available: Floats) -> Floats:

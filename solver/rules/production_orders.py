@@ -6,91 +6,122 @@ become demand of the very first priority. So there is a plan whatever the orders
 
 import dataclasses
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.flows import time_of, usage_of
-from solver.model.models import has_capacity
+from solver.model.models import has_capacity, has_small_buckets
 from solver.model.problem import Floats, Problem, per_problem
 from solver.model.records import CUSTOMER_ORDER, FOR_PRODUCTION, records
 from solver.rules.priorities import late_by_class
+
+
+class OrderFlows(NamedTuple):
+    """What the orders bring and take: item x period, and from `run` on resource x period."""
+
+    arrivals: Floats
+    needs: Floats  # of components
+    run: Floats
+    setup: Floats
+    changeovers: Floats
+    above_capacity: Floats  # by the orders alone
+
+    @property
+    def hours(self) -> Floats:
+        return self.run + self.setup
+
+
+@per_problem
+def order_flows(problem: Problem) -> OrderFlows:
+    quantity, started = problem.production_orders["quantity"], problem.production_orders["started"]
+    setups = _by_cell(problem, "start", ~started & (quantity > 0))
+    run, setup = time_of(problem.unit_time, _by_cell(problem, "start", quantity)), time_of(problem.setup_time, setups)
+    above = run + setup - problem.capacity
+    return OrderFlows(
+        _by_cell(problem, "period", quantity),
+        usage_of(problem, _by_cell(problem, "start", quantity * ~started)),
+        run,
+        setup,
+        time_of(problem.uses, setups),
+        np.where(above > 1e-9 + 1e-9 * problem.capacity, above, 0.0),
+    )
 
 
 def net_of_orders(problem: Problem) -> Problem:
     return _net(problem) if len(problem.production_orders) else problem
 
 
-def order_hours(problem: Problem) -> tuple[Floats, Floats]:
-    """Resource x period: the orders' run and setup hours."""
-    orders = problem.production_orders
-    setups = _by_cell(problem, "start", ~orders["started"] & (orders["quantity"] > 0))
-    return time_of(problem.unit_time, _by_cell(problem, "start", orders["quantity"])), time_of(
-        problem.setup_time, setups
-    )
-
-
 def with_orders(problem: Problem, model: str, net: Evaluation) -> Evaluation:
     """A plan's evaluation for the net problem, with the orders' hours and the overtime that they alone cause."""
-    run, setup = order_hours(problem)
-    forced = _forced(problem)
-    extra = float(problem.overtime_cost @ forced.sum(1)) * has_capacity(model)
+    flows = order_flows(problem)
+    overtime = flows.above_capacity * has_capacity(model)
+    extra = float(problem.overtime_cost @ overtime.sum(1))
     return dataclasses.replace(
         net,
-        run_time=net.run_time + run,
-        setup_time=net.setup_time + setup,
-        above_capacity=net.above_capacity + forced,
-        overtime=net.overtime + forced * has_capacity(model),
+        run_time=net.run_time + flows.run,
+        setup_time=net.setup_time + flows.setup,
+        above_capacity=net.above_capacity + flows.above_capacity,
+        overtime=net.overtime + overtime,
         cost=net.cost._replace(total=net.cost.total + extra, overtime=net.cost.overtime + extra),
     )
 
 
-def order_warnings(problem: Problem, model: str, evaluation: Evaluation) -> Iterator[str]:
-    excess = (_forced(problem) - problem.max_overtime) * has_capacity(model)
-    if (excess > 1e-6).any():
-        period, resource = np.argwhere(excess.T > 1e-6)[0]
-        others = int((excess > 1e-6).sum()) - 1
-        yield (
-            f"Production orders alone need {excess[resource, period]:,.4g} h more of {problem.resources[resource]} in "
-            f"{problem.periods[period]} than its capacity and overtime limit allow"
-            + (f", and too much in {others:,} more place{'s' * (others > 1)}" if others else "")
-            + ". The plan counts on them all the same: move them, or add hours."
-        )
+def excess_hours(problem: Problem, model: str) -> Floats:
+    """Resource x period: what the orders alone need beyond capacity and overtime limit."""
+    excess = order_flows(problem).above_capacity - problem.max_overtime
+    return np.where((excess > 1e-6) & has_capacity(model), excess, 0.0)
+
+
+def lacking_components(problem: Problem, evaluation: Evaluation) -> Floats:
+    """Item x period: the part of `late` that orders are waiting for."""
     net = net_of_orders(problem)
-    if (net.customer_orders["priority"] == FOR_PRODUCTION).any():
-        missing = late_by_class(net, evaluation.late)[0]
-        if (missing > 1e-6).any():
-            period, item = np.argwhere(missing.T > 1e-6)[0]
-            yield (
-                f"Production orders lack {missing[item, period]:,.6g} of {problem.items[item]} in "
-                f"{problem.periods[period]}. The plan counts on them all the same: mark them as started if they have "
-                "their components, or move them."
-            )
+    return late_by_class(net, evaluation.late)[demand_classes(net).priority == FOR_PRODUCTION].sum(0)
+
+
+def order_warnings(problem: Problem, model: str, evaluation: Evaluation) -> Iterator[str]:
+    if not len(problem.production_orders):
+        return
+    if (excess := excess_hours(problem, model)).any():
+        resource, period, others = _first(excess)
+        yield (
+            f"Production orders alone need {_figure(excess[resource, period])} h more of {problem.resources[resource]} "
+            f"in {problem.periods[period]} than its capacity and overtime limit allow{others}. The plan counts on "
+            "them all the same: move them, or add hours."
+        )
+    if has_small_buckets(model) and (twice := order_flows(problem).changeovers > 1).any():
+        resource, period, others = _first(twice)
+        yield (
+            f"Production orders alone change {problem.resources[resource]} over more than once in "
+            f"{problem.periods[period]}{others}. The plan counts on them all the same: move them."
+        )
+    if (lacking := lacking_components(problem, evaluation)).any():
+        item, period, _ = _first(lacking)
+        yield (
+            f"Production orders lack {_figure(lacking[item, period])} of {problem.items[item]} in "
+            f"{problem.periods[period]}. The plan counts on them all the same: mark them as started if they have "
+            "their components, or move them."
+        )
 
 
 @per_problem
 def _net(problem: Problem) -> Problem:
-    orders, hours = problem.production_orders, sum(order_hours(problem))
-    needs = usage_of(problem, _by_cell(problem, "start", orders["quantity"] * ~orders["started"]))
-    item, period = np.nonzero(needs)
-    own = records(CUSTOMER_ORDER, item=item, period=period, quantity=needs[item, period], priority=FOR_PRODUCTION)
+    flows = order_flows(problem)
+    item, period = np.nonzero(flows.needs)
+    own = records(CUSTOMER_ORDER, item=item, period=period, quantity=flows.needs[item, period], priority=FOR_PRODUCTION)
     named = problem.customer_orders.copy()
     named["quantity"] = demand_classes(problem).quantity
     return problem.replace(
-        receipts=problem.receipts + _by_cell(problem, "period", orders["quantity"]),
-        demand=problem.demand + needs,
+        receipts=problem.receipts + flows.arrivals,
+        demand=problem.demand + flows.needs,
         customer_orders=np.concatenate([named, own]),
-        capacity=(problem.capacity - hours).clip(0),
-        max_overtime=(problem.max_overtime - _forced(problem)).clip(0),
-        production_orders=orders[:0],
+        capacity=(problem.capacity - flows.hours).clip(0),
+        max_overtime=(problem.max_overtime - flows.above_capacity).clip(0),
+        outside_setups=problem.outside_setups + flows.changeovers,
+        production_orders=problem.production_orders[:0],
     )
-
-
-@per_problem
-def _forced(problem: Problem) -> Floats:
-    above = sum(order_hours(problem)) - problem.capacity
-    return np.where(above > 1e-9 + 1e-9 * problem.capacity, above, 0.0)
 
 
 def _by_cell(problem: Problem, when: str, amounts: np.ndarray) -> Floats:
@@ -98,3 +129,13 @@ def _by_cell(problem: Problem, when: str, amounts: np.ndarray) -> Floats:
     inside = orders[when] < len(problem.periods)
     np.add.at(total, (orders["item"][inside], orders[when][inside]), amounts[inside].astype(float))
     return total
+
+
+def _first(amounts: np.ndarray) -> tuple[int, int, str]:
+    """The earliest filled cell, and words for the others."""
+    (period, row), *others = np.argwhere(amounts.T).tolist()
+    return row, period, f", and likewise in {len(others):,} more place{'s' * (len(others) > 1)}" if others else ""
+
+
+def _figure(amount: float) -> str:
+    return f"{amount:,.0f}" if amount >= 1000 else f"{amount:.4g}"

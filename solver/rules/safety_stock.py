@@ -30,7 +30,10 @@ class SafetyStock(Rule):
         # Backlog is no shortage, so keeping stock from waiting customers would pass for safety stock. While demand
         # waits, the shelf is empty, or else the wait goes on with no delivery until parents have emptied it.
         tempted = kept & np.isfinite(problem.backlog_cost)[:, None] & (mip.late != ABSENT)
-        tempted &= ~demand_classes(problem).mixed[:, None]  # these may rightly keep stock for a higher priority
+        # Stock is rightly kept for a higher priority that may not wait, or that would else go without in the end.
+        classes = demand_classes(problem)
+        keeps_back = classes.demand[classes.strict].any((0, 2)) | (mip.most_late[:, -1] > 0)
+        tempted &= ~(classes.mixed & keeps_back)[:, None]
         is_late, is_empty = builder.binaries("is_late", tempted), builder.binaries("is_empty", tempted)
         most_held = (problem.initial_stock + problem.receipts.sum(1) + mip.most_useful[:, 0])[:, None]
         builder.rows(tempted, (1, mip.late), (-mip.most_late, is_late), upper=0)

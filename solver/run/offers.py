@@ -1,13 +1,15 @@
 """Passes plans between related problems, so that luck in one search does not pass for the effect of a change."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from solver.model.demand_classes import demand_classes
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Improvement, Result
 from solver.rules.evaluate import evaluate
+from solver.rules.production_orders import excess_hours, net_of_orders, order_warnings
 from solver.run.search import CLOSED_GAP
 
 
@@ -17,9 +19,27 @@ def same_layout(one: Problem, other: Problem) -> bool:
 
 
 def serves_as_well(result: Result, other: Result) -> bool:
-    """Whether a plan fits and is no worse on shortage and safety stock, so that the costs are comparable."""
-    pairs = zip(result.evaluation.service[-2:], other.evaluation.service[-2:], strict=True)
-    return result.evaluation.feasible and not any(mine > theirs and differs(mine, theirs) for mine, theirs in pairs)
+    """Whether a plan fits and is no worse on any goal of service, so that the costs are comparable."""
+    pairs = [
+        (overload(result), overload(other)),
+        *urgent_lateness(result, other).values(),
+        *zip(result.evaluation.service[-2:], other.evaluation.service[-2:], strict=True),
+    ]
+    return result.evaluation.feasible and not _worse(pairs)
+
+
+def overload(result: Result) -> float:
+    """The hours that production orders need and cannot get."""
+    return float(excess_hours(result.problem, result.model).sum())
+
+
+def urgent_lateness(one: Result, other: Result) -> dict[float, tuple[float, float]]:
+    """Both plans' lateness by priority, the highest first, for those that rank ahead of shortage in both."""
+    mine, theirs = (
+        dict(zip(demand_classes(net_of_orders(each.problem)).priority.tolist(), each.evaluation.urgent, strict=False))
+        for each in (one, other)
+    )
+    return {priority: (mine[priority], theirs[priority]) for priority in mine if priority in theirs}
 
 
 def differs(one: float, other: float) -> bool:
@@ -41,9 +61,12 @@ def offer(result: Result, donor: Result) -> Result:
     cost = offered.cost.total
     if not offered.beats(own) and cost >= own.cost.total:
         return result
-    bound = None if result.lower_bound is None or not own.feasible else min(result.lower_bound, cost)
-    closed = bound is not None and bound >= cost * (1 - CLOSED_GAP) and not (offered.shortage or offered.shortfall)
-    proven = closed or result.status == "optimal"
+    # A bound is for plans that do as well on every goal, and says nothing of one that trades a later for an earlier.
+    covered = own.feasible and not _worse(zip(offered.service, own.service, strict=True))
+    bound = min(result.lower_bound, cost) if covered and result.lower_bound is not None else None
+    closed = bound is not None and bound >= cost * (1 - CLOSED_GAP) and not any(offered.service)
+    proven = closed or (covered and result.status == "optimal")
+    before, after = (list(order_warnings(result.problem, result.model, each)) for each in (own, offered))
     return dataclasses.replace(
         result,
         plan=plan,
@@ -52,6 +75,7 @@ def offer(result: Result, donor: Result) -> Result:
         status="over-capacity" if offered.violations else "optimal" if proven else "feasible",
         lower_bound=bound,
         history=(*result.history, Improvement(result.seconds, cost, offered.shortage)),
+        warnings=(*(warning for warning in result.warnings if warning not in before), *after),
     )
 
 
@@ -74,3 +98,7 @@ def best_start(problem: Problem, model: str, donors: Sequence[Result]) -> Plan |
             if best is None or (evaluation.feasible and evaluation.beats(best[1])):
                 best = donor.plan, evaluation
     return best[0] if best else None
+
+
+def _worse(pairs: Iterable[tuple[float, float]]) -> bool:
+    return any(mine > theirs and differs(mine, theirs) for mine, theirs in pairs)

@@ -1,5 +1,6 @@
 """The planning rules once more, by enumeration, sharing no code with the solver."""
 
+import functools
 import itertools
 
 import numpy as np
@@ -44,23 +45,28 @@ def tiny_plant(seed, whole_lots=True):
 
 
 def best_rank(problem, model):
-    """(shortage, shortfall, cost) of the best plan with whole lots of at most LARGEST_LOT; None if there is none."""
+    """The goals of the best plan with whole lots of at most LARGEST_LOT; None if there is none.
+
+    They are the lateness of each priority but the lowest, shortage, shortfall and cost.
+    """
     sizes = [
         [lot for lot in range(LARGEST_LOT + 1) if _may_start(problem, item, period, lot)]
         for item, period in np.ndindex(problem.shape)
     ]
     lots = np.array(list(itertools.product(*sizes)), float).reshape(-1, *problem.shape)
-    possible, shortage, shortfall, stock_cost = _stock(problem, lots)
-    run_time, ranks = problem.unit_time @ lots, []
+    arriving, needed, hours, changeovers = _decided(problem)
+    possible, service, stock_cost = _stock(problem, lots, arriving, needed)
+    run_time, ranks = problem.unit_time @ lots + hours, []
+    allowed = np.maximum(problem.max_overtime, hours - problem.capacity)
     for states in itertools.product(range(3 if model in ("clspl", "plsp") else 2), repeat=problem.demand.size):
         states = np.reshape(states, problem.shape)
-        if not _states_are_legal(problem, model, states):
+        if not _states_are_legal(problem, model, states, changeovers):
             continue
         at = np.flatnonzero(possible & (lots[:, states == NOTHING] == 0).all(1))
         load = run_time[at] + problem.setup_time @ (states == SET_UP)
         overtime = (load - problem.capacity).clip(0) * (model != "mlls")
         cost = stock_cost[at] + overtime.sum(2) @ problem.overtime_cost + problem.setup_cost @ (states == SET_UP).sum(1)
-        fitting = np.column_stack([shortage[at], shortfall[at], cost])[(overtime <= problem.max_overtime).all((1, 2))]
+        fitting = np.column_stack([service[at], cost])[(overtime <= allowed).all((1, 2))]
         ranks += fitting[np.lexsort(fitting.T[::-1])[:1]].tolist()
     return min(ranks, default=None)
 
@@ -73,33 +79,82 @@ def _may_start(problem, item, period, lot):
     )
 
 
-def _stock(problem, lots):
-    flow = np.broadcast_to(problem.receipts, lots.shape).copy()
+def _decided(problem):
+    """What production orders bring, the components and hours that they take, and where they change over."""
+    (arriving, needed), (hours, changeovers) = np.zeros((2, *problem.shape)), np.zeros((2, *problem.capacity.shape))
+    for item, period, quantity, _, start, started in problem.production_orders.tolist():
+        if period < len(problem.periods):
+            arriving[item, period] += quantity
+        if start < len(problem.periods):
+            hours[:, start] += problem.unit_time[:, item] * quantity
+            if not started:
+                hours[:, start] += problem.setup_time[:, item]
+                changeovers[:, start] += problem.unit_time[:, item] + problem.setup_time[:, item] > 0
+                for parent, component, each in problem.bom:
+                    needed[component, start] += each * quantity * (parent == item)
+    return arriving, needed, hours, changeovers
+
+
+def _demand_by_priority(problem, needed):
+    """Production orders come first, as priority -1, and demand that no order names last."""
+    wanted = {-1: needed, np.inf: problem.demand.copy()}
+    for item, period, quantity, _, _, priority in problem.customer_orders.tolist():
+        wanted[np.inf][item, period] -= quantity
+        wanted.setdefault(priority, np.zeros(problem.shape))[item, period] += quantity
+    kept = [priority for priority in sorted(wanted) if wanted[priority].any()]
+    return {priority: wanted[priority] for priority in (kept if problem.demand.any() else [*kept, np.inf])}
+
+
+def _best_deliveries(problem, wanted, item, supply):
+    """The item's goals, by trying every way to hand out its supply. Stock is not kept just to pass as safety stock."""
+
+    def ways(due):
+        every = np.array(list(itertools.product(*(range(int(most) + 1) for most in due))))
+        return every[(np.diff(every) >= 0).all(1)]
+
+    due = np.array([demand[item].cumsum() for demand in wanted.values()])
+    served = np.array(list(itertools.product(*map(ways, due))))
+    served = served[(served.sum(1) <= supply).all(1)]
+    late, stock, price = due - served, supply - served.sum(1), problem.backlog_cost[item]
+    counted = late.sum(2) if price == np.inf else late[:, :, -1]
+    urgent = np.where(np.array(list(wanted)) < 0, late.sum(2), counted)[:, :-1]
+    cost = stock.sum(1) * problem.holding_cost[item] + (0 if price == np.inf else price * late.sum((1, 2)))
+    goals = np.column_stack([urgent, counted.sum(1), (problem.safety_stock[item] - stock).clip(0).sum(1), cost])
+    return goals[np.lexsort([late.sum((1, 2)), *goals.T[-3::-1]])[0]]
+
+
+def _stock(problem, lots, arriving, needed):
+    flow = np.broadcast_to(problem.receipts + arriving, lots.shape).copy()
     for item, period in np.ndindex(problem.shape):
         if period >= problem.lead_time[item]:
             flow[:, item, period] += lots[:, item, period - problem.lead_time[item]]
     for parent, component, quantity in problem.bom:
         flow[:, component] -= quantity * lots[:, parent]
     supply, due = problem.initial_stock[:, None] + flow.cumsum(2), problem.demand.cumsum(1)
+    possible, wanted = (supply >= 0).all((1, 2)), _demand_by_priority(problem, needed)
+    if len(wanted) > 1:
+        best = functools.cache(lambda item, supply: _best_deliveries(problem, wanted, item, np.array(supply)))
+        goals = np.array([sum(map(best, itertools.count(), map(tuple, rows))) for rows in supply.clip(0).tolist()])
+        return possible, goals[:, :-1], goals[:, -1]
     delivered = np.stack([supply[:, :, period:].min(2) for period in range(lots.shape[2])], 2).clip(0, due)
     stock, late, waits = supply - delivered, due - delivered, np.isfinite(problem.backlog_cost)
-    return (
-        (supply >= 0).all((1, 2)),
-        late[:, ~waits].sum((1, 2)) + late[:, waits, -1].sum(1),
-        (problem.safety_stock[:, None] - stock).clip(0).sum((1, 2)),
-        stock.sum(2) @ problem.holding_cost + late[:, waits].sum(2) @ problem.backlog_cost[waits],
-    )
+    shortage = late[:, ~waits].sum((1, 2)) + late[:, waits, -1].sum(1)
+    shortfall = (problem.safety_stock[:, None] - stock).clip(0).sum((1, 2))
+    cost = stock.sum(2) @ problem.holding_cost + late[:, waits].sum(2) @ problem.backlog_cost[waits]
+    return possible, np.column_stack([shortage, shortfall]), cost
 
 
-def _states_are_legal(problem, model, states):
+def _states_are_legal(problem, model, states, changeovers):
     uses = problem.unit_time + problem.setup_time > 0
     for item, period in np.argwhere(states == CARRIED):
         if not uses[:, item].any():
             return False
         if not (states[item, period - 1] if period else (problem.initial_setup[uses[:, item]] == item).all()):
             return False
+        if period and states[item, period - 1] == CARRIED and changeovers[uses[:, item], period - 1].any():
+            return False
         for on in uses[uses[:, item]]:
             passed = period and states[item, period - 1] == CARRIED
             if (states[on, period] == CARRIED).sum() > 1 or (passed and (states[on, period - 1] == SET_UP).any()):
                 return False
-    return model != "plsp" or (uses.astype(int) @ (states == SET_UP) <= 1).all()
+    return model != "plsp" or (uses.astype(int) @ (states == SET_UP) + (changeovers > 0) <= 1).all()

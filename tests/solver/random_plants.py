@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.model.problem import Problem
+from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, UNSTATED, records
 
 
 def random_plant(seed, items=4, periods=5, locks=True):
@@ -29,3 +30,26 @@ def random_plant(seed, items=4, periods=5, locks=True):
         max_overtime=sometimes(0.5, whole(0, 3, 2), np.inf), initial_setup=whole(-1, items - 1, 2),
         locked_lots=sometimes(0.06 * locks, np.zeros((items, periods)), np.nan),
     )  # fmt: skip
+
+
+def with_priorities(problem, seed):
+    """Splits most of the demand into whole orders of priority 1 to 3."""
+    random, rows = np.random.default_rng([seed, 1]), []
+    for item, period in np.argwhere(problem.demand):
+        first = random.integers(problem.demand[item, period] + 1)
+        parts = [part for part in (first, problem.demand[item, period] - first) if part and random.random() < 0.8]
+        rows += [(item, period, part, random.integers(1, 4), f"S{len(rows) + at}") for at, part in enumerate(parts)]
+    columns = zip(("item", "period", "quantity", "priority", "order"), zip(*rows, strict=True), strict=False)
+    return problem.replace(customer_orders=records(CUSTOMER_ORDER, **dict(columns)))
+
+
+def with_production_orders(problem, seed, count=2, largest=2):
+    """Some have started, some name their start, and some end after the last period."""
+    random, (items, periods) = np.random.default_rng([seed, 2]), problem.shape
+    finish = random.integers(0, periods + 1, count)
+    orders = records(
+        PRODUCTION_ORDER, item=random.integers(0, items, count), period=finish,
+        quantity=random.integers(1, largest + 1, count), started=random.random(count) < 0.3,
+        start=np.where(random.random(count) < 0.5, finish - random.integers(0, 3, count), UNSTATED),
+    )  # fmt: skip
+    return problem.replace(production_orders=orders)

@@ -102,6 +102,7 @@ class Levels:
             backlog_cost=np.where(usage.any(1), np.inf, problem.backlog_cost[items]),  # a parent cannot wait
             unit_time=problem.unit_time[:, items], setup_time=problem.setup_time[:, items], capacity=left.clip(0),
             max_overtime=(problem.max_overtime + np.minimum(left, 0)).clip(0), overtime_cost=problem.overtime_cost,
+            outside_setups=problem.outside_setups,
             initial_setup=[number.get(item, -1) for item in problem.initial_setup],
             **{name: getattr(problem, name)[items] for name in _BY_ITEM},
         )  # fmt: skip

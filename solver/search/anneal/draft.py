@@ -33,7 +33,8 @@ class Draft:
         self.uses = problem.uses & has_capacity(model)
         self.usage = start.evaluation.usage.copy()
         self.load = start.evaluation.load.copy()
-        self.setups_on, self.carried_on = time_of(self.uses, self.setup), time_of(self.uses, self.carried)
+        self.setups_on = time_of(self.uses, self.setup) + problem.outside_setups
+        self.carried_on = time_of(self.uses, self.carried)
         self.through_on = time_of(self.uses, through(self.carried))
 
         backlog_cost = np.where(np.isfinite(problem.backlog_cost), problem.backlog_cost, 0)
