@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from lotwise.charts import theme
 from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
 from lotwise.reports.load import excess_label
+from lotwise.reports.sequence import PLANNED
 from lotwise.text.formatting import escape_plotly, number, quantity, shorten, when
 from solver.model.problem import Bools
 from solver.model.result import Result
@@ -78,15 +79,19 @@ def _lots(result: Result, jobs: pd.DataFrame, chart_width: int) -> list[go.Bar]:
         more |= {"marker": marker, "hovertext": part.about, "customdata": part[["item", "period"]].to_numpy().tolist()}
         return bars(name, part.lane, left, width, _LOT_HEIGHT, **more)
 
-    runs, setups = jobs[jobs.quantity > 0], jobs[jobs.setup]
-    names = [
-        escape_plotly(shorten(result.problem.items[item], 20)) if width > _NARROWEST_LABEL * chart_width else ""
-        for item, width in zip(runs["item"], runs.run_width, strict=True)
-    ]
-    edged = {"color": theme.RUN_LIGHT, "line": {"color": theme.BACKGROUND, "width": 0.5}}
+    def draw_runs(name: str, runs: pd.DataFrame, colour: str) -> go.Bar:
+        names = [
+            escape_plotly(shorten(result.problem.items[item], 20)) if width > _NARROWEST_LABEL * chart_width else ""
+            for item, width in zip(runs["item"], runs.run_width, strict=True)
+        ]
+        edged = {"color": colour, "line": {"color": theme.BACKGROUND, "width": 0.5}}
+        return draw(name, runs, runs.left + runs.setup_width, runs.run_width, edged, text=names, legendrank=1)
+
+    planned, setups = jobs.order == PLANNED, jobs[jobs.setup]
     visible = setups.setup_width.clip(lower=_NARROWEST_SETUP * chart_width)
     return [
-        draw("Run", runs, runs.left + runs.setup_width, runs.run_width, edged, text=names, legendrank=1),
+        draw_runs("Run", jobs[planned & (jobs.quantity > 0)], theme.RUN_LIGHT),
+        *([] if planned.all() else [draw_runs("Production order", jobs[~planned], theme.DECIDED)]),
         draw("Setup", setups, setups.left, visible, theme.flat(theme.SETUP), legendrank=2),
     ]
 
@@ -104,9 +109,14 @@ def _carryovers(jobs: pd.DataFrame, periods: range) -> go.Scatter:
 def _about(result: Result, job: dict) -> str:
     problem, item = result.problem, job["item"]
     setup = "setup carried over" if job["carried_in"] else f"setup {number(job['setup_hours'])} h"
+    decided = ""
+    if job["order"] != PLANNED:
+        decided = f"Production order {problem.production_orders['order'][job['order']]}".rstrip()
+        setup = setup if job["setup"] else "already started"
     return theme.hover(
         problem.items[item],
         problem.descriptions[item],
+        decided,
         f"{quantity(job['quantity'], problem.units[item])} in {when(problem.periods[job['period']])}",
         f"Run {number(job['run_hours'])} h, {setup}",
         "Setup kept for the next period" if job["carried_out"] else "",

@@ -9,22 +9,23 @@ from lotwise.text.formatting import number
 from solver.model.models import has_capacity
 from solver.model.problem import Floats
 from solver.model.result import Result
+from solver.rules.production_orders import order_flows
 
 
 def resource_load(result: Result, resource: int) -> go.Figure:
-    """The stack is as high as the load: setups and then runs fill the regular hours, and overtime is the rest."""
+    """The stack is as high as the load: production orders, setups and runs fill the regular hours, then overtime."""
     problem, evaluation = result.problem, result.evaluation
-    run, setup, over = (
-        evaluation.run_time[resource],
-        evaluation.setup_time[resource],
-        result.evaluation.above_capacity[resource],
-    )
-    capacity = problem.capacity[resource]
-    regular_setup = np.minimum(setup, capacity)
+    orders = order_flows(problem)
+    run, setup = (evaluation.run_time - orders.run)[resource], (evaluation.setup_time - orders.setup)[resource]
+    load, over, capacity = evaluation.load[resource], evaluation.above_capacity[resource], problem.capacity[resource]
+    decided = orders.hours[resource]
+    regular_decided = np.minimum(decided, capacity)
+    regular_setup = np.minimum(setup, capacity - regular_decided)
     about = [
         theme.hover(
             label,
             f"Run {number(run[at])} h + setup {number(setup[at])} h",
+            f"Production orders {number(decided[at])} h" if decided[at] else "",
             f"Capacity {number(capacity[at])} h",
             f"{excess_label(result)} {number(over[at])} h" if over[at] else "",
         )
@@ -37,12 +38,13 @@ def resource_load(result: Result, resource: int) -> go.Figure:
         xaxis=theme.period_axis(problem.periods) | {"range": [-0.5, len(about) - 0.5]},
         yaxis={"title": "Hours", "rangemode": "tozero"},
     )
-    stack = ("Setup", regular_setup, theme.SETUP), ("Run", run + setup - over - regular_setup, theme.RUN)
+    stack = [("Production orders", regular_decided, theme.DECIDED)] if decided.any() else []
+    stack += [("Setup", regular_setup, theme.SETUP), ("Run", load - over - regular_decided - regular_setup, theme.RUN)]
     for name, hours, colour in (*stack, (excess_label(result), over, theme.OVERTIME)):
         figure.add_bar(name=name, y=hours, marker=theme.flat(colour), hovertext=about, hoverinfo="text")
     figure.add_trace(_steps("Capacity", capacity, "solid"))
     limit = capacity + problem.max_overtime[resource]
-    if has_capacity(result.model) and over.any() and (limit < 2 * (run + setup).max()).all():
+    if has_capacity(result.model) and over.any() and (limit < 2 * load.max()).all():
         figure.add_trace(_steps("Capacity with all allowed overtime", limit, "dot"))
     return figure
 

@@ -9,6 +9,7 @@ from lotwise.charts import theme
 from lotwise.text.formatting import escape_plotly, number, percent, shorten
 from solver.first_plans.rough_cut import RoughCut
 from solver.model.problem import Problem
+from solver.rules.production_orders import order_flows
 
 _PANEL_PIXELS, _GAP_PIXELS = 230, 72
 
@@ -19,6 +20,7 @@ def rough_cut_load(problem: Problem, rough: RoughCut, resources: Sequence[int]) 
     rows = -(-len(resources) // abreast)
     figure = theme.figure(_PANEL_PIXELS * rows + 50, barmode="stack", bargap=0.25, margin={"b": 24})
     edges = np.arange(len(problem.periods) + 1) - 0.5
+    orders = order_flows(problem)
     for panel, resource in enumerate(resources):
         run, setup, capacity = rough.run_hours[resource], rough.setup_hours[resource], problem.capacity[resource]
         row, column = divmod(panel, abreast)
@@ -30,13 +32,19 @@ def rough_cut_load(problem: Problem, rough: RoughCut, resources: Sequence[int]) 
         up = {"domain": [max(0, top - 1 / rows), ceiling], "anchor": axes["xaxis"]}
         figure.layout[f"xaxis{suffix}"] = theme.named_axis(problem.periods, 12 // abreast) | across
         figure.layout[f"yaxis{suffix}"] = up | {"rangemode": "tozero", "ticksuffix": " h"}
+        decided, new_run, new_setup = orders.hours[resource], run - orders.run[resource], setup - orders.setup[resource]
         about = [
             theme.hover(
-                label, f"Run {number(run[at])} h + setup {number(setup[at])} h", f"Capacity {number(capacity[at])} h"
+                label,
+                f"Run {number(new_run[at])} h + setup {number(new_setup[at])} h",
+                f"Production orders {number(decided[at])} h" if decided[at] else "",
+                f"Capacity {number(capacity[at])} h",
             )
             for at, label in enumerate(problem.periods)
         ]
-        for name, hours, colour in (("Run", run, theme.RUN), ("A setup for every need", setup, theme.SETUP)):
+        stack = [("Production orders", decided, theme.DECIDED)] if orders.hours[list(resources)].any() else []
+        stack += [("Run", new_run, theme.RUN), ("A setup for every need", new_setup, theme.SETUP)]
+        for name, hours, colour in stack:
             bars = {"marker": theme.flat(colour), "hovertext": about, "hoverinfo": "text"}
             figure.add_bar(name=name, legendgroup=name, y=hours, **bars, **axes)
         line = {"color": theme.INK, "width": 2, "shape": "hv"}

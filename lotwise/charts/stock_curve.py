@@ -6,10 +6,11 @@ import plotly.graph_objects as go
 from lotwise.charts import theme
 from lotwise.text.formatting import escape_plotly, number
 from solver.model.result import Result
+from solver.rules.production_orders import net_of_orders
 
 
 def stock_curve(result: Result, item: int) -> go.Figure:
-    problem, evaluation = result.problem, result.evaluation
+    problem, evaluation = net_of_orders(result.problem), result.evaluation
     figure = theme.figure(
         280,
         xaxis=theme.period_axis(problem.periods),

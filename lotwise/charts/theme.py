@@ -1,6 +1,7 @@
 """The one look of all charts: light, calm, and told apart without red-green vision.
 
-Blue is production, amber is setup, and vermilion is kept for trouble: overtime and shortage.
+Blue is production, amber is setup, violet is what is already decided, and vermilion is kept for trouble: overtime
+and shortage.
 """
 
 import re
@@ -22,6 +23,7 @@ FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-ser
 RUN = "#3C7DB8"
 RUN_LIGHT = "#9CC3E4"
 SETUP = "#E9B44C"
+DECIDED = "#B9AEDC"
 CARRIED = "#12806A"
 OVERTIME = "#C8480F"
 SHORTAGE = "#8E1B3E"

@@ -141,8 +141,11 @@ class ScaleDemand(Change):
         return f"{demand} at {number(self.percent)}% {_during(self.periods)}"
 
     def apply(self, draft: Draft) -> None:
-        cells = np.ix_(draft.find("item", self.items), draft.find("period", self.periods))
+        items, periods = draft.find("item", self.items), draft.find("period", self.periods)
+        cells, orders = np.ix_(items, periods), draft.customer_orders
         draft.demand[cells] = draft.demand[cells] * self.percent / 100
+        scaled = np.isin(orders["item"], items) & np.isin(orders["period"], periods)
+        orders["quantity"][scaled] = orders["quantity"][scaled] * self.percent / 100
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ class Draft:
         self.overtime_cost: Floats = problem.overtime_cost.copy()
         self.demand: Floats = problem.demand.copy()
         self.locked_lots: Floats = problem.locked_lots.copy()
+        self.customer_orders = problem.customer_orders.copy()
         axes = {"item": problem.items, "period": problem.periods, "resource": problem.resources}
         self._positions = {axis: {name: at for at, name in enumerate(names)} for axis, names in axes.items()}
 
@@ -41,6 +42,6 @@ class Draft:
         return [period for period in self.find("period", periods) if periods or not down[period]]
 
     def finish(self, warnings: Sequence[str]) -> Problem:
-        names = ("capacity", "max_overtime", "overtime_cost", "demand", "locked_lots")
+        names = ("capacity", "max_overtime", "overtime_cost", "demand", "locked_lots", "customer_orders")
         arrays: dict[str, Any] = {name: getattr(self, name) for name in names}
         return self.base.replace(warnings=(*self.base.warnings, *warnings), **arrays)

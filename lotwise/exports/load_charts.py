@@ -10,11 +10,11 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from lotwise.exports.cells import WHOLE, cell
 from lotwise.exports.sheets import MOST_ROWS, fit_to_page
-from lotwise.reports.load import busiest_first
+from lotwise.reports.load import ORDER_HOURS, busiest_first
 from solver.model.result import Result
 
 MOST_CHARTS = 24
-_BARS = {"Run (h)": "3C7DB8", "Setup (h)": "E9B44C"}
+_BARS = {ORDER_HOURS: "B9AEDC", "Run (h)": "3C7DB8", "Setup (h)": "E9B44C"}
 _ROWS_PER_CHART = 17
 
 
@@ -35,9 +35,9 @@ def add_load_charts(workbook: Workbook, result: Result, load: Worksheet, columns
 
 def _chart(name: str, cells: dict[str, Reference]) -> BarChart:
     chart = BarChart(grouping="stacked", overlap=100, gapWidth=40)
-    for column, colour in _BARS.items():
+    for column in (column for column in _BARS if column in cells):
         series = Series(cells[column], title=column)
-        series.graphicalProperties = GraphicalProperties(solidFill=colour)
+        series.graphicalProperties = GraphicalProperties(solidFill=_BARS[column])
         chart.append(series)
     chart.set_categories(cells["Period"])
     capacity = Series(cells["Capacity (h)"], title="Capacity (h); above it is overtime")

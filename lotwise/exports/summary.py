@@ -45,6 +45,8 @@ def add_summary(
         sheet.append([cell(sheet, label, **style), *rest])
 
     lots = f"{count(len(report.orders), 'lot')} for {count(len(problem.items), 'item')}"
+    if orders := len(problem.production_orders):
+        lots += f" beside {count(orders, 'production order')}"
     search = f"{MODEL_NAMES[result.model]}, method: {method_title(result.method)}, {result.seconds:.1f} s"
     line(title, font=TITLE)
     line(f"{lots}, from {when(problem.periods[0])} to {problem.periods[-1]}.")

@@ -10,6 +10,7 @@ from solver.model.flows import time_of
 from solver.model.models import has_capacity, has_small_buckets
 from solver.model.result import Result
 from solver.rules.lot_sizes import lot_size
+from solver.rules.production_orders import net_of_orders, order_flows
 
 
 class Limit(NamedTuple):
@@ -34,7 +35,7 @@ class Headroom:
         problem = result.problem
         hours = problem.capacity + (problem.max_overtime if with_overtime else 0)
         self.free = (hours - result.evaluation.load).clip(0)
-        self._changed_over = time_of(problem.uses, result.plan.setup) > 0
+        self._changed_over = time_of(problem.uses, result.plan.setup) + net_of_orders(problem).outside_setups > 0
         self._started: dict[int, list[Room]] = {}
 
     def started_by(self, item: int, period: int) -> Room:
@@ -66,7 +67,9 @@ class Headroom:
             hours += ", counting all allowed overtime"
         if has_small_buckets(self.result.model) and free >= 0.005:
             hours = "it can change over only once in a period"
-        return f"{problem.resources[limit.resource]} has no room for more of {name} {until}: {hours}."
+        taken = order_flows(problem).hours[limit.resource, : limit.period + 1].sum()
+        orders = f" Production orders take {number(taken)} h." if taken else ""
+        return f"{problem.resources[limit.resource]} has no room for more of {name} {until}: {hours}.{orders}"
 
     def _accumulate(self, item: int) -> list[Room]:
         problem, stock = self.result.problem, self.result.evaluation.stock

@@ -9,8 +9,10 @@ from lotwise.text.formatting import count, listing, number, percent
 from solver.model.models import has_capacity
 from solver.model.problem import Floats
 from solver.model.result import Result
+from solver.rules.production_orders import order_flows
 
 FULL = 0.995  # shown as 100%
+ORDER_HOURS = "Production orders (h)"
 
 
 def utilisation(load: Floats, capacity: Floats) -> Floats:
@@ -81,11 +83,13 @@ def _hours(result: Result, summed_over: int | tuple[()]) -> dict[str, Floats]:
         return np.ravel(values.sum(summed_over))
 
     evaluation, capacity = result.evaluation, result.problem.capacity
+    orders = order_flows(result.problem)
     share = utilisation(total(evaluation.load), total(capacity))
     return {
         "Capacity (h)": total(capacity),
-        "Run (h)": total(evaluation.run_time),
-        "Setup (h)": total(evaluation.setup_time),
+        "Run (h)": total(evaluation.run_time - orders.run),
+        "Setup (h)": total(evaluation.setup_time - orders.setup),
+        **({ORDER_HOURS: total(orders.hours)} if orders.hours.any() else {}),
         "Utilisation": np.where(np.isfinite(share), share, np.nan),
         f"{excess_label(result)} (h)": total(result.evaluation.above_capacity),
         "Overtime cost": total(overtime_costs(result)),

@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from lotwise.reports.sequence import PLANNED
+from lotwise.text.formatting import count, listing, quantity, when
 from solver.model.problem import Bools, Problem
 from solver.model.result import Result
+from solver.rules.production_orders import order_flows
 
 
 def named(names: Sequence[str], positions: ArrayLike) -> NDArray[np.object_]:
@@ -44,7 +47,7 @@ def order_list(result: Result) -> pd.DataFrame:
 def work_list(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
     """The `sequence` in words, for the people at each resource."""
     jobs = jobs[jobs.setup | (jobs.quantity > 0)]
-    setup = np.where(jobs.carried_in, "Carried over", "New").astype(object)
+    setup = np.where(jobs.carried_in, "Carried over", np.where(jobs.setup, "New", "Already started")).astype(object)
     columns = {
         "Resource": named(problem.resources, jobs.resource),
         "Period": named(problem.periods, jobs.period),
@@ -57,18 +60,22 @@ def work_list(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
         "Setup hours": jobs.setup_hours,
         "Run hours": jobs.run_hours,
     }
+    if (jobs.order != PLANNED).any():
+        numbers = [name or "No number" for name in problem.production_orders["order"].tolist()]
+        columns["Production order"] = named([*numbers, ""], jobs.order)
     return filled(pd.DataFrame(columns))
 
 
 def item_record(result: Result, item: int) -> pd.DataFrame:
     """The MRP record, a column per period. Rows that the item never uses are left out."""
     problem, evaluation = result.problem, result.evaluation
-    stock = evaluation.stock[item]
+    stock, orders = evaluation.stock[item], order_flows(problem)
     rows = {
         "Opening stock": np.append(problem.initial_stock[item], stock[:-1]),
         "Demand": problem.demand[item],
         "Used by parents": evaluation.usage[item],
-        "Open orders arriving": problem.receipts[item],
+        "For production orders": orders.needs[item],
+        "Open orders arriving": problem.receipts[item] + orders.arrivals[item],
         "Lots arriving": evaluation.arrivals[item],
         "Closing stock": stock,
         "Late": evaluation.late[item],
@@ -78,6 +85,18 @@ def item_record(result: Result, item: int) -> pd.DataFrame:
     always = ("Opening stock", "Lots arriving", "Closing stock", "Lots to start")
     kept = {label: row for label, row in rows.items() if label in always or row.any()}
     return pd.DataFrame.from_dict(kept, orient="index", columns=list(problem.periods))
+
+
+def decided_sentence(problem: Problem, item: int, period: int) -> str:
+    """The item's production orders that take their hours in the period, or nothing where there are none."""
+    orders = problem.production_orders
+    orders = orders[(orders["item"] == item) & (orders["start"] == period) & (orders["quantity"] > 0)]
+    if not len(orders):
+        return ""
+    numbers = [name for name in orders["order"].tolist() if name]
+    which = count(len(orders), "production order") + (f" ({listing(numbers)})" if numbers else "")
+    size = quantity(orders["quantity"].sum(), problem.units[item])
+    return f"Already decided for {when(problem.periods[period])}: {size} in {which}, which the plan does not change."
 
 
 def matching_items(problem: Problem, search: str) -> Bools:

@@ -1,7 +1,8 @@
 """Follows a lot up through the BOM to the demands that it serves, first in, first out.
 
 Each item's units are numbered in the order in which they arrive, opening stock first, and are used in that order. A
-lot is then a span of numbers, and the part of it that a parent's lot uses is a span of the parent's numbers.
+lot is then a span of numbers, and the part of it that a parent's lot uses is a span of the parent's numbers. Within a
+period, deliveries go by priority. What a production order takes is followed no further.
 """
 
 from collections.abc import Iterator
@@ -11,8 +12,12 @@ import numpy as np
 import pandas as pd
 
 from lotwise.text.formatting import when
+from solver.model.demand_classes import demand_classes
 from solver.model.problem import Floats
+from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
+from solver.rules.priorities import delivered_by_class
+from solver.rules.production_orders import net_of_orders
 
 Span = tuple[float, float]
 
@@ -24,10 +29,12 @@ class Peg(NamedTuple):
     quantity: float
     due: int | None = None
     delivered: int | None = None
+    for_orders: bool = False  # production orders, not customers, take it
 
 
 def pegs(result: Result, item: int, period: int) -> list[Peg]:
-    problem, lots = result.problem, result.plan.lots
+    problem, lots = net_of_orders(result.problem), result.plan.lots
+    classes, deliveries = demand_classes(problem), delivered_by_class(problem, result.evaluation.late)
     first = _first_unit(result, item, period)
     spans: dict[int, list[Span]] = {item: [(first, first + lots[item, period])]}
     paths: dict[int, tuple[int, ...]] = {item: (item,)}
@@ -35,17 +42,17 @@ def pegs(result: Result, item: int, period: int) -> list[Peg]:
     while spans:
         current = max(spans, key=lambda at: problem.level[at])  # after all of its components
         parents = problem.parents_of[current]
-        delivered = result.evaluation.delivered[current]
-        uses = np.column_stack([*(quantity * lots[parent] for parent, quantity in parents), delivered])
+        delivered = deliveries[:, current]
+        uses = np.column_stack([*(quantity * lots[parent] for parent, quantity in parents), *delivered])
         for span in _merged(spans.pop(current)):
             for at, (low, high) in overlaps(np.append(uses.ravel(), np.inf), span):
                 used_in, user = divmod(at, uses.shape[1])
                 if at == uses.size:
                     found.append(Peg(paths[current], high - low))
-                elif user == len(parents):
-                    before = delivered[:used_in].sum()
-                    for due, part in overlaps(problem.demand[current], (before + low, before + high)):
-                        found.append(Peg(paths[current], part[1] - part[0], due, used_in))
+                elif (place := user - len(parents)) >= 0:
+                    before, inside = delivered[place, :used_in].sum(), bool(classes.priority[place] == FOR_PRODUCTION)
+                    for due, part in overlaps(classes.demand[place, current], (before + low, before + high)):
+                        found.append(Peg(paths[current], part[1] - part[0], due, used_in, inside))
                 else:
                     parent, quantity = parents[user]
                     first = _first_unit(result, parent, used_in)
@@ -57,19 +64,19 @@ def pegs(result: Result, item: int, period: int) -> list[Peg]:
 def served_demands(result: Result, item: int, period: int) -> pd.DataFrame:
     """The demands that a lot serves, earliest first, and last what of it is still in stock at the end."""
     problem, horizon = result.problem, len(result.periods)
-    totals: dict[tuple[int, tuple[int, ...], int], float] = {}
-    for path, quantity, due, delivered in pegs(result, item, period):
-        key = (horizon, path, horizon) if due is None or delivered is None else (due, path, delivered)
+    totals: dict[tuple[int, tuple[int, ...], int, bool], float] = {}
+    for path, quantity, due, delivered, inside in pegs(result, item, period):
+        key = (horizon, path, horizon, False) if due is None or delivered is None else (due, path, delivered, inside)
         totals[key] = totals.get(key, 0.0) + quantity
     rows = [
         (
             problem.items[path[-1]],
-            problem.periods[due] if due < horizon else "Stays in stock",
+            problem.periods[due] + ", for production orders" * inside if due < horizon else "Stays in stock",
             quantity,
             "" if due == horizon else "On time" if delivered <= due else f"Late, in {when(problem.periods[delivered])}",
             " > ".join(problem.items[at] for at in path[1:-1]),
         )
-        for (due, path, delivered), quantity in sorted(totals.items())
+        for (due, path, delivered, inside), quantity in sorted(totals.items())
     ]
     return pd.DataFrame(rows, columns=["Item", "Due", "Quantity", "Delivery", "Through"])
 
@@ -84,7 +91,7 @@ def overlaps(sizes: Floats, span: Span) -> Iterator[tuple[int, Span]]:
 
 
 def _first_unit(result: Result, item: int, period: int) -> float:
-    problem = result.problem
+    problem = net_of_orders(result.problem)
     received = problem.receipts[item, : period + problem.lead_time[item] + 1].sum()
     return float(problem.initial_stock[item] + received + result.plan.lots[item, :period].sum())
 

@@ -10,6 +10,8 @@ from lotwise.text.formatting import count, money, number, quantity, when
 from solver.model.models import has_capacity, has_small_buckets
 from solver.model.result import Result
 from solver.rules.lot_sizes import lot_size
+from solver.rules.priorities import delivered_by_class, late_by_class
+from solver.rules.production_orders import net_of_orders
 
 Kind = Literal[
     "in time", "late", "early", "lock", "lot rule", "setup", "carryover", "resource", "components", "surplus", "open"
@@ -50,7 +52,9 @@ def lot_reasons(result: Result, item: int, period: int) -> list[Reason]:
 def _lateness(lot: _Lot) -> list[Reason]:
     result, item = lot.result, lot.item
     arrival = lot.period + int(result.problem.lead_time[item])
-    late = min(lot.size, result.evaluation.late[item, arrival - 1], result.evaluation.delivered[item, arrival])
+    net, still_open = net_of_orders(result.problem), result.evaluation.late
+    waiting, delivered = late_by_class(net, still_open)[:, item], delivered_by_class(net, still_open)[:, item]
+    late = min(lot.size, np.minimum(waiting[:, arrival - 1], delivered[:, arrival]).sum())
     if not (arrival and late):
         return []
     headroom = Headroom(result, with_overtime=True)
@@ -97,7 +101,7 @@ def _lot_rule(lot: _Lot, lead_in: str) -> Reason:
 
 
 def _needed_parts(result: Result, item: int, period: int) -> dict[int, float]:
-    problem, evaluation = result.problem, result.evaluation
+    problem, evaluation = net_of_orders(result.problem), result.evaluation
     drawn = (evaluation.usage[item] + evaluation.delivered[item] - problem.receipts[item]).cumsum()
     needed = np.maximum.accumulate((drawn + problem.safety_stock[item] - problem.initial_stock[item]).clip(0))
     made = result.plan.lots[item, : period + 1].cumsum()
@@ -149,7 +153,7 @@ def _saved_setups(lot: _Lot, targets: list[int]) -> list[Reason]:
 def _full_resources(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
     result, item = lot.result, lot.item
     problem, plan, reasons = result.problem, result.plan, []
-    ready = plan.setup[item] | plan.carried[item]
+    ready, outside = plan.setup[item] | plan.carried[item], net_of_orders(problem).outside_setups
     for resource in problem.resources_of[item] if has_capacity(result.model) else []:
         name, on = problem.resources[resource], problem.uses[resource]
         free = (problem.capacity[resource] - result.evaluation.load[resource]).clip(0)
@@ -165,6 +169,11 @@ def _full_resources(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
             reasons.append(
                 Reason("resource", f"{name} needs its one changeover in {lot.when(taken)} for another item.")
             )
+        elif has_small_buckets(result.model) and (
+            taken := [at for at in moves if outside[resource, at] and not ready[at]]
+        ):
+            text = f"{name} needs its one changeover in {lot.when(taken)} for a production order."
+            reasons.append(Reason("resource", text))
     return reasons
 
 

@@ -10,18 +10,19 @@ from lotwise.reports.lots import filled
 from lotwise.text.formatting import listing, number
 from solver.model.problem import Floats
 from solver.model.result import Result
+from solver.rules.production_orders import lacking_components, order_flows
 
 
 def shortages(result: Result) -> pd.DataFrame:
     """One row per item and unbroken run of periods in which it is short, earliest first."""
     late, short = result.evaluation.late, result.evaluation.short
     spells = [(item, first, last) for item, first, last in _spells(late) if short[item, first : last + 1].any()]
-    return _spell_table(result, late, spells, "Most short")
+    return _spell_table(result, late, spells, "Most short", lacking_components(result.problem, result.evaluation))
 
 
 def safety_shortfalls(result: Result) -> pd.DataFrame:
     below = result.evaluation.below_safety
-    return _spell_table(result, below, _spells(below), "Most below")
+    return _spell_table(result, below, _spells(below), "Most below", np.zeros(below.shape))
 
 
 def overtime_peaks(result: Result) -> pd.DataFrame:
@@ -35,7 +36,7 @@ def overtime_peaks(result: Result) -> pd.DataFrame:
             problem.periods[period],
             hours[resource, period],
             hours[resource, period] * problem.overtime_cost[resource],
-            listing([problem.items[item] for item in _by_hours(result, resource, period)], 2),
+            listing([problem.items[item] for item in _by_hours(result, resource, period)], 2) or "Production orders",
             _overtime_cause(headroom, resource, period),
         )
         for resource, period in cells
@@ -51,7 +52,9 @@ def _spells(amounts: Floats) -> Iterator[tuple[int, int, int]]:
         yield item, first, end - 1
 
 
-def _spell_table(result: Result, amounts: Floats, spells: Iterable[tuple[int, int, int]], peak: str) -> pd.DataFrame:
+def _spell_table(
+    result: Result, amounts: Floats, spells: Iterable[tuple[int, int, int]], peak: str, for_orders: Floats
+) -> pd.DataFrame:
     problem, headroom = result.problem, Headroom(result, with_overtime=True)
     rows = [
         (
@@ -62,12 +65,16 @@ def _spell_table(result: Result, amounts: Floats, spells: Iterable[tuple[int, in
             amounts[item, first : last + 1].max(),
             amounts[item, last] * (last == len(problem.periods) - 1),
             problem.units[item],
-            _lack_cause(headroom, item, amounts[item], first, last),
+            _order_share(for_orders[item, first : last + 1]) + _lack_cause(headroom, item, amounts[item], first, last),
         )
         for item, first, last in sorted(spells, key=lambda spell: spell[1])
     ]
     columns = ["Item", "Description", "From", "Until", peak, "Open at the end", "Unit", "Why"]
     return filled(pd.DataFrame(rows, columns=columns))
+
+
+def _order_share(lacking: Floats) -> str:
+    return f"Production orders wait for up to {number(lacking.max())} of it. " if lacking.any() else ""
 
 
 def _lack_cause(headroom: Headroom, item: int, lack: Floats, first: int, last: int) -> str:
@@ -101,6 +108,18 @@ def _overtime_cause(headroom: Headroom, resource: int, period: int) -> str:
     """Why the work was not done in regular hours before, and how much of it could have waited."""
     result = headroom.result
     problem, items = result.problem, _by_hours(result, resource, period)
+    orders = order_flows(problem)
+    taken, forced = orders.hours[resource, period], orders.above_capacity[resource, period]
+    if not taken:
+        return _cause_in_lots(headroom, resource, period, items)
+    share = f"Production orders take {number(taken)} h" + (
+        f", {number(forced)} h more than there are." if forced else "."
+    )
+    return f"{share} {_cause_in_lots(headroom, resource, period, items)}" if items else share
+
+
+def _cause_in_lots(headroom: Headroom, resource: int, period: int, items: list[int]) -> str:
+    result, problem = headroom.result, headroom.result.problem
     if result.method == "lot-for-lot":
         return "Lot for lot makes everything when it is needed, without looking at capacity."
     if not np.isnan(problem.locked_lots[items, period]).any():
@@ -116,6 +135,7 @@ def _why_not_earlier(headroom: Headroom, resource: int, period: int, items: list
     result = headroom.result
     problem, lots = result.problem, result.plan.lots[:, period]
     name, overtime = problem.resources[resource], result.evaluation.overtime[resource, period]
+    overtime -= order_flows(problem).above_capacity[resource, period]
     free = headroom.free[resource, :period].sum()
     if not period:
         return f"{name} lacks the hours, and there is no earlier period to move work to."

@@ -22,7 +22,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
 from solver.rules.evaluate import evaluate
-from solver.run.offers import offer
+from solver.run.offers import differs, offer, urgent_lateness
 from solver.run.options import require_choice
 from solver.solve import cores
 
@@ -179,6 +179,8 @@ def _explained(point: SweepPoint, below: Sequence[SweepPoint]) -> Result:
         reason = "it keeps within the overtime limits, and that one does not"
     elif result.shortage < other.shortage * (1 - 1e-7):
         reason = f"it is less short ({number(result.shortage)} against {number(other.shortage)})"
+    elif any(mine < theirs and differs(mine, theirs) for mine, theirs in urgent_lateness(result, other).values()):
+        reason = "less of a high priority is late"
     else:
         reason = "it keeps more of the safety stock"
     note = f"The plan at {number(point.percent)}% costs more than the one at {number(percent)}% because {reason}."

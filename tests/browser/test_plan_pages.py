@@ -8,6 +8,7 @@ from lotwise.reading.clean import clean_tables
 from lotwise.store import data_sets, plans
 from lotwise.store.database import Database
 from solver.model.problem import Problem
+from solver.model.records import PRODUCTION_ORDER, records
 from solver.solve import solve
 
 BOLD, LINK, PRESS = "<b>x</b>", "[a](b)", ":red[Press] :smile: www.a.de $1$ -> a@b.de"
@@ -43,6 +44,27 @@ def click_bar(planner, chart, trace, bar):
             break
     expect(tip).to_be_visible()
     shape.click(force=True)
+
+
+def test_production_orders_and_stand_in_costs_show_on_the_plan(planner, server):
+    problem = Problem.build(
+        ["Pump", "Fan"], ["W1", "W2", "W3"], ["Line"], demand=[[0, 12, 4], [2, 0, 2]], setup_cost=100, holding_cost=1,
+        unit_time=1, setup_time=1, capacity=12, max_overtime=0, provenance={"stand_ins": ["setup cost 100"]},
+        production_orders=records(PRODUCTION_ORDER, period=1, quantity=13, order="P7"),
+    )  # fmt: skip
+    with closing(Database(server.folder / "data")) as db:
+        scenario = data_sets.create(db, "Pumps", clean_tables(problem))
+        plans.add(db, scenario.id, solve(problem, method="exact", time_limit=300, threads=1))
+    planner.visit("plan")
+    main = planner.page.get_by_test_id("stMain")
+    expect(main).to_contain_text("Production orders alone need 2 h more of Line in W2")
+    expect(main).to_contain_text("1 fewer setup")
+    expect(main).to_contain_text("Costs rest on stand-ins (setup cost 100)")
+    click_bar(planner, "schedule", trace=3, bar=0)
+    expect(main).to_contain_text("Already decided for W2: 13 in 1 production order (P7)")
+    planner.go("Capacity")
+    expect(planner.page.locator(".st-key-load")).to_contain_text("Production orders")
+    expect(main).to_contain_text("Production orders take 14 h, 2 h more than there are.")
 
 
 def test_a_planner_reads_explains_and_exports_a_short_plan(planner, edit_data):

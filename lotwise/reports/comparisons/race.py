@@ -48,9 +48,9 @@ def race_table(entries: Sequence[Entry]) -> pd.DataFrame:
 
 def best_bound(entries: Sequence[Entry]) -> float | None:
     """The highest bound that holds for the best plan: each holds for plans that deliver as well as its own."""
-    return max(
-        (entry.result.lower_bound for entry in entries if entry.result and entry.result.lower_bound), default=None
-    )
+    best = _best(entries)
+    results = [result for _, result, _ in entries if result and (best is None or serves_as_well(best, result))]
+    return max((result.lower_bound for result in results if result.lower_bound), default=None)
 
 
 def race_sentence(entries: Sequence[Entry]) -> str:

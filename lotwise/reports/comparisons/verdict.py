@@ -7,10 +7,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lotwise.data.changes import AddShift
+from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.comparisons.comparison import Case
+from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, quantity, when
+from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
-from solver.run.offers import differs
+from solver.run.offers import differs, overload, urgent_lateness
 
 NOISE_SHARE = 0.005
 Tone = Literal["better", "same", "worse", "trouble"]
@@ -23,11 +26,14 @@ class Verdict(NamedTuple):
 
 
 def verdict(reference: Case, case: Case) -> Verdict:
-    """Judges as plans rank: keeping the limits, then shortage, then safety stock, then cost."""
+    """Judges as plans rank: keeping the limits, then priorities, then shortage, then safety stock, then cost."""
     if over := [one.name for one in (reference, case) if not one.result.evaluation.feasible]:
         detail = f"The plan for {listing(over)} needs more overtime than is allowed. Solve it with the default method."
         return Verdict("trouble", "These plans cannot be compared fairly.", detail)
-    return _on_shortage(reference, case) or _on_safety_stock(reference, case) or _on_cost(reference, case)
+    for judge in (_on_production_orders, _on_priority, _on_shortage, _on_safety_stock, _on_stand_ins):
+        if answer := judge(reference, case):
+            return answer
+    return _on_cost(reference, case)
 
 
 def noise(one: Result, other: Result) -> float:
@@ -47,6 +53,38 @@ def certainty(results: Sequence[Result]) -> str:
         return "Better plans may exist, and could change the answer."
     gap = max(1 - (result.lower_bound or 0) / result.cost.total if result.cost.total else 0 for result in results)
     return f"The plans are proven to be within {percent(math.ceil(gap * 1000) / 1000)} of the least cost."
+
+
+def _on_production_orders(reference: Case, case: Case) -> Verdict | None:
+    before, after = overload(reference.result), overload(case.result)
+    if not differs(before, after):
+        return None
+    amounts = (
+        f"The hours that they need beyond capacity and overtime limits go from {number(before)} to {number(after)}."
+    )
+    if after < before:
+        return Verdict("better", f"{'More of the' if after else 'The'} production orders would fit.", amounts)
+    doubt = "The plan counts on them all the same, so its cost and its deliveries hold on paper only."
+    return Verdict("trouble", "Production orders would not fit.", f"{amounts} {doubt}")
+
+
+def _on_priority(reference: Case, case: Case) -> Verdict | None:
+    """Speaks only where shortage alone would give another answer."""
+    changed = [
+        (priority, *pair) for priority, pair in urgent_lateness(reference.result, case.result).items() if differs(*pair)
+    ]
+    if not changed:
+        return None
+    (priority, before, after), was, now = changed[0], reference.result.shortage, case.result.shortage
+    if differs(was, now) and (now < was) == (after < before):
+        return None
+    what = "for production orders" if priority == FOR_PRODUCTION else f"of priority {number(priority)}"
+    amounts = (
+        f"That lateness goes from {number(before)} to {number(after)}, and all shortage from {number(was)} to "
+        f"{number(now)} (units × periods late)."
+    )
+    headline = f"{'Less' if after < before else 'More'} demand {what} would be late, {_at_what_cost(reference, case)}."
+    return Verdict("better" if after < before else "trouble", headline, amounts)
 
 
 def _on_shortage(reference: Case, case: Case) -> Verdict | None:
@@ -80,6 +118,17 @@ def _on_safety_stock(reference: Case, case: Case) -> Verdict | None:
     if after < before:
         return Verdict("better", f"More of the safety stock is kept, {cost}.", amounts + _why_dearer(reference, case))
     return Verdict("worse", f"{_service(case)}, but only by using up safety stock, {cost}.", amounts)
+
+
+def _on_stand_ins(reference: Case, case: Case) -> Verdict | None:
+    if not stand_ins(case.result.problem):
+        return None
+    change = case.total - reference.total
+    close = abs(change) <= noise(reference.result, case.result)
+    tone: Tone = "same" if close else "worse" if change > 0 else "better"
+    price = {"same": "about the same", "worse": "more", "better": "less"}[tone]
+    headline = f"The plan has {contrast(Tally.of(case.result), Tally.of(reference.result))}. {_service(case)}."
+    return Verdict(tone, headline, f"It costs {price}. {stand_in_sentence(case.result.problem)}")
 
 
 def _on_cost(reference: Case, case: Case) -> Verdict:
@@ -138,6 +187,8 @@ def _signed(change: float) -> str:
 
 
 def _at_what_cost(reference: Case, case: Case) -> str:
+    if stand_ins(case.result.problem):
+        return f"with {contrast(Tally.of(case.result), Tally.of(reference.result))}"
     return f"and the plan costs {_signed(case.total - reference.total)}"
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from lotwise.charts.stock_curve import stock_curve
-from lotwise.reports.lots import item_record
+from lotwise.reports.lots import decided_sentence, item_record
 from lotwise.reports.pegging import served_demands
 from lotwise.reports.timing import lot_reasons
 from lotwise.text.formatting import column_decimals, count, escape_markdown, money, number, quantity, when
@@ -85,9 +85,11 @@ def _choose(result: Result) -> tuple[int, int]:
 def _explain(result: Result, item: int, period: int) -> None:
     problem, size = result.problem, result.plan.lots[item, period]
     name, start = problem.items[item], when(problem.periods[period])
+    if decided := decided_sentence(problem, item, period):
+        st.write(escape_markdown(decided))
     if not size:
         ahead = " It is only set up then, and the setup is carried over." if result.plan.setup[item, period] else ""
-        st.write(escape_markdown(f"No lot of {name} starts in {start}.{ahead}"))
+        st.write(escape_markdown(f"No {'further ' * bool(decided)}lot of {name} starts in {start}.{ahead}"))
         return
     due = when(problem.periods[period + problem.lead_time[item]])
     title = f"{quantity(size, problem.units[item])} of {name}, started in {start} and due in {due}"

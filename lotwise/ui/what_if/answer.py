@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.comparisons.comparison import Case
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.store.records import Scenario
@@ -107,8 +108,9 @@ def _show_figures(reference: Case, case: Case) -> None:
     before = figures(reference)
     for column, (label, value) in zip(st.columns(len(before)), figures(case).items(), strict=True):
         text = money if label == "Total cost" else number
+        unpriced = label == "Total cost" and stand_ins(case.result.problem)
         change = round(float(value - before[label]), 2)
-        delta = f"{'+' if change > 0 else '-'}{text(abs(change))}" if change else None
+        delta = f"{'+' if change > 0 else '-'}{text(abs(change))}" if change and not unpriced else None
         column.metric(
             label, text(value), delta, "off", delta_description=f"from {text(before[label])}" if change else "no change"
         )

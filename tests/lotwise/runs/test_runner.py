@@ -16,6 +16,7 @@ from lotwise.store import data_sets, packing, plans, scenarios
 from lotwise.store.database import Database
 from lotwise.whatif.sweep import sweep
 from solver.model.problem import Problem
+from solver.model.records import PRODUCTION_ORDER, records
 
 TINY = Problem.build(["A"], ["1", "2"], ["Press"], demand=10, setup_cost=7, unit_time=1, capacity=10, overtime_cost=3)
 PATIENCE = 120
@@ -93,6 +94,15 @@ def test_runs_beyond_the_cores_wait_and_stop_keeps_the_best_plan(bench, hard):
     assert not shown.evaluation.beats(bench.plan(long).evaluation)
     assert bench.plan(short).cost.total == 14
     assert not bench.ended(dropped).revision
+
+
+def test_orders_and_provenance_come_back_from_a_worker(bench):
+    orders = records(PRODUCTION_ORDER, period=1, quantity=10)
+    problem = TINY.replace(production_orders=orders, provenance={"stand_ins": ["setup cost 7"]})
+    run = bench.start(problem, "exact")
+    assert bench.ended(run).state == "done"
+    result = bench.plan(run)
+    assert (result.problem, result.problem.provenance, result.cost.total) == (problem, problem.provenance, 7)
 
 
 def test_runs_share_the_cores(tmp_path, hard):

@@ -12,6 +12,7 @@ from lotwise.store import data_sets, database, packing, plans, scenarios
 from lotwise.store.database import FILE_NAME, Conflict, Database, StoreError
 from lotwise.store.schema import STEPS
 from solver.model.problem import Problem
+from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, records
 from solver.solve import solve
 
 PLANT = Problem.build(
@@ -56,6 +57,20 @@ def test_a_plan_opens_whole_after_its_data_was_edited(db, base, tmp_path):
     assert result.problem.warnings == ("A doubt.",)
     assert result.plan.lots.tolist() == [[10, 20], [30, 60]]
     assert result.cost.total == result.history[-1].cost == 160
+
+
+def test_orders_are_stored_and_hashed_but_provenance_is_only_stored(db, base):
+    sold = records(CUSTOMER_ORDER, quantity=[4, 6], order=["Ä1", ""], priority=[1, np.inf])
+    made = records(PRODUCTION_ORDER, period=1, quantity=5, started=True)
+    problem = PLANT.replace(customer_orders=sold, production_orders=made)
+    for provenance in ({"stand_ins": ["setup cost 100"]}, {}):
+        solved = solve(problem.replace(provenance=provenance), method="lot-for-lot")
+        plans.add(db, base.id, solved)
+        stored = plan_of(db, base)
+        assert (stored.problem, stored.problem.provenance, stored.cost) == (problem, provenance, solved.cost)
+        assert packing.digest(stored.problem) == packing.digest(problem)
+    others = PLANT, PLANT.replace(customer_orders=sold), problem.replace(customer_orders=sold[:1])
+    assert len({packing.digest(each) for each in (problem, *others)}) == 4
 
 
 def test_a_store_of_version_1_opens(tmp_path):

@@ -1,0 +1,8 @@
+"""Costs that the data did not give, and for which the reader put in a usual figure."""
+
+from solver.model.problem import Problem
+
+
+def stand_ins(problem: Problem) -> tuple[str, ...]:
+    """Short phrases such as "setup cost 100". There are none where every cost is the plant's own."""
+    return tuple(problem.provenance.get("stand_ins", ()))

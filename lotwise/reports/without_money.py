@@ -1,0 +1,42 @@
+"""What can be said of two plans where their costs are stand-ins."""
+
+from typing import NamedTuple
+
+from lotwise.data.stand_ins import stand_ins
+from lotwise.text.formatting import count, listing, number
+from solver.model.evaluation import Evaluation
+from solver.model.problem import Problem
+from solver.model.result import Result
+
+
+class Tally(NamedTuple):
+    setups: int
+    stock: float  # units of all items, on average
+    late: float  # unit-periods, planned backlog included
+    overtime: float
+
+    @classmethod
+    def of(cls, result: Result) -> "Tally":
+        return cls.of_evaluation(result.evaluation, int(result.plan.setup.sum()))
+
+    @classmethod
+    def of_evaluation(cls, evaluation: Evaluation, setups: int) -> "Tally":
+        return cls(setups, evaluation.stock.sum(0).mean(), evaluation.late.sum(), evaluation.overtime.sum())
+
+
+def contrast(mine: Tally, theirs: Tally) -> str:
+    """Part of a sentence, such as "2 setups against 3". Stock, lateness and overtime are named where there is any."""
+    words = (
+        count(mine.setups, "setup"),
+        f"{count(mine.stock, 'unit')} of average stock",
+        f"{count(mine.late, 'unit-period')} late",
+        f"{number(mine.overtime)} h of overtime",
+    )
+    shown = [at for at in range(len(words)) if not at or mine[at] or theirs[at]]
+    return listing([f"{words[at]} against {number(theirs[at])}" for at in shown], len(words))
+
+
+def stand_in_sentence(problem: Problem) -> str:
+    """Nothing where the costs are the plant's own."""
+    phrases = stand_ins(problem)
+    return f"Costs rest on stand-ins ({'; '.join(phrases)}): set your own on the Data page." if phrases else ""
