@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
+from solver.model.demand_classes import demand_classes
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.rules.evaluate import evaluate
@@ -13,6 +14,7 @@ from solver.rules.lot_sizes import lot_size
 from solver.rules.production_orders import lacking_components, net_of_orders
 
 _QUICK_CELLS = 20_000  # item-periods; a larger plant gets no second try where lot for lot fits
+_URGENT_CLASSES = 4  # each takes a pass of its own
 
 
 def lot_for_lot(problem: Problem) -> Plan:
@@ -34,6 +36,8 @@ def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
         plans.append(fit(problem, model, plans[0].lots))
         if plain.overtime.any():
             plans.append(fit(problem, model, _levelled(problem)))
+        if plain.urgent and any(evaluate(problem, model, plans[1]).urgent):
+            plans.append(fit(problem, model, plans[0].lots, urgent=_urgent_lots(problem)))
     if start is not None:
         if start.lots.shape != problem.shape:
             raise ProblemError("The plan to start from has other items or periods than the problem.")
@@ -54,6 +58,12 @@ def _best(problem: Problem, model: str, plans: list[Plan]) -> Plan:
         if other[1].beats(best[1]):
             best = other
     return best[0]
+
+
+def _urgent_lots(problem: Problem) -> list[Floats]:
+    """Lot for lot for the highest priority alone, then for the two highest, and so on."""
+    demands = demand_classes(problem).demand[:-1][:_URGENT_CLASSES].cumsum(0)
+    return [net_lots(problem.replace(demand=demand, safety_stock=0)) for demand in demands]
 
 
 def _postponed(problem: Problem, possible: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Turns wished-for lots into a plan that keeps the rules, by delaying whatever does not fit."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,20 +14,26 @@ from solver.model.records import FOR_PRODUCTION
 from solver.rules.lot_sizes import lot_size
 
 
-def fit(problem: Problem, model: str, wanted: Floats, patient: bool = False) -> Plan:
+def fit(problem: Problem, model: str, wanted: Floats, patient: bool = False, urgent: Sequence[Floats] = ()) -> Plan:
     """Walks forward in time, components first, cutting each lot to its components and the hard capacity.
 
     What is cut joins the item's next period, or if `patient` its next lot, which adds no setups to a full plant.
     Locked lots are taken as they are and served first, so only they can leave a rule broken. With carryover, the
-    dearest setup that can be carried is.
+    dearest setup that can be carried is. `urgent` are growing parts of `wanted`, which each period serves in turn.
     """
     shop = _Shop(problem, model)
     behind = [0.0] * len(problem.items)
     waits = patient & (wanted == 0) & (wanted[:, ::-1].cumsum(1)[:, ::-1] > 0)
     free = (np.isnan(problem.locked_lots) & problem.arrives_in_time & ~waits).T.tolist()
     wishes = np.where(np.isnan(problem.locked_lots), wanted, 0).T.tolist()
+    due = [lots.cumsum(1) for lots in urgent]
     for period in range(len(problem.periods)):
         shop.open(period, wanted[:, period] + behind)
+        for part in due:
+            lack = (part[:, period] - shop.lots[:, : period + 1].sum(1)).tolist()
+            for item in reversed(problem.parents_first):
+                if lack[item] > 1e-9 and free[period][item]:
+                    behind[item] -= shop.make(item, period, lack[item])
         for item in reversed(problem.parents_first):
             behind[item] += wishes[period][item]
             if behind[item] > 1e-9 and free[period][item]:
@@ -70,7 +77,9 @@ class _Shop:
                 self.carried[item, period] = True
 
     def make(self, item: int, period: int, wished: float) -> float:
-        problem, needs_setup = self.problem, not self.carried[item, period]
+        """Adds as much of `wished` to the item's lot as fits, and returns that."""
+        problem, made = self.problem, float(self.lots[item, period])
+        needs_setup = not (made or self.carried[item, period])
         most = math.inf
         for component, quantity in problem.components_of[item]:
             most = min(most, self._unpromised(component, period) / quantity)
@@ -80,9 +89,9 @@ class _Shop:
                 return 0.0
             if unit_time := problem.unit_time[resource, item]:
                 most = min(most, room / unit_time)
-        lot = lot_size(problem, item, wished, up=True)
+        lot = lot_size(problem, item, made + wished, up=True) - made
         if lot > most * (1 + 1e-11):
-            lot = lot_size(problem, item, most if most > 1e-9 * wished else 0, up=False)
+            lot = max(0.0, lot_size(problem, item, made + (most if most > 1e-9 * wished else 0), up=False) - made)
         if lot:
             self._book(item, period, lot, needs_setup)
         return lot
@@ -95,7 +104,7 @@ class _Shop:
 
     def _book(self, item: int, period: int, lot: float, needs_setup: bool) -> None:
         problem = self.problem
-        self.lots[item, period] = lot
+        self.lots[item, period] += lot
         for component, quantity in problem.components_of[item]:
             self.stock[component] -= quantity * lot
         for resource in self.routes[item]:

@@ -1,6 +1,10 @@
 import numpy as np
 import pytest
 
+from solver.first_plans.construct import first_plan
+from solver.first_plans.fit import fit
+from solver.first_plans.netting import net_lots
+from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.records import CUSTOMER_ORDER, records
@@ -10,6 +14,7 @@ from solver.run.offers import offer, serves_as_well
 from solver.run.options import Options
 from solver.run.search import Search
 from solver.solve import solve
+from tests.solver.random_plants import random_plant
 
 # The line makes 8 fans or 4 pumps a week. Both are due in the first, and the pumps have priority.
 LINE = Problem.build(
@@ -28,6 +33,19 @@ def test_a_higher_priority_goes_first_though_more_is_then_late(method):
     result = solve(LINE, method=method, time_limit=60, iterations=3)
     assert result.plan.lots == pytest.approx(PUMPS_FIRST.lots)
     assert result.shortage == pytest.approx(8)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_even_the_first_plan_serves_the_higher_priority(first):
+    problem = LINE.replace(customer_orders=records(CUSTOMER_ORDER, item=first, quantity=3, priority=1))
+    assert not any(evaluate(problem, "mlclsp", first_plan(problem, "mlclsp", None)).urgent)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_serving_urgent_parts_first_keeps_every_rule(seed):
+    problem, model = random_plant(seed).replace(capacity=9, max_overtime=0), MODELS[seed % 4]
+    urgent = [net_lots(problem.replace(demand=problem.demand * share)) for share in (0.3, 0.6)]
+    assert evaluate(problem, model, fit(problem, model, net_lots(problem), urgent=urgent)).feasible
 
 
 def test_one_priority_for_all_is_none():
