@@ -39,22 +39,29 @@ class Grid:
     separator: str = ""  # of a text file
     notes: list[str] = field(default_factory=list)
     size: int = 0
+    copies: set[tuple[int, int]] = field(default_factory=set)  # line and column of what `merge_down` filled in
+    hidden: set[int] = field(default_factory=set)  # those of `lines` that a filter or a user has hidden
 
-    def add(self, line: int, row: list[Raw]) -> None:
+    def add(self, line: int, row: list[Raw], hidden: bool = False) -> None:
         if row.count(None) < len(row):
             self.size += len(row)
             CELLS.check(self.size)
             self.rows.append(row)
             self.lines.append(line)
+            if hidden:
+                self.hidden.add(line)
 
     def merge_down(self, first_line: int, last_line: int, column: int) -> None:
         """Repeats a merged cell's value in the rows that it spans."""
         first, end = bisect_left(self.lines, first_line), bisect_right(self.lines, last_line)
         if first < end and self.lines[first] == first_line and column < len(self.rows[first]):
-            for row in self.rows[first + 1 : end]:
+            value = self.rows[first][column]
+            for line, row in zip(self.lines[first + 1 : end], self.rows[first + 1 : end], strict=True):
                 self.size += max(1, column + 1 - len(row))
                 CELLS.check(self.size)
-                put(row, column, self.rows[first][column])
+                put(row, column, value)
+                if value is not None:
+                    self.copies.add((line, column))
 
 
 class Tab(NamedTuple):

@@ -16,7 +16,8 @@ def xls_tabs(content: bytes) -> list[Tab]:
 def _grid(book: xlrd.book.Book, sheet: xlrd.sheet.Sheet) -> Grid:
     grid = Grid()
     for row in range(sheet.nrows):
-        grid.add(row + 1, [_value(book, cell) for cell in sheet.row(row)])
+        hidden = row in sheet.rowinfo_map and bool(sheet.rowinfo_map[row].hidden)
+        grid.add(row + 1, [_value(book, cell) for cell in sheet.row(row)], hidden)
     for top, end, left, _ in sheet.merged_cells:
         grid.merge_down(top + 1, end, left)
     return grid

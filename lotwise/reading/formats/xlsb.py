@@ -16,6 +16,7 @@ from lotwise.reading.formats.xlsx import related_parts
 ROW, PACKED_NUMBER, SHARED_TEXT, STRING, FORMAT, STYLE = 0, 2, 7, 19, 44, 47
 BOOK_SETTINGS, SHEET, MERGE, CELL_STYLES = 153, 156, 176, 617
 ERRORS, BOOLEANS, NUMBERS, TEXTS, RICH_TEXT = (3, 11), (4, 10), (5, 9), (6, 8), 62
+NO_HEIGHT = 0x10  # among a row's flags
 
 Styles = list[Callable[[float], Raw] | None]
 
@@ -80,19 +81,19 @@ def _styles(records: Iterator[tuple[int, bytes]], from_1904: bool) -> Styles:
 
 
 def _grid(records: Iterator[tuple[int, bytes]], strings: list[str], styles: Styles) -> Grid:
-    grid, line, merges = Grid(), 0, []
+    grid, line, hidden, merges = Grid(), 0, False, []
     row: list[Raw] = []
     for kind, body in records:
         if kind == ROW:
-            grid.add(line, row)
-            row, line = [], _whole(body) + 1
+            grid.add(line, row, hidden)
+            row, line, hidden = [], _whole(body) + 1, bool(_whole(body, 11, 1) & NO_HEIGHT)
         elif kind == MERGE:
             merges.append((_whole(body) + 1, _whole(body, 4) + 1, _whole(body, 8)))
         elif PACKED_NUMBER <= kind <= ERRORS[1] or kind == RICH_TEXT:
             value, style = _value(kind, body, strings), _whole(body, 4, 3)
             reader = styles[style] if style < len(styles) else None
             put(row, _whole(body), reader(value) if reader and isinstance(value, float) else value)
-    grid.add(line, row)
+    grid.add(line, row, hidden)
     for merge in merges:
         grid.merge_down(*merge)
     return grid

@@ -114,7 +114,7 @@ class _SheetReader:
         self.cell: Attributes = {}
         self.pieces: list[str] = []
         self.text: str | None = None
-        self.formula = self.calculated = False
+        self.formula = self.calculated = self.hidden = False
         self.zero_formulas: list[tuple[list[Raw], int]] = []
 
     def start(self, tag: str, attributes: Attributes) -> None:
@@ -127,6 +127,7 @@ class _SheetReader:
             self.formula = True
         elif name == "row":
             self.row, self.column, self.line = [], -1, int(attributes.get("r", self.line + 1))
+            self.hidden = attributes.get("hidden") in ("1", "true")
         elif name == "mergeCell":
             left, top, _, bottom = range_boundaries(attributes["ref"])
             if left and top and bottom:
@@ -150,7 +151,7 @@ class _SheetReader:
         elif name in ("v", "t"):
             self.text = (self.text or "") + "".join(self.pieces)
         elif name == "row":
-            self.grid.add(self.line, self.row)
+            self.grid.add(self.line, self.row, self.hidden)
 
     def _value(self) -> Raw:
         kind, text = self.cell.get("t", "n"), self.text

@@ -12,6 +12,7 @@ from lotwise.reading.formats.xml_events import LOCAL, Attributes, local, parse
 
 _CELLS = ("table-cell", "covered-table-cell", "Cell")
 _ASIDES = ("annotation", "Comment", "frame", "shapes")
+_HIDING = ("table-properties", "false")
 
 
 def xml_tabs(stream: IO[bytes]) -> list[Tab]:
@@ -28,7 +29,7 @@ class _Reader:
         self.line = self.column = self.repeats = self.aside = 0
         self.cell: Attributes = {}
         self.pieces: list[str] = []
-        self.in_text = False
+        self.in_text = self.hidden = False
         self.style = ""
         self.special_styles: set[str] = set()  # hidden tables in OpenDocument, percentages in Excel XML
         self.merges: list[tuple[int, int, int]] = []
@@ -52,6 +53,7 @@ class _Reader:
         elif name in ("table-row", "Row"):
             self.row, self.column, self.line = [], 0, int(given.get("Index", self.line + 1))
             self.repeats = int(given.get("number-rows-repeated", 1 + int(given.get("Span", 0))))
+            self.hidden = given.get("visibility") in ("collapse", "filter") or given.get("Hidden") == "1"
         elif name in ("table", "Worksheet"):
             grid = self.grid = Grid()
             self.line, self.merges = 0, []
@@ -59,7 +61,7 @@ class _Reader:
             self.tabs.append(Tab(given.get("name") or given.get("Name", ""), hidden, lambda: grid))
         elif name in ("style", "Style"):
             self.style = given.get("name") or given.get("ID", "")
-        elif given.get("display") == "false" or re.search("%$|Percent", given.get("Format", "")):
+        elif (name, given.get("display")) == _HIDING or re.search("%$|Percent", given.get("Format", "")):
             self.special_styles.add(self.style)
 
     def text(self, piece: str) -> None:
@@ -78,7 +80,7 @@ class _Reader:
             if self.row:
                 CELLS.check(self.grid.size + self.repeats * len(self.row))
                 for repeat in range(self.repeats):
-                    self.grid.add(self.line + repeat, self.row.copy())
+                    self.grid.add(self.line + repeat, self.row.copy(), self.hidden)
             self.line += self.repeats - 1
         elif name in ("table", "Worksheet"):
             for merge in self.merges:

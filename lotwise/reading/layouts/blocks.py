@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lotwise.data.vocabulary import is_heading, matches, words
 from lotwise.reading.formats.grid import Grid, Raw
@@ -29,9 +30,22 @@ def _one_below_another(grid: Grid) -> Iterator[Grid]:
         header = find_header(Grid(rows[first:at], lines[first:at]))
         is_table = first + header.body < at and starts_table(list(header.headings), None)
         if is_table and starts_table(rows[at + titled], header):
-            yield Grid(rows[first:at], lines[first:at], grid.separator)
+            yield _marked(Grid(rows[first:at], lines[first:at], grid.separator), grid)
             first = at
-    yield Grid(rows[first:], lines[first:], grid.separator, grid.notes)
+    yield _marked(Grid(rows[first:], lines[first:], grid.separator, grid.notes), grid) if first else grid
+
+
+def _marked(part: Grid, whole: Grid) -> Grid:
+    """The part, with those of the whole's hidden rows and copied cells that it holds."""
+    part.hidden = whole.hidden.intersection(part.lines)
+    if whole.copies:
+        part.copies = whole.copies.intersection(
+            (line, column)
+            for line, row in zip(part.lines, part.rows, strict=True)
+            for column, value in enumerate(row)
+            if value is not None
+        )
+    return part
 
 
 def _side_by_side(grid: Grid) -> Iterator[Grid]:
@@ -60,7 +74,7 @@ def _columns(grid: Grid, first: int, end: int) -> Grid:
     part = Grid(separator=grid.separator, notes=grid.notes)
     for line, row in zip(grid.lines, grid.rows, strict=True):
         part.add(line, [*[None] * first, *row[first:end]])
-    return part
+    return _marked(part, grid)
 
 
 def _unstaggered(grid: Grid) -> Grid:
@@ -77,4 +91,4 @@ def _unstaggered(grid: Grid) -> Grid:
         pair: tuple[Raw, Raw] = ("Level", "Component") if not at else named[-1] if named else (None, None)
         for column, value in zip(steps, (*pair, *[None] * len(steps)), strict=False):
             row[column] = value
-    return Grid(rows, grid.lines, grid.separator, grid.notes)
+    return replace(grid, rows=rows, copies={cell for cell in grid.copies if cell[1] not in steps})
