@@ -14,10 +14,11 @@ from lotwise.data.limits import FILE_SIZE, MEGABYTE, UNPACKED_SIZE
 from lotwise.reading.formats.delimited import text_grid
 from lotwise.reading.formats.encoding import decode
 from lotwise.reading.formats.grid import Tab
+from lotwise.reading.formats.package import Package
 from lotwise.reading.formats.web_page import html_grid
 from lotwise.reading.formats.xls import xls_tabs
 from lotwise.reading.formats.xlsb import xlsb_tabs
-from lotwise.reading.formats.xlsx import related_parts, xlsx_tabs
+from lotwise.reading.formats.xlsx import xlsx_tabs
 from lotwise.reading.formats.xml_tables import xml_tabs
 
 EXTENSIONS = ("xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv", "txt", "xml", "htm", "html", "mhtml")
@@ -65,14 +66,14 @@ def open_tabs(name: str, content: bytes, encoding: str | None) -> list[Tab]:
 
 def _packed_tabs(archive: ZipFile) -> list[Tab]:
     UNPACKED_SIZE.check(sum(part.file_size for part in archive.infolist()) / MEGABYTE)
-    names = archive.NameToInfo
-    if "encrypted-package" in names or (
-        "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml")
+    package = Package(archive)
+    if "encrypted-package" in package or (
+        "META-INF/manifest.xml" in package and b"encryption-data" in package.read("META-INF/manifest.xml")
     ):
         raise refusal("", _PROTECTED)
-    if "content.xml" in names:
-        return xml_tabs(archive.open("content.xml"))
-    main_part = related_parts(archive, "")["officeDocument"] if "_rels/.rels" in names else "xl/workbook.xml"
-    if main_part not in names or main_part.startswith(("word/", "ppt/")):
+    if "content.xml" in package:
+        return xml_tabs(package.open("content.xml"))
+    main_part = package.related("")["officeDocument"] if "_rels/.rels" in package else "xl/workbook.xml"
+    if main_part not in package or main_part.startswith(("word/", "ppt/")):
         raise refusal("", f"{_FOREIGN} Unpack a zip archive first.")
-    return (xlsb_tabs if main_part.endswith(".bin") else xlsx_tabs)(archive, main_part)
+    return (xlsb_tabs if main_part.endswith(".bin") else xlsx_tabs)(package, main_part)

@@ -21,7 +21,7 @@ class _Reader(HTMLParser):
         self.line = self.column = 0
         self.pieces: list[str] | None = None
         self.down = self.across = 1
-        self.hidden = False
+        self.hidden = self.phonetic = False
         self.spanning: dict[int, tuple[int, int]] = {}  # by column: the last line and the width of a tall cell
         self.merges: list[tuple[int, int, int]] = []
 
@@ -40,15 +40,19 @@ class _Reader(HTMLParser):
                 self.column += self.spanning[self.column][1]
             spans = {name: int(value) for name, value in attrs if value and value.isdecimal()}
             self.pieces, self.down, self.across = [], spans.get("rowspan", 1), spans.get("colspan") or 1
+        elif tag in ("rt", "rp"):
+            self.phonetic = True
         elif tag == "br":
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
+        if tag in ("rt", "rp", "ruby"):
+            self.phonetic = False
         if tag in ("td", "th", "tr", "table"):
             self._end_cell()
 
     def handle_data(self, data: str) -> None:
-        if self.pieces is not None:
+        if self.pieces is not None and not self.phonetic:
             self.pieces.append(data)
 
     def end_table(self) -> None:
@@ -63,6 +67,7 @@ class _Reader(HTMLParser):
         self.row, self.column = [], 0
 
     def _end_cell(self) -> None:
+        self.phonetic = False
         if self.pieces is not None:
             put(self.row, self.column, text_cell("".join(self.pieces).strip(" \t\r\n")))
             if self.down > 1:

@@ -1,16 +1,25 @@
 """Excel 97-2003 workbooks, through xlrd, which keeps error cells and number formats."""
 
 import io
+import struct
 from functools import partial
 
 import xlrd
 
 from lotwise.reading.formats.grid import Grid, Raw, Tab, number_reader, text_cell
+from lotwise.reading.formats.xls_strings import recounted
 
 
 def xls_tabs(content: bytes) -> list[Tab]:
-    book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    try:
+        book = _open(content)
+    except (AssertionError, IndexError, struct.error):  # how xlrd meets too many strings, too few, or none
+        book = _open(recounted(content))
     return [Tab(sheet.name, bool(sheet.visibility), partial(_grid, book, sheet)) for sheet in book.sheets()]
+
+
+def _open(content: bytes) -> xlrd.book.Book:
+    return xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
 
 
 def _grid(book: xlrd.book.Book, sheet: xlrd.sheet.Sheet) -> Grid:

@@ -5,12 +5,11 @@ from __future__ import annotations
 import struct
 from collections.abc import Callable, Iterator
 from functools import partial
-from zipfile import ZipFile
 
 from xlrd import error_text_from_code
 
 from lotwise.reading.formats.grid import Grid, Raw, Tab, number_reader, put, text_cell
-from lotwise.reading.formats.xlsx import related_parts
+from lotwise.reading.formats.package import Package
 
 # Record types. A formula's record begins like that of its value.
 ROW, PACKED_NUMBER, SHARED_TEXT, STRING, FORMAT, STYLE = 0, 2, 7, 19, 44, 47
@@ -21,17 +20,17 @@ NO_HEIGHT = 0x10  # among a row's flags
 Styles = list[Callable[[float], Raw] | None]
 
 
-def xlsb_tabs(archive: ZipFile, main_part: str) -> list[Tab]:
-    parts, book = related_parts(archive, main_part), list(_records(archive.read(main_part)))
+def xlsb_tabs(package: Package, main_part: str) -> list[Tab]:
+    parts, book = package.related(main_part), list(_records(package.read(main_part)))
 
     def records_of(kind: str) -> Iterator[tuple[int, bytes]]:
-        return _records(archive.read(parts[kind]) if parts.get(kind) in archive.NameToInfo else b"")
+        return _records(package.read(parts[kind]) if kind in parts and parts[kind] in package else b"")
 
     strings = [_text(body, 1) for kind, body in records_of("sharedStrings") if kind == STRING]
     styles = _styles(records_of("styles"), any(kind == BOOK_SETTINGS and body[0] & 1 for kind, body in book))
 
     def load(part: str) -> Grid:
-        return _grid(_records(archive.read(part)), strings, styles)
+        return _grid(_records(package.read(part)), strings, styles)
 
     tabs = []
     for body in (body for kind, body in book if kind == SHEET):

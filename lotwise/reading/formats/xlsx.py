@@ -6,17 +6,16 @@ The libraries either read error cells and formulas without a value as empty, and
 
 from __future__ import annotations
 
-import posixpath
 import re
 from collections.abc import Callable
 from datetime import date
 from functools import partial
-from zipfile import ZipFile
 
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from lotwise.data.limits import CELLS
 from lotwise.reading.formats.grid import UNCALCULATED, Grid, Raw, Tab, number_reader, put, text_cell
+from lotwise.reading.formats.package import Package
 from lotwise.reading.formats.xml_events import LOCAL, Attributes, elements, parse
 
 Styles = dict[str, Callable[[float], Raw]]
@@ -24,29 +23,18 @@ _COLUMNS = {get_column_letter(column + 1): column for column in range(16_384)}
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 
 
-def related_parts(archive: ZipFile, part: str) -> dict[str, str]:
-    """The parts that `part` points to, by relationship id and by kind."""
-    folder, name = posixpath.split(part)
-    parts = {}
-    for tag, link in elements(archive.open(posixpath.join(folder, "_rels", f"{name}.rels"))):
-        if tag == "Relationship":
-            target = posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
-            parts[link["Id"]] = parts[link["Type"].rpartition("/")[2]] = target
-    return parts
-
-
-def xlsx_tabs(archive: ZipFile, main_part: str) -> list[Tab]:
-    parts, book = related_parts(archive, main_part), elements(archive.open(main_part))
+def xlsx_tabs(package: Package, main_part: str) -> list[Tab]:
+    parts, book = package.related(main_part), elements(package.open(main_part))
     from_1904 = any(tag == "workbookPr" and given.get("date1904") in ("1", "true") for tag, given in book)
     stale = any(tag == "calcPr" and given.get("fullCalcOnLoad") in ("1", "true") for tag, given in book)
-    present = {kind: part for kind, part in parts.items() if part in archive.NameToInfo}
-    strings = _shared_strings(archive, present["sharedStrings"]) if "sharedStrings" in present else []
-    styles = _styles(archive, present["styles"], from_1904) if "styles" in present else {}
+    present = {kind: part for kind, part in parts.items() if part in package}
+    strings = _shared_strings(package, present["sharedStrings"]) if "sharedStrings" in present else []
+    styles = _styles(package, present["styles"], from_1904) if "styles" in present else {}
 
     def load(part: str) -> Grid:
-        _check_size(archive, part)
+        _check_size(package, part)
         reader = _SheetReader(strings, styles)
-        parse(archive.open(part), reader.start, reader.end, reader.pieces.append)
+        parse(package.open(part), reader.start, reader.end, reader.pieces.append)
         if stale and not reader.calculated:  # some programs store 0 for every formula and leave the rest to Excel
             for row, column in reader.zero_formulas:
                 row[column] = UNCALCULATED
@@ -59,10 +47,10 @@ def xlsx_tabs(archive: ZipFile, main_part: str) -> list[Tab]:
     ]
 
 
-def _check_size(archive: ZipFile, part: str) -> None:
+def _check_size(package: Package, part: str) -> None:
     """Counting a large sheet's cells takes a fraction of the time that reading them up to the limit would."""
-    if archive.getinfo(part).file_size > 10 * CELLS.most:
-        with archive.open(part) as stream:
+    if package.size(part) > 10 * CELLS.most:
+        with package.open(part) as stream:
             CELLS.check(sum(chunk.count(b"</c>") for chunk in iter(lambda: stream.read(1 << 22), b"")))
 
 
@@ -70,31 +58,39 @@ def _unescaped(text: str) -> str | None:
     return text_cell(_ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text)
 
 
-def _shared_strings(archive: ZipFile, part: str) -> list[str | None]:
+def _shared_strings(package: Package, part: str) -> list[str | None]:
     strings: list[str | None] = []
     pieces: list[str] = []
     runs: list[str] = []
+    phonetic = False  # inside a guide to pronunciation, which is no part of the text
+
+    def start(tag: str, _: Attributes) -> None:
+        nonlocal phonetic
+        pieces.clear()
+        if LOCAL[tag] == "rPh":
+            phonetic = True
 
     def end(tag: str) -> None:
+        nonlocal phonetic
         name = LOCAL[tag]
-        if name == "t":
+        if name == "t" and not phonetic:
             runs.append("".join(pieces))
-        elif name == "rPh":  # a reading aid, not part of the text
-            del runs[-1:]
+        elif name == "rPh":
+            phonetic = False
         elif name == "si":
             strings.append(_unescaped("".join(runs)))
             runs.clear()
             CELLS.check(len(strings))
 
-    parse(archive.open(part), lambda *_: pieces.clear(), end, pieces.append)
+    parse(package.open(part), start, end, pieces.append)
     return strings
 
 
-def _styles(archive: ZipFile, part: str, from_1904: bool) -> Styles:
+def _styles(package: Package, part: str, from_1904: bool) -> Styles:
     codes: dict[int, str] = {}
     used: list[int] = []
     section = ""
-    for tag, given in elements(archive.open(part)):
+    for tag, given in elements(package.open(part)):
         if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
             section = tag
         elif (section, tag) == ("numFmts", "numFmt"):
@@ -114,13 +110,15 @@ class _SheetReader:
         self.cell: Attributes = {}
         self.pieces: list[str] = []
         self.text: str | None = None
-        self.formula = self.calculated = self.hidden = False
+        self.inline = ""  # text in the cell itself, which some programs write beside a value
+        self.formula = self.calculated = self.hidden = self.phonetic = False
         self.zero_formulas: list[tuple[list[Raw], int]] = []
 
     def start(self, tag: str, attributes: Attributes) -> None:
         name = LOCAL[tag]
         if name == "c":
             self.cell, self.text, self.formula = attributes, None, False
+            self.inline = ""
         elif name in ("v", "t"):
             self.pieces.clear()
         elif name == "f":
@@ -128,6 +126,8 @@ class _SheetReader:
         elif name == "row":
             self.row, self.column, self.line = [], -1, int(attributes.get("r", self.line + 1))
             self.hidden = attributes.get("hidden") in ("1", "true")
+        elif name == "rPh":
+            self.phonetic = True
         elif name == "mergeCell":
             left, top, _, bottom = range_boundaries(attributes["ref"])
             if left and top and bottom:
@@ -138,7 +138,7 @@ class _SheetReader:
         if name == "c":
             address = self.cell.get("r")
             self.column = _COLUMNS[address.rstrip("0123456789")] if address else self.column + 1
-            if self.text or self.formula:
+            if self.text or self.inline or self.formula:
                 value = self._value()
                 if self.column == len(self.row):
                     self.row.append(value)
@@ -148,13 +148,19 @@ class _SheetReader:
                     self.zero_formulas.append((self.row, self.column))
                 elif self.formula and value != UNCALCULATED:
                     self.calculated = True
-        elif name in ("v", "t"):
-            self.text = (self.text or "") + "".join(self.pieces)
+        elif name == "v":
+            self.text = "".join(self.pieces)
+        elif name == "t" and not self.phonetic:
+            self.inline += "".join(self.pieces)
+        elif name == "rPh":
+            self.phonetic = False
         elif name == "row":
             self.grid.add(self.line, self.row, self.hidden)
 
     def _value(self) -> Raw:
         kind, text = self.cell.get("t", "n"), self.text
+        if self.inline and (kind == "inlineStr" or not text):
+            return _unescaped(self.inline)
         if not text:
             return None if kind == "str" and text is not None else UNCALCULATED
         if kind == "n":

@@ -11,7 +11,7 @@ from lotwise.reading.formats.grid import UNCALCULATED, Grid, Hours, Percent, Raw
 from lotwise.reading.formats.xml_events import LOCAL, Attributes, local, parse
 
 _CELLS = ("table-cell", "covered-table-cell", "Cell")
-_ASIDES = ("annotation", "Comment", "frame", "shapes")
+_ASIDES = ("annotation", "Comment", "frame", "shapes", "ruby-text")
 _HIDING = ("table-properties", "false")
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import struct
 import zipfile
 from xml.sax.saxutils import escape
@@ -12,6 +13,7 @@ from python_calamine import CalamineWorkbook
 
 from lotwise.data.samples import SAMPLES
 from lotwise.reading import read, read_tables
+from lotwise.reading.formats.files import open_tabs
 
 ERROR = "#N/A"
 
@@ -108,6 +110,19 @@ def delimited(rows, separator, decimal="."):
     return text.getvalue()
 
 
+def respelled(content, name, target):
+    """The same workbook with other spellings of its parts' names, in the archive and in the links to them."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {part: archive.read(part) for part in archive.namelist()}
+    for part in (part for part in parts if part.endswith(".rels")):
+        parts[part] = re.sub('(?<=Target=")[^"]*', lambda link: target(link[0]), parts[part].decode())
+    return packed({name(part): body for part, body in parts.items()})
+
+
+def backslashed(name):
+    return name.replace("/", "\\")
+
+
 FORMS = {
     "xlsm": lambda sheets: {"plan.xlsm": sheets},
     "xls": lambda sheets: {"plan.xls": xls(sheets)},
@@ -163,6 +178,82 @@ def test_an_error_cell_is_refused(files, form):
     assert "B2: The cell holds the error '#N/A'" in files.refusal(
         FORMS[form]({"Demand": [["item", "W1"], ["A", ERROR]]})
     )
+
+
+@pytest.mark.parametrize("binary", [False, True])
+@pytest.mark.parametrize(
+    ("name", "target"),
+    [
+        (str.upper, str),
+        (str, str.upper),
+        (backslashed, str),
+        (str, backslashed),
+        ("/{}".format, str),
+        (lambda name: name.replace("sheets", "sheets 1"), lambda name: name.replace("sheets", "sheets%201")),
+    ],
+)
+def test_parts_are_found_however_they_are_spelled(files, sheets, binary, name, target):
+    content = xlsb(sheets) if binary else SAMPLES[1].path.read_bytes()
+    assert files.read({"plan.xlsx": respelled(content, name, target)}) == read(SAMPLES[1].path)
+
+
+GUIDED = '<r><t>歯</t></r><r><t>車</t></r><rPh sb="0" eb="1"><t>ハ</t></rPh><rPh sb="1" eb="2"><t>グルマ</t></rPh>'
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        ('<c t="inlineStr"><v>120</v><is><t>120</t></is></c>', "120"),
+        ('<c t="inlineStr"><is><t>A</t></is><v>0</v></c>', "A"),
+        ('<c t="inlineStr"><v>120</v></c>', "120"),
+        ("<c><v>120</v><is><t>120</t></is></c>", 120),
+        ('<c t="str"><f>A1</f><v>A</v><is><t>A</t></is></c>', "A"),
+        ("<c><is><t>A</t></is></c>", "A"),
+        (f'<c t="inlineStr"><is>{GUIDED}</is></c>', "歯車"),
+        ('<c t="s"><v>0</v></c>', "歯車"),
+        ('<c t="s"><v>1</v></c>', "軸"),
+    ],
+)
+def test_a_cell_holds_its_text_once_and_without_phonetic_guides(cell, value):
+    links = '<Relationship Id="r" Type="x/worksheet" Target="1.xml"/><Relationship Id="s" Type="x/sharedStrings" '
+    parts = {
+        "xl/workbook.xml": '<workbook><sheet name="Demand" r:id="r"/></workbook>',
+        "xl/_rels/workbook.xml.rels": f'<Relationships>{links} Target="strings.xml"/></Relationships>',
+        "xl/strings.xml": f'<sst><si>{GUIDED}</si><si><t>軸</t><rPh sb="0" eb="1"/></si></sst>',
+        "xl/1.xml": f'<worksheet><row>{cell}<c t="inlineStr"><is><t>next</t></is></c></row></worksheet>',
+    }
+    assert open_tabs("", packed(parts), None)[0].load().rows == [[value, "next"]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "<table><tr><td><ruby>歯<rp>(<rt>ハ<rp>)</ruby><ruby>車<rt>グルマ</rt></ruby></table>",
+        "<office:document><table><table-row><table-cell><p><ruby><ruby-base>歯</ruby-base><ruby-text>ハ</ruby-text>"
+        "</ruby>車</p></table-cell></table-row></table></office:document>",
+    ],
+)
+def test_other_formats_drop_phonetic_guides_too(content):
+    assert open_tabs("", content.encode(), None)[0].load().rows == [["歯車"]]
+
+
+@pytest.mark.parametrize("count", [0, 7, 1_000_000, -1])
+def test_an_xls_with_a_wrong_count_of_strings_is_read(count):
+    names = [f"{'Łożysko' if n % 3 else 'Shaft'} {n} {'x' * (n % 90)}" for n in range(900)] + ["long " * 4000]
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Items")
+    sheet.write_rich_text(0, 0, ["ri", ("ch", xlwt.easyfont("bold on"))])
+    for row, name in enumerate(names, 1):
+        sheet.write(row, 0, name)
+    book.save(content := io.BytesIO())
+    right = struct.pack("<ii", 902, 902)
+    assert content.getvalue().count(right) == 1
+    wrong = content.getvalue().replace(right, struct.pack("<ii", 902, count))
+    assert open_tabs("", wrong, None)[0].load().rows == [[name] for name in ["rich", *names]]
+
+
+def test_an_xls_that_is_cut_off_is_still_refused(files, sheets):
+    assert "damaged" in files.refusal({"plan.xls": xls(sheets)[:6000]})
 
 
 def test_the_binary_workbooks_of_these_tests_are_sound(sheets):
