@@ -13,6 +13,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
 from solver.rules.rulebook import RULES
+from solver.run.compiled import warn_if_still_loading
 from solver.run.options import DEFAULT_SECONDS, Options, require_choice
 from solver.run.search import Search
 
@@ -94,4 +95,5 @@ def _supervise(search: Search, report: Callable[[Result], None], stop: Callable[
         pool.shutdown(wait=False)
     if wait([running], _GRACE_SECONDS).done:
         running.result()
+    warn_if_still_loading(search)
     return ending

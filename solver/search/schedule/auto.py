@@ -23,10 +23,10 @@ def run(search: Search) -> None:
         seconds = min(tuning.TINY_SHARE * budget.left, tuning.TINY_SECONDS)
         budget.run([with_inequalities(budget, seconds, seconds)])
     if not search.over():
+        search.step = compiled.LOADING
         budget.run(_while_compiling(budget, polisher))
     if all(compiled.wait_until_warm(search, package) for package in compiled.DEFAULT_SEARCH):
         search.step = "Combining lots"
-        compiled.preload()
         from solver.search.schedule.schedule import Schedule  # numba takes a while to import, and is needed only here
 
         Schedule(budget, random, polisher).run()
