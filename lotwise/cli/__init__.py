@@ -10,6 +10,7 @@ from typing import NoReturn
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+_PATTERNS_ARRIVE = os.name == "nt"  # other systems' shells expand them
 
 
 def main() -> NoReturn:
@@ -39,10 +40,13 @@ def _run(arguments: Sequence[str]) -> int:
     from lotwise.cli.arguments import parser
     from lotwise.cli.commands import COMMANDS, Refusal
     from lotwise.cli.output import tell
+    from lotwise.cli.wildcards import expanded
     from solver.model.problem import ProblemError
 
     try:
         options = parser().parse_args(arguments)
+        if _PATTERNS_ARRIVE and "files" in options:
+            options.files = expanded(options.files)
         COMMANDS[options.command](options)
     except SystemExit as leaving:
         if isinstance(leaving.code, str):

@@ -1,7 +1,6 @@
 """One function per command. Each imports its heavy parts itself, which keeps the others quick to start."""
 
 import math
-import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +15,7 @@ from lotwise.data.findings import InputError
 from lotwise.runs.pool import SweepError
 from lotwise.text.formatting import count
 from solver.model.problem import Problem
+from solver.run.folders import try_writing
 from solver.run.options import DEFAULT_SECONDS
 
 
@@ -153,7 +153,7 @@ def _require_writable(path: Path | None, suffixes: Sequence[str], inputs: Sequen
             if any(given.exists() and path.samefile(given) for given in inputs):
                 raise Refusal(f"Cannot write {path}: it is one of the input files. Choose another name.")
             path.open("ab").close()
-        tempfile.TemporaryFile(dir=path.parent).close()
+        try_writing(path.parent)
     except OSError as error:
         raise _unwritable(path, error) from None
 

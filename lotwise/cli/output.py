@@ -1,5 +1,6 @@
 """What the commands print: answers on standard output, everything else on standard error."""
 
+import errno
 import json
 import os
 import re
@@ -20,7 +21,10 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # in a name, these woul
 def answer(text: str) -> None:
     try:
         print(_CONTROL.sub(" ", text), flush=True)
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is Windows' word for a closed pipe
+            raise
+        # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 

@@ -17,6 +17,7 @@ from solver.mip.highs import Effort, Engine, Outcome
 from solver.mip.program import Program
 from solver.model.problem import Floats, ProblemError
 
+_NO_SPACES = "Set TMPDIR to a folder without spaces in its path, or use the solver highs."
 _PULP_NAMES = {
     "cbc": ("PULP_CBC_CMD", "COIN_CMD"),
     "gurobi": ("GUROBI", "GUROBI_CMD"),
@@ -80,6 +81,8 @@ def _run_pulp(solver_name: str, program: Program, goal: int, start: Floats | Non
         except pulp.PulpSolverError:
             if interrupted:
                 return Outcome(None, -np.inf)
+            if " " in folder:  # PuLP cuts the solver's command at spaces, and many a Windows user's name has one
+                raise ProblemError(f"This solver cannot work in {folder}. {_NO_SPACES}") from None
             raise
     if hasattr(lp, "sol_status"):  # PuLP 3, where 1 is optimal and 2 feasible
         optimal, found = lp.sol_status == 1, lp.sol_status > 0

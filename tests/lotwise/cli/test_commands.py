@@ -1,15 +1,18 @@
+import errno
 import json
 import os
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from openpyxl import load_workbook
 
 import lotwise
 from lotwise.cli import run
+from solver.mip.pulp_io import engines
 
 ROOT = Path(__file__).parents[3]
 QUICK = ["--method", "exact", "--threads", "1"]
@@ -161,3 +164,50 @@ def test_the_command_starts_without_the_heavy_libraries():
     loaded = python("-c", "import sys, lotwise.cli.commands; print(*sys.modules)").communicate()[0].split()
     assert "lotwise.cli.commands" in loaded
     assert not {"streamlit", "plotly", "numba", "pandas", "openpyxl", "pulp"} & set(loaded)
+
+
+def test_wildcards_are_expanded_where_the_shell_does_not(plant, monkeypatch, capsys):
+    monkeypatch.setattr("lotwise.cli._PATTERNS_ARRIVE", True)
+    Path("week [1]/folder.csv").mkdir(parents=True)
+    Path("week [1]/~$items.csv").write_bytes(b"\x05" * 20)
+    for name in plant:
+        Path(name).rename(f"week [1]/{name}")
+    assert run(["check", *(f"week [1]/{name}" for name in sorted(plant))]) == 0
+    named = capsys.readouterr()
+    assert run(["check", "week [1]/*.cs?"]) == 0
+    assert capsys.readouterr() == named
+    assert run(["check", "*.xlsx"]) == 2
+    assert "*.xlsx: No file matches" in capsys.readouterr().err
+
+
+def test_a_folder_that_takes_no_files_is_refused_at_the_first_try(plant, monkeypatch, capsys):
+    tries = []
+
+    def denied(path, *_, **__):
+        tries.append(path)
+        assert len(tries) == 1
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    with monkeypatch.context() as windows:  # where an access list denies what `os.access` allows
+        windows.setattr(os, "open", denied)
+        windows.setattr("tempfile._os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+        assert run(["solve", *plant, *QUICK, "--out", "plan.xlsx"]) == 2
+    assert "Cannot write plan.xlsx: Permission denied" in capsys.readouterr().err
+
+
+def test_a_pipe_that_closes_as_on_windows_does_not_lose_the_workbook(plant, monkeypatch):
+    def closed(_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    with Path("pipe").open("w") as pipe, monkeypatch.context() as windows:
+        windows.setattr(sys, "stdout", SimpleNamespace(write=closed, fileno=pipe.fileno, flush=pipe.flush))
+        assert run(["solve", *plant, *QUICK, "--out", "plan.xlsx"]) == 0
+    assert "Summary" in load_workbook("plan.xlsx").sheetnames
+
+
+@pytest.mark.skipif("cbc" not in engines(), reason="CBC is not installed")
+def test_cbc_in_a_folder_with_a_space_plans_or_names_the_remedy(plant, monkeypatch, capsys):
+    Path("Ann Lee").mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(Path("Ann Lee").absolute()))
+    code = run(["solve", *plant, *QUICK, "--engine", "cbc"])
+    assert code == 0 or "TMPDIR" in capsys.readouterr().err
