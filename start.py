@@ -8,6 +8,7 @@ python start.py setup               only installs what the tests and checks need
 from __future__ import annotations
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -17,6 +18,8 @@ OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+RECORDS = ENVIRONMENT / "installed"  # a copy of each list that is installed, and the three below
+PLACE, PACKAGES, UNFINISHED = RECORDS / "place", RECORDS / "packages", RECORDS / "unfinished"
 NO_BROWSER = (
     "\nTHE BROWSER TESTS ARE SKIPPED: no browser was found, and none could be downloaded and started.\n"
     "Install Chromium, Chrome or Edge and run the tests again."
@@ -35,21 +38,52 @@ def main(arguments: list[str]) -> int:
 
 
 def install(*lists: str) -> None:
-    """Installs the lists that have changed since they were last installed."""
-    if not (Path(PYTHON).exists() and (ENVIRONMENT / "installed").is_dir()):
+    """Installs the lists unless they are installed as they stand, in a new environment if the old one is stale."""
+    if not is_sound():
         print(f"Making a private Python environment in {ENVIRONMENT}", file=sys.stderr)
-        if subprocess.call([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)], stdout=sys.stderr):
+        shutil.rmtree(RECORDS, ignore_errors=True)
+        python = getattr(sys, "_base_executable", sys.executable)  # not the one that is about to be deleted
+        if subprocess.call([python, "-m", "venv", "--clear", str(ENVIRONMENT)], stdout=sys.stderr):
             sys.exit("That failed. Check that the folder can be written to. Debian and Ubuntu need python3-venv.")
-        (ENVIRONMENT / "installed").mkdir()
-    copies = {ENVIRONMENT / "installed" / name: (ROOT / name).read_bytes() for name in lists}
-    if all(copy.exists() and copy.read_bytes() == content for copy, content in copies.items()):
+        RECORDS.mkdir()
+        PLACE.write_bytes(os.fsencode(ENVIRONMENT))
+    copies = {RECORDS / name: (ROOT / name).read_bytes() for name in lists}
+    if not set(recorded(PACKAGES).split()) <= packages():
+        for copy in RECORDS.glob("*.txt"):
+            copy.unlink()
+    if all(recorded(copy) == content for copy, content in copies.items()):
         return
     print("Installing what Lotwise needs. This takes a few minutes, once.", file=sys.stderr)
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, *(f"--requirement={ROOT / name}" for name in lists)], stdout=sys.stderr):
+    UNFINISHED.touch()
+    code = subprocess.call([*pip, *(f"--requirement={ROOT / name}" for name in lists)], stdout=sys.stderr)
+    if code in (0, 1):  # pip has tidied up, so being offline does not cost a working environment
+        UNFINISHED.unlink()
+    if code:
         sys.exit("The installation failed, for the reason above. Check the internet connection and try again.")
-    for copy, content in copies.items():
-        copy.write_bytes(content)
+    for record, content in (copies | {PACKAGES: b"\n".join(sorted(packages()))}).items():
+        record.write_bytes(content)
+
+
+def is_sound() -> bool:
+    """Whether the environment was made in this place and with this Python, and no installation was cut short."""
+    if recorded(PLACE) != os.fsencode(ENVIRONMENT) or UNFINISHED.exists():
+        return False
+    question = "import sys; print(ascii((sys.version_info[:2], sys.base_prefix)))"
+    try:
+        answer = subprocess.run([PYTHON, "-I", "-c", question], capture_output=True).stdout
+    except OSError:
+        return False
+    return answer.strip() == ascii((sys.version_info[:2], sys.base_prefix)).encode()
+
+
+def recorded(record: Path) -> bytes:
+    return record.read_bytes() if record.exists() else b""
+
+
+def packages() -> set[bytes]:
+    folder = "Lib" if os.name == "nt" else "lib/*"
+    return {os.fsencode(each.name) for each in ENVIRONMENT.glob(f"{folder}/site-packages/*.dist-info")}
 
 
 def run_tests(arguments: list[str]) -> int:
