@@ -36,7 +36,7 @@ class Upload:
         try:
             build_problem(self.tables)
         except InputError as error:
-            unsettled = any(finding.setting or "cell" not in finding.place for finding in self.errors)
+            unsettled = any(finding.setting or ", cell " not in finding.place for finding in self.errors)
             return self.errors + [each for each in error.findings if not unsettled or each.stands_alone]
         return self.errors
 

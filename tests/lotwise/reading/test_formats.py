@@ -279,3 +279,9 @@ def test_a_guessed_encoding_is_said_and_can_be_set(files):
     demand = {"demand.csv": "item;1\nВал;5".encode("cp1251")}
     assert files.warned(files.read(demand), "--encoding")
     assert files.read(demand, encoding="cp1251").items == ("Вал",)
+
+
+@pytest.mark.parametrize("name", ["demand.xlsx", "cancelled orders.xlsx", "fuel cell demand.xlsx"])
+def test_an_unreadable_file_is_the_only_complaint(files, name):
+    (complaint,) = files.refusal({name: b"PK\x03\x04 and no more"}).splitlines()
+    assert complaint.startswith(f"{name}: This file is damaged")

@@ -149,3 +149,13 @@ def test_a_list_of_numbered_periods_starts_at_one_and_spans_the_capacity_table(f
 def test_faults(files, contents, settings, words):
     message = files.refusal(contents, **settings)
     assert all(word in message for word in words), message
+
+
+@pytest.mark.parametrize("headings", ["Period 998,Period 999,Period 1000", "Day 099,Day 100,Day 101"])
+def test_periods_are_counted_on_whatever_their_digits(files, headings):
+    assert files.demand(files.read({"demand.csv": f"item,{headings}\nA,1,2,3"})) == {"A": [1, 2, 3]}
+
+
+def test_part_numbers_across_the_top_are_not_periods(files):
+    problem = files.read({"demand.csv": ",P1000,P1001\nW1,1,2\nW2,3,4\nW3,5,6"})
+    assert files.demand(problem) == {"P1000": [1, 3, 5], "P1001": [2, 4, 6]}
