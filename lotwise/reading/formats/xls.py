@@ -1,22 +1,32 @@
 """Excel 97-2003 workbooks, through xlrd, which keeps error cells and number formats."""
 
 import io
+import struct
 from functools import partial
 
 import xlrd
 
 from lotwise.reading.formats.grid import Grid, Raw, Tab, number_reader, text_cell
+from lotwise.reading.formats.xls_strings import recounted
 
 
 def xls_tabs(content: bytes) -> list[Tab]:
-    book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    try:
+        book = _open(content)
+    except (AssertionError, IndexError, struct.error):  # how xlrd meets too many strings, too few, or none
+        book = _open(recounted(content))
     return [Tab(sheet.name, bool(sheet.visibility), partial(_grid, book, sheet)) for sheet in book.sheets()]
+
+
+def _open(content: bytes) -> xlrd.book.Book:
+    return xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
 
 
 def _grid(book: xlrd.book.Book, sheet: xlrd.sheet.Sheet) -> Grid:
     grid = Grid()
     for row in range(sheet.nrows):
-        grid.add(row + 1, [_value(book, cell) for cell in sheet.row(row)])
+        hidden = row in sheet.rowinfo_map and bool(sheet.rowinfo_map[row].hidden)
+        grid.add(row + 1, [_value(book, cell) for cell in sheet.row(row)], hidden)
     for top, end, left, _ in sheet.merged_cells:
         grid.merge_down(top + 1, end, left)
     return grid

@@ -5,32 +5,32 @@ from __future__ import annotations
 import struct
 from collections.abc import Callable, Iterator
 from functools import partial
-from zipfile import ZipFile
 
 from xlrd import error_text_from_code
 
 from lotwise.reading.formats.grid import Grid, Raw, Tab, number_reader, put, text_cell
-from lotwise.reading.formats.xlsx import related_parts
+from lotwise.reading.formats.package import Package
 
 # Record types. A formula's record begins like that of its value.
 ROW, PACKED_NUMBER, SHARED_TEXT, STRING, FORMAT, STYLE = 0, 2, 7, 19, 44, 47
 BOOK_SETTINGS, SHEET, MERGE, CELL_STYLES = 153, 156, 176, 617
 ERRORS, BOOLEANS, NUMBERS, TEXTS, RICH_TEXT = (3, 11), (4, 10), (5, 9), (6, 8), 62
+NO_HEIGHT = 0x10  # among a row's flags
 
 Styles = list[Callable[[float], Raw] | None]
 
 
-def xlsb_tabs(archive: ZipFile, main_part: str) -> list[Tab]:
-    parts, book = related_parts(archive, main_part), list(_records(archive.read(main_part)))
+def xlsb_tabs(package: Package, main_part: str) -> list[Tab]:
+    parts, book = package.related(main_part), list(_records(package.read(main_part)))
 
     def records_of(kind: str) -> Iterator[tuple[int, bytes]]:
-        return _records(archive.read(parts[kind]) if parts.get(kind) in archive.NameToInfo else b"")
+        return _records(package.read(parts[kind]) if kind in parts and parts[kind] in package else b"")
 
     strings = [_text(body, 1) for kind, body in records_of("sharedStrings") if kind == STRING]
     styles = _styles(records_of("styles"), any(kind == BOOK_SETTINGS and body[0] & 1 for kind, body in book))
 
     def load(part: str) -> Grid:
-        return _grid(_records(archive.read(part)), strings, styles)
+        return _grid(_records(package.read(part)), strings, styles)
 
     tabs = []
     for body in (body for kind, body in book if kind == SHEET):
@@ -80,19 +80,19 @@ def _styles(records: Iterator[tuple[int, bytes]], from_1904: bool) -> Styles:
 
 
 def _grid(records: Iterator[tuple[int, bytes]], strings: list[str], styles: Styles) -> Grid:
-    grid, line, merges = Grid(), 0, []
+    grid, line, hidden, merges = Grid(), 0, False, []
     row: list[Raw] = []
     for kind, body in records:
         if kind == ROW:
-            grid.add(line, row)
-            row, line = [], _whole(body) + 1
+            grid.add(line, row, hidden)
+            row, line, hidden = [], _whole(body) + 1, bool(_whole(body, 11, 1) & NO_HEIGHT)
         elif kind == MERGE:
             merges.append((_whole(body) + 1, _whole(body, 4) + 1, _whole(body, 8)))
         elif PACKED_NUMBER <= kind <= ERRORS[1] or kind == RICH_TEXT:
             value, style = _value(kind, body, strings), _whole(body, 4, 3)
             reader = styles[style] if style < len(styles) else None
             put(row, _whole(body), reader(value) if reader and isinstance(value, float) else value)
-    grid.add(line, row)
+    grid.add(line, row, hidden)
     for merge in merges:
         grid.merge_down(*merge)
     return grid
