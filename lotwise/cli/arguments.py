@@ -12,7 +12,7 @@ from solver.run.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
 SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "threads", "variant", "formulation", "engine")
 READING_OPTIONS = (
     "bucket", "horizon_start", "horizon_length", "date_order", "decimal", "encoding", "cumulative_bom", "tables",
-    "columns",
+    "columns", "statuses", "plant", "forecast", "lead_times", "carrying_rate", "hourly_rates", "order_cost",
 )  # fmt: skip
 
 
@@ -59,6 +59,14 @@ def _add_reading(command: ArgumentParser) -> None:
     add("--cumulative-bom", action="store_true", help="an indented BOM's quantities are per end item")
     add("--table", action=_Pairs, dest="tables", metavar="SHEET=TABLE", help="what a sheet or file holds, or skip")
     add("--column", action=_Pairs, dest="columns", metavar="HEADER=COLUMN", help="what a column holds, or ignore")
+    add("--status", action=_Pairs, dest="statuses", metavar="WORD=use|skip", help="whether rows with this status count")
+    add("--plant", metavar="NAME", help="the plant to plan, where the files hold several")
+    add("--forecast", choices=("consume", "add"), help="what orders do to a forecast (default: consume)")
+    add("--lead-times", choices=("up", "nearest", "down"), help="how days are rounded to periods (default: up)")
+    add = command.add_argument_group("costs, where the data has none").add_argument
+    add("--carrying-rate", type=float, metavar="PERCENT", help="of the unit cost, a year")
+    add("--hourly-rate", action=_Rates, dest="hourly_rates", metavar="[RESOURCE=]RATE", help="prices setup times")
+    add("--order-cost", type=float, metavar="COST", help="of ordering an item that has no routing")
 
 
 def _add_search(command: ArgumentParser, out: str) -> None:
@@ -87,6 +95,17 @@ class _Pairs(Action):
         if not (name and meaning):
             raise ArgumentError(self, f"'{text}' is not of the form {self.metavar}")
         setattr(options, self.dest, (getattr(options, self.dest) or {}) | {name: meaning})
+
+
+class _Rates(Action):
+    """Collects RATE for all resources and RESOURCE=RATE for one."""
+
+    def __call__(self, parser: ArgumentParser, options: Namespace, text: Any, flag: str | None = None) -> None:
+        name, _, rate = text.rpartition("=")
+        try:
+            setattr(options, self.dest, (getattr(options, self.dest) or {}) | {name: float(rate)})
+        except ValueError:
+            raise ArgumentError(self, f"'{text}' is not of the form {self.metavar}, such as 60 or Lathe=85") from None
 
 
 def _port(text: str) -> int:

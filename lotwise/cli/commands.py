@@ -11,9 +11,9 @@ import solver.solve
 from lotwise.cli import output
 from lotwise.cli.arguments import READING_OPTIONS, SEARCH_OPTIONS
 from lotwise.cli.progress import ctrl_c_stops, describe, progress
+from lotwise.data.account import accounts_of
 from lotwise.data.findings import InputError
 from lotwise.runs.pool import SweepError
-from lotwise.text.formatting import count
 from solver.model.problem import Problem
 from solver.run.folders import try_writing
 from solver.run.options import DEFAULT_SECONDS
@@ -62,11 +62,12 @@ def check(options: Namespace) -> None:
 
     with _reading():
         tables = read_tables(*options.files, **_given(options, READING_OPTIONS))
-        for part in tables.parts:
-            output.answer(f"{part.title}: {count(len(part.rows), 'row')} from {part.place}")
-        for skipped in tables.skipped:
-            output.answer(f"Skipped: {skipped}")
-        problem = build_problem(tables)
+        try:
+            problem = build_problem(tables)
+        except InputError:
+            output.answer(output.account_text([table.account() for table in tables.parts], tables.skipped))
+            raise
+    output.answer(output.account_text(accounts_of(problem), tables.skipped))
     output.warn(problem.warnings)
     output.answer(f"The data can be planned: {output.problem_text(problem)}.")
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
 from lotwise.text.formatting import MODEL_NAMES, count, money, number
 from solver.model.problem import Problem
@@ -49,6 +50,18 @@ def problem_text(problem: Problem) -> str:
     periods = f"{count(len(problem.periods), 'period')} ({problem.periods[0]} to {problem.periods[-1]})"
     sizes = count(len(problem.items), "item"), count(len(problem.bom), "BOM line")
     return ", ".join([*sizes, count(len(problem.resources), "resource"), periods])
+
+
+def account_text(accounts: Sequence[Account], skipped: Sequence[str]) -> str:
+    lines = []
+    for account in accounts:
+        lines.append(f"{account.title}: {count(account.rows, 'row')} from {account.place}{amount_of(account.quantity)}")
+        lines += [f"  Left out: {each}" for each in account.left_out]
+        totals = [(each, "" if each.total is None else f"total {exactly(each.total)}") for each in account.roles]
+        lines += (
+            [_columns([("", role.heading, role.taken_for, total) for role, total in totals], "<<<<")] if totals else []
+        )
+    return "\n".join([*lines, *(f"Skipped: {each}" for each in skipped)])
 
 
 def plan_text(result: Result) -> str:

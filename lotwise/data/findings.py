@@ -19,6 +19,13 @@ CONTROLS = {
     "encoding": "Text encoding",
     "column": "Tables and columns",
     "table": "Tables and columns",
+    "status": "Statuses",
+    "plant": "Plant",
+    "forecast": "Orders beside a forecast",
+    "lead_times": "Lead times in days",
+    "carrying_rate": "Carrying rate",
+    "hourly_rate": "Hourly rate",
+    "order_cost": "Cost of a purchase order",
 }
 
 
@@ -47,17 +54,22 @@ class InputError(ValueError):
 
 
 class Findings:
-    """Errors and warnings as they turn up."""
+    """Errors, doubts and assumptions as they turn up."""
 
     def __init__(self) -> None:
         self.errors: list[Finding] = []
         self.warnings: list[str] = []
+        self.assumed: list[str] = []
 
     def error(self, place: str, message: str, setting: str = "", stands_alone: bool = False) -> None:
         self.errors.append(Finding(place, message, setting, stands_alone))
 
     def warn(self, place: str, message: str) -> None:
         self.warnings.append(str(Finding(place, message)))
+
+    def assume(self, place: str, message: str) -> None:
+        """A way of reading that is most likely right, and so ranks after the doubts."""
+        self.assumed.append(str(Finding(place, message)))
 
     def raise_errors(self) -> None:
         if self.errors:

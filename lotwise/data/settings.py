@@ -4,20 +4,49 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 from lotwise.data.findings import Findings, control, quoted
-from lotwise.data.limits import PERIODS
-from lotwise.data.vocabulary import FIELDS
+from lotwise.data.limits import LARGEST_NUMBER, PERIODS
+from lotwise.data.vocabulary import FIELDS, key
 
-OPTIONS = {"bucket": ("day", "week", "month"), "date_order": ("dmy", "mdy"), "decimal": ("point", "comma")}
+OPTIONS = {
+    "bucket": ("day", "week", "month"),
+    "date_order": ("dmy", "mdy"),
+    "decimal": ("point", "comma"),
+    "forecast": ("consume", "add"),
+    "lead_times": ("up", "nearest", "down"),
+}
+USE, SKIP = "use", "skip"
 
 
-@dataclass(frozen=True)
-class Settings:
+@dataclass(frozen=True, kw_only=True)
+class Planning:
+    """The settings that are stored with the tables, and can be changed without the files."""
+
     bucket: str | None = None
     horizon_start: str | None = None
     horizon_length: int | None = None
+    plant: str | None = None
+    forecast: str | None = None
+    lead_times: str | None = None
+    carrying_rate: float | None = None  # percent a year
+    hourly_rates: Mapping[str, float] = field(default_factory=dict)  # by resource; "" for all others
+    order_cost: float | None = None
+    statuses: Mapping[str, str] = field(default_factory=dict)  # USE or SKIP, by "word" or "table:word"
+
+    def planning(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(Planning)}
+
+    def answer(self, kind: str, word: str) -> str | None:
+        """What the planner has said of a status in a kind of table."""
+        said = {key(name) or name: answer for name, answer in self.statuses.items()}
+        return said.get(key(f"{kind}:{word}"), said.get(key(word) or word))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Planning):
     date_order: str | None = None
     decimal: str | None = None
     cumulative_bom: bool = False
@@ -30,10 +59,15 @@ class Settings:
         known = sorted({name for names in FIELDS.values() for name in names})
         given = [(name, getattr(self, name), options) for name, options in OPTIONS.items()]
         given += [("column", name, (*known, "ignore")) for name in self.columns.values()]
-        given += [("table", name, (*FIELDS, "skip")) for name in self.tables.values()]
+        given += [("table", name, (*FIELDS, SKIP)) for name in self.tables.values()]
+        given += [("status", name, (USE, SKIP)) for name in self.statuses.values()]
         for name, value, options in given:
             if value is not None and value not in options:
                 findings.error("", f"{control(name)} cannot be {quoted(value)}. Choose from {', '.join(options)}.")
+        rates = [("carrying_rate", self.carrying_rate), ("order_cost", self.order_cost)]
+        for name, rate in (*rates, *(("hourly_rate", rate) for rate in self.hourly_rates.values())):
+            if rate is not None and not (isinstance(rate, int | float) and 0 <= rate <= LARGEST_NUMBER):
+                findings.error("", f"{control(name)} cannot be {quoted(rate)}. Give a number of 0 or more.")
         length = self.horizon_length
         if length is not None and not (isinstance(length, int) and 1 <= length <= PERIODS.most):
             findings.error("", f"{control('horizon_length')} must be a whole number from 1 to {PERIODS.most:,}.")

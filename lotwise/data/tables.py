@@ -5,13 +5,18 @@ from __future__ import annotations
 import dataclasses
 import json
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
+from lotwise.data.account import NOT_USED, Account, LeftOut, Role
 from lotwise.data.declarations import DECLARED, TITLES, Column
+from lotwise.data.settings import Planning
 
 Cell = str | float | None  # in a column of numbers, text is a cell that could not be read
 
-FORMAT = 1
+FORMAT = 2
+FORECAST, FIRM, ALL_DEMAND = "forecast", "orders", "all"  # what demand is; orders name a part of the last
 
 
 @dataclass(frozen=True)
@@ -26,8 +31,13 @@ class Table:
     row_marks: list[str] = field(default_factory=list)  # each row's number in the sheet; "" where it was typed in
     column_marks: list[str] = field(default_factory=list)  # each column's letter; the two swap in a turned table
     header_mark: str = ""
-    unread: list[str] = field(default_factory=list)  # the sheet's other headings
     partial: bool = False  # columns found beside another table: they need not list every item or resource
+    tags: dict[str, list[Cell]] = field(default_factory=dict)  # a wide table's other columns, such as its unit
+    per: dict[str, str] = field(default_factory=dict)  # the day, week, month or year that a column's figures are for
+    holds: str = ""  # of demand, where the table says: FORECAST, FIRM or ALL_DEMAND
+    added: list[str] = field(default_factory=list)  # the columns that the editor added, which may stay empty
+    left_out: list[LeftOut] = field(default_factory=list)
+    roles: list[Role] = field(default_factory=list)  # of each column in the sheet
 
     @property
     def title(self) -> str:
@@ -35,10 +45,40 @@ class Table:
 
     def column(self, name: str) -> list[Cell]:
         """A column's cells; all empty where the table lacks it."""
-        if name not in self.columns:
-            return [None] * len(self.rows)
+        if name not in (self.columns[:1] if self.wide else self.columns):
+            return self.tags.get(name) or [None] * len(self.rows)
         index = self.columns.index(name)
         return [row[index] for row in self.rows]
+
+    def has(self, name: str) -> bool:
+        return name in self.tags or name in (self.columns[:1] if self.wide else self.columns)
+
+    def only(self, rows: Sequence[int]) -> Table:
+        marks = [*self.row_marks, *[""] * (len(self.rows) - len(self.row_marks))]
+        tags = {name: [cells[row] for row in rows] for name, cells in self.tags.items()}
+        return dataclasses.replace(
+            self, rows=[self.rows[row] for row in rows], row_marks=[marks[row] for row in rows], tags=tags
+        )
+
+    def quantity(self, rows: Sequence[int] | None = None) -> float | None:
+        """The sum of all rows or some, where a sum means something."""
+        if self.kind == "bom" or not (self.wide or self.has("quantity")):
+            return None
+        chosen = self.rows if rows is None else [self.rows[row] for row in rows]
+        columns = range(1, len(self.columns)) if self.wide else [self.columns.index("quantity")]
+        return float(sum(cell for row in chosen for at in columns if isinstance(cell := row[at], int | float)))
+
+    def account(self) -> Account:
+        return Account(self.title, self.place, len(self.rows), self.quantity(), self.left_out, self.roles)
+
+    def leaving_out(self, rows: Sequence[int], reason: str, is_told: bool = True) -> Table:
+        if not rows:
+            return self
+        gone = set(rows)
+        kept = self.only([row for row in range(len(self.rows)) if row not in gone])
+        return dataclasses.replace(
+            kept, left_out=[*self.left_out, LeftOut(reason, len(gone), self.quantity(rows), is_told)]
+        )
 
     def declared(self, column: int) -> Column:
         """In a wide table, every period's column is the quantity."""
@@ -58,15 +98,14 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Tables:
-    """All the tables of a data set, perhaps several of a kind, and how their dates fall into periods."""
+class Tables(Planning):
+    """All the tables of a data set, perhaps several of a kind, and how they are to be planned."""
 
     parts: tuple[Table, ...] = ()
-    bucket: str | None = None
-    horizon_start: str | None = None
-    horizon_length: int | None = None
-    notes: tuple[str, ...] = ()  # warnings from reading the files
+    notes: tuple[str, ...] = ()  # doubts from reading the files
+    assumed: tuple[str, ...] = ()
     skipped: tuple[str, ...] = ()  # sheets that were not read, each with the reason
+    whole_pieces: bool = True  # not in format 1, whose frozen and locked lots may be fractions
 
     def of(self, kind: str) -> list[Table]:
         return [table for table in self.parts if table.kind == kind]
@@ -78,9 +117,10 @@ class Tables:
     @classmethod
     def from_bytes(cls, stored: bytes) -> Tables:
         content = json.loads(zlib.decompress(stored))
-        if content.pop("format") > FORMAT:
+        if (version := content.pop("format")) > FORMAT:
             raise ValueError("This data set was saved by a newer Lotwise. Update Lotwise to open it.")
-        content["parts"] = [Table(**table) for table in content["parts"]]
+        content["parts"] = [_restored(**table) for table in content["parts"]]
+        content.setdefault("whole_pieces", version > 1)
         content |= {name: tuple(value) for name, value in content.items() if isinstance(value, list)}
         return cls(**content)
 
@@ -88,6 +128,13 @@ class Tables:
         """`new` in the place of `old`, or added where `old` is not among the tables."""
         parts = tuple(new if table is old else table for table in self.parts)
         return dataclasses.replace(self, parts=parts if any(table is new for table in parts) else (*parts, new))
+
+
+def _restored(unread: Sequence[str] = (), **stored: Any) -> Table:
+    """Format 1 kept no account but the headings that were not read."""
+    stored["roles"] = [Role(*role) for role in stored.get("roles", ())] + [Role(text, NOT_USED) for text in unread]
+    stored["left_out"] = [LeftOut(*each) for each in stored.get("left_out", ())]
+    return Table(**stored)
 
 
 def address(row_mark: str, column_mark: str) -> str:

@@ -13,16 +13,39 @@ from lotwise.data.declarations import DECLARED, KINDS
 
 _SPELLED = str.maketrans({"ä": "a", "ö": "o", "ü": "u", "%": " percent ", "#": " no "})
 HOURS = {
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunde", "stunden"), 1.0),
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), 1 / 60),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden"), 1 / 3600),
+    **dict.fromkeys(
+        (
+            "h",
+            "hr",
+            "hrs",
+            "hour",
+            "hours",
+            "std",
+            "stunde",
+            "stunden",
+            "heure",
+            "heures",
+            "hora",
+            "horas",
+            "ora",
+            "ore",
+            "uur",
+        ),
+        1.0,
+    ),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "minuto", "minutos", "minuti"), 1 / 60),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden", "secondes", "segundos"), 1 / 3600),
 }
 DAYS = {
-    **dict.fromkeys(("d", "day", "days", "t", "tag", "tage", "tagen"), 1),
-    **dict.fromkeys(("w", "wk", "wks", "week", "weeks", "woche", "wochen"), 7),
+    **dict.fromkeys(
+        ("d", "day", "days", "t", "tag", "tage", "tagen", "jour", "jours", "dia", "dias", "giorni", "dagen"), 1
+    ),
+    **dict.fromkeys(
+        ("w", "wk", "wks", "week", "weeks", "woche", "wochen", "semaines", "semanas", "settimane", "weken"), 7
+    ),
 }
 _MEASURES = "|".join(
-    [*HOURS, *DAYS, "eur|usd|gbp|chf|units?|pcs?|pieces?|stuck|stk|einheit|period[ens]*|month|monat|lot|setup"]
+    [*HOURS, *DAYS, "eur|usd|gbp|chf|units?|pcs?|pieces?|stuck|stk|einheit|period[ens]*|month|monat|lot|setup|batch"]
 )
 _TRAILING_MEASURES = re.compile(rf"(?: (?:(?:per|pro|je|in|and|und) )?(?:{_MEASURES}))$")
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
@@ -49,8 +72,12 @@ def key(text: str) -> str:
     return re.sub("(?<=[aou])e", "", words(text).replace(" ", ""))
 
 
-_DATA = tomllib.loads(Path(__file__).with_name("synonyms.toml").read_text(encoding="utf-8"))
-_SHARED_RANK = 1000
+def _loaded(name: str) -> dict[str, dict[str, str]]:
+    return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
+
+
+_DATA = _loaded("synonyms")
+_SHARED_RANK, _PATTERN_RANK = 1000, 500
 
 
 def _ranked(entry: str) -> dict[str, int]:
@@ -71,6 +98,17 @@ for _kind, _declared in KINDS.items():
     for _name in _declared.columns:  # a clean workbook's heading always counts
         FIELDS[_kind][_name].setdefault(key(_name), 0)
 WORDS = {name: frozenset(_ranked(entry)) for name, entry in _DATA["words"].items()}
+STATUSES = {
+    group: {name: frozenset(_ranked(entry)) for name, entry in lists.items()}
+    for group, lists in _loaded("statuses").items()
+}
+UNITS = {
+    word: (measure, float(size))
+    for measure, sizes in _loaded("units").items()
+    for size, entry in sizes.items()
+    for word in _ranked(entry)
+}
+WORDS["pieces"] = frozenset(word for word, unit in UNITS.items() if unit == ("pieces", 1))
 PERIOD_HEADINGS = frozenset(FIELDS["demand"]["period"])
 _TABLES = {name: frozenset(_ranked(kind.names)) for name, kind in KINDS.items()}
 _HEADINGS = frozenset(word for fields in FIELDS.values() for ranks in fields.values() for word in ranks)
@@ -125,11 +163,29 @@ def is_measure(text: str) -> bool:
 @lru_cache(maxsize=65536)
 def matches(kind: str, heading: str) -> tuple[Match, ...]:
     """The columns of a kind of table that a heading could be, by its fullest reading that means any."""
-    for reading, extra in readings(heading):
+    spelled = words(heading.replace("/", " per "))
+    patterned = [name for name, column in DECLARED[kind].items() if re.search(column.pattern or "(?!)", spelled)]
+    for at, (reading, extra) in enumerate(readings(heading)):
         found = [Match(ranks[reading] + extra, name) for name, ranks in FIELDS[kind].items() if reading in ranks]
+        if at and patterned:  # what a remark adds, as in "Cycle time (pcs/h)", outweighs the rest
+            found = [match for match in found if match.field in patterned]
         if found:
             return tuple(match for match in found if not re.search(_MISFITS.get(match.field, "^$"), words(heading)))
-    return ()
+    return tuple(Match(_PATTERN_RANK, name) for name in patterned)
+
+
+def means(heading: str, known: frozenset[str]) -> bool:
+    return any(reading in known for reading, _ in readings(heading))
+
+
+def speaks_of(text: str, known: frozenset[str]) -> bool:
+    """Whether a name holds one of the known words or phrases."""
+    return not known.isdisjoint(_phrases(text))
+
+
+def span_in(heading: str) -> str | None:
+    """The week of "Weekly hours" or "Cost per week"."""
+    return next((span for span in ("day", "week", "month", "year") if speaks_of(heading, WORDS[f"per_{span}"])), None)
 
 
 def unit_in(heading: str, units: dict[str, float] | dict[str, int]) -> float | None:
@@ -160,4 +216,4 @@ def is_table_name(name: str) -> bool:
 
 
 def is_aside(name: str) -> bool:
-    return bool(_phrases(name) & WORDS["aside"])
+    return speaks_of(name, WORDS["aside"])

@@ -3,8 +3,10 @@
 from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
+from lotwise.data.tables import FIRM
 from lotwise.exports.cells import TEXT, add_table
 from lotwise.reading.clean import clean_tables
+from lotwise.reading.layouts.sheets import CUSTOMER_ORDERS
 from solver.model.problem import Problem
 
 
@@ -12,7 +14,8 @@ def add_input_sheets(workbook: Workbook, problem: Problem) -> None:
     """Adds the sheets that read back as an equal problem."""
     for table in clean_tables(problem).parts:
         formats = [TEXT if table.holds_text(column) else None for column in range(len(table.columns))]
-        add_table(workbook, table.title, table.columns, table.rows, formats, prepare=_grey_tab)
+        title = CUSTOMER_ORDERS if table.holds == FIRM else table.title
+        add_table(workbook, title, table.columns, table.rows, formats, prepare=_grey_tab)
 
 
 def _grey_tab(sheet: Worksheet) -> None:

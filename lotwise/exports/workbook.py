@@ -12,6 +12,7 @@ from lotwise.exports.inputs import add_input_sheets
 from lotwise.exports.load_charts import MOST_CHARTS, add_load_charts
 from lotwise.exports.sheets import add_grid, add_report
 from lotwise.exports.summary import add_summary
+from lotwise.reports.account import columns_read, rows_read
 from lotwise.reports.load import load_by_period, load_in_detail
 from lotwise.reports.lots import work_list
 from lotwise.reports.report import Report
@@ -29,6 +30,8 @@ _GUIDE = {
     "Load charts": f"The same as a chart per resource, for up to {MOST_CHARTS} of the busiest.",
     "Load by period": "Hours and overtime cost of all resources together.",
     "Overtime": "Every resource and period with overtime, and why it is needed.",
+    "Rows read": "The rows of each file that were used, and those that were left out and why.",
+    "Columns read": "What each column was taken for, with its total to compare with the ERP's.",
 }
 _INPUTS = {"Grey tabs": "The data that was planned. Edit it and upload this workbook to plan again."}
 
@@ -45,11 +48,18 @@ def workbook_bytes(report: Report, title: str = "Production plan", cautions: Seq
     _add_lots(workbook, report)
     if report.result.problem.resources:
         _add_load(workbook, report)
+    _add_account(workbook, report)
     guide = {name: about for name, about in _GUIDE.items() if name in workbook.sheetnames}
     add_summary(workbook, report, title, cautions, guide | _INPUTS)
     add_input_sheets(workbook, report.result.problem)
     workbook.save(buffer)
     return buffer.getvalue()
+
+
+def _add_account(workbook: Workbook, report: Report) -> None:
+    for title, table in (("Rows read", rows_read), ("Columns read", columns_read)):
+        if not (lines := table(report.result.problem)).empty:
+            add_report(workbook, title, lines)
 
 
 def _add_trouble(workbook: Workbook, report: Report) -> None:

@@ -1,7 +1,7 @@
 """From the planner's files to a problem.
 
-A folder per stage, each importing only earlier ones: `formats`, `values`, `layouts` and `tables` make editable
-`Tables`, which `checks` and `assembly` turn into a `Problem`.
+A folder per stage, each importing only earlier ones: `formats`, `values`, `layouts`, `rows` and `tables` make editable
+`Tables`, which `checks`, `time` and `assembly` turn into a `Problem`.
 """
 
 from __future__ import annotations
@@ -34,6 +34,13 @@ def read(
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     tables: Mapping[str, str] | None = None,
+    statuses: Mapping[str, str] | None = None,
+    plant: str | None = None,
+    forecast: str | None = None,
+    lead_times: str | None = None,
+    carrying_rate: float | None = None,
+    hourly_rates: Mapping[str, float] | None = None,
+    order_cost: float | None = None,
 ) -> Problem:
     """The problem in one workbook or several files, with any doubts in its `warnings`.
 
@@ -41,8 +48,10 @@ def read(
     """
     time = {"bucket": bucket, "horizon_start": horizon_start, "horizon_length": horizon_length}
     spelling = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
-    meaning = {"cumulative_bom": cumulative_bom, "columns": columns, "tables": tables}
-    return build_problem(read_tables(*paths, **time, **spelling, **meaning))
+    meaning = {"cumulative_bom": cumulative_bom, "columns": columns, "tables": tables, "statuses": statuses}
+    rules = {"plant": plant, "forecast": forecast, "lead_times": lead_times}
+    rates = {"carrying_rate": carrying_rate, "hourly_rates": hourly_rates, "order_cost": order_cost}
+    return build_problem(read_tables(*paths, **time, **spelling, **meaning, **rules, **rates))
 
 
 def read_tables(*paths: str | PathLike[str], **settings: Any) -> Tables:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,15 @@ from lotwise.data.declarations import COLUMNS, DECLARED
 from lotwise.data.details import TEXT_FIELDS, detail_columns, detail_key, details_of, naming_columns
 from lotwise.data.findings import Findings, InputError
 from lotwise.data.settings import Settings
-from lotwise.data.tables import Cell, Table, Tables
+from lotwise.data.tables import ALL_DEMAND, FIRM, Cell, Table, Tables
 from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.formats.grid import Grid
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.upload import interpret
 from lotwise.reading.values.names import literal, plain, protected
+from lotwise.reading.values.units import is_piece
 from solver.model.problem import ARRAYS, Floats, Ints, Problem, arrays_over
+from solver.model.records import PROTECTED, Records
 
 
 def clean_tables(problem: Problem) -> Tables:
@@ -37,8 +40,11 @@ def clean_tables(problem: Problem) -> Tables:
         _master("resources", problem, resources, **_resource_columns(problem, items, varies)),
         _wide("capacity", resources, periods, problem.capacity, range(len(resources))),
         _long("receipts", items, periods, np.where(problem.receipts > 0, problem.receipts, np.nan)),
+        _orders("production_orders", problem.production_orders, items, periods),
     ]
+    parts[0] = dataclasses.replace(parts[0], holds=ALL_DEMAND)
     rare = [
+        dataclasses.replace(_orders("demand", problem.customer_orders, items, periods), holds=FIRM),
         _wide("overtime", resources, periods, problem.max_overtime, varies),
         _long("locks", items, periods, problem.locked_lots),
     ]
@@ -75,11 +81,33 @@ def _named(names: Sequence[str], positions: Ints) -> list[str]:
 
 
 def _listed(kind: str, columns: Mapping[str, Iterable[Any]]) -> Table:
-    """Every declared column, empty where it is not among those given."""
+    """Every declared column, empty where it is not among those given, and any aid that is given."""
     cells = {name: [_cell(value) for value in column] for name, column in columns.items()}
     blank = [None] * len(cells[COLUMNS[kind][0]])
-    rows = zip(*(cells.get(name, blank) for name in COLUMNS[kind]), strict=True)
-    return Table(kind, list(COLUMNS[kind]), [list(row) for row in rows])
+    names = list(dict.fromkeys((*COLUMNS[kind], *cells)))
+    return Table(kind, names, [list(row) for row in zip(*(cells.get(name, blank) for name in names), strict=True)])
+
+
+def _orders(kind: str, orders: Records, items: list[str], periods: list[str]) -> Table:
+    columns: dict[str, Iterable[Any]] = {}
+    for name in orders.dtype.names or ():
+        if name in ("item", "period", "start"):
+            labels = items if name == "item" else [*periods, "Later"]
+            columns[name] = _named(labels, orders[name].clip(0, len(labels) - 1))
+        else:
+            columns[name] = [_SPELLINGS.get(name, _text)(value) for value in orders[name].tolist()]
+    return _listed(kind, columns)
+
+
+def _text(text: str) -> Cell:
+    return protected(text) if text else None
+
+
+_SPELLINGS: dict[str, Callable[[Any], Cell]] = {
+    "quantity": float,
+    "started": lambda started: "yes" if started else None,
+    "priority": lambda rank: "protected" if rank <= PROTECTED else f"{rank:g}" if math.isfinite(rank) else None,
+}
 
 
 def _master(kind: str, problem: Problem, *names: list[str], **columns: Iterable[Any]) -> Table:
@@ -111,10 +139,13 @@ def _figures(problem: Problem, kind: str) -> dict[str, Iterable[Any]]:
 
 
 def _item_columns(problem: Problem) -> dict[str, Iterable[Any]]:
-    return _figures(problem, "items") | {
-        column: [protected(text, is_name=False) if text else None for text in getattr(problem, field)]
-        for column, field in TEXT_FIELDS.items()
-    }
+    columns = _figures(problem, "items")
+    for column, field in TEXT_FIELDS.items():
+        columns[column] = [protected(text, is_name=False) if text else None for text in getattr(problem, field)]
+    pairs = zip(problem.units, problem.lot_multiple.tolist(), strict=True)
+    flags = {"fractions": [bool(unit) and is_piece(unit) and not multiple for unit, multiple in pairs]}
+    flags["stand_in_costs"] = [bool(problem.provenance.get("stand_ins"))] * len(problem.items)
+    return columns | {name: ["yes" if flag else None for flag in each] for name, each in flags.items() if any(each)}
 
 
 def _resource_columns(problem: Problem, items: list[str], varies: list[int]) -> dict[str, Iterable[Any]]:

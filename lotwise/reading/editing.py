@@ -7,8 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from lotwise.data.declarations import COLUMNS
 from lotwise.data.tables import Cell, Table, Tables
-from lotwise.reading.assembly.master_data import DEFAULT_COSTS
-from lotwise.reading.values.names import plain, protected, text_of
+from lotwise.reading.values.names import protected, text_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import two_way_date
 from solver.model.problem import Problem
@@ -19,13 +18,13 @@ Typed = Mapping[int, str | float | None]  # by column
 def editable(tables: Tables, kind: str, problem: Problem | None) -> list[tuple[Table | None, Table]]:
     """Each table of a kind, and the same with all its columns. A table that is missing is begun, paired with None."""
     found = [table for table in tables.of(kind) if table.rows or kind != "items"]
-    pairs: list[tuple[Table | None, Table]] = [(table, _completed(table, problem)) for table in found]
+    pairs: list[tuple[Table | None, Table]] = [(table, _completed(table)) for table in found]
     if all(table.partial for table in found):
         pairs.insert(0, (None, _begun(kind, problem)))
     return pairs
 
 
-def _completed(table: Table, problem: Problem | None) -> Table:
+def _completed(table: Table) -> Table:
     if table.wide or table.partial:
         return table
     has_lead_time = any(name.startswith("lead_time") for name in table.columns)
@@ -34,18 +33,8 @@ def _completed(table: Table, problem: Problem | None) -> Table:
         for name in COLUMNS[table.kind]
         if name not in table.columns and not (name == "lead_time" and has_lead_time)
     ]
-    costs = _costs(problem) if table.kind == "items" and added else {}
-    named = table.column(COLUMNS[table.kind][0])
-    rows = [
-        [*row, *(costs.get(plain(str(name)), DEFAULT_COSTS).get(column) for column in added)]
-        for row, name in zip(table.rows, named, strict=True)
-    ]
-    return dataclasses.replace(table, columns=[*table.columns, *added], rows=rows)
-
-
-def _costs(problem: Problem | None) -> dict[str, dict[str, float]]:
-    items = enumerate(problem.items if problem else ())
-    return {item: {name: float(getattr(problem, name)[at]) for name in DEFAULT_COSTS} for at, item in items}
+    rows = [[*row, *[None] * len(added)] for row in table.rows]
+    return dataclasses.replace(table, columns=[*table.columns, *added], rows=rows, added=[*table.added, *added])
 
 
 def _begun(kind: str, problem: Problem | None) -> Table:
@@ -55,21 +44,20 @@ def _begun(kind: str, problem: Problem | None) -> Table:
         return Table(
             kind, ["resource", *problem.periods], [[protected(name), *blank] for name in problem.resources], wide=True
         )
-    return _completed(Table(kind, [COLUMNS[kind][0]], [[protected(name)] for name in names]), problem)
+    return _completed(Table(kind, [COLUMNS[kind][0]], [[protected(name)] for name in names]))
 
 
 def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], deleted: Sequence[int]) -> Table:
     """A row that is left with nothing in it goes too."""
     blank: list[Cell] = [None] * len(table.columns)
     rows = table.rows + [blank] * len(added)
-    marks = [*table.row_marks, *[""] * (len(rows) - len(table.row_marks))]
     gone = set(deleted)
     for row, typed in (*changed.items(), *enumerate(added, len(table.rows))):
         rows[row] = [_cell(table, at, typed[at]) if at in typed else cell for at, cell in enumerate(rows[row])]
         if all(cell is None for cell in rows[row]):
             gone.add(row)
-    kept = [row for row in range(len(rows)) if row not in gone]
-    return dataclasses.replace(table, rows=[rows[row] for row in kept], row_marks=[marks[row] for row in kept])
+    tags = {name: [*cells, *[None] * len(added)] for name, cells in table.tags.items()}
+    return dataclasses.replace(table, rows=rows, tags=tags).only([row for row in range(len(rows)) if row not in gone])
 
 
 def updated(old: Tables, new: Tables) -> Tables:
@@ -78,7 +66,16 @@ def updated(old: Tables, new: Tables) -> Tables:
     places = {table.place for table in old.parts if table.kind in kinds and not table.partial}
     kept = [table for table in old.parts if not (table.place in places if table.partial else table.kind in kinds)]
     fresh = [table for table in new.parts if table.rows or all(table.kind != each.kind for each in kept)]
-    return dataclasses.replace(new, parts=(*fresh, *kept))
+    said = {
+        name: (*getattr(new, name), *(text for text in getattr(old, name) if text.startswith(_prefixes(kept))))
+        for name in ("notes", "assumed")
+    }
+    return dataclasses.replace(new, parts=(*fresh, *kept), notes=said["notes"], assumed=said["assumed"])
+
+
+def _prefixes(tables: list[Table]) -> tuple[str, ...]:
+    """How the messages on these tables begin."""
+    return tuple(f"{table.place}{mark}" for table in tables if table.place for mark in (":", ", cell"))
 
 
 def with_period(tables: Tables, label: str) -> Tables:
@@ -100,7 +97,7 @@ def _cell(table: Table, column: int, typed: str | float | None) -> Cell:
     if not table.holds_text(column):
         number = parse_number(text)
         return number.value(None) if number and not number.is_ambiguous and number.unit in ("", "-") else text or None
-    if table.columns[column] == "period":
+    if table.declared(column).kind == "period":
         days = [str(period.first_day) for period in two_way_date(text) or () if period]
         return days[0] if days and ("." in text or len(set(days)) == 1) else text or None
     return text or None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -15,12 +15,30 @@ from lotwise.reading.layouts.bodies import Body, body_of
 from lotwise.reading.layouts.choices import Choice
 from lotwise.reading.layouts.recognition import CHOSEN, Verdict, recognise, side_tables
 from lotwise.reading.layouts.sheets import Sheet
-from lotwise.reading.tables.bom_lines import bom_table
-from lotwise.reading.tables.conventions import Conventions
-from lotwise.reading.tables.extraction import list_table, read_columns, wide_table
+from lotwise.reading.rows.conventions import Conventions
+from lotwise.reading.rows.data_rows import keep_data_rows
+from lotwise.reading.tables.account import with_account
+from lotwise.reading.tables.bom import read_bom
+from lotwise.reading.tables.bom_lines import settle_lines
+from lotwise.reading.tables.capacity import read_capacity, read_resources, weekly_pattern
+from lotwise.reading.tables.columns import Listing
+from lotwise.reading.tables.items import read_items
 from lotwise.reading.tables.links import link_names
-from lotwise.reading.tables.rows import keep_data_rows
+from lotwise.reading.tables.orders import read_orders
+from lotwise.reading.tables.routing import read_routing
+from lotwise.reading.tables.stock import read_stock
+from lotwise.reading.tables.wide import wide_table
 from lotwise.reading.values.periods import two_way_date
+
+_READERS: dict[str, Callable[[Listing], None]] = {
+    **dict.fromkeys(("demand", "receipts", "production_orders"), read_orders),
+    "bom": read_bom,
+    "items": read_items,
+    "routing": read_routing,
+    "resources": read_resources,
+    "capacity": read_capacity,
+    "stock": read_stock,
+}
 
 
 @dataclass(frozen=True)
@@ -47,7 +65,9 @@ def interpret(sheets: list[Sheet], settings: Settings, findings: Findings, choic
     for verdict in verdicts:
         if verdict.usable and verdict.layout:
             sides = side_tables(verdict.layout)
-            verdict.layout.ignored |= {at for side in sides for at in (*side.fields.values(), *side.spread)}
+            verdict.layout.lent = {
+                at: TITLES[side.kind] for side in sides for at in (*side.fields.values(), *side.spread)
+            }
             bodies += [body_of(layout, findings) for layout in (verdict.layout, *sides)]
             for note in verdict.sheet.grid.notes:
                 findings.warn(verdict.sheet.place, note)
@@ -55,10 +75,11 @@ def interpret(sheets: list[Sheet], settings: Settings, findings: Findings, choic
     skipped = [verdict for verdict in verdicts if verdict.skipped]
     if unasked := [each for each in skipped if not each.sheet.own and each.basis != CHOSEN and each.skipped != "empty"]:
         findings.warn("", f"Skipped: {some([f'{each.sheet.place} ({each.skipped})' for each in unasked], 12)}.")
-    start = start_of(settings, findings)
+    planning = settings.planning()
+    planning["horizon_start"] = start_of(settings, findings)
     reasons = tuple(f"{verdict.sheet.place}: {verdict.skipped}" for verdict in skipped)
-    notes = tuple(dict.fromkeys(findings.warnings))
-    tables = Tables(tuple(parts), settings.bucket, start, settings.horizon_length, notes, reasons)
+    notes, assumed = (tuple(dict.fromkeys(said)) for said in (findings.warnings, findings.assumed))
+    tables = Tables(tuple(parts), notes, assumed, reasons, **planning)
     return Upload(tables, verdicts, findings.errors)
 
 
@@ -78,21 +99,29 @@ def _tables(bodies: list[Body], settings: Settings, findings: Findings) -> list[
         return name in named_in("bom") or (body.layout.kind != "items" and name in named_in("items"))
 
     for body in sorted(bodies, key=lambda body: body.layout.kind != "items"):
-        keep_data_rows(body, partial(is_part, body), findings)
-        if not body.rows and body.layout.sheet.alone and not body.layout.partial:
+        keep_data_rows(body, partial(is_part, body), settings, findings)
+        if (
+            not body.rows
+            and not any(each.is_data for each in body.dropped)
+            and body.layout.sheet.alone
+            and not body.layout.partial
+        ):
             findings.warn(body.place, "This file has headings but no rows. Check that the export is complete.")
     conventions, tables = Conventions(bodies, settings, findings), []
     for body in bodies:
         if body.periods:
             tables.append(wide_table(body, conventions, findings))
             continue
-        columns = read_columns(body, conventions, findings)
+        listing = Listing(body, conventions, findings)
+        _READERS.get(body.layout.kind, Listing.read_declared)(listing)
         if body.layout.kind == "bom":
-            cumulative = settings.cumulative_bom
-            tables.append(bom_table(body, columns, cumulative, lambda name: name in named_in("demand"), findings))
-        else:
-            tables.append(list_table(body, columns))
+            settle_lines(listing, settings.cumulative_bom, lambda name: name in named_in("demand"))
+        tables.append(listing.table())
     link_names(tables, [body for body in bodies if body.layout.kind == "items"])
+    tables = [
+        weekly_pattern(with_account(table, body, conventions.settled_decimal(body), findings))
+        for table, body in zip(tables, bodies, strict=True)
+    ]
     return sorted(tables, key=lambda table: list(TITLES).index(table.kind))
 
 

@@ -77,3 +77,27 @@ def test_a_failed_upload_keeps_the_data_and_typed_edits_are_saved(planner, offer
     shows(planner, "4 items, 1 with demand")
     planner.visit()
     shows(planner, "4 items, 1 with demand")
+
+
+def test_an_unknown_status_is_asked_once_and_rates_replace_the_stand_ins(planner, offer):
+    page = planner.page
+    files = {
+        "sales orders.csv": "Order,Item,Week,Qty,Status\nS1,A,1,5,Open\nS2,A,2,70,Parked\nS3,A,2,9,Shipped",
+        "items.csv": "Item,Unit Price,Lead time\nA,52,0",
+        "routing.csv": "item,resource,unit_time,setup_time\nA,Saw,0.1,2",
+    }
+    planner.visit()
+    planner.load(lambda: offer(files))
+    shows(planner, "'Parked' in 1 row (quantity 70)")
+    shows(planner, "1 row with Status 'Shipped' (quantity 9)")
+    planner.click("Leave them out")
+    shows(planner, "1 row with 'Parked', at your word (quantity 70)")
+    for label, rate in (("Carrying rate, % a year", "10"), ("Hourly rate", "30")):
+        page.get_by_role("spinbutton", name=label).fill(rate)
+        page.get_by_role("spinbutton", name=label).press("Enter")
+        planner.settle()
+    shows(planner, "a carrying rate of 10 % a year")
+    shows(planner, "Setup costs are setup time × hourly rate")
+    planner.load(lambda: offer({"sales orders.csv": files["sales orders.csv"].replace("70", "80")}))
+    shows(planner, "1 row with 'Parked', at your word (quantity 80)")
+    expect(planner.button("Leave them out")).to_have_count(0)

@@ -1,1 +1,1 @@
-"""Stage 6: from tables to a problem."""
+"""Stage 8: from tables to a problem."""

@@ -8,12 +8,10 @@ import numpy as np
 
 from lotwise.data.findings import Findings, some
 from lotwise.data.tables import Table
-from lotwise.reading.assembly.horizon import Dated, Horizon
 from lotwise.reading.checks.cells import Register, numbers
+from lotwise.reading.time.horizon import FAULTY, Dated, Horizon
 from lotwise.text.formatting import number
 from solver.model.problem import Floats, Ints
-
-_FAULTY = -2
 
 
 class Entries(NamedTuple):
@@ -39,26 +37,28 @@ class Entries(NamedTuple):
 
     def placed(self, horizon: Horizon, findings: Findings) -> tuple[Ints, Ints, Floats]:
         """The owner, position and value of each sound cell that is filled."""
-        table = self.dated.table
-        slots = [_FAULTY if slot is None else slot for slot in horizon.slots(self.dated, findings)]
-        if table.wide:
-            positions = np.array([slots], np.int64)
+        if self.dated.table.wide:
+            slots = horizon.slots(self.dated, findings)
+            positions = np.array([[FAULTY if slot is None else slot for slot in slots]], np.int64)
         else:
-            by_text: dict[object, int] = dict(zip(self.dated.texts, slots, strict=True))
-            positions = np.array([by_text.get(text, _FAULTY) for text in table.column("period")], np.int64)[:, None]
+            positions = horizon.row_slots(self.dated, findings)[:, None]
         owners, positions, values = np.broadcast_arrays(self.owners[:, None], positions, self.values)
-        sound = (owners >= 0) & (positions != _FAULTY) & ~np.isnan(values)
+        sound = (owners >= 0) & (positions != FAULTY) & ~np.isnan(values)
         return owners[sound], positions[sound], values[sound]
 
 
-def flows(tables: list[Entries], names: list[str], horizon: Horizon, findings: Findings) -> Floats:
-    """Demand or receipts. What is past due goes into the first period, and what lies beyond the last is left out."""
+def totals(tables: list[Entries], size: int, horizon: Horizon, findings: Findings) -> Floats:
+    """With a column before the horizon and one after it."""
     length = len(horizon.labels)
-    total = np.zeros((len(names), length + 2))
+    total = np.zeros((size, length + 2))
     for entries in tables:
         owners, positions, values = entries.placed(horizon, findings)
         np.add.at(total, (owners, np.minimum(positions, length) + 1), values)
-    what = tables[0].dated.table.title.lower() if tables else ""
+    return total
+
+
+def within(total: Floats, what: str, names: list[str], horizon: Horizon, findings: Findings) -> Floats:
+    """What is past due goes into the first period, and what lies beyond the last is left out."""
     for outside, message in (
         (total[:, 0], f"Past due: {{}} of {what} from before {horizon.labels[0]} is put into that first period"),
         (total[:, -1], f"Beyond the horizon: {{}} of {what} after {horizon.labels[-1]} is left out"),
@@ -68,7 +68,7 @@ def flows(tables: list[Entries], names: list[str], horizon: Horizon, findings: F
                 [f"{names[at]}: {number(outside[at])}" for at in np.argsort(-outside, kind="stable") if outside[at]]
             )
             amount = number(outside.sum(), 0 if outside.sum() % 1 == 0 else 2)
-            findings.warn("", f"{message.replace('{}', f'{amount} units', 1)} ({whose}).")
+            findings.assume("", f"{message.replace('{}', f'{amount} units', 1)} ({whose}).")
     total[:, 1] += total[:, 0]
     return total[:, 1:-1]
 
@@ -85,11 +85,11 @@ def levels(tables: list[Entries], size: int, horizon: Horizon, findings: Finding
     return np.where(given, total, np.nan)
 
 
-def warn_of_sums(tables: list[Entries], names: list[str], findings: Findings) -> None:
+def warn_of_sums(tables: list[Entries], what: str, names: list[str], findings: Findings) -> None:
     """Adding up is right for customers or shifts, but wrong for a second version of the same figures."""
     if len(tables) > 1:
         places = some([entries.dated.table.place or "the rows typed in" for entries in tables])
-        findings.warn("", f"{tables[0].dated.table.title} is the sum of several tables: {places}.")
+        findings.warn("", f"{what} is the sum of several tables: {places}.")
     for entries in (entries for entries in tables if entries.dated.table.wide):
         repeated = np.flatnonzero(np.bincount(entries.owners[entries.owners >= 0]) > 1)
         if repeated.size:

@@ -6,23 +6,33 @@ from typing import Any
 
 import numpy as np
 
+from lotwise.data.account import open_questions
 from lotwise.data.declarations import TIMED, TITLES
 from lotwise.data.findings import Findings, InputError, control, refusal, some
 from lotwise.data.limits import ITEM_PERIODS, ITEMS, RESOURCES
-from lotwise.data.tables import Tables
-from lotwise.reading.assembly.amounts import Entries, flows, levels, warn_of_sums
-from lotwise.reading.assembly.capacities import Routings, capacity_of, initial_setups, overtime_of
+from lotwise.data.tables import Table, Tables
+from lotwise.reading.assembly.amounts import Entries, levels, totals, warn_of_sums, within
+from lotwise.reading.assembly.capacities import Routings, capacity_of, initial_setups, overtime_limits
+from lotwise.reading.assembly.conversion import converted, units_of
+from lotwise.reading.assembly.costs import Costs
+from lotwise.reading.assembly.demand import customer_orders, demand_of
 from lotwise.reading.assembly.details import details_in
-from lotwise.reading.assembly.master_data import MasterData, item_costs, lead_times
+from lotwise.reading.assembly.lots import in_whole_pieces, lead_times
+from lotwise.reading.assembly.master_data import MasterData
+from lotwise.reading.assembly.phantoms import without_phantoms
+from lotwise.reading.assembly.production_orders import production_orders
+from lotwise.reading.assembly.selection import plants_in, questions_in, selected
+from lotwise.reading.assembly.stock import of_planned_items, opening_stock
 from lotwise.reading.assembly.structure import Structure, phantom_names
-from lotwise.reading.assembly.timeline import horizon_of
-from lotwise.reading.checks.cells import Register, names, numbers
-from lotwise.reading.checks.doubts import doubts, name_doubts, unit_doubts
+from lotwise.reading.checks.cells import Register
+from lotwise.reading.checks.doubts import doubts, name_doubts
+from lotwise.reading.time.horizon import Horizon
+from lotwise.reading.time.timeline import horizon_of
+from lotwise.reading.values.names import plain
 from solver.first_plans.rough_cut import rough_cut
-from solver.model.problem import ARRAYS, Floats, Problem, ProblemError, arrays_over
+from solver.model.problem import Problem, ProblemError, arrays_over
 
 _MAPPING = "SHEET=demand --column HEADING=item"
-_ROUTED = arrays_over("resources", "items")
 
 
 def build_problem(tables: Tables) -> Problem:
@@ -39,8 +49,12 @@ def build_problem(tables: Tables) -> Problem:
 class _Builder:
     """First every name is registered and every cell checked, and only then are arrays made."""
 
-    def __init__(self, tables: Tables, findings: Findings) -> None:
-        self.tables, self.findings = tables, findings
+    def __init__(self, given: Tables, findings: Findings) -> None:
+        self.findings, self.questions = findings, questions_in(given)
+        self.wanted = ["plant"] * (len(plants_in(given)) > 1)  # the settings that this data calls for
+        chosen = selected(given, findings)
+        self.units = units_of(chosen)
+        tables = self.tables = converted(chosen, self.units, findings)
         self.items = MasterData(tables.of("items"), "item", Register("Items", findings))
         self.resources = MasterData(tables.of("resources"), "resource", Register("Resources", findings))
         items, resources = self.items.register, self.resources.register
@@ -50,10 +64,14 @@ class _Builder:
         self.structure = Structure(tables.of("bom"), items, self.phantoms, findings)
         self._enter("capacity", resources)
         self.routings = Routings(tables.of("routing"), items, resources, self.phantoms)
-        for kind, register in (("receipts", items), ("locks", items), ("overtime", resources)):
-            self._enter(kind, register)
+        for kind in ("receipts", "production_orders", "locks"):
+            self._enter(kind, items)
+        self._enter("overtime", resources)
         ITEMS.check(len(items), "Items")
         RESOURCES.check(len(resources), "Resources")
+        self.stocks = [of_planned_items(table, self.items) for table in tables.of("stock")]
+        is_planned = np.array([name not in self.phantoms for name in items.index], bool)
+        self.costs = Costs(tables, self.items, self.resources, is_planned)
 
     def _enter(self, kind: str, register: Register) -> None:
         filled = [table for table in self.tables.of(kind) if table.rows]
@@ -61,100 +79,98 @@ class _Builder:
 
     def problem(self) -> Problem:
         findings, items = self.findings, list(self.items.register.index)
-        arrays = self._item_arrays()
-        if not self.timed["demand"]:
-            raise self._no_demand()
-        horizon = horizon_of(self.tables, [entries.dated for each in self.timed.values() for entries in each], findings)
+        fields: dict[str, Any] = {name: self.routings.times(name) for name in arrays_over("resources", "items")}
+        fields["setup_cost"] = self.costs.setup(
+            fields["setup_time"], (fields["unit_time"] + fields["setup_time"]).any(0)
+        )
+        fields["initial_stock"] = opening_stock(self.stocks, self.items)
+        horizon = self._horizon()
         ITEM_PERIODS.check(len(items) * len(horizon.labels), f"{len(items):,} items × {len(horizon.labels):,} periods")
-        resources = list(self.resources.register.index)
-        for kind, owners in (("demand", items), ("receipts", items), ("capacity", resources)):
-            warn_of_sums(self.timed[kind], owners, findings)
-        arrays |= {kind: flows(self.timed[kind], items, horizon, findings) for kind in ("demand", "receipts")}
-        arrays |= {name: self.routings.times(name) for name in _ROUTED}
-        arrays["lead_time"] = lead_times(self.items, horizon.days)
-        arrays["locked_lots"] = levels(self.timed["locks"], len(items), horizon, findings)
-        arrays["capacity"] = capacity_of(self.resources, self.timed["capacity"], horizon, findings)
-        is_open = bool(np.isnan(arrays["capacity"]).any())
-        price, limits = overtime_of(self.resources, self.timed["overtime"], horizon, findings, not is_open)
-        arrays |= {"overtime_cost": price, "max_overtime": limits, "capacity": np.nan_to_num(arrays["capacity"])}
-        arrays["initial_setup"] = initial_setups(self.resources, self.items.register)
+        fields |= {"items": items, "periods": horizon.labels, "resources": list(self.resources.register.index)}
+        fields |= self._item_fields(horizon)
+        fields |= self._order_fields(horizon, fields["lead_time"])
+        fields["capacity"] = capacity_of(self.resources, self.timed["capacity"], horizon, findings)
+        warn_of_sums(self.timed["capacity"], "Capacity", fields["resources"], findings)
+        is_open = bool(np.isnan(fields["capacity"]).any())
+        limits = overtime_limits(self.resources, self.timed["overtime"], horizon, findings, not is_open)
+        fields |= {"max_overtime": limits, "overtime_cost": self.costs.overtime(limits)}
+        fields |= {"capacity": np.nan_to_num(fields["capacity"])}
+        fields["initial_setup"] = initial_setups(self.resources, self.items.register)
         for kind, master in (("items", self.items), ("resources", self.resources)):
-            arrays |= {name: master.array(name) for name in arrays_over(kind) if name not in arrays}
-        self.details = details_in(self.tables, self.phantoms, findings)
+            fields |= {name: master.array(name) for name in arrays_over(kind) if name not in fields}
+        fields["details"] = details_in(self.tables, self.phantoms, findings)
         findings.raise_errors()
-        problem = self._without_phantoms(horizon.labels, arrays)
-        if is_open:
-            problem = self._with_ample_capacity(problem)
-        findings.warnings += doubts(problem, self.items.has("holding_cost"))
+        problem = Problem.build(**without_phantoms(fields, self.phantoms, self.structure, findings))
+        return self._with_account(self._with_ample_capacity(problem) if is_open else problem)
+
+    def _horizon(self) -> Horizon:
+        try:
+            if not self.timed["demand"]:
+                raise self._no_demand()
+            dated = [entries.dated for each in self.timed.values() for entries in each]
+            return horizon_of(self.tables, dated, self.findings)
+        except InputError:
+            self.costs.holding(None)  # for its errors, which are told with this one
+            raise
+
+    def _item_fields(self, horizon: Horizon) -> dict[str, Any]:
+        items, tables = self.items, self.tables
+        lead_time, is_rounded = lead_times(items, horizon, tables.lead_times)
+        self.wanted += ["lead_times"] * is_rounded
+        locks = levels(self.timed["locks"], len(items.register), horizon, self.findings)
+        fields = {"holding_cost": self.costs.holding(horizon), "backlog_cost": self.costs.backlog(horizon)}
+        self.costs.report_defaults()
+        fields |= {"lead_time": lead_time, "locked_lots": locks}
+        units = items.texts("unit")
+        if tables.whole_pieces:
+            found = {plain(str(name)): unit for name, unit in self.units.items()}
+            units = [found.get(name, "") for name in items.register.index]
+            fields["lot_multiple"] = in_whole_pieces(items, units, locks)
+        return {**fields, "descriptions": items.texts("description"), "units": units}
+
+    def _order_fields(self, horizon: Horizon, lead_time: Any) -> dict[str, Any]:
+        timed, items, findings = self.timed, list(self.items.register.index), self.findings
+        demand, are_both = demand_of(timed["demand"], items, horizon, self.tables.forecast, findings)
+        self.wanted += ["forecast"] * are_both
+        for kind in ("receipts", "production_orders"):
+            warn_of_sums(timed[kind], TITLES[kind], items, findings)
+        receipts = totals(timed["receipts"], len(items), horizon, findings)
+        return {
+            "demand": demand,
+            "receipts": within(receipts, "receipts", items, horizon, findings),
+            "customer_orders": customer_orders(timed["demand"], horizon, findings),
+            "production_orders": production_orders(timed["production_orders"], lead_time, horizon, findings),
+        }
+
+    def _with_account(self, problem: Problem) -> Problem:
+        """The warnings rank as questions, doubts, and what was left out or assumed."""
+        findings, tables = self.findings, self.tables
+        findings.warnings += doubts(problem, self.items.has("holding_cost") and not self.costs.stand_ins)
         if not self.items.register.closed:
             findings.warnings += name_doubts(problem, self.items.register)
-        return problem.replace(warnings=tuple(dict.fromkeys((*self.tables.notes, *findings.warnings))))
+        stocks = iter(self.stocks)
+        parts = [next(stocks) if table.kind == "stock" else table for table in tables.parts]
+        assumed = list(dict.fromkeys((*filter(None, map(_left_out, parts)), *tables.assumed, *findings.assumed)))
+        warnings = (*open_questions(self.questions), *tables.notes, *findings.warnings, *assumed)
+        provenance = {
+            "accounts": [table.account() for table in parts],
+            "questions": self.questions,
+            "assumptions": assumed,
+            "stand_ins": self.costs.stand_ins,
+            "settings": list(dict.fromkeys(self.wanted + self.costs.wanted)),
+        }
+        return problem.replace(warnings=tuple(dict.fromkeys(warnings)), provenance=provenance)
 
     def _no_demand(self) -> InputError:
         if empty := self.tables.of("demand"):
+            remedy = f"To count some, use {control('status', 'WORD=use')}."
+            if left_out := _left_out(empty[0]):
+                return refusal("", f"{left_out} No demand remains. {remedy}")
             return refusal(empty[0].place, "The demand table has no figures. Enter at least one item's demand.")
         message = "No demand table was found. It needs an item column and a column per period, or item, period and"
         remedy = f"quantity columns. Add one, or point it out under {control('table', _MAPPING)}."
         skipped = f" Skipped: {some(self.tables.skipped)}." if self.tables.skipped else ""
         return refusal("", f"{message} {remedy}{skipped}", "table")
-
-    def _item_arrays(self) -> dict[str, Any]:
-        items = self.items
-        is_phantom = np.array([name in self.phantoms for name in items.register.index], bool)
-        arrays: dict[str, Any] = item_costs(items, is_phantom)
-        arrays["initial_stock"] = self._stock(items.numbers("initial_stock"))
-        return arrays
-
-    def _stock(self, stated: Floats) -> Floats:
-        """A stock list takes the place of the figures in Items. It may well hold things that are not planned."""
-        register, counted = self.items.register, np.full(len(stated), np.nan)
-        for table in self.tables.of("stock"):
-            listed, amounts = (
-                names(table, "item", self.findings),
-                np.nan_to_num(numbers(table, "quantity", self.findings)),
-            )
-            for name, amount in zip(listed, amounts.tolist(), strict=True):
-                if name in register.index:
-                    counted[register.index[name]] = np.nansum([counted[register.index[name]], amount])
-            if unknown := [name for name in dict.fromkeys(listed) if name and name not in register.index]:
-                hints = [(name, register.nearest(name, cutoff=0.8)) for name in unknown[:5]]
-                shown = [name + (f" (did you mean {near}?)" if near else "") for name, near in hints] + unknown[5:]
-                self.findings.warn(table.place, f"Stock of items that are not planned is left out: {some(shown)}.")
-        if both := [
-            name for name, at in register.index.items() if stated[at] > 0 and abs(counted[at] - stated[at]) > 0
-        ]:
-            self.findings.warn("", f"The Stock table takes the place of the initial stock in Items for {some(both)}.")
-        return np.nan_to_num(np.where(np.isnan(counted), stated, counted))
-
-    def _without_phantoms(self, periods: list[str], arrays: dict[str, Any]) -> Problem:
-        index, items = self.items.register.index, list(self.items.register.index)
-        flagged = {index[name] for name in self.phantoms if name in index}
-        stocked = {at for at in flagged if arrays["initial_stock"][at] or arrays["receipts"][at].any()}
-        phantoms = {at for at in flagged - stocked if at in self.structure.recipes}
-        routed = {at for at in phantoms if any(arrays[name][:, at].any() for name in _ROUTED)}
-        for which, message in (
-            (flagged - phantoms, "Phantoms with stock, receipts or no components are planned as ordinary items"),
-            (routed, "Phantoms are never made, so their routings are left out"),
-        ):
-            if which:
-                self.findings.warn("", f"{message}: {some([items[at] for at in sorted(which)])}.")
-        recipes = self.structure.without(phantoms)
-        for phantom in sorted(phantoms):
-            for component, quantity in recipes[phantom].items():
-                arrays["demand"][component] += quantity * arrays["demand"][phantom]
-        kept = [at for at in range(len(items)) if at not in phantoms]
-        renumbered = {old: new for new, old in enumerate(kept)}
-        for name in (name for name in arrays if "items" in ARRAYS[name].axes):
-            arrays[name] = np.take(arrays[name], kept, ARRAYS[name].axes.index("items"))
-        arrays["initial_setup"] = [renumbered.get(item, -1) for item in arrays["initial_setup"].tolist()]
-        lines = [(renumbered[at], renumbered[part], n) for at in kept for part, n in recipes.get(at, {}).items()]
-        descriptions, units = self.items.texts("description"), self.items.texts("unit")
-        self.findings.warnings += unit_doubts(self.tables)
-        labels = ([texts[at] for at in kept] for texts in (items, descriptions, units))
-        resources = list(self.resources.register.index)
-        return Problem.build(
-            next(labels), periods, resources, lines, next(labels), next(labels), details=self.details, **arrays
-        )
 
     def _with_ample_capacity(self, problem: Problem) -> Problem:
         """Routings alone say nothing of capacity, so each period gets room for the whole horizon's work."""
@@ -162,3 +178,8 @@ class _Builder:
         self.findings.warn("", f"{message} Enter capacity and overtime_cost in Resources.")
         rough = rough_cut(problem)
         return problem.replace(capacity=np.ceil((rough.run_hours + rough.setup_hours).sum(1)), max_overtime=np.inf)
+
+
+def _left_out(table: Table) -> str:
+    parts = [str(each) for each in table.left_out if each.is_told]
+    return f"{table.place or table.title}: Left out: {some(parts, 6)}." if parts else ""

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from datetime import date
+from itertools import pairwise
+
 import numpy as np
 
-from lotwise.data.findings import Findings, quoted, some
+from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.data.tables import Table
 from lotwise.reading.assembly.amounts import Entries, levels
-from lotwise.reading.assembly.horizon import Horizon
 from lotwise.reading.assembly.master_data import MasterData
 from lotwise.reading.checks.cells import Register, numbers
+from lotwise.reading.time.horizon import Horizon
+from lotwise.reading.time.spans import span_of, spans_worked, working_days
+from lotwise.reading.values.periods import CALENDAR_UNITS, WORKING_DAYS, index_of, label_of
 from solver.model.problem import Floats, Ints, arrays_over
 
 
@@ -40,9 +45,13 @@ class Routings:
 
 def capacity_of(resources: MasterData, tables: list[Entries], horizon: Horizon, findings: Findings) -> Floats:
     """All nan where the input says nothing of capacities at all."""
-    names, flat = list(resources.register.index), resources.numbers("capacity")
-    capacity = levels(tables, len(names), horizon, findings)
-    capacity = np.where(np.isnan(capacity), flat[:, None], capacity)
+    names = list(resources.register.index)
+    capacity = np.full((len(names), len(horizon.labels)), np.nan)
+    for entries in tables:
+        hours = _spread(entries, len(names), horizon, findings)
+        hours = levels([entries], len(names), horizon, findings) if hours is None else hours
+        capacity = np.where(np.isnan(hours), capacity, np.nan_to_num(capacity) + hours)
+    capacity = np.where(np.isnan(capacity), _by_period(resources, "capacity", horizon), capacity)
     if not tables and not resources.listed:
         return capacity
     for resource in np.flatnonzero(np.isnan(capacity).any(1)).tolist():
@@ -56,23 +65,61 @@ def capacity_of(resources: MasterData, tables: list[Entries], horizon: Horizon, 
         place = next((table.where(owners.index(resource), 0) for table, owners in rows), "")
         message = f"{name} has no capacity" + (f" for {periods}" if given.size else "")
         remedy = "Enter hours for every period in Capacity (0 if closed), or one capacity for all in Resources."
+        if given.size:
+            setting = control("horizon_start" if lacking[0] else "horizon_length")
+            remedy += f" Or plan only the periods with hours: set {setting}."
         findings.error(place or resources.where(resource, "capacity"), f"{message}. {remedy}")
     return np.nan_to_num(capacity)
 
 
-def overtime_of(
+def overtime_limits(
     resources: MasterData, tables: list[Entries], horizon: Horizon, findings: Findings, has_capacity: bool
-) -> tuple[Floats, Floats]:
-    """The price and the limits. Without a price, overtime would be free, so none is allowed."""
-    price, flat = resources.numbers("overtime_cost"), resources.numbers("max_overtime")
-    unpriced = np.isnan(price) & np.isnan(flat)
-    resources.require(price, flat > 0, "overtime_cost", "Enter the cost of an hour, or max_overtime 0.")
-    if unpriced.any() and has_capacity:
-        names = some([name for name, lacks in zip(resources.register.index, unpriced, strict=True) if lacks])
-        findings.warn("", f"With no overtime_cost in Resources, no overtime is allowed on {names}.")
-    flat = np.where(unpriced, 0, np.where(np.isnan(flat), np.inf, flat))
+) -> Floats:
+    """A resource with neither a price for overtime nor a limit is allowed none."""
+    flat = _by_period(resources, "max_overtime", horizon)
+    unstated = np.isnan(resources.numbers("overtime_cost")) & np.isnan(flat[:, 0])
+    flat = np.where(unstated[:, None], 0, np.where(np.isnan(flat), np.inf, flat))
     limits = levels(tables, len(flat), horizon, findings)
-    return np.nan_to_num(price), np.where(np.isnan(limits), flat[:, None], limits)
+    if (none := unstated & np.isnan(limits).all(1)).any() and has_capacity:
+        names = some([name for name, at in resources.register.index.items() if none[at]])
+        findings.assume("", f"With no overtime_cost or max_overtime in Resources, no overtime is allowed on {names}.")
+    return np.where(np.isnan(limits), flat, limits)
+
+
+def _by_period(resources: MasterData, column: str, horizon: Horizon) -> Floats:
+    """A flat figure of Resources, which may be for another length of time than a period."""
+    hours = np.repeat(resources.numbers(column)[:, None], len(horizon.labels), 1)
+    a_week, own = np.nan_to_num(resources.numbers("days_per_week")), span_of(horizon)
+    for span, owners in resources.spans(column).items():
+        for resource in owners:
+            hours[resource] *= spans_worked(horizon, span, float(a_week[resource]))
+        title = column.replace("_", " ").capitalize()
+        if own and own != span:
+            days = f", with {WORKING_DAYS} working days a week" * (not a_week[owners].all())
+            resources.findings.assume("", f"{title} per {span} is converted to hours per {own}{days}.")
+        elif not own and span != "week":
+            remedy = f"If that is wrong, set {control('bucket', 'day|week|month')}."
+            resources.findings.warn("", f"{title} per {span} is read as hours per period. {remedy}")
+    return hours
+
+
+def _spread(entries: Entries, size: int, horizon: Horizon, findings: Findings) -> Floats | None:
+    """Hours for longer periods than the plan's, shared out by working days. None for any other table."""
+    dated, bounds, units = entries.dated, horizon.bounds(), {period.unit for period in entries.dated.periods}
+    longer = CALENDAR_UNITS[CALENDAR_UNITS.index(horizon.unit) + 1 :] if horizon.unit in CALENDAR_UNITS else ()
+    if len(units) != 1 or (unit := units.pop()) not in longer or not bounds:
+        return None
+    first = index_of(unit, bounds[0])
+    labels = [label_of(unit, index) for index in range(first, index_of(unit, bounds[-1]) + 1)]
+    coarse = Horizon(labels, unit, first)
+    hours, edges = levels([entries], size, coarse, findings), coarse.bounds()
+    shares = np.array([[_share(whole, part) for part in pairwise(bounds)] for whole in pairwise(edges)])
+    findings.assume(dated.table.place, f"Hours per {unit} are shared out among the {horizon.unit}s by working days.")
+    return np.where(np.isnan(hours) @ shares > 0.999 * shares.sum(0), np.nan, np.nan_to_num(hours) @ shares)
+
+
+def _share(whole: tuple[date, date], part: tuple[date, date]) -> float:
+    return working_days(max(whole[0], part[0]), min(whole[1], part[1])) / working_days(*whole)
 
 
 def initial_setups(resources: MasterData, items: Register) -> Ints:

@@ -6,15 +6,11 @@ import math
 
 import numpy as np
 
-from lotwise.data.declarations import DECLARED
-from lotwise.data.findings import control, quoted, some
+from lotwise.data.findings import quoted
 from lotwise.data.tables import Table
 from lotwise.reading.checks.cells import Register, numbers
 from lotwise.reading.values.names import plain
-from lotwise.text.formatting import count
 from solver.model.problem import ARRAYS, Bools, Floats, Ints
-
-DEFAULT_COSTS = {name: float(column.default) for name, column in DECLARED["items"].items() if column.default}
 
 
 class MasterData:
@@ -66,47 +62,15 @@ class MasterData:
                     merged[index] = plain(str(cell))
         return merged
 
+    def spans(self, column: str) -> dict[str, list[int]]:
+        """Whose figures are per day, week, month or year, and not per period."""
+        owners: dict[str, set[int]] = {}
+        for table, indexes in (pair for pair in self.listed if column in pair[0].per):
+            filled = (at for at, cell in zip(indexes.tolist(), table.column(column), strict=True) if cell is not None)
+            owners.setdefault(table.per[column], set()).update(at for at in filled if at >= 0)
+        return {span: sorted(each) for span, each in owners.items() if each}
+
     def require(self, values: Floats, wanted: Bools, column: str, remedy: str) -> None:
         names = list(self.register.index)
         for index in np.flatnonzero(np.isnan(values) & wanted)[:500].tolist():
             self.findings.error(self.where(index, column), f"{quoted(names[index])} has no {column}. {remedy}")
-
-
-def item_costs(items: MasterData, is_phantom: Bools) -> dict[str, Floats]:
-    """A cost that a table leaves empty is an error; one that no table speaks of gets a default."""
-    costs, names, assumed = {}, np.array(list(items.register.index), object), []
-    for column, default in DEFAULT_COSTS.items():
-        values, asked = items.numbers(column), np.zeros(len(names), bool)
-        for table, indexes in items.listed:
-            asked[indexes[indexes >= 0]] |= column in table.columns
-        items.require(values, asked & ~is_phantom, column, "Enter one; 0 if there is none.")
-        lacking = np.isnan(values) & ~asked & ~is_phantom
-        if lacking.any():
-            whom = "every item" if (lacking | is_phantom).all() else some(names[lacking].tolist())
-            assumed.append((f"{column.replace('_', ' ')} {default:g}", whom))
-        costs[column] = np.where(np.isnan(values), default, values)
-    for whom in dict.fromkeys(whom for _, whom in assumed):
-        figures = " and ".join(figure for figure, each in assumed if each == whom)
-        reason = "Costs are missing" if items.register.closed else "There is no Items table"
-        items.findings.warn("", f"{reason}, so {whom} gets the default {figures}. Enter real costs in Items.")
-    return costs
-
-
-def lead_times(items: MasterData, period_days: int | None) -> Floats:
-    """In whole periods. Days and weeks are rounded up."""
-    periods, findings = np.nan_to_num(items.numbers("lead_time")), items.findings
-    for index in np.flatnonzero(periods % 1).tolist():
-        message = f"A lead time of {periods[index]:g} is not a whole number of periods. Round it up."
-        findings.error(items.where(index, "lead_time"), message, stands_alone=True)
-    for column, unit, days in (("lead_time_days", "days", 1), ("lead_time_weeks", "weeks", 7)):
-        given = np.nan_to_num(items.numbers(column))
-        if not given.any():
-            continue
-        if period_days is None and days == 1:
-            message = f"Lead times are in days, but the periods' length is unknown. Set {control('bucket', 'week')}."
-            findings.error(items.where(int(given.argmax()), column), message, "bucket")
-        elif period_days not in (None, days):
-            length = count(period_days or 0, "calendar day")
-            findings.warn("", f"Lead times in {unit} are rounded up to whole periods of {length}.")
-        periods = np.where(periods > 0, periods, np.ceil(given * days / (period_days or days) - 1e-9))
-    return np.ceil(periods)

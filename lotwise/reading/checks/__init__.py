@@ -1,1 +1,1 @@
-"""Stage 5: errors in cells and names, and doubts about data that can be planned."""
+"""Stage 6: errors in cells and names, and doubts about data that can be planned."""

@@ -19,14 +19,16 @@ from solver.model.problem import Floats, Ints
 _COMPARISONS = 200_000  # of names, in the search for near matches
 
 
-def numbers(table: Table, column: int | str, findings: Findings, required: str = "") -> Floats:
+def numbers(table: Table, column: int | str, findings: Findings, required: str = "", signed: bool = False) -> Floats:
     """nan for an empty cell, which is an error if `required` gives a remedy, and 0 for a faulty one."""
     if isinstance(column, str) and column not in table.columns:
         return np.full(len(table.rows), np.nan)
     at = table.columns.index(column) if isinstance(column, str) else column
     cells = [row[at] for row in table.rows]
-    values = np.array([math.nan if cell is None else -1.0 if isinstance(cell, str) else cell for cell in cells], float)
-    faulty = (values < 0) | (values > LARGEST_NUMBER) | (np.isnan(values) & bool(required))
+    values = np.array(
+        [math.nan if cell is None else math.inf if isinstance(cell, str) else cell for cell in cells], float
+    )
+    faulty = ((values < 0) & (not signed)) | (np.abs(values) > LARGEST_NUMBER) | (np.isnan(values) & bool(required))
     for row in np.flatnonzero(faulty).tolist():
         findings.error(table.where(row, at), _number_fault(cells[row], required), stands_alone=True)
     values[faulty] = 0

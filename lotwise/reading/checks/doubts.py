@@ -7,8 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotwise.data.findings import quoted, some
-from lotwise.data.tables import Cell, Tables
-from lotwise.data.vocabulary import is_word, key
 from lotwise.reading.checks.cells import Register, folded
 from lotwise.text.formatting import number, percent
 from solver.first_plans.rough_cut import rough_cut
@@ -38,17 +36,6 @@ def doubts(problem: Problem, has_holding_costs: bool) -> Iterator[str]:
         if item >= 0 and not problem.starts_set_up[item]:
             reason = "is not on all its resources" if problem.uses[resource, item] else "does not run there"
             yield f"The initial setup of {problem.resources[resource]} has no effect, as {items[item]} {reason}."
-
-
-def unit_doubts(tables: Tables) -> Iterator[str]:
-    units: dict[Cell, dict[str, str]] = {}
-    for table in (table for table in tables.parts if not table.wide and "unit" in table.columns):
-        pairs = zip(table.column("component" if table.kind == "bom" else "item"), table.column("unit"), strict=True)
-        for name, unit in dict.fromkeys(pairs):
-            if unit:
-                units.setdefault(name, {})["" if is_word(unit, "pieces") else key(str(unit))] = str(unit)
-    if mixed := [f"{name} ({' and '.join(found.values())})" for name, found in units.items() if len(found) > 1]:
-        yield f"Units are not converted, but these items have several: {some(mixed)}."
 
 
 def name_doubts(problem: Problem, register: Register) -> Iterator[str]:

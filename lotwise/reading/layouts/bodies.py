@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
 
+from lotwise.data.declarations import DECLARED
 from lotwise.data.findings import Findings, quoted, some
 from lotwise.data.tables import address
 from lotwise.reading.formats.grid import Raw
@@ -13,6 +16,12 @@ from lotwise.reading.layouts.layouts import ACROSS, DOWN, Layout, is_extra
 from lotwise.reading.values.names import cell_fault, is_literal, text_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import CALENDAR_UNITS, Period, index_of, looks_like_period, parse_period, with_year
+
+
+class Dropped(NamedTuple):
+    reason: str
+    rows: list[list[Raw]]
+    is_data: bool
 
 
 @dataclass(eq=False)
@@ -25,6 +34,10 @@ class Body:
     header_mark: str
     fields: dict[str, int]
     periods: list[int]
+    roles: dict[int, str] = field(default_factory=dict)  # what each column that has been looked at was taken for
+    dropped: list[Dropped] = field(default_factory=list)
+    open_statuses: dict[str, str] = field(default_factory=dict)  # the words that are not known, by row mark
+    started: set[str] = field(default_factory=set)  # the marks of rows whose status says so
 
     @property
     def place(self) -> str:
@@ -36,17 +49,32 @@ class Body:
         return f"{self.place}, cell {address(mark, self.column_marks[column])}"
 
     def cells(self, name: str) -> list[Raw]:
+        """A field's cells, all empty where there is none. Its column then counts as used."""
         column = self.fields.get(name)
-        return [None] * len(self.rows) if column is None else [row[column] for row in self.rows]
+        if column is None:
+            return [None] * len(self.rows)
+        self.roles.setdefault(column, DECLARED[self.layout.kind][name].title)
+        return [row[column] for row in self.rows]
 
     def texts(self, name: str) -> list[str]:
-        return [text_of(cell) for cell in self.cells(name)]
+        return list(map(text_of, self.cells(name))) if name in self.fields else [""] * len(self.rows)
+
+    def distinct(self, column: int) -> set[Raw]:
+        return {row[column] for row in self.rows}
+
+    def others(self) -> list[int]:
+        """The columns that are no field, no period, and not passed over at the planner's word."""
+        taken = {*self.fields.values(), *self.periods, *self.layout.ignored, *self.layout.lent}
+        return [column for column in range(len(self.headings)) if column not in taken]
 
     def heading(self, name: str) -> str:
         return self.headings[self.fields[name]] if name in self.fields else ""
 
-    def drop(self, rows: set[int]) -> None:
+    def drop(self, rows: Collection[int], reason: str, is_data: bool = False) -> None:
+        """`reason` follows the number of rows in the account."""
         if rows:
+            rows = set(rows)
+            self.dropped.append(Dropped(reason, [self.rows[at] for at in sorted(rows)], is_data))
             self.rows = [row for at, row in enumerate(self.rows) if at not in rows]
             self.row_marks = [mark for at, mark in enumerate(self.row_marks) if at not in rows]
 
@@ -66,6 +94,7 @@ def body_of(layout: Layout, findings: Findings) -> Body:
         list(layout.spread),
     )
     _check_widths(body, findings)
+    _count_merged_once(body, findings)
     if layout.shape == DOWN:
         body = _turned(body)
     if layout.shape in (ACROSS, DOWN):
@@ -93,6 +122,30 @@ def _check_widths(body: Body, findings: Findings) -> None:
         findings.warn(body.place, f"Row {body.row_marks[longer[0]]} has figures under no heading. They are left out.")
 
 
+def _count_merged_once(body: Body, findings: Findings) -> None:
+    """A figure that is merged over several rows of the same thing stands for all of them together."""
+    kind, copies, fields = body.layout.kind, body.layout.sheet.grid.copies, body.fields
+    if not copies or kind in ("items", "resources"):
+        return
+    is_level = kind in ("capacity", "overtime", "locks")
+    names = [
+        fields[name] for name in ("item", "parent", "component", "resource", *["period"] * is_level) if name in fields
+    ]
+    figures = body.periods + [fields[name] for name in ("quantity", "unit_time", "setup_time") if name in fields]
+    emptied = set()
+    for at in range(len(body.rows) - 1, 0, -1):
+        row, above = body.rows[at], body.rows[at - 1]
+        copied = [column for column in figures if (int(body.row_marks[at]), column) in copies]
+        if copied and all(row[column] in (None, above[column]) for column in names):
+            for column in copied:
+                row[column] = None
+            emptied |= {at} if all(row[column] is None for column in figures) else set()
+        elif copied and kind not in ("bom", "routing") and not is_level:
+            findings.warn(body.place, "A quantity is merged over several items, and counts for each of them.")
+    if body.layout.shape != DOWN:
+        body.drop(emptied, "merged with the row above")
+
+
 def _is_figure(cell: Raw) -> bool:
     return cell is not None and parse_number(text_of(cell)) is not None
 
@@ -114,7 +167,7 @@ def _settle_periods(body: Body, findings: Findings) -> None:
     """Figures under a heading that is no known period must not vanish unnoticed."""
     sums = _subtotals(body)
     periods = [column for column in body.periods if column not in sums]
-    known = {*body.periods, *body.fields.values(), *body.layout.ignored}
+    known = {*body.periods, *body.fields.values(), *body.layout.ignored, *body.layout.lent}
     outside = []
     for column, heading in enumerate(body.headings):
         if column in known or (heading and is_extra(heading)) or not periods:

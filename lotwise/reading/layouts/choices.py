@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from lotwise.data.settings import SKIP
 from lotwise.data.vocabulary import key, kinds_named
 from lotwise.reading.layouts.headers import find_header
 from lotwise.reading.layouts.layouts import LIST, Layout, spread_of
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.values.periods import looks_like_period
-
-SKIP = "skip"
 
 
 @dataclass(frozen=True)
@@ -24,12 +23,14 @@ class Choice:
     shape: str = LIST
     header_line: int | None = None  # None: wherever the header is found
     columns: dict[str, str] = field(default_factory=dict)  # the column's label by field
+    ignored: list[str] = field(default_factory=list)  # the labels of columns to pass over without a word
 
     def layout(self, sheet: Sheet) -> Layout:
         header = find_header(sheet.grid, self.header_line) if self.header_line else sheet.header
         labels = {key(header.label(column)): column for column in range(len(header.headings))}
         fields = {name: labels[key(label)] for name, label in self.columns.items() if key(label) in labels}
         layout = Layout(sheet, header, self.kind, fields, self.shape)
+        layout.ignored = {labels[key(label)] for label in self.ignored if key(label) in labels} - {*fields.values()}
         if self.shape != LIST:
             layout.spread = spread_of(layout, any_label=True)
         return layout
@@ -66,4 +67,5 @@ def choice_of(layout: Layout) -> Choice:
     sheet, header = layout.sheet, layout.header
     line = None if header == sheet.header else sheet.grid.lines[header.body - 1]
     columns = {name: header.label(column) for name, column in layout.fields.items()}
-    return Choice(signature_of(sheet), name_of(sheet), layout.kind, layout.shape, line, columns)
+    ignored = [header.label(column) for column in sorted(layout.ignored)]
+    return Choice(signature_of(sheet), name_of(sheet), layout.kind, layout.shape, line, columns, ignored)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from lotwise.data.declarations import COLUMNS, KINDS, TIMED
+from lotwise.data.declarations import COLUMNS, DECLARED, KINDS, TIMED
 from lotwise.data.vocabulary import FIELDS, PERIOD_HEADINGS, Match, is_heading, is_word, key, matches, readings
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.headers import Header
@@ -17,6 +17,8 @@ from lotwise.reading.values.periods import looks_like_period, parse_period
 
 LIST, ACROSS, DOWN = "list", "across", "down"  # a row per entry, periods across the top, periods down the side
 _SAMPLED_ROWS = 60
+_BESIDE_PERIODS = ("status", "measure", "unit", "plant")
+_OFTEN_TWICE = ("unit", "description", "status", "type", "order", "customer", "unit_cost", "location", "held", "plant")
 
 
 @dataclass(eq=False)
@@ -30,6 +32,7 @@ class Layout:
     sure: set[str] = field(default_factory=set)  # the fields found by words of their own
     twins: list[str] = field(default_factory=list)  # headings that stand twice with the same meaning
     ignored: set[int] = field(default_factory=set)  # at the planner's word
+    lent: dict[int, str] = field(default_factory=dict)  # the columns that a side table reads, with its title
     partial: bool = False  # a few item columns beside another table, not the list of all items
 
     @property
@@ -38,11 +41,17 @@ class Layout:
 
     @property
     def required(self) -> tuple[str, ...]:
+        if self.kind == "capacity" and self.shape == LIST and self.gives_shifts:
+            return "resource", "period"
         if self.kind in TIMED:
             return {LIST: KINDS[self.kind].needed, ACROSS: (self.name_field,), DOWN: ("period",)}[self.shape]
         if "level" in self.fields:
             return "component", "quantity"
         return ("item", "resource") if "rate" in self.fields else KINDS[self.kind].needed
+
+    @property
+    def gives_shifts(self) -> bool:
+        return "shift_hours" in self.fields or {"starts", "ends"} <= self.fields.keys()
 
     @property
     def missing(self) -> list[str]:
@@ -51,7 +60,7 @@ class Layout:
 
     @property
     def free(self) -> list[int]:
-        taken = {*self.fields.values(), *self.spread, *self.ignored}
+        taken = {*self.fields.values(), *self.spread, *self.ignored, *self.lent}
         return [column for column in range(len(self.header.headings)) if column not in taken]
 
     def sample(self, column: int) -> list[str]:
@@ -80,6 +89,7 @@ def fit(sheet: Sheet, header: Header, kind: str, named: bool, mapped: Mapping[st
     """`named` says that the sheet is known to be of this kind; `mapped` gives fields by their headings' keys."""
     layout = Layout(sheet, header, kind)
     _match_headings(layout, mapped)
+    _drop_misfits(layout, mapped)
     if kind == "bom":
         _settle_bom(layout)
     elif kind in TIMED:
@@ -111,6 +121,8 @@ def _match_headings(layout: Layout, mapped: Mapping[str, str]) -> None:
             layout.ignored.add(column)
         elif wanted and wanted in FIELDS[layout.kind]:
             found.append((Match(-10, wanted), column))
+        elif wanted == "item" and layout.kind == "bom":
+            found += [(match._replace(rank=match.rank - 0.5), column) for match in matches("bom", "item")]
         elif heading and not is_literal(heading):
             found += [(match, column) for match in matches(layout.kind, heading)]
     described = {column for column, text in enumerate(headings) if key(text) in FIELDS["items"]["description"]}
@@ -124,10 +136,30 @@ def _match_headings(layout: Layout, mapped: Mapping[str, str]) -> None:
     for match, column in sorted(found, key=lambda pair: (not pair[0].is_own_word, pair[0].rank, pair[1])):
         if match.field in layout.fields:
             if headings[column] == headings[layout.fields[match.field]] and column not in layout.fields.values():
-                layout.twins += [headings[column]] * (match.field not in ("unit", "description", "status", "type"))
+                layout.twins += [headings[column]] * (match.field not in _OFTEN_TWICE)
         elif column not in layout.fields.values():
             layout.fields[match.field] = column
             layout.sure |= {match.field} if match.is_own_word else set()
+
+
+def _drop_misfits(layout: Layout, mapped: Mapping[str, str]) -> None:
+    """A column that only its heading makes optional data must hold such data: Delivered may be a quantity or a flag."""
+    headings, kind = layout.header.headings, KINDS[layout.kind]
+    for name, column in list(layout.fields.items()):
+        declared = DECLARED[layout.kind][name]
+        is_optional = name in kind.aids or name in ("unit_cost", "hourly_rate", "start")
+        if not is_optional or name.startswith(("lead_time", "purchase")) or key(headings[column]) in mapped:
+            continue
+        sample = layout.sample(column)
+        if declared.kind == "period":
+            fits = not sample or any(map(looks_like_period, sample))
+        else:
+            is_flag = (
+                name in ("done", "held", "cancelled") and set(sample) == {"0", "1"} and " " not in headings[column]
+            )
+            fits = declared.is_text or (layout.holds_numbers(column) and not is_flag)
+        if not fits:
+            del layout.fields[name]
 
 
 def _holds_positions(layout: Layout, column: int) -> bool:
@@ -179,7 +211,7 @@ def _settle_shape(layout: Layout, named: bool) -> None:
         and _counts_up(layout, fields[name])
     ):
         del fields[name]  # it numbers the rows
-    is_list = "period" in fields and "quantity" in fields
+    is_list = "period" in fields and ("quantity" in fields or layout.gives_shifts)
     periods = spread_of(layout, any_label=False)
     if (
         len(periods) > is_list
@@ -191,7 +223,7 @@ def _settle_shape(layout: Layout, named: bool) -> None:
         layout.shape = DOWN
         layout.fields = {"period": column} | ({"year": fields["year"]} if "year" in fields else {})
         layout.spread = [at for at in spread_of(layout, any_label=True) if layout.holds_numbers(at)]
-    elif name in fields and "period" not in fields and "quantity" not in fields:
+    elif name in fields and not fields.keys() & {"period", "quantity", "shift_hours"}:
         labels = spread_of(layout, any_label=True)
         if len(labels) >= (1 if named else 3) and not any(
             layout.holds_periods(at) for at in layout.free if at not in labels
@@ -211,7 +243,7 @@ def _names_across(layout: Layout) -> bool:
 def _spread_across(layout: Layout, periods: list[int], named: bool) -> None:
     name, headings = layout.name_field, layout.header.headings
     layout.shape, layout.spread = ACROSS, periods
-    layout.fields = {each: column for each, column in layout.fields.items() if each in (name, "status", "measure")}
+    layout.fields = {each: column for each, column in layout.fields.items() if each in (name, *_BESIDE_PERIODS)}
     layout.twins = [twin for twin in layout.twins if name in layout.fields and twin == headings[layout.fields[name]]]
     others = [at for at in layout.free if layout.sample(at) and (at < periods[0] or not layout.holds_numbers(at))]
     coded = [(match.rank, at) for at in others for match in matches("items", headings[at]) if match.field == "item"]
@@ -227,7 +259,7 @@ def _runs_down(layout: Layout) -> int | None:
     """The column of periods in a table whose other columns are all names with numbers below them."""
     fields, headings = layout.fields, layout.header.headings
     filled = [column for column in range(min(len(headings), 200)) if layout.sample(column)]
-    if len(filled) < 2 or "quantity" in fields:
+    if len(filled) < 2 or "quantity" in fields or layout.gives_shifts:
         return None
     column = fields.get("period", filled[0])
     sample = layout.sample(column)

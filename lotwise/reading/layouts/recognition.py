@@ -9,14 +9,16 @@ from pathlib import PurePath
 
 from lotwise.data.declarations import TIMED, TITLES
 from lotwise.data.findings import Findings, control, quoted, some
-from lotwise.data.settings import Settings
+from lotwise.data.settings import SKIP, Settings
 from lotwise.data.vocabulary import FIELDS, is_aside, is_table_name, is_word, key, kinds_named
-from lotwise.reading.layouts.choices import SKIP, Choice, choice_for
+from lotwise.reading.layouts.choices import Choice, choice_for
 from lotwise.reading.layouts.layouts import ACROSS, LIST, Layout, fit
 from lotwise.reading.layouts.sheets import Sheet
 
 CHOSEN, NAMED, GUESSED = "chosen", "named", "guessed"
-_NOT_PARAMETERS = {"item", "description", "unit", "type", "resource"}
+_PRICES = {"unit_cost", "price_unit", "procurement"}  # many a list has them that is not the list of all items
+_NOT_PARAMETERS = {"item", "description", "unit", "type", "resource", "plant", "time_unit", "capacity_per", *_PRICES}
+_ORDER_KINDS = ("demand", "receipts", "production_orders")
 
 
 @dataclass(eq=False)
@@ -34,6 +36,7 @@ class Verdict:
 def recognise(sheets: list[Sheet], settings: Settings, choices: Sequence[Choice], findings: Findings) -> list[Verdict]:
     verdicts = [_verdict(sheet, settings, choices) for sheet in sheets]
     _settle_open_orders(verdicts)
+    _settle_production_orders(verdicts, settings)
     for kind in FIELDS:
         _settle_rivals(
             [each for each in verdicts if each.usable and each.layout and each.layout.kind == kind], findings
@@ -98,10 +101,7 @@ def _verdict(sheet: Sheet, settings: Settings, choices: Sequence[Choice]) -> Ver
         or (kinds[0] in ("demand", "bom", "routing") and any(map(is_table_name, sheet.names)))
     )
     if guess and not (
-        is_titled
-        and named[0].missing
-        and named[0].kind in ("bom", "demand", "receipts")
-        and guess.kind in ("items", "stock")
+        is_titled and named[0].missing and named[0].kind in ("bom", *_ORDER_KINDS) and guess.kind in ("items", "stock")
     ):
         return Verdict(sheet, guess)
     if named and named[0].missing and (is_titled or len(named[0].fields) > 1 or sheet.alone):
@@ -109,6 +109,9 @@ def _verdict(sheet: Sheet, settings: Settings, choices: Sequence[Choice]) -> Ver
     nearest = max((fits[kind] for kind in ("demand", "bom", "routing")), key=_found)
     if sheet.alone and nearest.missing and (_found(nearest) >= 2 or nearest.spread):
         return Verdict(sheet, nearest)
+    if sheet.alone and {"item", "unit_cost"} <= fits["items"].fields.keys() and "period" not in fits["demand"].fields:
+        fits["items"].partial = True
+        return Verdict(sheet, fits["items"])
     headings = some([quoted(heading) for heading in sheet.header.headings if heading], 4)
     return Verdict(sheet, skipped=f"no planning table was recognised under {headings}")
 
@@ -139,6 +142,23 @@ def _settle_open_orders(verdicts: list[Verdict]) -> None:
                 verdict.layout = fit(sheet, sheet.header, "demand", True, {})
 
 
+def _settle_production_orders(verdicts: list[Verdict], settings: Settings) -> None:
+    """Receipts that are numbered as production orders are such, unless their table is called Receipts."""
+    mapped = {key(heading): name for heading, name in settings.columns.items()}
+    for verdict in verdicts:
+        layout, sheet = verdict.layout, verdict.sheet
+        if layout and layout.kind == "receipts" and verdict.basis != CHOSEN and not _has_title(sheet, "receipts"):
+            orders = fit(sheet, sheet.header, "production_orders", True, mapped)
+            if _is_production(orders) and not orders.missing:
+                verdict.layout = orders
+
+
+def _is_production(orders: Layout) -> bool:
+    headings = orders.header.headings
+    is_numbered = any(is_word(text, "production_orders") for text in headings)
+    return is_numbered and not any(is_word(text, "purchases") for text in headings)
+
+
 def _found(layout: Layout) -> int:
     return len(layout.required) - len(layout.missing) + bool(layout.spread)
 
@@ -147,7 +167,7 @@ def _contradicts(guess: Layout | None, named: Layout) -> bool:
     """A list of names fits almost anything, so its name alone does not outweigh telling columns."""
     if guess is None or guess.kind == named.kind:
         return False
-    if (named.kind, guess.kind) == ("demand", "receipts"):
+    if named.kind == "demand" and guess.kind in _ORDER_KINDS:
         return not is_table_name(named.sheet.names[0]) or "order" in key(named.sheet.names[0])
     if named.kind == "stock":
         return guess.kind == "items" or guess.kind in TIMED and "quantity" not in guess.fields
@@ -159,7 +179,7 @@ def _guess(fits: dict[str, Layout]) -> Layout | None:
     headings = fits["demand"].header.headings
     parameters = fits["items"].fields.keys() - _NOT_PARAMETERS
     is_supply = any(is_word(text, "suppliers") for text in headings)
-    is_supply &= not any(is_word(text, "customers") for text in headings)
+    has_customers = any(is_word(text, "customers") for text in headings)
     bom = fits["bom"]
     is_pair = "parent" in bom.sure or "description" not in fits["items"].fields
     is_pair &= not {"demand", "routing"} & complete.keys() and not parameters
@@ -167,11 +187,12 @@ def _guess(fits: dict[str, Layout]) -> Layout | None:
         "bom": "level" in bom.fields or "component" in bom.sure or ("period" not in fits["demand"].fields and is_pair),
         "routing": True,
         "capacity": "resource" in fits["routing"].fields and "item" not in fits["routing"].fields,
-        "receipts": is_supply,
+        "production_orders": _is_production(fits["production_orders"]) and not has_customers,
+        "receipts": is_supply and not has_customers,
         "demand": True,
         "stock": parameters == {"initial_stock"},
         "items": bool(parameters),
-        "resources": len(fits["resources"].fields) > 1,
+        "resources": bool(fits["resources"].fields.keys() - _NOT_PARAMETERS),
     }
     return next((complete[kind] for kind, holds in telling.items() if holds and kind in complete), None)
 

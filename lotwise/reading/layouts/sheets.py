@@ -14,7 +14,9 @@ from lotwise.reading.formats.grid import Grid, Tab
 from lotwise.reading.layouts.blocks import tables_in
 from lotwise.reading.layouts.headers import Header, find_header
 
-_INPUT_SHEETS = {title for kind, title in TITLES.items() if kind != "stock"}
+CUSTOMER_ORDERS = "Customer orders"
+_NULLS = frozenset({"NULL", "null", "Null", "\\N", "(null)", "<null>", "[NULL]"})
+_INPUT_SHEETS = {title for kind, title in TITLES.items() if kind != "stock"} | {CUSTOMER_ORDERS}
 _ITEM_HEADINGS = {"item", "setup_cost", "holding_cost", "lot_multiple", "backlog_cost"}  # in every export so far
 _PLAN_SHEETS = {"Summary", "Demand", "BOM", "Items", "Routing", "Resources", "Capacity"}
 
@@ -27,6 +29,7 @@ class Sheet:
     alone: bool = True  # the only sheet with content in its file
     unread: str = ""  # why it was not even opened
     own: bool = False  # Lotwise wrote it for people to read
+    exported: bool = False  # the data of a plan that Lotwise exported
     part: int = 0  # counts the tables below the first, where a sheet holds several
 
     @property
@@ -72,11 +75,19 @@ def _sheets_of(file: str, tabs: list[Tab]) -> list[Sheet]:
         else:
             cells += grid.size
             CELLS.check(cells)
-            sheets += sheets_in(file, tab.name, grid)
+            sheets += sheets_in(file, tab.name, grid if is_plan else _without_nulls(grid))
     alone = len({sheet.name for sheet in sheets if not sheet.unread}) == 1
     for sheet in sheets:
-        sheet.alone = alone
+        sheet.alone, sheet.exported = alone, is_plan
     return sheets
+
+
+def _without_nulls(grid: Grid) -> Grid:
+    """A database writes NULL for an empty cell."""
+    for row in grid.rows:
+        if not _NULLS.isdisjoint(row):
+            row[:] = [None if cell in _NULLS else cell for cell in row] if set(row) - _NULLS - {None} else row
+    return grid
 
 
 def sheets_in(file: str, name: str, grid: Grid) -> list[Sheet]:

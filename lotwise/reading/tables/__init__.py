@@ -1,1 +1,1 @@
-"""Stage 4: from a block's rows to an editable table in the clean workbook's terms."""
+"""Stage 5: from a block's rows to an editable table in the clean workbook's terms."""

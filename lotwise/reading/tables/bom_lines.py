@@ -7,41 +7,53 @@ import re
 from collections.abc import Callable
 from pathlib import PurePath
 
-from lotwise.data.findings import Findings, control, quoted, some
+from lotwise.data.findings import Findings, control
 from lotwise.data.limits import BOM_DEPTH
-from lotwise.data.tables import Cell, Table
+from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.layouts.bodies import Body
-from lotwise.reading.tables.extraction import Columns, list_table
+from lotwise.reading.rows.outline import levels_of
+from lotwise.reading.tables.columns import Columns, Listing
 from lotwise.reading.values.names import text_of
 
 Lines = dict[tuple[Cell, object], list[int]]  # the rows under each parent, each time that it is listed
-_OUTLINE = re.compile(r"[1-9][0-9]*(?:\.[0-9]+)*\.[0-9]*[1-9][0-9]*")
 
 
-def bom_table(
-    body: Body, columns: Columns, cumulative: bool, is_demanded: Callable[[str], bool], findings: Findings
-) -> Table:
+def settle_lines(listing: Listing, cumulative: bool, is_demanded: Callable[[str], bool]) -> None:
+    """Gives each row its parent, and leaves out the rows that are no line."""
+    body, columns, findings = listing.body, listing.columns, listing.findings
     if "bom_type" in body.fields:
         kits = [is_word(text, "phantoms") or is_word(text, "yes") for text in body.texts("bom_type")]
         columns |= {"phantom_parent": ["yes" if kit else None for kit in kits]} if any(kits) else {}
     if "phantom" in columns and "level" not in body.fields and _flags_parents(columns):
         columns["phantom_parent"] = columns.pop("phantom")
     cumulative |= is_word(body.heading("quantity"), "cumulative")
-    levels = _levels(body, columns, findings) if "level" in body.fields else None
+    levels = levels_of(body, findings) if "level" in body.fields else None
     if levels is None:
-        rows = _first_versions(body, columns, findings)
+        _tell_blocks_apart(body, columns)
     else:
+        if body.fields["level"] == body.fields["component"]:
+            columns["component"] = [name and str(name).lstrip(". ") for name in columns["component"]]
         if "parent" in columns and _parents_are_direct(columns, levels) and not cumulative:
             lines = _by_parent_column(columns)
         else:
             lines = _by_indentation(body, columns, levels, cumulative, is_demanded, findings)
         rows = _once_each(body, columns, lines, cumulative, findings)
-    if body.rows and not rows:
-        findings.warn(body.place, "No row stands below another, so this BOM has no lines. Check its levels.")
-    order = ["parent", *(name for name in columns if name != "parent")]
-    parents = columns.get("parent", [None] * len(body.rows))
-    return list_table(body, {name: [columns.get(name, parents)[row] for row in rows] for name in order}, rows)
+        if body.rows and not rows:
+            findings.warn(body.place, "No row stands below another, so this BOM has no lines. Check its levels.")
+        listing.leave_out({*range(len(body.rows))} - {*rows}, "at the top of a tree or listed before", is_data=False)
+        listing.sources["parent"] = "parent" if "parent" in body.fields else "level"
+    listing.columns = {"parent": listing.columns["parent"]} | listing.columns
+    listing.leave_out(_by_products(listing.columns), "with a negative quantity, which is a by-product")
+
+
+def _by_products(columns: Columns) -> list[int]:
+    """A negative line beside positive ones comes out of the process, unless it corrects one of them."""
+    lines = list(zip(columns["parent"], columns["component"], columns["quantity"], strict=True))
+    negative = [at for at, (_, _, need) in enumerate(lines) if isinstance(need, float) and need < 0]
+    used = {line[:2] for line in lines if isinstance(line[2], float) and line[2] > 0} if negative else set()
+    made = {parent for parent, _ in used}
+    return [at for at in negative if lines[at][0] in made and lines[at][:2] not in used]
 
 
 def _flags_parents(columns: Columns) -> bool:
@@ -54,54 +66,17 @@ def _flags_parents(columns: Columns) -> bool:
     )
 
 
-def _first_versions(body: Body, columns: Columns, findings: Findings) -> list[int]:
-    """Of a parent's alternative BOMs, the first."""
-    versions: list[object] = list(body.texts("version"))
-    if "version" not in body.fields and "bom_type" in body.fields:  # a second BOM of a product starts a second block
-        column, grid = body.fields["parent"], body.layout.sheet.grid
-        stated = {
-            str(line) for line, row in zip(grid.lines, grid.rows, strict=True) if row[column : column + 1] != [None]
-        }
-        if not stated.issuperset(body.row_marks):
-            for row, mark in enumerate(body.row_marks):
-                versions[row] = mark if mark in stated or not row else versions[row - 1]
-    first: dict[Cell, object] = {}
-    rows = [
-        row for row, parent in enumerate(columns["parent"]) if first.setdefault(parent, versions[row]) == versions[row]
-    ]
-    others = {
-        str(parent): None
-        for parent, version in zip(columns["parent"], versions, strict=True)
-        if first[parent] != version
-    }
-    if others:
-        findings.warn(body.place, f"Only the first of several alternative BOMs is used for {some(list(others))}.")
-    return rows
-
-
-def _levels(body: Body, columns: Columns, findings: Findings) -> list[int] | None:
-    """Each row's depth. Where a level column beside the parents is of no use, None."""
-    column = body.fields["level"]
-    if column == body.fields["component"]:
-        cells = [cell if isinstance(cell, str) else "" for cell in body.cells("level")]
-        indents = [len(cell) - len(cell.lstrip(" .\t\xa0")) for cell in cells]
-        columns["component"] = [name and str(name).lstrip(". ") for name in columns["component"]]
-        depths = {indent: depth for depth, indent in enumerate(sorted(set(indents)))}
-        return [depths[indent] for indent in indents]
-    texts = body.texts("level")
-    if any(_OUTLINE.fullmatch(text) for text in texts):
-        return [len(re.sub(r"(\.0*)+$", "", text).split(".")) if text.strip("0.") else 0 for text in texts]
-    levels = []
-    for row, text in enumerate(texts):
-        found = re.fullmatch(r"(?:0?[.,]0*(?=[1-9])|\D*)([0-9]{1,4})(?:[.,]0+|\D*)", text)
-        if found or re.fullmatch(r"[.*+>_ -]*", text) and (text or not row or "parent" in columns or texts[0] == ""):
-            levels.append(int(found[1]) if found else len(text.replace(" ", "")))
-        elif "parent" in columns:
-            return None
-        else:
-            findings.error(body.where(row, column), f"{quoted(text)} is no BOM level. Enter 0, 1, 2 and so on.")
-            levels.append(levels[-1] if levels else 0)
-    return levels
+def _tell_blocks_apart(body: Body, columns: Columns) -> None:
+    """Where the parent stands on a BOM's first row only, a second block under it is another version."""
+    if "version" in body.fields or "bom_type" not in body.fields:
+        return
+    column, grid = body.fields["parent"], body.layout.sheet.grid
+    stated = {str(line) for line, row in zip(grid.lines, grid.rows, strict=True) if row[column : column + 1] != [None]}
+    versions: list[Cell] = []
+    for mark in body.row_marks if not stated.issuperset(body.row_marks) else []:
+        versions.append(f"Row {mark}" if mark in stated or not versions else versions[-1])
+    if versions and len(set(versions)) > len(set(columns["parent"])):
+        columns["version"] = versions
 
 
 def _parents_are_direct(columns: Columns, levels: list[int]) -> bool:

@@ -12,6 +12,7 @@ from lotwise.data.vocabulary import is_word, words
 from lotwise.reading.values.names import is_literal
 
 CALENDAR_UNITS = ("day", "week", "month", "quarter")  # shortest first
+WORKING_DAYS = 5  # in a week, where the data does not say
 _MONTH_NAMES = (
     "jan january januar janner jaenner",
     "feb february februar",

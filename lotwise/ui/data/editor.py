@@ -21,6 +21,7 @@ _EMPTY_ADVICE = {
     "resources": "Add a row per machine or line with its capacity and overtime cost, then fill in Routing.",
     "routing": "Add a row per item and resource. Enter the resources first.",
     "capacity": "Only needed where capacity differs by period. Enter the resources first.",
+    "production_orders": "Click the last row to add an order, or paste from Excel.",
     "receipts": "Click the last row to add an order, or paste from Excel.",
 }
 _serials = count()
@@ -101,12 +102,13 @@ def _grid(scope: str, view: tuple[object, ...], stored: Table | None, table: Tab
 
 def _columns(grid: _Grid) -> dict[str, Any]:
     table, config = grid.began, {}
+    least = None if table.kind == "stock" else 0
     for at, name in enumerate(table.columns):
         is_period = table.wide and at > 0
         title = plain(name) if is_period else table.declared(at).title
         about = None if is_period else table.declared(at).about or None
         if grid.frame[str(at)].dtype == float:
-            config[str(at)] = st.column_config.NumberColumn(title, help=about, format="%,.10g", min_value=0)
+            config[str(at)] = st.column_config.NumberColumn(title, help=about, format="%,.10g", min_value=least)
         else:
             config[str(at)] = st.column_config.TextColumn(title, help=about, pinned=not at)
     return config

@@ -18,6 +18,7 @@ from lotwise.reading.layouts.sheets import Sheet, open_sheets
 from lotwise.reading.upload import Upload, interpret
 from lotwise.store.records import DataSet
 from lotwise.ui.common import workspace
+from lotwise.ui.data.questions import remembered_answers
 
 _MAPPINGS, _MOST_MAPPINGS = "sheet_mappings_v1", 200
 
@@ -116,9 +117,9 @@ def take(files: dict[str, bytes], into: DataSet | None) -> None:
         intake = Intake(earlier.files | files, earlier.settings, earlier.into, earlier.choices)
     elif into:
         old = workspace.tables(into)
-        intake = Intake(files, Settings(old.bucket, old.horizon_start, old.horizon_length), into.id)
+        intake = Intake(files, Settings(**old.planning()), into.id)
     else:
-        intake = Intake(files, Settings())
+        intake = Intake(files, Settings(statuses=remembered_answers()))
     st.session_state["data_intake"] = intake
     if not intake.errors:
         intake.load()

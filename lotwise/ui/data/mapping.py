@@ -5,8 +5,9 @@ import dataclasses
 import pandas as pd
 import streamlit as st
 
-from lotwise.data.declarations import COLUMNS, DECLARED, TIMED, TITLES
-from lotwise.reading.layouts.choices import SKIP, Choice, choice_for, choice_of, name_of, signature_of
+from lotwise.data.declarations import COLUMNS, DECLARED, KINDS, TIMED, TITLES
+from lotwise.data.settings import SKIP
+from lotwise.reading.layouts.choices import Choice, choice_for, choice_of, name_of, signature_of
 from lotwise.reading.layouts.headers import SEARCHED_ROWS, find_header
 from lotwise.reading.layouts.layouts import ACROSS, DOWN, LIST, Layout, fit
 from lotwise.reading.layouts.recognition import Verdict
@@ -85,8 +86,33 @@ def _pick_columns(layout: Layout, shown: Choice, scope: str) -> Choice:
         label = boxes[at % 4].selectbox(title, labels, position, key=f"{scope}_{name}", help=about)
         if label != labels[position]:
             others = {each: text for each, text in shown.columns.items() if each != name and text != label}
-            return dataclasses.replace(shown, columns=others | ({} if label == _NONE else {name: label}))
-    return shown
+            ignored = [each for each in shown.ignored if each != label] + [labels[position]] * (label == _NONE)
+            return dataclasses.replace(
+                shown, columns=others | ({} if label == _NONE else {name: label}), ignored=ignored
+            )
+    return _pick_others(layout, shown, scope)
+
+
+def _pick_others(layout: Layout, shown: Choice, scope: str) -> Choice:
+    """A column that is not mapped is said to be one of those that only exports have, or of no concern."""
+    taken = {*layout.fields.values(), *layout.spread, *layout.lent}
+    spare = [layout.header.label(at) for at, text in enumerate(layout.header.headings) if text and at not in taken]
+    if not spare:
+        return shown
+    aids = {name: aid.title for name, aid in KINDS[layout.kind].aids.items() if name not in layout.fields}
+    meanings = {_NONE: "Nothing in particular", SKIP: "Of no concern: ignore it"} | (
+        aids if layout.shape == LIST else {}
+    )
+    left, right = st.columns(2)
+    label = left.selectbox("Another column", spare, key=f"{scope}_other")
+    now = SKIP if label in shown.ignored else _NONE
+    meaning = right.selectbox("Holds", meanings, list(meanings).index(now), meanings.__getitem__, f"{scope}_{label}_is")
+    if meaning == now:
+        return shown
+    ignored = [each for each in shown.ignored if each != label] + [label] * (meaning == SKIP)
+    return dataclasses.replace(
+        shown, columns=shown.columns | ({meaning: label} if meaning in aids else {}), ignored=ignored
+    )
 
 
 def _preview(verdict: Verdict, layout: Layout | None) -> None:

@@ -1,16 +1,19 @@
 """An upload that needs the planner's word before it is loaded."""
 
+import dataclasses
+
 import streamlit as st
 
+from lotwise.data.account import doubts_of, open_questions, questions_of
 from lotwise.data.findings import CONTROLS
-from lotwise.data.settings import Settings
+from lotwise.reading import build_problem
 from lotwise.text.formatting import count, escape_markdown, listing
 from lotwise.ui.common import workspace
 from lotwise.ui.data import intake as data_intake
 from lotwise.ui.data.editor import edit_tables
 from lotwise.ui.data.intake import Intake
 from lotwise.ui.data.mapping import show_mapping
-from lotwise.ui.data.notices import show_errors
+from lotwise.ui.data.notices import show_errors, show_warnings
 from lotwise.ui.data.settings import spelling_controls, time_controls
 
 _MAPPING, _SETTINGS, _CELLS = CONTROLS["table"], "Periods, dates and numbers", "Correct cells"
@@ -27,14 +30,22 @@ def show_review(intake: Intake) -> None:
             untouched = " Your loaded data is untouched." if workspace.current() else ""
             show_errors(f"Not loaded yet: {count(len(intake.errors), 'problem')} to settle.{untouched}", intake.errors)
         else:
-            st.success("Everything can be read. Check the preview, then press **Load data**.", icon=":material/check:")
+            problem = build_problem(intake.upload.tables)
+            doubts = [*open_questions(questions_of(problem)), *doubts_of(problem)]
+            show_warnings(doubts)
+            if not doubts:
+                st.success(
+                    "Everything can be read. Check the preview, then press **Load data**.", icon=":material/check:"
+                )
     if not intake.sheets:
         return
     first = st.session_state.setdefault(f"{intake.scope}_first_tab", _first_tab(intake))
     mapping, settings, cells = st.tabs([_MAPPING, _SETTINGS, _CELLS], default=first, key=f"{intake.scope}_tab")
     with settings:
-        chosen = Settings(
-            **time_controls(intake.settings, intake.scope), **spelling_controls(intake.settings, intake.scope)
+        chosen = dataclasses.replace(
+            intake.settings,
+            **time_controls(intake.settings, intake.scope),
+            **spelling_controls(intake.settings, intake.scope),
         )
         if chosen != intake.settings:
             intake.set(chosen)

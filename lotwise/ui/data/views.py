@@ -4,24 +4,27 @@ import dataclasses
 from functools import partial
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from lotwise.charts.bom_picture import bom_boxes, bom_picture
 from lotwise.charts.rough_cut_load import rough_cut_load
+from lotwise.data.account import doubts_of, questions_of
 from lotwise.data.findings import Findings
 from lotwise.data.settings import Settings
 from lotwise.data.tables import Tables
 from lotwise.reading.upload import start_of
+from lotwise.reports.account import columns_read, rows_read
 from lotwise.store.records import DataSet, Scenario
-from lotwise.text.formatting import count, escape_markdown, listing, number
+from lotwise.text.formatting import count, escape_markdown, number
 from lotwise.ui.common import workspace
 from lotwise.ui.common.page import out_of_date_notice
 from lotwise.ui.common.widgets import page_of, show_chart, show_grid
 from lotwise.ui.data import draft as data_draft
 from lotwise.ui.data import intake as data_intake
+from lotwise.ui.data.assumptions import show_assumptions
 from lotwise.ui.data.editor import edit_tables
 from lotwise.ui.data.notices import show_errors, show_warnings
+from lotwise.ui.data.questions import ask, show_answers
 from lotwise.ui.data.settings import time_controls
 from solver.first_plans.rough_cut import rough_cut, tightest_first
 from solver.model.problem import Problem
@@ -35,18 +38,20 @@ def show_data_set(scenario: Scenario) -> None:
     top = st.container()
     with st.container():  # one element whatever it holds, so that the grid below keeps its place
         draft = data_draft.draft_of(data_set)
-        show_warnings(problem.warnings)
+        tables, save = draft.tables if draft else workspace.tables(data_set), partial(data_draft.save, data_set)
+        ask(questions_of(problem), tables, save)
+        show_warnings(doubts_of(problem))
+        show_assumptions(problem, tables, f"data_{data_set.id}", save, is_new=scenario.plan_id is None)
     with top:
         _summary(data_set, problem, draft is not None)
-    tables = draft.tables if draft else workspace.tables(data_set)
     titles = ["Tables", "BOM picture", "Rough-cut load", "Periods", "What was read"]
     grid, picture, load, periods, sources = st.tabs(titles, key="data_tab", on_change="rerun")
     views = (
-        (grid, partial(edit_tables, tables, problem, f"data_{data_set.id}", partial(data_draft.save, data_set))),
+        (grid, partial(edit_tables, tables, problem, f"data_{data_set.id}", save)),
         (picture, partial(_bom, data_set, problem)),
         (load, partial(_load, problem)),
         (periods, partial(_periods, data_set, tables, problem)),
-        (sources, partial(_sources, data_set, tables)),
+        (sources, partial(_sources, data_set, tables, problem)),
     )
     for tab, show in views:
         if tab.open:
@@ -134,9 +139,12 @@ def _periods(data_set: DataSet, tables: Tables, problem: Problem) -> None:
         st.rerun()
 
 
-def _sources(data_set: DataSet, tables: Tables) -> None:
-    rows = [(each.title, each.place or "Typed in", len(each.rows), listing(each.unread, 8)) for each in tables.parts]
-    show_grid(pd.DataFrame(rows, columns=["Table", "From", "Rows", "Columns not used"]))
+def _sources(data_set: DataSet, tables: Tables, problem: Problem) -> None:
+    st.caption("Every row and column of your files. Hold the counts and totals against your ERP's.")
+    show_grid(rows_read(problem))
+    if not (columns := columns_read(problem)).empty:
+        show_grid(columns)
+    show_answers(questions_of(problem), tables, partial(data_draft.save, data_set))
     if tables.skipped:
         st.markdown("\n".join(["**Skipped**", "", *(f"- {escape_markdown(line)}" for line in tables.skipped[:50])]))
     intake = data_intake.pending()

@@ -95,7 +95,7 @@ def test_the_template_explains_every_column_and_can_be_uploaded(tmp_path):
 
 
 def test_tables_from_a_newer_version_are_refused(monkeypatch):
-    monkeypatch.setattr("lotwise.data.tables.FORMAT", 2)
+    monkeypatch.setattr("lotwise.data.tables.FORMAT", 99)
     stored = Tables().to_bytes()
     monkeypatch.undo()
     with pytest.raises(ValueError, match="newer"):

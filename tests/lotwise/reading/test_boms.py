@@ -75,6 +75,6 @@ def test_faults(files, bom, words):
     assert all(word in message for word in words), message
 
 
-def test_mixed_units_are_pointed_out(files):
-    problem = files.read(DEMAND | {"bom.csv": "parent,component,quantity,unit\nBIKE,OIL,5,g\nTRIKE,OIL,1,kg"})
-    assert files.warned(problem, "OIL (g and kg)")
+def test_units_that_cannot_be_converted_are_pointed_out(files):
+    problem = files.read(DEMAND | {"bom.csv": "parent,component,quantity,unit\nBIKE,OIL,5,ml\nTRIKE,OIL,1,kg"})
+    assert files.warned(problem, "OIL (kg to ml)")

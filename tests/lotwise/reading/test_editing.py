@@ -31,7 +31,7 @@ def test_costs_resources_and_routings_can_be_typed_in_afterwards(tables):
     problem = build_problem(with_period(tables, "W3"))
     assert (problem.setup_cost.tolist(), problem.holding_cost.tolist()) == ([100, 100, 7], [1, 1, 0.25])
     assert (problem.unit_time.tolist(), problem.capacity.tolist()) == ([[0, 0, 0.5]], [[40, 16, 16]])
-    assert not problem.warnings
+    assert [warning[:35] for warning in problem.warnings] == ["Costs are missing, so A and B get t"]
 
 
 def test_next_weeks_demand_keeps_the_bom_and_the_typed_costs(files, tables):

@@ -186,5 +186,5 @@ def test_any_sheet_gives_a_problem_or_findings(contents, bucket, start):
         for line, row in enumerate([header.split(), *rows], 1):
             grid.add(line, [cell if cell != "" else None for cell in row])
         sheets += sheets_in("fuzz.xlsx", name, grid) if grid.rows else []
-    errors = interpret(sheets, Settings(bucket, start), Findings()).all_errors()
+    errors = interpret(sheets, Settings(bucket=bucket, horizon_start=start), Findings()).all_errors()
     assert all(error.message.endswith(".") for error in errors)

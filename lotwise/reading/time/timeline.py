@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from datetime import date
+from statistics import median
 
 from lotwise.data.findings import Findings, InputError, control, quoted, refusal, some
 from lotwise.data.limits import PERIODS
 from lotwise.data.tables import Tables
-from lotwise.reading.assembly.horizon import DAYS_IN, Dated, Horizon, natural_order, unique_labels
+from lotwise.reading.time.horizon import DAYS_IN, Dated, Horizon, natural_order, unique_labels
 from lotwise.reading.values.names import plain
 from lotwise.reading.values.periods import CALENDAR_UNITS, Period, index_of, label_of, parse_period
 from lotwise.reading.values.years import lacks_year, with_years
 
 _LONGEST_GAP = {"day": 731, "week": 105, "month": 24, "quarter": 8, "number": 500}
+_LONGEST_DAILY = 21  # days in a capacity list that still ask for daily periods
+_THIN = 4  # a leading period with so many times fewer order lines than usual holds only overdue ones
 Entry = tuple[int, Dated, int]  # a period's index in the horizon's unit, and where it stands
 
 
@@ -122,7 +125,9 @@ def _rhythm(dated: Dated) -> str | None:
         or (len(days) > 2 and all(day.day <= 4 for day in days))
     ):
         return "month"
-    return "week" if len({day.weekday() for day in days}) == 1 else None
+    weekdays = [day.weekday() for day in days]
+    is_overdue = len(days) > 3 and weekdays[0] != weekdays[1]  # one such date ahead of the rest breaks no rhythm
+    return "week" if len(set(weekdays[is_overdue:])) == 1 else None
 
 
 def _unit(tables: Tables, dated: list[Dated], start: Period | None, findings: Findings) -> str:
@@ -137,11 +142,21 @@ def _unit(tables: Tables, dated: list[Dated], start: Period | None, findings: Fi
     )
     if unit is None or tables.bucket or unit != "day":
         return "number" if unit is None else tables.bucket or unit
-    if unit := longest([each for each in dated if each.table.kind == "capacity"]):
+    calendars = [each for each in dated if each.table.kind == "capacity"]
+    unit = longest(calendars)
+    if unit and (unit != "day" or any(map(_is_daily_plan, (*calendars, *demand)))):
         return unit
-    unit = _rhythm(demand[0]) or "week"
-    findings.warn("", f"Dates are grouped by {unit}. For other periods, set {control('bucket', 'day|week|month')}.")
+    unit = _rhythm((calendars or demand)[0]) or "week"
+    findings.assume("", f"Dates are grouped by {unit}. For other periods, set {control('bucket', 'day|week|month')}.")
     return unit
+
+
+def _is_daily_plan(dated: Dated) -> bool:
+    """A column per day, or hours for a few days. A shift calendar has a row per day however the plant plans."""
+    days = [period.first_day for period in dated.periods if period.first_day]
+    if dated.table.wide or dated.table.kind != "capacity" or not days:
+        return dated.table.wide and not _rhythm(dated)
+    return not _rhythm(dated) and "quantity" not in dated.table.per and (max(days) - min(days)).days < _LONGEST_DAILY
 
 
 def _entries(dated: Dated, unit: str) -> list[Entry]:
@@ -180,6 +195,13 @@ def _span(
                 findings.warn("", f"The plan starts with the capacity table, before the first demand. {remedy}")
             indexes = sorted({*indexes, *grid})
         indexes = [1] * counts_from_1 + indexes
+        if (first := _first_current(dated, entries, unit)) > min(index for index, _, _ in entries):
+            remedy = f"To start earlier, set {control('horizon_start')}."
+            findings.assume(
+                "", f"The plan starts in {label_of(unit, first)}, as the orders before seem overdue. {remedy}"
+            )
+            _refuse_outliers(tables, entries, indexes, unit)
+            indexes = [first, *(index for index in indexes if index > first)]
     _refuse_outliers(tables, entries, indexes, unit)
     length = tables.horizon_length or indexes[-1] - indexes[0] + 1
     if length > PERIODS.most:
@@ -187,6 +209,24 @@ def _span(
         remedy = f"Set {control('bucket', 'week|month')} or {control('horizon_length', 'N')}."
         raise refusal("", f"{span}; the limit is {PERIODS.most:,}. {remedy}", "horizon_length")
     return indexes[0], length
+
+
+def _first_current(dated: list[Dated], entries: list[Entry], unit: str) -> int:
+    """Order lines are overdue where they lie before the capacity table, or trail far ahead of the bulk."""
+    lines: Counter[int] = Counter()
+    counts = {each: Counter(each.table.column("period")) for each in {each for _, each, _ in entries}}
+    for index, each, at in entries:
+        lines[index] += counts[each][each.texts[at]]
+    indexes = sorted(lines)
+    if any(each.periods[at].unit != "day" for _, each, at in entries):
+        return indexes[0]
+    usual, ahead, first = median(lines.values()), 0, indexes[0]
+    for index in indexes[: len(indexes) // 2] if unit != "day" else []:
+        first, ahead = index, ahead + lines[index]
+        if ahead * _THIN > usual:
+            break
+    calendar = [index for each in dated if each.table.kind == "capacity" for index, _, _ in _entries(each, unit)]
+    return max(first, min(calendar)) if calendar and min(calendar) <= indexes[-1] else first
 
 
 def _near(dated: Dated, index: int, unit: str) -> Dated:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from datetime import date
 
 from lotwise.data.declarations import DECLARED, NAME_COLUMNS
 from lotwise.data.findings import Findings, quoted
@@ -11,7 +12,7 @@ from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import DAYS, HOURS, is_word
 from lotwise.reading.formats.grid import Hours, Percent, Raw, serial_date
 from lotwise.reading.layouts.bodies import Body
-from lotwise.reading.tables.conventions import Conventions
+from lotwise.reading.rows.conventions import Conventions
 from lotwise.reading.values.names import is_literal, literal, plain, protected, text_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import (
@@ -27,16 +28,16 @@ _EXCEL_DAYS = range(30_000, 200_000)
 
 
 def read_names(body: Body, field: str, findings: Findings) -> list[Cell]:
-    names: list[Cell] = []
-    for row, cell in enumerate(body.cells(field)):
-        text = text_of(cell)
-        if cell is not None and not isinstance(cell, str | float) and field in NAME_COLUMNS:
+    cells = body.cells(field)
+    for row, cell in enumerate(cells if field in NAME_COLUMNS and date in set(map(type, cells)) else []):
+        if isinstance(cell, date):
             remedy = "Excel may have turned a name into a date. Format the column as text and enter it again."
-            findings.error(body.where(row, body.fields[field]), f"{quoted(text)} is a date. {remedy}")
-        names.append(
-            protected(plain(text)) if is_literal(text) and plain(text) else None if text == '=""' else text or None
-        )
-    return names
+            findings.error(body.where(row, body.fields[field]), f"{quoted(text_of(cell))} is a date. {remedy}")
+    return [_unquoted(text) if text.startswith('="') else text or None for text in map(text_of, cells)]
+
+
+def _unquoted(text: str) -> Cell:
+    return (protected(plain(text)) if plain(text) else None) if is_literal(text) else text
 
 
 class NumberReader:
@@ -45,6 +46,7 @@ class NumberReader:
     def __init__(self, body: Body, column: int, field: str, conventions: Conventions) -> None:
         self.body, self.column, self.field, self.conventions = body, column, field, conventions
         kind = DECLARED[body.layout.kind][field].kind
+        body.roles.setdefault(column, DECLARED[body.layout.kind][field].title)
         self.is_time, self.is_percent = kind == "hours", kind == "percent"
         self.is_limit = field == "max_overtime" or body.layout.kind == "overtime"
 
@@ -87,34 +89,46 @@ class NumberReader:
             return value * scale
         if self.is_time and number.unit in HOURS:
             return value * HOURS[number.unit]
-        if self.field in ("lead_time_days", "purchase_days") and number.unit in DAYS:
+        if self.field in ("lead_time_days", "purchase_days", "lead_time_working_days") and number.unit in DAYS:
             return value * DAYS[number.unit]
         return text
 
 
-def read_periods(body: Body, conventions: Conventions) -> list[str]:
+def read_periods(body: Body, conventions: Conventions, field: str = "period") -> list[str]:
     """A wide table's period headings or a list's period column, each in a spelling that needs no context."""
     if body.periods:
         texts, heading = [body.headings[column] for column in body.periods], body.heading(body.layout.name_field)
     else:
-        texts, heading = body.texts("period"), body.heading("period")
+        texts, heading = body.texts(field), body.heading(field)
         texts = with_year(texts, body.texts("year"), heading) if "year" in body.fields else texts
 
-    def place_of(text: str) -> str:
-        at = texts.index(text)
-        return body.where(None, body.periods[at]) if body.periods else body.where(at, body.fields["period"])
+    first = dict(zip(reversed(texts), range(len(texts) - 1, -1, -1), strict=True))
 
+    def place_of(text: str) -> str:
+        at = first[text]
+        return body.where(None, body.periods[at]) if body.periods else body.where(at, body.fields[field])
+
+    order_of = conventions.date_order if field == "period" else conventions.likely_order
     distinct = list(dict.fromkeys(texts))
     spell = _speller(distinct, unit_named(heading), conventions.settings.bucket, bool(body.periods))
     spelled = {}
     for text in distinct:
         readings = [period.first_day for period in two_way_date(text) or () if period]
-        if len(set(readings)) == 2 and conventions.date_order(body, text, place_of(text)) == "mdy":
+        if len(set(readings)) == 2 and order_of(body, text, place_of(text)) == "mdy":
             readings.reverse()
         elif len(readings) == 1 and (order := conventions.settings.date_order):
             readings *= bool((two_way_date(text) or ())[order == "mdy"])  # a date against the stated order is no date
         spelled[text] = str(readings[0]) if readings else spell(text)
     return [spelled[text] for text in texts]
+
+
+def read_dates(body: Body, conventions: Conventions, field: str) -> list[Cell]:
+    """A column that need not be filled. ERPs write "no date" as zeros, or as a day centuries ago."""
+    texts = read_periods(body, conventions, field)
+    return [
+        None if not text.strip("0.-/: ") or re.match(r"(0|1[0-8]|190[01])[0-9]*-[0-9]{2}-", text) else text
+        for text in texts
+    ]
 
 
 def _speller(texts: list[str], unit: str | None, bucket: str | None, wide: bool) -> Callable[[str], str]:

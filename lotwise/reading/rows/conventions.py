@@ -10,7 +10,7 @@ from lotwise.data.findings import Findings, control, quoted
 from lotwise.data.settings import Settings
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.layouts.bodies import Body
-from lotwise.reading.tables.rows import number_columns
+from lotwise.reading.rows.figures import number_columns
 from lotwise.reading.values.names import text_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import two_way_date
@@ -21,7 +21,7 @@ class Conventions:
         self.bodies, self.settings, self.findings = bodies, settings, findings
         self._decimals: dict[Body, str] = {}
         self._orders: dict[Body, str] = {}
-        self._marks = cache(_marks_shown)
+        self._marks, self._shown = cache(_marks_shown), cache(_orders_shown)
 
     def decimal(self, body: Body, text: str, row: int, column: int) -> str:
         """The decimal mark for `text`, which reads differently with each."""
@@ -34,6 +34,22 @@ class Conventions:
         if body not in self._orders:
             self._orders[body] = self.settings.date_order or self._find_order(body, text, place)
         return self._orders[body]
+
+    def settled_decimal(self, body: Body) -> str:
+        """The mark that a table has been read with, or else the one that it shows."""
+        marks = [self._decimals.get(body), self.settings.decimal]
+        return next(filter(None, marks), None) or min(self._marks(body), default="point")
+
+    def likely_order(self, body: Body, text: str, place: str) -> str:
+        """The same for dates that the plan can do without, so that doubt is a warning."""
+        if body in self._orders or self.settings.date_order or re.search(r"\d\.\s?\d", text):
+            return self.date_order(body, text, place)
+        for circle in (*self._circles(body), self.bodies):
+            if len(shown := {order for other in circle for order in self._shown(other)}) == 1:
+                return shown.pop()
+        remedy = f"If that is wrong, set {control('date_order', 'mdy')}."
+        self.findings.warn(body.place, f"Dates that can be read both ways are read with the day first. {remedy}")
+        return "dmy"
 
     def _circles(self, body: Body) -> Iterator[list[Body]]:
         """Ever wider sets of tables that are likely to come from the same system."""
@@ -70,7 +86,7 @@ class Conventions:
     def _find_order(self, body: Body, text: str, place: str) -> str:
         shown: set[str] = set()
         for circle in list(self._circles(body))[:2]:
-            shown = shown or {order for other in circle for order in _orders_shown(other)}
+            shown = shown or {order for other in circle for order in self._shown(other)}
         if len(shown) == 1:
             return shown.pop()
         if not shown and re.search(r"\d\.\s?\d", text):

@@ -8,13 +8,17 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
 
+import numpy as np
+
 from lotwise.data.findings import Findings, control, quoted
 from lotwise.data.tables import Table
+from lotwise.data.vocabulary import is_word
 from lotwise.reading.values.names import cell_fault, plain
 from lotwise.reading.values.periods import CALENDAR_UNITS, LABEL, Period, index_of, label_of, parse_period
 from lotwise.reading.values.years import lacks_year, settled_units, with_years
+from solver.model.problem import Ints
 
-PAST = -1
+PAST, FAULTY = -1, -2
 DAYS_IN = {"day": 1, "week": 7, "month": 30, "quarter": 91}
 _SPELLINGS = "Write it like 2027-01-31, 2027-W05 or Jan 2027, or as in the demand table."
 
@@ -26,18 +30,17 @@ class Dated:
     table: Table
     texts: list[str]
     periods: list[Period]
+    column: str = "period"
 
     @classmethod
-    def of(cls, table: Table) -> Dated:
-        texts = (
-            table.columns[1:] if table.wide else [str(text) for text in dict.fromkeys(table.column("period")) if text]
-        )
-        return cls(table, texts, settled_units([parse_period(text) for text in texts], table.wide))
+    def of(cls, table: Table, column: str = "period") -> Dated:
+        texts = table.columns[1:] if table.wide else [str(text) for text in dict.fromkeys(table.column(column)) if text]
+        return cls(table, texts, settled_units([parse_period(text) for text in texts], table.wide), column)
 
     def where(self, at: int) -> str:
         if self.table.wide:
             return self.table.where(None, at + 1)
-        return self.table.where(self.table.column("period").index(self.texts[at]), "period")
+        return self.table.where(self.table.column(self.column).index(self.texts[at]), self.column)
 
 
 @dataclass(eq=False)
@@ -63,6 +66,8 @@ class Horizon:
             slot: int | str | None = None
             if self.unit not in CALENDAR_UNITS or period.first_day is None:
                 slot = named.get(plain(text), named.get(plain(text).casefold()))
+            if slot is None and is_word(text, "later"):
+                slot = len(self.labels)
             if slot is None:
                 slot = self._slot(period, lacks_year(parse_period(text)))
             if isinstance(slot, str):
@@ -73,6 +78,19 @@ class Horizon:
                 )
             slots.append(None if isinstance(slot, str) else max(PAST, slot))
         return slots
+
+    def row_slots(self, dated: Dated, findings: Findings) -> Ints:
+        """The same for each row of a list, with FAULTY where there is none."""
+        by_text: dict[object, int | None] = dict(zip(dated.texts, self.slots(dated, findings), strict=True))
+        known = {text: slot for text, slot in by_text.items() if slot is not None}
+        return np.array([known.get(text, FAULTY) for text in dated.table.column(dated.column)], np.int64)
+
+    def bounds(self) -> list[date]:
+        """Each period's first day and the day after the last period; none where the periods have no dates."""
+        if self.unit not in CALENDAR_UNITS or not self.has_years:
+            return self.starts
+        days = [parse_period(label_of(self.unit, self.first + at)).first_day for at in range(len(self.labels) + 1)]
+        return [day for day in days if day] if all(days) else []
 
     def slot_of(self, text: str) -> int | None:
         """One period's position, which may be negative."""

@@ -1,0 +1,65 @@
+"""Lead times in whole periods, and lots in whole pieces."""
+
+import numpy as np
+
+from lotwise.data.findings import control, some
+from lotwise.data.vocabulary import is_word
+from lotwise.reading.assembly.master_data import MasterData
+from lotwise.reading.time.horizon import Horizon
+from lotwise.reading.values.periods import WORKING_DAYS
+from lotwise.reading.values.units import is_piece
+from lotwise.text.formatting import count, number
+from solver.model.problem import Floats
+
+_ROUNDINGS = {
+    "up": ("up to whole periods", lambda periods: np.ceil(periods - 1e-9)),
+    "nearest": ("to the nearest whole period", lambda periods: np.floor(periods + 0.5)),
+    "down": ("down to whole periods", lambda periods: np.floor(periods + 1e-9)),
+}
+_COLUMNS = (
+    ("lead_time_days", "days", 1.0),
+    ("lead_time_working_days", "working days", 7 / WORKING_DAYS),
+    ("lead_time_weeks", "weeks", 7.0),
+)
+
+
+def lead_times(items: MasterData, horizon: Horizon, rounding: str | None) -> tuple[Floats, bool]:
+    """Also says whether any had to be rounded."""
+    periods, findings, length = np.nan_to_num(items.numbers("lead_time")), items.findings, horizon.days
+    for index in np.flatnonzero(periods % 1).tolist():
+        message = f"A lead time of {periods[index]:g} is not a whole number of periods. Round it up."
+        findings.error(items.where(index, "lead_time"), message, stands_alone=True)
+    (how, rounded), is_rounded = _ROUNDINGS[rounding or "up"], False
+    for column, unit, days in _COLUMNS:
+        given = np.where(periods > 0, 0, np.nan_to_num(items.numbers(column)))
+        if not given.any():
+            continue
+        if length is None and unit != "weeks":
+            message = f"Lead times are in days, but the periods' length is unknown. Set {control('bucket', 'week')}."
+            findings.error(items.where(int(given.argmax()), column), message, "bucket")
+        skips_weekends = length == 1 and horizon.unit == "label" and unit == "working days"
+        exact = given if skips_weekends or not length else given * days / length
+        whole = rounded(exact)
+        if (moved := np.abs(whole - exact)).max() > 1e-6:
+            at, is_rounded = int(moved.argmax()), True
+            example = (
+                f"{number(given[at])} {unit} for {list(items.register.index)[at]} become {count(whole[at], 'period')}"
+            )
+            findings.assume(
+                "",
+                f"Lead times in {unit} are rounded {how} of {count(length or 7, 'calendar day')} at each level: "
+                f"{example}. To round otherwise, set {control('lead_times', 'up|nearest|down')}.",
+            )
+        periods = periods + whole
+    return np.ceil(periods), is_rounded
+
+
+def in_whole_pieces(items: MasterData, units: list[str], locked_lots: Floats) -> Floats:
+    """The lot multiples, with 1 for an item in pieces that has none."""
+    multiples = items.array("lot_multiple")
+    free = [is_word(flag, "yes") for flag in items.texts("fractions")]
+    counted = np.array([bool(unit) and is_piece(unit) for unit in units]) & ~np.array(free) & (multiples == 0)
+    if (locked := counted & (np.nan_to_num(locked_lots) % 1 > 0).any(1)).any():
+        names = some([name for name, at in items.register.index.items() if locked[at]])
+        items.findings.assume("", f"Lots may be fractions of a piece for {names}, as their locked lots are.")
+    return np.where(counted & ~locked, 1.0, multiples)

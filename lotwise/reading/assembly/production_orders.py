@@ -1,0 +1,46 @@
+"""Open production orders, each with the period in which it starts."""
+
+import numpy as np
+
+from lotwise.data.findings import Findings, some
+from lotwise.data.vocabulary import is_word
+from lotwise.reading.assembly.amounts import Entries
+from lotwise.reading.time.horizon import FAULTY, PAST, Dated, Horizon
+from lotwise.reading.values.names import plain
+from lotwise.text.formatting import count, number
+from solver.model.problem import Floats
+from solver.model.records import PRODUCTION_ORDER, Records, records
+
+
+def production_orders(tables: list[Entries], lead_time: Floats, horizon: Horizon, findings: Findings) -> Records:
+    found, length = [records(PRODUCTION_ORDER)], len(horizon.labels)
+    for entries in tables:
+        table, items, quantity = entries.dated.table, entries.owners, entries.values[:, 0]
+        finish = horizon.row_slots(entries.dated, findings)
+        stated = horizon.row_slots(Dated.of(table, "start"), findings)
+        start = np.where(stated == FAULTY, finish - lead_time[items], stated).astype(np.int64)
+        order = np.array([plain(str(cell)) if cell else "" for cell in table.column("order")], str)
+        started = np.array([is_word(cell, "yes") for cell in table.column("started")])
+        sound = (items >= 0) & (finish != FAULTY) & (quantity > 0)
+        for rows, message in (
+            (finish == PAST, f"Overdue, and so finished in {horizon.labels[0]}"),
+            (np.minimum(start, finish) >= length, f"Left out for starting after {horizon.labels[-1]}"),
+        ):
+            if (rows := rows & sound).any():
+                named = f" ({some(order[rows].tolist())})" if all(order[rows]) else ""
+                amount = f"{count(int(rows.sum()), 'production order')} for {number(quantity[rows].sum())} units"
+                findings.assume(table.place, f"{message}: {amount}{named}.")
+        for row in np.flatnonzero(sound & (stated > finish.clip(0)))[:1].tolist():
+            findings.warn(table.where(row, "start"), "This order starts after it is finished, so it starts then.")
+        start, finish = np.minimum(start, finish).clip(0), finish.clip(0, length)
+        kept = sound & (start < length)
+        columns = {
+            "item": items,
+            "period": finish,
+            "quantity": quantity,
+            "order": order,
+            "start": start,
+            "started": started,
+        }
+        found.append(records(PRODUCTION_ORDER, **{name: values[kept] for name, values in columns.items()}))
+    return np.concatenate(found)

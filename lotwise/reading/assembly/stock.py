@@ -1,0 +1,40 @@
+"""The stock with which the plan starts."""
+
+import numpy as np
+
+from lotwise.data.findings import some
+from lotwise.data.tables import Table
+from lotwise.reading.assembly.master_data import MasterData
+from lotwise.reading.checks.cells import names, numbers
+from lotwise.text.formatting import number
+from solver.model.problem import Floats
+
+
+def of_planned_items(table: Table, items: MasterData) -> Table:
+    """A stock list may well hold things that are not planned."""
+    register, listed = items.register, names(table, "item", items.findings)
+    rows = [at for at, name in enumerate(listed) if name and name not in register.index]
+    if unknown := list(dict.fromkeys(str(listed[at]) for at in rows)):
+        numbers(table, "quantity", items.findings, signed=True)
+        hints = [(name, register.nearest(name, cutoff=0.8)) for name in unknown[:5]]
+        shown = [name + (f" (did you mean {near}?)" if near else "") for name, near in hints] + unknown[5:]
+        items.findings.warn(table.place, f"Stock of items that are not planned is left out: {some(shown)}.")
+    return table.leaving_out(rows, "of items that are not planned", is_told=False)
+
+
+def opening_stock(tables: list[Table], items: MasterData) -> Floats:
+    """A stock list takes the place of the figures in Items. Its negative rows count against the item's others."""
+    index, findings, stated = items.register.index, items.findings, items.numbers("initial_stock")
+    counted = np.full(len(stated), np.nan)
+    for table in tables:
+        amounts = np.nan_to_num(numbers(table, "quantity", findings, signed=True)).tolist()
+        for name, amount in zip(names(table, "item", findings), amounts, strict=True):
+            if name:
+                counted[index[name]] = np.nan_to_num(counted[index[name]]) + amount
+        if min(amounts, default=0) < 0:
+            findings.assume(table.place, "Negative rows are set off against their item's other rows.")
+    if below := [f"{name} ({number(counted[at])})" for name, at in index.items() if counted[at] < -1e-9]:
+        findings.warn("", f"Stock that is negative in all counts as 0: {some(below)}. Check the bookings.")
+    if both := [name for name, at in index.items() if stated[at] > 0 and abs(counted[at] - stated[at]) > 0]:
+        findings.warn("", f"The Stock table takes the place of the initial stock in Items for {some(both)}.")
+    return np.nan_to_num(np.where(np.isnan(counted), stated, counted)).clip(0)

@@ -1,0 +1,126 @@
+"""Leaves out the rows whose status, flag, type or location says that they do not count."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from lotwise.data.findings import quoted
+from lotwise.data.settings import SKIP, Settings
+from lotwise.data.vocabulary import STATUSES, WORDS, is_word, key, matches, means, speaks_of, words
+from lotwise.reading.layouts.bodies import Body
+from lotwise.reading.rows.outline import leave_out
+from lotwise.reading.values.names import text_of
+from lotwise.reading.values.numbers import parse_number
+from lotwise.reading.values.statuses import GROUPS, IN, OUT, STARTED, verdict_on
+
+Judge = Callable[[str], str | None]  # a cell's verdict; None where it is not known
+JOINT = " | "  # between a row's several open statuses
+_MOST_WORDS = 12  # in a column that is taken for a status although none of its words is known
+_HEADINGS = STATUSES["headings"]
+
+
+def apply_statuses(body: Body, settings: Settings) -> None:
+    """A word that is not known leaves its row in, and is noted on the body for the planner to be asked."""
+    kind = body.layout.kind
+    for column, role, judge in list(_judges(body)) if kind in GROUPS else []:
+        body.roles[column] = role
+        texts = {cell: text_of(cell) for cell in body.distinct(column)}
+        verdicts = {text: judge(text) for text in texts.values()}
+        for text in sorted(verdicts):
+            verdict = verdicts[text]
+            if verdict and text and (answer := settings.answer(kind, text)):
+                verdict = OUT if answer == SKIP else IN
+            if verdict == IN:
+                continue
+            rows = [at for at, row in enumerate(body.rows) if texts[row[column]] == text]
+            if verdict == OUT:
+                _leave_out(body, column, text, rows)
+            elif verdict == STARTED:
+                body.started.update(body.row_marks[at] for at in rows)
+            else:
+                word = text if re.search(r"[^\W\d]", text) else f"{body.headings[column]} {text}"
+                for mark in (body.row_marks[at] for at in rows):
+                    body.open_statuses[mark] = JOINT.join(filter(None, (body.open_statuses.get(mark), word)))
+
+
+def _leave_out(body: Body, column: int, text: str, rows: list[int]) -> None:
+    heading = body.headings[column]
+    if body.layout.kind == "capacity":  # a day off is still a day of the calendar
+        for at in rows:
+            for name in body.fields.keys() & {"quantity", "shifts", "shift_hours", "starts", "ends", "breaks"}:
+                body.rows[at][body.fields[name]] = 0.0
+            for period in body.periods:
+                body.rows[at][period] = 0.0
+        return
+    if "default" in key(heading):  # a BOM that is not the default may be the only one
+        gone, owners = set(rows), body.texts("parent" if "parent" in body.fields else body.layout.name_field)
+        served = {owner for at, owner in enumerate(owners) if at not in gone}
+        rows = [at for at in rows if owners[at] in served]
+    leave_out(body, rows, f"with {heading} {quoted(text)}" if text else f"with no {heading}")
+
+
+def _judges(body: Body) -> Iterator[tuple[int, str, Judge]]:
+    kind = body.layout.kind
+    own = {body.fields[name]: name for name in ("status", "type", "location") if name in body.fields}
+    for column in sorted({*own, *(body.others() if not body.layout.partial else ())}):
+        heading = body.headings[column]
+        if not heading or (column not in own and means(heading, WORDS["harmless"])):
+            continue
+        cells = body.distinct(column)
+        named = {own[column]} if column in own else {match.field for match in matches(kind, heading)}
+        if "location" in named:
+            yield column, "Location", _of_location
+            continue
+        if len(cells) > 200 and not named:
+            continue
+        texts = set(map(text_of, cells))
+        if flag := _flag_judge(kind, heading, texts):
+            yield column, "Flag", flag
+        elif "type" in named:
+            yield column, "Type", _type_judge(kind, is_asked=1 < len(texts - {""}) <= _MOST_WORDS)
+        elif _is_status(kind, heading, texts - {""}, "status" in named):
+            yield column, "Status", lambda text: verdict_on(kind, text) if text else IN
+
+
+def _is_status(kind: str, heading: str, texts: set[str], is_named: bool) -> bool:
+    verdicts = [verdict_on(kind, text) for text in texts]
+    if is_named or speaks_of(heading, WORDS["statuses"]) or words(heading).endswith("status"):
+        return any(verdicts) or len(texts) <= _MOST_WORDS
+    return OUT in verdicts and len(texts) > 1 and all(verdicts)
+
+
+def _flag_judge(kind: str, heading: str, texts: set[str]) -> Judge | None:
+    filled = texts - {""}
+    are_flags = all(is_word(text, "yes") or is_word(text, "no") or text == "-" for text in filled)
+    if are_flags and (
+        means(heading, _HEADINGS["in"] | _HEADINGS.get(f"{kind}_in", frozenset())) or key(heading) == "isdefault"
+    ):
+        is_blank_no = bool(filled) and all(is_word(text, "yes") for text in filled)
+        return lambda text: IN if is_word(text, "yes") or not (text or is_blank_no) else OUT
+    if are_flags and means(heading, _HEADINGS.get(f"{kind}_out", frozenset())):
+        return lambda text: OUT if is_word(text, "yes") else IN
+    are_amounts = any((number := parse_number(text)) and number.value(None) > 1 for text in filled)
+    if means(heading, _HEADINGS["reasons"]) or (means(heading, _HEADINGS["out"]) and not are_amounts):
+        return lambda text: IN if _is_unset(kind, text) else OUT
+    return None
+
+
+def _is_unset(kind: str, text: str) -> bool:
+    return not key(text).strip("0") or is_word(text, "no") or verdict_on(kind, text) in (IN, STARTED)
+
+
+def _type_judge(kind: str, is_asked: bool) -> Judge:
+    lists = STATUSES[GROUPS[kind]]
+
+    def judge(text: str) -> str | None:
+        if key(text) in lists.get("types_out", ()):
+            return OUT
+        is_known = key(text) in lists.get("types_in", ()) or any(
+            is_word(text, each) for each in ("phantoms", "make", "buy")
+        )
+        return IN if is_known or not text or not is_asked else None
+
+    return judge
+
+
+def _of_location(text: str) -> str:
+    return OUT if speaks_of(text, STATUSES["stock"]["elsewhere"]) else IN

@@ -1,0 +1,70 @@
+"""A BOM's columns: yield, scrap and shares folded into the clean workbook's."""
+
+from lotwise.data.vocabulary import WORDS, is_word, key, speaks_of
+from lotwise.reading.tables.columns import Listing, combined
+from lotwise.reading.tables.items import flag_phantoms
+from lotwise.reading.values.names import text_of
+
+
+def read_bom(listing: Listing) -> None:
+    body, columns = listing.body, listing.columns
+    listing.read_declared()
+    listing.keep_unit()
+    listing.keep("valid_from", "valid_to")
+    flag_phantoms(listing)
+    if listing.has("scrap_percent") and "perc" not in key(body.heading("scrap_percent")):
+        _settle_scrap(listing)
+    if listing.has("yield_percent"):
+        _allow_for_yield(listing)
+    if listing.has("substitute_group", "usage_percent"):
+        shares = zip(listing.percents("usage_percent", 1), body.texts("substitute_group"), strict=True)
+        used = [share if share and group else None for share, group in shares]
+        columns["quantity"] = combined(lambda need, share: need * share / 100, columns["quantity"], used, empty=100)
+        if any(share not in (None, 100) for share in used):
+            listing.assume(f"Alternative components share the need by their {listing.heading('usage_percent')}.")
+    if "level" not in body.fields:
+        listing.keep("plant")
+        _keep_versions(listing)
+
+
+def _settle_scrap(listing: Listing) -> None:
+    cells = listing.columns["scrap_percent"]
+    if not listing.may_be_fractions("scrap_percent", cells, 0.499):
+        return
+    example = next(cell for cell in cells if isinstance(cell, float) and cell)
+    factor = 100 if speaks_of(listing.body.heading("scrap_percent"), WORDS["fractions"]) else 1
+    listing.columns["scrap_percent"] = combined(lambda scrap: round(scrap * factor, 10), cells)
+    message = f"{listing.heading('scrap_percent')} of {example:g} is read as {example * factor:g} %."
+    listing.warn(f"{message} To leave no doubt, write it with a percent sign, such as 5 %.")
+
+
+def _allow_for_yield(listing: Listing) -> None:
+    columns, yields = listing.columns, listing.percents("yield_percent", 1)
+    if not listing.has("base_quantity") and any(isinstance(cell, float) and cell > 100 for cell in yields):
+        columns["base_quantity"], listing.sources["base_quantity"] = yields, "yield_percent"
+        listing.warn(
+            f"{listing.heading('yield_percent')} is above 100, so it is read as the units that a recipe makes."
+        )
+        return
+    scrap = [cell or 0.0 for cell in columns.get("scrap_percent", [None] * len(yields))]
+    columns["scrap_percent"] = combined(lambda lost, good: (100 + lost) * 100 / (good or 100) - 100, scrap, yields)
+    listing.sources.setdefault("scrap_percent", "scrap_percent" if listing.has("scrap_percent") else "yield_percent")
+    listing.assume(f"{listing.heading('yield_percent')} is the percentage that is good, so the need is divided by it.")
+
+
+def _keep_versions(listing: Listing) -> None:
+    """A revision may be the component's own, which says nothing of the BOM. It is the BOM's if lines come again."""
+    body, columns = listing.body, listing.columns
+    if not is_word(body.heading("version"), "revisions"):
+        listing.keep("version")
+        return
+    lines = list(zip(columns["parent"], columns["component"], strict=True))
+    revisions = [text_of(row[body.fields["version"]]) for row in body.rows]
+    if len(set(zip(lines, revisions, strict=True))) == len(set(lines)):
+        return
+    listing.keep("version")
+    if not columns.keys() & {"valid_from", "valid_to"}:
+        ranks = [(len(text), text) for text in revisions]
+        latest = dict(sorted(zip(columns["parent"], ranks, strict=True), key=lambda pair: pair[1]))
+        earlier = [at for at, parent in enumerate(columns["parent"]) if ranks[at] < latest[parent]]
+        listing.leave_out(earlier, f"of an earlier {listing.heading('version')}")

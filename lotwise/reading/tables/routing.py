@@ -1,0 +1,70 @@
+"""Routings: hours for one unit, whether the export gives a time, a time per batch or a rate."""
+
+import re
+
+from lotwise.data.tables import Cell
+from lotwise.data.vocabulary import HOURS, WORDS, means, speaks_of, unit_in, words
+from lotwise.reading.tables.columns import Listing, combined
+
+_SHIFT_HOURS = 8
+_RATE = re.compile(
+    r"(?:.* )?(?!(?:h|hrs?|hours?|min\w*|s|sec\w*|std) )\w+ (?:per|pro|je) (h|hr|hour|std|min|minute|s|sec)"
+)
+
+
+def read_routing(listing: Listing) -> None:
+    body, columns = listing.body, listing.columns
+    listing.read_declared(but=("unit_time", "setup_time"))
+    in_minutes = any(speaks_of(name, WORDS["tables_in_minutes"]) for name in body.layout.sheet.names)
+    for name in filter(listing.has, ("unit_time", "setup_time")):
+        is_implied = in_minutes or means(body.heading(name), WORDS["minutes"])
+        columns[name] = listing.hours(name, 1 / 60 if is_implied else 1.0)
+    if listing.has("unit_time"):
+        _invert_rates(listing)
+        _divide_by_batch(listing)
+    if listing.has("rate") and not all(columns.get("unit_time", [None])):
+        stated = columns.get("unit_time", [None] * len(body.rows))
+        columns["unit_time"] = [time or of_rate for time, of_rate in zip(stated, _of_rates(listing), strict=True)]
+        listing.sources.setdefault("unit_time", "unit_time" if listing.has("unit_time") else "rate")
+    listing.keep("plant", "version", "valid_from", "valid_to")
+
+
+def _of_rates(listing: Listing) -> list[Cell]:
+    heading = listing.body.heading("rate")
+    last = words(heading).split()[-1]
+    hours = unit_in(f"in {last}", HOURS) or 1.0
+    if last in ("shift", "schicht", "day", "tag"):
+        hours = _SHIFT_HOURS
+        listing.warn(f"{listing.heading('rate')} is taken to be the output of {hours} hours. If not, give it per hour.")
+    elif last not in HOURS and not any(listing.time_units("rate")):
+        listing.assume(f"{listing.heading('rate')} is read as units per hour.")
+    spans = [unit_in(f"in {words(unit).rpartition(' ')[2]}", HOURS) or hours for unit in listing.time_units("rate")]
+    times = combined(lambda rate, span: span / rate if rate else 0, listing.numbers("rate"), spans)
+    return [time or None for time in times]
+
+
+def _invert_rates(listing: Listing) -> None:
+    """A unit such as pcs/h beside the time says that it is a rate."""
+    units = listing.time_units("unit_time")
+    rates = {unit: found for unit in set(units) if (found := _RATE.fullmatch(words(unit.replace("/", " per "))))}
+    for row, (unit, cell) in enumerate(zip(units, listing.numbers("unit_time"), strict=True) if rates else ()):
+        if unit in rates and isinstance(cell, float) and cell:
+            listing.columns["unit_time"][row] = HOURS[rates[unit][1]] / cell
+
+
+def _divide_by_batch(listing: Listing) -> None:
+    body, columns = listing.body, listing.columns
+    spelled = words(body.heading("unit_time").replace("/", " per "))
+    is_per_piece = speaks_of(body.heading("unit_time"), WORDS["per_piece"]) or speaks_of(spelled, WORDS["per_piece"])
+    if stated := re.search(r"(?:per|pro|je) ([0-9]+)", spelled):
+        columns["unit_time"] = combined(lambda time: time / (int(stated[1]) or 1), columns["unit_time"])
+    elif listing.has("base_quantity") and not (
+        is_per_piece and speaks_of(body.heading("base_quantity"), WORDS["per_batch"])
+    ):
+        sizes = listing.numbers("base_quantity")
+        columns["unit_time"] = combined(lambda time, size: time / (size or 1), columns["unit_time"], sizes)
+        if any(size not in (None, 0, 1) for size in sizes):
+            listing.assume(f"{listing.heading('unit_time')} is the time for {listing.heading('base_quantity')} units.")
+    elif speaks_of(spelled, WORDS["per_batch"]):
+        message = "is read as the time for one unit, as no batch size is given. Add a column headed Batch size."
+        listing.warn(f"{listing.heading('unit_time')} {message}")

@@ -1,0 +1,1 @@
+"""Stage 7: the planning periods, and where each date falls among them."""
