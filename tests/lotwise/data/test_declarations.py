@@ -27,7 +27,7 @@ from lotwise.store import packing
 
 problem = lotwise.read("demand.csv", "items.csv", "routing.csv")
 assert list(details_of(problem, KIND, "weight").values()) == [2.5]
-assert packing.unpack_problem(packing.pack_problem(problem), ()) == problem
+assert packing.unpack_problem(packing.pack_problem(problem)) == problem
 lotwise.export(lotwise.solve(problem, method="lot-for-lot"), "plan.xlsx")
 assert lotwise.read("plan.xlsx") == problem
 write_template("template.xlsx")
