@@ -12,6 +12,7 @@ import numpy as np
 
 from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
+from lotwise.reports.late_orders import late_orders
 from lotwise.text.formatting import MODEL_NAMES, count, money, number
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -105,6 +106,10 @@ def _record(result: Result) -> dict[str, Any]:
         "shortage": result.shortage,
         "lower_bound": result.lower_bound,
         "warnings": result.warnings,
+        "late_orders": [
+            {name: value for name, value in order._asdict().items() if name != "customer"}
+            for order in late_orders(result)
+        ],
         "lots": [
             {"item": items[item], "period": period + 1, "quantity": quantity, "setup": setup, "carried": carried}
             for item, period, quantity, setup, carried in zip(*columns, strict=True)

@@ -13,6 +13,7 @@ from lotwise.data.declarations import COLUMNS, DECLARED
 from lotwise.data.details import TEXT_FIELDS, detail_columns, detail_key, details_of, naming_columns
 from lotwise.data.findings import Findings, InputError
 from lotwise.data.settings import Settings
+from lotwise.data.stand_ins import stand_ins
 from lotwise.data.tables import ALL_DEMAND, FIRM, Cell, Table, Tables
 from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.formats.grid import Grid
@@ -144,7 +145,7 @@ def _item_columns(problem: Problem) -> dict[str, Iterable[Any]]:
         columns[column] = [protected(text, is_name=False) if text else None for text in getattr(problem, field)]
     pairs = zip(problem.units, problem.lot_multiple.tolist(), strict=True)
     flags = {"fractions": [bool(unit) and is_piece(unit) and not multiple for unit, multiple in pairs]}
-    flags["stand_in_costs"] = [bool(problem.provenance.get("stand_ins"))] * len(problem.items)
+    flags["stand_in_costs"] = [bool(stand_ins(problem))] * len(problem.items)
     return columns | {name: ["yes" if flag else None for flag in each] for name, each in flags.items() if any(each)}
 
 

@@ -267,7 +267,9 @@ def _runs_down(layout: Layout) -> int | None:
         return None
     if "period" not in fields:
         numbered = all(text.isdecimal() for text in sample)
-        across = any(looks_like_period(heading) and not re.fullmatch(r"\d{4,5}", heading) for heading in headings)
+        across = any(
+            looks_like_period(text) and not re.fullmatch(r"(?i)\d{4,5}|[ptd]\W?\d{3,4}", text) for text in headings
+        )
         if across or not layout.holds_periods(column) or (numbered and not _counts_up(layout, column)):
             return None
     elif not layout.holds_periods(column) and any(map(looks_like_period, headings)):

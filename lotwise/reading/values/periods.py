@@ -132,7 +132,7 @@ def _worded(text: str) -> Period | None:
         if unit != "number" and (pair := year_and_number(digits[0])):
             return dated(unit, *pair)
         after = tokens[0] == names[0] or len(names[0]) > 1
-        counted = "[0-9]{1,4}" if unit == "number" and len(names[0]) > 1 else "[0-9]{1,2}|[1-9][0-9]{2}"
+        counted = "[0-9]{1,4}" if unit == "number" else "[0-9]{1,2}|[1-9][0-9]{2}"
         return Period(unit, int(digits[0])) if after and re.fullmatch(counted, digits[0]) else None
     if len(digits) != 2 or unit == "number":
         return None

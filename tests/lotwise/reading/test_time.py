@@ -151,7 +151,7 @@ def test_faults(files, contents, settings, words):
     assert all(word in message for word in words), message
 
 
-@pytest.mark.parametrize("headings", ["Period 998,Period 999,Period 1000", "Day 099,Day 100,Day 101"])
+@pytest.mark.parametrize("headings", ["Period 998,Period 999,Period 1000", "P998,P999,P1000", "P099,P100,P101"])
 def test_periods_are_counted_on_whatever_their_digits(files, headings):
     assert files.demand(files.read({"demand.csv": f"item,{headings}\nA,1,2,3"})) == {"A": [1, 2, 3]}
 
