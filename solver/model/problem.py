@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from functools import cached_property, partial, wraps
 from typing import Any, NamedTuple, TypeVar
@@ -74,6 +74,9 @@ class Problem:
     initial_setup: Ints = _array("resources", empty=-1, whole=True)  # the item that each starts set up for
     outside_setups: Floats = _array("resources", "periods")  # changeovers for work that is no part of the plan
     locked_lots: Floats = _array("items", "periods", empty=np.nan)  # by start period; 0 forbids a lot
+    current_lots: Floats = _array("items", "periods", empty=np.nan)  # the planner's plan; nan after its last period
+    frozen_periods: int = 0  # in so many first periods the current plan's lots hold, and there are no others
+    change_cost: float | None = None  # of each change from the current plan, in the search only; None: the usual one
     customer_orders: Records = _list(CUSTOMER_ORDER)  # they name parts of `demand`, and shrink where they exceed it
     production_orders: Records = _list(PRODUCTION_ORDER)
     descriptions: tuple[str, ...] = ()
@@ -124,7 +127,9 @@ class Problem:
 
     def is_default(self, name: str) -> bool:
         value = getattr(self, name)
-        return bool(_is_empty(value, ARRAYS[name]).all()) if name in ARRAYS else not len(value)
+        if name in ARRAYS:
+            return bool(_is_empty(value, ARRAYS[name]).all())
+        return not len(value) if isinstance(value, Sized) else value == getattr(Problem, name)
 
     def __repr__(self) -> str:
         return f"Problem({len(self.items)} items, {len(self.periods)} periods, {len(self.resources)} resources)"
