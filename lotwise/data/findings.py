@@ -25,6 +25,7 @@ CONTROLS = {
     "lead_times": "Lead times in days",
     "carrying_rate": "Carrying rate",
     "hourly_rate": "Hourly rate",
+    "change_cost": "Cost of a change",
     "order_cost": "Cost of a purchase order",
 }
 

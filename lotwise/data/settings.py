@@ -34,6 +34,8 @@ class Planning:
     carrying_rate: float | None = None  # percent a year
     hourly_rates: Mapping[str, float] = field(default_factory=dict)  # by resource; "" for all others
     order_cost: float | None = None
+    frozen: int | None = None  # periods of the current plan
+    change_cost: float | None = None
     statuses: Mapping[str, str] = field(default_factory=dict)  # USE or SKIP, by "word" or "table:word"
 
     def planning(self) -> dict[str, Any]:
@@ -64,10 +66,16 @@ class Settings(Planning):
         for name, value, options in given:
             if value is not None and value not in options:
                 findings.error("", f"{control(name)} cannot be {quoted(value)}. Choose from {', '.join(options)}.")
-        rates = [("carrying_rate", self.carrying_rate), ("order_cost", self.order_cost)]
+        rates = [
+            ("carrying_rate", self.carrying_rate),
+            ("order_cost", self.order_cost),
+            ("change_cost", self.change_cost),
+        ]
         for name, rate in (*rates, *(("hourly_rate", rate) for rate in self.hourly_rates.values())):
             if rate is not None and not (isinstance(rate, int | float) and 0 <= rate <= LARGEST_NUMBER):
                 findings.error("", f"{control(name)} cannot be {quoted(rate)}. Give a number of 0 or more.")
+        if self.frozen is not None and not (isinstance(self.frozen, int) and self.frozen >= 0):
+            findings.error("", f"The frozen periods (--frozen) must be a whole number, 0 or more, not {self.frozen}.")
         length = self.horizon_length
         if length is not None and not (isinstance(length, int) and 1 <= length <= PERIODS.most):
             findings.error("", f"{control('horizon_length')} must be a whole number from 1 to {PERIODS.most:,}.")

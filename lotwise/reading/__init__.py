@@ -16,6 +16,7 @@ from lotwise.data.limits import FILE_SIZE, MEGABYTE
 from lotwise.data.settings import Settings
 from lotwise.data.tables import Tables
 from lotwise.reading.assembly.build import build_problem
+from lotwise.reading.current_plan import with_current_file
 from lotwise.reading.layouts.sheets import open_sheets
 from lotwise.reading.upload import interpret
 from solver.model.problem import Problem
@@ -41,6 +42,9 @@ def read(
     carrying_rate: float | None = None,
     hourly_rates: Mapping[str, float] | None = None,
     order_cost: float | None = None,
+    current: str | PathLike[str] | None = None,
+    frozen: int | None = None,
+    change_cost: float | None = None,
 ) -> Problem:
     """The problem in one workbook or several files, with any doubts in its `warnings`.
 
@@ -51,17 +55,21 @@ def read(
     meaning = {"cumulative_bom": cumulative_bom, "columns": columns, "tables": tables, "statuses": statuses}
     rules = {"plant": plant, "forecast": forecast, "lead_times": lead_times}
     rates = {"carrying_rate": carrying_rate, "hourly_rates": hourly_rates, "order_cost": order_cost}
-    return build_problem(read_tables(*paths, **time, **spelling, **meaning, **rules, **rates))
+    steadiness = {"frozen": frozen, "change_cost": change_cost}
+    return build_problem(
+        read_tables(*paths, current=current, **time, **spelling, **meaning, **rules, **rates, **steadiness)
+    )
 
 
-def read_tables(*paths: str | PathLike[str], **settings: Any) -> Tables:
+def read_tables(*paths: str | PathLike[str], current: str | PathLike[str] | None = None, **settings: Any) -> Tables:
     """The tables in the files, for `build_problem`. Takes the settings of `read`."""
     chosen, findings = Settings(**{name: value for name, value in settings.items() if value is not None}), Findings()
     sheets = open_sheets(_contents([Path(path) for path in paths], findings), chosen.encoding, findings)
+    plans = _contents([Path(current)], findings) if current else []
     upload = interpret(sheets, chosen, findings)
     if upload.errors:
         raise InputError(upload.all_errors())
-    return upload.tables
+    return with_current_file(upload.tables, *plans[0], chosen) if plans else upload.tables
 
 
 def _contents(paths: list[Path], findings: Findings) -> list[tuple[str, bytes]]:

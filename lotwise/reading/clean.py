@@ -21,13 +21,15 @@ from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.upload import interpret
 from lotwise.reading.values.names import literal, plain, protected
 from lotwise.reading.values.units import is_piece
+from solver.model.open_orders import due_with_lots
 from solver.model.problem import ARRAYS, Floats, Ints, Problem, arrays_over
 from solver.model.records import PROTECTED, Records
 
 
 def clean_tables(problem: Problem) -> Tables:
-    periods = list(problem.periods if _read_back(problem.periods) else map(literal, problem.periods))
+    periods = period_labels(problem)
     items, resources = ([protected(name) for name in names] for names in (problem.items, problem.resources))
+    ids = {(item, period): name for item, period, name in problem.provenance.get("lot_ids", ())}
     wanted = np.flatnonzero(problem.demand.any(1)).tolist() or [0]
     varies = np.flatnonzero((problem.max_overtime != problem.max_overtime[:, :1]).any(1)).tolist()
     parent, component, quantity = problem.bom_arrays
@@ -48,8 +50,26 @@ def clean_tables(problem: Problem) -> Tables:
         dataclasses.replace(_orders("demand", problem.customer_orders, items, periods), holds=FIRM),
         _wide("overtime", resources, periods, problem.max_overtime, varies),
         _long("locks", items, periods, problem.locked_lots),
+        current_table(problem, np.nan_to_num(problem.current_lots), ids),
     ]
     return Tables((*parts, *(table for table in rare if table.rows)))
+
+
+def period_labels(problem: Problem) -> list[str]:
+    return list(problem.periods if _read_back(problem.periods) else map(literal, problem.periods))
+
+
+def current_table(problem: Problem, lots: Floats, ids: Mapping[tuple[int, int], str]) -> Table:
+    """These lots as the current plan, with what tells them from orders that are already open."""
+    item, period = np.nonzero(lots)
+    columns: dict[str, Iterable[Any]] = {
+        "item": [protected(problem.items[at]) for at in item],
+        "period": _named(period_labels(problem), period) if len(item) else [],
+        "quantity": lots[item, period],
+        "order": [_text(ids.get(cell, "")) for cell in zip(item.tolist(), period.tolist(), strict=True)],
+        "already_ordered": due_with_lots(problem)[item, period],
+    }
+    return _listed("current", columns)
 
 
 def _read_back(periods: Sequence[str]) -> bool:

@@ -6,13 +6,14 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 
 from lotwise.data.declarations import COLUMNS
-from lotwise.data.tables import Cell, Table, Tables
+from lotwise.data.tables import FIRM, FORECAST, Cell, Table, Tables
 from lotwise.reading.values.names import protected, text_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import two_way_date
 from solver.model.problem import Problem
 
 Typed = Mapping[int, str | float | None]  # by column
+_MAY_RUN_OUT = ("receipts", "production_orders")  # an empty list of these says that none is open any more
 
 
 def editable(tables: Tables, kind: str, problem: Problem | None) -> list[tuple[Table | None, Table]]:
@@ -62,15 +63,21 @@ def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], d
 
 def updated(old: Tables, new: Tables) -> Tables:
     """`new`, with the tables of `old` of the kinds that it does not bring."""
-    kinds = {table.kind for table in new.parts if table.rows and not table.partial}
-    places = {table.place for table in old.parts if table.kind in kinds and not table.partial}
-    kept = [table for table in old.parts if not (table.place in places if table.partial else table.kind in kinds)]
+    whole = [table for table in new.parts if not table.partial and (table.rows or table.kind in _MAY_RUN_OUT)]
+    gone = [table for table in old.parts if not table.partial and any(_replaces(each, table) for each in whole)]
+    places = {table.place for table in gone} | {table.place for table in new.parts}
+    kept = [table for table in old.parts if (table.place not in places if table.partial else table not in gone)]
     fresh = [table for table in new.parts if table.rows or all(table.kind != each.kind for each in kept)]
     said = {
         name: (*getattr(new, name), *(text for text in getattr(old, name) if text.startswith(_prefixes(kept))))
         for name in ("notes", "assumed")
     }
     return dataclasses.replace(new, parts=(*fresh, *kept), notes=said["notes"], assumed=said["assumed"])
+
+
+def _replaces(new: Table, old: Table) -> bool:
+    """New orders leave the forecast as it is, and a new forecast the orders."""
+    return new.kind == old.kind and {new.holds, old.holds} != {FIRM, FORECAST}
 
 
 def _prefixes(tables: list[Table]) -> tuple[str, ...]:

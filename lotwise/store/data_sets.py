@@ -3,7 +3,7 @@
 import time
 
 from lotwise.data.tables import Tables
-from lotwise.store import names, plans, scenarios
+from lotwise.store import names, plans, releases, scenarios
 from lotwise.store.database import Conflict, Database
 from lotwise.store.records import DataSet, Scenario
 
@@ -45,11 +45,12 @@ def rename(db: Database, data_set: DataSet, name: str) -> None:
 
 
 def copy(db: Database, data_set: DataSet) -> None:
-    """The copy has all the scenarios, each with its current plan."""
+    """The copy has all the scenarios, each with its current plan, and the released plans."""
     with db.transaction():
         twin = _insert(db, data_set.name, data_set.model, _content(db, data_set.id))
         for scenario in scenarios.listed(db, data_set.id):
             scenarios.copy(db, scenario, into=twin)
+        releases.copy_all(db, data_set.id, twin)
 
 
 def delete(db: Database, data_set: DataSet) -> None:

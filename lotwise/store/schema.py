@@ -56,4 +56,18 @@ _VERSION_1 = (
     "CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
 )
 
-STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1,)
+_VERSION_2 = (
+    """CREATE TABLE releases (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        data_set_id INTEGER NOT NULL REFERENCES data_sets ON DELETE CASCADE,
+        scenario TEXT NOT NULL,
+        first_period TEXT NOT NULL,
+        released REAL NOT NULL,
+        cost REAL NOT NULL,
+        lots INTEGER NOT NULL,
+        problem BLOB NOT NULL,
+        content BLOB NOT NULL
+    )""",
+)
+
+STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)

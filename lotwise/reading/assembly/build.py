@@ -15,6 +15,7 @@ from lotwise.reading.assembly.amounts import Entries, levels, totals, warn_of_su
 from lotwise.reading.assembly.capacities import Routings, capacity_of, initial_setups, overtime_limits
 from lotwise.reading.assembly.conversion import converted, units_of
 from lotwise.reading.assembly.costs import Costs
+from lotwise.reading.assembly.current import with_current
 from lotwise.reading.assembly.demand import customer_orders, demand_of
 from lotwise.reading.assembly.details import details_in
 from lotwise.reading.assembly.lots import in_whole_pieces, lead_times
@@ -101,7 +102,10 @@ class _Builder:
         fields["details"] = details_in(self.tables, self.phantoms, findings)
         findings.raise_errors()
         problem = Problem.build(**without_phantoms(fields, self.phantoms, self.structure, findings))
-        return self._with_account(self._with_ample_capacity(problem) if is_open else problem)
+        problem = with_current(
+            self._with_ample_capacity(problem) if is_open else problem, self.tables, horizon, findings
+        )
+        return self._with_account(problem, horizon)
 
     def _horizon(self) -> Horizon:
         try:
@@ -142,7 +146,7 @@ class _Builder:
             "production_orders": production_orders(timed["production_orders"], lead_time, horizon, findings),
         }
 
-    def _with_account(self, problem: Problem) -> Problem:
+    def _with_account(self, problem: Problem, horizon: Horizon) -> Problem:
         """The warnings rank as questions, doubts, and what was left out or assumed."""
         findings, tables = self.findings, self.tables
         findings.warnings += doubts(problem, self.items.has("holding_cost") and not self.costs.stand_ins)
@@ -153,6 +157,8 @@ class _Builder:
         assumed = list(dict.fromkeys((*filter(None, map(_left_out, parts)), *tables.assumed, *findings.assumed)))
         warnings = (*open_questions(self.questions), *tables.notes, *findings.warnings, *assumed)
         provenance = {
+            **problem.provenance,
+            "dates": [str(day) for day in horizon.bounds()],
             "accounts": [table.account() for table in parts],
             "questions": self.questions,
             "assumptions": assumed,

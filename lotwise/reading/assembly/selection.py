@@ -112,7 +112,7 @@ def _of_plant(table: Table, plant: str | None) -> Table:
 
 
 def _span(tables: Tables, findings: Findings) -> tuple[date, date]:
-    dated = [Dated.of(table) for table in tables.parts if table.kind in TIMED and table.rows]
+    dated = [Dated.of(table) for table in tables.parts if table.kind in TIMED - {"current"} and table.rows]
     try:
         bounds = (
             horizon_of(tables, dated, Findings()).bounds() if any(each.table.kind == "demand" for each in dated) else []

@@ -61,7 +61,7 @@ def open_sheets(files: list[tuple[str, bytes]], encoding: str | None, findings: 
 
 
 def _sheets_of(file: str, tabs: list[Tab]) -> list[Sheet]:
-    is_plan = _is_exported_plan(tabs)
+    is_plan = is_exported_plan(tabs)
     sheets, cells = [], 0
     for tab in tabs:
         if is_plan and tab.name not in _INPUT_SHEETS:
@@ -95,7 +95,7 @@ def sheets_in(file: str, name: str, grid: Grid) -> list[Sheet]:
     return [Sheet(file, name, table, part=part) for part, table in enumerate(tables_in(grid))]
 
 
-def _is_exported_plan(tabs: list[Tab]) -> bool:
+def is_exported_plan(tabs: list[Tab]) -> bool:
     named = {tab.name: tab for tab in tabs}
     if not named.keys() >= _PLAN_SHEETS:
         return False

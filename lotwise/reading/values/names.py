@@ -60,6 +60,7 @@ def total_of(text: str) -> str | None:
 def literal(text: str) -> str:
     """Excel's own spelling of exact text, ="like this", which reading leaves as it is."""
     escaped = json.dumps(text, ensure_ascii=not text.isprintable() or _tidy(text) != text)
+    escaped = re.sub(r"\\(.)", lambda found: r"\u0022" if found[1] == '"' else found[0], escaped)  # for a spreadsheet
     return "=" + re.sub(r"(?<= ) ", r"\\u0020", escaped).replace("_x", r"\u005fx")
 
 

@@ -1,0 +1,127 @@
+"""The planner's current plan inside the horizon, less the lots that have become orders since."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lotwise.data.findings import Finding, Findings, quoted, some
+from lotwise.data.tables import Table, Tables
+from lotwise.reading.checks.cells import names, numbers
+from lotwise.reading.time.horizon import FAULTY, Dated, Horizon
+from lotwise.reading.values.names import plain
+from lotwise.text.formatting import count, number
+from solver.model.problem import Problem
+
+
+class _Lot(NamedTuple):
+    item: int
+    period: int
+    quantity: float
+    order: str
+    already_ordered: float  # nan where the list does not say
+
+
+def with_current(problem: Problem, tables: Tables, horizon: Horizon, findings: Findings) -> Problem:
+    """The provenance gains what `lotwise.reports.week.facts` reads."""
+    if not tables.of("current"):
+        if tables.frozen or tables.change_cost:
+            findings.warn("", "There is no current plan, so nothing is frozen and no change has a cost.")
+        return problem
+    lots: list[_Lot] = []
+    end = 0
+    for table in tables.of("current"):
+        found, last = _lots_in(table, problem, horizon, findings)
+        lots, end = lots + found, max(end, last + 1)
+    findings.raise_errors()
+    ordered = dict(_ordered(problem, lots))
+    current, locks = np.full(problem.shape, np.nan), problem.locked_lots.copy()
+    current[:, :end] = 0
+    for at, lot in enumerate(lots):
+        if at not in ordered:
+            current[lot.item, lot.period] += lot.quantity
+        elif locks[lot.item, lot.period] > 0:
+            locks[lot.item, lot.period] = np.nan
+    if ordered:
+        listed = [f"{problem.items[lots[at].item]} in {problem.periods[lots[at].period]}" for at in ordered]
+        message = (
+            f"{count(len(ordered), 'lot')} of the current plan {'has' if len(ordered) == 1 else 'have'} been ordered"
+        )
+        findings.assume("", f"{message}, and only the open order counts: {some(listed)}.")
+    known: dict[str, Any] = {
+        "lot_ids": [
+            (lot.item, lot.period, lot.order) for at, lot in enumerate(lots) if lot.order and at not in ordered
+        ],
+        "ordered_lots": [(lots[at].item, lots[at].period, name or lots[at].order) for at, name in ordered.items()],
+        "spent_ids": [lots[at].order for at in ordered],
+    }
+    frozen = min(tables.frozen or 0, len(problem.periods))
+    steadiness = {"frozen_periods": frozen, "change_cost": tables.change_cost}
+    return problem.replace(current_lots=current, locked_lots=locks, provenance=known, **steadiness)
+
+
+def _lots_in(table: Table, problem: Problem, horizon: Horizon, findings: Findings) -> tuple[list[_Lot], int]:
+    """The lots inside the horizon, and the position of the plan's last period."""
+    size, width, unmatched = len(table.rows), len(table.columns) - 1 if table.wide else 1, Findings()
+    dated, index = Dated.of(table), {name: at for at, name in enumerate(problem.items)}
+    listed = np.repeat(np.array(names(table, "item", findings), object), width)
+    if table.wide:
+        slots = np.tile([FAULTY if slot is None else slot for slot in horizon.slots(dated, unmatched)], size)
+        amounts = np.array([numbers(table, at + 1, findings) for at in range(width)]).T.ravel()
+    else:
+        slots, amounts = (
+            horizon.row_slots(dated, unmatched),
+            numbers(table, "quantity", findings, "Enter the quantity."),
+        )
+    ids = np.repeat([plain(str(cell or "")) for cell in table.column("order")], width)
+    before = np.repeat(numbers(table, "already_ordered", findings), width)
+    items, is_lot = np.array([index.get(name, -1) for name in listed], int), amounts > 0
+    if is_lot.any() and (slots[is_lot] == FAULTY).all():
+        findings.errors += unmatched.errors[:3] or [
+            Finding(table.place, "No lot has a period. Enter the start periods.")
+        ]
+    inside = (slots >= 0) & (slots < len(problem.periods))
+    odd = some(
+        [quoted(text) for text, slot in zip(dated.texts, horizon.slots(dated, Findings()), strict=True) if slot is None]
+    )
+    strangers = some([quoted(name) for name in dict.fromkeys(listed[is_lot & inside & (items < 0)]) if name])
+    span = f"{problem.periods[0]} to {problem.periods[-1]}"
+    for rows, why, tell in (
+        (~inside & (slots != FAULTY), f"outside the horizon, {span}", findings.assume),
+        (
+            slots == FAULTY,
+            f"outside the horizon, in periods that this plan does not have ({odd or 'none'})",
+            findings.warn,
+        ),
+        (inside & (items < 0), f"of items that are not planned ({strangers})", findings.warn),
+    ):
+        if (rows := rows & is_lot).any():
+            amount = f"{count(int(rows.sum()), 'lot')} of the current plan, {number(amounts[rows].sum())} units"
+            tell(table.place, f"Left out: {amount}, {why}.")
+    kept = np.flatnonzero(is_lot & inside & (items >= 0))
+    columns = (values[kept].tolist() for values in (items, slots, amounts, ids, before))
+    return list(map(_Lot, *columns)), int(slots[is_lot].max(initial=-1))
+
+
+def _ordered(problem: Problem, lots: list[_Lot]) -> Iterator[tuple[int, str]]:
+    """The positions of the lots that open orders stand for, each with the order's number.
+
+    An order is a lot's if it bears its ID. Failing that, at least half the lot must have been added to what is due with
+    it. Where the list does not say what was due before, a production order must match in start and quantity.
+    """
+    orders, length = problem.production_orders, len(problem.periods)
+    rows = list(zip(*(orders[name].tolist() for name in ("item", "start", "period", "quantity", "order")), strict=True))
+    by_id = {(lot.item, lot.order): at for at, lot in enumerate(lots) if lot.order}
+    named = {by_id[item, name]: name for item, *_, name in rows if (item, name) in by_id}
+    yield from named.items()
+    due, numbered, exact = np.pad(problem.receipts, ((0, 0), (0, 1))), {}, {}
+    for item, start, period, quantity, name in (row for row in rows if (row[0], row[4]) not in by_id):
+        due[item, min(period, length)] += quantity
+        numbered[item, min(period, length)] = exact[item, start, quantity] = name
+    for at, lot in (pair for pair in enumerate(lots) if pair[0] not in named):
+        cell = lot.item, min(lot.period + int(problem.lead_time[lot.item]), length)
+        if due[cell] - lot.already_ordered >= lot.quantity / 2:
+            due[cell] -= lot.quantity
+            yield at, numbered.get(cell, "")
+        elif np.isnan(lot.already_ordered) and lot[:3] in exact:
+            yield at, exact.pop(lot[:3])

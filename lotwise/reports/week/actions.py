@@ -1,0 +1,106 @@
+"""What to do to get from the current plan to a new one, lot by lot."""
+
+import base64
+import hashlib
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise.data.stand_ins import stand_ins
+from lotwise.reports.week.facts import current_ids, ids_in_use
+from lotwise.text.formatting import count, listing, money, number, percent
+from solver.model.current import changes_from_current, has_current
+from solver.model.problem import Floats
+from solver.model.result import Result
+
+NEW, PULL_IN, PUSH_OUT, RESIZE, CANCEL, KEEP = "New", "Pull in", "Push out", "Resize", "Cancel", "Keep"
+_DONE = {NEW: "new", PULL_IN: "pulled in", PUSH_OUT: "pushed out", RESIZE: "resized", CANCEL: "cancelled"}
+
+
+class Action(NamedTuple):
+    """A new lot has no `was_in`. A cancelled one stays in its period, with the quantity 0."""
+
+    item: int
+    period: int
+    quantity: float
+    was_in: int | None = None
+    was: float = 0.0
+    id: str = ""
+
+    @property
+    def kind(self) -> str:
+        if self.was_in is None or not self.quantity:
+            return NEW if self.quantity else CANCEL
+        if self.was_in != self.period:
+            return PULL_IN if self.period < self.was_in else PUSH_OUT
+        return KEEP if abs(self.quantity - self.was) <= 1e-6 + 1e-9 * self.was else RESIZE
+
+
+def actions(result: Result) -> list[Action]:
+    """One for every lot of either plan, by start period and components first. A lot keeps its ID as it changes."""
+    problem, lots = result.problem, result.plan.lots
+    before, known, taken = np.nan_to_num(problem.current_lots), current_ids(problem), ids_in_use(problem)
+    found = [action for item in range(len(problem.items)) for action in _paired(item, before[item], lots[item])]
+    level = problem.level.tolist()
+    found.sort(key=lambda action: (action.period, -level[action.item], action.item, not action.quantity))
+    for at, action in sorted(enumerate(found), key=lambda pair: pair[1].was_in is None):
+        first = action.period if action.was_in is None else action.was_in
+        name = None if action.was_in is None else known.get((action.item, first))
+        found[at] = action._replace(id=name or _new_id(problem.items[action.item], problem.periods[first], taken))
+    return found
+
+
+def change_sentence(result: Result, found: list[Action]) -> str:
+    """Nothing where there is no current plan."""
+    if not has_current(result.problem):
+        return ""
+    kinds = Counter(action.kind for action in found)
+    if not (parts := [f"{kinds[kind]:,} {done}" for kind, done in _DONE.items() if kinds[kind]]):
+        return "Every lot of the current plan stays as it is."
+    return f"Against the current plan, lots are: {listing([*parts, f'{kinds[KEEP]:,} kept'], 6)}."
+
+
+def steadiness_sentence(steady: Result, free: Result) -> str:
+    """`free` is the plan of a search in which changes cost nothing and nothing was frozen."""
+    mine, theirs = (int(changes_from_current(steady.problem, each.plan.lots).sum()) for each in (steady, free))
+    saved = steady.cost.total - free.cost.total
+    makes = f"makes {count(theirs, 'change')} against this plan's {mine:,}"
+    if free.shortage < steady.shortage * (1 - 1e-7) - 1e-6:
+        late = f"{number(free.shortage)} against {number(steady.shortage)}"
+        return f"A plan that may change anything is less short ({late}), and {makes}."
+    if saved <= 1e-6 * steady.cost.total or free.shortage > steady.shortage * (1 + 1e-7) + 1e-6:
+        return (
+            "Steadiness costs nothing that a search could find: with every lot free to change, it found no better plan."
+        )
+    amount = percent(saved / steady.cost.total) + ("" if stand_ins(steady.problem) else f" ({money(saved)})")
+    return f"Steadiness costs {amount}: a plan that may change anything is that much cheaper, and {makes}."
+
+
+def _paired(item: int, before: Floats, after: Floats) -> Iterator[Action]:
+    """A lot that is gone has moved if one was added with no lasting lot between them. The nearest pairs come first."""
+    old, new = set(np.flatnonzero(before).tolist()), set(np.flatnonzero(after).tolist())
+    sizes, were = after.tolist(), before.tolist()
+    yield from (Action(item, period, sizes[period], period, were[period]) for period in old & new)
+    gone, added = old - new, new - old
+    neighbours = itertools.pairwise(sorted(old | new)) if gone and added else iter(())
+    for pair in sorted(neighbours, key=lambda pair: pair[1] - pair[0]):
+        source, target = pair if pair[0] in gone else pair[::-1]
+        if source in gone and target in added:
+            gone.remove(source)
+            added.remove(target)
+            yield Action(item, target, sizes[target], source, were[source])
+    yield from (Action(item, period, sizes[period]) for period in added)
+    yield from (Action(item, period, 0.0, period, were[period]) for period in gone)
+
+
+def _new_id(item: str, period: str, taken: set[str]) -> str:
+    """Ten characters, as ERPs' order numbers are short, and the same for the same item and period."""
+    for attempt in itertools.count():
+        digest = hashlib.sha256(f"{item}\0{period}\0{attempt}".encode(errors="replace")).digest()
+        if (name := f"LW{base64.b32encode(digest[:5]).decode()}") not in taken:
+            break
+    taken.add(name)
+    return name

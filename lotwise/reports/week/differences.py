@@ -1,0 +1,200 @@
+"""What is different in the data since a plan was made."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lotwise.reports.week.facts import ordered_lots, positions_in
+from lotwise.text.formatting import count, listing, number, when
+from solver.model.problem import Floats, Problem
+from solver.model.records import Records
+
+# Each kind as it heads a row, and as it is counted in a sentence.
+_KINDS = {
+    "Not ordered": (
+        "lot that should be under way has no open order",
+        "lots that should be under way have no open order",
+    ),
+    "New order": ("new customer order", "new customer orders"),
+    "Changed order": ("changed customer order", "changed customer orders"),
+    "Cancelled order": ("customer order is gone before it was due", "customer orders are gone before they were due"),
+    "Other demand": ("item has other demand", "items have other demand"),
+    "Less stock": ("item has less stock than planned", "items have less stock than planned"),
+    "More stock": ("item has more stock than planned", "items have more stock than planned"),
+    "Hours": ("resource has other hours", "resources have other hours"),
+    "New item": ("new item", "new items"),
+    "Item gone": ("item is gone", "items are gone"),
+    "Ordered": ("planned lot has become an open order", "planned lots have become open orders"),
+    "Delivered order": ("customer order that was due is gone", "customer orders that were due are gone"),
+}
+_MASTER_DATA = ("lead_time", "safety_stock", "min_lot", "lot_multiple", "setup_cost", "holding_cost")
+
+
+class Difference(NamedTuple):
+    kind: str
+    name: str  # of the item or resource
+    order: str
+    was: str
+    now: str
+
+
+class Earlier(NamedTuple):
+    """An earlier plan, with the problem that it was made for."""
+
+    problem: Problem
+    lots: Floats
+    stock: Floats
+
+
+def differences(earlier: Earlier, new: Problem) -> list[Difference]:
+    """What needs a look comes first."""
+    found = list(_Comparison(earlier, new).all())
+    return sorted(found, key=lambda each: list(_KINDS).index(each.kind) if each.kind in _KINDS else len(_KINDS))
+
+
+def difference_table(found: list[Difference]) -> pd.DataFrame:
+    return pd.DataFrame(found, columns=["What", "Item or resource", "Order", "Was", "Now"])
+
+
+def difference_sentences(earlier: Problem, new: Problem, found: list[Difference]) -> list[str]:
+    first, before = when(new.periods[0]), when(earlier.periods[0])
+    is_same_start = positions_in(new, earlier).get(0) == 0
+    counts = Counter(each.kind for each in found)
+    lines = [
+        f"The plan still starts in {first}." if is_same_start else f"The plan now starts in {first}, not {before}."
+    ]
+    lines += [f"{count(counts[kind], *nouns)}." for kind, nouns in _KINDS.items() if counts[kind]]
+    if others := [kind.lower() for kind in counts if kind not in _KINDS]:
+        lines.append(f"Master data has changed: {listing(others, 8)}.")
+    return lines if found else [*lines, "No order, stock, hour or lot rule is different."]
+
+
+class _Comparison:
+    def __init__(self, earlier: Earlier, new: Problem) -> None:
+        self.earlier, self.old, self.new = earlier, earlier.problem, new
+        self.periods = positions_in(new, self.old)
+        self.passed = min(self.periods, default=len(self.old.periods))  # the old periods that are over
+        index = {name: at for at, name in enumerate(new.items)}
+        self.items = {at: index[name] for at, name in enumerate(self.old.items) if name in index}
+
+    def all(self) -> Iterator[Difference]:
+        old, new = self.old, self.new
+        for kind, mine, theirs in (("New item", new, old), ("Item gone", old, new)):
+            yield from (Difference(kind, name, "", "", "") for name in sorted({*mine.items} - {*theirs.items}))
+        for each in (
+            self._customer_orders,
+            self._other_demand,
+            self._stock,
+            self._lots,
+            self._hours,
+            self._master_data,
+        ):
+            yield from each()
+
+    def _customer_orders(self) -> Iterator[Difference]:
+        before, now = _by_number(self.old), _by_number(self.new)
+        for key in dict.fromkeys((*before, *now)):
+            order, item = key
+            was, current = before.get(key, {}), now.get(key, {})
+            ahead = {self.periods[at]: size for at, size in was.items() if at in self.periods}
+            overdue = sum(size for at, size in was.items() if at < self.passed)
+            texts = _lines(self.old, was), _lines(self.new, current)
+            if not was or not current:
+                kind = "New order" if current else "Cancelled order" if ahead else "Delivered order"
+                yield Difference(kind, item, order, *texts)
+            elif any(
+                not -1e-6 <= current.get(at, 0) - ahead.get(at, 0) <= overdue * (at == 0) + 1e-6
+                for at in {*ahead, *current}
+            ):
+                yield Difference("Changed order", item, order, *texts)
+
+    def _other_demand(self) -> Iterator[Difference]:
+        """Demand with no order number, such as a forecast, in the periods that both plans have."""
+        before, now = _unnumbered(self.old)[:, [*self.periods]], _unnumbered(self.new)[:, [*self.periods.values()]]
+        for old, new in self.items.items():
+            if moved := int((np.abs(before[old] - now[new]) > 1e-6).sum()):
+                total = f"{number(now[new].sum())}, other in {count(moved, 'period')}"
+                yield Difference("Other demand", self.new.items[new], "", number(before[old].sum()), total)
+
+    def _stock(self) -> Iterator[Difference]:
+        planned = self.earlier.stock[:, self.passed - 1] if self.passed else self.old.initial_stock
+        for old, new in self.items.items():
+            if abs((now := self.new.initial_stock[new]) - planned[old]) > 1e-6 + 1e-9 * now:
+                kind = "Less stock" if now < planned[old] else "More stock"
+                yield Difference(kind, self.new.items[new], "", number(planned[old]), number(now))
+
+    def _lots(self) -> Iterator[Difference]:
+        """Lots that were to start in the periods that are over, and to arrive after them, should be open orders now."""
+        old, new, orders = self.old, self.new, self.new.production_orders
+        fresh = orders[(orders["order"] == "") | ~np.isin(orders["order"], old.production_orders["order"])]
+        for (item, period), name in ordered_lots(new).items():
+            yield Difference("Ordered", new.items[item], name, f"Planned for {when(new.periods[period])}", "Open")
+        spent = {*ordered_lots(new).values()} - {""}
+        fresh = fresh[~np.isin(fresh["order"], list(spent))]
+        for item, period in np.argwhere(self.earlier.lots[:, : self.passed]).tolist():
+            due, twin = period + old.lead_time[item], self.items.get(item)
+            if due < self.passed or twin is None:
+                continue
+            lot = f"{number(self.earlier.lots[item, period])} from {when(old.periods[period])}"
+            mine = fresh[fresh["item"] == twin]
+            received = new.receipts[twin].sum() - old.receipts[item, self.passed :].sum()
+            if len(mine) or received > 1e-6:
+                size, names = mine["quantity"].sum() + max(received, 0), listing(mine["order"].tolist())
+                yield Difference("Ordered", new.items[twin], names, lot, f"{number(size)} open")
+            else:
+                yield Difference("Not ordered", new.items[twin], "", lot, "No open order")
+
+    def _hours(self) -> Iterator[Difference]:
+        old, new = self.old, self.new
+        for name in (name for name in new.resources if name in old.resources):
+            before = old.capacity[old.resources.index(name), [*self.periods]]
+            now = new.capacity[new.resources.index(name), [*self.periods.values()]]
+            if not np.allclose(before, now):
+                yield Difference("Hours", name, "", f"{number(before.sum())} h", f"{number(now.sum())} h")
+
+    def _master_data(self) -> Iterator[Difference]:
+        old, new = self.old, self.new
+        for field in _MASTER_DATA:
+            before, now, title = getattr(old, field), getattr(new, field), field.replace("_", " ").capitalize()
+            for item, twin in self.items.items():
+                if abs(before[item] - now[twin]) > 1e-9 * abs(before[item]):
+                    yield Difference(title, new.items[twin], "", number(before[item]), number(now[twin]))
+        for title, describe in (("BOM", _recipe), ("Routing", _route)):
+            for item, twin in self.items.items():
+                if (before := describe(old, item)) != (now := describe(new, twin)):
+                    yield Difference(title, new.items[twin], "", before, now)
+
+
+def _numbered(problem: Problem) -> Records:
+    return problem.customer_orders[problem.customer_orders["order"] != ""]
+
+
+def _by_number(problem: Problem) -> dict[tuple[str, str], dict[int, float]]:
+    """The quantities by due period, for each order number and item."""
+    found: dict[tuple[str, str], dict[int, float]] = {}
+    for item, period, size, order in _numbered(problem)[["item", "period", "quantity", "order"]].tolist():
+        lines = found.setdefault((order, problem.items[item]), {})
+        lines[period] = lines.get(period, 0) + size
+    return found
+
+
+def _unnumbered(problem: Problem) -> Floats:
+    orders, rest = _numbered(problem), problem.demand.copy()
+    np.subtract.at(rest, (orders["item"], orders["period"]), orders["quantity"])
+    return rest.clip(0)
+
+
+def _lines(problem: Problem, lines: dict[int, float]) -> str:
+    return listing([f"{number(size)} in {when(problem.periods[at])}" for at, size in sorted(lines.items())])
+
+
+def _recipe(problem: Problem, item: int) -> str:
+    return ", ".join(sorted(f"{each:.6g} × {problem.items[part]}" for part, each in problem.components_of[item]))
+
+
+def _route(problem: Problem, item: int) -> str:
+    times = ((at, problem.setup_time[at, item], problem.unit_time[at, item]) for at in problem.resources_of[item])
+    return ", ".join(sorted(f"{problem.resources[at]} {setup:.6g} h + {each:.6g} h each" for at, setup, each in times))

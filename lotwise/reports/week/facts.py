@@ -1,0 +1,37 @@
+"""What reading knew of the periods' dates and of the current plan's lots."""
+
+from datetime import date
+
+from solver.model.problem import Problem
+
+Cell = tuple[int, int]  # item and start period
+
+
+def period_bounds(problem: Problem) -> list[date]:
+    """Each period's first day and the day after the last; none where the periods have no dates."""
+    days = [date.fromisoformat(day) for day in problem.provenance.get("dates", ())]
+    return days if len(days) == len(problem.periods) + 1 else []
+
+
+def current_ids(problem: Problem) -> dict[Cell, str]:
+    return {(item, period): name for item, period, name in problem.provenance.get("lot_ids", ())}
+
+
+def ordered_lots(problem: Problem) -> dict[Cell, str]:
+    """The current plan's lots that open orders now stand for, with the order's number if it has one."""
+    return {(item, period): name for item, period, name in problem.provenance.get("ordered_lots", ())}
+
+
+def ids_in_use(problem: Problem) -> set[str]:
+    spent = problem.provenance.get("spent_ids", ())
+    return {*spent, *current_ids(problem).values(), *problem.production_orders["order"].tolist()}
+
+
+def positions_in(new: Problem, old: Problem) -> dict[int, int]:
+    """For each of the old problem's periods that the new one has too, its position there."""
+    mine, theirs = period_bounds(new), period_bounds(old)
+    if mine and theirs:
+        spans = {span: at for at, span in enumerate(zip(mine, mine[1:], strict=False))}
+        return {at: spans[span] for at, span in enumerate(zip(theirs, theirs[1:], strict=False)) if span in spans}
+    labels = {label: at for at, label in enumerate(new.periods)}
+    return {at: labels[label] for at, label in enumerate(old.periods) if label in labels}

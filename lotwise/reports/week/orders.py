@@ -1,0 +1,84 @@
+"""The lots as orders for an ERP: each with an ID that lasts, its dates, and what to do with it."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from lotwise.data.details import details_of
+from lotwise.data.vocabulary import is_word
+from lotwise.reports.lots import filled, named
+from lotwise.reports.week.actions import Action
+from lotwise.reports.week.facts import period_bounds
+from lotwise.reports.week.reasons import Reasons
+from solver.model.current import has_current
+from solver.model.open_orders import due_with_lots
+from solver.model.problem import Ints, Problem
+from solver.model.result import Result
+
+MAKE, BUY = "Make", "Buy"
+
+
+def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
+    """A row per action, indexed by the positions of item and period. A cancelled lot has the quantity 0."""
+    problem, plan = result.problem, result.plan
+    item, period = (np.array([action[at] for action in actions], np.int64) for at in (0, 1))
+    sizes = np.array([action.quantity for action in actions], float)
+    due = period + problem.lead_time[item]
+    routes = [", ".join(problem.resources[at] for at in route) or "Bought in" for route in problem.resources_of]
+    columns = {
+        "Item": named(problem.items, item),
+        "Description": named(problem.descriptions, item),
+        "Quantity": sizes,
+        "Unit": named(problem.units, item),
+        "Start": named(problem.periods, period),
+        "Due": named([*problem.periods, "Later"], due.clip(0, len(problem.periods))),
+        "Resources": named(routes, item),
+        "Setup": np.where(sizes > 0, np.where(plan.carried[item, period], "Carried over", "New"), ""),
+        "Setup hours": problem.setup_time.sum(0)[item] * plan.setup[item, period] * (sizes > 0),
+        "Run hours": problem.unit_time.sum(0)[item] * sizes,
+        "ID": [action.id for action in actions],
+        **_dates(problem, period, due),
+        "Make or buy": named(_sources(problem), item),
+        "Action": [action.kind for action in actions],
+        "Already ordered": due_with_lots(problem)[item, period],
+    }
+    if has_current(problem):
+        reasons = Reasons(result)
+        columns["Was in"] = ["" if each.was_in is None else problem.periods[each.was_in] for each in actions]
+        columns["Was"] = [each.was or np.nan for each in actions]
+        columns["Why"] = [reasons.of(action) for action in actions]
+    return filled(pd.DataFrame(columns, pd.MultiIndex.from_arrays([item, period], names=["item", "period"])))
+
+
+def purchase_list(orders: pd.DataFrame) -> pd.DataFrame:
+    shown = ("ID", "Item", "Description", "Quantity", "Unit", "Start", "Start date", "Due", "Due date", "Action")
+    bought = orders.loc[orders["Make or buy"] == BUY, [name for name in shown if name in orders]]
+    return bought.rename(columns={"Start": "Order in", "Start date": "Order on"})
+
+
+def _sources(problem: Problem) -> list[str]:
+    said = details_of(problem, "items", "procurement")
+    return [
+        MAKE if problem.routed[at] or problem.components_of[at] or is_word(said.get(name), "make") else BUY
+        for at, name in enumerate(problem.items)
+    ]
+
+
+def _dates(problem: Problem, start: Ints, due: Ints) -> dict[str, list[date | None]]:
+    """A lot starts on its period's first day. It is due on the first day of a later period, or the last of its own."""
+    if not (bounds := period_bounds(problem)):
+        return {}
+    ends = [_last_working_day(first, end) for first, end in zip(bounds, bounds[1:], strict=False)]
+    pairs = zip(start.tolist(), due.tolist(), strict=True)
+    return {
+        "Start date": [bounds[period] for period in start.tolist()],
+        "Due date": [
+            ends[first] if first == last else bounds[last] if last < len(bounds) else None for first, last in pairs
+        ],
+    }
+
+
+def _last_working_day(first: date, end: date) -> date:
+    last = end - timedelta(1)
+    return max(first, last - timedelta(max(0, last.weekday() - 4)))

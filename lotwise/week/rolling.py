@@ -1,0 +1,101 @@
+"""Next week's files in last week's data set: the horizon moves, and changes lose the periods that are over."""
+
+import contextlib
+import dataclasses
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from lotwise.data.changes import Change, Freeze, LockLot
+from lotwise.data.findings import InputError
+from lotwise.data.tables import Tables
+from lotwise.reading import build_problem
+from lotwise.reading.editing import updated
+from lotwise.reports.week.facts import ordered_lots, period_bounds, positions_in
+from lotwise.text.formatting import listing
+from solver.model.problem import Floats, Problem
+
+_GO_STALE = ("stock", "receipts", "production_orders")
+
+
+def rolled(old: Tables, before: Problem, new: Tables) -> Tables:
+    """The new tables in place of the old ones. With new demand, the plan starts after the periods that are over."""
+    tables = updated(old, new)
+    if not new.of("demand") or new.horizon_start != old.horizon_start:
+        return tables
+    tables = dataclasses.replace(tables, horizon_start=_next_start(tables, before))
+    stale = [table.title for kind in _GO_STALE if not new.of(kind) for table in tables.of(kind)[:1] if table.rows]
+    with contextlib.suppress(InputError):
+        if stale and 0 not in positions_in(build_problem(tables), before):
+            note = (
+                f"The horizon has moved, but no new file came for {listing(stale)}. Upload today's if it has changed."
+            )
+            return dataclasses.replace(tables, notes=(*tables.notes, note))
+    return tables
+
+
+def start_at(problem: Problem, period: int) -> str:
+    """The horizon start that means this period."""
+    bounds = period_bounds(problem)
+    return str(bounds[period]) if bounds else problem.periods[period]
+
+
+def _next_start(tables: Tables, before: Problem) -> str | None:
+    """A list of orders shows which periods are over by the orders that are gone. The plan never starts earlier."""
+    is_list = any(not table.wide for table in tables.of("demand"))
+    trial = _built(tables, start_at(before, 0)) if is_list else None
+    if trial and 0 < (passed := _periods_over(before, trial)) < len(before.periods):
+        return start_at(before, passed)
+    own = _built(tables, None)
+    if own is None or (trial and tables.horizon_start and positions_in(own, before)):
+        return tables.horizon_start
+    return start_at(before, 0) if positions_in(own, before).get(0) else None
+
+
+def _built(tables: Tables, start: str | None) -> Problem | None:
+    try:
+        return build_problem(dataclasses.replace(tables, horizon_start=start, horizon_length=None))
+    except InputError:
+        return None
+
+
+def _periods_over(before: Problem, trial: Problem) -> int:
+    """A forecast stays as it was, so where there are numbered orders they alone tell."""
+    index, positions, passed = {name: at for at, name in enumerate(trial.items)}, positions_in(trial, before), 0
+    were, are = (_firm(each) if len(before.customer_orders) else each.demand for each in (before, trial))
+    twins = np.array([index.get(name, -1) for name in before.items])
+    for period in np.flatnonzero(were.any(0)).tolist():
+        still = are[twins, positions[period]] * (twins >= 0) if period in positions else 0
+        if 2 * np.minimum(still, were[:, period]).sum() >= were[:, period].sum():
+            break
+        passed = period + 1
+    return passed
+
+
+def _firm(problem: Problem) -> Floats:
+    orders, total = problem.customer_orders, np.zeros(problem.shape)
+    np.add.at(total, (orders["item"], orders["period"]), orders["quantity"])
+    return total
+
+
+def still_applying(changes: Sequence[Change], before: Problem, now: Problem) -> tuple[Change, ...]:
+    """The changes without the periods that are over, and without locks on lots that have been ordered."""
+    positions = positions_in(now, before)
+    over = set(before.periods[: min(positions, default=len(before.periods))])
+    ordered = {(now.items[item], now.periods[period]) for item, period in ordered_lots(now)}
+    return tuple(each for change in changes for each in _trimmed(change, over, ordered))
+
+
+def _trimmed(change: Change, over: Collection[str], ordered: Collection[tuple[str, str]]) -> Iterator[Change]:
+    fields: dict[str, Any] = dict(vars(change))
+    if fields.get("period") in over or (isinstance(change, LockLot) and (change.item, change.period) in ordered):
+        return
+    if isinstance(change, Freeze):
+        fields["lots"] = [lot for lot in change.lots if lot[1] not in over and lot[:2] not in ordered]
+    for name in ("periods", "hours"):
+        if (listed := fields.get(name)) and isinstance(listed, tuple):
+            fields[name] = [each for each in listed if (each[0] if isinstance(each, tuple) else each) not in over]
+            if not fields[name]:  # no periods would mean all
+                return
+    yield type(change)(**fields)
