@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -14,6 +13,8 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from lotwise.exports.streamed import StreamedWorkbook, storable
+
 WHOLE, DECIMAL, PERCENT, TEXT = "#,##0", "#,##0.00", "0%", "@"
 BOLD = Font(name="Calibri", size=11, bold=True)
 TITLE = Font(name="Calibri", size=15, bold=True, color="1F3A5F")
@@ -21,12 +22,10 @@ HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 HEADER_FILL = PatternFill("solid", fgColor="1F3A5F")
 WRAPPED = Alignment(wrap_text=True, vertical="top")
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
 
 def new_workbook(write_only: bool = False) -> Workbook:
-    """A workbook with no sheets yet."""
-    workbook = Workbook(write_only=write_only)
+    """A workbook with no sheets yet. A write-only one is far quicker, but its cells cannot be changed afterwards."""
+    workbook = StreamedWorkbook() if write_only else Workbook()
     if not write_only:
         workbook.remove(workbook.worksheets[0])
     workbook.properties.creator = "Lotwise"
@@ -42,7 +41,7 @@ def cell(sheet: Worksheet, value: Any, number_format: str | None = None, **style
         value = value.item()
     made = WriteOnlyCell(sheet)
     if isinstance(value, str):
-        made.value = _NOT_IN_XML.sub("\ufffd", value)
+        made.value = storable(value)
         made.data_type = "s"
     elif not isinstance(value, float) or float(f"{value:.16g}") == value and math.isfinite(value):
         made.value = value
@@ -77,7 +76,8 @@ def add_table(
 ) -> Worksheet:
     """A sheet with a frozen header, a filter, fitted widths and a number format per column.
 
-    `prepare` sets what a write-only sheet needs before its first row, such as the print set-up.
+    `prepare` sets what a write-only sheet needs before its first row, such as the print set-up. Such a
+    sheet takes no further rows.
     """
     body = list(rows)
     sheet: Worksheet = workbook.create_sheet(title)
@@ -90,6 +90,9 @@ def add_table(
     if prepare:
         prepare(sheet)
     sheet.append(header_cells(sheet, header))
+    if isinstance(workbook, StreamedWorkbook):
+        workbook.set_body(sheet, body, formats)
+        return sheet
     for row in body:
         sheet.append([None if value is None else cell(sheet, value, formats[at]) for at, value in enumerate(row)])
     return sheet

@@ -19,7 +19,6 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _OUT_OF_DATE = (
     "Out of date: the data or the model was changed after this plan was made. This is the plan as it was made."
 )
-_SLOW_EXPORT_LOTS = 20_000
 
 
 @lru_cache(4)
@@ -65,8 +64,6 @@ def show_export_bar(scenario: Scenario, report: Report) -> None:
     build = partial(_workbook, report, title, workspace.out_of_date(scenario))
     about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
     about += f" · {method_title(result.method)}, {number(result.seconds, 1)} s"
-    if lots > _SLOW_EXPORT_LOTS:
-        about += " · A plan of this size can take a minute or two to export."
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(escape_markdown(about))
         name = re.sub(r"[^\w -]+", "_", f"Plan {title}")[:100].strip()

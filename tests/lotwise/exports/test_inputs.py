@@ -71,7 +71,7 @@ def problems(draw):
 @settings(max_examples=30, derandomize=True, deadline=None)
 @given(problem=problems())
 def test_any_problem_is_written_and_read_unchanged(tmp_path_factory, problem):
-    workbook, path = new_workbook(), tmp_path_factory.getbasetemp() / "any.xlsx"
+    workbook, path = new_workbook(write_only=True), tmp_path_factory.getbasetemp() / "any.xlsx"
     add_input_sheets(workbook, problem)
     workbook.save(path)
     assert read(path) == problem
