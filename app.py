@@ -17,6 +17,7 @@ if __name__ == "__main__":
             st.Page("pages/capacity.py", title="Capacity", icon=":material/bar_chart:"),
             st.Page("pages/what_if.py", title="What-if", icon=":material/alt_route:"),
             st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),
+            st.Page("pages/release.py", title="Release", icon=":material/task_alt:"),
             st.Page("pages/library.py", title="Library", icon=":material/folder_open:"),
         ],
         "For analysts": [st.Page("pages/methods.py", title="Compare methods", icon=":material/science:")],

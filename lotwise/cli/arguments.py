@@ -13,6 +13,7 @@ SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "thread
 READING_OPTIONS = (
     "bucket", "horizon_start", "horizon_length", "date_order", "decimal", "encoding", "cumulative_bom", "tables",
     "columns", "statuses", "plant", "forecast", "lead_times", "carrying_rate", "hourly_rates", "order_cost",
+    "current", "frozen", "change_cost",
 )  # fmt: skip
 
 
@@ -34,6 +35,14 @@ def parser() -> ArgumentParser:
     _add_reading(solve)
     _add_search(solve, "write the plan as a workbook")
     solve.add_argument("--write-model", type=Path, metavar="MODEL.mps", help="also write the MIP, as .mps or .lp")
+    add = solve.add_argument_group("release").add_argument
+    add("--orders", type=Path, metavar="ORDERS.csv", help="write the lots as a list for the ERP")
+    add("--work-lists", type=Path, metavar="LISTS.xlsx", help="write a printable work list per resource")
+
+    price = command("price", "tell what the current plan costs and which rules it breaks")
+    _add_reading(price, needs_current=True)
+    price.add_argument("--model", choices=MODELS, default="mlclsp", help="clspl carries setups over (default: mlclsp)")
+    price.add_argument("--json", action="store_true", help="print JSON instead of a summary")
 
     _add_reading(command("check", "read and validate the data only"))
     command("template", "write a workbook to fill in").add_argument("out", type=Path, metavar="OUT.xlsx")
@@ -47,7 +56,7 @@ def parser() -> ArgumentParser:
     return top
 
 
-def _add_reading(command: ArgumentParser) -> None:
+def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     command.add_argument("files", nargs="+", type=Path, metavar="FILE", help="workbooks or CSV files")
     add = command.add_argument_group("reading").add_argument
     add("--bucket", choices=("day", "week", "month"), help="the period into which dates are grouped")
@@ -67,6 +76,10 @@ def _add_reading(command: ArgumentParser) -> None:
     add("--carrying-rate", type=float, metavar="PERCENT", help="of the unit cost, a year")
     add("--hourly-rate", action=_Rates, dest="hourly_rates", metavar="[RESOURCE=]RATE", help="prices setup times")
     add("--order-cost", type=float, metavar="COST", help="of ordering an item that has no routing")
+    add = command.add_argument_group("the current plan").add_argument
+    add("--current", type=Path, required=needs_current, metavar="FILE", help="an exported plan or a list of lots")
+    add("--frozen", type=int, metavar="N", help="keep its lots in the first N periods, and add none")
+    add("--change-cost", type=float, metavar="X", help="what the search counts for each change; 0 for nothing")
 
 
 def _add_search(command: ArgumentParser, out: str) -> None:

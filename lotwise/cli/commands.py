@@ -7,13 +7,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import solver.price
+
 import solver.solve
-from lotwise.cli import output
+from lotwise.cli import output, week
 from lotwise.cli.arguments import READING_OPTIONS, SEARCH_OPTIONS
 from lotwise.cli.progress import ctrl_c_stops, describe, progress
 from lotwise.data.account import accounts_of
 from lotwise.data.findings import InputError
 from lotwise.runs.pool import SweepError
+from solver.model.current import has_current
 from solver.model.problem import Problem
 from solver.run.folders import try_writing
 from solver.run.options import DEFAULT_SECONDS
@@ -30,9 +33,22 @@ def dashboard(options: Namespace) -> None:
 
 
 def solve(options: Namespace) -> None:
-    _require_writable(options.out, (".xlsx",), options.files)
-    _require_writable(options.write_model, (".mps", ".lp"), options.files)
+    for path, suffixes in (
+        (options.out, (".xlsx",)),
+        (options.write_model, (".mps", ".lp")),
+        (options.orders, (".csv",)),
+        (options.work_lists, (".xlsx",)),
+    ):
+        _require_writable(path, suffixes, options.files)
+    if options.out and options.work_lists and options.out.resolve() == options.work_lists.resolve():
+        raise Refusal(f"Cannot write both the plan and the work lists to {options.out}. Choose two names.")
     problem = _read(options)
+    if (
+        options.current
+        and not options.json
+        and (news := week.differences_text(options.current, problem, options.model))
+    ):
+        output.answer(news)
     if options.write_model:
         from solver.formulation.model_file import write_model
 
@@ -48,13 +64,19 @@ def solve(options: Namespace) -> None:
             )
         output.warn(warning for warning in result.warnings if warning not in problem.warnings)
         output.answer(output.plan_json(result) if options.json else output.plan_text(result))
-        if options.out:
-            from lotwise.exports.workbook import export
-
-            with _writing(options.out):
-                export(result, options.out)
-        elif not options.json:
+        for path, content in week.files_of(result, options.out, options.orders, options.work_lists):
+            with _writing(path):
+                path.write_bytes(content)
+        if not (options.json or options.out or options.orders):
             output.tell("Add --out PLAN.xlsx to get the lots.")
+
+
+def price(options: Namespace) -> None:
+    problem = _read(options)
+    if not has_current(problem):
+        raise Refusal(f"{options.current} has no lot inside the horizon, so there is nothing to price.")
+    priced = solver.price.price(problem, options.model)
+    output.answer(output.price_json(priced) if options.json else output.price_text(priced))
 
 
 def check(options: Namespace) -> None:
@@ -69,6 +91,8 @@ def check(options: Namespace) -> None:
             raise
     output.answer(output.account_text(accounts_of(problem), tables.skipped))
     output.warn(problem.warnings)
+    if options.current and (news := week.differences_text(options.current, problem, "mlclsp", in_full=True)):
+        output.answer(news)
     output.answer(f"The data can be planned: {output.problem_text(problem)}.")
 
 
@@ -113,6 +137,7 @@ def sweep(options: Namespace) -> None:
 COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
     None: dashboard,
     "solve": solve,
+    "price": price,
     "check": check,
     "template": template,
     "sweep": sweep,
@@ -127,6 +152,8 @@ def _given(options: Namespace, names: Sequence[str]) -> dict[str, Any]:
 def _read(options: Namespace) -> Problem:
     from lotwise.reading import read
 
+    if not options.current and options.frozen:
+        raise Refusal("--frozen keeps the lots of the current plan. Name that with --current FILE.")
     with _reading():
         problem = read(*options.files, **_given(options, READING_OPTIONS))
     output.warn(problem.warnings)

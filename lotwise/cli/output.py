@@ -9,11 +9,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from solver.price import Priced, price
 
 from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
 from lotwise.reports.late_orders import late_orders
+from lotwise.reports.week.actions import actions, change_sentence
 from lotwise.text.formatting import MODEL_NAMES, count, money, number
+from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
 
@@ -72,10 +75,25 @@ def plan_text(result: Result) -> str:
     lines = [
         violation_sentence(result),
         shortage_sentence(result),
+        change_sentence(result, actions(result)) if has_current(result.problem) else "",
         f"{MODEL_NAMES[result.model]}, {result.method}: {result.status} after {result.seconds:.1f} s, {lots}",
         _columns([total[:3], *parts, *(figure[:3] for figure in others)], "<><"),
     ]
     return "\n".join(filter(None, lines))
+
+
+def price_json(priced: Priced) -> str:
+    return json.dumps(_priced(priced))
+
+
+def price_text(priced: Priced) -> str:
+    cost, shortage = priced.evaluation.cost, priced.evaluation.shortage
+    rows = [
+        ("Total cost", money(cost.total)),
+        *((f"  {label}", money(getattr(cost, kind))) for kind, label in COST_LABELS.items()),
+    ]
+    verdict = [f"Broken: {rule}" for rule in priced.broken] or ["The current plan breaks no rule."]
+    return "\n".join([_columns([*rows, ("Shortage (units × periods)", number(shortage))], "<>"), *verdict])
 
 
 def sweep_text(points: Sequence[tuple[float, Result]]) -> str:
@@ -92,6 +110,21 @@ def _columns(rows: Sequence[Sequence[str]], alignment: str) -> str:
     return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in rows)
 
 
+def _priced(priced: Priced) -> dict[str, Any]:
+    return {
+        "cost": priced.evaluation.cost._asdict(),
+        "shortage": priced.evaluation.shortage,
+        "broken": list(priced.broken),
+    }
+
+
+def _against_current(result: Result) -> dict[str, Any]:
+    if not has_current(result.problem):
+        return {}
+    changes = int(changes_from_current(result.problem, result.plan.lots).sum())
+    return {"changes": changes, "current": _priced(price(result.problem, result.model))}
+
+
 def _record(result: Result) -> dict[str, Any]:
     plan, items = result.plan, result.problem.items
     cells = np.nonzero((plan.lots > 0) | plan.setup | plan.carried)
@@ -106,6 +139,7 @@ def _record(result: Result) -> dict[str, Any]:
         "shortage": result.shortage,
         "lower_bound": result.lower_bound,
         "warnings": result.warnings,
+        **_against_current(result),
         "late_orders": [
             {name: value for name, value in order._asdict().items() if name != "customer"}
             for order in late_orders(result)

@@ -16,13 +16,15 @@ from lotwise.reports.account import columns_read, rows_read
 from lotwise.reports.load import load_by_period, load_in_detail
 from lotwise.reports.lots import work_list
 from lotwise.reports.report import Report
+from lotwise.reports.week.orders import purchase_list
 from solver.model.result import Result
 
 _GUIDE = {
     "Shortages": "Demand that is not met on time, and why. Empty when all is well.",
     "Late by period": "Demand still open at the end of each period, planned backlog included.",
     "Below safety stock": "Where stock falls below its safety level, and why.",
-    "Orders": "Every lot, with the period in which it starts and the one in which it is due.",
+    "Orders": "Every lot, with when it starts and is due, its ID, and what changes against the current plan.",
+    "Purchases": "The lots that are bought, with when to order them.",
     "Work list": "Each resource's lots in working order, period by period.",
     "Lots": "The quantity of each item to start in each period.",
     "Stock": "Each item's stock at the end of each period.",
@@ -73,7 +75,9 @@ def _add_trouble(workbook: Workbook, report: Report) -> None:
 
 def _add_lots(workbook: Workbook, report: Report) -> None:
     result, problem = report.result, report.result.problem
-    add_report(workbook, "Orders", report.orders)
+    add_report(workbook, "Orders", report.to_release)
+    if not (purchases := purchase_list(report.to_release)).empty:
+        add_report(workbook, "Purchases", purchases)
     if problem.resources:
         add_report(workbook, "Work list", work_list(problem, report.jobs))
     add_grid(workbook, "Lots", problem, result.plan.lots)

@@ -1,6 +1,7 @@
 """The file with the planner's current plan: an exported plan, or a list of lots."""
 
 import dataclasses
+from pathlib import Path
 
 from openpyxl.utils import get_column_letter
 
@@ -32,6 +33,11 @@ def with_current_file(tables: Tables, name: str, content: bytes, settings: Setti
     others = (table for table in tables.parts if table.kind != "current")
     said = {"notes": (*tables.notes, *found.notes), "assumed": (*tables.assumed, *found.assumed)}
     return dataclasses.replace(tables, parts=(*others, *found.parts), notes=said["notes"], assumed=said["assumed"])
+
+
+def is_export(path: Path) -> bool:
+    with blaming(path.name):
+        return is_exported_plan(open_tabs(path.name, path.read_bytes(), None))
 
 
 def _exported(grid: Grid, name: str) -> Table:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lotwise.reports.sequence import PLANNED
 from lotwise.text.formatting import count, listing, quantity, when
-from solver.model.problem import Bools, Problem
+from solver.model.problem import Bools, Ints, Problem
 from solver.model.result import Result
 from solver.rules.production_orders import order_flows
 
@@ -24,10 +24,15 @@ def filled(table: pd.DataFrame) -> pd.DataFrame:
 
 def order_list(result: Result) -> pd.DataFrame:
     """One row per lot, by start period and components first, indexed by the positions of item and period."""
+    item, period = np.nonzero(result.plan.lots > 0)
+    order = np.lexsort((item, -result.problem.level[item], period))
+    return lot_table(result, item[order], period[order])
+
+
+def lot_table(result: Result, item: Ints, period: Ints) -> pd.DataFrame:
+    """The same for any items and periods, with or without a lot."""
     problem, plan = result.problem, result.plan
-    item, period = np.nonzero(plan.lots > 0)
-    order = np.lexsort((item, -problem.level[item], period))
-    item, period = item[order], period[order]
+    is_lot = plan.lots[item, period] > 0
     routes = [", ".join(problem.resources[at] for at in route) or "Bought in" for route in problem.resources_of]
     columns = {
         "Item": named(problem.items, item),
@@ -35,10 +40,10 @@ def order_list(result: Result) -> pd.DataFrame:
         "Quantity": plan.lots[item, period],
         "Unit": named(problem.units, item),
         "Start": named(problem.periods, period),
-        "Due": named(problem.periods, period + problem.lead_time[item]),
+        "Due": named([*problem.periods, "Later"], (period + problem.lead_time[item]).clip(0, len(problem.periods))),
         "Resources": named(routes, item),
-        "Setup": np.where(plan.carried[item, period], "Carried over", "New"),
-        "Setup hours": problem.setup_time.sum(0)[item] * plan.setup[item, period],
+        "Setup": np.where(is_lot, np.where(plan.carried[item, period], "Carried over", "New"), ""),
+        "Setup hours": problem.setup_time.sum(0)[item] * plan.setup[item, period] * is_lot,
         "Run hours": problem.unit_time.sum(0)[item] * plan.lots[item, period],
     }
     return filled(pd.DataFrame(columns, pd.MultiIndex.from_arrays([item, period], names=["item", "period"])))

@@ -9,6 +9,8 @@ from lotwise.reports import trouble
 from lotwise.reports.headline import COST_LABELS, baseline_of
 from lotwise.reports.lots import order_list
 from lotwise.reports.sequence import sequence
+from lotwise.reports.week.actions import Action, actions
+from lotwise.reports.week.orders import orders_to_release
 from solver.model.evaluation import Evaluation
 from solver.model.result import Result
 
@@ -32,6 +34,14 @@ class Report:
     @cached_property
     def orders(self) -> pd.DataFrame:
         return order_list(self.result)
+
+    @cached_property
+    def actions(self) -> list[Action]:
+        return actions(self.result)
+
+    @cached_property
+    def to_release(self) -> pd.DataFrame:
+        return orders_to_release(self.result, self.actions)
 
     @cached_property
     def jobs(self) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from lotwise.store.records import Run, State
 from solver.model.result import Result
 
 _SAVE_SECONDS = 0.5
-_STOP_SECONDS = {"plan": 0.8, "methods": 0.8, "sweep": 6.0}
+_STOP_SECONDS = {"plan": 0.8, "methods": 0.8, "free": 0.8, "sweep": 6.0}
 _LOST = "The search process ended unexpectedly, perhaps because memory ran out."
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from lotwise.data.changes import Change, changes_from_json
 
-Purpose = Literal["plan", "sweep", "methods"]
+Purpose = Literal["plan", "sweep", "methods", "free"]
 State = Literal["queued", "running", "done", "stopped", "failed", "interrupted"]
 
 

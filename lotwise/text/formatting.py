@@ -3,6 +3,7 @@
 import html
 import math
 import re
+import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -76,6 +77,10 @@ def when(*periods: str) -> str:
     """Periods within a sentence: "W2 and W3", but "periods 2 and 3" where the labels are bare numbers."""
     noun = ("periods " if len(periods) > 1 else "period ") if all(map(str.isdecimal, periods)) else ""
     return noun + listing(periods)
+
+
+def moment(seconds: float) -> str:
+    return time.strftime("%d %b %Y, %H:%M", time.localtime(seconds))
 
 
 def method_title(method: str) -> str:

@@ -60,7 +60,7 @@ def change_sentence(result: Result, found: list[Action]) -> str:
     kinds = Counter(action.kind for action in found)
     if not (parts := [f"{kinds[kind]:,} {done}" for kind, done in _DONE.items() if kinds[kind]]):
         return "Every lot of the current plan stays as it is."
-    return f"Against the current plan, lots are: {listing([*parts, f'{kinds[KEEP]:,} kept'], 6)}."
+    return f"Lots against the current plan: {listing([*parts, f'{kinds[KEEP]:,} kept'], 6)}."
 
 
 def steadiness_sentence(steady: Result, free: Result) -> str:

@@ -1,13 +1,14 @@
 """The lots as orders for an ERP: each with an ID that lasts, its dates, and what to do with it."""
 
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lotwise.data.details import details_of
 from lotwise.data.vocabulary import is_word
-from lotwise.reports.lots import filled, named
+from lotwise.reports.lots import lot_table, named
 from lotwise.reports.week.actions import Action
 from lotwise.reports.week.facts import period_bounds
 from lotwise.reports.week.reasons import Reasons
@@ -21,24 +22,11 @@ MAKE, BUY = "Make", "Buy"
 
 def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
     """A row per action, indexed by the positions of item and period. A cancelled lot has the quantity 0."""
-    problem, plan = result.problem, result.plan
+    problem = result.problem
     item, period = (np.array([action[at] for action in actions], np.int64) for at in (0, 1))
-    sizes = np.array([action.quantity for action in actions], float)
-    due = period + problem.lead_time[item]
-    routes = [", ".join(problem.resources[at] for at in route) or "Bought in" for route in problem.resources_of]
-    columns = {
-        "Item": named(problem.items, item),
-        "Description": named(problem.descriptions, item),
-        "Quantity": sizes,
-        "Unit": named(problem.units, item),
-        "Start": named(problem.periods, period),
-        "Due": named([*problem.periods, "Later"], due.clip(0, len(problem.periods))),
-        "Resources": named(routes, item),
-        "Setup": np.where(sizes > 0, np.where(plan.carried[item, period], "Carried over", "New"), ""),
-        "Setup hours": problem.setup_time.sum(0)[item] * plan.setup[item, period] * (sizes > 0),
-        "Run hours": problem.unit_time.sum(0)[item] * sizes,
+    columns: dict[str, Any] = {
         "ID": [action.id for action in actions],
-        **_dates(problem, period, due),
+        **_dates(problem, period, period + problem.lead_time[item]),
         "Make or buy": named(_sources(problem), item),
         "Action": [action.kind for action in actions],
         "Already ordered": due_with_lots(problem)[item, period],
@@ -48,7 +36,7 @@ def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
         columns["Was in"] = ["" if each.was_in is None else problem.periods[each.was_in] for each in actions]
         columns["Was"] = [each.was or np.nan for each in actions]
         columns["Why"] = [reasons.of(action) for action in actions]
-    return filled(pd.DataFrame(columns, pd.MultiIndex.from_arrays([item, period], names=["item", "period"])))
+    return lot_table(result, item, period).assign(**columns)
 
 
 def purchase_list(orders: pd.DataFrame) -> pd.DataFrame:

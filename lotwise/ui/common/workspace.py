@@ -18,7 +18,9 @@ from lotwise.store import scenarios as stored_scenarios
 from lotwise.store.database import Database, StoreError
 from lotwise.store.records import DataSet, Purpose, Run, Scenario
 from lotwise.ui.common.tab import this_tab
+from lotwise.week.releasing import is_current_plan, unsteady
 from lotwise.whatif.sweep import sweep
+from solver.model.current import has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
 
@@ -58,11 +60,18 @@ def plan(scenario: Scenario) -> Result | None:
 
 
 def out_of_date(scenario: Scenario, run: Run | None = None) -> bool:
-    """Whether the scenario's plan, or else `run`, was made for other data, changes or model than the present ones."""
+    """Whether the scenario's plan, or else `run`, was made for other data, changes or model than the present ones.
+
+    A plan does not go out of date by being released, although that changes the data set's current plan.
+    """
     if run is None and scenario.plan_id:
         run = plans.get(database(), scenario.plan_id)
     posed, digest = _posed(scenario)
-    return run is not None and (run.digest, run.model) != (digest, posed.model)
+    if run is None or (run.digest, run.model) == (digest, posed.model):
+        return False
+    if run.model != posed.model or not run.revision or run.purpose != "plan" or not has_current(posed.problem):
+        return True
+    return not is_current_plan(_results(database(), run.id, run.revision)[0][1], posed.problem)
 
 
 def create_data_set(name: str, content: Tables) -> Scenario:
@@ -140,6 +149,19 @@ def start_methods(scenario: Scenario, methods: Sequence[str], time_limit: float,
     return [_start(scenario, "methods", time_limit, method, {"threads": 1} | options) for method in methods]
 
 
+def start_free(scenario: Scenario, steady: Result, time_limit: float) -> None:
+    """Searches on from a plan with no regard to the current one. The scenario's plan stays as it is."""
+    _discard(scenario, "free")
+    problem, digest = _freed(steady)
+    run = plans.begin(database(), scenario.id, "free", digest, steady.model, "auto", time_limit)
+    runner().submit(run, {"problem": problem, "model": steady.model, "time_limit": time_limit, "start": steady.plan})
+
+
+def free_run(scenario: Scenario, steady: Result) -> Run | None:
+    run = latest_run(scenario, "free")
+    return run if run and (run.digest, run.model) == (_freed(steady)[1], steady.model) else None
+
+
 def runs(scenario: Scenario, purpose: Purpose = "plan") -> list[Run]:
     """The oldest first, each with its present state."""
     return [runner().live(run) for run in plans.listed(database(), scenario.id, purpose)]
@@ -194,6 +216,12 @@ def _discard(scenario: Scenario, purpose: Purpose) -> None:
 def _posed(scenario: Scenario) -> tuple[Variant, str]:
     data_set = scenario.data_set
     return _variant(database(), data_set.id, data_set.revision, data_set.model, scenario.stored_changes)
+
+
+@lru_cache(4)
+def _freed(steady: Result) -> tuple[Problem, str]:
+    problem = unsteady(steady.problem)
+    return problem, packing.digest(problem)
 
 
 @lru_cache(8)

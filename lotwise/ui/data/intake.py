@@ -12,13 +12,13 @@ import streamlit as st
 from lotwise.data.findings import Finding, Findings
 from lotwise.data.settings import Settings
 from lotwise.data.tables import Tables
-from lotwise.reading.editing import updated
 from lotwise.reading.layouts.choices import Choice
 from lotwise.reading.layouts.sheets import Sheet, open_sheets
 from lotwise.reading.upload import Upload, interpret
 from lotwise.store.records import DataSet
-from lotwise.ui.common import workspace
+from lotwise.ui.common import released, workspace
 from lotwise.ui.data.questions import remembered_answers
+from lotwise.week.rolling import rolled
 
 _MAPPINGS, _MOST_MAPPINGS = "sheet_mappings_v1", 200
 
@@ -67,7 +67,7 @@ class Intake:
 
     def load(self) -> None:
         if data_set := self._target():
-            if not workspace.save_tables(data_set, self.upload.tables):
+            if not released.roll_forward(data_set, self.upload.tables):
                 self._read()
                 return
         else:
@@ -94,7 +94,7 @@ class Intake:
         tables = self.upload.tables
         if data_set := self._target():
             is_empty = not any(table.rows for table in tables.parts)
-            tables = updated(workspace.tables(data_set), tables)
+            tables = rolled(workspace.tables(data_set), workspace.base_problem(data_set), tables)
             if is_empty and not self.upload.errors:
                 self.upload.errors.append(
                     Finding("", 'These files hold no planning table. Map one under "Tables and columns".', "table")
@@ -117,12 +117,22 @@ def take(files: dict[str, bytes], into: DataSet | None) -> None:
         intake = Intake(earlier.files | files, earlier.settings, earlier.into, earlier.choices)
     elif into:
         old = workspace.tables(into)
-        intake = Intake(files, Settings(**old.planning()), into.id)
+        kept = old.planning()
+        kept["statuses"] = remembered_answers() | kept["statuses"]
+        intake = Intake(files, Settings(**kept), into.id)
+        if released.history(into) and _is_another_plant(intake.upload.tables, old):
+            intake = Intake(files, Settings(statuses=remembered_answers()))
     else:
         intake = Intake(files, Settings(statuses=remembered_answers()))
     st.session_state["data_intake"] = intake
     if not intake.errors:
         intake.load()
+
+
+def _is_another_plant(new: Tables, old: Tables) -> bool:
+    """Uploads go into a data set with a released plan unasked, so files that share no item with it must not."""
+    mine, theirs = ({name for table in each.of("demand") for name in table.column("item")} for each in (new, old))
+    return bool(mine) and mine.isdisjoint(theirs)
 
 
 def _only_lacks_demand(intake: Intake) -> bool:

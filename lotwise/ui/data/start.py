@@ -12,7 +12,7 @@ from lotwise.reading import read_tables
 from lotwise.reading.formats.files import EXTENSIONS
 from lotwise.store.records import DataSet
 from lotwise.text.formatting import escape_markdown, shorten
-from lotwise.ui.common import workspace
+from lotwise.ui.common import released, workspace
 from lotwise.ui.data import intake as data_intake
 
 
@@ -48,9 +48,8 @@ def show_load_bar(data_set: DataSet | None) -> None:
                     "On: uploaded tables replace those of the same kind and the rest stay, as for next week's "
                     "demand. Off: an upload becomes a new data set."
                 )
-                st.toggle(
-                    f"Upload into {escape_markdown(shorten(data_set.name, 24))}", key=_into_key(data_set), help=about
-                )
+                label = f"Upload into {escape_markdown(shorten(data_set.name, 24))}"
+                st.toggle(label, _is_routine(data_set), _into_key(data_set), about)
                 st.space("stretch")
             for sample in SAMPLES:
                 st.button(
@@ -60,7 +59,12 @@ def show_load_bar(data_set: DataSet | None) -> None:
 
 
 def _into_key(data_set: DataSet) -> str:
-    return f"data_into_{data_set.id}"
+    return f"data_into_{data_set.id}_{_is_routine(data_set)}"
+
+
+def _is_routine(data_set: DataSet) -> bool:
+    """Once a plan has been released, the next files are most likely next week's."""
+    return bool(released.history(data_set))
 
 
 def _uploader(data_set: DataSet | None) -> None:
@@ -69,7 +73,7 @@ def _uploader(data_set: DataSet | None) -> None:
         "Upload files", EXTENSIONS, True, key, max_upload_size=FILE_SIZE.most, label_visibility="collapsed"
     )
     if files:
-        into = data_set if data_set and st.session_state.get(_into_key(data_set)) else None
+        into = data_set if data_set and st.session_state.get(_into_key(data_set), _is_routine(data_set)) else None
         with st.spinner("Reading your files"):
             data_intake.take({file.name: file.getvalue() for file in files}, into)
         st.session_state["data_uploads"] += 1  # a new key empties the uploader

@@ -26,6 +26,7 @@ from lotwise.ui.data.editor import edit_tables
 from lotwise.ui.data.notices import show_errors, show_warnings
 from lotwise.ui.data.questions import ask, show_answers
 from lotwise.ui.data.settings import time_controls
+from lotwise.ui.data.since_release import show_since_release
 from solver.first_plans.rough_cut import rough_cut, tightest_first
 from solver.model.problem import Problem
 
@@ -41,6 +42,7 @@ def show_data_set(scenario: Scenario) -> None:
         tables, save = draft.tables if draft else workspace.tables(data_set), partial(data_draft.save, data_set)
         ask(questions_of(problem), tables, save)
         show_warnings(doubts_of(problem))
+        show_since_release(data_set, problem, tables, save)
         show_assumptions(problem, tables, f"data_{data_set.id}", save, is_new=scenario.plan_id is None)
     with top:
         _summary(data_set, problem, draft is not None)

@@ -1,0 +1,91 @@
+"""The decision to release a plan, what that changes, and the files that come of it."""
+
+import re
+from functools import partial
+
+import streamlit as st
+
+from lotwise.exports.order_file import order_file
+from lotwise.exports.shop_lists import purchases, work_lists
+from lotwise.reports.report import Report
+from lotwise.reports.week.actions import KEEP, RESIZE, change_sentence
+from lotwise.reports.week.orders import BUY
+from lotwise.store.records import Scenario
+from lotwise.store.releases import Release
+from lotwise.text.formatting import count, escape_markdown, moment
+from lotwise.ui.common import released, workspace
+from lotwise.ui.common.widgets import show_grid
+from solver.model.current import has_current
+
+_SHOWN = (
+    "Action",
+    "Item",
+    "Description",
+    "Quantity",
+    "Unit",
+    "Start",
+    "Due",
+    "Was",
+    "Was in",
+    "Why",
+    "Make or buy",
+    "ID",
+)
+
+
+def show_decision(scenario: Scenario, report: Report, release: Release | None) -> None:
+    """`release` is the plan's own, if it has been released."""
+    result = report.result
+    run = workspace.latest_run(scenario)
+    is_ready = not workspace.out_of_date(scenario) and not (run and run.active) and result.evaluation.feasible
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            lots = count(len(report.orders), "lot")
+            state = f"Released on {moment(release.released)}" if release else "Not released yet"
+            news = change_sentence(result, report.actions) or f"{lots} to release."
+            st.markdown(f"**{state}.** {escape_markdown(news)}", width="stretch")
+            if not release:
+                about = "It goes into the history as it is, and later plans stay close to it."
+                st.button(
+                    "Release this plan",
+                    type="primary",
+                    icon=":material/task_alt:",
+                    help=about,
+                    disabled=not is_ready,
+                    on_click=released.release,
+                    args=(scenario, result),
+                )
+        show_downloads(report, f"{scenario.data_set.name} {result.periods[0]}", "plan", is_main=bool(release))
+
+
+def show_downloads(report: Report, name: str, key: str, is_main: bool = False) -> None:
+    problem, name = report.result.problem, re.sub(r"[^\w -]+", "_", name)[:100].strip()
+    offers = (
+        ("Order list for the ERP", lambda: order_file(problem, report.to_release), "csv", True),
+        ("Purchase list", partial(purchases, report), "xlsx", (report.to_release["Make or buy"] == BUY).any()),
+        ("Work lists", partial(work_lists, report), "xlsx", problem.uses.any()),
+    )
+    with st.container(horizontal=True):
+        for at, (label, build, suffix, _) in enumerate(offer for offer in offers if offer[3]):
+            file = f"{label.removesuffix(' for the ERP')} {name}.{suffix}"
+            st.download_button(
+                label, build, file, key=f"{key}_{label}", on_click="ignore", icon=":material/download:",
+                type="primary" if is_main and not at else "secondary",
+            )  # fmt: skip
+
+
+def show_actions(report: Report) -> None:
+    """It opens on what changes most: lots that are new, moved or cancelled."""
+    table = report.to_release
+    if has_current(report.result.problem):
+        views = {
+            "New, moved or cancelled": ~table["Action"].isin([KEEP, RESIZE]),
+            "Resized": table["Action"] == RESIZE,
+            "All lots": table["Action"] != "",
+        }
+        labels = {f"{label} ({int(rows.sum()):,})": rows for label, rows in views.items() if rows.any()}
+        if labels:
+            chosen = st.pills("Show", labels, default=next(iter(labels)), required=True, label_visibility="collapsed")
+            table = table[labels[chosen]]
+    shown = [name for name in _SHOWN if name in table]
+    show_grid(table[shown])
