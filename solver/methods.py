@@ -11,6 +11,7 @@ from solver.published.kimms.assumptions import beyond_assumptions
 from solver.rules.backlog import Backlog
 from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover
+from solver.rules.changes import Changes
 from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
 from solver.rules.priorities import Priorities
@@ -30,7 +31,10 @@ _BEYOND_MRP: Rules = (Backlog, Priorities, Capacity, Carryover, SmallBuckets)
 
 
 class Method(NamedTuple):
-    """It refuses a problem that calls for a rule which it neither honours nor ignores."""
+    """It refuses a problem that calls for a rule which it neither honours nor ignores.
+
+    The change cost is only a preference, so no method refuses it.
+    """
 
     title: str
     description: str
@@ -51,7 +55,7 @@ class Method(NamedTuple):
         if model not in self.only_for:
             reason = f"is for the model {' or '.join(self.only_for)}, not {model}"
         else:
-            unknown = [rule for rule in RULES if type(rule) not in self.honours + self.ignores]
+            unknown = [rule for rule in RULES if type(rule) not in (*self.honours, *self.ignores, Changes)]
             named = [f"{rule.name} ({user})" for rule in unknown if (user := rule.user(problem, model)) is not None]
             if not (named := [*self.outside(problem), *named]):
                 return ""

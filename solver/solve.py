@@ -10,10 +10,13 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from solver.first_plans.construct import first_plan, lot_for_lot
 from solver.methods import METHODS
+from solver.model.current import has_current
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
-from solver.rules.production_orders import net_of_orders, order_warnings, with_orders
+from solver.rules.changes import Changes
+from solver.rules.evaluate import evaluate
+from solver.rules.production_orders import net_of_orders, order_warnings
 from solver.rules.rulebook import RULES
 from solver.run.compiled import warn_if_still_loading
 from solver.run.options import DEFAULT_SECONDS, Options, require_choice
@@ -53,29 +56,51 @@ def solve(
         start.plan if isinstance(start, Result) else start, variant, formulation, engine,
     )  # fmt: skip
     _require_plannable(problem, model, method)
-    first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start)
-    search = Search(net_of_orders(problem), method, options, first, started)
+    search = _search(problem, method, options, started)
     if not all(broken.of_capacity and method == "lot-for-lot" for broken in search.best.evaluation.violations):
         from solver.formulation.conflicts import honour_locks
 
         honour_locks(search)
     report = (lambda best: on_progress(_for(problem, best))) if on_progress else (lambda _: None)
-    return _for(problem, search.result(_supervise(search, report, stop or (lambda: False))))
+    ending = _supervise(search, report, stop or (lambda: False))
+    if has_current(search.problem):
+        from solver.steady.quantities import with_current_quantities
+
+        return _for(problem, with_current_quantities(search.result(ending)))
+    return _for(problem, search.result(ending))
+
+
+def unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:
+    """The plan that a run would start from."""
+    options = Options(model, DEFAULT_SECONDS, None, 0, 1, start, 4, "standard", "highs")
+    return _for(problem, _search(problem, method, options, time.perf_counter()).result("Stopped"))
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _search(problem: Problem, method: str, options: Options, started: float) -> Search:
+    """A search with its first plan. It sees no production orders, and a freeze only as locks."""
+    if has_current(problem):
+        from solver.steady.start import steady_search
+
+        return steady_search(problem, method, options, started, Changes in METHODS[method].honours)
+    first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, options.model, options.start)
+    return Search(net_of_orders(problem), method, options, first, started)
+
+
 def _for(problem: Problem, net: Result) -> Result:
-    """The result for the problem with its production orders."""
+    """The result for the problem as it was given."""
     if net.problem is problem:
         return net
-    evaluation = with_orders(problem, net.model, net.evaluation)
+    evaluation = evaluate(problem, net.model, net.plan)
+    unproven = net.status == "optimal" and evaluation.change_charge > net.evaluation.change_charge
     extra = evaluation.cost.total - net.cost.total
     return dataclasses.replace(
         net,
         problem=problem,
+        status="feasible" if unproven else net.status,
         evaluation=evaluation,
         lower_bound=None if net.lower_bound is None else net.lower_bound + extra,
         history=tuple(step._replace(cost=step.cost + extra) for step in net.history),

@@ -16,15 +16,13 @@ from lotwise.runs.cluster import ClusterPool
 from lotwise.runs.pool import Job, Pending, Pool, SweepError
 from lotwise.runs.processes import LocalPool
 from lotwise.text.formatting import listing, number
-from solver.first_plans.construct import first_plan, lot_for_lot
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
-from solver.rules.evaluate import evaluate
 from solver.run.offers import differs, offer, urgent_lateness
 from solver.run.options import require_choice
-from solver.solve import cores
+from solver.solve import cores, unsearched
 
 MOST_POINTS = 100
 _POLL_SECONDS = 0.05
@@ -149,11 +147,9 @@ class _Chains:
 
 
 def _unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:
-    plan = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, start)
-    evaluation = evaluate(problem, model, plan)
-    status = "feasible" if evaluation.feasible else "over-capacity"
-    warnings = (*problem.warnings, "The sweep was stopped before it searched this capacity.")
-    return Result(problem, model, method, status, 0.0, plan, evaluation, warnings=warnings, step="Stopped")
+    first = unsearched(problem, model, method, start)
+    warnings = (*first.warnings, "The sweep was stopped before it searched this capacity.")
+    return dataclasses.replace(first, seconds=0.0, warnings=warnings)
 
 
 def _settle(found: dict[float, Result]) -> dict[float, Result]:

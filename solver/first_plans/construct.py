@@ -42,17 +42,18 @@ def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
         if start.lots.shape != problem.shape:
             raise ProblemError("The plan to start from has other items or periods than the problem.")
         plans.append(repaired(problem, model, start))
-    return _best(problem, model, plans[::-1])
+    return best_of(problem, model, plans[::-1])
 
 
 def repaired(problem: Problem, model: str, plan: Plan) -> Plan:
     """The plan itself if it keeps the rules, or else the better way of delaying what does not fit."""
     if evaluate(problem, model, plan).feasible:
         return plan
-    return _best(problem, model, [fit(problem, model, plan.lots, patient) for patient in (False, True)])
+    return best_of(problem, model, [fit(problem, model, plan.lots, patient) for patient in (False, True)])
 
 
-def _best(problem: Problem, model: str, plans: list[Plan]) -> Plan:
+def best_of(problem: Problem, model: str, plans: list[Plan]) -> Plan:
+    """The first of those that rank best."""
     best, *others = [(plan, evaluate(problem, model, plan)) for plan in plans]
     for other in others:
         if other[1].beats(best[1]):

@@ -14,14 +14,22 @@ from solver.model.records import FOR_PRODUCTION
 from solver.rules.lot_sizes import lot_size
 
 
-def fit(problem: Problem, model: str, wanted: Floats, patient: bool = False, urgent: Sequence[Floats] = ()) -> Plan:
+def fit(
+    problem: Problem,
+    model: str,
+    wanted: Floats,
+    patient: bool = False,
+    urgent: Sequence[Floats] = (),
+    held: Plan | None = None,
+) -> Plan:
     """Walks forward in time, components first, cutting each lot to its components and the hard capacity.
 
     What is cut joins the item's next period, or if `patient` its next lot, which adds no setups to a full plant.
     Locked lots are taken as they are and served first, so only they can leave a rule broken. With carryover, the
     dearest setup that can be carried is. `urgent` are growing parts of `wanted`, which each period serves in turn.
+    `held` has the setups and carryovers of the first periods, in which every lot must be locked.
     """
-    shop = _Shop(problem, model)
+    shop = _Shop(problem, model, held or Plan.from_lots(np.zeros(problem.shape)))
     behind = [0.0] * len(problem.items)
     waits = patient & (wanted == 0) & (wanted[:, ::-1].cumsum(1)[:, ::-1] > 0)
     free = (np.isnan(problem.locked_lots) & problem.arrives_in_time & ~waits).T.tolist()
@@ -38,20 +46,21 @@ def fit(problem: Problem, model: str, wanted: Floats, patient: bool = False, urg
             behind[item] += wishes[period][item]
             if behind[item] > 1e-9 and free[period][item]:
                 behind[item] -= shop.make(item, period, behind[item])
-    return Plan(shop.lots, (shop.lots > 0) & ~shop.carried, shop.carried).trimmed()
+    return Plan(shop.lots, ((shop.lots > 0) | shop.given) & ~shop.carried, shop.carried).trimmed()
 
 
 class _Shop:
     """Stock and capacity as the walk uses them up."""
 
-    def __init__(self, problem: Problem, model: str) -> None:
+    def __init__(self, problem: Problem, model: str, held: Plan) -> None:
         self.problem, self.model = problem, model
         self.lots = np.nan_to_num(problem.locked_lots)
-        self.carried = np.zeros(problem.shape, bool)
+        self.carried = held.carried.copy()
+        self.given = ((self.lots > 0) | held.setup) & ~held.carried  # the setups that are there from the start
         self.routes = problem.resources_of if has_capacity(model) else [[] for _ in problem.items]
-        load = time_of(problem.unit_time, self.lots) + time_of(problem.setup_time, self.lots > 0)
+        load = time_of(problem.unit_time, self.lots) + time_of(problem.setup_time, self.given)
         self.room = (problem.capacity + problem.max_overtime - load).tolist()
-        self.setups = (time_of(problem.uses, self.lots > 0) + problem.outside_setups).tolist()
+        self.setups = (time_of(problem.uses, self.given) + problem.outside_setups).tolist()
         classes = demand_classes(problem)
         locked_usage = usage_of(problem, self.lots) + classes.demand[classes.priority == FOR_PRODUCTION].sum(0)
         self.supply = (problem.receipts - locked_usage).tolist()

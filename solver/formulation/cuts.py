@@ -14,12 +14,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from solver.formulation.limits import echelon_need
 from solver.formulation.standard import Formulation
 from solver.mip.builder import ABSENT, COST, SHORTAGE, SHORTFALL, read
 from solver.mip.highs import Effort, Session
 from solver.mip.program import Program
 from solver.mip.ranked import held_at
+from solver.model.flows import echelon_need
 from solver.model.problem import Bools, Floats, Ints
 
 INEQUALITY_CELLS = 1_300  # item-periods up to which this program is worth its time

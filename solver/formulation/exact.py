@@ -2,7 +2,7 @@
 
 from solver.formulation.choice import formulate
 from solver.formulation.cuts import INEQUALITY_CELLS, tighten
-from solver.formulation.improve import solve_whole
+from solver.formulation.improve import bound_cost_alone, solve_whole
 from solver.formulation.limits import within_cost
 from solver.mip.highs import Effort, Engine, run_highs
 from solver.run.search import Search
@@ -22,6 +22,7 @@ def run(search: Search) -> None:
     formulation = formulate(within_cost(search.problem, known), search.model, options.formulation, known.shortage_limit)
     program = formulation.program
     if options.formulation == "standard" and search.problem.demand.size <= INEQUALITY_CELLS:
+        bound_cost_alone(search, Effort(search.remaining / 10, search.over))
         _, program = tighten(formulation, known.shortage, known.shortfall, Effort(search.remaining / 10, search.over))
     search.step = "Searching for the proven best plan"
     nodes = options.iterations and options.iterations * _NODES_PER_ITERATION

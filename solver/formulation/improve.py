@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.formulation.cuts import tighten
+from solver.formulation.limits import within_cost
 from solver.formulation.standard import Formulation
 from solver.mip.builder import ABSENT, COST, read
 from solver.mip.highs import Effort, Engine, run_highs
 from solver.mip.program import Program
 from solver.mip.ranked import Proof, solve_ranked
+from solver.model.current import change_cost_of
 from solver.model.problem import Bools, Floats
 from solver.rules.evaluate import evaluate
 from solver.run.search import Candidate, Search
@@ -44,7 +47,7 @@ def improve(
         return current
     values[free] = solution
     # A MIP that ran out of time after improving the service has not even looked at the cost of its quantities.
-    careless = program.integer.any() and program.score(solution)[COST] > current.evaluation.cost.total
+    careless = program.integer.any() and program.score(solution)[COST] > current.evaluation.objective
     found = settle(search, formulation, values, free, bool(careless))
     return found if found.evaluation.beats(current.evaluation) else current
 
@@ -53,6 +56,17 @@ def best_quantities(search: Search, formulation: Formulation, current: Candidate
     """The linear program over all lots, for the plan's setups and batch counts."""
     everywhere = np.ones(formulation.problem.shape, bool)
     return improve(search, formulation, current, effort, ~everywhere, everywhere)
+
+
+def bound_cost_alone(search: Search, effort: Effort) -> None:
+    """With a change cost the program's bounds include its charge, so the bound on cost takes a program of its own."""
+    if change_cost_of(search.problem):
+        known = search.best.evaluation
+        plain = Formulation(
+            within_cost(search.problem, known).replace(change_cost=0), search.model, known.shortage_limit
+        )
+        if (bound := tighten(plain, known.shortage, known.shortfall, effort)[0]) >= 0:
+            search.offer_bound(bound, known.shortage, known.shortfall)
 
 
 def solve_whole(
@@ -64,7 +78,7 @@ def solve_whole(
         search.offer(settle(search, formulation, values, np.ones(len(values), bool)).plan)
 
     def prove(proof: Proof) -> None:
-        search.offer_bound(proof.cost, *proof.service)
+        search.offer_bound(proof.cost, *proof.service, with_changes=True)
         if proof.least:
             search.offer_least_service(*proof.service)
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from solver.model.evaluation import Evaluation
-from solver.model.flows import usage_of
+from solver.model.flows import echelon_need, usage_of
 from solver.model.problem import Floats, Problem
+from solver.rules.changes import least_kept
 from solver.rules.lot_sizes import lot_size
 
 
@@ -43,21 +44,8 @@ def within_cost(problem: Problem, known: Evaluation) -> Problem:
     if any(known.urgent) or known.shortfall or known.shortage > least_short(problem).sum() * (1 + 1e-9):
         return problem
     with np.errstate(divide="ignore"):
-        affordable = (known.cost.total + 1) / problem.overtime_cost[:, None]
+        affordable = (known.objective + 1) / problem.overtime_cost[:, None]
     return problem.replace(max_overtime=np.minimum(problem.max_overtime, affordable))
-
-
-def echelon_need(problem: Problem, due: Floats) -> Floats:
-    """Item x start period: the least that must have started by then to deliver the cumulative quantities `due`."""
-    horizon = len(problem.periods)
-    lack = due - problem.receipts.cumsum(1) - problem.initial_stock[:, None]
-    need = np.zeros(problem.shape)
-    for item in problem.parents_first:
-        arrival = np.minimum(np.arange(horizon) + problem.lead_time[item], horizon - 1)
-        need[item] = np.maximum.accumulate(lack[item].clip(0))[arrival]
-        for component, quantity in problem.components_of[item]:
-            lack[component] += quantity * need[item]
-    return need
 
 
 def most_useful(problem: Problem, late: Floats) -> Floats:
@@ -66,7 +54,7 @@ def most_useful(problem: Problem, late: Floats) -> Floats:
     least = np.maximum(problem.min_lot, problem.lot_multiple)
     smallest = np.array([lot_size(problem, item, quantity, up=True) for item, quantity in enumerate(least.tolist())])
     extra = smallest + _worth_converting(problem, smallest, late)
-    locked = _from_then_on(np.nan_to_num(problem.locked_lots))
+    locked = _from_then_on(np.nan_to_num(problem.locked_lots) + least_kept(problem))
     need = _from_then_on(problem.demand) + problem.safety_stock[:, None]
     need[:, 1:] += late[:, :-1]
     most = np.zeros(problem.shape)
@@ -85,7 +73,7 @@ def _worth_converting(problem: Problem, smallest_lot: Floats, late: Floats) -> F
     That pays only from the period on in which holding the item to the end, free during its lead time, costs less than
     holding its components. Opening stock that real needs have taken by then is not there any more.
     """
-    given = problem.receipts.sum(1) + np.nansum(problem.locked_lots, 1) + smallest_lot
+    given = problem.receipts.sum(1) + np.nansum(problem.locked_lots, 1) + smallest_lot + least_kept(problem).sum(1)
     taken = usage_of(problem, echelon_need(problem, problem.demand.cumsum(1) - late))
     taken = np.column_stack([np.zeros(len(taken)), taken])  # before each period
     periods_left = np.arange(len(problem.periods), 0, -1)

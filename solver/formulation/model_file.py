@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.first_plans.construct import first_plan
 from solver.formulation.choice import formulate
+from solver.formulation.freeze import effective_locks
 from solver.mip.builder import ABSENT, COST
 from solver.mip.pulp_io import to_pulp
 from solver.mip.ranked import held_at
@@ -29,7 +30,7 @@ def write_model(problem: Problem, model: str, path: str | Path, formulation: str
     suffix = Path(path).suffix.lower()
     if suffix not in (".mps", ".lp"):
         raise ProblemError(f"The model file '{Path(path).name}' must end in .mps or .lp.")
-    problem = net_of_orders(problem)
+    problem = net_of_orders(problem).replace(locked_lots=effective_locks(problem, model))
     quick = evaluate(problem, model, first_plan(problem, model, None))
     written = formulate(problem, model, formulation, quick.shortage_limit if quick.feasible else np.inf)
     program = written.program

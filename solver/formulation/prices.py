@@ -6,6 +6,7 @@ from solver.formulation.standard import Formulation
 from solver.mip.builder import COST
 from solver.mip.highs import Effort, run_highs
 from solver.mip.ranked import held_at
+from solver.model.current import frozen_cells
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
@@ -20,6 +21,9 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
     """
     forced, jammed = order_flows(problem).above_capacity > 0, excess_hours(problem, model) > 0
     problem = net_of_orders(problem)
+    problem = problem.replace(
+        locked_lots=np.where(frozen_cells(problem), plan.lots, problem.locked_lots), change_cost=0
+    )
     evaluation = evaluate(problem, model, plan)
     if not evaluation.feasible:
         raise ProblemError("Capacity prices need a plan that fits. Solve with another method first.")

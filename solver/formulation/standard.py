@@ -4,10 +4,11 @@ from typing import Self
 
 import numpy as np
 
-from solver.formulation.limits import echelon_need, most_late, most_useful
+from solver.formulation.limits import most_late, most_useful
 from solver.mip.builder import ABSENT, Builder, read
 from solver.mip.program import Program
 from solver.model.evaluation import Evaluation
+from solver.model.flows import echelon_need
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.rules.carryover import can_carry

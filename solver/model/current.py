@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from solver.model.problem import Bools, Floats, Problem
+from solver.model.problem import Bools, Floats, Problem, per_problem
+
+_USUAL_SHARE = 0.3  # of what a lot costs; benchmarks/steady.py shows what that buys
 
 
+@per_problem
 def has_current(problem: Problem) -> bool:
     return not problem.is_default("current_lots")
 
@@ -12,3 +15,30 @@ def has_current(problem: Problem) -> bool:
 def changes_from_current(problem: Problem, lots: Floats) -> Bools:
     """Item x period, up to the current plan's last: whether there is a lot in only one of the two plans."""
     return ~np.isnan(problem.current_lots) & ((problem.current_lots > 0) != (lots > 0))
+
+
+def usual_change_cost(problem: Problem) -> float:
+    """A share of what a lot of the current plan costs on average: its setup, and holding half of it for a period."""
+    item, period = np.nonzero(problem.current_lots > 0)
+    held = problem.holding_cost[item] * problem.current_lots[item, period] / 2
+    per_lot = (problem.setup_cost[item] + held).mean() if len(item) else problem.setup_cost.mean()
+    return float(f"{_USUAL_SHARE * per_lot:.2g}")
+
+
+@per_problem
+def change_cost_of(problem: Problem) -> float:
+    """What the search counts for each change. With no current plan it is 0."""
+    if not has_current(problem):
+        return 0.0
+    return usual_change_cost(problem) if problem.change_cost is None else float(problem.change_cost)
+
+
+def frozen_cells(problem: Problem) -> Bools:
+    """Item x period: where the freeze applies. It ends with the current plan, and gives way to a lock."""
+    early = np.arange(len(problem.periods)) < problem.frozen_periods
+    return early & ~np.isnan(problem.current_lots) & np.isnan(problem.locked_lots)
+
+
+def as_current(problem: Problem, lots: Floats) -> Bools:
+    """Item x period: whether the lot is the current plan's, to within rounding."""
+    return abs(lots - problem.current_lots) <= 1e-6 + 1e-9 * lots

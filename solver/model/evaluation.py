@@ -45,6 +45,8 @@ class Evaluation:
     shortage: float
     shortfall: float  # unit-periods below safety stock
     violations: tuple[Violation, ...]
+    changes: int = 0  # from the current plan
+    change_charge: float = 0.0  # what the search counts for them; it is in no cost
 
     @property
     def load(self) -> Floats:
@@ -60,8 +62,13 @@ class Evaluation:
         return *self.urgent, self.shortage, self.shortfall
 
     @property
+    def objective(self) -> float:
+        """The last goal: cost, and the charge for changes."""
+        return self.cost.total + self.change_charge
+
+    @property
     def rank(self) -> tuple[float, ...]:
-        return *self.service, self.cost.total
+        return *self.service, self.objective
 
     @property
     def shortage_limit(self) -> float:

@@ -21,6 +21,19 @@ def usage_of(problem: Problem, lots: Floats) -> Floats:
     return usage
 
 
+def echelon_need(problem: Problem, due: Floats) -> Floats:
+    """Item x start period: the least that must have started by then to deliver the cumulative quantities `due`."""
+    horizon = len(problem.periods)
+    lack = due - problem.receipts.cumsum(1) - problem.initial_stock[:, None]
+    need = np.zeros(problem.shape)
+    for item in problem.parents_first:
+        arrival = np.minimum(np.arange(horizon) + problem.lead_time[item], horizon - 1)
+        need[item] = np.maximum.accumulate(lack[item].clip(0))[arrival]
+        for component, quantity in problem.components_of[item]:
+            lack[component] += quantity * need[item]
+    return need
+
+
 def time_of(per_unit: Floats | Bools, amounts: Floats | Bools) -> Floats:
     """`per_unit @ amounts`, using the sparsity of routings and waking no BLAS threads beside the search."""
     resource, item = np.nonzero(per_unit)

@@ -111,6 +111,8 @@ class Problem:
         object.__setattr__(self, "bom", self._checked_bom())
         self._check_levels()
         self._check_orders()
+        if self.frozen_periods < 0 or not 0 <= (self.change_cost or 0) < np.inf:
+            raise ProblemError("The frozen periods and the change cost must be numbers of 0 or more.")
         object.__setattr__(self, "production_orders", self._orders_with_starts())
 
     def replace(self, **changes: Any) -> Problem:

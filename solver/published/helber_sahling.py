@@ -12,6 +12,7 @@ from solver.formulation.standard import Formulation
 from solver.mip.builder import read
 from solver.mip.highs import Effort
 from solver.mip.ranked import solve_ranked
+from solver.model.current import change_cost_of
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem
@@ -29,7 +30,7 @@ def run(search: Search) -> None:
     search.step = "Ordering the items by their cost"
     formulation = formulate(problem, search.model, options.formulation, search.best.evaluation.shortage_limit)
     order = np.argsort(-_item_costs(search, formulation), kind="stable").tolist()
-    current = search.best if options.start else _set_up_everywhere(search, formulation)
+    current = search.best if options.start or change_cost_of(problem) else _set_up_everywhere(search, formulation)
     for sweep in itertools.count(1) if options.iterations is None else range(1, options.iterations + 1):
         before = current
         for name, setups in _subproblems(problem, order, options.variant):

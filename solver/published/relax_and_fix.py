@@ -60,7 +60,7 @@ def _solve_window(
 
     def prove(proof: Proof) -> None:
         if first == 0:  # with nothing settled, the window's program is a relaxation of the whole
-            search.offer_bound(proof.cost, *proof.service)
+            search.offer_bound(proof.cost, *proof.service, with_changes=True)
 
     program = formulation.program.relaxed(period >= end)
     free = ~program.integer | (period >= first)

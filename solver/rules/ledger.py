@@ -32,6 +32,7 @@ class Ledger:
     def __init__(self, problem: Problem, model: str, plan: Plan) -> None:
         self.problem, self.model, self.plan = problem, model, plan
         self.costs = dict.fromkeys(Cost._fields[1:], 0.0)
+        self.changes, self.change_charge = 0, 0.0
         self.urgent: tuple[float, ...] = ()
         self.violations: tuple[Violation, ...] = ()
 

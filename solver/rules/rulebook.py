@@ -3,6 +3,7 @@
 from solver.rules.backlog import Backlog
 from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover
+from solver.rules.changes import Changes
 from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
 from solver.rules.priorities import Priorities
@@ -22,5 +23,6 @@ RULES = (
     Capacity(),
     Carryover(),
     SmallBuckets(),
+    Changes(),
     Locks(),
 )

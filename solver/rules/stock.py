@@ -8,6 +8,8 @@ from solver.rules.ledger import Ledger, above
 from solver.rules.priorities import served_by_priority
 from solver.rules.rule import Decisions, Rule
 
+ARRIVES_TOO_LATE = "arrives after the last period."
+
 
 class Stock(Rule):
     name = "stock balance"
@@ -25,7 +27,7 @@ class Stock(Rule):
         ledger.charge("holding", problem.holding_cost * ledger.stock.sum(1))
         ledger.forbid("{} is used in {} before it exists.", supply < -noise)
         ledger.forbid("The lot of {} in {} is negative or not a number.", ~(lots >= 0))
-        ledger.forbid("The lot of {} in {} arrives after the last period.", (lots > 0) & ~problem.arrives_in_time)
+        ledger.forbid("The lot of {} in {} " + ARRIVES_TOO_LATE, (lots > 0) & ~problem.arrives_in_time)
 
     def constrain(self, mip: Decisions, builder: Builder) -> None:
         problem, late_before = mip.problem, shifted(mip.late, 1)

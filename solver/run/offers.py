@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Sequence
 
+from solver.model.current import as_current, frozen_cells
 from solver.model.demand_classes import demand_classes
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
@@ -52,6 +53,10 @@ def offer(result: Result, donor: Result) -> Result:
     if not same_layout(result.problem, donor.problem):
         return result
     plan = donor.plan
+    # What the result has of the freeze stays, which is all but the lots that were released.
+    held = frozen_cells(result.problem) & as_current(result.problem, result.plan.lots)
+    if not as_current(result.problem, plan.lots)[held].all():
+        return result
     if plan.carried.any() and not has_carryover(result.model):
         plan = Plan.from_lots(plan.lots)
     own, offered = result.evaluation, evaluate(result.problem, result.model, plan)
@@ -59,12 +64,12 @@ def offer(result: Result, donor: Result) -> Result:
     if not all(violation.of_capacity for violation in offered.violations) or own.beats(offered):
         return result
     cost = offered.cost.total
-    if not offered.beats(own) and cost >= own.cost.total:
+    if not offered.beats(own) and offered.objective >= own.objective:
         return result
     # A bound is for plans that do as well on every goal, and says nothing of one that trades a later for an earlier.
     covered = own.feasible and not _worse(zip(offered.service, own.service, strict=True))
     bound = min(result.lower_bound, cost) if covered and result.lower_bound is not None else None
-    closed = bound is not None and bound >= cost * (1 - CLOSED_GAP) and not any(offered.service)
+    closed = bound is not None and bound >= offered.objective * (1 - CLOSED_GAP) and not any(offered.service)
     proven = closed or (covered and result.status == "optimal")
     before, after = (list(order_warnings(result.problem, result.model, each)) for each in (own, offered))
     return dataclasses.replace(

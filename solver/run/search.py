@@ -5,6 +5,7 @@ import threading
 import time
 from typing import NamedTuple
 
+from solver.model.current import change_cost_of
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -23,6 +24,7 @@ class Candidate(NamedTuple):
 class _Bound(NamedTuple):
     cost: float
     service: tuple[float, ...]
+    with_changes: bool
 
 
 class Search:
@@ -78,11 +80,15 @@ class Search:
             self._history.clear()
             self._keep(candidate)
 
-    def offer_bound(self, cost: float, *service: float) -> None:
-        """No plan within these last goals of service costs less than `cost`. With none, it is for full service."""
+    def offer_bound(self, cost: float, *service: float, with_changes: bool = False) -> None:
+        """No plan within these last goals of service costs less than `cost`. With none, it is for full service.
+
+        A bound `with_changes` includes their charge. It can prove a plan the best, but says nothing of cost alone.
+        """
         with self._lock:
-            new = _Bound(cost, self._padded(service or (0.0, 0.0), math.inf))
-            self._bounds = [new, *(old for old in self._bounds if old.service != new.service or old.cost > cost)]
+            with_changes &= change_cost_of(self.problem) > 0
+            new = _Bound(cost, self._padded(service or (0.0, 0.0), math.inf), with_changes)
+            self._bounds = [new, *(old for old in self._bounds if old[1:] != new[1:] or old.cost > cost)]
             self._judge()
 
     def offer_least_service(self, *service: float) -> None:
@@ -101,7 +107,7 @@ class Search:
         self.offer(side.best.plan)
         self.offer_least_service(*side._least_service)
         for bound in side._bounds:
-            self.offer_bound(bound.cost, *bound.service)
+            self.offer_bound(bound.cost, *bound.service, with_changes=bound.with_changes)
 
     def warn(self, message: str) -> None:
         with self._lock:
@@ -126,13 +132,13 @@ class Search:
         self._judge()
 
     def _judge(self) -> None:
-        *service, cost = self.best.evaluation.rank
-        held = [bound.cost for bound in self._bounds if all(map(_within, service, bound.service))]
-        self.lower_bound = min(max(0.0, *held), cost) if held else None
+        *service, objective = self.best.evaluation.rank
+        held = [bound for bound in self._bounds if all(map(_within, service, bound.service))]
+        on_cost = [bound.cost for bound in held if not bound.with_changes]
+        self.lower_bound = min(max(0.0, *on_cost), self.best.evaluation.cost.total) if on_cost else None
         self.proven = (
             self.best.evaluation.feasible
-            and self.lower_bound is not None
-            and self.lower_bound >= cost * (1 - CLOSED_GAP) - 1e-9
+            and any(max(0.0, bound.cost) >= objective * (1 - CLOSED_GAP) - 1e-9 for bound in held)
             and all(map(_within, service, self._least_service))
         )
 

@@ -6,11 +6,11 @@ Each bound is infinite if the demand cannot be met, and 0 if time runs out.
 
 import numpy as np
 
-from solver.formulation.limits import echelon_need
 from solver.formulation.plant_location import require_room_for_shares
 from solver.mip.builder import COST, Builder, shifted
 from solver.mip.highs import Effort, run_highs
 from solver.mip.program import Program
+from solver.model.flows import echelon_need
 from solver.model.problem import Ints, Problem
 
 

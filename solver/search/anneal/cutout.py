@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from solver.model.current import change_cost_of
 from solver.model.flows import time_of
 from solver.model.models import has_carryover, has_small_buckets
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats
+from solver.rules.changes import lot_charges
 from solver.rules.lot_sizes import lot_size
 from solver.search.anneal import records
 from solver.search.anneal.draft import Draft
@@ -57,7 +59,7 @@ class Cutout:
         return Plan(*(np.where(self.free, new, old) for new, old in pairs))
 
     def cost(self, free: Plan) -> float:
-        """The true cost of a plan for the free cells, up to a constant."""
+        """The true cost of a plan for the free cells, with the charge for its changes, up to a constant."""
         block, items = self.block, self.block.items[:-1]
         overtime = (self._routing.hours(free) - block.slots["room"].T).clip(0)
         excess = (overtime - block.slots["overtime"].T).clip(0).sum()
@@ -65,6 +67,7 @@ class Cutout:
         return float(
             (free.lots * block.cells["price"].T).sum()
             + (free.setup.sum(1) * items["setup_cost"]).sum()
+            + block.changes["charge"][block.changes["above"] < free.lots.T].sum()
             + (overtime.sum(1) * block.resources["overtime_cost"][:-1]).sum()
             + (excess * self._excess_cost if self._excess_cost < np.inf else 0)
             + (late * (items["holding_cost"] + items["backlog_cost"])[self._may_lag]).sum()
@@ -122,6 +125,9 @@ class Cutout:
         if has_small_buckets(model):
             cells["may_carry"][1:] &= (time_of(routing.uses.T, routing.slots["busy"].T[:, :-1] > 0) == 0).T
 
+        changes = np.zeros(cells.shape, records.CHANGE)
+        changes["above"], changes["charge"] = (grid[members].T for grid in lot_charges(problem))
+
         def bom(owner: str, other: str) -> Array:
             rows = lines[np.argsort(lines[owner], kind="stable")]
             return table(records.LINE, item=rows[other], quantity=rows["quantity"], lead_time=rows["lead_time"])
@@ -137,6 +143,7 @@ class Cutout:
             resources=resources,
             on_resource=on_resource,
             cells=cells,
+            changes=changes,
             slots=routing.slots,
             checks=checks,
             first_check=first_check,
@@ -145,6 +152,7 @@ class Cutout:
             longest_lead_time=int(lines["lead_time"].max(initial=0)),
             carryover=has_carryover(model),
             small_buckets=has_small_buckets(model),
+            steady=change_cost_of(problem) > 0,
         )
 
     def _items(self, allowed: Bools, keep_surplus: bool) -> tuple[Array, Floats]:

@@ -87,6 +87,8 @@ def _decode_period(
         item = work.running[position]
         lot, setup = _make_lot(block, pattern, now, work, period, top, item)
         cost = cost + (lot * block.cells[period, item].price + only(setup, block.items[item].setup_cost))
+        if block.steady:
+            cost = cost + only(lot > block.changes[period, item].above, block.changes[period, item].charge)
         if keep:
             now.lots[period, item], now.setup[period, item] = first(lot), setup & 1
     for item in block.delayed:

@@ -42,6 +42,7 @@ CELL = _record(
     allowed=bool,
     may_carry=bool,
 )
+CHANGE = _record(above=float, charge=float)  # a lot above that size adds the charge, which is negative if it is kept
 SLOT = _record(
     room=float,  # the capacity that the rest of the plan leaves
     overtime=float,  # allowed beyond that
@@ -69,6 +70,7 @@ class Block(NamedTuple):
     resources: Array
     on_resource: Array  # item indices, by resource
     cells: Array
+    changes: Array
     slots: Array
     checks: Array
     first_check: Array  # by period
@@ -77,6 +79,7 @@ class Block(NamedTuple):
     longest_lead_time: int
     carryover: bool
     small_buckets: bool
+    steady: bool  # whether changes are charged
 
 
 class Pattern(NamedTuple):

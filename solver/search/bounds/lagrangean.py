@@ -9,8 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from solver.formulation.limits import echelon_need, least_stock, most_late
+from solver.formulation.limits import least_stock, most_late
 from solver.model.evaluation import Evaluation
+from solver.model.flows import echelon_need
 from solver.model.models import has_capacity, has_carryover
 from solver.model.problem import Floats, Problem
 from solver.search import tuning

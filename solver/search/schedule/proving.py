@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from solver.formulation.cuts import tighten
-from solver.formulation.improve import solve_whole
+from solver.formulation.improve import bound_cost_alone, solve_whole
 from solver.formulation.limits import within_cost
 from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
@@ -42,9 +42,10 @@ def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> 
     def work() -> Finding:
         formulation = Formulation(within_cost(search.problem, known), search.model, known.shortage_limit)
         effort = Effort(budget.deadline(lp_seconds), over)
+        bound_cost_alone(side, effort)
         bound, program = tighten(formulation, known.shortage, known.shortfall, effort)
         if bound >= 0:
-            side.offer_bound(bound, known.shortage, known.shortfall)
+            side.offer_bound(bound, known.shortage, known.shortfall, with_changes=True)
         if mip_seconds:
             solve_whole(side, formulation, Effort(budget.deadline(mip_seconds), over, nodes=nodes), program)
         return lambda _: search.absorb(side)

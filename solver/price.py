@@ -1,0 +1,40 @@
+"""Prices the current plan as it stands, with no search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.formulation.setups import with_best_setups
+from solver.model.current import has_current
+from solver.model.evaluation import Evaluation, Violation
+from solver.model.models import MODELS
+from solver.model.plan import Plan
+from solver.model.problem import Problem, ProblemError
+from solver.rules.evaluate import evaluate
+from solver.rules.production_orders import order_warnings
+from solver.rules.stock import ARRIVES_TOO_LATE
+from solver.run.options import require_choice
+
+
+class Priced(NamedTuple):
+    plan: Plan
+    evaluation: Evaluation
+    broken: tuple[str, ...]  # a sentence for each rule that the plan breaks
+    warnings: tuple[str, ...]  # on production orders, and on lots that the horizon is too short to show
+
+
+def price(problem: Problem, model: str = "mlclsp") -> Priced:
+    """The current lots with the best setups that they allow. Nothing is made after the current plan's last period."""
+    require_choice("model", model, MODELS)
+    if not has_current(problem):
+        raise ProblemError("There is no current plan to price: give a list of its lots.")
+    plan = with_best_setups(problem, model, np.nan_to_num(problem.current_lots))
+    evaluation = evaluate(problem, model, plan)
+    beyond = [found for found in evaluation.violations if found.message.endswith(ARRIVES_TOO_LATE)]
+    broken = tuple(_in_words(found) for found in evaluation.violations if found not in beyond)
+    return Priced(plan, evaluation, broken, (*map(_in_words, beyond), *order_warnings(problem, model, evaluation)))
+
+
+def _in_words(violation: Violation) -> str:
+    others = violation.places - 1
+    return violation.message + (f" The same holds in {others:,} more place{'s' * (others > 1)}." if others else "")

@@ -1,0 +1,89 @@
+"""A change is a lot in only one of the plan and the current plan. The search counts a charge for each; no cost does.
+
+A lot that shrinks to a token is charged as if it were cancelled, so that none is kept just to avoid a change.
+"""
+
+import numpy as np
+
+from solver.mip.builder import ABSENT, COST, Builder, shifted
+from solver.model.current import change_cost_of, changes_from_current, has_current
+from solver.model.evaluation import Evaluation
+from solver.model.flows import echelon_need
+from solver.model.models import has_carryover
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Problem, per_problem
+from solver.rules.ledger import Ledger
+from solver.rules.lot_sizes import lot_size
+from solver.rules.rule import Decisions, Rule
+
+_TOKEN_SHARE = 0.1
+
+
+class Changes(Rule):
+    name = "the change cost"
+
+    def user(self, problem: Problem, model: str) -> str | None:
+        return problem.items[0] if change_cost_of(problem) else None
+
+    def judge(self, ledger: Ledger) -> None:
+        problem, lots = ledger.problem, ledger.plan.lots
+        if has_current(problem):
+            ledger.changes = int(changes_from_current(problem, lots).sum())
+            ledger.change_charge = change_cost_of(problem) * int(_charged(problem, lots).sum())
+
+    def constrain(self, mip: Decisions, builder: Builder) -> None:
+        if not (cost := change_cost_of(mip.problem)):
+            return
+        least, new = least_kept(mip.problem), (mip.problem.current_lots == 0) & (mip.lot != ABSENT)
+        cancelled = builder.binaries("cancelled", least > 0, "setup")
+        builder.rows(least > 0, (1, mip.lot), (least, cancelled), lower=least)
+        builder.rows(least > 0, (1, mip.setup), (1, mip.carried), (1, cancelled), lower=1)
+        builder.minimise(COST, cost, cancelled)
+        if not has_carryover(mip.model):
+            builder.minimise(COST, cost, mip.setup[new])
+            return
+        added = builder.binaries("added", new, "setup")
+        builder.rows(new, (1, mip.lot), (-mip.largest_lot, added), upper=0)
+        # A setup with no lot is worth having only if it is carried on.
+        builder.rows(new, (1, mip.setup), (1, mip.carried), (-1, added), (-1, shifted(mip.carried, -1)), upper=0)
+        builder.minimise(COST, cost, added)
+
+    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+        if not change_cost_of(problem):
+            return {}
+        ends = plan.setup | plan.carried
+        ends[:, :-1] &= ~plan.carried[:, 1:]
+        return {"cancelled": _charged(problem, plan.lots), "added": (plan.lots > 0) | ends}
+
+
+@per_problem
+def least_kept(problem: Problem) -> Floats:
+    """Item x period: the smallest lot that is no token, where the current plan has one and changes are charged.
+
+    That is the item's minimum lot if it has one. Else it is a share of the current lot, or the item's smallest need in
+    a period if that is less, or all of the current lot if nothing is needed from then on.
+    """
+    if not change_cost_of(problem):
+        return np.zeros(problem.shape)
+    current = np.nan_to_num(problem.current_lots)
+    needed = echelon_need(problem, problem.demand.cumsum(1) + problem.safety_stock[:, None])
+    need = np.diff(needed, prepend=0)
+    real = need > 1e-6 * needed[:, -1:]
+    to_come = real[:, ::-1].cumsum(1)[:, ::-1] > 0
+    to_come |= (np.isfinite(problem.backlog_cost) & real.any(1))[:, None]
+    smallest = np.where(real, need, np.inf).min(1, keepdims=True)
+    least = np.where(to_come, np.minimum(_TOKEN_SHARE * current, smallest), current)
+    for item, period in np.argwhere((current > 0) & (problem.min_lot + problem.lot_multiple > 0)[:, None]).tolist():
+        least[item, period] = lot_size(problem, item, problem.min_lot[item] or least[item, period], up=True)
+    return least
+
+
+@per_problem
+def lot_charges(problem: Problem) -> tuple[Floats, Floats]:
+    """Item x period: the size above which a lot counts, and what it then adds to the charge of having no lot."""
+    sign = (problem.current_lots == 0).astype(float) - (problem.current_lots > 0)
+    return least_kept(problem) * (1 - 1e-6), change_cost_of(problem) * sign
+
+
+def _charged(problem: Problem, lots: Floats) -> Bools:
+    return changes_from_current(problem, lots * (lots > lot_charges(problem)[0]))

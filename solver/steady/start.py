@@ -1,0 +1,79 @@
+"""A search that starts from the current plan and keeps its freeze."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.first_plans.construct import best_of, first_plan, lot_for_lot, repaired
+from solver.first_plans.fit import fit
+from solver.first_plans.netting import net_lots
+from solver.formulation.freeze import freeze_of, freeze_warnings
+from solver.formulation.setups import with_best_setups
+from solver.model.current import change_cost_of, frozen_cells
+from solver.model.plan import Plan
+from solver.model.problem import Floats, Problem
+from solver.rules.evaluate import evaluate
+from solver.rules.lot_sizes import lot_size
+from solver.rules.production_orders import net_of_orders
+from solver.run.options import Options
+from solver.run.search import Search
+
+_SETUPS_SHARE = 0.25  # of the time limit, for finding the current plan's carryovers
+
+
+def steady_search(given: Problem, method: str, options: Options, started: float, counts_changes: bool) -> Search:
+    """A method that cannot count changes gets the freeze, and does not see the current plan."""
+    model, freeze = options.model, freeze_of(given, options.model)
+    warnings = [*given.warnings, *freeze_warnings(given, model)]
+    problem = net_of_orders(given).replace(locked_lots=freeze.locks, frozen_periods=0)
+    plans = []
+    if counts_changes:
+        current = with_best_setups(
+            problem, model, np.nan_to_num(given.current_lots), _SETUPS_SHARE * options.time_limit
+        )
+        refit = _with_setups_of(current, _refitted(problem))
+        plans = [repaired(problem, model, plan) for plan in (current, refit)]
+        options = replace(options, start=options.start or refit)
+    else:
+        problem = problem.replace(current_lots=np.nan)
+        if change_cost_of(given):
+            warnings.append(
+                "This method does not count changes from the current plan, so it may make many. "
+                "The method auto keeps the plan steady."
+            )
+    plans.append(lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start))
+    blind = method == "lot-for-lot" and evaluate(problem, "mlls", plans[0]).feasible
+    if freeze.proof is not None and not blind:
+        plans += _after_freeze(given, problem, model, freeze.proof, [plan.lots for plan in plans])
+    return Search(problem.replace(warnings=warnings), method, options, best_of(problem, model, plans), started)
+
+
+def _refitted(problem: Problem) -> Floats:
+    """The current plan's lots, each sized to last until the next. After its last period, lot for lot."""
+
+    def size(item: int, needed: Floats) -> Floats:
+        free = np.isnan(problem.locked_lots[item]) & problem.arrives_in_time[item]
+        runs = free & (problem.current_lots[item] != 0)
+        if needed[-1] > 0 and not runs[: (first := int(np.argmax(needed > 0))) + 1].any():
+            runs[first] = True
+        starts, lots, made = np.flatnonzero(runs).tolist(), np.zeros(len(needed)), 0.0
+        for start, end in zip(starts, [*starts[1:], len(needed)], strict=False):
+            if needed[end - 1] > made * (1 + 1e-12):
+                lots[start] = lot_size(problem, item, needed[end - 1] - made, up=True)
+                made += lots[start]
+        return lots
+
+    return net_lots(problem, size)
+
+
+def _with_setups_of(current: Plan, lots: Floats) -> Plan:
+    """A new lot gets a setup of its own."""
+    return Plan(lots, (current.setup | (lots > 0)) & ~current.carried, current.carried).trimmed()
+
+
+def _after_freeze(given: Problem, problem: Problem, model: str, proof: Plan, wishes: list[Floats]) -> list[Plan]:
+    """Plans that begin as the freeze's proof does, for where frozen lots rely on carryovers or on released lots."""
+    early = np.arange(len(problem.periods)) <= np.flatnonzero(frozen_cells(given).any(0))[-1]
+    pinned = problem.replace(locked_lots=np.where(early, proof.lots, problem.locked_lots))
+    held = Plan(proof.lots * early, proof.setup & early, proof.carried & early)
+    return [*(fit(pinned, model, lots, held=held) for lots in (*wishes, net_lots(pinned))), proof]
