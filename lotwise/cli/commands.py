@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import solver.price
-
 import solver.solve
 from lotwise.cli import output, week
 from lotwise.cli.arguments import READING_OPTIONS, SEARCH_OPTIONS
@@ -76,6 +75,7 @@ def price(options: Namespace) -> None:
     if not has_current(problem):
         raise Refusal(f"{options.current} has no lot inside the horizon, so there is nothing to price.")
     priced = solver.price.price(problem, options.model)
+    output.warn(priced.warnings)
     output.answer(output.price_json(priced) if options.json else output.price_text(priced))
 
 

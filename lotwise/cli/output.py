@@ -9,7 +9,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from solver.price import Priced, price
 
 from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
@@ -19,6 +18,7 @@ from lotwise.text.formatting import MODEL_NAMES, count, money, number
 from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.price import Priced, price
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # in a name, these would steer the terminal
 

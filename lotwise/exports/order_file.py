@@ -44,6 +44,6 @@ def _field(value: str | float | date | None) -> str:
 
 
 def _plain_number(value: float) -> str:
-    """With a fourth decimal where three could be read as thousands."""
-    text = np.format_float_positional(value, trim="-")
+    """Without a float's last noise, and with a fourth decimal where three could be read as thousands."""
+    text = np.format_float_positional(value, precision=13, fractional=False, trim="-")
     return text + "0" * (len(text.partition(".")[2]) == 3)

@@ -29,7 +29,7 @@ def with_current(problem: Problem, tables: Tables, horizon: Horizon, findings: F
             findings.warn("", "There is no current plan, so nothing is frozen and no change has a cost.")
         return problem
     lots: list[_Lot] = []
-    end = 0
+    end = frozen = min(tables.frozen or 0, len(problem.periods))
     for table in tables.of("current"):
         found, last = _lots_in(table, problem, horizon, findings)
         lots, end = lots + found, max(end, last + 1)
@@ -55,7 +55,6 @@ def with_current(problem: Problem, tables: Tables, horizon: Horizon, findings: F
         "ordered_lots": [(lots[at].item, lots[at].period, name or lots[at].order) for at, name in ordered.items()],
         "spent_ids": [lots[at].order for at in ordered],
     }
-    frozen = min(tables.frozen or 0, len(problem.periods))
     steadiness = {"frozen_periods": frozen, "change_cost": tables.change_cost}
     return problem.replace(current_lots=current, locked_lots=locks, provenance=known, **steadiness)
 
