@@ -8,7 +8,7 @@ import pytest
 from lotwise.data.changes import TakeDown
 from lotwise.reading import build_problem
 from lotwise.reading.clean import clean_tables
-from lotwise.store import data_sets, database, packing, plans, scenarios
+from lotwise.store import data_sets, database, packing, plans, releases, scenarios
 from lotwise.store.database import FILE_NAME, Conflict, Database, StoreError
 from lotwise.store.schema import STEPS
 from solver.model.problem import Problem
@@ -165,3 +165,16 @@ def test_the_digest_follows_the_data_alone():
     assert packing.digest(PLANT.replace(warnings=(), initial_stock=-0.0, locked_lots=-np.nan)) == packing.digest(PLANT)
     edits = [{"locked_lots": 0}, {"max_overtime": 1e9}, {"items": ("Stool", "123")}, {"bom": [(0, 1, 4)]}]
     assert len({packing.digest(PLANT.replace(**edit)) for edit in [{}, *edits]}) == 5
+
+
+def test_a_released_plan_outlasts_its_scenarios_plans_and_goes_with_its_data_set(db):
+    data_set = data_sets.create(db, "Released", clean_tables(PLANT)).data_set
+    result = solve(PLANT, method="lot-for-lot")
+    releases.add(db, data_set.id, "Base", result)
+    plans.drop_unused_problems(db)
+    data_sets.copy(db, data_set)
+    data_sets.delete(db, data_set)
+    assert not releases.listed(db, data_set.id)
+    (kept,) = releases.listed(db, data_sets.listed(db)[0].id)
+    opened = releases.result(db, kept.id)
+    assert opened.problem == PLANT and (opened.plan.lots == result.plan.lots).all()
