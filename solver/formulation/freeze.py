@@ -112,7 +112,7 @@ class _Releases(Formulation):
 
     def _write(self, builder: Builder) -> None:
         problem, wanted, frozen = self.problem, self._wanted, self._frozen
-        supplies, locked = np.zeros(len(problem.items), bool), (problem.locked_lots > 0).any(1)
+        supplies, locked = np.zeros(len(problem.items), bool), np.nansum(problem.locked_lots, 1) > 0
         for item in problem.parents_first:
             supplies[item] = any(supplies[parent] or locked[parent] for parent, _ in problem.parents_of[item])
         most = most_useful(problem.replace(locked_lots=wanted), self.most_late)
