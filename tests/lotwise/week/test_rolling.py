@@ -13,10 +13,9 @@ from lotwise.week.rolling import rolled, still_applying
 from solver.solve import solve
 
 HEAD = "Order,Item,Due date,Qty\n"
+ORDERS = "S1,A,2027-03-02,10\nS2,A,2027-03-09,10\nS3,A,2027-03-16,10\nS4,A,2027-03-17,5\nS5,B,2027-03-03,1"
 WEEK_1 = {
-    "sales orders": HEAD
-    + "S1,A,2027-03-02,10\nS2,A,2027-03-09,10\nS3,A,2027-03-16,10\n"
-    + "S4,A,2027-03-17,5\nS5,B,2027-03-03,1",
+    "sales orders": HEAD + ORDERS,
     "items": "item,setup_cost,holding_cost,lead_time\nA,1,1,1\nB,1,1,0",
     "stock": "item,quantity\nA,10",
     "routing": "item,resource,unit_time\nA,Saw,1",
