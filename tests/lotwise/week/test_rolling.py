@@ -24,7 +24,8 @@ WEEK_1 = {
 WEEK_2 = {
     "sales orders": HEAD + "S5,B,2027-03-03,1\nS2,A,2027-03-09,10\nS3,A,2027-03-16,12\nS6,A,2027-03-24,8",
     "stock": "item,quantity\nA,3\nB,1",
-    "production orders": "order,item,start,period,quantity\nM1,A,2027-03-02,2027-03-08,10\nM2,A,2027-03-08,2027-03-15,15",
+    "production orders": "order,item,start,period,quantity\n"
+    "M1,A,2027-03-02,2027-03-08,10\nM2,A,2027-03-08,2027-03-15,15",
 }
 
 
