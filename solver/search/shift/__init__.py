@@ -1,0 +1,1 @@
+"""Annealing on the quantities themselves, with lateness, safety stock and lot rules priced exactly."""

@@ -1,0 +1,116 @@
+"""A problem and a plan as the walk's arrays, and back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.current import change_cost_of
+from solver.model.demand_classes import demand_classes
+from solver.model.flows import arrivals_of, echelon_need, time_of, usage_of
+from solver.model.models import has_capacity
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Problem
+from solver.search.anneal.records import table
+from solver.search.shift.records import CELL, ITEM, LINE, ROUTE, SLOT, TIER, Plant, State
+
+NO_LIMIT = 1e100
+
+
+class Weights(NamedTuple):
+    """What a unit and period of each goal of service costs in the walk."""
+
+    lateness: Floats  # by priority
+    shortfall: float
+
+
+class Layout:
+    """Locked lots and carried setups stay as they are in the plan."""
+
+    def __init__(self, problem: Problem, model: str, start: Plan, weights: Weights) -> None:
+        self.problem, self.start, self.order = problem, start, np.array(problem.parents_first)
+        self.locked = np.nan_to_num(problem.locked_lots)
+        self.uses = problem.uses & has_capacity(model)
+        carried_out = np.column_stack([start.carried[:, 1:], np.zeros(len(problem.items), bool)])
+        self.kept_setups = start.setup & (carried_out | (self.locked > 0))
+        self.is_ready = start.carried | self.kept_setups
+        closed = time_of(self.uses, start.carried & carried_out) > 0
+        if model == "plsp":
+            closed[:] = True
+        blocked = (self.uses.T.astype(float) @ closed > 0) & ~(self.is_ready | start.setup)
+        self.allowed = np.isnan(problem.locked_lots) & problem.arrives_in_time & ~blocked
+        self.usual = echelon_need(problem.replace(initial_stock=0, receipts=0), problem.demand.cumsum(1))[:, -1]
+        self.usual = np.maximum(self.usual, problem.safety_stock) / len(problem.periods)
+        self.plant = self._plant(weights)
+
+    def state(self, plan: Plan) -> State:
+        problem, (items, horizon) = self.problem, self.problem.shape
+        lots = np.where(np.isnan(problem.locked_lots), plan.lots, 0)
+        slots = np.zeros(problem.capacity.shape, SLOT)
+        slots["room"] = problem.capacity - self._hours(self.locked, self.kept_setups)
+        slots["limit"] = np.where(self.uses.any(1)[:, None], slots["room"] + problem.max_overtime, np.inf).clip(None, NO_LIMIT)
+        slots["overtime_cost"] = problem.overtime_cost[:, None] * self.uses.any(1)[:, None]
+        slots["load"], slots["stiffness"] = self._hours(lots, (lots > 0) & ~self.is_ready), 1
+        made, used = (flow.cumsum(1)[self.order] for flow in (arrivals_of(problem, lots), usage_of(problem, lots)))
+        return State(made, used, slots, np.zeros(horizon))
+
+    def plan(self, made: Floats) -> Plan:
+        problem, arriving = self.problem, np.zeros(self.problem.shape)
+        arriving[self.order] = np.diff(made, prepend=0)
+        lots, (item, start) = np.zeros(problem.shape), np.nonzero(problem.arrives_in_time)
+        lots[item, start] = arriving[item, start + problem.lead_time[item]]
+        step = problem.lot_multiple[:, None]
+        lots = np.where(step > 0, (lots / np.where(step > 0, step, 1)).round() * step, lots) + self.locked
+        return Plan(lots, ((lots > 0) & ~self.is_ready) | self.kept_setups, self.start.carried)
+
+    def _hours(self, lots: Floats, setups: Bools) -> Floats:
+        return time_of(self.problem.unit_time * self.uses, lots) + time_of(self.problem.setup_time * self.uses, setups)
+
+    def _by_arrival(self, by_start: np.ndarray) -> np.ndarray:
+        return arrivals_of(self.problem, by_start)[self.order]
+
+    def _plant(self, weights: Weights) -> Plant:
+        problem, order, (items, _) = self.problem, self.order, self.problem.shape
+        place, classes = np.argsort(order), demand_classes(problem)
+        parent, component, quantity = problem.bom_arrays
+        lines = np.argsort(place[parent], kind="stable")
+        item, resource = np.nonzero(self.uses.T[order])
+        is_contested = classes.mixed | ((problem.level > 0) & problem.demand.any(1))
+        fields = {name: getattr(problem, name) for name in ("holding_cost", "safety_stock", "min_lot", "lead_time")}
+        fields |= {"multiple": problem.lot_multiple, "usual": self.usual, "is_contested": is_contested}
+        fields["tiny"] = 1e-8 + 2e-11 * self.usual * len(problem.periods)
+        records = table(ITEM, **{name: np.append(values[order], 0) for name, values in fields.items()})
+        records["components"][1:] = np.bincount(place[parent], minlength=items).cumsum()
+        records["routes"][1:] = np.bincount(item, minlength=items).cumsum()
+        times = {name: getattr(problem, name)[resource, order[item]] for name in ("unit_time", "setup_time")}
+        tiers = self._tiers(weights)
+        own = (classes.demand.sum(2) > 0).argmax(0)[order]
+        cells = np.zeros(problem.shape, CELL)
+        fixed = arrivals_of(problem, self.locked) - usage_of(problem, self.locked) + problem.receipts
+        cells["given"] = (problem.initial_stock[:, None] + fixed.cumsum(1))[order]
+        cells["due"], cells["late_price"] = problem.demand.cumsum(1)[order], tiers["price"][np.arange(items), :, own]
+        change = change_cost_of(problem) * np.where(problem.current_lots > 0, -1, ~np.isnan(problem.current_lots))
+        cells["charge"] = self._by_arrival(problem.setup_cost[:, None] * ~self.is_ready + change)
+        cells["needs_setup"], cells["allowed"] = self._by_arrival(~self.is_ready), self._by_arrival(self.allowed)
+        is_sold = problem.demand.any(1)
+        odds = ((self.usual > 0) & self.allowed.any(1)) * (1 + self.uses.any(0) + 2 * is_sold)
+        return Plant(
+            records,
+            table(LINE, quantity=quantity[lines], item=place[component[lines]]),
+            table(ROUTE, resource=resource, **times),
+            cells,
+            tiers,
+            item[np.argsort(resource, kind="stable")],
+            np.append(0, np.bincount(resource, minlength=len(problem.resources)).cumsum()),
+            np.repeat(np.arange(items), odds[order]),
+            float(weights.shortfall),
+        )
+
+    def _tiers(self, weights: Weights) -> np.ndarray:
+        problem, classes = self.problem, demand_classes(self.problem)
+        may_wait = np.isfinite(problem.backlog_cost)
+        price = np.broadcast_to(weights.lateness[:, None, None], classes.demand.shape).copy()
+        price[np.ix_(~classes.strict, may_wait, np.arange(len(problem.periods) - 1))] = 0
+        price += np.where(may_wait, problem.backlog_cost, 0)[:, None]
+        tiers = np.zeros((*problem.shape, len(price)), TIER)
+        tiers["due"], tiers["price"] = (np.moveaxis(each, 0, 2)[self.order] for each in (classes.demand.cumsum(2), price))
+        return tiers
