@@ -67,7 +67,7 @@ def _freeze(problem: Problem, model: str) -> Freeze:
     bare, proof = _without_customers(problem), Plan.from_lots(np.nan_to_num(wanted))
     found: Plan | None = proof
     if not (quick := evaluate(bare, model, proof)).feasible or quick.shortage:
-        found = _nearest(bare, model, wanted, frozen)
+        found = _nearest(bare, model, wanted, frozen, frozen & as_current(problem, wanted))
     released = frozen if found is None else frozen & ~as_current(problem, found.lots)
     return Freeze(np.where(frozen & ~released, problem.current_lots, problem.locked_lots), released, found)
 
@@ -81,7 +81,7 @@ def _without_customers(problem: Problem) -> Problem:
     )  # fmt: skip
 
 
-def _nearest(bare: Problem, model: str, wanted: Floats, frozen: Bools) -> Plan | None:
+def _nearest(bare: Problem, model: str, wanted: Floats, frozen: Bools, intact: Bools) -> Plan | None:
     """The plan that keeps the most frozen lots. Only the periods up to the last frozen or locked lot are planned."""
     end = int(np.flatnonzero((frozen | (wanted > 0)).any(0))[-1]) + 1
     horizon = min(len(bare.periods), end + int(bare.lead_time.max()))
@@ -89,7 +89,7 @@ def _nearest(bare: Problem, model: str, wanted: Floats, frozen: Bools) -> Plan |
     cut = {name: getattr(bare, name)[:, :horizon] for name, shape in ARRAYS.items() if shape.axes[-1] == "periods"}
     cut["locked_lots"] = np.where(later, 0, cut["locked_lots"])
     short = bare.replace(periods=bare.periods[:horizon], **cut)
-    mip = _Releases(short, model, np.nan_to_num(wanted[:, :horizon]), frozen[:, :horizon])
+    mip = _Releases(short, model, np.nan_to_num(wanted[:, :horizon]), frozen[:, :horizon], intact[:, :horizon])
     values = solve_ranked(mip.program, None, Effort(np.inf, nodes=_NODES, gap=1e-6))
     if values is None:
         return None
@@ -97,7 +97,7 @@ def _nearest(bare: Problem, model: str, wanted: Floats, frozen: Bools) -> Plan |
     if (exact := solve_ranked(program.sliced(~program.integer, values), None, Effort(np.inf))) is not None:
         values[~program.integer] = exact
     plan = mip.plan_of(values)
-    holds = frozen[:, :horizon] & (read(values, mip.cut) + read(values, mip.grown) < 0.5)
+    holds = intact[:, :horizon] & (read(values, mip.cut) + read(values, mip.grown) < 0.5)
     plan = replace(plan, lots=np.where(holds, wanted[:, :horizon], plan.lots))
     rest = (0, 0), (0, len(bare.periods) - horizon)
     return Plan(np.pad(plan.lots, rest), np.pad(plan.setup, rest), np.pad(plan.carried, rest)).trimmed()
@@ -106,8 +106,8 @@ def _nearest(bare: Problem, model: str, wanted: Floats, frozen: Bools) -> Plan |
 class _Releases(Formulation):
     """A frozen lot may be cut, at a price of 1. It may grow only to supply a locked lot, and at a far higher price."""
 
-    def __init__(self, problem: Problem, model: str, wanted: Floats, frozen: Bools) -> None:
-        self._wanted, self._frozen = wanted, frozen
+    def __init__(self, problem: Problem, model: str, wanted: Floats, frozen: Bools, intact: Bools) -> None:
+        self._wanted, self._frozen, self._intact = wanted, frozen, intact
         super().__init__(problem, model)
 
     def _write(self, builder: Builder) -> None:
@@ -123,7 +123,7 @@ class _Releases(Formulation):
         self.cut, self.grown = builder.binaries("cut", may_cut), builder.binaries("grown", may_grow)
         builder.rows(may_cut, (1, self.lot), (wanted, self.cut), lower=wanted * (1 - 1e-10))
         builder.rows(may_grow, (1, self.lot), (wanted - self.largest_lot, self.grown), upper=wanted)
-        builder.minimise(COST, 1, self.cut)
+        builder.minimise(COST, self._intact, self.cut)  # one that breaks a lot rule is released already
         builder.minimise(COST, 1 + may_cut.sum(), self.grown)
 
 

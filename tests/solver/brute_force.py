@@ -44,10 +44,18 @@ def tiny_plant(seed, whole_lots=True):
     )
 
 
+def with_current(problem, seed):
+    """A current plan that may break rules, and may end a period early."""
+    random = np.random.default_rng([seed, 3])
+    lots = random.choice([0.0, 0, 1, 2, 3], problem.shape)
+    lots[:, -1] += np.nan if random.random() < 0.25 else 0
+    return problem.replace(current_lots=lots, change_cost=int(random.choice([1, 4, 15])))
+
+
 def best_rank(problem, model):
     """The goals of the best plan with whole lots of at most LARGEST_LOT; None if there is none.
 
-    They are the lateness of each priority but the lowest, shortage, shortfall and cost.
+    They are the lateness of each priority but the lowest, shortage, shortfall, and cost with the change cost.
     """
     sizes = [
         [lot for lot in range(LARGEST_LOT + 1) if _may_start(problem, item, period, lot)]
@@ -56,6 +64,7 @@ def best_rank(problem, model):
     lots = np.array(list(itertools.product(*sizes)), float).reshape(-1, *problem.shape)
     arriving, needed, hours, changeovers = _decided(problem)
     possible, service, stock_cost = _stock(problem, lots, arriving, needed)
+    stock_cost = stock_cost + (problem.change_cost or 0) * _changes(problem, lots)
     run_time, ranks = problem.unit_time @ lots + hours, []
     allowed = np.maximum(problem.max_overtime, hours - problem.capacity)
     for states in itertools.product(range(3 if model in ("clspl", "plsp") else 2), repeat=problem.demand.size):
@@ -69,6 +78,22 @@ def best_rank(problem, model):
         fitting = np.column_stack([service[at], cost])[(overtime <= allowed).all((1, 2))]
         ranks += fitting[np.lexsort(fitting.T[::-1])[:1]].tolist()
     return min(ranks, default=None)
+
+
+def _changes(problem, lots):
+    """Where nothing is needed any more, a lot without a minimum counts as cancelled once it shrinks."""
+    need, current = np.zeros(problem.shape), problem.current_lots
+    for item in range(len(problem.items)):  # parents come first
+        stock, lead = problem.initial_stock[item] - problem.safety_stock[item], problem.lead_time[item]
+        for period in range(len(problem.periods)):
+            stock += problem.receipts[item, period] - problem.demand[item, period]
+            stock -= sum(each * need[parent, period] for parent, part, each in problem.bom if part == item)
+            need[item, max(0, period - lead)] += max(0, -stock)
+            stock = max(0, stock)
+    to_come = need[:, ::-1].cumsum(1)[:, ::-1] > 0
+    may_shrink = to_come | ((problem.min_lot > 0) | (np.isfinite(problem.backlog_cost) & need.any(1)))[:, None]
+    cancelled = (current > 0) & np.where(may_shrink, lots == 0, lots < current)
+    return (cancelled | ((current == 0) & (lots > 0))).sum((1, 2))
 
 
 def _may_start(problem, item, period, lot):
