@@ -42,6 +42,7 @@ def freeze_of(problem: Problem, model: str) -> Freeze:
 def freeze_warnings(problem: Problem, model: str) -> list[str]:
     freeze = freeze_of(problem, model)
     cells = [(item, period) for period, item in np.argwhere(freeze.released.T).tolist()]
+    cells.sort(key=lambda cell: -problem.level[cell[0]])  # a missing component is the cause of its parents' release
     warnings = [_why_released(problem, model, freeze, cell) for cell in cells[:_MOST_NAMED]]
     if rest := [f"{problem.items[item]} in {problem.periods[period]}" for item, period in cells[_MOST_NAMED:]]:
         more = f"; and {len(rest) - 5 * _MOST_NAMED:,} more" if len(rest) > 5 * _MOST_NAMED else ""

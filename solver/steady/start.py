@@ -1,5 +1,6 @@
 """A search that starts from the current plan and keeps its freeze."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from solver.first_plans.construct import best_of, first_plan, lot_for_lot, repaired
 from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
-from solver.formulation.freeze import freeze_of, freeze_warnings
+from solver.formulation.freeze import effective_locks, freeze_of, freeze_warnings
 from solver.formulation.setups import with_best_setups
 from solver.model.current import change_cost_of, frozen_cells
 from solver.model.plan import Plan
@@ -23,29 +24,27 @@ _SETUPS_SHARE = 0.25  # of the time limit, for finding the current plan's carryo
 
 def steady_search(given: Problem, method: str, options: Options, started: float, counts_changes: bool) -> Search:
     """A method that cannot count changes gets the freeze, and does not see the current plan."""
-    model, freeze = options.model, freeze_of(given, options.model)
-    warnings = [*given.warnings, *freeze_warnings(given, model)]
-    problem = net_of_orders(given).replace(locked_lots=freeze.locks, frozen_periods=0)
-    plans = []
-    if counts_changes:
-        current = with_best_setups(
-            problem, model, np.nan_to_num(given.current_lots), _SETUPS_SHARE * options.time_limit
-        )
-        refit = _with_setups_of(current, _refitted(problem))
-        plans = [repaired(problem, model, plan) for plan in (current, refit)]
-        options = replace(options, start=options.start or refit)
-    else:
+    model, warnings = options.model, [*given.warnings, *freeze_warnings(given, options.model)]
+    problem = net_of_orders(given).replace(locked_lots=effective_locks(given, model), frozen_periods=0)
+    if not counts_changes:
         problem = problem.replace(current_lots=np.nan)
         if change_cost_of(given):
             warnings.append(
                 "This method does not count changes from the current plan, so it may make many. "
                 "The method auto keeps the plan steady."
             )
-    plans.append(lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start))
-    blind = method == "lot-for-lot" and evaluate(problem, "mlls", plans[0]).feasible
-    if freeze.proof is not None and not blind:
-        plans += _after_freeze(given, problem, model, freeze.proof, [plan.lots for plan in plans])
-    return Search(problem.replace(warnings=warnings), method, options, best_of(problem, model, plans), started)
+    problem = problem.replace(warnings=warnings)
+    first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, model, options.start)
+    if method != "lot-for-lot" or not evaluate(problem, "mlls", first).feasible:
+        first = best_of(problem, model, [first, *_after_freeze(given, problem, model, net_lots)])
+    if not counts_changes:
+        return Search(problem, method, options, first, started)
+
+    current = with_best_setups(problem, model, np.nan_to_num(given.current_lots), _SETUPS_SHARE * options.time_limit)
+    refit = _with_setups_of(current, _refitted(problem))
+    plans = [repaired(problem, model, plan) for plan in (current, refit)]
+    first = best_of(problem, model, [*plans, *_after_freeze(given, problem, model, _refitted), first])
+    return Search(problem, method, replace(options, start=options.start or refit), first, started)
 
 
 def _refitted(problem: Problem) -> Floats:
@@ -71,9 +70,11 @@ def _with_setups_of(current: Plan, lots: Floats) -> Plan:
     return Plan(lots, (current.setup | (lots > 0)) & ~current.carried, current.carried).trimmed()
 
 
-def _after_freeze(given: Problem, problem: Problem, model: str, proof: Plan, wishes: list[Floats]) -> list[Plan]:
+def _after_freeze(given: Problem, problem: Problem, model: str, lots_for: Callable[[Problem], Floats]) -> list[Plan]:
     """Plans that begin as the freeze's proof does, for where frozen lots rely on carryovers or on released lots."""
+    if (proof := freeze_of(given, model).proof) is None:
+        return []
     early = np.arange(len(problem.periods)) <= np.flatnonzero(frozen_cells(given).any(0))[-1]
     pinned = problem.replace(locked_lots=np.where(early, proof.lots, problem.locked_lots))
     held = Plan(proof.lots * early, proof.setup & early, proof.carried & early)
-    return [*(fit(pinned, model, lots, held=held) for lots in (*wishes, net_lots(pinned))), proof]
+    return [fit(pinned, model, lots_for(pinned), held=held), proof]

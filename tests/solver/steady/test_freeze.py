@@ -51,7 +51,7 @@ def test_the_fewest_lots_are_released_and_the_rest_is_planned_best(seed):
 @pytest.mark.parametrize(
     ("fields", "locks", "words"),
     [
-        ({"capacity": [[20, 0, 20, 20], [20] * 4]}, [[0, NONE], [7, 0]], "7 Chair in W2 is released. If it stayed: Bench"),
+        ({"capacity": [[20, 0, 20, 20], [20] * 4]}, [[0, NONE], [7, 0]], "is released. If it stayed: Bench"),
         ({"capacity": [[20] * 4, [0, 20, 20, 20]]}, [[0, NONE], [NONE, 0]], "Leg is used in W2 before it exists"),
         ({"lot_multiple": [5, 0]}, [[0, NONE], [7, 0]], "not a whole multiple"),
         ({"lead_time": [3, 0]}, [[0, NONE], [7, 0]], "arrives after the last period"),
