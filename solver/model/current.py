@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.model.problem import Bools, Floats, Problem, per_problem
 
-_USUAL_SHARE = 0.8  # of what a lot costs; benchmarks/steady.py shows what that buys
+_USUAL_SHARE = 0.6  # of what a lot costs; benchmarks/steady.py shows what that buys
 
 
 @per_problem
