@@ -18,7 +18,7 @@ from solver.run.search import Search
 
 COMPILING = "Compiling the fast search (first run only)"
 LOADING = "Loading the fast search"
-DEFAULT_SEARCH = ("search.anneal", "search.bounds")
+DEFAULT_SEARCH = ("search.anneal", "search.bounds", "search.shift")
 _SILENCE_SECONDS = 5
 _ATTEMPTS = 2
 _compilers: list[subprocess.Popen[bytes]] = []  # that this process has started

@@ -12,7 +12,6 @@ TINY_SHARE, TINY_SECONDS = 0.25, 1.0  # its first try, short enough to leave a h
 ALWAYS_WHOLE, NEVER_WHOLE = 45, 150  # items; in between, the whole plant is annealed if there is time for FAIR_EFFORT
 BLOCK = 30  # items; a round's time grows with the block, but a smaller one cuts through the BOM
 WHOLE_LP_CELLS = 4_000  # up to here a linear program over all lots is quick
-SHEDDING_CELLS = 30_000  # and up to here one that chooses what to deliver late is still worth its time
 CELLS_PER_EVALUATION = 6_000  # a larger plant is evaluated only after several blocks
 
 # Whole-plant anneals.
@@ -40,8 +39,15 @@ LEAST_SETTLING_ROUNDS, SETTLING_DIVISOR = 120, 20
 # Large plants, block by block. The first sweep is for the planner to look at.
 FIRST_SWEEP_SHARE, FIRST_SWEEP_EFFORT, FIRST_SWEEP_HEAT = 0.08, 4, 0.4
 SWEEP_SHARE, SWEEP_EFFORT, SWEEP_HEAT = 0.22, 150, (0.25, 0.7)
-LEFT_AFTER_MAKING_ROOM, STALLED_EXCESS = 0.6, 0.98  # shrinking the excess over hard limits ends at either
-EXCESS_PRICE = 30  # in prices of an hour: enough to outweigh any saving, yet finite so that progress shows
+
+# Shifting quantities, where the hours do not suffice.
+EXCHANGE = 30  # a percent of shortage is worth so many percent of cost: more buys a hair of it at several times the cost
+LEAST_SHORTAGE = 1e-3  # of all demand: keeps the price of lateness finite
+GOAL_RATIO, PRIORITY_RANGE = 20, 1e4  # between one goal's price and the next; and at most over all priorities
+MOST_MOVES_PER_CELL = 20_000  # beyond it, little is won
+MOVES_PER_CALL = 10_000  # some 20 ms, after which the clock and the stop signal are read
+SECONDS_PER_MOVE = 2e-6
+SECONDS_PER_GLIMPSE, GLIMPSES_APART = 0.7, 25  # a long run shows its plan so often, but in at most 1/25 of its time
 
 # Polishing, and its share of the time beside annealing.
 WINDOWS = (3, 5, 8, 16, 52)  # periods; the fewer, the more items

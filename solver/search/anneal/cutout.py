@@ -35,7 +35,6 @@ class Cutout:
         self._lines = np.array(sorted((place[p], place[c], q, problem.lead_time[c]) for p, c, q in lines), _BOM_LINE)
         self._lead_time, self._may_lag = problem.lead_time[members], draft.may_lag[members]
         self.cost_per_lot, self.cost_per_period = draft.cost_per_lot[members], draft.cost_per_period[members]
-        self._excess_cost = draft.excess_cost
 
         is_chosen, whole = np.isin(members, chosen), draft.rows(members)
         self._whole, self.free = whole, is_chosen[:, None] & np.isnan(problem.locked_lots[members])
@@ -62,14 +61,12 @@ class Cutout:
         """The true cost of a plan for the free cells, with the charge for its changes, up to a constant."""
         block, items = self.block, self.block.items[:-1]
         overtime = (self._routing.hours(free) - block.slots["room"].T).clip(0)
-        excess = (overtime - block.slots["overtime"].T).clip(0).sum()
         late = (self._lack - self._arrived(free.lots))[self._may_lag].clip(0).sum(1)
         return float(
             (free.lots * block.cells["price"].T).sum()
             + (free.setup.sum(1) * items["setup_cost"]).sum()
             + block.changes["charge"][block.changes["above"] < free.lots.T].sum()
             + (overtime.sum(1) * block.resources["overtime_cost"][:-1]).sum()
-            + (excess * self._excess_cost if self._excess_cost < np.inf else 0)
             + (late * (items["holding_cost"] + items["backlog_cost"])[self._may_lag]).sum()
         )
 

@@ -168,7 +168,7 @@ def _fits(block: Block, work: Scratch, period: int, route: Any, unready: int, fo
     if route.setup_time:
         room = room - only(unready, route.setup_time)
     if forced:
-        room = room + only(forced, block.slots[period, route.resource].stretch)
+        room = room + only(forced, block.slots[period, route.resource].overtime)
     return room * route.speed
 
 

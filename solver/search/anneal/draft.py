@@ -9,25 +9,15 @@ from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.run.search import Candidate
-from solver.search import tuning
 
 
 class Draft:
-    """The annealer lowers cost at a given service: that of `promise`.
+    """The annealer lowers cost at a given service: that of `start`.
 
     Items with a backlog cost and no other duty aim at `earliest` instead, and pay for being later than that.
-    A `loose` draft may exceed the overtime limits, at a price far above any other.
     """
 
-    def __init__(
-        self,
-        problem: Problem,
-        model: str,
-        start: Candidate,
-        promise: Evaluation,
-        earliest: Evaluation,
-        loose: bool = False,
-    ) -> None:
+    def __init__(self, problem: Problem, model: str, start: Candidate, earliest: Evaluation) -> None:
         self.problem, self.model = problem, model
         self.lots, self.setup, self.carried = start.plan.lots.copy(), start.plan.setup.copy(), start.plan.carried.copy()
         self.uses = problem.uses & has_capacity(model)
@@ -42,12 +32,10 @@ class Draft:
         self.cost_per_period = problem.holding_cost * self.lots.mean(1)  # of making one period's need a period early
         self.cost_per_lot = problem.setup_cost + spent / (self.lots > 0).sum(1).clip(1)
 
-        hour = problem.overtime_cost.max(initial=0) + (earliest.cost.total + 1) / (earliest.load.sum() + 1e-9)
-        self.excess_cost = tuning.EXCESS_PRICE * hour if loose else np.inf
         self.may_lag = np.isfinite(problem.backlog_cost) & (problem.level == 0) & (problem.safety_stock == 0)
         classes = demand_classes(problem)
         self.may_lag &= ~classes.demand[classes.strict].any((0, 2))
-        due = problem.demand.cumsum(1)
+        due, promise = problem.demand.cumsum(1), start.evaluation
         delivered = due - promise.late
         hoped = np.minimum(due - np.minimum(promise.late, earliest.late), delivered[:, -1:])
         floor = problem.safety_stock[:, None] - promise.below_safety

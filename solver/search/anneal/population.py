@@ -24,7 +24,7 @@ class Walker(NamedTuple):
 class Population:
     def __init__(self, cutout: Cutout, start: Plan, size: int, severity: float) -> None:
         block, self._size, self._selections = cutout.block, size, 0
-        worth = np.minimum(severity * block.resources["worth"], block.resources["excess_cost"])[:-1]
+        worth = severity * block.resources["worth"][:-1]
         self.walkers = [
             Walker(
                 cutout.pattern(start),

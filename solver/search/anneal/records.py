@@ -45,14 +45,13 @@ CELL = _record(
 CHANGE = _record(above=float, charge=float)  # a lot above that size adds the charge, which is negative if it is kept
 SLOT = _record(
     room=float,  # the capacity that the rest of the plan leaves
-    overtime=float,  # allowed beyond that
-    stretch=float,  # what a forced lot may take beyond the room
+    overtime=float,  # allowed beyond that, to a forced lot
     busy=LANE_SET,  # the rest of the plan sets up here
     taken=LANE_SET,  # the rest of the plan carries a setup in
 )
 # A stock level that can go negative: offset + parents' use from `period` on - `own` x the item's later lots.
 CHECK = _record(offset=float, own=float, price=float, item=INDEX, period=INDEX, is_rule=bool)
-RESOURCE = _record(overtime_cost=float, excess_cost=float, worth=float, tiny=float, items=INDEX)
+RESOURCE = _record(overtime_cost=float, worth=float, tiny=float, items=INDEX)
 CHOICE = _record(
     on=LANE_SET,  # the item may run
     forced=LANE_SET,  # and may use overtime

@@ -21,7 +21,6 @@ class Routing:
 
     def __init__(self, draft: Draft, members: Ints, chosen: Bools, lines: Array, current: Plan) -> None:
         problem = self._problem = draft.problem
-        self._excess_cost = draft.excess_cost
         uses = draft.uses[:, members] & chosen
         used = np.flatnonzero(uses.any(1))
         used = used[np.argsort((uses[used] * problem.level[members]).sum(1) / uses[used].sum(1), kind="stable")]
@@ -41,7 +40,6 @@ class Routing:
         real["busy"] = ALL * (draft.setups_on[used] > time_of(uses, current.setup)).T
         real["taken"] = ALL * (draft.carried_on[used] > time_of(uses, current.carried)).T
         self.slots["room"][:, self.real :], self.slots["overtime"][:, self.real :] = real["room"][:, shadowed], 1e30
-        self.slots["stretch"] = self.slots["overtime"] if draft.excess_cost == np.inf else 1e30
         # Where a setup that is not the block's passes through a period, nothing can be set up in it.
         passing = draft.through_on[used] > time_of(uses, through(current.carried))
         self.closed = time_of(uses.T, passing) > 0
@@ -63,7 +61,7 @@ class Routing:
         resources, (resource, item) = np.zeros(len(self.uses) + 1, records.RESOURCE), np.nonzero(self.uses)
         resources["items"] = records.starts(resource, len(self.uses))
         resources["overtime_cost"][: self.real] = self._problem.overtime_cost[self._used]
-        resources["tiny"], resources["excess_cost"] = 1e-9, self._excess_cost
+        resources["tiny"] = 1e-9
         resources["tiny"][: self.real] += 1e-10 * self._problem.capacity[self._used].max(1)
         per_period = items["total"] / len(self.slots)
         hours = (self.unit_time * per_period + self.setup_time).sum(1)

@@ -97,8 +97,8 @@ def _adapt_prices(block: Block, now: Decoded, prices: Prices, ending: bool) -> N
         for period in range(len(now.cost)):
             free = 0.0 if underpriced else block.slots[period, resource].overtime
             abused |= now.overload[period, resource] > free + data.tiny
-        price = max(tuning.LEAST_SEVERITY * data.worth, prices.excess[resource] * (rise if abused else fall))
-        prices.excess[resource] = min(price, data.excess_cost)
+        price = prices.excess[resource] * (rise if abused else fall)
+        prices.excess[resource] = max(tuning.LEAST_SEVERITY * data.worth, price)
     broken = False
     for period in range(len(now.cost)):
         broken |= now.broken[period] > 0
@@ -115,9 +115,8 @@ def _keep_if_best(block: Block, now: Decoded, prices: Prices, best: Best) -> Non
     for period in range(len(now.cost)):
         for resource in range(len(prices.overtime)):
             data, overload = block.resources[resource], now.overload[period, resource]
-            excess = overload - block.slots[period, resource].overtime
-            if excess > data.tiny:
-                cost += excess * (data.excess_cost - prices.excess[resource])
+            if overload - block.slots[period, resource].overtime > data.tiny:
+                return
             cost += max(0.0, overload) * (data.overtime_cost - prices.overtime[resource])
     if cost < best.cost[0]:
         best.cost[0] = cost

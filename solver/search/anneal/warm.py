@@ -13,5 +13,5 @@ def compile_kernels() -> None:
     problem = Problem.build(["A", "B"], ["1", "2"], demand=1, setup_cost=1, holding_cost=1)
     plan = lot_for_lot(problem)
     evaluation = evaluate(problem, "mlls", plan)
-    cutout = Cutout(Draft(problem, "mlls", Candidate(plan, evaluation), evaluation, evaluation), [0, 1])
+    cutout = Cutout(Draft(problem, "mlls", Candidate(plan, evaluation), evaluation), [0, 1])
     anneal(cutout, cutout.current, Cooling(heat=1, rounds=1, seed=0), lambda: False)

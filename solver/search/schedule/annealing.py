@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.first_plans.construct import first_plan, lot_for_lot, repaired
+from solver.first_plans.construct import lot_for_lot
 from solver.model.plan import Plan
 from solver.rules.evaluate import evaluate
 from solver.run.search import Candidate
@@ -26,7 +26,6 @@ class Annealer:
         self.account = Account()
         self.fresh_costs: list[float] = []
         self._slowness, self._version, self._unpublished = 1.0, 0, 0
-        self.loose = False
         self._restart_draft()
 
     @property
@@ -38,11 +37,10 @@ class Annealer:
     def seconds_for(self, items: int, rounds: float) -> float:
         return rounds * (tuning.SECONDS_PER_ROUND + tuning.SECONDS_PER_ROUND_AND_ITEM * items) * self._slowness
 
-    def afresh(self, seconds: float, heat: float, catch_up: bool, melt: bool = False) -> Job:
-        """Plans the whole plant anew, with `catch_up` for the earliest deliveries and beyond the limits if need be."""
+    def afresh(self, seconds: float, heat: float, melt: bool = False) -> Job:
+        """Plans the whole plant anew."""
         self.publish()
-        promise = self.earliest if catch_up else self.search.best.evaluation
-        draft = Draft(self.problem, self.model, self.search.best, promise, self.earliest, loose=catch_up)
+        draft = Draft(self.problem, self.model, self.search.best, self.earliest)
         cutout = Cutout(draft, list(range(len(self.problem.items))))
         cooling, seconds = self._cooling(cutout, seconds, heat, None)
         walkers = cooling.rounds // (tuning.ROUNDS_PER_WALKER * cutout.block.cells.size)
@@ -102,35 +100,14 @@ class Annealer:
 
     def publish(self) -> None:
         """Offers the draft, and goes on from whatever is then the best plan."""
-        if self.loose:
-            return
         if self._unpublished:
             self.search.offer(self._draft.plan())
         if self._unpublished or self.search.best is not self._base:
             self._restart_draft()
 
-    def loosen(self) -> None:
-        """Goes on from a draft that delivers on time beyond the overtime limits. Nothing is offered until `tighten`."""
-        unlimited = self.problem.replace(max_overtime=np.inf)
-        plan = first_plan(unlimited, self.model, self.search.options.start)
-        start = Candidate(plan, evaluate(unlimited, self.model, plan))
-        if start.evaluation.feasible:
-            self._draft = Draft(self.problem, self.model, start, start.evaluation, self.earliest, loose=True)
-            self.loose, self._version = True, self._version + 1
-
-    def offer_loose_draft(self) -> Candidate:
-        """Offers the draft with its excess delayed, and returns it as it is."""
-        draft = self.search.assess(self._draft.plan())
-        self.search.offer(repaired(self.problem, self.model, draft.plan))
-        return draft
-
-    def tighten(self) -> None:
-        self.loose = False
-        self._restart_draft()
-
     def _restart_draft(self) -> None:
         self._base: Candidate = self.search.best
-        self._draft = Draft(self.problem, self.model, self._base, self._base.evaluation, self.earliest)
+        self._draft = Draft(self.problem, self.model, self._base, self.earliest)
         self._version, self._unpublished = self._version + 1, 0
 
     def _cooling(

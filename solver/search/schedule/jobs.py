@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
+from solver.model.evaluation import Evaluation
 from solver.run.search import Search
 from solver.search import tuning
 
@@ -82,3 +83,12 @@ class Account:
     def rate(self) -> float:
         """Relative gain per second. The small prior makes a kind that has not run lately worth another try."""
         return (self.gain + tuning.PRIOR_GAIN) / (self.seconds + tuning.PRIOR_SECONDS)
+
+
+def relative_gain(before: Evaluation, after: Evaluation) -> float:
+    """In the first goal that changed."""
+    weights = *[tuning.SERVICE_WEIGHT] * len(before.service), 1
+    for old, new, weight in zip(before.rank, after.rank, weights, strict=True):
+        if new < old - 1e-6:
+            return weight * (1 - new / old)
+    return 0.0

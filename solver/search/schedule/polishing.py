@@ -9,9 +9,7 @@ from solver.first_plans.economic import economic_lots
 from solver.formulation.improve import best_quantities, improve
 from solver.formulation.neighbourhoods import cells, lots_around, with_carryovers
 from solver.formulation.standard import Formulation
-from solver.mip.builder import ABSENT, read
 from solver.mip.highs import Effort
-from solver.mip.ranked import solve_ranked
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
@@ -19,7 +17,7 @@ from solver.model.problem import Bools
 from solver.run.search import Candidate
 from solver.search import tuning
 from solver.search.schedule.families import related_items
-from solver.search.schedule.jobs import Account, Budget, Finding, Job
+from solver.search.schedule.jobs import Account, Budget, Finding, Job, relative_gain
 
 
 class Polisher:
@@ -56,27 +54,6 @@ class Polisher:
             return best_quantities(search, formulation, start, Effort(search.remaining, search.over)).plan
 
         return finish
-
-    def shed(self, overloaded: Candidate | None, seconds: float) -> Job:
-        """The LP's choice of what to deliver late, for the setups of an overloaded plan or for relaxed ones."""
-        formulation, finish = self.formulation, self.finisher()
-        effort = Effort(self.budget.deadline(seconds), self.search.over)
-
-        def work() -> Finding:
-            program, free = formulation.program, np.ones(len(formulation.program.lower), bool)
-            values = formulation.values_of(*overloaded) if overloaded else np.zeros(len(free))
-            for name, columns in formulation.columns.items():
-                free[columns[columns != ABSENT]] = not (overloaded and formulation.ties[name] == "setup")
-            solution = solve_ranked(program.relaxed().sliced(free, values), None, effort)
-            if solution is None:
-                return lambda _: None
-            values[free] = solution
-            lots = read(values, formulation.lot)
-            rough = Plan.from_lots(np.where(lots > 1e-7 * formulation.unit, lots, 0))
-            plan = finish(formulation.plan_of(values) if overloaded else rough)
-            return lambda _: self.search.offer(plan)
-
-        return Job(self._aim, work)
 
     def level_by_level(self, give_up: Callable[[], bool]) -> Job:
         """Economic lots with no compiled code, made to fit, and mended until they deliver as well as the best plan."""
@@ -119,7 +96,7 @@ class Polisher:
                 self.before_use()
                 before = self.search.best.evaluation
                 self._merge(start, found)
-                self.account.book(took, _gain(before, self.search.best.evaluation))
+                self.account.book(took, relative_gain(before, self.search.best.evaluation))
 
             return apply
 
@@ -141,7 +118,7 @@ class Polisher:
 
     def _merge(self, start: Candidate, found: Candidate) -> None:
         """Offers what was found, and where the best plan has moved on since `start`, the same changes to that."""
-        if found is start:
+        if found is start or _is_too_dear(start.evaluation, found.evaluation):
             return
         now, was, new = self.search.best.plan, start.plan, found.plan
         if now is not was:
@@ -153,10 +130,7 @@ class Polisher:
         self.search.offer(new)
 
 
-def _gain(before: Evaluation, after: Evaluation) -> float:
-    """The relative gain in the first goal that changed."""
-    weights = *[tuning.SERVICE_WEIGHT] * len(before.service), 1
-    for old, new, weight in zip(before.rank, after.rank, weights, strict=True):
-        if new < old - 1e-6:
-            return weight * (1 - new / old)
-    return 0.0
+def _is_too_dear(before: Evaluation, after: Evaluation) -> bool:
+    """The MIP buys a hair of service at any cost."""
+    rise = after.objective / max(before.objective, 1e-9) - 1
+    return rise > tuning.EXCHANGE * relative_gain(before, after) / tuning.SERVICE_WEIGHT

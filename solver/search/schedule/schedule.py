@@ -13,6 +13,8 @@ from solver.search.schedule.families import related_items
 from solver.search.schedule.jobs import Budget, Job
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import lagrangean, with_inequalities
+from solver.search.schedule.shifting import Shifter
+from solver.search.shift.cooling import X
 
 
 class Schedule:
@@ -22,12 +24,15 @@ class Schedule:
         self.budget, self.random, self.polisher, self.search = budget, random, polisher, budget.search
         self.problem = self.search.problem
         self.annealer = Annealer(budget, random, polisher.finisher())
+        self.shifter = Shifter(budget, random, polisher.finisher())
         polisher.before_use = self.annealer.publish
         self.heat = tuning.HEAT_WITH_CARRYOVER if has_carryover(self.search.model) else tuning.HEAT
         self._may_wait = bool(np.isfinite(self.problem.backlog_cost).any())
         self._bounded_at: list[tuple[float, ...]] = []
 
     def run(self) -> None:
+        if self.annealer.behind or X["rules"]:
+            self._serve()
         items = len(self.problem.items)
         affordable = (
             items <= tuning.NEVER_WHOLE
@@ -35,6 +40,17 @@ class Schedule:
         )
         self.budget.run(self._whole_plant() if items <= tuning.ALWAYS_WHOLE or affordable else self._in_blocks())
         self.annealer.publish()
+
+    def _serve(self) -> None:
+        """Delivery comes first. A quick run shows whether the hours suffice, and if not, long ones share them out."""
+        budget, shifter = self.budget, self.shifter
+        self.search.step = "Making room for demand"
+        budget.run(shifter.cool(X["quick"] * budget.total) for _ in range(budget.threads))
+        if self.annealer.behind or X["rules"]:
+            self.search.step, seconds = "Choosing what is late", X["long"] * budget.left
+            budget.run(shifter.cool(seconds) for _ in range(budget.threads))
+            seconds = X["warms"] * budget.left
+            budget.run(shifter.cool(seconds, X["warm"]) for _ in range(budget.threads))
 
     def _seconds(self, items: int, effort: float, periods: int | None = None) -> float:
         return self.annealer.seconds_for(items, effort * items * (periods or len(self.problem.periods)))
@@ -46,22 +62,14 @@ class Schedule:
         if self.search.options.start:
             yield annealer.block(everything, quick, tuning.WARM_START_HEAT)
         for _ in range(max(2, budget.threads)):
-            yield annealer.afresh(quick, self.heat, annealer.behind)
-        if annealer.behind:
-            yield self.polisher.shed(None, budget.left / 3)
+            yield annealer.afresh(quick, self.heat)
         yield from self._bounds()
         share = yield from self._probe()
         while budget.left:
             self.search.step = "Trying other patterns of setups"
             seconds = min(share * budget.left, self._seconds(len(everything), tuning.MOST_EFFORT))
             for _ in range(budget.threads):
-                catch_up = annealer.behind and self.random.random() < 0.5
-                yield annealer.afresh(
-                    seconds / (4 if annealer.behind else 1),
-                    tuning.HOTTER * self.heat,
-                    catch_up,
-                    melt=not self._may_wait,
-                )
+                yield annealer.afresh(seconds, tuning.HOTTER * self.heat, melt=not self._may_wait)
             yield from self._close_gap()
             yield from self._refine(patience=2 * seconds)
 
@@ -118,8 +126,6 @@ class Schedule:
     def _in_blocks(self) -> Iterator[Job]:
         """Sweeps over the plant block by block: a quick one for the planner to look at, then thorough ones."""
         budget, annealer = self.budget, self.annealer
-        if annealer.behind and np.isfinite(self.problem.max_overtime).any():
-            yield from self._make_room()
         for sweep in itertools.count(1):
             self.search.step = f"Combining lots, pass {sweep}"
             for job in self._sweep(sweep):
@@ -146,20 +152,6 @@ class Schedule:
             )
             heat = self.heat * (tuning.FIRST_SWEEP_HEAT if opening else self.random.uniform(*tuning.SWEEP_HEAT))
             yield self.annealer.block(block, seconds, heat, lean=number < 3)
-
-    def _make_room(self) -> Iterator[Job]:
-        """Delaying lots one by one snowballs in a full plant. So first shrink the excess over the limits, on time."""
-        budget, annealer = self.budget, self.annealer
-        self.search.step, until, excess = "Making room for demand", tuning.LEFT_AFTER_MAKING_ROOM * budget.left, np.inf
-        annealer.loosen()
-        while annealer.loose:
-            yield from self._sweep(1)
-            draft, before = annealer.offer_loose_draft(), excess
-            excess = (draft.evaluation.overtime - self.problem.max_overtime).clip(0).sum()
-            if draft.evaluation.feasible or excess > tuning.STALLED_EXCESS * before or budget.left <= until:
-                annealer.tighten()
-                if not draft.evaluation.feasible and self.problem.demand.size <= tuning.SHEDDING_CELLS:
-                    yield self.polisher.shed(draft, 0.7 * budget.left)
 
     def _cover(self, size: int) -> Iterator[list[int]]:
         """Blocks that together hold every item, grown from end items in a random order."""

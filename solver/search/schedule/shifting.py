@@ -1,0 +1,68 @@
+"""Jobs that anneal the quantities of the whole plant, trading hours for lateness."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.first_plans.construct import repaired
+from solver.model.evaluation import Evaluation
+from solver.model.plan import Plan
+from solver.model.problem import Floats, Problem
+from solver.search import tuning
+from solver.search.schedule.jobs import Account, Budget, Finding, Job, relative_gain
+from solver.search.shift.cooling import Cooler, Course, X
+from solver.search.shift.layout import Layout, Weights
+
+
+class Shifter:
+    def __init__(self, budget: Budget, random: np.random.Generator, finish: Callable[[Plan], Plan]) -> None:
+        self.budget, self.search, self.random, self.finish = budget, budget.search, random, finish
+        self.problem, self.model = self.search.problem, self.search.model
+        self.account = Account()
+        self._prices: Floats | None = None  # of hours, as a share of the price of lateness
+
+    def cool(self, seconds: float, progress: float = 0.0) -> Job:
+        """From the best plan. With a `progress`, it starts that far into the cooling, and so keeps the plan's shape."""
+        problem, search, (start, known) = self.problem, self.search, self.search.best
+        weights = weights_for(problem, known)
+        seconds = min(seconds, tuning.MOST_MOVES_PER_CELL * problem.demand.size * tuning.SECONDS_PER_MOVE)
+        course = Course(
+            int(seconds / tuning.SECONDS_PER_MOVE),
+            self.budget.deadline(seconds) if self.budget.timed else math.inf,
+            int(self.random.integers(2**62)),
+            None if self._prices is None else self._prices * weights.lateness[-1],
+            progress,
+        )
+
+        def work() -> Finding:
+            cooler = Cooler(Layout(problem, self.model, start, weights), start, course)
+            due = time.perf_counter() + tuning.SECONDS_PER_GLIMPSE
+            for _ in cooler.stages(search.over):
+                if self.budget.timed and (began := time.perf_counter()) > due:
+                    search.offer(repaired(problem, self.model, cooler.plan()))
+                    due = began + max(tuning.SECONDS_PER_GLIMPSE, tuning.GLIMPSES_APART * (time.perf_counter() - began))
+            plan = self.finish(cooler.plan())
+
+            def apply(took: float) -> None:
+                before = search.best.evaluation
+                found = search.offer(plan).evaluation
+                if X.get("v"):
+                    print(f"{search.elapsed:.1f} shift {progress} {took:.1f}s {cooler.moves / 1e6:.2f}M", np.round(found.rank), found.feasible)
+                self._prices = cooler.prices / weights.lateness[-1]
+                self.account.book(took, relative_gain(before, search.best.evaluation))
+
+            return apply
+
+        return Job(seconds, work)
+
+
+def weights_for(problem: Problem, known: Evaluation) -> Weights:
+    """A share of the shortage is worth `EXCHANGE` times that share of the cost, so no hair of it is bought dearly."""
+    worth = X["K"] * max(known.objective, 1e-9)
+    lateness = worth / max(known.shortage, tuning.LEAST_SHORTAGE * problem.demand.sum(), 1e-9)
+    safety = problem.safety_stock.sum() * len(problem.periods)
+    shortfall = min(lateness / tuning.GOAL_RATIO, worth / max(known.shortfall, tuning.LEAST_SHORTAGE * safety, 1e-9))
+    ratio = min(tuning.GOAL_RATIO, tuning.PRIORITY_RANGE ** (1 / max(1, len(known.urgent))))
+    return Weights(lateness * ratio ** np.arange(len(known.urgent), -1, -1.0), shortfall)
