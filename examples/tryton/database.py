@@ -20,7 +20,9 @@ def create(folder: Path) -> None:
     password.write_text(secrets.token_urlsafe())
     admin = [sys.executable, str(Path(sys.executable).with_name("trytond-admin")), "--database", "tryton"]
     options = ["--email", "admin@example.com", "--activate-dependencies", "--update", *MODULES]
-    subprocess.run([*admin, *options], env=os.environ | _settings(folder) | {"TRYTONPASSFILE": str(password)}, check=True)
+    subprocess.run(
+        [*admin, *options], env=os.environ | _settings(folder) | {"TRYTONPASSFILE": str(password)}, check=True
+    )
     password.unlink()
 
 

@@ -16,12 +16,12 @@ WEEK = timedelta(7)
 PRODUCTS = {
     "CART": ("Platform cart", "Unit", 190, 0, 30),
     "TRUCK": ("Sack truck", "Unit", 120, 0, 10),
-    "FRAME": ("Welded frame", "Unit", 60, 1, 90),
+    "FRAME": ("Welded frame", "Unit", 60, 1, 50),
     "WHEELSET": ("Wheel set", "Unit", 45, 0, 40),
-    "AXLE": ("Axle", "Unit", 12, 1, 130),
-    "WHEEL": ("Wheel, 200 mm", "Unit", 11, 2, 420),
-    "TUBE": ("Steel tube", "Meter", 5, 1, 500),
-    "BAR": ("Round bar", "Kilogram", 2, 1, 260),
+    "AXLE": ("Axle", "Unit", 12, 1, 100),
+    "WHEEL": ("Wheel, 200 mm", "Unit", 11, 2, 120),
+    "TUBE": ("Steel tube", "Meter", 5, 1, 200),
+    "BAR": ("Round bar", "Kilogram", 2, 1, 60),
 }
 # Output: the quantity that the BOM makes, and its inputs
 BOMS: dict[str, tuple[int, dict[str, float]]] = {
@@ -69,16 +69,15 @@ def work_week(monday: date) -> None:
     for purchase in find("purchase.purchase", state="processing"):
         if purchase.delivery_date < end:
             _receive(purchase)
-    productions = [*find("production", state="waiting"), *find("production", state="draft")]
-    productions = [each for each in (*find("production", state="running"), *productions) if each.planned_start_date < end]
-    for production in sorted(productions, key=lambda each: -list(BOMS).index(each.product.code)):  # components first
+    productions = find("production", state="running") + find("production", state="draft")
+    begun = [each for each in productions if each.planned_start_date < end]
+    for production in sorted(begun, key=lambda each: -list(BOMS).index(each.product.code)):  # components first
         _start(production)
         if production.planned_date < end:
             production.click("do")
     for shipment in find("stock.shipment.out", state="waiting"):
         if shipment.planned_date < end:
-            for step in ("assign_try", "pick", "pack", "do"):
-                shipment.click(step)
+            _advance(shipment, waiting="assign_try", assigned="pick", picked="pack", packed="do")
             _require(shipment, "done")
 
 
@@ -93,10 +92,12 @@ def _company() -> None:
 
 def _product(code: str) -> None:
     name, unit, cost, weeks, stock = PRODUCTS[code]
-    template = new("product.template", name=name, code=code, type="goods", default_uom=find("product.uom", name=unit)[0])
+    template = new(
+        "product.template", name=name, code=code, type="goods", default_uom=find("product.uom", name=unit)[0]
+    )
     template.producible, template.purchasable = code in BOMS, code in SUPPLIERS
     template.salable = any(code in lines for *_, lines in SALES)
-    template.list_price = Decimal(2 * cost)
+    template.lead_time = timedelta(0)  # without one, Tryton ships every sale today
     template.save()
     product = template.products[0]
     product.cost_price = Decimal(cost)
@@ -135,7 +136,7 @@ def _sale(customer: str, days: int, lines: dict[str, int]) -> Any:
     sale = new("sale.sale", party=find("party.party", name=customer)[0], invoice_method="manual")
     sale.shipping_date = MONDAY + timedelta(days)
     for code, quantity in lines.items():
-        sale.lines.new(product=_named(code), quantity=quantity)
+        sale.lines.new(product=_named(code), quantity=quantity).unit_price = Decimal(2 * PRODUCTS[code][2])
     sale.save()
     return sale
 
@@ -145,7 +146,7 @@ def _orders_from_before() -> None:
     for quantity, is_decided in ((200, True), (5000, False)):
         purchase = new("purchase.purchase", party=find("party.party", name="Rollo Wheels")[0], invoice_method="manual")
         purchase.delivery_date = MONDAY + timedelta(2)
-        purchase.lines.new(product=_named("WHEEL"), quantity=quantity, unit_price=Decimal(11))
+        purchase.lines.new(product=_named("WHEEL"), quantity=quantity).unit_price = Decimal(11)
         purchase.save()
         if is_decided:
             _confirm(purchase)
@@ -173,10 +174,14 @@ def _receive(purchase: Any) -> None:
 def _start(production: Any) -> None:
     if not production.inputs:  # the import does not fill in the materials
         production.click("reset_bom")
-    for state, step in (("draft", "wait"), ("waiting", "assign_try"), ("assigned", "run")):
-        if production.state == state:
-            production.click(step)
+    _advance(production, draft="wait", waiting="assign_try", assigned="run")
     _require(production, "running")
+
+
+def _advance(record: Any, **buttons: str) -> None:
+    for state, button in buttons.items():
+        if record.state == state:
+            record.click(button)
 
 
 def _require(record: Any, state: str) -> None:

@@ -38,6 +38,7 @@ class Table:
     added: list[str] = field(default_factory=list)  # the columns that the editor added, which may stay empty
     left_out: list[LeftOut] = field(default_factory=list)
     roles: list[Role] = field(default_factory=list)  # of each column in the sheet
+    lot_ids: dict[str, list[str]] = field(default_factory=dict)  # that orders bear, by row mark, left out or not
 
     @property
     def title(self) -> str:

@@ -22,19 +22,33 @@ class _Lot(NamedTuple):
     already_ordered: float  # nan where the list does not say
 
 
+class _Loaded(NamedTuple):
+    """An open order that bears a lot's ID."""
+
+    item: int
+    period: int  # in which it is due
+    quantity: float
+    number: str
+    ids: list[str]
+
+
 def with_current(problem: Problem, tables: Tables, horizon: Horizon, findings: Findings) -> Problem:
     """The provenance gains what `lotwise.reports.week.facts` reads."""
+    supply = [table for kind in ("receipts", "production_orders") for table in tables.of(kind) if table.lot_ids]
+    borne = {name for table in supply for names in table.lot_ids.values() for name in names}
     if not tables.of("current"):
         if tables.frozen or tables.change_cost:
             findings.warn("", "There is no current plan, so nothing is frozen and no change has a cost.")
-        return problem
+        return problem.replace(provenance={"spent_ids": sorted(borne)}) if borne else problem
     lots: list[_Lot] = []
     end = frozen = min(tables.frozen or 0, len(problem.periods))
     for table in tables.of("current"):
         found, last = _lots_in(table, problem, horizon, findings)
         lots, end = lots + found, max(end, last + 1)
     findings.raise_errors()
-    ordered = dict(_ordered(problem, lots))
+    ordered = dict(
+        _ordered(problem, lots, borne, [each for table in supply for each in _loaded(table, problem, horizon)])
+    )
     current, locks = np.full(problem.shape, np.nan), problem.locked_lots.copy()
     current[:, :end] = 0
     for at, lot in enumerate(lots):
@@ -53,7 +67,7 @@ def with_current(problem: Problem, tables: Tables, horizon: Horizon, findings: F
             (lot.item, lot.period, lot.order) for at, lot in enumerate(lots) if lot.order and at not in ordered
         ],
         "ordered_lots": [(lots[at].item, lots[at].period, name or lots[at].order) for at, name in ordered.items()],
-        "spent_ids": [lots[at].order for at in ordered],
+        "spent_ids": sorted(borne.union(lots[at].order for at in ordered)),
     }
     steadiness = {"frozen_periods": frozen, "change_cost": tables.change_cost}
     return problem.replace(current_lots=current, locked_lots=locks, provenance=known, **steadiness)
@@ -102,18 +116,33 @@ def _lots_in(table: Table, problem: Problem, horizon: Horizon, findings: Finding
     return list(map(_Lot, *columns)), int(slots[is_lot].max(initial=-1))
 
 
-def _ordered(problem: Problem, lots: list[_Lot]) -> Iterator[tuple[int, str]]:
+def _loaded(table: Table, problem: Problem, horizon: Horizon) -> Iterator[_Loaded]:
+    index = {name: at for at, name in enumerate(problem.items)}
+    slots = horizon.row_slots(Dated.of(table), Findings()).clip(0, len(problem.periods)).tolist()
+    columns = names(table, "item", Findings()), slots, numbers(table, "quantity", Findings()), table.column("order")
+    for mark, item, slot, quantity, order in zip(table.row_marks, *columns, strict=False):
+        if mark in table.lot_ids and item in index:
+            yield _Loaded(index[item], slot, quantity, plain(str(order or "")), table.lot_ids[mark])
+
+
+def _ordered(problem: Problem, lots: list[_Lot], borne: set[str], loaded: list[_Loaded]) -> Iterator[tuple[int, str]]:
     """The positions of the lots that open orders stand for, each with the order's number.
 
-    An order is a lot's if it bears its ID. Failing that, at least half the lot must have been added to what is due with
-    it. Where the list does not say what was due before, a production order must match in start and quantity.
+    An order is a lot's if it bears its ID, even once it is closed. Failing that, at least half the lot must have been
+    added to what is due with it. Where the list does not say what was due before, a production order must match in
+    start and quantity.
     """
     orders, length = problem.production_orders, len(problem.periods)
     rows = list(zip(*(orders[name].tolist() for name in ("item", "start", "period", "quantity", "order")), strict=True))
     by_id = {(lot.item, lot.order): at for at, lot in enumerate(lots) if lot.order}
     named = {by_id[item, name]: name for item, *_, name in rows if (item, name) in by_id}
-    yield from named.items()
+    named = {at: "" for at, lot in enumerate(lots) if lot.order in borne} | named
     due, numbered, exact = np.pad(problem.receipts, ((0, 0), (0, 1))), {}, {}
+    for order in (order for order in loaded if (order.item, order.number) not in by_id):
+        if own := [by_id[order.item, name] for name in order.ids if (order.item, name) in by_id]:
+            named |= dict.fromkeys(own, order.number)
+            due[order.item, order.period] -= order.quantity  # so that it is not taken for another lot too
+    yield from named.items()
     for item, start, period, quantity, name in (row for row in rows if (row[0], row[4]) not in by_id):
         due[item, min(period, length)] += quantity
         numbered[item, min(period, length)] = exact[item, start, quantity] = name

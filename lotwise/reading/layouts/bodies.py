@@ -38,6 +38,7 @@ class Body:
     dropped: list[Dropped] = field(default_factory=list)
     open_statuses: dict[str, str] = field(default_factory=dict)  # the words that are not known, by row mark
     started: set[str] = field(default_factory=set)  # the marks of rows whose status says so
+    lot_ids: dict[str, list[str]] = field(default_factory=dict)  # that orders bear, by row mark
 
     @property
     def place(self) -> str:

@@ -12,6 +12,7 @@ from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.figures import number_columns, quantity_columns
 from lotwise.reading.rows.fill_down import fill_down
+from lotwise.reading.rows.lot_ids import note_lot_ids
 from lotwise.reading.rows.statuses import apply_statuses
 from lotwise.reading.rows.substitutes import drop_substitutes
 from lotwise.reading.rows.totals import drop_totals
@@ -28,6 +29,7 @@ def keep_data_rows(body: Body, is_part: Callable[[str], bool], settings: Setting
     _drop_notes(body, findings)
     drop_totals(body, is_part, findings)
     fill_down(body, findings)
+    note_lot_ids(body)
     apply_statuses(body, settings)
     if body.layout.kind == "bom":
         drop_substitutes(body)
@@ -81,11 +83,20 @@ def nature_of(text: str) -> str:
     return said[0] if len(said) == 1 else ""
 
 
+def _drop_further_lines(body: Body) -> None:
+    """Under headings like Suppliers/Lead Time, an item's second supplier has a row with nothing else in it."""
+    own = [at for at, heading in enumerate(body.headings) if "/" not in heading]
+    if body.fields[body.layout.name_field] in own and len(own) < len(body.headings):
+        further = [at for at, row in enumerate(body.rows) if at and all(row[column] is None for column in own)]
+        body.drop(further, "adding to the row above, whose own entry counts", is_data=True)
+
+
 def _drop_headings(body: Body, findings: Findings) -> None:
     """Rows that name a group or a document but hold no figures."""
     kind, name = body.layout.kind, body.fields[body.layout.name_field]
     figures = quantity_columns(body) or number_columns(body)
     if kind in ("items", "resources"):
+        _drop_further_lines(body)
         names_only = {
             at for at, row in enumerate(body.rows) if row[name] is None and all(row[c] is None for c in figures)
         }

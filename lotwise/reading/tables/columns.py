@@ -156,6 +156,7 @@ class Listing:
             partial=body.layout.partial,
             per=self.per,
             holds=self.holds,
+            lot_ids=body.lot_ids,
         )
 
 

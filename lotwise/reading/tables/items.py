@@ -7,6 +7,7 @@ from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import DAYS, HOURS, WORDS, is_word, key, span_in, speaks_of, unit_in
 from lotwise.reading.rows.cells import NumberReader
 from lotwise.reading.tables.columns import Listing, combined
+from lotwise.reading.tables.durations import durations_in_days
 from lotwise.reading.tables.stock import take_off_held
 from lotwise.reading.values.names import text_of
 
@@ -17,6 +18,7 @@ def read_items(listing: Listing) -> None:
     body = listing.body
     listing.read_declared(but=("lead_time", "unit_cost"))
     listing.keep("plant", "fractions", "stand_in_costs")
+    durations_in_days(listing)
     _read_lead_times(listing)
     if listing.has("unit_cost"):
         _read_prices(listing)

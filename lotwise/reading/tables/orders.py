@@ -13,6 +13,8 @@ def read_orders(listing: Listing) -> None:
     body, kind = listing.body, listing.body.layout.kind
     listing.read_declared()
     listing.keep("plant")
+    if listing.has("done_share") and not listing.has("done") and not means(body.heading("quantity"), WORDS["open"]):
+        _take_off_share(listing)
     listing.keep_unit()
     if "order" in body.fields and kind == "receipts":
         body.roles[body.fields["order"]] = "Order number, which planning does not need"
@@ -46,6 +48,19 @@ def _take_off_what_is_done(listing: Listing) -> None:
     for name in names:
         columns["quantity"] = combined(_still_open, columns["quantity"], listing.numbers(name))
         listing.assume(f"{listing.heading(name)} is taken off {listing.heading('quantity')}.")
+
+
+def _take_off_share(listing: Listing) -> None:
+    def rest(ordered: float, share: float) -> float:
+        """A share has four decimals, so that a third of 30 would leave 20.001."""
+        left = ordered * (1 - share)
+        return float(round(left)) if share and abs(left - round(left)) <= abs(ordered) * 5.1e-5 else round(left, 9)
+
+    shares = listing.numbers("done_share")
+    listing.columns["quantity"] = combined(rest, listing.columns["quantity"], shares)
+    if any(shares):
+        listing.assume(f"{listing.heading('done_share')} is the share of {listing.heading('quantity')} that is done.")
+    listing.leave_out([at for at, share in enumerate(shares) if share == 1], "delivered in full")
 
 
 def _still_open(ordered: float, done: float) -> float:
