@@ -173,7 +173,8 @@ def _receive(purchase: Any) -> None:
 
 def _start(production: Any) -> None:
     if not production.inputs:  # the import does not fill in the materials
-        production.click("reset_bom")
+        form = "type bom product unit quantity inputs outputs company location warehouse"
+        production.click("reset_bom", change=form.split())
     _advance(production, draft="wait", waiting="assign_try", assigned="run")
     _require(production, "running")
 
