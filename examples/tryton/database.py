@@ -4,6 +4,7 @@ import os
 import secrets
 import subprocess
 import sys
+import warnings
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,7 @@ def create(folder: Path) -> None:
 
 def connect(folder: Path) -> None:
     os.environ.update(_settings(folder))
+    warnings.filterwarnings("ignore", "Missing target field")  # Tryton's remark on its own search for an address
     proteus.config.set_trytond("sqlite:///tryton")
 
 

@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -59,12 +60,12 @@ def _lots(orders: Orders) -> list[tuple[str, ...]]:
     return sorted((order["id"], order["item"], order["start_date"], order["quantity"]) for order in orders)
 
 
-def run(planner: Planner) -> None:
+def run(planner: Planner, weeks: int) -> None:
     database.set_today(MONDAY)
     plant.set_up()
     transfer.export(transfer.MASTER_DATA, planner.folder, MONDAY)
     orders = planner.plan("1-start", MONDAY)
-    orders = planner.load_and_plan(orders, MONDAY + 2 * WEEK, "2-two-weeks-loaded", MONDAY, "1-start")
+    orders = planner.load_and_plan(orders, MONDAY + weeks * WEEK, "2-loaded", MONDAY, "1-start")
     plant.work_week(MONDAY)
     database.set_today(MONDAY + WEEK)
     orders = planner.plan_again(orders, "3-a-week-later", MONDAY + WEEK, "1-start")
@@ -76,13 +77,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where the exports and the order lists are written")
     parser.add_argument("--python", default=".venv/bin/python", help="the Python that runs Lotwise (%(default)s)")
+    parser.add_argument("--weeks", type=int, choices=range(1, 9), default=2, help="how many to load at first (2)")
     arguments = parser.parse_args()
+    if not shutil.which(arguments.python):
+        parser.error(f"There is no {arguments.python}. Run python start.py setup, or give --python.")
     arguments.folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         print("Making Tryton's database")
         database.create(Path(scratch))
         database.connect(Path(scratch))
-        run(Planner(arguments.python, arguments.folder))
+        run(Planner(arguments.python, arguments.folder), arguments.weeks)
 
 
 if __name__ == "__main__":

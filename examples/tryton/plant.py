@@ -16,7 +16,7 @@ WEEK = timedelta(7)
 PRODUCTS = {
     "CART": ("Platform cart", "Unit", 190, 0, 30),
     "TRUCK": ("Sack truck", "Unit", 120, 0, 10),
-    "FRAME": ("Welded frame", "Unit", 60, 1, 50),
+    "FRAME": ("Welded frame", "Unit", 60, 1, 15),
     "WHEELSET": ("Wheel set", "Unit", 45, 0, 40),
     "AXLE": ("Axle", "Unit", 12, 1, 100),
     "WHEEL": ("Wheel, 200 mm", "Unit", 11, 2, 120),
