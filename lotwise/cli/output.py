@@ -14,6 +14,7 @@ from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
 from lotwise.reports.late_orders import late_orders
 from lotwise.reports.week.actions import actions, change_sentence
+from lotwise.reports.week.facts import is_current_given
 from lotwise.text.formatting import MODEL_NAMES, count, money, number
 from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Problem
@@ -119,7 +120,7 @@ def _priced(priced: Priced) -> dict[str, Any]:
 
 
 def _against_current(result: Result) -> dict[str, Any]:
-    if not has_current(result.problem):
+    if not (has_current(result.problem) or is_current_given(result.problem)):
         return {}
     changes = int(changes_from_current(result.problem, result.plan.lots).sum())
     return {"changes": changes, "current": _priced(price(result.problem, result.model))}

@@ -105,6 +105,7 @@ def _tables(bodies: list[Body], settings: Settings, findings: Findings) -> list[
             and not any(each.is_data for each in body.dropped)
             and body.layout.sheet.alone
             and not body.layout.partial
+            and "already_ordered" not in body.fields  # our own order list, with nothing left to order
         ):
             findings.warn(body.place, "This file has headings but no rows. Check that the export is complete.")
     conventions, tables = Conventions(bodies, settings, findings), []

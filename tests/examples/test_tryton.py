@@ -109,7 +109,9 @@ def test_planning_again_keeps_what_is_not_loaded_and_doubles_nothing(exports, pl
     waiting = [order for order in listed(START) if order["id"] not in in_tryton(step)]
     assert len(waiting) < len(listed(START)) and bool(waiting) == (step != ALL)
     assert lots(orders) == lots(waiting) and {order["action"] for order in orders} <= {"keep"}
-    assert (answer.get("changes", 0), answer["shortage"]) == (0, 0)
+    assert (answer["changes"], answer["shortage"], answer["current"]["shortage"]) == (0, 0, 0)
+    assert answer["current"]["cost"] == pytest.approx(answer["cost"])
+    assert not [warning for warning in answer["warnings"] if "no rows" in warning]
 
 
 def test_loaded_drafts_count_with_no_current_plan(exports, plan):

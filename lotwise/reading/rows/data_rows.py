@@ -45,6 +45,14 @@ def _is_header(body: Body, row: list[Raw]) -> bool:
     return all(text_of(row[at]) == body.headings[at] for at in (*body.fields.values(), *body.periods))
 
 
+def _drop_further_lines(body: Body) -> None:
+    """Under headings like Suppliers/Lead Time, an item's second supplier has a row with nothing else in it."""
+    own = [at for at, heading in enumerate(body.headings) if "/" not in heading]
+    if body.fields[body.layout.name_field] in own and len(own) < len(body.headings):
+        further = [at for at, row in enumerate(body.rows) if at and all(row[column] is None for column in own)]
+        body.drop(further, "adding to the row above, whose own entry counts", is_data=True)
+
+
 def _drop_notes(body: Body, findings: Findings) -> None:
     """Rows with nothing in the columns that matter, and lone cells below the table."""
     used = [*body.fields.values(), *body.periods]
@@ -81,14 +89,6 @@ def nature_of(text: str) -> str:
     """FORECAST or FIRM, where a name, heading or cell says one of the two."""
     said = [name for name, group in ((FORECAST, "forecasts"), (FIRM, "firm")) if speaks_of(text, WORDS[group])]
     return said[0] if len(said) == 1 else ""
-
-
-def _drop_further_lines(body: Body) -> None:
-    """Under headings like Suppliers/Lead Time, an item's second supplier has a row with nothing else in it."""
-    own = [at for at, heading in enumerate(body.headings) if "/" not in heading]
-    if body.fields[body.layout.name_field] in own and len(own) < len(body.headings):
-        further = [at for at, row in enumerate(body.rows) if at and all(row[column] is None for column in own)]
-        body.drop(further, "adding to the row above, whose own entry counts", is_data=True)
 
 
 def _drop_headings(body: Body, findings: Findings) -> None:

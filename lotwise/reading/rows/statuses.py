@@ -32,7 +32,7 @@ def apply_statuses(body: Body, settings: Settings) -> None:
             if verdict == IN:
                 continue
             rows = [at for at, row in enumerate(body.rows) if texts[row[column]] == text]
-            if verdict == OUT and key(text) in STATUSES["orders"]["tentative"] and not settings.answer(kind, text):
+            if verdict == OUT and key(text) in STATUSES["loaded"]["tentative"] and not settings.answer(kind, text):
                 rows = [at for at in rows if body.row_marks[at] not in body.lot_ids]
             if verdict == OUT:
                 _leave_out(body, column, text, rows)

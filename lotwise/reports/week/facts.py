@@ -13,6 +13,11 @@ def period_bounds(problem: Problem) -> list[date]:
     return days if len(days) == len(problem.periods) + 1 else []
 
 
+def is_current_given(problem: Problem) -> bool:
+    """True also of a current plan with no lot, such as the order list once everything has been ordered."""
+    return "lot_ids" in problem.provenance
+
+
 def current_ids(problem: Problem) -> dict[Cell, str]:
     return {(item, period): name for item, period, name in problem.provenance.get("lot_ids", ())}
 
