@@ -15,7 +15,7 @@ from examples.tryton import database, plant, transfer
 from examples.tryton.plant import MONDAY, WEEK
 
 HERE = Path(__file__).parent
-OPTIONS = ("--carrying-rate", "25", "--order-cost", "40", "--method", "exact")
+OPTIONS = ("--carrying-rate", "25", "--order-cost", "40", "--method", "exact", "--time-limit", "120")
 Orders = list[dict[str, str]]
 
 

@@ -123,7 +123,10 @@ def _against_current(result: Result) -> dict[str, Any]:
     if not (has_current(result.problem) or is_current_given(result.problem)):
         return {}
     changes = int(changes_from_current(result.problem, result.plan.lots).sum())
-    return {"changes": changes, "current": _priced(price(result.problem, result.model))}
+    problem = result.problem
+    if not has_current(problem):  # an empty list is the plan to make nothing more
+        problem = problem.replace(current_lots=np.zeros(problem.shape))
+    return {"changes": changes, "current": _priced(price(problem, result.model))}
 
 
 def _record(result: Result) -> dict[str, Any]:
