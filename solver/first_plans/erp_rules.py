@@ -1,0 +1,196 @@
+"""The plans of the lot-sizing rules that ERPs offer: level by level, parents first, and blind to capacity.
+
+All items of a level are sized at once. A rule is spared the mistakes that a planner would correct: no lot is made
+ahead of its components or beyond the horizon's need. So each delivers as well as lot for lot.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.first_plans.construct import lot_for_lot
+from solver.first_plans.fit import fit
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.rules.evaluate import evaluate
+from solver.rules.production_orders import net_of_orders
+
+LOT_FOR_LOT = "lot for lot"
+_PERIODS_OF_SUPPLY = (2, 3, 4, 5, 6, 8, 10, 13, 20, 30)
+
+
+class _Needs(NamedTuple):
+    """One level's items. The tables are item x start period."""
+
+    needed: Floats  # what must have started by then
+    reach: Ints  # the last period whose need a lot may cover, for lack of components
+    setup_cost: Floats
+    holding_cost: Floats
+    rate: Floats  # the mean gross requirement of a period
+
+
+class _Choice(NamedTuple):
+    last: Ints  # item x start period: the last period that a lot would cover
+    least: Floats | float = 0.0
+
+
+class _Frame(NamedTuple):
+    """What holds for every rule, item x start period."""
+
+    fixed: Floats  # lots that no rule sizes; nan where it does
+    most: Floats  # the cumulative quantity for which components can be had
+
+
+def erp_plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
+    """Each rule's name and plan, the simplest first. Every lot has a setup of its own."""
+    problem = net_of_orders(problem)
+    plain = lot_for_lot(problem)
+    yield LOT_FOR_LOT, plain
+    frame, lengths = _frame(problem, plain), [each for each in _PERIODS_OF_SUPPLY if each <= len(problem.periods)]
+    rules: dict[str, Callable[[_Needs], _Choice]] = {
+        **{f"{length} periods of supply": partial(_periods_of_supply, length) for length in lengths},
+        "periods of supply by item": _economic_periods,
+        "economic quantity": _economic_quantity,
+        "Silver-Meal": _silver_meal,
+        "Wagner-Whitin": _wagner_whitin,
+    }
+    for name, rule in rules.items():
+        plan = Plan.from_lots(_level_by_level(problem, frame, rule))
+        yield name, plan if evaluate(problem, "mlls", plan).feasible else fit(problem, "mlls", plan.lots)
+
+
+def _periods_of_supply(length: int | Ints, needs: _Needs) -> _Choice:
+    return _Choice(np.minimum(np.arange(needs.needed.shape[1]) + length - 1, needs.reach))
+
+
+def _economic_periods(needs: _Needs) -> _Choice:
+    """Each item covers as many periods as its economic quantity lasts."""
+    lengths = _economic(needs) / np.where(needs.rate > 0, needs.rate, 1)
+    return _periods_of_supply(lengths.clip(1, needs.needed.shape[1]).round().astype(np.int64)[:, None], needs)
+
+
+def _economic_quantity(needs: _Needs) -> _Choice:
+    return _Choice(_periods_of_supply(1, needs).last, _economic(needs))
+
+
+def _economic(needs: _Needs) -> Floats:
+    free_to_hold = np.full(len(needs.rate), np.inf)
+    squared = np.divide(2 * needs.setup_cost * needs.rate, needs.holding_cost, free_to_hold, where=needs.holding_cost > 0)
+    return np.sqrt(squared)
+
+
+def _silver_meal(needs: _Needs) -> _Choice:
+    """A lot takes in one more period for as long as that does not raise its cost per period."""
+    each = np.diff(needs.needed, prepend=0)
+    last = np.indices(each.shape)[1]
+    item, start = np.nonzero(each > 0)
+    cost, covered = needs.setup_cost[item], 1
+    while len(item):
+        longer = cost + needs.holding_cost[item] * covered * each[item, (start + covered).clip(0, each.shape[1] - 1)]
+        grows = (start + covered <= needs.reach[item, start]) & (longer * covered <= cost * (covered + 1))
+        item, start, cost, covered = item[grows], start[grows], longer[grows], covered + 1
+        last[item, start] += 1
+    return _Choice(last)
+
+
+def _wagner_whitin(needs: _Needs) -> _Choice:
+    """Each item's cheapest lots, by dynamic programming from the last period to the first."""
+    each = np.diff(needs.needed, prepend=0)
+    items, horizon = each.shape
+    last, cheapest = np.indices(each.shape)[1], np.zeros((items, horizon + 1))
+    for start in reversed(range(horizon)):
+        due, waits = np.flatnonzero(each[:, start] > 0), np.arange(horizon - start)
+        cost = needs.holding_cost[due, None] * (each[due, start:] * waits).cumsum(1) + cheapest[due, start + 1 :]
+        cost[start + waits > needs.reach[due, start, None]] = np.inf
+        cheapest[:, start] = cheapest[:, start + 1]
+        cheapest[due, start] = needs.setup_cost[due] + cost.min(1)
+        last[due, start] += cost.argmin(1)
+    return _Choice(last)
+
+
+def _level_by_level(problem: Problem, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Floats:
+    parent, component, quantity = problem.bom_arrays
+    gross, lots = problem.demand.copy(), np.nan_to_num(frame.fixed)
+    for level in range(problem.level.max() + 1):
+        items, lines = np.flatnonzero(problem.level == level), problem.level[parent] == level
+        most = _least_from_then_on(frame.most[items] - lots[items].cumsum(1))
+        needed = _needed(problem, items, gross[items], frame.fixed[items], most)
+        costs = problem.setup_cost[items], problem.holding_cost[items]
+        choice = rule(_Needs(needed, _reach(needed, most), *costs, gross[items].mean(1)))
+        lots[items] += _sized(needed, most, choice, problem.min_lot[items], problem.lot_multiple[items])
+        np.add.at(gross, component[lines], quantity[lines, None] * lots[parent[lines]])
+    return lots
+
+
+def _needed(problem: Problem, items: Ints, gross: Floats, fixed: Floats, most: Floats) -> Floats:
+    """Net of stock, receipts and fixed lots, and within `most`. It rises only where a lot may start."""
+    horizon = len(problem.periods)
+    lack = (gross - problem.receipts[items]).cumsum(1) + (problem.safety_stock - problem.initial_stock)[items, None]
+    arrival = (np.arange(horizon) + problem.lead_time[items, None]).clip(0, horizon - 1)
+    lack = np.maximum.accumulate(np.take_along_axis(lack, arrival, 1) - np.nan_to_num(fixed).cumsum(1), 1)
+    free, noise = np.isnan(fixed), 1e-9 + 1e-12 * gross.sum(1)
+    for period in reversed(range(horizon - 1)):  # a lot also covers the periods up to the next possible start
+        lack[:, period] = np.where(free[:, period + 1], lack[:, period], lack[:, period + 1])
+    needed, before = np.zeros(lack.shape), np.zeros(len(items))
+    for period, wanted in enumerate(np.minimum(lack, most).T):
+        needed[:, period] = before = np.where(free[:, period] & (wanted > before + noise), wanted, before)
+    return needed
+
+
+def _reach(needed: Floats, most: Floats) -> Ints:
+    reach = np.full(needed.shape, needed.shape[1] - 1)
+    for period in range(needed.shape[1]):
+        held = np.flatnonzero(most[:, period] < needed[:, -1])
+        reach[held, period] = period + (needed[held, period + 1 :] <= most[held, period, None] * (1 + 1e-12)).sum(1)
+    return reach
+
+
+def _sized(needed: Floats, most: Floats, choice: _Choice, min_lot: Floats, multiple: Floats) -> Floats:
+    """A lot starts whenever those before it have run out, and is rounded up to the item's lot rules."""
+    lots, made = np.zeros(needed.shape), np.zeros(len(needed))
+    covered = np.take_along_axis(needed, choice.last, 1)
+    for period in range(needed.shape[1]):
+        usual = np.minimum(made + choice.least, np.minimum(most[:, period], needed[:, -1]))
+        size = _rounded(np.maximum(np.maximum(covered[:, period], usual) - made, min_lot), multiple, up=True)
+        lots[:, period] = np.where(needed[:, period] > made * (1 + 1e-12) + 1e-9 * multiple, size, 0)
+        made += lots[:, period]
+    return lots
+
+
+def _frame(problem: Problem, plain: Plan) -> _Frame:
+    """Until new components can arrive, an item may run ahead of lot for lot only by its share of their spare stock.
+
+    For as long as that share would not allow a minimum lot, the item keeps the lots of lot for lot.
+    """
+    parent, component, quantity = problem.bom_arrays
+    per_unit = quantity * np.bincount(component, minlength=len(problem.items))[component]
+    spare = (evaluate(problem, "mlls", plain).stock - problem.safety_stock[:, None]).clip(0)
+    free: Bools = np.isnan(problem.locked_lots) & problem.arrives_in_time
+    started, ahead = plain.lots.cumsum(1), np.full(problem.shape, np.inf)
+    for level in range(problem.level.max(), -1, -1):
+        items, lines = np.flatnonzero(problem.level == level), problem.level[parent] == level
+        np.minimum.at(ahead, parent[lines], spare[component[lines]] / per_unit[lines, None])
+        least, multiple = problem.min_lot[items, None], problem.lot_multiple[items, None]
+        reserve = _rounded(np.where(least > multiple, least, 0), multiple, up=True)  # for rounding up to the minimum
+        room = _least_from_then_on(started[items] + ahead[items]) - started[items] - reserve
+        bound = (_least_from_then_on(room) < 0) & (reserve > 0)
+        free[items] &= ~bound
+        room = np.where(bound, 0, _rounded(room.clip(0), multiple, up=False))
+        for period in range(len(problem.periods)):
+            room[:, period] = np.where(free[items, period], room[:, period], room[:, period - 1] if period else 0)
+        ahead[items] = room
+        start = np.arange(len(problem.periods)) - problem.lead_time[items, None]
+        spare[items] += np.where(start >= 0, np.take_along_axis(room, start.clip(0), 1), 0)
+    return _Frame(np.where(free, np.nan, plain.lots), started + ahead)
+
+
+def _least_from_then_on(amounts: Floats) -> Floats:
+    return np.minimum.accumulate(amounts[:, ::-1], 1)[:, ::-1]
+
+
+def _rounded(amounts: Floats, multiple: Floats, up: bool) -> Floats:
+    packs = amounts / np.where(multiple > 0, multiple, 1)
+    whole = np.ceil(packs - 1e-9) if up else np.floor(packs + 1e-9)
+    return np.where(multiple > 0, whole * np.where(multiple > 0, multiple, 1), amounts)
