@@ -8,6 +8,7 @@ from lotwise.ui.common.figures import report_of, show_alerts, show_doubts, show_
 from lotwise.ui.common.page import heading, require_plan
 from lotwise.ui.common.widgets import show_chart
 from lotwise.ui.plan.explain_lot import show_item
+from lotwise.ui.plan.rivals import show_rivals
 from lotwise.ui.plan.views import show_views
 
 heading("Plan")
@@ -20,6 +21,7 @@ show_shortages(report)
 show_figures(headline(result, report.baseline))
 if result.cost.total:
     show_chart(cost_breakdown(report.costs), "costs")
+show_rivals(report)
 show_doubts(report)
 
 st.subheader("Lots", anchor=False)

@@ -1,4 +1,4 @@
-"""What the cost is made of, beside lot for lot."""
+"""What the cost is made of, beside the plan that the saving is measured against."""
 
 import pandas as pd
 import plotly.graph_objects as go

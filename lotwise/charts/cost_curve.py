@@ -3,13 +3,13 @@
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from solver.model.evaluation import Evaluation
+from lotwise.reports.rivals import Rival
 from solver.model.result import Result
 
 _DEAREST_SHOWN = 3  # times the best cost: a far dearer first plan would flatten the rest of the curve
 
 
-def cost_curve(result: Result, baseline: Evaluation, seconds: float) -> go.Figure:
+def cost_curve(result: Result, rival: Rival, seconds: float) -> go.Figure:
     """The time axis runs to `seconds`. A cross marks a plan with shortage, which may be cheap for that reason."""
     times, costs, _ = zip(*result.history, strict=True)
     best, end = result.cost.total, max(seconds, result.seconds)
@@ -33,8 +33,10 @@ def cost_curve(result: Result, baseline: Evaluation, seconds: float) -> go.Figur
             hovertemplate="%{y:,.0f} with a shortage of %{customdata:,.0f}<extra></extra>",
         )
     ceiling = _DEAREST_SHOWN * best or float("inf")
-    rival = "Lot for lot" + (" (does not fit)" if baseline.violations else "")
-    levels = [(rival, baseline.cost.total, theme.BASELINE), ("No plan costs less", result.lower_bound, theme.CARRIED)]
+    levels = [
+        (rival.legend, rival.evaluation.cost.total, theme.BASELINE),
+        ("No plan costs less", result.lower_bound, theme.CARRIED),
+    ]
     shown = [min(cost, ceiling) for cost in costs]
     for name, cost, colour in levels:
         if cost and cost <= ceiling:

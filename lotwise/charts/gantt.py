@@ -47,7 +47,7 @@ def gantt(
         setup_width=jobs.setup_hours * per_hour[lane],
         run_width=jobs.run_hours * per_hour[lane],
         wanted=wanted[jobs["item"]],
-        about=[_about(result, job) for job in jobs.to_dict("records")],
+        about=[job_hover(result, job) for job in jobs.to_dict("records")],
     )
     figure = lane_figure([problem.resources[at] for at in resources], [problem.periods[at] for at in periods], 54)
     figure.add_traces(
@@ -106,7 +106,7 @@ def _carryovers(jobs: pd.DataFrame, periods: range) -> go.Scatter:
     )
 
 
-def _about(result: Result, job: dict) -> str:
+def job_hover(result: Result, job: dict) -> str:
     problem, item = result.problem, job["item"]
     setup = "setup carried over" if job["carried_in"] else f"setup {number(job['setup_hours'])} h"
     decided = ""

@@ -1,4 +1,4 @@
-"""What the two lot charts share: lanes from top to bottom, periods from left to right, and lots to click on."""
+"""What the charts of lots share: lanes from top to bottom, periods from left to right, and lots to click on."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -60,6 +60,25 @@ def links(lane: ArrayLike, left: ArrayLike, right: ArrayLike) -> go.Scatter:
     )
 
 
-def outline(lane: ArrayLike, left: ArrayLike, length: ArrayLike, height: float) -> go.Bar:
+def late_marks(name: str, x: ArrayLike, lane: ArrayLike, **more: Any) -> go.Scatter:
+    return go.Scatter(
+        name=name,
+        x=x,
+        y=lane,
+        mode="markers",
+        marker={"symbol": "triangle-down", "size": 10, "color": theme.SHORTAGE},
+        unselected={"marker": {"opacity": 1}},
+        hoverinfo="text" if "hovertext" in more else "skip",
+        **more,
+    )
+
+
+def labels(x: ArrayLike, lane: ArrayLike, text: Sequence[str], **more: Any) -> go.Scatter:
+    """A trace of their own, because Plotly is slow to fit text into bars."""
+    look = {"textfont": {"size": 11}, "unselected": {"textfont": {"color": theme.INK}}, "showlegend": False}
+    return go.Scatter(x=x, y=lane, mode="text", text=text, hoverinfo="skip", **look, **more)
+
+
+def outline(lane: ArrayLike, left: ArrayLike, length: ArrayLike, height: float, name: str = "Selected lot") -> go.Bar:
     frame = {"color": "rgba(0,0,0,0)", "line": {"color": theme.INK, "width": 2}}
-    return bars("Selected lot", lane, left, length, height, marker=frame)
+    return bars(name, lane, left, length, height, marker=frame)

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
+from lotwise.charts.lanes import PAD, SLOT, bars, labels, lane_figure, late_marks, links, outline
 from lotwise.text.formatting import number, quantity, when
 from solver.model.problem import Floats, Ints
 from solver.model.result import Result
@@ -65,25 +65,14 @@ def lot_grid(
 
 
 def _labels(lane: Ints, slot: Ints, sizes: Floats) -> go.Scatter:
-    """A trace of their own, because Plotly is slow to fit text into bars."""
-    text = [number(size, 0) if size >= 10 else f"{size:.2g}" for size in sizes]
-    look = {"textfont": {"size": 11}, "unselected": {"textfont": {"color": theme.INK}}, "showlegend": False}
-    return go.Scatter(x=slot + 0.03, y=lane, mode="text", text=text, hoverinfo="skip", **look)
+    return labels(slot + 0.03, lane, [number(size, 0) if size >= 10 else f"{size:.2g}" for size in sizes])
 
 
 def _lateness(result: Result, items: Sequence[int], periods: range) -> go.Scatter:
     late = result.evaluation.late[np.ix_(items, periods)]
     lane, slot = np.nonzero(late)
-    return go.Scatter(
-        name="Demand is late",
-        x=slot + 0.38,
-        y=lane,
-        mode="markers",
-        marker={"symbol": "triangle-down", "size": 10, "color": theme.SHORTAGE},
-        unselected={"marker": {"opacity": 1}},
-        hovertext=[f"{number(amount)} late" for amount in late[lane, slot]],
-        hoverinfo="text",
-    )
+    about = [f"{number(amount)} late" for amount in late[lane, slot]]
+    return late_marks("Demand is late", slot + 0.38, lane, hovertext=about)
 
 
 def _about(result: Result, item: int, period: int) -> str:

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import solver.price
-
 import solver.solve
 from lotwise.cli import output, week
 from lotwise.cli.arguments import READING_OPTIONS, SEARCH_OPTIONS

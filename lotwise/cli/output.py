@@ -9,16 +9,17 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from solver.price import Priced, price
 
 from lotwise.data.account import Account, amount_of, exactly
-from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
+from lotwise.reports.headline import COST_LABELS, headline, shortage_sentence, violation_sentence
 from lotwise.reports.late_orders import late_orders
+from lotwise.reports.rivals import baseline_of, overload_sentence
 from lotwise.reports.week.actions import actions, change_sentence
 from lotwise.text.formatting import MODEL_NAMES, count, money, number
 from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.price import Priced, price
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # in a name, these would steer the terminal
 
@@ -69,7 +70,8 @@ def account_text(accounts: Sequence[Account], skipped: Sequence[str]) -> str:
 
 
 def plan_text(result: Result) -> str:
-    total, *others = headline(result, baseline_of(result.problem, result.model))
+    baseline = baseline_of(result.problem, result.model)
+    total, *others = headline(result, baseline)
     parts = [(f"  {label}", money(getattr(result.cost, kind)), "") for kind, label in COST_LABELS.items()]
     lots = f"{count(int((result.plan.lots > 0).sum()), 'lot')} with {count(int(result.plan.setup.sum()), 'setup')}"
     lines = [
@@ -78,6 +80,7 @@ def plan_text(result: Result) -> str:
         change_sentence(result, actions(result)) if has_current(result.problem) else "",
         f"{MODEL_NAMES[result.model]}, {result.method}: {result.status} after {result.seconds:.1f} s, {lots}",
         _columns([total[:3], *parts, *(figure[:3] for figure in others)], "<><"),
+        overload_sentence(result.problem, baseline.rival(result)),
     ]
     return "\n".join(filter(None, lines))
 

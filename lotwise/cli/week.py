@@ -9,11 +9,10 @@ from solver.model.result import Result
 
 def differences_text(current: Path, problem: Problem, model: str, in_full: bool = False) -> str:
     """Nothing where the current plan is a mere list, which does not hold the data that it was made for."""
-    from solver.price import price
-
     from lotwise.reading import InputError, read
     from lotwise.reading.current_plan import is_export
     from lotwise.reports.week.differences import Earlier, difference_sentences, difference_table, differences
+    from solver.price import price
 
     try:
         before = read(current, current=current) if is_export(current) else None

@@ -12,6 +12,7 @@ from lotwise.exports.cells import BOLD, DECIMAL, HEADER_FILL, HEADER_FONT, TITLE
 from lotwise.exports.sheets import ALARM, fit_to_page
 from lotwise.reports.headline import headline, shortage_sentence, violation_sentence
 from lotwise.reports.report import Report
+from lotwise.reports.rivals import overload_sentence
 from lotwise.text.formatting import MODEL_NAMES, count, method_title, when
 
 _ALARM = Font(name="Calibri", size=11, bold=True, color=ALARM)
@@ -28,7 +29,7 @@ def add_summary(
     result, problem, sheet = report.result, report.result.problem, workbook.create_sheet("Summary", 0)
     money = WHOLE if result.cost.total >= 1000 else DECIMAL
     sheet.sheet_view.showGridLines = False
-    set_widths(sheet, (28, 18, 24, 80))
+    set_widths(sheet, (38, 18, 38, 60))
     fit_to_page(sheet)
 
     def line(*texts: str, **style: Any) -> None:
@@ -65,8 +66,9 @@ def add_summary(
     heading(*report.costs.columns)
     for label, *amounts in report.costs.to_numpy().tolist():
         sheet.append([label, *(cell(sheet, amount, money) for amount in amounts)])
-    totals = (cell(sheet, cost.total, money, font=BOLD) for cost in (result.cost, report.baseline.cost))
+    totals = (cell(sheet, cost.total, money, font=BOLD) for cost in (result.cost, report.rival.evaluation.cost))
     sheet.append([cell(sheet, "Total", font=BOLD), *totals])
+    paragraph(overload_sentence(problem, report.rival))
 
     heading("In this workbook")
     for name, about in guide.items():

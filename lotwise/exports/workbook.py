@@ -32,6 +32,8 @@ _GUIDE = {
     "Load charts": f"The same as a chart per resource, for up to {MOST_CHARTS} of the busiest.",
     "Load by period": "Hours and overtime cost of all resources together.",
     "Overtime": "Every resource and period with overtime, and why it is needed.",
+    "Plans compared": "This plan beside the lot-sizing rules of ERPs, and beside your current plan if you gave one.",
+    "Overloads compared": "Where the plan that the saving is measured against needs more than the regular hours.",
     "Rows read": "The rows of each file that were used, and those that were left out and why.",
     "Columns read": "What each column was taken for, with its total to compare with the ERP's.",
 }
@@ -50,12 +52,19 @@ def workbook_bytes(report: Report, title: str = "Production plan", cautions: Seq
     _add_lots(workbook, report)
     if report.result.problem.resources:
         _add_load(workbook, report)
+    _add_rivals(workbook, report)
     _add_account(workbook, report)
     guide = {name: about for name, about in _GUIDE.items() if name in workbook.sheetnames}
     add_summary(workbook, report, title, cautions, guide | _INPUTS)
     add_input_sheets(workbook, report.result.problem)
     workbook.save(buffer)
     return buffer.getvalue()
+
+
+def _add_rivals(workbook: Workbook, report: Report) -> None:
+    add_report(workbook, "Plans compared", report.plans_compared)
+    if not (table := report.rival_overloads).empty:
+        add_report(workbook, "Overloads compared", table.assign(Plan=report.rival.title)[["Plan", *table]])
 
 
 def _add_account(workbook: Workbook, report: Report) -> None:

@@ -4,16 +4,14 @@ import math
 from typing import NamedTuple
 
 from lotwise.data.stand_ins import stand_ins
+from lotwise.reports.rivals import Baseline, Rival, at_stake, capitalised, service_order
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, when
-from solver.first_plans.construct import lot_for_lot
+from solver.model.current import has_current
 from solver.model.demand_classes import demand_classes
-from solver.model.evaluation import Evaluation
 from solver.model.models import has_capacity
-from solver.model.problem import Problem
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
-from solver.rules.evaluate import evaluate
 from solver.rules.priorities import late_by_class
 from solver.rules.production_orders import net_of_orders, order_warnings
 
@@ -29,12 +27,7 @@ class Figure(NamedTuple):
     amount: float | None = None
 
 
-def baseline_of(problem: Problem, model: str) -> Evaluation:
-    """Lot for lot under the model's rules: what every saving is measured against. Worth caching on large plants."""
-    return evaluate(problem, model, lot_for_lot(problem))
-
-
-def headline(result: Result, baseline: Evaluation) -> list[Figure]:
+def headline(result: Result, baseline: Baseline) -> list[Figure]:
     return [total_cost(result), saving(result, baseline), on_time(result), overtime(result)]
 
 
@@ -58,33 +51,12 @@ def bound_sentence(result: Result) -> str:
     return f"No {rival} can cost less than {money(floor)}" + (f" ({percent(gap)} below this one)." if gap else ".")
 
 
-def saving(result: Result, baseline: Evaluation) -> Figure:
-    """A saving is claimed only by a plan that is cheaper and delivers at least as well, at the plant's own costs."""
-    label, plan, theirs = "Saving against lot for lot", result.evaluation, money(baseline.cost.total)
-    gain, service = baseline.cost.total - plan.cost.total, _service(plan, baseline)
-    if result.method == "lot-for-lot":
-        return Figure(label, "None", "This is the lot-for-lot plan, against which savings are measured.")
-    if stand_ins(result.problem):
-        return _without_money(result, baseline)
-    if service < 0:
-        why = "but does not fit the capacity" if baseline.violations else f"and costs {theirs}"
-        return Figure(label, "Not comparable", f"Lot for lot meets more {_at_stake(plan, baseline)} on paper, {why}.")
-    if gain > 1e-6 * baseline.cost.total + 1e-9:
-        note = f"{percent(gain / baseline.cost.total)} less than lot for lot at {theirs}"
-        if baseline.violations:
-            note += ", which does not fit the capacity"
-        elif baseline.cost.overtime:
-            note += f", which includes {money(baseline.cost.overtime)} for overtime"
-        return Figure(label, money(gain), f"{note}.", gain)
-    if baseline.violations:
-        return Figure(label, "Not comparable", f"Lot for lot costs {theirs} on paper, but does not fit the capacity.")
-    if service > 0:
-        return Figure(
-            label, "Not comparable", f"Lot for lot costs {theirs}, but meets less {_at_stake(plan, baseline)}."
-        )
-    if gain > -1e-6 * baseline.cost.total - 1e-9:
-        return Figure(label, "None", "Lot for lot costs the same.")
-    return Figure(label, "None", f"Lot for lot is cheaper, at {theirs}. Search longer or use the default method.")
+def saving(result: Result, baseline: Baseline) -> Figure:
+    """A saving is claimed only by a plan that fits, is cheaper and delivers as well, at the plant's own costs."""
+    rival = baseline.rival(result)
+    who = rival.name if rival is baseline.current else f"{rival.name}, the best ERP rule,"
+    figure = _without_money(result, rival, who) if stand_ins(result.problem) else _in_money(result, rival, who)
+    return figure._replace(note=f"{figure.note} {baseline.objection(result)}".rstrip())
 
 
 def on_time(result: Result) -> Figure:
@@ -134,26 +106,45 @@ def violation_sentence(result: Result) -> str:
     return " ".join([*opening, *broken, *order_warnings(result.problem, result.model, result.evaluation)])
 
 
-def _without_money(result: Result, baseline: Evaluation) -> Figure:
-    mine, theirs = Tally.of(result), Tally.of_evaluation(baseline, int((baseline.arrivals > 0).sum()))
+def _in_money(result: Result, rival: Rival, who: str) -> Figure:
+    label, plan, other = f"Saving against {rival.name}", result.evaluation, rival.evaluation
+    theirs, subject = money(other.cost.total), capitalised(who)
+    gain, service, noise = (
+        other.cost.total - plan.cost.total,
+        service_order(plan, other),
+        1e-6 * other.cost.total + 1e-9,
+    )
+    flaw = "does not fit the capacity" if not rival.fits else "breaks a planning rule" if other.violations else ""
+    if service < 0:
+        why = f"but {flaw}" if flaw else f"and costs {theirs}"
+        return Figure(label, "Not comparable", f"{subject} meets more {at_stake(plan, other)} on paper, {why}.")
+    if gain > noise and plan.violations:
+        return Figure(label, "Not comparable", f"{subject} costs {theirs}. This plan is cheaper on paper only.")
+    if gain > noise:
+        note = f"{percent(gain / other.cost.total)} less than {who} at {theirs}"
+        if flaw:
+            note += f", which {flaw}"
+        elif other.cost.overtime:
+            note += f", which includes {money(other.cost.overtime)} for overtime"
+        return Figure(label, money(gain), f"{note}.", gain)
+    if service > 0:
+        return Figure(label, "Not comparable", f"{subject} costs {theirs}, but meets less {at_stake(plan, other)}.")
+    if flaw and not plan.violations:
+        return Figure(label, "Not comparable", f"{subject} costs {theirs} on paper, but {flaw}.")
+    if gain > -noise:
+        return Figure(label, "None", f"{subject} costs the same.")
+    return Figure(label, "None", f"{subject} is cheaper, at {theirs}.{_why_dearer(result)}")
+
+
+def _why_dearer(result: Result) -> str:
+    if has_current(result.problem) and (result.problem.change_cost != 0 or result.problem.frozen_periods):
+        return " This plan also has to stay close to the current one."
+    return "" if result.status == "optimal" else " Search longer or use the default method."
+
+
+def _without_money(result: Result, rival: Rival, who: str) -> Figure:
+    mine, theirs = Tally.of(result), Tally.of_evaluation(rival.evaluation, rival.setups)
     more = mine.setups - theirs.setups
     value = count(abs(more), f"{'more' if more > 0 else 'fewer'} setup") if more else "As many setups"
-    unfit = " Lot for lot does not fit the capacity." if baseline.violations else ""
-    return Figure("Against lot for lot", value, f"{contrast(mine, theirs)}.{unfit}")
-
-
-def _at_stake(plan: Evaluation, other: Evaluation) -> str:
-    alike = all(_level(mine, theirs) for mine, theirs in zip(plan.urgent, other.urgent, strict=True))
-    return "demand or safety stock" if alike else "demand of high priority"
-
-
-def _service(plan: Evaluation, other: Evaluation) -> int:
-    """1 where `plan` does better than `other` on the first goal of service that tells them apart; -1 where worse."""
-    for mine, theirs in zip(plan.service, other.service, strict=True):
-        if not _level(mine, theirs):
-            return 1 if mine < theirs else -1
-    return 0
-
-
-def _level(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=1e-7, abs_tol=1e-6)
+    unfit = "" if rival.fits else f" {capitalised(who)} does not fit the capacity."
+    return Figure(f"Against {rival.name}", value, f"{contrast(mine, theirs)}.{unfit}")

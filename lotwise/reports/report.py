@@ -6,12 +6,12 @@ from functools import cached_property
 import pandas as pd
 
 from lotwise.reports import trouble
-from lotwise.reports.headline import COST_LABELS, baseline_of
+from lotwise.reports.headline import COST_LABELS
 from lotwise.reports.lots import order_list
+from lotwise.reports.rivals import Baseline, Rival, baseline_of, overloads, plans_compared
 from lotwise.reports.sequence import sequence
 from lotwise.reports.week.actions import Action, actions
 from lotwise.reports.week.orders import orders_to_release
-from solver.model.evaluation import Evaluation
 from solver.model.result import Result
 
 
@@ -20,14 +20,25 @@ class Report:
     result: Result
 
     @cached_property
-    def baseline(self) -> Evaluation:
+    def baseline(self) -> Baseline:
         return baseline_of(self.result.problem, self.result.model)
+
+    @cached_property
+    def rival(self) -> Rival:
+        return self.baseline.rival(self.result)
+
+    @cached_property
+    def plans_compared(self) -> pd.DataFrame:
+        return plans_compared(self.result, self.baseline)
+
+    @cached_property
+    def rival_overloads(self) -> pd.DataFrame:
+        return overloads(self.result.problem, self.rival)
 
     @cached_property
     def costs(self) -> pd.DataFrame:
         """A row per kind of cost, indexed as `Cost` names them."""
-        baseline = "Lot for lot" if self.baseline.feasible else "Lot for lot (does not fit)"
-        columns = {"This plan": self.result.cost, baseline: self.baseline.cost}
+        columns = {"This plan": self.result.cost, self.rival.legend: self.rival.evaluation.cost}
         amounts = {name: [getattr(cost, kind) for kind in COST_LABELS] for name, cost in columns.items()}
         return pd.DataFrame({"Cost": list(COST_LABELS.values())} | amounts, list(COST_LABELS))
 

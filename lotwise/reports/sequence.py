@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from solver.model.problem import Problem
+from solver.model.problem import Bools, Problem
 from solver.model.result import Result
 
 PLANNED = -1  # in the column `order`
@@ -26,6 +26,14 @@ def sequence(result: Result) -> pd.DataFrame:
     hours = jobs.setup_hours + jobs.run_hours
     jobs["start"] = (hours.groupby([jobs.resource, jobs.period]).cumsum() - hours).clip(lower=0)
     return jobs
+
+
+def for_late_items(result: Result, jobs: pd.DataFrame) -> Bools:
+    """The planned lots among `jobs` whose item has late demand when they arrive, or in the period before."""
+    item, late = jobs["item"].to_numpy(int), result.evaluation.late > 0
+    arrival = (jobs.period.to_numpy(int) + result.problem.lead_time[item]).clip(0, late.shape[1] - 1)
+    is_lot = ((jobs.order == PLANNED) & (jobs.quantity > 0)).to_numpy(bool)
+    return is_lot & (late[item, arrival] | late[item, (arrival - 1).clip(0)])
 
 
 def _lots(result: Result) -> pd.DataFrame:

@@ -77,7 +77,9 @@ def _economic_quantity(needs: _Needs) -> _Choice:
 
 def _economic(needs: _Needs) -> Floats:
     free_to_hold = np.full(len(needs.rate), np.inf)
-    squared = np.divide(2 * needs.setup_cost * needs.rate, needs.holding_cost, free_to_hold, where=needs.holding_cost > 0)
+    squared = np.divide(
+        2 * needs.setup_cost * needs.rate, needs.holding_cost, free_to_hold, where=needs.holding_cost > 0
+    )
     return np.sqrt(squared)
 
 

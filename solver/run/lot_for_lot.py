@@ -1,4 +1,4 @@
-"""Lot for lot: what MRP does, and the baseline for every saving."""
+"""Lot for lot: what MRP does unless it is given another rule."""
 
 from solver.run.search import Search
 

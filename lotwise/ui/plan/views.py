@@ -1,25 +1,29 @@
-"""The plan's lots as a schedule, by item and as a list, under one search and one set of filters."""
+"""The plan's lots from the bottleneck down, as a schedule, by item and as a list, under one set of filters."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from lotwise.charts.gantt import gantt
 from lotwise.charts.lot_grid import labelled_periods, lot_grid
+from lotwise.reports.load import busiest_first
 from lotwise.reports.lots import matching_items
 from lotwise.reports.report import Report
 from lotwise.text.formatting import count
-from lotwise.ui.common.widgets import page_of, show_chart, show_grid
+from lotwise.ui.common.widgets import page_of, show_grid
+from lotwise.ui.plan.bottlenecks import show_bottlenecks
+from lotwise.ui.plan.clicks import show_lots
 from lotwise.ui.plan.explain_lot import select_lot, selected_lot
 from solver.model.problem import Bools
 
 # What one chart shows at once, so that it stays readable and quick whatever the plant's size.
 _LANES, _ITEMS, _BARS = 10, 20, 2500
-_LOTS_PER_LANE, _LOTS, _PERIODS = 130, 700, 26  # until the planner asks for more periods
+_LOTS_PER_LANE, _LOTS, _PERIODS = 40, 300, 26  # until the planner asks for more periods
 _NAMES_PER_LANE, _LEAST_NAMED_PERIODS = 12, 6  # and wide enough for the bars to show their items' names
+_CROWDED = 5  # lots a period on one resource, on average: from here on a schedule shows little of the horizon
+_BOUGHT_IN = "These items are bought in, so they use no resource. See them under Lots by item."
 
 
 class _Filter(NamedTuple):
@@ -35,7 +39,8 @@ class _Filter(NamedTuple):
 
 def show_views(report: Report) -> None:
     chosen = _filters(report)
-    views: dict[str, Callable[[Report, _Filter], None]] = {"Schedule": _schedule} if len(report.jobs) else {}
+    views: dict[str, Callable[[Report, _Filter], None]] = {"Bottlenecks": _bottlenecks} if _is_crowded(report) else {}
+    views |= {"Schedule": _schedule} if len(report.jobs) else {}
     views |= {"Lots by item": _by_item, "Order list": _orders}
     for tab, view in zip(st.tabs(list(views), key="plan_view", on_change="rerun"), views.values(), strict=True):
         if tab.open and chosen.items.any():
@@ -43,6 +48,11 @@ def show_views(report: Report) -> None:
                 view(report, chosen)
         elif tab.open:
             tab.info("No item matches. Try fewer words, or clear the resource filter.", icon=":material/search_off:")
+
+
+def _is_crowded(report: Report) -> bool:
+    lots = report.jobs.resource.value_counts()
+    return len(lots) > _LANES or bool((lots > _CROWDED * len(report.result.periods)).any())
 
 
 def _filters(report: Report) -> _Filter:
@@ -62,12 +72,22 @@ def _filters(report: Report) -> _Filter:
         items &= problem.uses[resources].any(0)
     elif problem.resources:
         resources = np.flatnonzero(problem.uses[:, items].any(1)).tolist()
+    if _is_crowded(report):
+        resources = [at for at in busiest_first(report.result) if at in resources]
     return _Filter(items, resources, range(first, periods.index(last or periods[-1]) + 1), last is None)
+
+
+def _bottlenecks(report: Report, chosen: _Filter) -> None:
+    if not chosen.resources:
+        st.info(_BOUGHT_IN)
+        return
+    periods = chosen.window(_PERIODS)
+    show_bottlenecks(report, chosen.resources, periods, chosen.items, _extent(report, periods))
 
 
 def _schedule(report: Report, chosen: _Filter) -> None:
     if not chosen.resources:
-        st.info("These items are bought in, so they use no resource. See them under Lots by item.")
+        st.info(_BOUGHT_IN)
         return
     result, jobs = report.result, report.jobs[report.jobs.resource.isin(chosen.resources)]
     per_period = np.bincount(jobs.resource, minlength=len(result.problem.resources)).clip(1) / len(result.periods)
@@ -76,7 +96,7 @@ def _schedule(report: Report, chosen: _Filter) -> None:
     periods = chosen.window(int(np.clip(min(fitting, named), 2, _PERIODS)))
     lanes = int(np.clip(_BARS / per_period.max() / len(periods), 1, _LANES))
     resources = page_of(chosen.resources, lanes, "lanes", "Resources")
-    _show_clickable(report, gantt(result, jobs, resources, periods, chosen.items, selected_lot(result)), "schedule")
+    show_lots(result, gantt(result, jobs, resources, periods, chosen.items, selected_lot(result)), "schedule")
     st.caption(
         f"A bar's length is the time it takes. Click a lot to have it explained below. {_extent(report, periods)}"
     )
@@ -84,10 +104,18 @@ def _schedule(report: Report, chosen: _Filter) -> None:
 
 def _by_item(report: Report, chosen: _Filter) -> None:
     result = report.result
-    items = page_of([item for item in result.problem.parents_first if chosen.items[item]], _ITEMS, "items", "Items")
+    late, low = result.evaluation.late.any(1), result.evaluation.below_safety.any(1)
+    items = [item for item in result.problem.parents_first if chosen.items[item]]
+    troubled_first = len(items) > _ITEMS and bool((late | low)[items].any())
+    if troubled_first:
+        items.sort(key=lambda item: (not late[item], not low[item]))
+    items = page_of(items, _ITEMS, "items", "Items")
     periods = chosen.window(labelled_periods(result.plan.lots[items]))
-    _show_clickable(report, lot_grid(result, items, periods, selected_lot(result)), "lots")
-    st.caption(f"Lots stand in their start period. Click one to have it explained below. {_extent(report, periods)}")
+    show_lots(result, lot_grid(result, items, periods, selected_lot(result)), "lots")
+    about = "Items that are late or below safety stock come first. " * troubled_first
+    st.caption(
+        f"{about}Lots stand in their start period. Click one to have it explained below. {_extent(report, periods)}"
+    )
 
 
 def _orders(report: Report, chosen: _Filter) -> None:
@@ -101,15 +129,6 @@ def _orders(report: Report, chosen: _Filter) -> None:
 
     show_grid(orders, key=key, on_select=pick, selection_mode="single-row")
     st.caption(f"{count(len(orders), 'lot')}. Tick one to have it explained below. {_extent(report, chosen.periods)}")
-
-
-def _show_clickable(report: Report, figure: go.Figure, key: str) -> None:
-    def pick() -> None:
-        for point in st.session_state[key].selection.points:
-            if lot := point.get("customdata"):
-                select_lot(report.result, *(lot.values() if isinstance(lot, dict) else lot))
-
-    show_chart(figure, key, on_select=pick, selection_mode="points")
 
 
 def _extent(report: Report, periods: range) -> str:

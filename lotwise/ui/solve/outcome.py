@@ -4,14 +4,14 @@ import streamlit as st
 
 from lotwise.charts.cost_curve import cost_curve
 from lotwise.charts.theme import CONFIG
-from lotwise.reports.headline import baseline_of, headline
+from lotwise.reports.headline import headline
+from lotwise.reports.rivals import Baseline, baseline_of
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import MODEL_NAMES, escape_markdown, method_title, money, number
 from lotwise.ui.common import workspace
 from lotwise.ui.common.figures import show_alerts, show_figures
 from lotwise.ui.common.page import out_of_date_notice, show_notes
 from lotwise.ui.common.progress import ending_notice, watch
-from solver.model.evaluation import Evaluation
 from solver.model.problem import Problem
 from solver.model.result import Result
 
@@ -46,12 +46,12 @@ def _show_result(run: Run, result: Result) -> None:
     show_figures(headline(result, baseline))
     if not run.active:
         show_alerts(result)
-    figure = cost_curve(result, baseline, run.time_limit if run.active else result.seconds)
+    figure = cost_curve(result, baseline.rival(result), run.time_limit if run.active else result.seconds)
     st.plotly_chart(figure, theme=None, config=CONFIG, key="cost_curve")
 
 
 @st.cache_resource(max_entries=8, show_spinner=False)
-def _baseline(digest: str, model: str, _problem: Problem) -> Evaluation:
+def _baseline(digest: str, model: str, _problem: Problem) -> Baseline:
     return baseline_of(_problem, model)
 
 

@@ -11,11 +11,12 @@ from lotwise.charts.resource_load import resource_load
 from lotwise.charts.rough_cut_load import rough_cut_load
 from lotwise.charts.stock_curve import stock_curve
 from lotwise.exports.workbook import workbook_bytes
-from lotwise.reports.headline import baseline_of, on_time, saving, violation_sentence
+from lotwise.reports.headline import on_time, saving, violation_sentence
 from lotwise.reports.load import load_by_period
 from lotwise.reports.lots import decided_sentence, item_record, order_list, work_list
 from lotwise.reports.pegging import pegs, served_demands
 from lotwise.reports.report import Report
+from lotwise.reports.rivals import baseline_of
 from lotwise.reports.sequence import sequence
 from lotwise.reports.timing import lot_reasons
 from lotwise.reports.trouble import overtime_peaks, shortages

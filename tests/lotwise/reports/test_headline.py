@@ -1,4 +1,5 @@
-from lotwise.reports.headline import baseline_of, bound_sentence, on_time, saving, shortage_sentence, violation_sentence
+from lotwise.reports.headline import bound_sentence, on_time, saving, shortage_sentence, violation_sentence
+from lotwise.reports.rivals import baseline_of
 
 PRESS = {"resources": ["Press"], "unit_time": 1, "max_overtime": 0}
 

@@ -11,8 +11,9 @@ from lotwise.data.points import SweepPoint
 from lotwise.exports.workbook import workbook_bytes
 from lotwise.reports.comparisons.curve import curve_sentence
 from lotwise.reports.comparisons.verdict import verdict
-from lotwise.reports.headline import baseline_of, headline
+from lotwise.reports.headline import headline
 from lotwise.reports.report import Report
+from lotwise.reports.rivals import baseline_of
 from lotwise.whatif.advice import advise
 from lotwise.whatif.overrides import freeze
 from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, records
