@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from lotwise.data.stand_ins import stand_ins
-from lotwise.reports.rivals import Baseline, Rival, at_stake, capitalised, service_order
+from lotwise.reports.rivals import OWN_PLAN, Baseline, Rival, at_stake, capitalised, service_order
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, when
-from solver.model.current import has_current
+from solver.model.current import change_cost_of
 from solver.model.demand_classes import demand_classes
 from solver.model.models import has_capacity
 from solver.model.records import FOR_PRODUCTION
@@ -133,12 +133,12 @@ def _in_money(result: Result, rival: Rival, who: str) -> Figure:
         return Figure(label, "Not comparable", f"{subject} costs {theirs} on paper, but {flaw}.")
     if gain > -noise:
         return Figure(label, "None", f"{subject} costs the same.")
-    return Figure(label, "None", f"{subject} is cheaper, at {theirs}.{_why_dearer(result)}")
+    return Figure(label, "None", f"{subject} is cheaper, at {theirs}.{_why_dearer(result, rival)}")
 
 
-def _why_dearer(result: Result) -> str:
-    if has_current(result.problem) and (result.problem.change_cost != 0 or result.problem.frozen_periods):
-        return " This plan also has to stay close to the current one."
+def _why_dearer(result: Result, rival: Rival) -> str:
+    if change_cost_of(result.problem) and rival.name != OWN_PLAN:
+        return " This plan also avoids changes to the current one."
     return "" if result.status == "optimal" else " Search longer or use the default method."
 
 

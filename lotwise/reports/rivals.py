@@ -1,30 +1,40 @@
 """What a saving is measured against: the planner's own plan, or else the best of the rules that ERPs offer."""
 
+import hashlib
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from lotwise.reports.lots import named
 from lotwise.text.formatting import count, number, when
+from solver.first_plans.carrying import with_carryovers
 from solver.first_plans.erp_rules import erp_plans
+from solver.formulation.freeze import effective_locks
+from solver.formulation.setups import with_best_setups
 from solver.model.current import has_current
 from solver.model.evaluation import Evaluation
-from solver.model.models import has_capacity
+from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
+from solver.price import price
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders
 
 OWN_PLAN = "your current plan"
+_FINALISTS, _FEW_LOTS = 3, 1000  # so many rules get the best carryovers, which take a MIP, if they have so few lots
 
 
 class Rival(NamedTuple):
     name: str  # as within a sentence
+    plan: Plan
     evaluation: Evaluation
-    setups: int
+
+    @property
+    def setups(self) -> int:
+        return int(self.plan.setup.sum())
 
     @property
     def title(self) -> str:
@@ -61,6 +71,8 @@ class Baseline(NamedTuple):
             return f"Your current plan is no measure: it {ends}meets less {at_stake(result.evaluation, theirs)}."
         if _lacks_components(problem, theirs):
             return "Your current plan is no measure: it uses components before they exist."
+        if self.current.plan.lots[~problem.arrives_in_time].any():
+            return "Your current plan is no measure: some of its lots arrive after the last period."
         return ""
 
 
@@ -68,25 +80,37 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
     """Worth caching on large plants.
 
     The best rule is the cheapest that delivers as well as lot for lot, with its overtime priced, whether or not it
-    keeps the limits. To pass over a rule for one hour too many would flatter the saving.
+    keeps the limits. To pass over a rule for one hour too many would flatter the saving. Locks and the
+    freeze bind the rules as they bind the plan.
     """
-    rules = (_priced(problem, model, name, plan.lots) for name, plan in erp_plans(problem))
-    best = plain = next(rules)
-    rows = [_row(problem, model, plain)]
-    for rule in rules:
-        rows.append(_row(problem, model, rule))
-        mine, theirs = rule.evaluation.cost.total, best.evaluation.cost.total
-        is_better = rule.fits > best.fits if level(mine, theirs) else mine < theirs
-        if is_better and service_order(rule.evaluation, plain.evaluation) >= 0:
-            best = rule
-    current = _priced(problem, model, OWN_PLAN, np.nan_to_num(problem.current_lots)) if has_current(problem) else None
-    rows.sort(key=lambda row: row["Total cost"])
-    return Baseline(best, current, pd.DataFrame(([_row(problem, model, current)] if current else []) + rows))
+    locked = problem.replace(locked_lots=effective_locks(problem, model), current_lots=np.nan, frozen_periods=0)
+    names: dict[bytes, list[str]] = {}  # rules that come to the same lots are priced once
+    rows, plain = {}, None
+    finalists: list[Rival] = []
+    for name, plan in erp_plans(locked):
+        alike = names.setdefault(hashlib.sha256(plan.lots.round(6).tobytes()).digest(), [])
+        alike.append(name)
+        if len(alike) == 1:
+            rule = _priced(problem, model, name, with_carryovers(problem, model, plan.lots))
+            rows[name], plain = _row(problem, model, rule), plain or rule
+            if service_order(rule.evaluation, plain.evaluation) >= 0:
+                finalists = sorted([*finalists, rule], key=_standing)[:_FINALISTS]
+    for at, rule in enumerate(finalists):
+        if has_carryover(model) and np.count_nonzero(rule.plan.lots) <= _FEW_LOTS:
+            finalists[at] = _priced(problem, model, rule.name, with_best_setups(problem, model, rule.plan.lots))
+            rows[rule.name] = _row(problem, model, finalists[at])
+    table: list[dict[str, Any]] = [
+        rows[alike[0]] | {"Plan": capitalised(name)} for alike in names.values() for name in alike
+    ]
+    table.sort(key=lambda row: round(row["Total cost"], 4))
+    current = Rival(OWN_PLAN, *price(problem, model)[:2]) if has_current(problem) else None
+    own = [_row(problem, model, current)] if current else []
+    return Baseline(min(finalists, key=_standing), current, pd.DataFrame(own + table))
 
 
 def plans_compared(result: Result, baseline: Baseline) -> pd.DataFrame:
     """This plan, the current one, and the rules from the cheapest on."""
-    own = _row(result.problem, result.model, Rival("this plan", result.evaluation, int(result.plan.setup.sum())))
+    own = _row(result.problem, result.model, Rival("this plan", result.plan, result.evaluation))
     return pd.concat([pd.DataFrame([own]), baseline.table], ignore_index=True)
 
 
@@ -118,7 +142,7 @@ def overload_sentence(problem: Problem, rival: Rival) -> str:
     resource, period = np.unravel_index(hours.argmax(), hours.shape)
     place = f"on {problem.resources[resource]} in {when(problem.periods[period])}"
     needs = f"{rival.title} needs {number(hours.sum())} h {what}"
-    if (places := np.count_nonzero(hours)) == 1:
+    if (places := int(np.count_nonzero(hours))) == 1:
         return f"{needs}, {place}."
     return f"{needs} in {count(places, 'place')}, the most {place} ({number(hours.max())} h)."
 
@@ -146,14 +170,17 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _priced(problem: Problem, model: str, name: str, lots: Floats) -> Rival:
-    plan = Plan.from_lots(lots)
-    return Rival(name, evaluate(problem, model, plan), int(plan.setup.sum()))
+def _priced(problem: Problem, model: str, name: str, plan: Plan) -> Rival:
+    return Rival(name, plan, evaluate(problem, model, plan))
 
 
-def _row(problem: Problem, model: str, rival: Rival) -> dict[str, str | float]:
+def _standing(rule: Rival) -> tuple[float, bool]:
+    return round(rule.evaluation.cost.total, 4), not rule.fits
+
+
+def _row(problem: Problem, model: str, rival: Rival) -> dict[str, Any]:
     evaluation = rival.evaluation
-    row: dict[str, str | float] = {"Plan": rival.title, "Total cost": evaluation.cost.total, "Setups": rival.setups}
+    row: dict[str, Any] = {"Plan": rival.title, "Total cost": evaluation.cost.total, "Setups": rival.setups}
     row |= {"Shortage": evaluation.shortage}
     if problem.resources and has_capacity(model):
         row |= {"Overtime (h)": evaluation.overtime.sum(), "Overtime cost": evaluation.cost.overtime}

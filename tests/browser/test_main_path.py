@@ -36,7 +36,7 @@ def test_upload_solve_watch_stop_and_export(planner):
     planner.upload(workbook)
     planner.start_solve(LONG, "clspl")
     expect(page.get_by_text(CLOCK)).to_be_visible()
-    expect(figure(planner, "Saving against lot for lot")).to_be_visible()
+    expect(figure(planner, "Saving against")).to_be_visible()
     expect_chart(planner)
 
     page.reload()

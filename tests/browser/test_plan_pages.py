@@ -103,3 +103,23 @@ def test_a_planner_reads_explains_and_exports_a_short_plan(planner, edit_data):
     expect(main).to_contain_text("This plan is out of date")
     summary = load_workbook(planner.download("Export to Excel"))["Summary"]
     assert any(str(row[0]).startswith("Out of date") for row in summary.values)
+
+
+def test_a_crowded_plant_opens_on_its_bottleneck_and_drills_down_to_a_lot(planner, server):
+    """The oven has 8 lots of 2 h and then 8 of 3 h, in 20 h a week. The saw has room."""
+    problem = Problem.build(
+        [f"P{at}" for at in range(9)], ["W1", "W2"], ["Saw", "Oven"], demand=[[2, 3]] * 8 + [[7, 5]], setup_cost=1,
+        holding_cost=1, unit_time=[[0] * 8 + [1], [1] * 8 + [0]], capacity=20, overtime_cost=5,
+    )  # fmt: skip
+    with closing(Database(server.folder / "data")) as db:
+        scenario = data_sets.create(db, "Ovens", clean_tables(problem))
+        plans.add(db, scenario.id, solve(problem, method="lot-for-lot"))
+    planner.visit("plan")
+    main = planner.page.get_by_test_id("stMain")
+    expect(main).to_contain_text("Oven in W2 · 24 h of work in 20 regular hours. Overtime: 4 h.")
+    click_bar(planner, "load_cells", trace=0, bar=2)
+    expect(main).to_contain_text("Saw in W2 · 5 h of work")
+    click_bar(planner, "period_lots", trace=0, bar=0)
+    expect(main).to_contain_text("5 of P8, started in W2")
+    main.get_by_text("Compared with lot for lot. Lot for lot needs 4 h of overtime, on Oven in W2.").click()
+    expect(main.get_by_text("Where lot for lot needs more than the regular hours")).to_be_visible()

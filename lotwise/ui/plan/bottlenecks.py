@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from lotwise.charts.drill_down import load_cells, period_lots
+from lotwise.charts.lots.drill_down import load_cells, period_lots
 from lotwise.reports.load import excess_label
 from lotwise.reports.report import Report
 from lotwise.reports.sequence import for_late_items

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import streamlit as st
 
-from lotwise.charts.gantt import gantt
-from lotwise.charts.lot_grid import labelled_periods, lot_grid
+from lotwise.charts.lots.gantt import gantt
+from lotwise.charts.lots.lot_grid import labelled_periods, lot_grid
 from lotwise.reports.load import busiest_first
 from lotwise.reports.lots import matching_items
 from lotwise.reports.report import Report
@@ -104,7 +104,7 @@ def _schedule(report: Report, chosen: _Filter) -> None:
 
 def _by_item(report: Report, chosen: _Filter) -> None:
     result = report.result
-    late, low = result.evaluation.late.any(1), result.evaluation.below_safety.any(1)
+    late, low = result.evaluation.late.sum(1) > 0, result.evaluation.below_safety.sum(1) > 0
     items = [item for item in result.problem.parents_first if chosen.items[item]]
     troubled_first = len(items) > _ITEMS and bool((late | low)[items].any())
     if troubled_first:

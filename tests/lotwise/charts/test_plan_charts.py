@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from lotwise.charts.gantt import gantt
-from lotwise.charts.lanes import SLOT
-from lotwise.charts.lot_grid import lot_grid
+from lotwise.charts.lots.drill_down import load_cells, period_lots
+from lotwise.charts.lots.gantt import gantt
+from lotwise.charts.lots.lanes import SLOT
+from lotwise.charts.lots.lot_grid import lot_grid
 from lotwise.charts.resource_load import resource_load
 from lotwise.charts.stock_curve import stock_curve
 from lotwise.charts.theme import period_axis
@@ -78,3 +79,14 @@ def test_no_name_reaches_a_chart_as_markup(result):
     for figure in figures:
         text = str(figure.to_dict())
         assert "&lt;i&gt;1" in text and not any(tag in text for tag in ("<b>A", "<i>", "<a>", "<u>"))
+
+
+def test_the_drill_down_goes_from_a_resources_periods_to_the_lots_of_one(result):
+    jobs = sequence(result).assign(late=False)
+    cells = traces(load_cells(result, jobs, [0], range(3), (0, 1)))
+    assert [list(cell) for cell in cells["Overtime"].customdata] == [[0, 1]]
+    assert list(cells[None].text) == ["69%", "125%", "-"]
+    lots = traces(period_lots(result, jobs[jobs.period == 0]))
+    assert [list(lot) for lot in lots["Run"].customdata] == [[1, 0], [0, 0]]
+    assert (list(lots["Run"].base), list(lots["Run"].x)) == ([2, 8], [4, 3])
+    assert list(lots[None].text) == ["4", "3 &lt;u&gt;"] and lots["End of regular hours"].x == (16, 16)

@@ -67,7 +67,7 @@ def test_json_is_one_object_with_lots_at_full_precision(plant, capsys):
 
 def test_summary_workbook_and_model(plant, capsys):
     assert run(["solve", *plant, *QUICK, "--out", "plan.xlsx", "--write-model", "plant.lp"]) == 0
-    assert "33.3% less than lot for lot at 200" in capsys.readouterr().out
+    assert "2 periods of supply, the best ERP rule, costs the same." in capsys.readouterr().out
     assert lotwise.read("plan.xlsx") == lotwise.read(*plant)
     assert "Minimize" in Path("plant.lp").read_text(encoding="utf-8")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from lotwise.charts.gantt import gantt
+from lotwise.charts.lots.gantt import gantt
 from lotwise.charts.resource_load import resource_load
 from lotwise.charts.rough_cut_load import rough_cut_load
 from lotwise.charts.stock_curve import stock_curve

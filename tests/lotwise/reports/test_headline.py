@@ -8,15 +8,10 @@ def saving_of(result):
     return saving(result, baseline_of(result.problem, result.model))
 
 
-def test_saving_is_the_difference_to_lot_for_lot(planned):
-    figure = saving_of(planned("A", [[40, 0]], demand=[[10, 30]]))
-    assert (figure.amount, figure.note) == (70, "35.0% less than lot for lot at 200.")
-
-
-def test_a_cheaper_lot_for_lot_that_does_not_fit_is_no_negative_saving(planned):
+def test_a_cheaper_rule_that_does_not_fit_is_no_negative_saving(planned):
     figure = saving_of(planned("A", [[20, 20]], demand=[[10, 30]], capacity=20, **PRESS))
     assert (figure.value, figure.amount) == ("Not comparable", None)
-    assert figure.note == "Lot for lot costs 200 on paper, but does not fit the capacity."
+    assert figure.note == "2 periods of supply, the best ERP rule, costs 130 on paper, but does not fit the capacity."
 
 
 def test_a_plan_that_is_cheaper_by_delivering_less_claims_no_saving(planned):
@@ -26,7 +21,7 @@ def test_a_plan_that_is_cheaper_by_delivering_less_claims_no_saving(planned):
 
 def test_a_plan_that_is_simply_dearer_says_so(planned):
     figure = saving_of(planned("A", [[310, 0]], demand=[[10, 300]]))
-    assert figure.amount is None and "Lot for lot is cheaper, at 200" in figure.note
+    assert figure.amount is None and "Lot for lot, the best ERP rule, is cheaper, at 200" in figure.note
 
 
 def test_the_bound_is_rounded_down_and_the_gap_up(planned):

@@ -71,8 +71,8 @@ def test_at_stand_in_costs_the_headline_counts_what_is_real(planned, guessed):
     result = planned([30, 0, 0], base=guessed).result
     total, against, *_ = headline(result, baseline_of(guessed, "mlclsp"))
     assert total.note.endswith(CAVEAT)
-    facts = "1 setup against 3, 10 units of average stock against 0 and 10 h of overtime against 0."
-    assert against == ("Against lot for lot", "2 fewer setups", facts, None)
+    facts = "1 setup against 2, 10 units of average stock against 3.33 and 10 h of overtime against 0."
+    assert against == ("Against 2 periods of supply", "1 fewer setup", facts, None)
     summary = load_workbook(io.BytesIO(workbook_bytes(Report(result))))["Summary"]
     for text in (plan_text(result), str(list(summary.values))):
         assert facts in text and CAVEAT in text and "Saving" not in text

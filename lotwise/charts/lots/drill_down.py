@@ -10,8 +10,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.charts.gantt import job_hover
-from lotwise.charts.lanes import PAD, SLOT, bars, labels, lane_figure, late_marks, outline
+from lotwise.charts.lots.gantt import job_hover
+from lotwise.charts.lots.lanes import PAD, SLOT, bars, labels, lane_figure, late_marks, outline
 from lotwise.reports.load import FULL, excess_label, utilisation
 from lotwise.reports.sequence import PLANNED
 from lotwise.text.formatting import count, escape_plotly, number, percent, quantity, when

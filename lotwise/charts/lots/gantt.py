@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.charts.lanes import PAD, SLOT, bars, lane_figure, links, outline
+from lotwise.charts.lots.lanes import PAD, SLOT, bars, lane_figure, links, outline
 from lotwise.reports.load import excess_label
 from lotwise.reports.sequence import PLANNED
 from lotwise.text.formatting import escape_plotly, number, quantity, shorten, when

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.charts.lanes import PAD, SLOT, bars, labels, lane_figure, late_marks, links, outline
+from lotwise.charts.lots.lanes import PAD, SLOT, bars, labels, lane_figure, late_marks, links, outline
 from lotwise.text.formatting import number, quantity, when
 from solver.model.problem import Floats, Ints
 from solver.model.result import Result

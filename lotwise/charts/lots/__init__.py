@@ -1,0 +1,1 @@
+"""Charts of the plan's lots, which can be clicked."""
