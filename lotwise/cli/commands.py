@@ -75,6 +75,7 @@ def price(options: Namespace) -> None:
     if not has_current(problem):
         raise Refusal(f"{options.current} has no lot inside the horizon, so there is nothing to price.")
     priced = solver.price.price(problem, options.model)
+    output.warn(priced.warnings)
     output.answer(output.price_json(priced) if options.json else output.price_text(priced))
 
 
