@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import lotwise
 from lotwise.cli.output import plan_json
+from lotwise.reports.rivals import baseline_of
 from solver.mip.pulp_io import engines
 from solver.model.result import Result
 from solver.run.compiled import compile_all, preload
@@ -77,7 +78,7 @@ def measure(row: Row, options: argparse.Namespace) -> Outcome:
     def exact(engine: str) -> Result:
         return lotwise.solve(problem, model, "exact", options.exact_seconds, engine=engine)
 
-    costs = {"auto": result.cost.total, "lot for lot": lotwise.solve(problem, model, "lot-for-lot").cost.total}
+    costs = {"auto": result.cost.total, "best ERP rule": baseline_of(problem, model).rule.evaluation.cost.total}
     peers = [engine for engine in PEERS if options.exact_seconds and engine in engines()]
     with ThreadPoolExecutor(options.threads) as pool:
         costs |= {f"exact, {peer}": found.cost.total for peer, found in zip(peers, pool.map(exact, peers), strict=True)}

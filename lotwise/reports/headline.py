@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lotwise.data.stand_ins import stand_ins
-from lotwise.reports.rivals import OWN_PLAN, Baseline, Rival, at_stake, capitalised, service_order
+from lotwise.reports.rivals import OWN_PLAN, Baseline, Rival, at_stake, capitalised, cost_beyond_limit, service_order
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, when
 from solver.model.current import change_cost_of
@@ -120,13 +120,17 @@ def _in_money(result: Result, rival: Rival, who: str) -> Figure:
         return Figure(label, "Not comparable", f"{subject} meets more {at_stake(plan, other)} on paper, {why}.")
     if gain > noise and plan.violations:
         return Figure(label, "Not comparable", f"{subject} costs {theirs}. This plan is cheaper on paper only.")
+    if noise < gain <= (unreal := cost_beyond_limit(result.problem, rival)):
+        note = f"{subject} {flaw}: it costs {theirs} on paper, {money(unreal)} of it for hours that the plant lacks."
+        return Figure(label, "Not comparable", note)
     if gain > noise:
-        note = f"{percent(gain / other.cost.total)} less than {who} at {theirs}"
-        if flaw:
-            note += f", which {flaw}"
-        elif other.cost.overtime:
-            note += f", which includes {money(other.cost.overtime)} for overtime"
-        return Figure(label, money(gain), f"{note}.", gain)
+        remarks = [f"includes {money(other.cost.overtime)} for overtime"] * bool(other.cost.overtime) + [flaw] * bool(
+            flaw
+        )
+        which = f", which {listing(remarks)}" if remarks else ""
+        return Figure(
+            label, money(gain), f"{percent(gain / other.cost.total)} less than {who} at {theirs}{which}.", gain
+        )
     if service > 0:
         return Figure(label, "Not comparable", f"{subject} costs {theirs}, but meets less {at_stake(plan, other)}.")
     if flaw and not plan.violations:

@@ -147,6 +147,11 @@ def overload_sentence(problem: Problem, rival: Rival) -> str:
     return f"{needs} in {count(places, 'place')}, the most {place} ({number(hours.max())} h)."
 
 
+def cost_beyond_limit(problem: Problem, rival: Rival) -> float:
+    """The part of the rival's cost that is for hours which the plant cannot work at any price."""
+    return float(problem.overtime_cost @ _beyond_limit(problem, rival.evaluation).sum(1))
+
+
 def service_order(plan: Evaluation, other: Evaluation) -> int:
     """1 where `plan` does better than `other` on the first goal of service that tells them apart; -1 where worse."""
     for mine, theirs in zip(plan.service, other.service, strict=True):

@@ -121,5 +121,5 @@ def test_a_crowded_plant_opens_on_its_bottleneck_and_drills_down_to_a_lot(planne
     expect(main).to_contain_text("Saw in W2 · 5 h of work")
     click_bar(planner, "period_lots", trace=0, bar=0)
     expect(main).to_contain_text("5 of P8, started in W2")
-    main.get_by_text("Compared with lot for lot. Lot for lot needs 4 h of overtime, on Oven in W2.").click()
-    expect(main.get_by_text("Where lot for lot needs more than the regular hours")).to_be_visible()
+    main.get_by_text("Compared with economic quantity, which needs 2.11 h of overtime, on Oven in W2.").click()
+    expect(main.get_by_text("Where economic quantity needs more than the regular hours")).to_be_visible()

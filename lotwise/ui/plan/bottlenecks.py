@@ -39,7 +39,7 @@ def show_bottlenecks(report: Report, resources: list[int], periods: range, wante
 
 
 def _opened(result: Result, jobs: pd.DataFrame, resources: list[int], periods: range) -> tuple[int, int]:
-    """The cell last clicked, if it is in view. Else the first with a late item, or the first resource's fullest."""
+    """The cell last clicked, if it is in view. Else the fullest of the busiest resource that has any of the `jobs`."""
     problem = result.problem
     name, label = st.session_state.get(_OPENED, (None, None))
     if name in problem.resources and label in problem.periods:
@@ -48,11 +48,9 @@ def _opened(result: Result, jobs: pd.DataFrame, resources: list[int], periods: r
             return resource, period
     if jobs.empty:
         return resources[0], periods.start
-    pressing = jobs[jobs.late] if jobs.late.any() else jobs
-    resource = min(pressing.resource.unique().tolist(), key=resources.index)
-    excess = result.evaluation.load[resource] - problem.capacity[resource]
-    candidates = sorted(pressing.period[pressing.resource == resource].unique().tolist())
-    return resource, candidates[0] if jobs.late.any() else max(candidates, key=lambda period: excess[period])
+    resource = min(jobs.resource.unique().tolist(), key=resources.index)
+    excess = (result.evaluation.load[resource] - problem.capacity[resource]).round(6)
+    return resource, max(jobs.period[jobs.resource == resource].tolist(), key=lambda period: excess[period])
 
 
 def _show_period(result: Result, jobs: pd.DataFrame, resource: int, period: int) -> None:

@@ -10,7 +10,7 @@ from lotwise.ui.common.widgets import show_grid
 
 def show_rivals(report: Report) -> None:
     overload = overload_sentence(report.result.problem, report.rival)
-    label = escape_markdown(f"Compared with {report.rival.name}. {overload}")
+    label = escape_markdown(f"Compared with {report.rival.name}{overload.replace(report.rival.title, ', which', 1)}")
     with st.expander(label, icon=":material/balance:", key="rivals", on_change="rerun") as details:
         if not details.open:
             return

@@ -51,6 +51,11 @@ def test_the_saving_says_how_much_of_the_rivals_cost_is_overtime(planned):
     assert figure.note == "27.6% less than lot for lot, the best ERP rule, at 290, which includes 90 for overtime."
 
 
+def test_no_saving_rests_on_the_price_of_hours_that_cannot_be_worked(planned):
+    figure = told(planned("A", [[20, 20]], overtime_cost=9, max_overtime=0, **PRESS | {"demand": [[10, 30]]}))
+    assert figure.value == "Not comparable" and "290 on paper, 90 of it for hours that the plant lacks" in figure.note
+
+
 def test_a_rule_carries_its_setups_as_the_plan_does(planned):
     data = PRESS | {"demand": [[10, 0, 10]]}
     assert told(planned("A", [[10, 0, 10]], "clspl", carried=[(0, 1), (0, 2)], **data)).note.endswith("the same.")
