@@ -21,7 +21,7 @@ from solver.model.problem import Floats, Problem
 from solver.model.result import Result
 from solver.price import price
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import net_of_orders
+from solver.rules.production_orders import net_of_orders, order_flows
 
 OWN_PLAN = "your current plan"
 _FINALISTS, _FEW_LOTS = 3, 1000  # so many rules get the best carryovers, which take a MIP, if they have so few lots
@@ -194,7 +194,8 @@ def _row(problem: Problem, model: str, rival: Rival) -> dict[str, Any]:
 
 
 def _beyond_limit(problem: Problem, evaluation: Evaluation) -> Floats:
-    excess = evaluation.overtime - problem.max_overtime
+    """Less what production orders alone need beyond it, which is the same for every plan."""
+    excess = evaluation.overtime - np.maximum(problem.max_overtime, order_flows(problem).above_capacity)
     return np.where(excess > 1e-6 + 1e-7 * problem.capacity, excess, 0.0)
 
 

@@ -58,7 +58,7 @@ def test_production_orders_and_stand_in_costs_show_on_the_plan(planner, server):
     planner.visit("plan")
     main = planner.page.get_by_test_id("stMain")
     expect(main).to_contain_text("Production orders alone need 2 h more of Line in W2")
-    expect(main).to_contain_text("1 fewer setup")
+    expect(main).to_contain_text("As many setups")
     expect(main).to_contain_text("Costs rest on stand-ins (setup cost 100)")
     click_bar(planner, "schedule", trace=3, bar=0)
     expect(main).to_contain_text("Already decided for W2: 13 in 1 production order (P7)")

@@ -11,6 +11,7 @@ from lotwise.exports.workbook import workbook_bytes
 from lotwise.reports.headline import saving
 from lotwise.reports.report import Report
 from lotwise.reports.rivals import overload_sentence
+from solver.model.records import PRODUCTION_ORDER, records
 from solver.model.result import Improvement
 
 # Lot for lot costs 300. Two lots cost 210 at best. One lot costs 130, and needs 10 h more than the press has.
@@ -54,6 +55,12 @@ def test_the_saving_says_how_much_of_the_rivals_cost_is_overtime(planned):
 def test_no_saving_rests_on_the_price_of_hours_that_cannot_be_worked(planned):
     figure = told(planned("A", [[20, 20]], overtime_cost=9, max_overtime=0, **PRESS | {"demand": [[10, 30]]}))
     assert figure.value == "Not comparable" and "290 on paper, 90 of it for hours that the plant lacks" in figure.note
+
+
+def test_hours_that_production_orders_force_on_every_plan_leave_the_saving_whole(planned):
+    data = {"production_orders": records(PRODUCTION_ORDER, quantity=50), "current_lots": [[0, 10, 10]]}
+    data |= PRESS | {"demand": [[50, 10, 10]], "overtime_cost": 9, "max_overtime": 0}
+    assert told(planned("A", [[0, 20, 0]], **data)).amount == 90
 
 
 def test_a_rule_carries_its_setups_as_the_plan_does(planned):
