@@ -17,7 +17,7 @@ from solver.search.shift.records import new_scratch
 from solver.search.shift.walk import walk
 
 X = dict(mix=.3,lean=.3,absorb=.2,step=.6,add=.15,drop=.15,shift=.25,near=.7,want=.2,fit=.2,big=2,span=5,gshift=.25,second=.6,
-  K=30,t0=1,t1=.02,k0=.15,k1=50,alpha=.3,stages=300,wall=.92,smin=.05,pre=.08,kp=20,long=.65,warm=.5,rules=0,quick=.06,warms=.3) | json.loads(os.environ.get("X", "{}"))
+  K=30,per=.5,pres=12,w0=.3,w1=300,t0=1,t1=.02,k0=.15,k1=50,alpha=.3,stages=300,wall=.92,smin=.05,pre=.08,kp=20,long=.65,warm=.5,rules=0,quick=.06,warms=.3) | json.loads(os.environ.get("X", "{}"))
 
 
 class Course(NamedTuple):
@@ -57,25 +57,25 @@ class Cooler:
 
     def stages(self, over: Callable[[], bool]) -> Iterator[float]:
         """Yields the progress after each stage."""
-        course, began, count = self.course, time.perf_counter(), int(X["stages"])
-        warm_up = X["pre"] * (course.prices is None)
-        for stage in range(count):
-            share = (stage / (count - 1) - warm_up) / (1 - warm_up)
-            progress = course.progress + (1 - course.progress) * max(0.0, share)
-            self._set_scales(progress, is_warming_up=share < 0)
-            moves = course.moves // count
-            if math.isfinite(course.seconds) and self.moves:
-                spent = time.perf_counter() - began
-                moves = int((course.seconds - spent) / (count - stage) * self.moves / spent)
-            for part in range(0, max(1, moves), tuning.MOVES_PER_CALL):
+        course, began, share = self.course, time.perf_counter(), 0.0
+        size = int(max(X["per"] * self.state.made.size, course.moves / X["stages"] * math.isinf(course.seconds), 200))
+        warm_up = 0.0 if course.prices is not None else min(0.3, max(X["pre"], X["pres"] * size / course.moves))
+        while share < 1:
+            progress = course.progress + (1 - course.progress) * max(0.0, (share - warm_up) / (1 - warm_up))
+            self._set_scales(progress, is_warming_up=share < warm_up)
+            for part in range(0, size, tuning.MOVES_PER_CALL):
                 if over():
                     return
-                size = min(max(1, moves) - part, tuning.MOVES_PER_CALL)
-                walk(self.layout.plant, self.state, self.work, size)
-                self.moves += size
+                walk(self.layout.plant, self.state, self.work, min(size - part, tuning.MOVES_PER_CALL))
+            self.moves += size
+            share = self.moves / course.moves
+            if math.isfinite(course.seconds):
+                share = (time.perf_counter() - began) / course.seconds
+                size = int(max(X["per"] * self.state.made.size, self.moves / share / X["stages"], 200))
             if progress <= X["wall"]:
                 slots = self.state.slots
-                slots["price"] = (slots["price"] + X["alpha"] * slots["stiffness"] * (slots["load"] - slots["limit"])).clip(0)
+                excess = slots["load"] - slots["limit"]
+                slots["price"] = (slots["price"] + X["alpha"] * slots["stiffness"] * excess).clip(0)
             yield progress
 
     def _set_scales(self, progress: float, is_warming_up: bool) -> None:
@@ -88,5 +88,6 @@ class Cooler:
         stiffness = X["kp"] if is_warming_up else X["k0"] * (X["k1"] / X["k0"]) ** progress
         slots["stiffness"] = stiffness * np.maximum(self._setup_cost + hours_worth, worth / 2) / self._lot_hours**2
         if progress > X["wall"]:
-            raised = np.maximum(1.6 * slots["wall"], 0.3 * (slots["price"] + worth / self._lot_hours))
+            height = X["w0"] * X["w1"] ** ((progress - X["wall"]) / (1 - X["wall"]))
+            raised = height * (slots["price"] + worth / self._lot_hours)
             slots["wall"] = np.where(slots["load"] > slots["limit"] + 1e-7, raised, slots["wall"])
