@@ -18,7 +18,7 @@ class Column:
     help: str = ""
     needed: bool = False
     default: float | None = None  # a stand-in, with a warning, where no table has the column
-    pattern: str = ""  # a regular expression for further headings, in lower-case words with "per" for a slash
+    pattern: str = ""  # a regular expression for further headings, as `vocabulary.translated` spells them
 
     def __post_init__(self) -> None:
         if self.kind not in _TEXT_KINDS + _NUMBER_KINDS:

@@ -1,4 +1,4 @@
-"""Which column a heading means, and which table a name. The words are in columns/ and synonyms.toml."""
+"""Which column a heading means, and which table a name. The words are in this folder's TOML files."""
 
 from __future__ import annotations
 
@@ -12,64 +12,6 @@ from typing import NamedTuple
 from lotwise.data.declarations import DECLARED, KINDS
 
 _SPELLED = str.maketrans({"ä": "a", "ö": "o", "ü": "u", "%": " percent ", "#": " no "})
-HOURS = {
-    **dict.fromkeys(
-        (
-            "h",
-            "hr",
-            "hrs",
-            "hour",
-            "hours",
-            "std",
-            "stunde",
-            "stunden",
-            "heure",
-            "heures",
-            "hora",
-            "horas",
-            "ora",
-            "ore",
-            "uur",
-        ),
-        1.0,
-    ),
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "minuto", "minutos", "minuti"), 1 / 60),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden", "secondes", "segundos"), 1 / 3600),
-}
-DAYS = {
-    **dict.fromkeys(
-        ("d", "day", "days", "t", "tag", "tage", "tagen", "jour", "jours", "dia", "dias", "giorni", "dagen"), 1
-    ),
-    **dict.fromkeys(
-        ("w", "wk", "wks", "week", "weeks", "woche", "wochen", "semaines", "semanas", "settimane", "weken"), 7
-    ),
-}
-_MEASURES = "|".join(
-    [*HOURS, *DAYS, "eur|usd|gbp|chf|units?|pcs?|pieces?|stuck|stk|einheit|period[ens]*|month|monat|lot|setup|batch"]
-)
-_TRAILING_MEASURES = re.compile(rf"(?: (?:(?:per|pro|je|in|and|und) )?(?:{_MEASURES}))$")
-_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
-# A heading with such a remark holds something else than the plain column: reading it as that would be wrong.
-_OTHER_SCALE = re.compile(r"\b(?:year|yr|annual|annum|jahr|p a|000s?|100|1000|thousands?|tsd|teur|tausend|k|percent)\b")
-
-_COVER = r"\b(?:days?|weeks?|months?|periods?|tagen?|wochen?|eur|usd|gbp|chf)\b"
-_MISFITS = dict.fromkeys(("safety_stock", "initial_stock", "min_lot", "lot_multiple"), _COVER)
-_MISFITS["lead_time"] = r"\b(?:h|hrs?|hours?|std|stunden|min|minutes|months?|monate?)\b"
-
-
-@lru_cache(maxsize=65536)
-def words(text: str) -> str:
-    """Lower-case words without accents, one space apart. Exact text, ="like this", is no word of ours."""
-    if text.startswith('="'):
-        return "literal"
-    plain = unicodedata.normalize("NFKD", text[:200].casefold().translate(_SPELLED))
-    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c))))
-
-
-@lru_cache(maxsize=65536)
-def key(text: str) -> str:
-    """What is left of a heading when its spelling is set aside. Rüstzeit and Ruestzeit are one."""
-    return re.sub("(?<=[aou])e", "", words(text).replace(" ", ""))
 
 
 def _loaded(name: str) -> dict[str, dict[str, str]]:
@@ -77,29 +19,106 @@ def _loaded(name: str) -> dict[str, dict[str, str]]:
 
 
 _DATA = _loaded("synonyms")
+HOURS = {word: int(seconds) / 3600 for seconds, entry in _DATA["seconds"].items() for word in entry.split(", ")}
+DAYS = {word: int(days) for days, entry in _DATA["days"].items() for word in entry.split(", ")}
+SPELLED_OUT = _DATA["spelled_out"]
+_MEASURES = "|".join(
+    [*HOURS, *DAYS, "eur|usd|gbp|chf|units?|pcs?|pieces?|stuck|stk|einheit|period[ens]*|month|monat|lot|setup|batch"]
+)
+_TRAILING_MEASURES = re.compile(rf"(?: (?:(?:per|pro|je|in|and|und) )?(?:{_MEASURES}))$")
+_UMLAUT = re.compile("(?<=[aou])e")
+_WORD = re.compile(r"[^\W_]+")
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+# A heading with such a remark holds something else than the plain column: reading it as that would be wrong.
+_OTHER_SCALE = re.compile(r"\b(?:year|yr|annual|annum|jahr|p a|000s?|100|1000|thousands?|tsd|teur|tausend|k|percent)\b")
+
+# Words of a translated heading that rule a column out.
+_COVER = r"\b(?:days?|weeks?|months?|periods?|tagen|wochen|eur|usd|gbp|chf)\b"
+_MISFITS = dict.fromkeys(("safety_stock", "initial_stock", "min_lot", "lot_multiple"), _COVER)
+_MISFITS["lead_time"] = r"\b(?:hours|std|min|minutes)\b"
+_MISFITS["rate"] = r"\b(?:cost|price|eur|usd|gbp|chf|labou?r|overhead|wage|satz)\b"
+
+
+@lru_cache(maxsize=65536)
+def words(text: str) -> str:
+    """Lower-case words without accents, one space apart. Exact text, ="like this", is no word of ours."""
+    if text.startswith('="'):
+        return "literal"
+    plain = text[:200].casefold().translate(_SPELLED)
+    if not plain.isascii():
+        plain = "".join(c for c in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(c))
+    return " ".join(_WORD.findall(plain))
+
+
+@lru_cache(maxsize=65536)
+def key(text: str) -> str:
+    """What is left of a heading when its spelling is set aside. Rüstzeit and Ruestzeit are one."""
+    return _without_umlauts(words(text).replace(" ", ""))
+
+
+def _without_umlauts(text: str) -> str:
+    return _UMLAUT.sub("", text)
+
+
+_GLOSSARY = {
+    key(word): english for english, entry in _loaded("glossary")["words"].items() for word in (english, *entry.split(","))
+}
 _SHARED_RANK, _PATTERN_RANK = 1000, 500
+_GIST = "~"  # marks the key of a translation
+_OF_DATES = re.compile(r"\b(?:planned|required|confirmed) ")
 
 
-def _ranked(entry: str) -> dict[str, int]:
+@lru_cache(maxsize=65536)
+def translated(heading: str) -> str:
+    """A heading word by word in the glossary's English, with "per" for a slash."""
+    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", heading[:200])
+    parted = re.sub("[€$£]", " eur ", re.sub(r"(?i)\b(q)\.(t)|°", r"\1\2", parted))
+    return " ".join(filter(None, map(_english, words(parted.replace("/", " per ")).split())))
+
+
+@lru_cache(maxsize=65536)
+def _english(word: str) -> str:
+    spelled = _without_umlauts(word)
+    if spelled in _GLOSSARY:
+        return _GLOSSARY[spelled]
+    for at in range(len(spelled) - 2, 3, -1):
+        first = (tail := _GLOSSARY.get(spelled[at:])) and (
+            _GLOSSARY.get(spelled[:at]) or _GLOSSARY.get(spelled[:at].removesuffix("s"))
+        )
+        if first:
+            return f"{first} {tail}"
+    return word
+
+
+def _gist(english: str) -> str:
+    """The order of words does not matter, except that hours per unit are not units per hour."""
+    return _GIST + "/".join(" ".join(sorted(side.split())) for side in english.split(" per "))
+
+
+def _ranked(entry: str, with_gists: bool = False) -> dict[str, int]:
     ranks: dict[str, int] = {}
+    gists: dict[str, int] = {}
     weak = 0
     for position, word in enumerate(word.strip() for word in entry.split(",")):
         weak = _SHARED_RANK if weak or (word.startswith("@") and word != "@open") else 0
         for each in _DATA["shared"][word[1:]].split(",") if word.startswith("@") else [word]:
-            ranks.setdefault(key(each), weak + position + len(ranks))
-    return ranks
+            rank = ranks.setdefault(key(each), weak + position + len(ranks))
+            english = translated(each.strip()) if with_gists else ""
+            if " " in english or (english not in ("", "no") and " " not in each.strip()):  # else too little is left
+                gists.setdefault(_gist(english), rank)
+    return ranks | gists
 
 
 FIELDS = {
-    kind: {name: _ranked(column.words or name) for name, column in columns.items()}
+    kind: {name: _ranked(column.words or name, with_gists=True) for name, column in columns.items()}
     for kind, columns in DECLARED.items()
 }
 for _kind, _declared in KINDS.items():
     for _name in _declared.columns:  # a clean workbook's heading always counts
         FIELDS[_kind][_name].setdefault(key(_name), 0)
-WORDS = {name: frozenset(_ranked(entry)) for name, entry in _DATA["words"].items()}
+WORDS = {name: frozenset(_ranked(entry, with_gists=True)) for name, entry in _DATA["words"].items()}
 STATUSES = {
-    group: {name: frozenset(_ranked(entry)) for name, entry in lists.items()}
+    group: {name: frozenset(_ranked(entry, with_gists=group == "headings")) for name, entry in lists.items()}
     for group, lists in _loaded("statuses").items()
 }
 UNITS = {
@@ -112,6 +131,13 @@ WORDS["pieces"] = frozenset(word for word, unit in UNITS.items() if unit == ("pi
 PERIOD_HEADINGS = frozenset(FIELDS["demand"]["period"])
 _TABLES = {name: frozenset(_ranked(kind.names)) for name, kind in KINDS.items()}
 _HEADINGS = frozenset(word for fields in FIELDS.values() for ranks in fields.values() for word in ranks)
+
+_PERCENTAGES = frozenset(
+    word
+    for kind, columns in DECLARED.items()
+    for name, column in columns.items()
+    for word in (FIELDS[kind][name] if column.kind == "percent" else ())
+)
 
 
 class Match(NamedTuple):
@@ -130,6 +156,8 @@ def is_word(text: object, group: str) -> bool:
 @lru_cache(maxsize=65536)
 def readings(heading: str) -> tuple[tuple[str, float], ...]:
     """The keys that a heading may stand for, each with what it adds to a match's rank."""
+    if heading.startswith('="'):
+        return ((key(heading), 0.0),)
     heading = unicodedata.normalize("NFKC", heading[:200])
     found = [(key(heading), 0.0)]
     document, slash, rest = heading.partition("/")
@@ -137,13 +165,19 @@ def readings(heading: str) -> tuple[tuple[str, float], ...]:
     if slash and is_word(document, "lines"):
         found += [(reading, extra - 0.5) for reading, extra in readings(rest)]
     bare = words(_BRACKETS.sub(" ", heading))
-    if remarks and _OTHER_SCALE.search(words(remarks)) and key(bare) not in FIELDS["bom"]["scrap_percent"]:
+    if remarks and _OTHER_SCALE.search(words(remarks)) and not _is_percentage(bare):
         return tuple(found)
     found.append((key(bare), -0.5 if is_word(remarks, "lines") else 0.25))
     while (shorter := _TRAILING_MEASURES.sub("", bare)) != bare:
         bare = shorter
         found.append((key(bare), 0.5))
-    return tuple(found)
+    english = translated(_BRACKETS.sub(" ", heading))
+    shorter = _OF_DATES.sub("", f"{english} ") if "date" in english.split() else translated(bare)
+    return (*found, *((_gist(each), 0.75) for each in (translated(heading), english, shorter)))
+
+
+def _is_percentage(heading: str) -> bool:
+    return not _PERCENTAGES.isdisjoint((key(heading), _gist(translated(heading))))
 
 
 def is_heading(text: str) -> bool:
@@ -163,15 +197,20 @@ def is_measure(text: str) -> bool:
 @lru_cache(maxsize=65536)
 def matches(kind: str, heading: str) -> tuple[Match, ...]:
     """The columns of a kind of table that a heading could be, by its fullest reading that means any."""
-    spelled = words(heading.replace("/", " per "))
-    patterned = [name for name, column in DECLARED[kind].items() if re.search(column.pattern or "(?!)", spelled)]
+    english = translated(heading)
+    patterned = [name for name, column in DECLARED[kind].items() if column.pattern and re.search(column.pattern, english)]
+    patterned = [name for name in patterned if not _is_misfit(name, heading)]
     for at, (reading, extra) in enumerate(readings(heading)):
         found = [Match(ranks[reading] + extra, name) for name, ranks in FIELDS[kind].items() if reading in ranks]
         if at and patterned:  # what a remark adds, as in "Cycle time (pcs/h)", outweighs the rest
             found = [match for match in found if match.field in patterned]
         if found:
-            return tuple(match for match in found if not re.search(_MISFITS.get(match.field, "^$"), words(heading)))
+            return tuple(match for match in found if not _is_misfit(match.field, heading))
     return tuple(Match(_PATTERN_RANK, name) for name in patterned)
+
+
+def _is_misfit(field: str, heading: str) -> bool:
+    return field in _MISFITS and bool(re.search(_MISFITS[field], translated(heading)))
 
 
 def means(heading: str, known: frozenset[str]) -> bool:
@@ -181,6 +220,17 @@ def means(heading: str, known: frozenset[str]) -> bool:
 def speaks_of(text: str, known: frozenset[str]) -> bool:
     """Whether a name holds one of the known words or phrases."""
     return not known.isdisjoint(_phrases(text))
+
+
+def mentions(heading: str, known: frozenset[str]) -> bool:
+    """The same for a heading, which may need translating."""
+    return speaks_of(heading, known) or speaks_of(translated(heading.replace("/", " ")), known)
+
+
+def per_count(heading: str) -> int | None:
+    """The 1000 of "Hours per 1,000"."""
+    found = re.search(r"\bper ([1-9][0-9]*(?: 000)*)\b", translated(heading))
+    return int(found[1].replace(" ", "")) if found else None
 
 
 def span_in(heading: str) -> str | None:
@@ -195,6 +245,7 @@ def unit_in(heading: str, units: dict[str, float] | dict[str, int]) -> float | N
     return next((units[word] for word in named), None)
 
 
+@lru_cache(maxsize=4096)
 def _phrases(name: str) -> set[str]:
     found = words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{4})(?=\d)", " ", name)).split()[:20]
     return {key("".join(found[first : first + size])) for first in range(len(found)) for size in range(1, 5)}

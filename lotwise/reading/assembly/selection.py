@@ -28,6 +28,7 @@ def questions_in(tables: Tables) -> list[Question]:
         Question(table.kind, table.place, word, len(rows), table.quantity(rows), tables.answer(table.kind, word))
         for table in tables.parts
         for word, rows in _open_statuses(table).items()
+        if table.quantity(rows) != 0 or table.kind == "capacity"
     ]
 
 
@@ -155,7 +156,7 @@ def _valid(table: Table, span: Span, findings: Findings) -> Table:
             as_of[owner] = min(as_of.get(owner, date.max), max(start, first))
     days = [as_of.get(owner, first) for owner in owners]
     begun = {owner for owner, start, day in zip(owners, starts, days, strict=True) if start == day}
-    gone = []
+    gone = [] if table.has("valid_to") or table.kind != "bom" else _replaced(table, starts, days)
     changing: dict[str, None] = {}
     for at, (owner, start, last, day) in enumerate(zip(owners, starts, ends, days, strict=True)):
         if start > day or last < day or (last == day > start and owner in begun):
@@ -168,6 +169,14 @@ def _valid(table: Table, span: Span, findings: Findings) -> Table:
         )
         findings.warn(table.place, message)
     return table.leaving_out(gone, f"not valid on {first}")
+
+
+def _replaced(table: Table, starts: list[date], days: list[date]) -> list[int]:
+    """With no end dates, a BOM line ends where the same line begins anew."""
+    lines = list(zip(*map(table.column, ("parent", "component", "version", "plant")), strict=True))
+    begun = sorted((at for at, start in enumerate(starts) if start <= days[at]), key=starts.__getitem__)
+    latest = {lines[at]: starts[at] for at in begun}
+    return [at for at in begun if starts[at] < latest[lines[at]]]
 
 
 def _one_version(table: Table, findings: Findings) -> Table:

@@ -11,6 +11,7 @@ from openpyxl.utils import get_column_letter
 from lotwise.data.declarations import DECLARED
 from lotwise.data.findings import Findings, quoted, some
 from lotwise.data.tables import address
+from lotwise.data.vocabulary import is_word
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.layouts import ACROSS, DOWN, Layout, is_extra
 from lotwise.reading.values.names import cell_fault, is_literal, text_of
@@ -187,6 +188,8 @@ def _settle_periods(body: Body, findings: Findings) -> None:
     if outside:
         findings.warn(body.place, f"Not read as periods, so their figures are left out: {some(outside)}.")
     labels = [body.headings[at] for at in body.periods]
+    if body.layout.kind == "capacity" and all(is_word(label, "weekdays") for label in labels):
+        return
     if unknown := [quoted(label) for label in labels if not looks_like_period(label) and not is_literal(label)]:
         findings.warn(body.place, f"{some(unknown)}: taken as the names of periods, in the order in which they stand.")
 

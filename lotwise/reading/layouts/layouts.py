@@ -17,7 +17,7 @@ from lotwise.reading.values.periods import looks_like_period, parse_period
 
 LIST, ACROSS, DOWN = "list", "across", "down"  # a row per entry, periods across the top, periods down the side
 _SAMPLED_ROWS = 60
-_BESIDE_PERIODS = ("status", "measure", "unit", "plant")
+_BESIDE_PERIODS = ("status", "measure", "type", "unit", "time_unit", "plant")
 _OFTEN_TWICE = ("unit", "description", "status", "type", "order", "customer", "unit_cost", "location", "held", "plant")
 
 
@@ -90,8 +90,12 @@ def fit(sheet: Sheet, header: Header, kind: str, named: bool, mapped: Mapping[st
     layout = Layout(sheet, header, kind)
     _match_headings(layout, mapped)
     _drop_misfits(layout, mapped)
+    if named and layout.name_field not in layout.fields and kind != "bom":
+        _take_code_for_name(layout)
     if kind == "bom":
         _settle_bom(layout)
+    elif kind == "routing" and not layout.fields.keys() & {"unit_time", "rate"}:
+        _take_activity_for_time(layout)
     elif kind in TIMED:
         _settle_shape(layout, named)
     return layout
@@ -104,6 +108,8 @@ def spread_of(layout: Layout, any_label: bool) -> list[int]:
     if layout.shape == DOWN:
         names = [at for at in free if not is_total(headings[at]) and not is_word(headings[at], "extras")]
         return [column for column in names if key(headings[column]) not in PERIOD_HEADINGS]
+    if layout.kind == "capacity" and len(days := [at for at in free if is_word(headings[at], "weekdays")]) > 2:
+        return days
     periods = [column for column in free if looks_like_period(headings[column]) or is_literal(headings[column])]
     if any(parse_period(headings[column]).unit != "past" for column in periods):
         return periods
@@ -160,6 +166,22 @@ def _drop_misfits(layout: Layout, mapped: Mapping[str, str]) -> None:
             fits = declared.is_text or (layout.holds_numbers(column) and not is_flag)
         if not fits:
             del layout.fields[name]
+
+
+def _take_code_for_name(layout: Layout) -> None:
+    """A plain Reference is the order's, unless nothing else names the item."""
+    headings = layout.header.headings
+    if codes := [at for at, text in enumerate(headings) if is_word(text, "codes") and at not in layout.ignored]:
+        layout.fields = {name: at for name, at in layout.fields.items() if at != codes[-1]}
+        layout.fields[layout.name_field] = codes[-1]
+
+
+def _take_activity_for_time(layout: Layout) -> None:
+    """SAP heads the run time with Machine, and gives its unit in the next column."""
+    headings = [*layout.header.headings, ""]
+    for at in layout.free:
+        if is_word(headings[at], "activities") and is_word(headings[at + 1], "units") and layout.holds_numbers(at):
+            layout.fields.setdefault("unit_time", at)
 
 
 def _holds_positions(layout: Layout, column: int) -> bool:

@@ -151,6 +151,8 @@ def _speller(texts: list[str], unit: str | None, bucket: str | None, wide: bool)
             return str(period.first_day)
         if are_days and day_without_year(text):
             return literal(text) if wide else f"{text} (no year)?"
+        if unit == "week" and re.search(r"(?i)(?<![a-z])s ?[0-9]", text):  # semaine, semana, settimana
+            return re.sub("[Ss]", "W", text)
         if number := re.fullmatch(r"([0-9]{1,6})(?:[.,][0-9]+)?", text):
             if int(number[1]) in _EXCEL_DAYS:
                 return str(serial_date(int(number[1])))

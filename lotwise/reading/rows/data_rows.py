@@ -16,6 +16,7 @@ from lotwise.reading.rows.statuses import apply_statuses
 from lotwise.reading.rows.substitutes import drop_substitutes
 from lotwise.reading.rows.totals import drop_totals
 from lotwise.reading.values.names import text_of
+from lotwise.reading.values.statuses import nature_of
 from lotwise.text.formatting import count
 
 
@@ -73,12 +74,6 @@ def _drop_other_measures(body: Body) -> None:
         for other in others:
             rows = [at for at, text in enumerate(body.texts("measure")) if text == other]
             body.drop(rows, f"with {body.heading('measure')} {quoted(other)}, which is not demand", is_data=True)
-
-
-def nature_of(text: str) -> str:
-    """FORECAST or FIRM, where a name, heading or cell says one of the two."""
-    said = [name for name, group in ((FORECAST, "forecasts"), (FIRM, "firm")) if speaks_of(text, WORDS[group])]
-    return said[0] if len(said) == 1 else ""
 
 
 def _drop_headings(body: Body, findings: Findings) -> None:

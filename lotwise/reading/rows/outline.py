@@ -41,10 +41,9 @@ def leave_out(body: Body, rows: Collection[int], reason: str) -> None:
     """In an indented BOM, what stands under a row goes with it."""
     gone = set(rows)
     levels = levels_of(body, Findings()) if gone and "level" in body.fields else None
-    for row in rows if levels else ():
-        assert levels
+    for row in rows:
         below = row + 1
-        while below < len(levels) and levels[below] > levels[row]:
+        while levels and below < len(levels) and levels[below] > levels[row]:
             gone.add(below)
             below += 1
     body.drop(gone, reason, is_data=True)

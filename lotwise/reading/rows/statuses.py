@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 
 from lotwise.data.findings import quoted
 from lotwise.data.settings import SKIP, Settings
-from lotwise.data.vocabulary import STATUSES, WORDS, is_word, key, matches, means, speaks_of, words
+from lotwise.data.vocabulary import STATUSES, WORDS, is_word, key, matches, means, mentions, speaks_of, translated
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.outline import leave_out
 from lotwise.reading.values.names import text_of
 from lotwise.reading.values.numbers import parse_number
-from lotwise.reading.values.statuses import GROUPS, IN, OUT, STARTED, verdict_on
+from lotwise.reading.values.statuses import GROUPS, IN, OUT, STARTED, nature_of, verdict_on
 
 Judge = Callable[[str], str | None]  # a cell's verdict; None where it is not known
 JOINT = " | "  # between a row's several open statuses
@@ -51,7 +51,7 @@ def _leave_out(body: Body, column: int, text: str, rows: list[int]) -> None:
             for period in body.periods:
                 body.rows[at][period] = 0.0
         return
-    if "default" in key(heading):  # a BOM that is not the default may be the only one
+    if means(heading, WORDS["defaults"]):  # a BOM that is not the default may be the only one
         gone, owners = set(rows), body.texts("parent" if "parent" in body.fields else body.layout.name_field)
         served = {owner for at, owner in enumerate(owners) if at not in gone}
         rows = [at for at in rows if owners[at] in served]
@@ -63,12 +63,14 @@ def _judges(body: Body) -> Iterator[tuple[int, str, Judge]]:
     own = {body.fields[name]: name for name in ("status", "type", "location") if name in body.fields}
     for column in sorted({*own, *(body.others() if not body.layout.partial else ())}):
         heading = body.headings[column]
-        if not heading or (column not in own and means(heading, WORDS["harmless"])):
+        is_foreign = means(heading, WORDS["harmless"]) or mentions(heading, WORDS["other_subjects"])
+        if not heading or (column not in own and is_foreign):
             continue
         cells = body.distinct(column)
         named = {own[column]} if column in own else {match.field for match in matches(kind, heading)}
         if "location" in named:
-            yield column, "Location", _of_location
+            is_typed = any(is_word(cell, "internal") for cell in cells)
+            yield column, "Location", _of_location_type if is_typed and len(cells) < 9 else _of_location
             continue
         if len(cells) > 200 and not named:
             continue
@@ -83,25 +85,28 @@ def _judges(body: Body) -> Iterator[tuple[int, str, Judge]]:
 
 def _is_status(kind: str, heading: str, texts: set[str], is_named: bool) -> bool:
     verdicts = [verdict_on(kind, text) for text in texts]
-    if is_named or speaks_of(heading, WORDS["statuses"]) or words(heading).endswith("status"):
+    if is_named or "status" in translated(heading) or speaks_of(heading, WORDS["statuses"]):
         return any(verdicts) or len(texts) <= _MOST_WORDS
-    return OUT in verdicts and len(texts) > 1 and all(verdicts)
+    return {OUT, IN} <= set(verdicts) and all(verdicts)
 
 
 def _flag_judge(kind: str, heading: str, texts: set[str]) -> Judge | None:
     filled = texts - {""}
     are_flags = all(is_word(text, "yes") or is_word(text, "no") or text == "-" for text in filled)
-    if are_flags and (
-        means(heading, _HEADINGS["in"] | _HEADINGS.get(f"{kind}_in", frozenset())) or key(heading) == "isdefault"
-    ):
+    is_default = GROUPS[kind] == "structure" and means(heading, WORDS["defaults"])
+    if are_flags and (is_default or means(heading, _headings(kind, "in"))):
         is_blank_no = bool(filled) and all(is_word(text, "yes") for text in filled)
         return lambda text: IN if is_word(text, "yes") or not (text or is_blank_no) else OUT
     if are_flags and means(heading, _HEADINGS.get(f"{kind}_out", frozenset())):
         return lambda text: OUT if is_word(text, "yes") else IN
     are_amounts = any((number := parse_number(text)) and number.value(None) > 1 for text in filled)
-    if means(heading, _HEADINGS["reasons"]) or (means(heading, _HEADINGS["out"]) and not are_amounts):
+    if means(heading, _headings(kind, "reasons")) or (means(heading, _HEADINGS["out"]) and not are_amounts):
         return lambda text: IN if _is_unset(kind, text) else OUT
     return None
+
+
+def _headings(kind: str, name: str) -> frozenset[str]:
+    return _HEADINGS[name] | _HEADINGS.get(f"{kind}_{name}", frozenset())
 
 
 def _is_unset(kind: str, text: str) -> bool:
@@ -117,10 +122,19 @@ def _type_judge(kind: str, is_asked: bool) -> Judge:
         is_known = key(text) in lists.get("types_in", ()) or any(
             is_word(text, each) for each in ("phantoms", "make", "buy")
         )
+        is_known |= kind == "demand" and bool(nature_of(text))
         return IN if is_known or not text or not is_asked else None
 
     return judge
 
 
-def _of_location(text: str) -> str:
-    return OUT if speaks_of(text, STATUSES["stock"]["elsewhere"]) else IN
+def _of_location(text: str) -> str | None:
+    surely, perhaps = STATUSES["stock"]["elsewhere"], STATUSES["stock"]["perhaps_elsewhere"]
+    if speaks_of(text, surely) or any(key(part) in perhaps for part in re.split(" - |/", text)):
+        return OUT
+    return None if speaks_of(text, perhaps) else IN
+
+
+def _of_location_type(text: str) -> str | None:
+    """Beside internal ones, Odoo's production and inventory locations are mere accounts."""
+    return OUT if key(text) in STATUSES["stock"]["accounts"] else _of_location(text)

@@ -109,8 +109,8 @@ def _totals_under_a_name(body: Body, findings: Findings) -> set[int]:
         labels = {text for text in texts if is_total(text) or total_of(text)}
         marked = [at for at, row in enumerate(body.rows) if row[column] in labels] if labels else []
         for at in (at for at in marked if counts[names[at]] > 1 and len(marked) < len(names)):
-            below = takewhile(lambda each, at=at: names[each] == names[at], range(at + 1, len(names)))  # type: ignore[misc]
-            if _adds_up(body, at, totals) or _is_sum_of(body, at, list(below)):
+            end = next((each for each in range(at, len(names)) if names[each] != names[at]), len(names))
+            if _adds_up(body, at, totals) or _is_sum_of(body, at, range(at + 1, end)):
                 totals.add(at)
             elif is_total(label := text_of(body.rows[at][column])) and label.isalpha():
                 message = f"{quoted(label)} is not the sum of the rows beside it, so it counts as a row of its own."

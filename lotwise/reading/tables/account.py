@@ -4,14 +4,14 @@ import dataclasses
 import difflib
 import re
 from collections import Counter
-from collections.abc import Iterable
-from itertools import chain
+from collections.abc import Callable, Iterable
+from itertools import chain, islice
 
 from lotwise.data.account import NOT_USED, LeftOut, Role
 from lotwise.data.declarations import COLUMNS, DECLARED
 from lotwise.data.findings import Findings, control, quoted, some
-from lotwise.data.tables import Table
-from lotwise.data.vocabulary import FIELDS, WORDS, is_word, key, means, speaks_of, words
+from lotwise.data.tables import FORECAST, Table
+from lotwise.data.vocabulary import DAYS, FIELDS, HOURS, STATUSES, WORDS, is_word, key, means, mentions, translated, words
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.layouts.layouts import ACROSS, is_extra
@@ -19,10 +19,12 @@ from lotwise.reading.rows.figures import figure, quantity_columns
 from lotwise.reading.values.names import is_total, text_of, total_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import looks_like_period
-from lotwise.reading.values.statuses import GROUPS, verdict_on
+from lotwise.reading.values.statuses import GROUPS, OUT, nature_of, verdict_on
 from lotwise.reading.values.units import unit_of
 
 _SAMPLED = 200  # of a column's distinct cells
+_MOST_KINDS = 12  # distinct words in a column that may sort its rows into kinds
+_OF_TIMES = ("routing", "resources", "capacity")
 
 
 def with_account(table: Table, body: Body, decimal: str, findings: Findings) -> Table:
@@ -39,6 +41,9 @@ def with_account(table: Table, body: Body, decimal: str, findings: Findings) -> 
     if body.periods:
         span = " to ".join(dict.fromkeys(body.headings[at] for at in (body.periods[0], body.periods[-1])))
         roles.append(Role(span, "Quantity by period", _sum(data, body.periods, decimal)))
+    name = body.layout.name_field
+    if is_word(body.heading(name), "codes") and body.layout.kind not in ("items", "resources", "bom"):
+        findings.assume(body.place, f"{quoted(body.heading(name))} is read as the {name}.")
     if not body.layout.partial:
         _warn_of_unused(body, findings)
     return dataclasses.replace(
@@ -86,39 +91,65 @@ def _warn_of_unused(body: Body, findings: Findings) -> None:
             continue  # reported with the periods
         if holds := _why_it_matters(body, column):
             doubts[heading or f"Column {body.column_marks[column]}"] = holds
-    if doubts:
-        first = next(iter(doubts))
-        remedy = control("column", f'"{first}={_meant(body, first) or "COLUMN"}" or "{first}=ignore"')
-        listed = some([f"{quoted(heading)} ({holds})" for heading, holds in doubts.items()], 12)
-        findings.warn(
-            body.place,
-            f"These columns are not read, but could change the plan: {listed}. Map or ignore them under {remedy}.",
-        )
+    if not doubts:
+        return
+    ranked = sorted(doubts, key=lambda heading: not _is_telling(body, heading))
+    remedy = control("column", f'"{ranked[0]}={_meant(body, ranked[0]) or "COLUMN"}" or "{ranked[0]}=ignore"')
+    listed = some([f"{quoted(heading)} ({doubts[heading]})" for heading in ranked], 12)
+    which, them = ("This column is", "it") if len(doubts) == 1 else ("These columns are", "them")
+    findings.warn(body.place, f"{which} not read, but could change the plan: {listed}. Map or ignore {them} under {remedy}.")
+
+
+def _is_telling(body: Body, heading: str) -> bool:
+    return mentions(heading, WORDS["telling"]) or bool(_meant(body, heading))
+
+
+def _is_harmless(body: Body, heading: str) -> bool:
+    kind, is_telling = body.layout.kind, _is_telling(body, heading)
+    if mentions(heading, WORDS["money"]) and not (_meant(body, heading) and kind in ("items", "resources")):
+        return True
+    ending = key(translated(heading).rpartition(" ")[2])
+    is_name = ending in WORDS["harmless_endings"] and not is_telling and not mentions(heading, WORDS["kinds"])
+    return is_name or means(heading, WORDS["harmless"])
 
 
 def _why_it_matters(body: Body, column: int) -> str | None:
-    heading = body.headings[column]
-    is_telling = speaks_of(heading, WORDS["telling"]) or bool(_meant(body, heading))
-    ending = key(words(heading).rpartition(" ")[2])
-    if means(heading, WORDS["harmless"]) or (ending in WORDS["harmless_endings"] and not is_telling):
+    """What an unused column holds, if that could change the plan."""
+    heading, kind = body.headings[column], body.layout.kind
+    if _is_harmless(body, heading):
         return None
     cells = list(dict.fromkeys(row[column] for row in body.rows))
     texts = [text for text in map(text_of, cells[:_SAMPLED]) if text]
-    is_empty = all(not key(text).strip("0") for text in texts)
-    if is_empty or (len(cells) < 2 and not is_telling) or _repeats_another(body, column):
+    if all(not key(text).strip("0") for text in texts) or _repeats_another(body, column):
         return None
-    kind = body.layout.kind if body.layout.kind in GROUPS else "bom"
-    tests = {
-        "flags": lambda text: is_word(text, "yes") or is_word(text, "no"),
+    holds, is_telling = _held(kind if kind in GROUPS else "bom", texts), _is_telling(body, heading)
+    if is_telling:
+        return holds or "words"
+    if len(cells) < 2:  # one time, shift or unit for all is still a time, a shift or a unit
+        return holds if holds == "units" or (holds == "figures" and kind in _OF_TIMES) else None
+    if holds:
+        return None if holds == "figures" and _counts_rows(texts) else holds
+    return "words" if mentions(heading, WORDS["kinds"]) else None
+
+
+def _held(kind: str, texts: list[str]) -> str | None:
+    if all(is_word(text, "yes") or is_word(text, "no") for text in texts):
+        return "flags"
+    tests: dict[str, Callable[[str], object]] = {
         "figures": parse_number,
         "dates": looks_like_period,
-        "units": unit_of,
+        "units": lambda text: unit_of(text) not in (None, ("pieces", 1)) or words(text) in (*HOURS, *DAYS),
         "statuses": lambda text: verdict_on(kind, text),
     }
     for holds, test in tests.items():
-        if sum(bool(test(text)) for text in texts) >= len(texts) * (1 if holds == "flags" else 0.5):  # type: ignore[operator]
-            return None if holds == "figures" and _counts_rows(texts) and not is_telling else holds
-    return "words" if is_telling or speaks_of(heading, WORDS["statuses"]) else None
+        if 2 * sum(bool(test(text)) for text in texts) >= len(texts):
+            return holds
+    if len(texts) > _MOST_KINDS:
+        return None
+    types = STATUSES[GROUPS[kind]].get("types_out", ())
+    if any(verdict_on(kind, text) == OUT or key(text) in types or nature_of(text) == FORECAST for text in texts):
+        return "statuses"
+    return "codes" if all(len(text) == 1 for text in texts) else None
 
 
 def _counts_rows(texts: list[str]) -> bool:
@@ -134,6 +165,6 @@ def _meant(body: Body, heading: str) -> str | None:
     """The column that a heading is nearly that of."""
     kind, bare = body.layout.kind, key(re.split("[(%]", heading)[0])
     absent = [name for name in COLUMNS[kind] if name not in body.fields and not DECLARED[kind][name].is_text]
-    spellings = {word: name for name in absent for word in list(FIELDS[kind][name])[:4]}
+    spellings = {word: name for name in absent for word in islice(FIELDS[kind][name], 4)}
     near = [word for word in spellings if len(word) > 7 and bare.startswith(word)]
     return next((spellings[word] for word in near or difflib.get_close_matches(bare, spellings, 1, 0.85)), None)

@@ -1,9 +1,8 @@
 """A BOM's columns: yield, scrap and shares folded into the clean workbook's."""
 
-from lotwise.data.vocabulary import WORDS, is_word, key, speaks_of
+from lotwise.data.vocabulary import WORDS, is_word, key, per_count, speaks_of
 from lotwise.reading.tables.columns import Listing, combined
 from lotwise.reading.tables.items import flag_phantoms
-from lotwise.reading.values.names import text_of
 
 
 def read_bom(listing: Listing) -> None:
@@ -14,6 +13,8 @@ def read_bom(listing: Listing) -> None:
     flag_phantoms(listing)
     if listing.has("scrap_percent") and "perc" not in key(body.heading("scrap_percent")):
         _settle_scrap(listing)
+    if count := per_count(body.heading("quantity")):
+        columns["quantity"] = combined(lambda need: need / count, columns["quantity"])
     if listing.has("yield_percent"):
         _allow_for_yield(listing)
     if listing.has("substitute_group", "usage_percent"):
@@ -59,7 +60,7 @@ def _keep_versions(listing: Listing) -> None:
         listing.keep("version")
         return
     lines = list(zip(columns["parent"], columns["component"], strict=True))
-    revisions = [text_of(row[body.fields["version"]]) for row in body.rows]
+    revisions = body.texts("version")
     if len(set(zip(lines, revisions, strict=True))) == len(set(lines)):
         return
     listing.keep("version")

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from lotwise.data.declarations import COLUMNS, DECLARED
 from lotwise.data.findings import Findings, quoted
 from lotwise.data.tables import Cell, Table
-from lotwise.data.vocabulary import DAYS, HOURS, key, unit_in, words
+from lotwise.data.vocabulary import DAYS, HOURS, SPELLED_OUT, is_word, translated, unit_in, words
 from lotwise.reading.formats.grid import Percent
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.cells import NumberReader, read_dates, read_names, read_periods
@@ -18,7 +18,6 @@ from lotwise.reading.values.names import text_of
 from lotwise.reading.values.units import unit_in_heading
 
 Columns = dict[str, list[Cell]]
-_UNIT_HEADINGS = ("unit", "un", "uom", "einheit", "eh")
 
 
 @dataclass
@@ -105,19 +104,21 @@ class Listing:
         body = self.body
         named = (f"{name}_unit", "unit_time_unit", "time_unit")
         column = next((body.fields[each] for each in named if each in body.fields), None)
-        if key("".join(body.headings[body.fields[name] + 1 :][:1])) in _UNIT_HEADINGS:
+        if column == body.fields.get("unit_time_unit") and name == "setup_time" and unit_in(translated(body.heading(name)), HOURS):
+            column = None
+        if is_word("".join(body.headings[body.fields[name] + 1 :][:1]), "units"):
             column = body.fields[name] + 1
         if column is None:
             return [""] * len(body.rows)
         body.roles[column] = "Unit of time"
-        return [text_of(row[column]) for row in body.rows]
+        return [SPELLED_OUT.get(text, text) for text in (text_of(row[column]) for row in body.rows)]
 
     def hours(self, name: str, usual: float = 1.0) -> list[Cell]:
         """By the unit beside each figure, else by the heading's, else by the `usual` one."""
         if not self.has(name):
             return [None] * len(self.body.rows)
         heading, units = self.body.heading(name), self.time_units(name)
-        stated = unit_in(re.sub(r"(?i)^(min(?:s|uten)?|secs?) ?(?=/|per |pro )", r"in \1 ", heading), HOURS) or usual
+        stated = unit_in(re.sub(r"(?i)^(min(?:s|uten)?|secs?) ?(?=/|per |pro |je |par |por )", r"in \1 ", heading), HOURS) or usual
         sizes = {}
         for unit in dict.fromkeys(units):
             place = self.body.where(units.index(unit), self.body.fields[name])

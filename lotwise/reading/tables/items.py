@@ -4,17 +4,22 @@ import re
 
 from lotwise.data.findings import quoted, some
 from lotwise.data.tables import Cell
-from lotwise.data.vocabulary import DAYS, HOURS, WORDS, is_word, key, span_in, speaks_of, unit_in
+from lotwise.data.vocabulary import DAYS, HOURS, WORDS, is_word, key, means, per_count, span_in, speaks_of, unit_in
+from lotwise.reading.layouts.bodies import Body
+from lotwise.reading.values.units import unit_of
 from lotwise.reading.rows.cells import NumberReader
 from lotwise.reading.tables.columns import Listing, combined
 from lotwise.reading.tables.stock import take_off_held
 from lotwise.reading.values.names import text_of
 
 _DAYS, _WEEKS, _WORKING_DAYS = "lead_time_days", "lead_time_weeks", "lead_time_working_days"
+_WITH_UNIT = re.compile(r"([0-9]+) ?([^\W\d].*)")
 
 
 def read_items(listing: Listing) -> None:
     body = listing.body
+    if listing.has("lead_time", "unit") and not listing.has("lead_time_unit") and _holds_spans(body, body.fields["unit"]):
+        body.fields["lead_time_unit"] = body.fields.pop("unit")
     listing.read_declared(but=("lead_time", "unit_cost"))
     listing.keep("plant", "fractions", "stand_in_costs")
     _read_lead_times(listing)
@@ -22,9 +27,13 @@ def read_items(listing: Listing) -> None:
         _read_prices(listing)
     if listing.has("initial_stock") and not body.layout.partial:
         take_off_held(listing, "initial_stock")
+    if not body.layout.partial:
+        _find_fixed_lots(listing)
     if listing.has("fixed_lot"):
         _fix_lots(listing)
     listing.per |= {name: span for name in ("holding_cost", "backlog_cost") if (span := span_in(body.heading(name)))}
+    if listing.has("unit_cost", "carrying_percent") and not listing.has("holding_cost"):
+        _derive_holding_costs(listing)
     flag_phantoms(listing)
     known = ("make", "buy", "phantoms")
     if odd := sorted(
@@ -34,6 +43,12 @@ def read_items(listing: Listing) -> None:
             f"{listing.heading('procurement')} {some(list(map(quoted, odd)))} is neither make nor buy. Such an item "
             "uses the routing and components that it has."
         )
+
+
+def _holds_spans(body: Body, column: int) -> bool:
+    """Whether a column of units is that of the lead time, and says days or weeks. A t is a tonne."""
+    texts = set(map(text_of, body.distinct(column))) - {""}
+    return bool(texts) and all(_column_of(f"in {text}") and not unit_of(text) for text in texts)
 
 
 def flag_phantoms(listing: Listing) -> None:
@@ -50,13 +65,38 @@ def flag_phantoms(listing: Listing) -> None:
 
 def _read_prices(listing: Listing) -> None:
     """An item that is listed for several plants or suppliers has its first price."""
+    stated = per_count(listing.body.heading("unit_cost")) or 1
     prices = combined(
-        lambda price, units: price / (units or 1), listing.prices("unit_cost"), listing.numbers("price_unit")
+        lambda price, units: price / (units or stated), listing.prices("unit_cost"), listing.numbers("price_unit")
     )
     first: dict[Cell, Cell] = {}
     for item, price in zip(listing.columns["item"], prices, strict=True):
         first[item] = first.get(item) or price
     listing.columns["unit_cost"] = [first[item] for item in listing.columns["item"]]
+
+
+def _derive_holding_costs(listing: Listing) -> None:
+    """Per week, which is what a period of unknown length is taken to be."""
+    rates, prices = listing.percents("carrying_percent", 0.99), listing.columns["unit_cost"]
+    if None in (*rates, *prices):
+        listing.body.roles.pop(listing.body.fields["carrying_percent"])
+        return
+    listing.columns["holding_cost"] = combined(lambda rate, price: rate / 100 * price / 52, rates, prices)
+    listing.per["holding_cost"], listing.sources["holding_cost"] = "week", "carrying_percent"
+    listing.assume(f"Holding costs are {listing.heading('unit_cost')} × {listing.heading('carrying_percent')} a year.")
+
+
+def _find_fixed_lots(listing: Listing) -> None:
+    """A plain lot size may be a mere guide. It binds the items whose rule, in another column, says so."""
+    body = listing.body
+    rules = [at for at in body.others() if any(is_word(cell, "fixed_rules") for cell in body.distinct(at))]
+    sizes = [at for at in body.others() if means(body.headings[at], WORDS["lot_sizes"]) and at not in rules]
+    if rules and sizes and not listing.has("fixed_lot"):
+        body.fields["fixed_lot"] = sizes[0]
+        for row in (row for row in body.rows if not is_word(row[rules[0]], "fixed_rules")):
+            row[sizes[0]] = None
+    if rules and listing.has("fixed_lot"):
+        body.roles[rules[0]] = "Lot rule"
 
 
 def _fix_lots(listing: Listing) -> None:
@@ -93,8 +133,11 @@ def _with_units(listing: Listing, name: str) -> list[tuple[str, Cell]]:
     usual = name if name != "lead_time" else _column_of(body.heading(name)) or name
     in_days = NumberReader(body, body.fields[name], _DAYS, listing.conventions).read()
     found: list[tuple[str, Cell]] = []
-    for row, (text, unit, cell) in enumerate(zip(body.texts(name), body.texts("lead_time_unit"), in_days, strict=True)):
-        own = re.fullmatch(r"([0-9]+) ?([^\W\d].*)", text)
+    in_months = "month" * (name == "lead_time" and speaks_of(body.heading(name), WORDS["months"]))
+    units = [unit or in_months for unit in body.texts("lead_time_unit")]
+    for row, (raw, unit, cell) in enumerate(zip(body.cells(name), units, in_days, strict=True)):
+        text = text_of(raw) if isinstance(raw, str) else ""
+        own = _WITH_UNIT.fullmatch(text)
         if own and (column := _column_of(f"in {own[2]}")):
             found.append((column, float(own[1])))
         elif text[:1].isdigit() and text[-1:].isalpha():
@@ -122,4 +165,4 @@ def _column_of(text: str) -> str | None:
 def _days_in(unit: str) -> float | None:
     if hours := unit_in(f"in {unit}", HOURS):
         return hours / 24
-    return 30.0 if span_in(unit.removesuffix("s")) == "month" else None
+    return 30.0 if speaks_of(unit, WORDS["months"]) else None

@@ -1,11 +1,11 @@
 """Demand, receipts and production orders as lists: what is still open, and in which unit."""
 
 from lotwise.data.tables import ALL_DEMAND, FIRM, FORECAST, Cell
-from lotwise.data.vocabulary import FIELDS, WORDS, is_word, key, matches, means, speaks_of
+from lotwise.data.vocabulary import FIELDS, WORDS, is_word, key, matches, means, speaks_of, translated
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.layouts.sheets import CUSTOMER_ORDERS
 from lotwise.reading.rows.cells import NumberReader
-from lotwise.reading.rows.data_rows import nature_of
+from lotwise.reading.values.statuses import nature_of
 from lotwise.reading.tables.columns import Listing, combined
 
 
@@ -23,6 +23,9 @@ def read_orders(listing: Listing) -> None:
         _mark_started(listing)
     if kind == "demand":
         _tell_forecast_from_orders(listing)
+    for column in body.others() if "period" in body.layout.sure else ():
+        if translated(body.headings[column]) == "date":
+            body.roles[column] = f"Not needed beside {listing.heading('period')}"
     if is_word(body.heading("period"), "entry_dates"):
         listing.warn(f"With no due date, the demand is due on its {listing.heading('period')}.")
 

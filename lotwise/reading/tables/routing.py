@@ -3,7 +3,7 @@
 import re
 
 from lotwise.data.tables import Cell
-from lotwise.data.vocabulary import HOURS, WORDS, means, speaks_of, unit_in, words
+from lotwise.data.vocabulary import HOURS, WORDS, means, per_count, speaks_of, translated, unit_in, words
 from lotwise.reading.tables.columns import Listing, combined
 
 _SHIFT_HOURS = 8
@@ -31,9 +31,9 @@ def read_routing(listing: Listing) -> None:
 
 def _of_rates(listing: Listing) -> list[Cell]:
     heading = listing.body.heading("rate")
-    last = words(heading).split()[-1]
+    last = translated(heading).rpartition(" ")[2]
     hours = unit_in(f"in {last}", HOURS) or 1.0
-    if last in ("shift", "schicht", "day", "tag"):
+    if last in ("shift", "day"):
         hours = _SHIFT_HOURS
         listing.warn(f"{listing.heading('rate')} is taken to be the output of {hours} hours. If not, give it per hour.")
     elif last not in HOURS and not any(listing.time_units("rate")):
@@ -54,10 +54,10 @@ def _invert_rates(listing: Listing) -> None:
 
 def _divide_by_batch(listing: Listing) -> None:
     body, columns = listing.body, listing.columns
-    spelled = words(body.heading("unit_time").replace("/", " per "))
+    spelled = translated(body.heading("unit_time"))
     is_per_piece = speaks_of(body.heading("unit_time"), WORDS["per_piece"]) or speaks_of(spelled, WORDS["per_piece"])
-    if stated := re.search(r"(?:per|pro|je) ([0-9]+)", spelled):
-        columns["unit_time"] = combined(lambda time: time / (int(stated[1]) or 1), columns["unit_time"])
+    if count := per_count(body.heading("unit_time")):
+        columns["unit_time"] = combined(lambda time: time / count, columns["unit_time"])
     elif listing.has("base_quantity") and not (
         is_per_piece and speaks_of(body.heading("base_quantity"), WORDS["per_batch"])
     ):

@@ -43,11 +43,12 @@ def take_off_held(listing: Listing, name: str) -> None:
 def _pass_over_movements(listing: Listing) -> None:
     """A stock summary leads from the opening stock to the closing one."""
     body = listing.body
-    if not speaks_of(body.heading("quantity"), WORDS["closing"]):
-        return
-    for column in (at for at in body.others() if speaks_of(body.headings[at], WORDS["movements"])):
-        body.roles[column] = f"Not needed beside {listing.heading('quantity')}"
-        listing.assume(f"The plan starts from {listing.heading('quantity')}.")
+    is_closing = speaks_of(body.heading("quantity"), WORDS["closing"])
+    for column in body.others():
+        heading = body.headings[column]
+        if means(heading, WORDS["opening"]) or (is_closing and speaks_of(heading, WORDS["movements"])):
+            body.roles[column] = f"Not needed beside {listing.heading('quantity')}"
+            listing.assume(f"The plan starts from {listing.heading('quantity')}.")
 
 
 def _keep_latest(listing: Listing) -> None:

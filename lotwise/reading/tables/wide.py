@@ -1,8 +1,8 @@
 """Tables with a column per period."""
 
-from lotwise.data.findings import Findings, quoted
+from lotwise.data.findings import Findings, quoted, some
 from lotwise.data.tables import Cell, Table
-from lotwise.data.vocabulary import HOURS, unit_in
+from lotwise.data.vocabulary import HOURS, span_in, unit_in
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.layouts.layouts import ACROSS
 from lotwise.reading.rows.cells import NumberReader, read_names, read_periods
@@ -17,9 +17,13 @@ def wide_table(body: Body, conventions: Conventions, findings: Findings) -> Tabl
     is_time = body.layout.kind in ("capacity", "overtime")
     stated = (unit_in(f"in {text}", HOURS) for text in (*body.layout.sheet.names, body.heading(name)) if is_time)
     scale = next((unit for unit in stated if unit), 1.0)
-    if scale != 1:
+    if scale != 1 and "time_unit" not in body.fields:
         findings.warn(body.place, "By the table's title, these figures are not hours. They are converted to hours.")
-    figures = [NumberReader(body, column, "quantity", conventions).read(scale) for column in body.periods]
+    units = body.texts("time_unit")
+    if odd := sorted(unit for unit in set(units) if unit and (span_in(unit) or not unit_in(f"in {unit}", HOURS))):
+        findings.warn(body.place, f"Figures in {some(list(map(quoted, odd)))} are read as a period's whole time.")
+    scales = [unit_in(f"in {unit}", HOURS) or scale for unit in units] if is_time and any(units) else scale
+    figures = [NumberReader(body, column, "quantity", conventions).read(scales) for column in body.periods]
     tags: dict[str, list[Cell]] = {each: read_names(body, each, findings) for each in ("unit", "plant")}
     tags |= {"measure": measures(body), "status": [body.open_statuses.get(mark) for mark in body.row_marks]}
     return Table(

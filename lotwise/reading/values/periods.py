@@ -14,23 +14,23 @@ from lotwise.reading.values.names import is_literal
 CALENDAR_UNITS = ("day", "week", "month", "quarter")  # shortest first
 WORKING_DAYS = 5  # in a week, where the data does not say
 _MONTH_NAMES = (
-    "jan january januar janner jaenner",
-    "feb february februar",
-    "mar march marz maerz mrz",
-    "apr april",
-    "may mai",
-    "jun june juni",
-    "jul july juli",
-    "aug august",
-    "sep sept september",
-    "oct october okt oktober",
-    "nov november",
-    "dec december dez dezember",
+    "jan january januar janner jaenner janv janvier ene enero gen gennaio januari",
+    "feb february februar fev fevr fevrier febrero febbraio februari",
+    "mar march marz maerz mrz mars marzo mrt maart",
+    "apr april avr avril abr abril aprile",
+    "may mai mayo mag maggio mei",
+    "jun june juni juin junio giu giugno",
+    "jul july juli juil juillet julio lug luglio",
+    "aug august aout ago agosto augustus",
+    "sep sept september septembre septiembre set settembre",
+    "oct october okt oktober octobre octubre ott ottobre",
+    "nov november novembre noviembre",
+    "dec december dez dezember decembre dic diciembre dicembre",
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 UNIT_WORDS = {
-    **dict.fromkeys(("w", "wk", "week", "cw", "kw", "woche", "kalenderwoche", "ww"), "week"),
-    **dict.fromkeys(("m", "month", "monat", "mth"), "month"),
+    **dict.fromkeys(("w", "wk", "week", "cw", "kw", "woche", "kalenderwoche", "ww", "sem", "semaine", "semana", "settimana"), "week"),
+    **dict.fromkeys(("m", "month", "monat", "mth", "mois", "mes", "mese", "maand"), "month"),
     **dict.fromkeys(("q", "quarter", "quartal", "qtr"), "quarter"),
     **dict.fromkeys(("p", "t", "per", "period", "periode", "bucket", "d", "day", "tag"), "number"),
 }
@@ -45,7 +45,7 @@ _TIME = re.compile(r"[ t,]+[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)? ?(?:[a
 _YEAR_FIRST = re.compile(r"([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
 _FILLERS = frozenset(
-    {"st", "nd", "rd", "th", "of", "no", "nr", "calendar", "demand", "forecast", "qty", "bedarf", "menge"}
+    {"st", "nd", "rd", "th", "of", "de", "no", "nr", "calendar", "demand", "forecast", "qty", "bedarf", "menge"}
 )
 
 

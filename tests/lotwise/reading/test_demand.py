@@ -2,7 +2,7 @@ from tests.lotwise.reading.trials import trials
 
 
 @trials("""
-# VA05 -> [10, 20]
+# VA05 -> [10, 20] ? Confirmed Quantity
 Sales Document,Item,Material,Delivery Date,Order Quantity,Confirmed Quantity,SU,Reason for Rejection,Overall Status
 501,10,A,2027-03-01,10,10,PC,,Open
 501,20,A,2027-03-02,7,0,PC,Z1,Completed
@@ -85,7 +85,7 @@ Cust,Part #,Due,Qty,Shipped?,Notes
 Acme,A,2027-03-01,10,,call first
 Acme,A,2027-03-02,7,Y,
 Bolt,A,2027-03-09,20,N,
-# orders with a ship date -> [10, 20]
+# orders with a ship date -> [17, 20] ? Date shipped
 Order,Item,Due date,Qty,Date shipped
 1,A,2027-03-01,10,
 2,A,2027-03-02,7,2027-02-25
@@ -217,6 +217,69 @@ Item,Customer,Due,Qty
 A,Acme,2027-03-01,10
 A,Total Energies,2027-03-09,20
 A,Subtotal,,30
+# Backlog report -> [10, 20]
+SO #,Cust PO,Part Num,Promise Dt,Qty Ord,Qty Shp,Qty B/O,Ext Price
+1,77,A,2027-03-01,15,5,10,150
+2,78,A,2027-03-09,20,0,20,200
+# Auftragspositionen -> [10, 20]
+Beleg-Nr.;Kd.-Nr.;Art.-Nr.;Bestätigter Liefertermin;Menge bestellt;Menge geliefert;Menge storniert;Pos.-Status
+1;7;A;01.03.2027;16;4;2;teilgeliefert
+2;7;A;01.03.2027;5;0;0;Storno
+3;8;A;09.03.2027;20;0;0;erfasst
+# Righe ordini -> [10, 20]
+Nr. documento;Nr. articolo;Data spedizione;Quantità;Qtà spedita;Qtà inevasa
+1;A;2027-03-01;12;2;10
+2;A;2027-03-09;20;0;20
+# Líneas de venta -> [10, 20]
+Tipo documento;Nº documento;Nº producto;Fecha envío;Cantidad;Cantidad enviada
+Pedido;1;A;2027-03-01;12;2
+Oferta;2;A;2027-03-01;12;0
+Pedido;3;A;2027-03-09;20;0
+# Lignes vente -> [10, 20]
+Type document;N° document;N° article;Date d'expédition;Quantité;Quantité ouverte
+Commande;1;A;2027-03-01;12;10
+Devis;2;A;2027-03-01;12;12
+Commande;3;A;2027-03-09;20;20
+# Orderregels -> [10, 20]
+Order;Artikelnr.;Gewenste leverdatum;Aantal;Nog te leveren
+1;A;2027-03-01;12;10
+2;A;2027-03-09;20;20
+# orders with two dates -> [10, 20] ? Revised date
+Order,Item,Due date,Revised date,Qty
+1,A,2027-03-01,2027-03-08,10
+2,A,2027-03-09,2027-03-09,20
+# orders that are invoiced -> [15, 20] ? Qty invoiced
+Order,Item,Due date,Qty,Qty invoiced
+1,A,2027-03-01,15,5
+2,A,2027-03-09,20,0
+# orders with returns -> [10, 20]
+Order,Order Type,Item,Due date,Qty
+1,Standard,A,2027-03-01,10
+2,Return,A,2027-03-01,4
+3,Standard,A,2027-03-09,20
+# orders flagged as quotes -> [10, 20]
+Order,Item,Due date,Qty,Is Quote
+1,A,2027-03-01,10,FALSE
+2,A,2027-03-01,4,TRUE
+3,A,2027-03-09,20,FALSE
+# orders all closed but one -> [10, 20]
+Order,Item,Due date,Qty,Open/Closed
+1,A,2027-03-01,10,Open
+2,A,2027-03-01,4,Closed
+3,A,2027-03-09,20,Open
+# orders with a docstatus -> [14, 20] ? docstatus 2
+name,item_code,delivery_date,qty,docstatus
+1,A,2027-03-01,10,1
+2,A,2027-03-01,4,2
+3,A,2027-03-09,20,1
+# orders by amount -> [10, 20]
+Item,Date,Amount,Qty
+A,2027-03-01,500,10
+A,2027-03-09,900,20
+# forecast and backlog -> [12, 20]
+Item,Month,Statistical Forecast,Booked Qty
+A,2027-03,10,12
+A,2027-04,20,5
 """)
 def test_demand_as_erps_export_it(files, trial):
     trial.check(files, lambda problem: problem.demand[problem.items.index("A")].tolist(), beside={})

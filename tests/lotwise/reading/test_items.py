@@ -59,6 +59,18 @@ A,50,9
 # parts that may be split -> [0, 0, 0]
 item,unit,fractions,setup_cost
 A,pcs,yes,9
+# Teilestamm -> [2, 100, 0]
+Teil;WBZ [Arbeitstage];Mindestlosgröße;ME
+A;10;100;m
+# Released products -> [2, 10, 5]
+Item number,Purchase lead time (days),Min. order quantity,Multiple,Inventory unit
+A,14,10,5,ea
+# parts in a box -> [0, 0, 1] ? Pack qty
+Part,UoM,Pack qty,setup_cost
+A,Each,12,9
+# parts with safety days -> [0, 0, 0] ? Safety stock (days)
+Part,Safety stock (days),setup_cost
+A,5,9
 """)
 def test_lead_time_minimum_and_multiple_as_erps_export_them(files, trial):
     trial.check(files, lambda problem: [problem.lead_time[0], problem.min_lot[0], problem.lot_multiple[0]])

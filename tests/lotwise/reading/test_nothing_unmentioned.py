@@ -26,7 +26,7 @@ MEANINGS = [
     (ORDERS, ["Status", "Statut", "Line state"], ["Open", "Cancelled", "Open"], 50),
     (ORDERS, ["Auftragsstatus"], ["offen", "geliefert", "teilweise geliefert"], 50),
     (ORDERS, ["Deleted", "Löschkennzeichen"], ["", "X", ""], 50),
-    (ORDERS, ["Qty shipped", "Cantidad entregada"], ["0", "5", "0"], 65),
+    (ORDERS, ["Qty delivered", "Cantidad entregada"], ["0", "5", "0"], 65),
     (("stock",), ["Lot status", "Estado"], ["OK", "Quarantine", "OK"], 50),
     (("stock",), ["Blocked qty", "In quality inspection"], ["0", "5", "0"], 65),
     (("stock",), ["Best before", "MHD"], ["2030-01-01", "2020-01-01", "2031-01-01"], 50),

@@ -83,14 +83,11 @@ Stichtag;Artikel;Lagerort;Bestand
 31.01.2027;A;1;30
 31.01.2027;A;2;5
 28.02.2027;A;1;7
-# stock by month -> 7
-Item,2026-12-31,2027-01-31,2027-02-28
-A,30,12,7
 # stock by receipt -> 7
 Item,Batch,Date,Qty
 A,1,2027-01-04,3
 A,2,2027-02-01,4
-# stock of pallets -> 7 ? Date
+# stock of two dates -> 7
 Item,Date,Qty
 A,2027-01-04,3
 A,2027-02-01,7
@@ -98,7 +95,7 @@ A,2027-02-01,7
 Item,Owner,Qty
 A,Own,7
 A,Customer consignment,5
-# stock in named stores -> 12
+# stock in named stores -> 12 ? Customer Service Store
 Item,Warehouse,Qty
 A,Quality Street depot,7
 A,Customer Service Store,5
@@ -119,6 +116,52 @@ Item,Qty,UoM
 A,3,KG
 A,4,KG
 A,500,G
+# Inventory valuation -> 7
+Item Number,Site,Physical inventory,Inventory status,Inventory value
+A,1,7,Available,70
+A,1,3,Blocking,30
+# Lagerbestände -> 7
+Teil;Menge gesamt;Menge gesperrt
+A;9;2
+# stock with reservations -> 9 ? Reserved
+Item,On hand,Reserved,Free stock
+A,9,2,7
+# stock by lot -> 7
+SKU,Lot,Qty,Exp.
+A,1,7,2028-01-01
+A,2,4,2027-01-01
+# stock with a grade -> 7 ? Quality
+Item,Lot,Qty,Quality
+A,1,3,1
+A,2,4,2
+# stock of two years -> 7
+Material,Year,Period,Stock
+A,2026,12,30
+A,2027,1,7
+# stock at two times -> 7
+Item,Qty 31.01.2027,Qty 28.02.2027
+A,30,7
+# stock in and out -> 7
+Item,Date,Qty in,Qty out,Balance
+A,2027-01-04,20,0,20
+A,2027-01-11,0,13,7
+# stock booked twice a day -> 7
+Item,Date,Qty in,Qty out,Balance
+A,2027-01-04,20,0,20
+A,2027-01-04,0,13,7
+# stock as a journal -> 7
+Item,Date,Qty
+A,2027-01-04,20
+A,2027-01-11,-13
+# stock in kilos and tonnes -> 1500
+Artikel;Bestand;Einheit
+A;500;kg
+A;1;t
+# voorraad per partij -> 7
+Artikel;Partij;Aantal;Geblokkeerd;THT-datum
+A;1;7;Nee;2028-01-01
+A;2;3;Ja;2028-01-01
+A;3;3;Nee;2026-01-01
 """)
 def test_stock_as_erps_export_it(files, trial):
     trial.check(files, lambda problem: problem.initial_stock[0])

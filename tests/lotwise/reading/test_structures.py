@@ -2,7 +2,7 @@ from tests.lotwise.reading.trials import trials
 
 
 @trials("""
-# CS03 -> {"X": 2}
+# CS03 -> {"X": 2} ? several alternative BOMs
 Material,Plant,Alternative BOM,Base quantity,Item,ICt,Component,Quantity,Un,Valid From,Valid to
 A,1000,1,100,0010,L,X,200,PC,2020-01-01,9999-12-31
 A,1000,1,100,0020,L,Y,100,PC,2020-01-01,2026-12-31
@@ -93,33 +93,69 @@ A,X,2,
 A,Y,2,Y
 # bom naming the substitute -> {"X": 2}
 Parent,Component,Qty,Substitute
-A,X,2,Y
+A,X,2,Z
 # bom allowing substitutes -> {"X": 2, "Y": 1}
 Parent,Component,Qty,Allow Alternative Item
 A,X,2,1
 A,Y,1,0
-# bom of parts with a status -> {"X": 2, "Y": 1} ? Component Status
+# bom of parts with a status -> {"X": 2, "Y": 1}
 Parent,Component,Qty,Component Status
 A,X,2,Active
 A,Y,1,Obsolete
-# bom with changes marked -> {"X": 2, "Y": 1}
+# bom with changes marked -> {"X": 2, "Y": 1} ? Change
 Parent,Component,Qty,Change
 A,X,2,Current
 A,Y,1,New
 # bom with drawing revisions -> {"X": 2, "Y": 1}
-Parent,Component,Version,Qty
+Parent,Component,Rev,Qty
 A,X,3,2
 A,Y,1,1
 # bom per thousand -> {"X": 0.25}
 Parent,Component,Qty per 1000
 A,X,250
+# Product structure -> {"X": 2.2}
+Parent Part,Component Part,Qty/Assembly,Scrap Factor (%),Phase In,Phase Out
+A,X,2,10,2026-01-01,
+A,Y,1,0,2024-01-01,2025-12-31
+# Stücklistenpositionen -> {"X": 2}
+Oberteil;Pos;Unterteil;Einsatzmenge;Einlaufdatum;Auslaufdatum
+A;10;X;2;01.01.2026;
+A;20;Y;1;01.01.2024;31.12.2025
+# formulas -> {"X": 0.25, "Y": 0.75}
+Product,Ingredient,Qty,Batch Qty,Line type
+A,X,25,100,Ingredient
+A,Y,75,100,Ingredient
+A,Z,5,100,Co-product
+# bom of two states -> {"X": 2}
+Parent,BOM No,BOM Status,Component,Qty
+A,B1,Inactive,Y,1
+A,B2,Active,X,2
+# bom twice under two numbers -> {"X": 2} ? several
+Parent,BOM No,Component,Qty
+A,B1,X,2
+A,B2,X,3
+# bom with a number in each line -> {"X": 2, "Y": 3}
+Parent,BOM ID,Component,Qty
+A,1,X,2
+A,1,Y,3
+# bom with primaries -> {"X": 2}
+Parent,Component,Qty,Usage type
+A,X,2,Primary
+A,Y,2,Alternate
+# bom with a fixed quantity -> {"X": 2, "Y": 5} ? Fixed
+Parent,Component,Qty,Fixed qty
+A,X,2,No
+A,Y,5,Yes
+# indented bom with an ended branch -> {"X": 2}
+Level,Part,Qty,Valid to
+0,A,1,
+1,Y,1,2025-01-01
+1,X,2,
 """)
 def test_boms_as_erps_export_them(files, trial):
     def needs(problem):
         return {part: need for (_, part), need in files.bom(problem).items()}
 
-    if trial.name == "CS03":
-        trial = trial._replace(doubt="several alternative BOMs")
     trial.check(files, needs)
 
 

@@ -67,6 +67,19 @@ PO,Supplier,Part,ETA,Qty,Qty Shipped
 PO,Supplier,Part,Delivery Date,Order Qty,Confirmed Qty
 1,V,A,2027-03-02,5,4
 2,V,A,2027-03-09,6,
+# Bestellpositionen -> [4, 6]
+Bestellung;Kreditor;Material;Lieferdatum;Bestellmenge;WE-Menge;Endlief.-Kz.
+1;7;A;02.03.2027;9;5;
+2;7;A;02.03.2027;9;8;X
+3;7;A;09.03.2027;6;0;
+# POs outstanding -> [4, 6]
+PO #,Vendor,Stock Code,Due,Ordered,Rec'd,Balance
+1,V,A,2027-03-02,9,5,4
+2,V,A,2027-03-09,6,0,6
+# achats en cours -> [4, 6]
+Cde;Fournisseur;Code article;Date réception prévue;Qté cdée;Qté réceptionnée
+1;V;A;2027-03-02;9;5
+2;V;A;2027-03-09;6;0
 """)
 def test_receipts_as_erps_export_them(files, trial):
     trial.check(files, lambda problem: problem.receipts[0].tolist())
@@ -128,6 +141,14 @@ Werkorder;Artikel;Gepland aantal;Gereed gemeld;Startdatum;Einddatum;Status
 # open orders -> [6, 1, 1, 0]
 Work Order,Item,Qty,Due date
 1,A,6,2027-03-09
+# Shop orders -> [4, 0, 0, 1, 6, 1, 1, 0]
+Shop Order,Part No,Lot Size,Qty Complete,Need Date,Status
+1,A,9,5,2027-03-02,Started
+2,A,6,0,2027-03-09,Planned
+# Betriebsaufträge -> [4, 0, 0, 1, 6, 1, 1, 0]
+BA-Nummer;Teilenummer;Auftragsmenge;Gutmenge;Fertigstellung;Zustand
+1;A;9;5;02.03.2027;angearbeitet
+2;A;6;0;09.03.2027;freigegeben
 """)
 def test_production_orders_as_erps_export_them(files, trial):
     trial.check(files, open_orders)

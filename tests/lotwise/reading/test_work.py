@@ -62,9 +62,9 @@ A,M,72,4
 Item,Resource,Run Time,Time Unit
 A,M,50,pcs/h
 # routing in hours a thousand -> [0.02, 0]
-Item,Resource,Hours per 1,000
+Item,Resource,"Hours per 1,000"
 A,M,20
-# routing with a price -> [0.02, 0]
+# routing with a price -> [0.02, 0] ? Rate
 Item,Resource,Run time (h),Rate
 A,M,0.02,45
 # routing by the batch -> [2, 0] ? Batch size
@@ -73,7 +73,28 @@ A,M,2
 # routing with lots -> [0.02, 0] ? Lot size
 Item,Resource,Minutes per piece,Lot size
 A,M,1.2,500
-""".replace("Hours per 1,000", '"Hours per 1,000"'))
+# Routing sheet -> [0.02, 0.5]
+Part No,Op,Work Ctr,Setup Hrs,Run Hrs/Pc
+A,10,M,0.5,0.02
+# Vorgabezeiten -> [0.02, 0.5]
+Teilenr.;Maschinengruppe;Rüstzeit Min.;Stückzeit Sek.
+A;M;30;72
+# routing with each's minutes -> [0.02, 0.5]
+Item,Machine,Min/pc,Setup min
+A,M,1.2,30
+# routing by the shift -> [0.02, 0] ? 8 hours
+Item,Machine,Output per shift
+A,M,400
+# routing with efficiency -> [0.02, 0] ? Efficiency
+Item,Machine,Units per hour,Efficiency
+A,M,50,80%
+# routing by the clock -> [0.02, 0.5]
+Item,Machine,Cycle time,Setup time
+A,M,00:01:12,00:30:00
+# routing with a base -> [0.02, 0]
+Item,Machine,Run time (min),Per qty
+A,M,120,100
+""")
 def test_routings_as_erps_export_them(files, trial):
     trial.check(files, lambda problem: [problem.unit_time[0, 0], problem.setup_time[0, 0]])
 
@@ -112,7 +133,7 @@ M;38
 # capacity a day -> [80, 80]
 Work Center,Capacity,Capacity Unit
 M,16,h/day
-# mrp.workcenter -> [40, 40]
+# mrp.workcenter -> [40, 40] ? Capacity
 Work Center,Working Hours,Capacity,Time Efficiency,Cost per hour
 M,Standard 40 hours/week,1,100,60
 # Work Center List -> [1, 1] ? Capacity
@@ -154,7 +175,7 @@ M,2027-W10,5,8
 # capacity by month -> [40, 40]
 Resource,Mar 2027
 M,184
-# capacity less downtime -> [36, 40]
+# capacity less downtime -> [40, 40] ? Planned downtime
 Resource,Week,Working hours,Planned downtime (h)
 M,2027-W09,40,4
 M,2027-W10,40,0
@@ -169,6 +190,23 @@ M,Friday,8,12
 # ploegenrooster -> [20, 20]
 Machine;Ma;Di;Wo;Do;Vr
 M;4;4;4;4;4
+# Maschinenliste -> [80, 80]
+Maschine;Kapazität (Std./Tag);Anzahl
+M;8;2
+# machines by month -> [39, 39]
+Machine,Hours/month
+M,169
+# work centres with a load -> [34, 34]
+Work centre,Hrs/wk,Utilisation %
+M,40,85
+# capacity in shifts -> [10, 5] ? shifts
+Resource,Week,Capacity (shifts)
+M,2027-W09,10
+M,2027-W10,5
+# calendario turni -> [15, 7.5]
+Macchina;Giorno;N. turni;Ore per turno
+M;2027-03-01;2;7,5
+M;2027-03-09;1;7,5
 """)
 def test_capacity_as_erps_export_it(files, trial):
     beside = WEEKS | {"routing.csv": "item,resource,unit_time\nA,M,0.01"}
