@@ -61,7 +61,9 @@ def _without_umlauts(text: str) -> str:
 
 
 _GLOSSARY = {
-    key(word): english for english, entry in _loaded("glossary")["words"].items() for word in (english, *entry.split(","))
+    key(word): english
+    for english, entry in _loaded("glossary")["words"].items()
+    for word in (english, *entry.split(","))
 }
 _SHARED_RANK, _PATTERN_RANK = 1000, 500
 _GIST = "~"  # marks the key of a translation
@@ -173,7 +175,10 @@ def readings(heading: str) -> tuple[tuple[str, float], ...]:
         found.append((key(bare), 0.5))
     english = translated(_BRACKETS.sub(" ", heading))
     shorter = _OF_DATES.sub("", f"{english} ") if "date" in english.split() else translated(bare)
-    return (*found, *((_gist(each), 0.75) for each in (translated(heading), english, shorter)))
+    gists = [_gist(each) for each in (translated(heading), english, shorter)]
+    if (plain := _gist(english.replace("percent", ""))) in _PERCENTAGES:
+        gists.append(plain)
+    return (*found, *((gist, 0.75) for gist in gists))
 
 
 def _is_percentage(heading: str) -> bool:
@@ -198,7 +203,9 @@ def is_measure(text: str) -> bool:
 def matches(kind: str, heading: str) -> tuple[Match, ...]:
     """The columns of a kind of table that a heading could be, by its fullest reading that means any."""
     english = translated(heading)
-    patterned = [name for name, column in DECLARED[kind].items() if column.pattern and re.search(column.pattern, english)]
+    patterned = [
+        name for name, column in DECLARED[kind].items() if column.pattern and re.search(column.pattern, english)
+    ]
     patterned = [name for name in patterned if not _is_misfit(name, heading)]
     for at, (reading, extra) in enumerate(readings(heading)):
         found = [Match(ranks[reading] + extra, name) for name, ranks in FIELDS[kind].items() if reading in ranks]

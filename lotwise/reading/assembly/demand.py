@@ -81,7 +81,9 @@ def customer_orders(tables: list[Entries], horizon: Horizon, findings: Findings)
 
 
 def _texts(table: Table, name: str) -> list[str]:
-    return [plain(str(cell)) if cell else "" for cell in table.column(name)]
+    cells = table.column(name)
+    texts = {cell: plain(str(cell)) if cell else "" for cell in set(cells)}
+    return list(map(texts.__getitem__, cells))
 
 
 def _priorities(table: Table, findings: Findings) -> Floats:

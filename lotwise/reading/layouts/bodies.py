@@ -87,7 +87,7 @@ def body_of(layout: Layout, findings: Findings) -> Body:
     body = Body(
         layout,
         list(header.headings),
-        [(row[:width] + blank)[:width] for row in grid.rows[header.body :]],
+        [row[:width] if len(row) >= width else row + blank[len(row) :] for row in grid.rows[header.body :]],
         [str(line) for line in grid.lines[header.body :]],
         [get_column_letter(column + 1) for column in range(width)],
         str(grid.lines[header.body - 1]),

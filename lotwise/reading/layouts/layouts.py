@@ -7,7 +7,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from lotwise.data.declarations import COLUMNS, DECLARED, KINDS, TIMED
-from lotwise.data.vocabulary import FIELDS, PERIOD_HEADINGS, Match, is_heading, is_word, key, matches, readings
+from lotwise.data.vocabulary import (
+    FIELDS,
+    PERIOD_HEADINGS,
+    WORDS,
+    Match,
+    is_heading,
+    is_word,
+    key,
+    matches,
+    means,
+    mentions,
+    readings,
+)
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.headers import Header
 from lotwise.reading.layouts.sheets import Sheet
@@ -33,6 +45,7 @@ class Layout:
     twins: list[str] = field(default_factory=list)  # headings that stand twice with the same meaning
     ignored: set[int] = field(default_factory=set)  # at the planner's word
     lent: dict[int, str] = field(default_factory=dict)  # the columns that a side table reads, with its title
+    guessed: set[str] = field(default_factory=set)  # the fields for which only one column would do
     partial: bool = False  # a few item columns beside another table, not the list of all items
 
     @property
@@ -98,6 +111,20 @@ def fit(sheet: Sheet, header: Header, kind: str, named: bool, mapped: Mapping[st
         _take_activity_for_time(layout)
     elif kind in TIMED:
         _settle_shape(layout, named)
+    return layout
+
+
+def completed(layout: Layout) -> Layout:
+    """A list that lacks its dates or quantities takes the only column that holds such."""
+    headings = layout.header.headings
+    free = [at for at in layout.free if layout.sample(at) and not means(headings[at], WORDS["harmless"])]
+    candidates = {
+        "period": [at for at in free if layout.holds_periods(at) and not layout.holds_numbers(at)],
+        "quantity": [at for at in free if layout.holds_numbers(at) and mentions(headings[at], WORDS["quantities"])],
+    }
+    if layout.shape == LIST and all(len(candidates.get(name, ())) == 1 for name in layout.missing):
+        layout.guessed = set(layout.missing)
+        layout.fields |= {name: candidates[name][0] for name in layout.missing}
     return layout
 
 

@@ -12,7 +12,7 @@ from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.data.settings import SKIP, Settings
 from lotwise.data.vocabulary import FIELDS, is_aside, is_table_name, is_word, key, kinds_named
 from lotwise.reading.layouts.choices import Choice, choice_for
-from lotwise.reading.layouts.layouts import ACROSS, LIST, Layout, fit
+from lotwise.reading.layouts.layouts import ACROSS, LIST, Layout, completed, fit
 from lotwise.reading.layouts.sheets import Sheet
 
 CHOSEN, NAMED, GUESSED = "chosen", "named", "guessed"
@@ -105,7 +105,7 @@ def _verdict(sheet: Sheet, settings: Settings, choices: Sequence[Choice]) -> Ver
     ):
         return Verdict(sheet, guess)
     if named and named[0].missing and (is_titled or len(named[0].fields) > 1 or sheet.alone):
-        return Verdict(sheet, named[0], NAMED)
+        return Verdict(sheet, completed(named[0]), NAMED)
     nearest = max((fits[kind] for kind in ("demand", "bom", "routing")), key=_found)
     if sheet.alone and nearest.missing and (_found(nearest) >= 2 or nearest.spread):
         return Verdict(sheet, nearest)
@@ -170,7 +170,8 @@ def _contradicts(guess: Layout | None, named: Layout) -> bool:
     if named.kind == "demand" and guess.kind in _ORDER_KINDS:
         return not is_table_name(named.sheet.names[0]) or "order" in key(named.sheet.names[0])
     if named.kind == "stock":
-        return guess.kind == "items" or guess.kind in TIMED and "quantity" not in guess.fields
+        has_more = guess.fields.keys() - _NOT_PARAMETERS - {"initial_stock"}
+        return guess.kind == "items" and bool(has_more) or guess.kind in TIMED and "quantity" not in guess.fields
     return _is_bare(named) or (named.kind, guess.kind) == ("resources", "capacity") and guess.shape == LIST
 
 
@@ -239,6 +240,10 @@ def _report_columns(layout: Layout, findings: Findings) -> None:
         findings.error(
             place, f"{message} The headings are {headings}. Rename them, or map them under {remedy}.", "column"
         )
+    for name in sorted(layout.guessed):
+        heading = layout.header.headings[layout.fields[name]]
+        remedy = control("column", f'"{heading}={name}"')
+        findings.warn(place, f"{quoted(heading)} is taken for the {name}. Confirm or change that under {remedy}.")
     for heading in layout.twins:
         remedy = f"Rename the one that is not meant, or pick one under {control('column')}."
         findings.error(place, f"Two columns are headed {quoted(heading)}. {remedy}", "column")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 
 from lotwise.data.findings import Findings, control, quoted
 from lotwise.data.settings import Settings
@@ -124,9 +125,8 @@ def _likely_decimal(body: Body, text: str) -> str | None:
 
 
 def _orders_shown(body: Body) -> set[str]:
-    texts = {
-        cell for row in body.rows for cell in row if isinstance(cell, str) and 5 < len(cell) < 30 and cell[0].isdigit()
-    }
+    cells = set(chain.from_iterable(body.rows))
+    texts = [cell for cell in cells if isinstance(cell, str) and 5 < len(cell) < 30 and cell[0].isdigit()]
     readings = [both for text in (*texts, *body.headings) if (both := two_way_date(text))]
     return {
         "dmy" if day_first else "mdy" for day_first, month_first in readings if bool(day_first) != bool(month_first)

@@ -6,8 +6,7 @@ from collections.abc import Callable
 
 from lotwise.data.findings import Findings, quoted, some
 from lotwise.data.settings import Settings
-from lotwise.data.tables import FIRM, FORECAST
-from lotwise.data.vocabulary import WORDS, is_word, kinds_named, speaks_of
+from lotwise.data.vocabulary import is_word, kinds_named
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.figures import number_columns, quantity_columns

@@ -24,6 +24,8 @@ def drop_totals(body: Body, is_part: Callable[[str], bool], findings: Findings) 
     names = body.texts(body.layout.name_field)
     sounds_so = {text for text in set(names) if (is_total(text) or total_of(text)) and not is_part(text)}
     seen = {words(text) for text in set(names)} if sounds_so else set()
+    dates = () if period is None else body.distinct(period)
+    total_labels = {cell for cell in dates if isinstance(cell, str) and is_total(text_of(cell))}
     lists_sums = body.layout.kind not in ("items", "resources", "bom", "routing")
     for at, (row, text) in enumerate(zip(body.rows, names, strict=True)):
         undated = period is not None and row[period] is None
@@ -39,7 +41,7 @@ def drop_totals(body: Body, is_part: Callable[[str], bool], findings: Findings) 
             unnamed = not text and (undated or (at == last and period is None and "parent" not in body.fields))
             is_sum = is_sum or (unnamed and _adds_up(body, at, totals))
         else:
-            is_sum = period is not None and isinstance(row[period], str) and is_total(text_of(row[period]))
+            is_sum = period is not None and row[period] in total_labels
         if is_sum:
             totals.add(at)
     body.drop(totals, "of totals")

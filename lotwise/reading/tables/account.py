@@ -11,7 +11,19 @@ from lotwise.data.account import NOT_USED, LeftOut, Role
 from lotwise.data.declarations import COLUMNS, DECLARED
 from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.data.tables import FORECAST, Table
-from lotwise.data.vocabulary import DAYS, FIELDS, HOURS, STATUSES, WORDS, is_word, key, means, mentions, translated, words
+from lotwise.data.vocabulary import (
+    DAYS,
+    FIELDS,
+    HOURS,
+    STATUSES,
+    WORDS,
+    is_word,
+    key,
+    means,
+    mentions,
+    translated,
+    words,
+)
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.layouts.layouts import ACROSS, is_extra
@@ -97,7 +109,9 @@ def _warn_of_unused(body: Body, findings: Findings) -> None:
     remedy = control("column", f'"{ranked[0]}={_meant(body, ranked[0]) or "COLUMN"}" or "{ranked[0]}=ignore"')
     listed = some([f"{quoted(heading)} ({doubts[heading]})" for heading in ranked], 12)
     which, them = ("This column is", "it") if len(doubts) == 1 else ("These columns are", "them")
-    findings.warn(body.place, f"{which} not read, but could change the plan: {listed}. Map or ignore {them} under {remedy}.")
+    findings.warn(
+        body.place, f"{which} not read, but could change the plan: {listed}. Map or ignore {them} under {remedy}."
+    )
 
 
 def _is_telling(body: Body, heading: str) -> bool:

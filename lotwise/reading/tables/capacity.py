@@ -110,7 +110,10 @@ def _are_weekdays(labels: Collection[Cell]) -> bool:
 def _work_out_hours(listing: Listing, name: str) -> None:
     columns, body = listing.columns, listing.body
     factors, source = ["efficiency", "machines"], name
-    if listing.has(name) and "shift" in translated(body.heading(name)):
+    english = translated(body.heading(name)).split()
+    if counted := {"shifts", "days"}.intersection(english) if "hours" not in english else None:
+        listing.warn(f"{listing.heading(name)} is read as hours, not as {counted.pop()}. Give the capacity in hours.")
+    if "shift" in english:
         factors.append("shifts")
     elif listing.has(name):
         for part in ("shifts", "shift_hours", "starts", "ends"):
@@ -136,7 +139,9 @@ def _span_of_shifts(listing: Listing) -> dict[str, str]:
     """No day has five shifts, so those are the shifts of a week, or of their row's period."""
     most = max((cell for cell in listing.numbers("shifts") if isinstance(cell, float)), default=0)
     span = span_in(listing.body.heading("shifts")) or ("day" if most < 5 else None)
-    return {"capacity": span or "week"} if listing.body.layout.kind == "resources" else {"quantity": span} if span else {}
+    return (
+        {"capacity": span or "week"} if listing.body.layout.kind == "resources" else {"quantity": span} if span else {}
+    )
 
 
 def _multiply(listing: Listing, name: str, factors: list[str], what: str) -> None:
@@ -146,7 +151,9 @@ def _multiply(listing: Listing, name: str, factors: list[str], what: str) -> Non
             cells = combined(lambda percent: percent / 100, listing.percents(factor, fractions_up_to=2))
         else:
             cells = listing.numbers(factor)
-        listing.columns[name] = combined(operator.mul, listing.columns[name], cells, empty=0 if factor == "shifts" else 1)
+        listing.columns[name] = combined(
+            operator.mul, listing.columns[name], cells, empty=0 if factor == "shifts" else 1
+        )
     if used:
         listing.assume(f"Capacity is {' × '.join([what, *map(listing.heading, used)])}.")
 

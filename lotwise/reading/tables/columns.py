@@ -104,7 +104,11 @@ class Listing:
         body = self.body
         named = (f"{name}_unit", "unit_time_unit", "time_unit")
         column = next((body.fields[each] for each in named if each in body.fields), None)
-        if column == body.fields.get("unit_time_unit") and name == "setup_time" and unit_in(translated(body.heading(name)), HOURS):
+        if (
+            column == body.fields.get("unit_time_unit")
+            and name == "setup_time"
+            and unit_in(translated(body.heading(name)), HOURS)
+        ):
             column = None
         if is_word("".join(body.headings[body.fields[name] + 1 :][:1]), "units"):
             column = body.fields[name] + 1
@@ -118,7 +122,10 @@ class Listing:
         if not self.has(name):
             return [None] * len(self.body.rows)
         heading, units = self.body.heading(name), self.time_units(name)
-        stated = unit_in(re.sub(r"(?i)^(min(?:s|uten)?|secs?) ?(?=/|per |pro |je |par |por )", r"in \1 ", heading), HOURS) or usual
+        stated = (
+            unit_in(re.sub(r"(?i)^(min(?:s|uten)?|secs?) ?(?=/|per |pro |je |par |por )", r"in \1 ", heading), HOURS)
+            or usual
+        )
         sizes = {}
         for unit in dict.fromkeys(units):
             place = self.body.where(units.index(unit), self.body.fields[name])

@@ -6,11 +6,11 @@ from lotwise.data.findings import quoted, some
 from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import DAYS, HOURS, WORDS, is_word, key, means, per_count, span_in, speaks_of, unit_in
 from lotwise.reading.layouts.bodies import Body
-from lotwise.reading.values.units import unit_of
 from lotwise.reading.rows.cells import NumberReader
 from lotwise.reading.tables.columns import Listing, combined
 from lotwise.reading.tables.stock import take_off_held
 from lotwise.reading.values.names import text_of
+from lotwise.reading.values.units import unit_of
 
 _DAYS, _WEEKS, _WORKING_DAYS = "lead_time_days", "lead_time_weeks", "lead_time_working_days"
 _WITH_UNIT = re.compile(r"([0-9]+) ?([^\W\d].*)")
@@ -18,7 +18,11 @@ _WITH_UNIT = re.compile(r"([0-9]+) ?([^\W\d].*)")
 
 def read_items(listing: Listing) -> None:
     body = listing.body
-    if listing.has("lead_time", "unit") and not listing.has("lead_time_unit") and _holds_spans(body, body.fields["unit"]):
+    if (
+        listing.has("lead_time", "unit")
+        and not listing.has("lead_time_unit")
+        and _holds_spans(body, body.fields["unit"])
+    ):
         body.fields["lead_time_unit"] = body.fields.pop("unit")
     listing.read_declared(but=("lead_time", "unit_cost"))
     listing.keep("plant", "fractions", "stand_in_costs")

@@ -5,8 +5,8 @@ from lotwise.data.vocabulary import FIELDS, WORDS, is_word, key, matches, means,
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.layouts.sheets import CUSTOMER_ORDERS
 from lotwise.reading.rows.cells import NumberReader
-from lotwise.reading.values.statuses import nature_of
 from lotwise.reading.tables.columns import Listing, combined
+from lotwise.reading.values.statuses import nature_of
 
 
 def read_orders(listing: Listing) -> None:
@@ -23,11 +23,21 @@ def read_orders(listing: Listing) -> None:
         _mark_started(listing)
     if kind == "demand":
         _tell_forecast_from_orders(listing)
-    for column in body.others() if "period" in body.layout.sure else ():
-        if translated(body.headings[column]) == "date":
-            body.roles[column] = f"Not needed beside {listing.heading('period')}"
+    _pass_over_lesser(listing)
     if is_word(body.heading("period"), "entry_dates"):
         listing.warn(f"With no due date, the demand is due on its {listing.heading('period')}.")
+
+
+def _pass_over_lesser(listing: Listing) -> None:
+    """A plain date beside the due date, and what is invoiced beside what is delivered."""
+    body = listing.body
+    knows_open = listing.has("done") or means(body.heading("quantity"), WORDS["open"])
+    for column in body.others():
+        english = translated(body.headings[column])
+        if english == "date" and "period" in body.layout.sure:
+            body.roles[column] = f"Not needed beside {listing.heading('period')}"
+        elif "invoiced" in english and knows_open:
+            body.roles.setdefault(column, f"Not needed beside {listing.heading('quantity')}")
 
 
 def _take_off_what_is_done(listing: Listing) -> None:

@@ -1,9 +1,9 @@
 """Stock lists: what of it is there now, and free to use."""
 
+from collections import Counter
 from datetime import date
 
 from lotwise.data.findings import quoted
-from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import WORDS, matches, means, speaks_of
 from lotwise.reading.rows.cells import NumberReader
 from lotwise.reading.tables.columns import Listing, combined
@@ -54,27 +54,31 @@ def _pass_over_movements(listing: Listing) -> None:
 def _keep_latest(listing: Listing) -> None:
     """The same stock on several dates is one stock. Movements, with their signs, add up instead."""
     body, items = listing.body, listing.columns["item"]
-    days = [str(day or "") for day in listing.dates("as_of")]
-    order = {day: _in_order(day) for day in set(days)}
+    days = [
+        (year, *_in_order(str(day or ""))) for year, day in zip(body.texts("year"), listing.dates("as_of"), strict=True)
+    ]
     lots = list(zip(items, *map(body.texts, ("location", "batch", "plant", "status")), strict=True))
     is_named = speaks_of(body.heading("as_of"), WORDS["snapshots"])
-    if len(order) < 2 or not (is_named or len(set(zip(lots, days, strict=True))) > len(set(lots))):
+    is_ledger = not is_named and speaks_of(body.heading("quantity"), WORDS["closing"])
+    entries = len(set(zip(lots, days, strict=True)))
+    if is_ledger and entries < len(lots):
+        listing.warn(f"Rows of one item and day add up. If {listing.heading('quantity')} runs on, keep only the last.")
+    if len(set(days)) < 2 or not (is_named or entries > len(set(lots))):
         return
-    if not is_named and any(isinstance(cell, float) and cell < 0 for cell in listing.columns["quantity"]):
-        listing.warn(f"The rows of every {listing.heading('as_of')} add up, as they seem to be movements of stock.")
+    if not (is_named or is_ledger) and any(
+        isinstance(cell, float) and cell < 0 for cell in listing.columns["quantity"]
+    ):
+        listing.assume(f"The rows of every {listing.heading('as_of')} add up, as they seem to be movements of stock.")
         return
-    latest = dict(sorted(zip(items, map(order.__getitem__, days), strict=True), key=lambda pair: pair[1]))
-    wanted = dict.fromkeys(latest, max(latest.values())) if is_named and _are_regular(items, days) else latest
-    earlier = [at for at, (item, day) in enumerate(zip(items, days, strict=True)) if order[day] < wanted[item]]
+    owners = lots if is_ledger else [lot[:1] for lot in lots]
+    latest = dict(sorted(zip(owners, days, strict=True), key=lambda pair: pair[1]))
+    last = max(days)
+    if is_named and 2 * Counter(latest.values())[last] > len(latest):  # what a whole snapshot lacks has run out
+        latest = dict.fromkeys(latest, last)
+    earlier = [at for at, owner in enumerate(owners) if days[at] < latest[owner]]
     listing.leave_out(earlier, f"with an earlier {listing.heading('as_of')} than the latest")
 
 
 def _in_order(day: str) -> tuple[date, int]:
     period = parse_period(day)
     return period.first_day or date.min, period.number
-
-
-def _are_regular(items: list[Cell], days: list[str]) -> bool:
-    """Whether whole snapshots follow one another, so that an item that the last one lacks has run out."""
-    last = max(set(days), key=_in_order)
-    return 2 * len({item for item, day in zip(items, days, strict=True) if day == last}) > len(set(items))

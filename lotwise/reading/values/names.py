@@ -45,10 +45,12 @@ def cell_fault(text: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=65536)
 def is_total(text: str) -> bool:
     return key(text) in WORDS["totals"] or text in ("*", "**", "***", "Σ", "∑")
 
 
+@lru_cache(maxsize=65536)
 def total_of(text: str) -> str | None:
     """The 'bikes' of 'Total bikes' or 'Bikes total'."""
     found = words(text).split()

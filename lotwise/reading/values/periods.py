@@ -29,7 +29,9 @@ _MONTH_NAMES = (
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 UNIT_WORDS = {
-    **dict.fromkeys(("w", "wk", "week", "cw", "kw", "woche", "kalenderwoche", "ww", "sem", "semaine", "semana", "settimana"), "week"),
+    **dict.fromkeys(
+        ("w", "wk", "week", "cw", "kw", "woche", "kalenderwoche", "ww", "sem", "semaine", "semana", "settimana"), "week"
+    ),
     **dict.fromkeys(("m", "month", "monat", "mth", "mois", "mes", "mese", "maand"), "month"),
     **dict.fromkeys(("q", "quarter", "quartal", "qtr"), "quarter"),
     **dict.fromkeys(("p", "t", "per", "period", "periode", "bucket", "d", "day", "tag"), "number"),

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.lotwise.reading.trials import trials
 
 
@@ -272,6 +274,10 @@ name,item_code,delivery_date,qty,docstatus
 1,A,2027-03-01,10,1
 2,A,2027-03-01,4,2
 3,A,2027-03-09,20,1
+# orders of an unknown system -> [10, 20] ? 'Wanted' is taken for the period
+Item,Wanted,Qty
+A,2027-03-01,10
+A,2027-03-09,20
 # orders by amount -> [10, 20]
 Item,Date,Amount,Qty
 A,2027-03-01,500,10
@@ -283,3 +289,63 @@ A,2027-04,20,5
 """)
 def test_demand_as_erps_export_it(files, trial):
     trial.check(files, lambda problem: problem.demand[problem.items.index("A")].tolist(), beside={})
+
+
+FORECAST = "item,2027-W09,2027-W10\nA,10,20"
+ORDERS = "Order,Item,Due date,Qty\n1,A,2027-03-02,12\n2,A,2027-03-09,5"
+
+
+@pytest.mark.parametrize("rule, demand, said", [(None, [12, 20], "consume"), ("add", [22, 25], "added to")])
+def test_orders_beside_a_forecast(files, rule, demand, said):
+    problem = files.read({"Forecast.csv": FORECAST, "Sales orders.csv": ORDERS}, forecast=rule)
+    assert files.demand(problem) == {"A": demand} and files.warned(problem, said, "forecast")
+
+
+def test_a_past_forecast_is_dropped_and_a_past_order_is_not(files):
+    problem = files.read({"Forecast.csv": FORECAST, "Sales orders.csv": ORDERS}, horizon_start="2027-W10")
+    assert files.demand(problem) == {"A": [32]} and files.warned(problem, "forecast for before", "10 units")
+
+
+def test_two_forecasts_add_up_with_a_warning(files):
+    problem = files.read({"Forecast north.csv": FORECAST, "Forecast south.csv": FORECAST.replace("10,20", "1,2")})
+    assert files.demand(problem) == {"A": [11, 22]} and files.warned(problem, "sum of several", "north", "south")
+
+
+@pytest.mark.parametrize("cells", [("1", "2", "0"), ("A", "B", ""), ("High", "Normal", "-"), ("hoch", "mittel", "")])
+def test_priorities(files, cells):
+    rows = "".join(f"\n{at},A,1,5,{cell}" for at, cell in enumerate(cells))
+    problem = files.read({"demand.csv": f"order,item,period,quantity,priority{rows}"})
+    assert problem.customer_orders["priority"].tolist() == [1, 2, float("inf")]
+
+
+BOOK = "Item,Due date,Qty\nA,2027-01-13,7" + "".join(f"\nA,2027-03-{day:02},1" for day in range(1, 22))
+
+
+def test_one_overdue_line_neither_starts_the_plan_nor_makes_it_daily(files):
+    problem = files.read({"orders.csv": BOOK})
+    assert problem.periods[0] == "2027-W09" and files.demand(problem) == {"A": [14, 7, 7]}
+    assert files.warned(problem, "seem overdue", "--horizon-start")
+    assert files.demand(files.read({"orders.csv": BOOK}, horizon_start="2027-01-11"))["A"][:2] == [7, 0]
+
+
+def test_orders_before_the_capacity_table_are_overdue(files):
+    tables = {"routing.csv": "item,resource,unit_time\nA,M,1", "capacity.csv": "resource,2027-W10,2027-W11\nM,40,40"}
+    assert files.demand(files.read({"orders.csv": BOOK} | tables)) == {"A": [21, 7]}
+
+
+def test_a_known_status_can_be_overruled_as_the_error_says(files):
+    quotes = {"orders.csv": "Item,Period,Qty,Status\nA,1,5,Draft"}
+    assert "1 row with Status 'Draft' (quantity 5)" in (message := files.refusal(quotes)) and "--status" in message
+    assert files.demand(files.read(quotes, statuses={"Draft": "use"})) == {"A": [5]}
+
+
+@pytest.mark.parametrize("plant, demand, stock", [(None, 12, 3), ("North", 5, 1), ("South", 7, 2)])
+def test_plants_add_up_unless_one_is_named(files, plant, demand, stock):
+    tables = {
+        "demand.csv": "Plant,Item,Period,Qty\nNorth,A,1,5\nSouth,A,1,7",
+        "stock.csv": "Plant,Item,Qty\nNorth,A,1\nSouth,A,2",
+        "items.csv": "Plant,Item,setup_cost,holding_cost\nNorth,A,5,1\nSouth,A,9,1",
+    }
+    problem = files.read(tables, plant=plant)
+    assert (problem.demand.sum(), problem.initial_stock[0]) == (demand, stock)
+    assert problem.setup_cost[0] == (9 if plant == "South" else 5) and files.warned(problem, "as one") == (not plant)

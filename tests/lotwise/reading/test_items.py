@@ -1,4 +1,7 @@
-from tests.lotwise.reading.trials import trials
+import pytest
+
+from lotwise.data.stand_ins import stand_ins
+from tests.lotwise.reading.trials import WEEKS, trials
 
 
 @trials("""
@@ -113,3 +116,44 @@ A,52,25%
 """)
 def test_holding_costs_from_prices(files, trial):
     trial.check(files, lambda problem: problem.holding_cost[0])
+
+
+@pytest.mark.parametrize("rule, periods", [(None, [2, 2]), ("nearest", [1, 2]), ("down", [1, 1])])
+def test_lead_times_are_rounded_as_the_planner_says(files, rule, periods):
+    problem = files.read(WEEKS | {"items.csv": "item,Lead time (days)\nA,8\nB,13"}, lead_times=rule)
+    assert problem.lead_time.tolist() == periods
+
+
+def test_a_locked_fraction_lets_pieces_be_split(files):
+    items = "item,unit,setup_cost,holding_cost\nA,pcs,1,1\nB,pcs,1,1"
+    tables = {"items.csv": items, "Locked lots.csv": "item,period,quantity\nA,2027-W09,2.5"}
+    assert files.read(WEEKS | tables).lot_multiple.tolist() == [0, 1]
+
+
+PRICED = WEEKS | {
+    "items.csv": "item,unit_cost\nA,52\nB,104\nC,",
+    "routing.csv": "item,resource,unit_time,setup_time\nA,M,0.1,2",
+    "resources.csv": "resource,capacity,max_overtime\nM,40,5",
+}
+
+
+@pytest.mark.parametrize(
+    "settings, holding, setup, overtime",
+    [
+        ({}, [0.2, 0.4, 0.3], [100, 100, 100], 100),
+        ({"carrying_rate": 10, "hourly_rates": {"": 60}}, [0.1, 0.2, 0.15], [120, 0, 0], 90),
+        ({"hourly_rates": {"": 60, "M": 30}, "order_cost": 25}, [0.2, 0.4, 0.3], [60, 25, 25], 45),
+        ({"bucket": "month", "carrying_rate": 12}, [0.52, 1.04, 0.78], [100, 100, 100], 100),
+    ],
+)
+def test_costs_are_derived_from_prices_and_rates(files, settings, holding, setup, overtime):
+    problem = files.read(PRICED, **settings)
+    assert problem.holding_cost.tolist() == pytest.approx(holding) and problem.setup_cost.tolist() == setup
+    assert problem.overtime_cost[0] == overtime and stand_ins(problem)
+
+
+def test_given_costs_win_and_real_rates_leave_no_stand_in(files):
+    tables = {"items.csv": "item,unit_cost,holding_cost,setup_cost\nA,52,3,\nB,104,,7"}
+    problem = files.read(PRICED | tables, carrying_rate=10, hourly_rates={"M": 60})
+    assert problem.holding_cost.tolist() == pytest.approx([3, 0.2]) and problem.setup_cost.tolist() == [120, 7]
+    assert not stand_ins(problem)

@@ -138,17 +138,22 @@ A,2,4,2
 Material,Year,Period,Stock
 A,2026,12,30
 A,2027,1,7
-# stock at two times -> 7
-Item,Qty 31.01.2027,Qty 28.02.2027
-A,30,7
+# stock on a day -> 7 ? is taken for the quantity
+Item,Qty 28.02.2027
+A,7
 # stock in and out -> 7
 Item,Date,Qty in,Qty out,Balance
 A,2027-01-04,20,0,20
 A,2027-01-11,0,13,7
-# stock booked twice a day -> 7
+# stock booked twice a day -> 27 ? keep only the last
 Item,Date,Qty in,Qty out,Balance
 A,2027-01-04,20,0,20
 A,2027-01-04,0,13,7
+# stock ledger of two stores -> 9
+Item,Warehouse,Date,Balance Qty
+A,North,2027-01-04,20
+A,South,2027-01-05,2
+A,North,2027-01-11,7
 # stock as a journal -> 7
 Item,Date,Qty
 A,2027-01-04,20
@@ -165,3 +170,22 @@ A;3;3;Nee;2026-01-01
 """)
 def test_stock_as_erps_export_it(files, trial):
     trial.check(files, lambda problem: problem.initial_stock[0])
+
+
+def test_later_expiry_and_a_negative_sum_are_warnings(files):
+    stock = "Item,Qty,Expiry\nA,4,2027-03-09\nB,2,\nB,-5,"
+    problem = files.read({"demand.csv": "item,2027-W09,2027-W10\nA,1,1\nB,1,1", "stock.csv": stock})
+    assert problem.initial_stock.tolist() == [4, 0]
+    assert files.warned(problem, "expires inside", "A") and files.warned(problem, "negative", "B (-3)")
+
+
+def test_a_location_can_be_overruled(files):
+    tables = {"demand.csv": "item,1\nA,1", "stock.csv": "Item,Location,Qty\nA,Main,4\nA,In transit,5\nA,Annex,2"}
+    assert files.read(tables).initial_stock[0] == 6
+    assert files.read(tables, statuses={"In transit": "use", "Annex": "skip"}).initial_stock[0] == 9
+
+
+def test_stock_may_name_its_items_by_description(files):
+    items = "item,description,setup_cost,holding_cost\nA,Pump,1,1"
+    problem = files.read({"demand.csv": "item,1\nA,1", "items.csv": items, "stock.csv": "Product Name,Qty\nPump,4"})
+    assert problem.initial_stock[0] == 4

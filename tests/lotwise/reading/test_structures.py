@@ -1,4 +1,4 @@
-from tests.lotwise.reading.trials import trials
+from tests.lotwise.reading.trials import WEEKS, trials
 
 
 @trials("""
@@ -179,3 +179,25 @@ A;X;2;L
 def test_a_line_is_converted_to_its_components_unit(files, trial):
     beside = {"demand.csv": "item,1\nA,1", "items.csv": "item,unit,setup_cost,holding_cost\nA,pcs,1,2\nX,kg,1,1"}
     trial.check(files, lambda problem: files.bom(problem)["A", "X"], beside)
+
+
+def test_a_change_inside_the_horizon_is_a_warning(files):
+    bom = "parent,component,quantity,Valid from,Valid to\nA,X,1,,2027-03-07\nA,Y,1,2027-03-08,"
+    problem = files.read(WEEKS | {"bom.csv": bom})
+    assert files.bom(problem) == {("A", "X"): 1} and files.warned(problem, "inside the horizon", "A")
+
+
+def test_without_dated_periods_validity_is_judged_today(files):
+    bom = "parent,component,quantity,Valid to\nA,X,1,2001-01-01\nA,Y,1,2199-01-01"
+    problem = files.read({"demand.csv": "item,1\nA,1", "bom.csv": bom})
+    assert files.bom(problem) == {("A", "Y"): 1} and files.warned(problem, "as of today")
+
+
+def test_a_bought_item_uses_no_routing_and_no_components(files):
+    tables = {
+        "items.csv": "item,Make or buy,setup_cost,holding_cost\nA,Buy,1,1\nX,Buy,1,1",
+        "bom.csv": "parent,component,quantity\nA,X,1",
+        "routing.csv": "item,resource,unit_time\nA,M,1",
+    }
+    problem = files.read(WEEKS | tables)
+    assert not files.bom(problem) and not problem.unit_time.any() and files.warned(problem, "bought")

@@ -72,7 +72,7 @@ Bestellung;Kreditor;Material;Lieferdatum;Bestellmenge;WE-Menge;Endlief.-Kz.
 1;7;A;02.03.2027;9;5;
 2;7;A;02.03.2027;9;8;X
 3;7;A;09.03.2027;6;0;
-# POs outstanding -> [4, 6]
+# POs outstanding -> [4, 6] ? Balance
 PO #,Vendor,Stock Code,Due,Ordered,Rec'd,Balance
 1,V,A,2027-03-02,9,5,4
 2,V,A,2027-03-09,6,0,6
@@ -87,7 +87,9 @@ def test_receipts_as_erps_export_them(files, trial):
 
 def open_orders(problem):
     """The open quantity, the start, the finish and whether it has begun, of one order after the other."""
-    return [float(order[name]) for order in problem.production_orders for name in ("quantity", "start", "period", "started")]
+    return [
+        float(order[name]) for order in problem.production_orders for name in ("quantity", "start", "period", "started")
+    ]
 
 
 @trials("""
@@ -141,7 +143,7 @@ Werkorder;Artikel;Gepland aantal;Gereed gemeld;Startdatum;Einddatum;Status
 # open orders -> [6, 1, 1, 0]
 Work Order,Item,Qty,Due date
 1,A,6,2027-03-09
-# Shop orders -> [4, 0, 0, 1, 6, 1, 1, 0]
+# Shop orders -> [4, 0, 0, 1, 6, 1, 1, 0] ? 'Planned'
 Shop Order,Part No,Lot Size,Qty Complete,Need Date,Status
 1,A,9,5,2027-03-02,Started
 2,A,6,0,2027-03-09,Planned
