@@ -96,6 +96,11 @@ def some(names: Sequence[str], most: int = 5) -> str:
     return listing(names, most)
 
 
+def in_all(amount: int, noun: str) -> str:
+    """Ends a sentence about the first of perhaps several."""
+    return f" ({amount:,} such {noun}s in all)" if amount > 1 else ""
+
+
 def without_flags(message: str) -> str:
     """A message for the Data page itself, where the command line is beside the point."""
     return re.sub(r" on the Data page \(--.*? on the command line\)", "", message)

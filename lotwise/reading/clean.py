@@ -16,7 +16,7 @@ from lotwise.data.settings import Settings
 from lotwise.data.stand_ins import stand_ins
 from lotwise.data.tables import ALL_DEMAND, FIRM, Cell, Table, Tables
 from lotwise.reading.assembly.build import build_problem
-from lotwise.reading.formats.grid import Grid
+from lotwise.reading.formats.grid import Grid, Raw
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.upload import interpret
 from lotwise.reading.values.names import literal, plain, protected
@@ -75,11 +75,14 @@ def current_table(problem: Problem, lots: Floats, ids: Mapping[tuple[int, int], 
 def _read_back(periods: Sequence[str]) -> bool:
     """Whether these labels, as headings and in a list, are read as just these periods."""
     amounts = [float(100 + 3 * at) for at in range(len(periods))]
-    grids = {
+    grids: dict[str, list[list[Raw]]] = {
         "Demand": [["item", *periods], ["A", *amounts]],
-        "Receipts": [["item", "period", "quantity"], *(["A", *pair] for pair in zip(periods, amounts, strict=True))],
+        "Receipts": [
+            ["item", "period", "quantity"],
+            *(["A", label, amount] for label, amount in zip(periods, amounts, strict=True)),
+        ],
     }
-    sheets = [Sheet("", name, Grid(rows, list(range(1, len(rows) + 1))), alone=False) for name, rows in grids.items()]  # type: ignore[arg-type]
+    sheets = [Sheet("", name, Grid(rows, list(range(1, len(rows) + 1))), alone=False) for name, rows in grids.items()]
     upload = interpret(sheets, Settings(), Findings())
     try:
         problem = build_problem(upload.tables)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lotwise.data.findings import Findings, control, quoted, some
+from lotwise.data.findings import Findings, control, in_all, quoted, some
 from lotwise.data.tables import Table
 from lotwise.reading.assembly.amounts import Entries, levels
 from lotwise.reading.assembly.master_data import MasterData
@@ -30,7 +30,7 @@ class Routings:
                 message = "This row has no time. Enter the hours for one unit, or delete the row."
                 items.findings.error(table.where(row, "unit_time"), message, stands_alone=True)
             if (blank := np.flatnonzero(np.isnan(times["unit_time"]) & (times["setup_time"] >= 0))).size:
-                message = f"With no unit time, only the setup takes time ({len(blank):,} such rows in all)."
+                message = f"With no unit time, only the setup takes time{in_all(len(blank), 'row')}."
                 items.findings.warn(table.where(int(blank[0]), "unit_time"), message)
             made = items.look_up(table, "item", allowed=phantoms)
             self.rows.append((resources.look_up(table, "resource"), made, times))

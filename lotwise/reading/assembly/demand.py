@@ -73,7 +73,8 @@ def customer_orders(tables: list[Entries], horizon: Horizon, findings: Findings)
         priority = _priorities(table, findings)
         kept = (entries.owners >= 0) & (slots != FAULTY) & (slots < len(horizon.labels)) & (quantity > 0)
         kept &= (order != "") | (customer != "") | np.isfinite(priority)
-        kept &= np.array([cell != FORECAST for cell in table.column("measure")])
+        if table.has("measure"):
+            kept &= np.array([cell != FORECAST for cell in table.column("measure")])
         named = {"order": order[kept], "customer": customer[kept], "priority": priority[kept]}
         lines = {"item": entries.owners[kept], "period": slots[kept].clip(0), "quantity": quantity[kept]}
         found.append(records(CUSTOMER_ORDER, **lines, **named))
@@ -92,7 +93,7 @@ def _priorities(table: Table, findings: Findings) -> Floats:
     if "H" in known and known.keys() <= {"H", "M", "N", "L", None}:  # high, medium or normal, low
         known |= {"H": 1.0, "M": 2.0, "N": 2.0, "L": 3.0}
     if odd := [quoted(cell) for cell, priority in known.items() if priority is None]:
-        findings.warn(table.place, f"The priority {some(odd)} is not known, and comes last. Use 1, 2, 3 or A, B, C.")
+        findings.warn(table.place, f"An unknown priority comes last: {some(odd)}. Use 1, 2, 3 or A, B, C.")
     return np.array([np.inf if (priority := known[cell]) is None else priority for cell in cells], float)
 
 

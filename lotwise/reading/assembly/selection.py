@@ -10,7 +10,7 @@ from functools import cache
 
 from lotwise.data.account import Question
 from lotwise.data.declarations import TIMED
-from lotwise.data.findings import Findings, InputError, control, quoted, refusal, some
+from lotwise.data.findings import Findings, InputError, control, in_all, quoted, refusal, some
 from lotwise.data.settings import SKIP
 from lotwise.data.tables import Cell, Table, Tables
 from lotwise.data.vocabulary import is_word
@@ -53,9 +53,7 @@ def selected(tables: Tables, findings: Findings) -> Tables:
             return _unexpired(table, span, findings)
         if table.kind in ("bom", "routing"):
             owners = table.column(_OWNERS[table.kind])
-            table = table.leaving_out(
-                [at for at, name in enumerate(owners) if name in bought], "of items that are bought"
-            )
+            table = table.leaving_out([at for at, name in enumerate(owners) if name in bought], "of bought items")
             table = _valid(table, span, findings)
         return _one_version(table, findings) if table.kind in _OWNERS else table
 
@@ -109,7 +107,7 @@ def _of_plant(table: Table, plant: str | None) -> Table:
         owners = table.column(_OWNERS[table.kind])
         served = {owner for owner, name in zip(owners, plants, strict=True) if name == plant}
         others = [at for at in others if owners[at] in served]
-    return table.leaving_out(others, f"of other plants than {quoted(plant)}")
+    return table.leaving_out(others, f"not of plant {quoted(plant)}")
 
 
 def _span(tables: Tables, findings: Findings) -> tuple[date, date]:
@@ -130,7 +128,7 @@ def _days(table: Table, column: str, findings: Findings) -> list[date | None]:
     cells = table.column(column)
     days = {cell: parse_period(str(cell)).first_day if cell else None for cell in set(cells)}
     if odd := [at for at, cell in enumerate(cells) if cell and not days[cell]]:
-        message = f"{quoted(cells[odd[0]])} is no date, so its row counts ({len(odd):,} such in all)."
+        message = f"{quoted(cells[odd[0]])} is no date, so its row counts{in_all(len(odd), 'cell')}."
         findings.warn(table.where(odd[0], column), f"{message} Write it like 2027-01-31.")
     return [days[cell] for cell in cells]
 
@@ -140,7 +138,7 @@ def _unexpired(table: Table, span: Span, findings: Findings) -> Table:
     if soon := [at for at, day in enumerate(days) if day and first <= day < end]:
         names = some(list(dict.fromkeys(str(table.column("item")[at]) for at in soon[:1000])))
         findings.warn(table.place, f"Stock that expires inside the horizon counts as if it kept: {names}.")
-    return table.leaving_out([at for at, day in enumerate(days) if day and day < first], f"that expired before {first}")
+    return table.leaving_out([at for at, day in enumerate(days) if day and day < first], f"expired before {first}")
 
 
 def _valid(table: Table, span: Span, findings: Findings) -> Table:

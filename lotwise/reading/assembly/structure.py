@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from lotwise.data.findings import Findings, quoted
+from lotwise.data.findings import Findings, in_all, quoted
 from lotwise.data.limits import BOM_DEPTH
 from lotwise.data.tables import Table, Tables
 from lotwise.data.vocabulary import is_word
@@ -58,7 +58,7 @@ class Structure:
                 recipe[component] = recipe.get(component, 0.0) + need
                 self._origins.setdefault((parent, component), (table, row))
         if twice:
-            message = f"This line repeats an earlier one and adds to it ({len(twice):,} in all). Delete any mere copy."
+            message = f"This line repeats an earlier one and adds to it{in_all(len(twice), 'line')}. Delete any copy."
             findings.warn(table.where(twice[0], "component"), message)
         for parent, recipe in recipes.items():
             known = self.recipes.setdefault(parent, recipe)

@@ -11,7 +11,7 @@ from itertools import islice
 from lotwise.data.findings import refusal
 from lotwise.data.limits import CELLS
 from lotwise.data.vocabulary import is_heading
-from lotwise.reading.formats.grid import Grid
+from lotwise.reading.formats.grid import Grid, Raw
 
 SEPARATORS = "\t;|,"
 _DECORATION = re.compile(r"^(?:[-=+|: ]*[-=]{3}[-=+|: ]*|```\w*)$", re.MULTILINE)  # ruled lines of printed lists
@@ -28,11 +28,11 @@ def text_grid(text: str) -> Grid:
             text, separator = _aligned(text), "\t"
     CELLS.check(text.count(separator) + text.count("\n"))
     try:
-        return _split(text, separator, csv.QUOTE_MINIMAL)
+        return _split(text, separator, has_quotes=True)
     except ValueError:
         if separator in ",;":
             raise
-        return _split(text, separator, csv.QUOTE_NONE)  # lists with tabs or bars often do not quote at all
+        return _split(text, separator, has_quotes=False)  # lists with tabs or bars often do not quote at all
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:
@@ -52,15 +52,30 @@ def _aligned(text: str) -> str:
     return text
 
 
-def _split(text: str, separator: str, quoting: int) -> Grid:
+class _Cells(dict[str, Raw]):
+    """One object for all equal cells, which spares every later stage from hashing them again."""
+
+    def __missing__(self, text: str) -> Raw:
+        cell = self[text] = text if text and not text.isspace() else None
+        return cell
+
+
+def _split(text: str, separator: str, has_quotes: bool) -> Grid:
     grid, line = Grid(separator=separator), 1
-    if quoting == csv.QUOTE_MINIMAL:
+    if has_quotes and '" ' in text:
         text = re.sub(f'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
     spaced = f'{separator} "' in text
-    rows = csv.reader(io.StringIO(text), delimiter=separator, quoting=quoting, skipinitialspace=spaced, strict=True)  # type: ignore[arg-type]
+    rows = csv.reader(
+        io.StringIO(text),
+        delimiter=separator,
+        quoting=csv.QUOTE_MINIMAL if has_quotes else csv.QUOTE_NONE,
+        skipinitialspace=spaced,
+        strict=True,
+    )
+    cell_of = _Cells().__getitem__
     try:
         for row in rows:
-            grid.add(line, [cell if cell and not cell.isspace() else None for cell in row])
+            grid.add(line, list(map(cell_of, row)))
             line = rows.line_num + 1
     except csv.Error:
         message = f'Line {line} has a quotation mark (") that is not closed, or the file is cut off. Correct that line.'

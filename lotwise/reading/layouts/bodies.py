@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -14,7 +15,7 @@ from lotwise.data.tables import address
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.layouts import ACROSS, DOWN, Layout, is_extra
-from lotwise.reading.values.names import cell_fault, is_literal, text_of
+from lotwise.reading.values.names import cell_fault, is_literal, text_of, texts_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import CALENDAR_UNITS, Period, index_of, looks_like_period, parse_period, with_year
 
@@ -58,10 +59,10 @@ class Body:
         return [row[column] for row in self.rows]
 
     def texts(self, name: str) -> list[str]:
-        return list(map(text_of, self.cells(name))) if name in self.fields else [""] * len(self.rows)
+        return texts_of(self.cells(name)) if name in self.fields else [""] * len(self.rows)
 
     def distinct(self, column: int) -> set[Raw]:
-        return {row[column] for row in self.rows}
+        return set(map(itemgetter(column), self.rows))
 
     def others(self) -> list[int]:
         """The columns that are no field, no period, and not passed over at the planner's word."""

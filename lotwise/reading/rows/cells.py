@@ -13,7 +13,7 @@ from lotwise.data.vocabulary import DAYS, HOURS, is_word
 from lotwise.reading.formats.grid import Hours, Percent, Raw, serial_date
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.conventions import Conventions
-from lotwise.reading.values.names import is_literal, literal, plain, protected, text_of
+from lotwise.reading.values.names import is_literal, literal, plain, protected, text_of, texts_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import (
     day_without_year,
@@ -33,7 +33,9 @@ def read_names(body: Body, field: str, findings: Findings) -> list[Cell]:
         if isinstance(cell, date):
             remedy = "Excel may have turned a name into a date. Format the column as text and enter it again."
             findings.error(body.where(row, body.fields[field]), f"{quoted(text_of(cell))} is a date. {remedy}")
-    return [_unquoted(text) if text.startswith('="') else text or None for text in map(text_of, cells)]
+    texts = texts_of(cells)
+    names = {text: _unquoted(text) if text.startswith('="') else text or None for text in set(texts)}
+    return list(map(names.__getitem__, texts))
 
 
 def _unquoted(text: str) -> Cell:

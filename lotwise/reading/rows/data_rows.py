@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from lotwise.data.findings import Findings, quoted, some
+from lotwise.data.findings import Findings, in_all, quoted, some
 from lotwise.data.settings import Settings
 from lotwise.data.vocabulary import is_word, kinds_named
 from lotwise.reading.formats.grid import Raw
@@ -96,5 +96,7 @@ def _drop_headings(body: Body, findings: Findings) -> None:
     if "period" in body.fields and (
         dated := sorted(at for at in empty if body.rows[at][body.fields["period"]] and body.rows[at][name])
     ):
-        findings.warn(body.where(dated[0], figures[0]), f"Rows with no quantity are left out ({len(dated):,} in all).")
+        findings.warn(
+            body.where(dated[0], figures[0]), f"Rows with no quantity are left out{in_all(len(dated), 'row')}."
+        )
     return body.drop(empty, "with no figure")

@@ -1,6 +1,6 @@
 """What blank cells inherit from the rows above."""
 
-from lotwise.data.findings import Findings, quoted
+from lotwise.data.findings import Findings, in_all, quoted
 from lotwise.reading.layouts.bodies import Body
 
 _OF_THE_DOCUMENT = ("parent", "period", "year", "base_quantity", "status", "version", "bom_type")
@@ -29,7 +29,7 @@ def fill_down(body: Body, findings: Findings) -> None:
         inherited = [column for column in inherited if column != fields[owner] or column == anchor]
     if anchor in inherited and any(rows[at][anchor] == rows[at - 1][anchor] is not None for at in range(1, len(rows))):
         message = f"This cell is empty, so the {quoted(body.headings[anchor])} above it is used"
-        findings.warn(body.where(following[0], anchor), f"{message} ({len(following):,} such cells).")
+        findings.warn(body.where(following[0], anchor), f"{message}{in_all(len(following), 'cell')}.")
     led = set(following)
     for column in (*(fields[name] for name in _PERHAPS_OF_THE_DOCUMENT if name in fields), *body.others()):
         if column not in inherited and all((row[column] is None) == (at in led) for at, row in enumerate(rows)):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
 from lotwise.data.declarations import COLUMNS, DECLARED
-from lotwise.data.findings import Findings, quoted
+from lotwise.data.findings import Findings, in_all, quoted
 from lotwise.data.tables import Cell, Table
 from lotwise.data.vocabulary import DAYS, HOURS, SPELLED_OUT, is_word, translated, unit_in, words
 from lotwise.reading.formats.grid import Percent
@@ -81,7 +81,7 @@ class Listing:
         """The plan can do without a price, so one that is no number is only a doubt."""
         cells = self.numbers(name)
         if odd := [at for at, cell in enumerate(cells) if isinstance(cell, str) or (cell or 0) < 0]:
-            message = f"{quoted(cells[odd[0]])} is no price and counts as empty ({len(odd):,} such in all)."
+            message = f"{quoted(cells[odd[0]])} is no price and counts as empty{in_all(len(odd), 'cell')}."
             self.findings.warn(self.body.where(odd[0], self.body.fields[name]), message)
         return [cell if isinstance(cell, float) and cell > 0 else None for cell in cells]
 

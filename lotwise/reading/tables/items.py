@@ -44,8 +44,8 @@ def read_items(listing: Listing) -> None:
         text for text in set(body.texts("procurement")) if text and not any(is_word(text, each) for each in known)
     ):
         listing.warn(
-            f"{listing.heading('procurement')} {some(list(map(quoted, odd)))} is neither make nor buy. Such an item "
-            "uses the routing and components that it has."
+            f"{listing.heading('procurement')} says neither make nor buy with {some(list(map(quoted, odd)))}. "
+            "Such an item uses the routing and components that it has."
         )
 
 

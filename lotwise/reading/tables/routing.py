@@ -64,7 +64,7 @@ def _divide_by_batch(listing: Listing) -> None:
         sizes = listing.numbers("base_quantity")
         columns["unit_time"] = combined(lambda time, size: time / (size or 1), columns["unit_time"], sizes)
         if any(size not in (None, 0, 1) for size in sizes):
-            listing.assume(f"{listing.heading('unit_time')} is the time for {listing.heading('base_quantity')} units.")
+            listing.assume(f"{listing.heading('unit_time')} is divided by {listing.heading('base_quantity')}.")
     elif speaks_of(spelled, WORDS["per_batch"]):
         message = "is read as the time for one unit, as no batch size is given. Add a column headed Batch size."
         listing.warn(f"{listing.heading('unit_time')} {message}")

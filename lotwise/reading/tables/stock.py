@@ -76,7 +76,7 @@ def _keep_latest(listing: Listing) -> None:
     if is_named and 2 * Counter(latest.values())[last] > len(latest):  # what a whole snapshot lacks has run out
         latest = dict.fromkeys(latest, last)
     earlier = [at for at, owner in enumerate(owners) if days[at] < latest[owner]]
-    listing.leave_out(earlier, f"with an earlier {listing.heading('as_of')} than the latest")
+    listing.leave_out(earlier, f"before the latest {listing.heading('as_of')}")
 
 
 def _in_order(day: str) -> tuple[date, int]:

@@ -31,6 +31,13 @@ def text_of(raw: Raw) -> str:
     return f"{raw:.0f}".zfill(raw.digits if isinstance(raw, Padded) else 0)
 
 
+def texts_of(cells: list[Raw]) -> list[str]:
+    """The same for a column. Equal cells are spelled once, unless leading zeros may tell them apart."""
+    if Padded in set(map(type, cells)):
+        return list(map(text_of, cells))
+    return list(map({cell: text_of(cell) for cell in set(cells)}.__getitem__, cells))
+
+
 @lru_cache(maxsize=65536)
 def _tidy(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))

@@ -33,7 +33,7 @@ Date,Sales Order,Status,Customer,Item Code,Qty,Delivered Qty,Qty to Deliver,Bill
 2027-01-06,SO-2,To Bill,Acme,A,5,5,0,2,50,2027-03-02
 2027-01-07,SO-3,To Deliver,Bolt,A,20,0,20,20,200,2027-03-09
 # Sales Lines -> [12, 24]
-Document Type,Document No.,Type,No.,Shipment Date,Quantity,Unit of Measure Code,Qty. per Unit of Measure,Quantity Shipped
+Document Type,Document No.,Type,No.,Shipment Date,Quantity,Unit of Measure,Qty. per Unit of Measure,Quantity Shipped
 Order,101,Item,A,2027-03-01,2,BOX,12,1
 Quote,102,Item,A,2027-03-02,5,BOX,12,0
 Order,103,G/L Account,8400,2027-03-02,1,,1,0

@@ -3,7 +3,7 @@ from tests.lotwise.reading.trials import trials
 
 @trials("""
 # ME2M -> [4, 6]
-Purchasing Document,Item,Material,Deletion Indicator,Delivery Date,Order Quantity,Still to be delivered (qty),Deliv. Compl.
+Purchasing Document,Item,Material,Deletion Indicator,Deliv. Date,Order Qty,Still to be delivered (qty),Deliv. Compl.
 45001,10,A,,2027-03-02,9,4,
 45001,20,A,L,2027-03-02,50,50,
 45002,10,A,,2027-03-09,6,6,
