@@ -5,13 +5,11 @@ from __future__ import annotations
 import re
 import tomllib
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from lotwise.data.declarations import DECLARED, KINDS
-
-_SPELLED = str.maketrans({"ä": "a", "ö": "o", "ü": "u", "%": " percent ", "#": " no "})
 
 
 def _loaded(name: str) -> dict[str, dict[str, str]]:
@@ -44,7 +42,7 @@ def words(text: str) -> str:
     """Lower-case words without accents, one space apart. Exact text, ="like this", is no word of ours."""
     if text.startswith('="'):
         return "literal"
-    plain = text[:200].casefold().translate(_SPELLED)
+    plain = text[:200].casefold().replace("%", " percent ").replace("#", " no ")
     if not plain.isascii():
         plain = "".join(c for c in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(c))
     return " ".join(_WORD.findall(plain))
@@ -67,14 +65,18 @@ _GLOSSARY = {
 }
 _SHARED_RANK, _PATTERN_RANK = 1000, 500
 _GIST = "~"  # marks the key of a translation
+_HUMPS = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")  # PartNum, PONum
+_IDLE_MARKS = re.compile(r"(?i)(?<=\bq)\.(?=t)|°")  # Q.tà, N°
+_CURRENCY = re.compile("[€$£]")
 _OF_DATES = re.compile(r"\b(?:planned|required|confirmed) ")
 
 
 @lru_cache(maxsize=65536)
 def translated(heading: str) -> str:
     """A heading word by word in the glossary's English, with "per" for a slash."""
-    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", heading[:200])
-    parted = re.sub("[€$£]", " eur ", re.sub(r"(?i)\b(q)\.(t)|°", r"\1\2", parted))
+    parted = heading[:200]
+    if not (parted.islower() and parted.replace(" ", "").isalpha()):
+        parted = _CURRENCY.sub(" eur ", _IDLE_MARKS.sub("", _HUMPS.sub(" ", parted)))
     return " ".join(filter(None, map(_english, words(parted.replace("/", " per ")).split())))
 
 
@@ -97,6 +99,14 @@ def _gist(english: str) -> str:
     return _GIST + "/".join(" ".join(sorted(side.split())) for side in english.split(" per "))
 
 
+@cache
+def _keys(phrase: str, with_gist: bool) -> tuple[str, ...]:
+    """A phrase has no gist where translating leaves too little of it, as of "substitute of"."""
+    english = translated(phrase) if with_gist else ""
+    has_gist = " " in english or (english not in ("", "no") and " " not in phrase)
+    return (key(phrase), _gist(english)) if has_gist else (key(phrase),)
+
+
 def _ranked(entry: str, with_gists: bool = False) -> dict[str, int]:
     ranks: dict[str, int] = {}
     gists: dict[str, int] = {}
@@ -104,10 +114,10 @@ def _ranked(entry: str, with_gists: bool = False) -> dict[str, int]:
     for position, word in enumerate(word.strip() for word in entry.split(",")):
         weak = _SHARED_RANK if weak or (word.startswith("@") and word != "@open") else 0
         for each in _DATA["shared"][word[1:]].split(",") if word.startswith("@") else [word]:
-            rank = ranks.setdefault(key(each), weak + position + len(ranks))
-            english = translated(each.strip()) if with_gists else ""
-            if " " in english or (english not in ("", "no") and " " not in each.strip()):  # else too little is left
-                gists.setdefault(_gist(english), rank)
+            spelled, *gist = _keys(each.strip(), with_gists)
+            rank = ranks.setdefault(spelled, weak + position + len(ranks))
+            if gist:
+                gists.setdefault(gist[0], rank)
     return ranks | gists
 
 

@@ -75,12 +75,10 @@ def current_table(problem: Problem, lots: Floats, ids: Mapping[tuple[int, int], 
 def _read_back(periods: Sequence[str]) -> bool:
     """Whether these labels, as headings and in a list, are read as just these periods."""
     amounts = [float(100 + 3 * at) for at in range(len(periods))]
+    listed: list[list[Raw]] = [["A", label, amount] for label, amount in zip(periods, amounts, strict=True)]
     grids: dict[str, list[list[Raw]]] = {
         "Demand": [["item", *periods], ["A", *amounts]],
-        "Receipts": [
-            ["item", "period", "quantity"],
-            *(["A", label, amount] for label, amount in zip(periods, amounts, strict=True)),
-        ],
+        "Receipts": [["item", "period", "quantity"], *listed],
     }
     sheets = [Sheet("", name, Grid(rows, list(range(1, len(rows) + 1))), alone=False) for name, rows in grids.items()]
     upload = interpret(sheets, Settings(), Findings())

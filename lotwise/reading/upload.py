@@ -11,6 +11,7 @@ from lotwise.data.findings import Finding, Findings, InputError, control, quoted
 from lotwise.data.settings import Settings
 from lotwise.data.tables import Table, Tables
 from lotwise.reading.assembly.build import build_problem
+from lotwise.reading.formats.collector import collector_paused
 from lotwise.reading.layouts.bodies import Body, body_of
 from lotwise.reading.layouts.choices import Choice
 from lotwise.reading.layouts.recognition import CHOSEN, Verdict, recognise, side_tables
@@ -59,6 +60,7 @@ class Upload:
         return self.errors
 
 
+@collector_paused()
 def interpret(sheets: list[Sheet], settings: Settings, findings: Findings, choices: Sequence[Choice] = ()) -> Upload:
     verdicts = recognise(sheets, settings, choices, findings)
     bodies = []

@@ -27,6 +27,7 @@ from lotwise.reading.assembly.stock import of_planned_items, opening_stock
 from lotwise.reading.assembly.structure import Structure, phantom_names
 from lotwise.reading.checks.cells import Register
 from lotwise.reading.checks.doubts import doubts, name_doubts
+from lotwise.reading.formats.collector import collector_paused
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.time.timeline import horizon_of
 from lotwise.reading.values.names import plain
@@ -36,6 +37,7 @@ from solver.model.problem import Problem, ProblemError, arrays_over
 _MAPPING = "SHEET=demand --column HEADING=item"
 
 
+@collector_paused()
 def build_problem(tables: Tables) -> Problem:
     """Raises `InputError` with everything that is wrong. Doubts go into the problem's `warnings`."""
     findings = Findings()

@@ -9,6 +9,7 @@ from pathlib import PurePath
 from lotwise.data.declarations import TITLES
 from lotwise.data.findings import Findings, InputError
 from lotwise.data.limits import CELLS
+from lotwise.reading.formats.collector import collector_paused
 from lotwise.reading.formats.files import blaming, open_tabs
 from lotwise.reading.formats.grid import Grid, Tab
 from lotwise.reading.layouts.blocks import tables_in
@@ -49,6 +50,7 @@ class Sheet:
         return [name for name in (titles[:1] if self.part else [*own, *titles[:1]]) if name]
 
 
+@collector_paused()
 def open_sheets(files: list[tuple[str, bytes]], encoding: str | None, findings: Findings) -> list[Sheet]:
     sheets = []
     for name, content in files:
