@@ -58,7 +58,9 @@ def in_whole_pieces(items: MasterData, units: list[str], locked_lots: Floats) ->
     """The lot multiples, with 1 for an item in pieces that has none."""
     multiples = items.array("lot_multiple")
     free = [is_word(flag, "yes") for flag in items.texts("fractions")]
-    counted = np.array([bool(unit) and is_piece(unit) for unit in units]) & ~np.array(free) & (multiples == 0)
+    counted = (
+        np.array([bool(unit) and is_piece(unit) for unit in units], bool) & ~np.array(free, bool) & (multiples == 0)
+    )
     if (locked := counted & (np.nan_to_num(locked_lots) % 1 > 0).any(1)).any():
         names = some([name for name, at in items.register.index.items() if locked[at]])
         items.findings.assume("", f"Lots may be fractions of a piece for {names}, as their locked lots are.")

@@ -1,4 +1,4 @@
-from tests.lotwise.reading.trials import WEEKS, trials
+from tests.lotwise.reading.tables.trials import WEEKS, trials
 
 
 @trials("""

@@ -8,7 +8,7 @@ from lotwise.cli.output import account_text
 from lotwise.data import vocabulary
 from lotwise.data.account import accounts_of, assumptions_of, doubts_of, questions_of
 from lotwise.data.stand_ins import stand_ins
-from tests.lotwise.reading.trials import WEEKS
+from tests.lotwise.reading.tables.trials import WEEKS
 
 ORDERS = """Order,Item,Due date,Qty,Delivered,Status,Colour,Weighting,Priority
 S1,A,2027-03-01,15,5,Open,red,3,1

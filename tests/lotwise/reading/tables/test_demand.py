@@ -1,6 +1,6 @@
 import pytest
 
-from tests.lotwise.reading.trials import trials
+from tests.lotwise.reading.tables.trials import trials
 
 
 @trials("""

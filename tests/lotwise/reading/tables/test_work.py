@@ -1,6 +1,6 @@
 """Routings, resources and calendars."""
 
-from tests.lotwise.reading.trials import WEEKS, trials
+from tests.lotwise.reading.tables.trials import WEEKS, trials
 
 
 @trials("""

@@ -1,7 +1,7 @@
 import pytest
 
 from lotwise.data.stand_ins import stand_ins
-from tests.lotwise.reading.trials import WEEKS, trials
+from tests.lotwise.reading.tables.trials import WEEKS, trials
 
 
 @trials("""
@@ -157,3 +157,7 @@ def test_given_costs_win_and_real_rates_leave_no_stand_in(files):
     problem = files.read(PRICED | tables, carrying_rate=10, hourly_rates={"M": 60})
     assert problem.holding_cost.tolist() == pytest.approx([3, 0.2]) and problem.setup_cost.tolist() == [120, 7]
     assert not stand_ins(problem)
+
+
+def test_demand_with_no_item_at_all_is_refused(files):
+    assert "The item is missing" in files.refusal({"plan.xlsx": {"Demand": [["item", 1, 2], [None, 5]]}})

@@ -1,4 +1,4 @@
-from tests.lotwise.reading.trials import trials
+from tests.lotwise.reading.tables.trials import trials
 
 
 @trials("""
