@@ -8,6 +8,7 @@ from lotwise.data.vocabulary import DAYS, HOURS, WORDS, is_word, key, means, per
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.cells import NumberReader
 from lotwise.reading.tables.columns import Listing, combined
+from lotwise.reading.tables.durations import durations_in_days
 from lotwise.reading.tables.stock import take_off_held
 from lotwise.reading.values.names import text_of
 from lotwise.reading.values.units import unit_of
@@ -26,6 +27,7 @@ def read_items(listing: Listing) -> None:
         body.fields["lead_time_unit"] = body.fields.pop("unit")
     listing.read_declared(but=("lead_time", "unit_cost"))
     listing.keep("plant", "fractions", "stand_in_costs")
+    durations_in_days(listing)
     _read_lead_times(listing)
     if listing.has("unit_cost"):
         _read_prices(listing)
