@@ -4,7 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from lotwise.text.formatting import listing
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Bools, Floats, Problem
+
+_FIELDS = (
+    "capacity", "max_overtime", "overtime_cost", "demand", "receipts", "safety_stock", "backlog_cost", "locked_lots",
+    "frozen_periods", "customer_orders",
+)  # fmt: skip
 
 
 class Misfit(ValueError):
@@ -21,6 +26,10 @@ class Draft:
         self.max_overtime: Floats = problem.max_overtime.copy()
         self.overtime_cost: Floats = problem.overtime_cost.copy()
         self.demand: Floats = problem.demand.copy()
+        self.receipts: Floats = problem.receipts.copy()
+        self.safety_stock: Floats = problem.safety_stock.copy()
+        self.backlog_cost: Floats = problem.backlog_cost.copy()
+        self.frozen_periods = problem.frozen_periods
         self.locked_lots: Floats = problem.locked_lots.copy()
         self.customer_orders = problem.customer_orders.copy()
         axes = {"item": problem.items, "period": problem.periods, "resource": problem.resources}
@@ -36,12 +45,17 @@ class Draft:
     def one(self, axis: str, name: str) -> int:
         return self.find(axis, [name])[0]
 
+    def lines(self, field: str, name: str) -> Bools:
+        """The lines of this order or customer."""
+        if not (lines := self.customer_orders[field] == name).any():
+            raise Misfit(f"the data has no {field} '{name}'")
+        return lines
+
     def working(self, resource: int, periods: Sequence[str]) -> list[int]:
         """The named periods or, with none named, all in which the resource is not down."""
         down = (self.capacity[resource] == 0) & (self.max_overtime[resource] == 0)
         return [period for period in self.find("period", periods) if periods or not down[period]]
 
     def finish(self, warnings: Sequence[str]) -> Problem:
-        names = ("capacity", "max_overtime", "overtime_cost", "demand", "locked_lots", "customer_orders")
-        arrays: dict[str, Any] = {name: getattr(self, name) for name in names}
+        arrays: dict[str, Any] = {name: getattr(self, name) for name in _FIELDS}
         return self.base.replace(warnings=(*self.base.warnings, *warnings), **arrays)

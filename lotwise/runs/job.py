@@ -9,11 +9,11 @@ from typing import Any
 from lotwise.runs.pipes import STOP, receive, send
 from lotwise.store import plans
 from lotwise.store.database import Database, StoreError
-from lotwise.store.records import Run, State
+from lotwise.store.records import OF_VARIANTS, Run, State
 from solver.model.result import Result
 
 _SAVE_SECONDS = 0.5
-_STOP_SECONDS = {"plan": 0.8, "methods": 0.8, "sweep": 6.0}
+_STOP_SECONDS, _STOP_SEVERAL_SECONDS = 0.8, 6.0
 _LOST = "The search process ended unexpectedly, perhaps because memory ran out."
 
 
@@ -47,7 +47,8 @@ class Job:
         with self._sending:
             self._stopped = True
             if self._worker:
-                timer = threading.Timer(_STOP_SECONDS[self.run.purpose], self._worker.kill)
+                seconds = _STOP_SEVERAL_SECONDS if self.run.purpose in OF_VARIANTS else _STOP_SECONDS
+                timer = threading.Timer(seconds, self._worker.kill)
                 timer.daemon = True
                 timer.start()
                 with contextlib.suppress(OSError, ValueError):

@@ -6,7 +6,9 @@ from typing import Literal
 
 from lotwise.data.changes import Change, changes_from_json
 
-Purpose = Literal["plan", "sweep", "methods"]
+# Only a "plan" becomes its scenario's plan. A "reference" searches a scenario on, for a fair comparison with it.
+Purpose = Literal["plan", "sweep", "methods", "reference", "remedies", "promise"]
+OF_VARIANTS: tuple[Purpose, ...] = ("sweep", "remedies", "promise")  # each of their results has a problem of its own
 State = Literal["queued", "running", "done", "stopped", "failed", "interrupted"]
 
 
@@ -23,7 +25,10 @@ class DataSet:
 
 @dataclass(frozen=True)
 class Scenario:
-    """A data set and a list of changes, whose edits `revision` counts. `plan_id` is the run that made its plan."""
+    """A data set and a list of changes, whose edits `revision` counts. `plan_id` is the run that made its plan.
+
+    One that is not `kept` is a draft: the answer to a question that was `asked_in` another scenario. No list has it.
+    """
 
     id: int
     data_set: DataSet
@@ -33,6 +38,8 @@ class Scenario:
     plan_id: int | None
     plan_revision: int | None
     stored_changes: str = field(repr=False)
+    kept: bool
+    asked_in: int | None
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:

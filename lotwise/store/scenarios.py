@@ -1,23 +1,30 @@
 """Saving, listing, renaming, copying and deleting scenarios."""
 
+import uuid
 from collections.abc import Sequence
 from typing import Any
 
-from lotwise.data.changes import Change, changes_to_json
+from lotwise.data.changes import Change, changes_from_json, changes_to_json
 from lotwise.store import names, plans
 from lotwise.store.database import Conflict, Database, StoreError
 from lotwise.store.records import DataSet, Scenario
 
 _SELECT = """
     SELECT d.id, d.name, d.model, d.revision, d.saved,
-           s.id, s.name, s.is_base, s.revision, s.plan_id, r.revision, s.changes
+           s.id, s.name, s.is_base, s.revision, s.plan_id, r.revision, s.changes, s.kept, s.asked_in
     FROM scenarios s JOIN data_sets d ON d.id = s.data_set_id LEFT JOIN runs r ON r.id = s.plan_id
 """
+MOST_DRAFTS = 10  # of a data set, besides those that other scenarios were asked in
 
 
 def listed(db: Database, data_set_id: int) -> list[Scenario]:
-    """The base first, then in the order in which they were made."""
-    return [_scenario(*row) for row in db.rows(f"{_SELECT} WHERE d.id = ? ORDER BY s.id", data_set_id)]
+    """The kept ones: the base first, then in the order in which they were made."""
+    return [_scenario(*row) for row in db.rows(f"{_SELECT} WHERE d.id = ? AND s.kept ORDER BY s.id", data_set_id)]
+
+
+def drafts(db: Database, data_set_id: int) -> list[Scenario]:
+    """The oldest first."""
+    return [_scenario(*row) for row in db.rows(f"{_SELECT} WHERE d.id = ? AND NOT s.kept ORDER BY s.id", data_set_id)]
 
 
 def find(db: Database, scenario_id: int | None) -> Scenario | None:
@@ -34,6 +41,43 @@ def create(db: Database, data_set_id: int, name: str, changes: Sequence[Change],
         name = names.unused(name, {other.name for other in listed(db, data_set_id)})
         statement = "INSERT INTO scenarios (data_set_id, name, is_base, changes) VALUES (?, ?, ?, ?)"
         return get(db, db.insert(statement, data_set_id, name, is_base, changes_to_json(changes)))
+
+
+def draft(db: Database, asked_in: Scenario, changes: Sequence[Change]) -> Scenario:
+    """A scenario that is named after its changes and takes no name from the kept ones. The oldest drafts make room."""
+    data_set_id = asked_in.data_set.id
+    with db.transaction():
+        statement = (
+            "INSERT INTO scenarios (data_set_id, name, is_base, changes, kept, asked_in) VALUES (?, ?, 0, ?, 0, ?)"
+        )
+        new = db.insert(statement, data_set_id, uuid.uuid4().hex, changes_to_json(changes), get(db, asked_in.id).id)
+        for old in reversed(drafts(db, data_set_id)[:-MOST_DRAFTS]):
+            discard(db, old)
+        return get(db, new)
+
+
+def keep(db: Database, scenario: Scenario, name: str = "") -> Scenario:
+    with db.transaction():
+        name = names.unused(name or scenario.name, {other.name for other in listed(db, scenario.data_set.id)})
+        db.rows("UPDATE scenarios SET kept = 1, name = ? WHERE id = ? AND NOT kept", name, scenario.id)
+        return get(db, scenario.id)
+
+
+def discard(db: Database, scenario: Scenario) -> None:
+    """Deletes a draft, unless another scenario is measured against it."""
+    with db.transaction():
+        if not db.rows("SELECT 1 FROM scenarios WHERE asked_in = ? OR (id = ? AND kept)", scenario.id, scenario.id):
+            delete(db, scenario)
+
+
+def set_asked_in(db: Database, scenario: Scenario, asked_in: Scenario) -> None:
+    db.rows("UPDATE scenarios SET asked_in = ? WHERE id = ?", asked_in.id, scenario.id)
+
+
+def usual_name(changes: Sequence[Change]) -> str:
+    if len(changes) > 1:
+        return names.tidy(f"{changes[0].describe()[: names.LONGEST - 20]} + {len(changes) - 1} more")
+    return names.tidy(changes[0].describe()) if changes else "No changes"
 
 
 def save_changes(db: Database, scenario_id: int, revision: int, changes: Sequence[Change]) -> Scenario:
@@ -61,6 +105,8 @@ def copy(db: Database, scenario: Scenario, into: int | None = None) -> None:
         source = get(db, scenario.id)
         is_base = source.is_base and into is not None
         twin = create(db, into or source.data_set.id, source.name, source.changes, is_base)
+        if into is None and source.asked_in:
+            set_asked_in(db, twin, get(db, source.asked_in))
         if source.plan_id:
             plans.make_current(db, plans.copy(db, plans.get(db, source.plan_id), into=twin.id))
 
@@ -74,5 +120,7 @@ def delete(db: Database, scenario: Scenario) -> None:
 
 
 def _scenario(*row: Any) -> Scenario:
-    scenario_id, name, is_base, *rest = row[5:]
-    return Scenario(scenario_id, DataSet(*row[:5]), name, bool(is_base), *rest)
+    scenario_id, name, is_base, revision, plan_id, plan_revision, changes, kept, asked_in = row[5:]
+    name = name if kept else usual_name(changes_from_json(changes))
+    plan = plan_id, plan_revision
+    return Scenario(scenario_id, DataSet(*row[:5]), name, bool(is_base), revision, *plan, changes, bool(kept), asked_in)

@@ -56,4 +56,9 @@ _VERSION_1 = (
     "CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
 )
 
-STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1,)
+_VERSION_2 = (
+    "ALTER TABLE scenarios ADD COLUMN kept INTEGER NOT NULL DEFAULT 1",
+    "ALTER TABLE scenarios ADD COLUMN asked_in INTEGER REFERENCES scenarios ON DELETE SET NULL",
+)
+
+STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
