@@ -57,6 +57,17 @@ _VERSION_1 = (
 )
 
 _VERSION_2 = (
+    """CREATE TABLE releases (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        data_set_id INTEGER NOT NULL REFERENCES data_sets ON DELETE CASCADE,
+        scenario TEXT NOT NULL,
+        first_period TEXT NOT NULL,
+        released REAL NOT NULL,
+        cost REAL NOT NULL,
+        lots INTEGER NOT NULL,
+        problem BLOB NOT NULL,
+        content BLOB NOT NULL
+    )""",
     "ALTER TABLE scenarios ADD COLUMN kept INTEGER NOT NULL DEFAULT 1",
     "ALTER TABLE scenarios ADD COLUMN asked_in INTEGER REFERENCES scenarios ON DELETE SET NULL",
 )
