@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lotwise.reports.headroom import Headroom
 from lotwise.reports.pegging import overlaps
+from lotwise.reports.reasons.lack import late_cause
 from lotwise.text.formatting import count, money, number, quantity, when
 from solver.model.models import has_capacity, has_small_buckets
 from solver.model.result import Result
@@ -57,14 +57,7 @@ def _lateness(lot: _Lot) -> list[Reason]:
     late = min(lot.size, np.minimum(waiting[:, arrival - 1], delivered[:, arrival]).sum())
     if not (arrival and late):
         return []
-    headroom = Headroom(result, with_overtime=True)
-    room, limit = headroom.arrived_by(item, arrival - 1)
-    if limit and room < late * (1 - 1e-6):
-        cause = headroom.describe(limit, item)
-    elif np.isfinite(cost := result.problem.backlog_cost[item]):
-        cause = f"It is planned backlog, at {number(cost)} per unit and period."
-    else:
-        cause = "No single resource, component or lead time keeps it from coming sooner."
+    cause = late_cause(result, item, arrival - 1, arrival - 1).text
     return [Reason("late", f"{lot.amount(late)} of this lot is for demand that is already late. {cause}")]
 
 

@@ -89,7 +89,7 @@ def test_overtime_and_shortage_name_the_orders(line):
     peak = overtime_peaks(line(capacity=7)).iloc[0]
     assert list(peak[-2:]) == ["Production orders", "Production orders take 8 h, 1 h more than there are."]
     (why,) = overtime_peaks(line([[0, 3], [0, 18]], capacity=[[1, 10]]))["Why"]
-    assert why == "Production orders take 8 h. Line has only 1 h free in the periods before."
+    assert why.startswith("Production orders take 8 h. A cannot start earlier") and why.endswith("1 h are free.")
     (why,) = shortages(line([[0, 0], [0, 12]], capacity=[[0, 8]], max_overtime=0))["Why"]
     assert why.endswith("no hours are free. Production orders take 8 h.")
 

@@ -6,7 +6,7 @@ PRESS = {"resources": ["Press"], "unit_time": 1}
 
 
 def reasons(result, item=0, period=0):
-    return dict(lot_reasons(result, item, period))
+    return {reason.kind: reason.text for reason in lot_reasons(result, item, period)}
 
 
 def test_a_lot_that_is_needed_on_arrival_is_not_early(planned):

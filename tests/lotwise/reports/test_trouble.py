@@ -19,9 +19,12 @@ def test_each_unbroken_shortage_is_a_row(planned):
     ]
 
 
-def test_planned_backlog_is_a_shortage_only_if_it_stays_open(planned):
+def test_planned_backlog_is_listed_and_is_a_shortage_only_if_it_stays_open(planned):
     result = planned("AB", [[0, 10], [0, 7]], demand=5, backlog_cost=1)
-    assert shortages(result)[["Item", "Open at the end"]].to_numpy().tolist() == [["B", 3]]
+    assert shortages(result)[["Item", "Open at the end", "Kind"]].to_numpy().tolist() == [
+        ["B", 3, "Shortage"],
+        ["A", 0, "Planned backlog"],
+    ]
 
 
 def test_short_because_of_its_own_lead_time(planned):
@@ -32,12 +35,12 @@ def test_short_because_of_its_own_lead_time(planned):
 def test_short_because_of_a_lead_time_two_levels_down(planned):
     lots, demand = [[0, 0, 5], [0, 5, 0], [5, 0, 0]], [[0, 5, 0], [0] * 3, [0] * 3]
     result = planned("ABC", lots, bom=[(0, 1, 1), (1, 2, 1)], lead_time=[0, 1, 1], demand=demand)
-    assert why(shortages(result)).startswith("The lead time of component C is 1 period")
+    assert why(shortages(result)).startswith("It lacks component C, whose lead time is 1 period")
 
 
 def test_short_because_of_the_one_full_resource_of_two(planned):
     result = planned("A", [[10, 10]], demand=[[10, 15]], unit_time=1, capacity=[99, 10], **HARD)
-    assert why(shortages(result)) == "Press has no room for more of A up to W2: no hours are free."
+    assert why(shortages(result)) == "Press has no room for more of A in W2: no hours are free."
 
 
 def test_short_because_a_components_resource_is_full(planned):
@@ -60,7 +63,7 @@ def test_a_shortage_that_outlasts_the_lead_time_names_both_causes(planned):
 
 def test_short_because_the_minimum_lot_does_not_fit(planned):
     result = planned("A", [[0]], demand=5, min_lot=20, unit_time=1, capacity=[10, 99], **HARD)
-    assert why(shortages(result)) == "Saw has no room for more of A in W1: only 10 h are free."
+    assert why(shortages(result)) == "Saw has no room for more of A in W1: that takes 20 h, and 10 h are free."
 
 
 def test_short_because_of_a_forbidden_lot(planned):
@@ -70,7 +73,7 @@ def test_short_because_of_a_forbidden_lot(planned):
 
 def test_a_shortage_with_no_cause_is_not_given_one(planned):
     assert why(shortages(planned("A", [[0]], demand=5))).startswith("No resource, component or lead time")
-    assert why(shortages(planned("A", [[0]], demand=5, unit_time=1, capacity=99, **HARD))).startswith("No single limit")
+    assert why(shortages(planned("A", [[0]], demand=5, unit_time=1, capacity=99, **HARD))).startswith("No resource")
 
 
 def test_stock_below_its_safety_level(planned):
@@ -85,13 +88,13 @@ def test_overtime_in_the_first_period(planned):
 
 def test_overtime_because_the_resource_is_full_before(planned):
     result = planned("A", [[10, 15]], demand=[[10, 15]], unit_time=1, capacity=10, **SOFT)
-    assert why(overtime_peaks(result)) == "Press is full in the periods before."
+    assert why(overtime_peaks(result)) == "Press lacks the hours, and is full in the periods before."
 
 
 def test_overtime_because_a_component_cannot_come_sooner(planned):
     data = {"bom": [(0, 1, 1)], "lead_time": [0, 1], "unit_time": [[1, 0]], "demand": [[0, 15], [0, 0]]}
     result = planned("AB", [[0, 15], [15, 0]], capacity=10, **data, **SOFT)
-    assert why(overtime_peaks(result)).startswith("The work cannot start earlier. The lead time of component B")
+    assert why(overtime_peaks(result)).startswith("A cannot start earlier in regular hours. It lacks component B")
 
 
 def test_overtime_by_choice(planned):
