@@ -6,7 +6,7 @@ Streamlit imports this file once to get the server, and runs it as the main scri
 import streamlit as st
 
 from lotwise.server.serve import MIDDLEWARE, lifespan
-from lotwise.ui.common.frame import ICON, frame
+from lotwise.ui.common.frame import ICON, frame, shows_named_orders
 
 if __name__ == "__main__":
     pages = {
@@ -14,6 +14,12 @@ if __name__ == "__main__":
             st.Page("pages/data.py", title="Data", icon=":material/table_view:", default=True),
             st.Page("pages/solve.py", title="Solve", icon=":material/play_circle:"),
             st.Page("pages/plan.py", title="Plan", icon=":material/view_timeline:"),
+            st.Page(
+                "pages/customer_orders.py",
+                title="Customer orders",
+                icon=":material/local_shipping:",
+                visibility="visible" if shows_named_orders() else "hidden",
+            ),
             st.Page("pages/capacity.py", title="Capacity", icon=":material/bar_chart:"),
             st.Page("pages/what_if.py", title="What-if", icon=":material/alt_route:"),
             st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),

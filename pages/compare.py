@@ -1,14 +1,13 @@
 import streamlit as st
 
-from lotwise.ui.common import workspace
 from lotwise.ui.common.page import empty_state, heading, require_data
-from lotwise.ui.compare.views import choose_scenarios, show_comparison
+from lotwise.ui.compare.views import choose_scenarios, comparable, show_comparison
 
 heading("Compare", "Scenarios side by side: what each costs, what it delivers and which lots move.")
 current = require_data()
-scenarios = workspace.scenarios(current.data_set)
+scenarios = comparable(current)
 if len(scenarios) < 2:
-    advice = "Ask a question such as “what if this machine is down?”, and its scenario appears here beside the base."
+    advice = "Ask a question such as “what if this machine is down?”, and keep the answer to compare it here."
     empty_state("Nothing to compare yet", advice, "pages/what_if.py", "Go to What-if")
 
 chosen = choose_scenarios(current, scenarios)

@@ -49,6 +49,9 @@ show_rows("data set", data_sets, [data_set_row(data_set) for data_set in data_se
 st.subheader(f"Scenarios of {escape_markdown(current.data_set.name)}", anchor=False)
 show_rows("scenario", scenarios, [scenario_row(scenario) for scenario in workspace.scenarios(current.data_set)])
 
+if not current.kept:
+    st.caption("The answer that is open is a draft. Keep it on the What-if page to have it listed here.")
+
 st.subheader(f"Plans of {escape_markdown(current.name)}", anchor=False)
 if saved := [plan_row(run) for run in reversed(workspace.runs(current)) if run.revision]:
     show_rows("plan", plans, saved)

@@ -9,9 +9,7 @@ from lotwise.ui.what_if.grid import show_capacity_grid
 from lotwise.ui.what_if.questions import show_questions
 from lotwise.ui.what_if.sweep import show_sweep
 
-heading(
-    "What-if", "Try a change and see what it would cost. Each question is kept as a scenario; your data stays as it is."
-)
+heading("What-if", "Try a change and see what it would cost. Your data and your plans stay as they are.")
 scenario = require_data()
 with st.container(border=not scenario.is_base):
     if not scenario.is_base:

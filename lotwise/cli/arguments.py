@@ -53,6 +53,19 @@ def parser() -> ArgumentParser:
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead of this computer")
     _add_reading(sweep)
     _add_search(sweep, "write the comparison as a workbook")
+
+    remedies = command("remedies", "rank the ways to deliver when a resource is down")
+    remedies.add_argument("--down", required=True, metavar="RESOURCE", help="the resource that is down")
+    remedies.add_argument("--periods", required=True, metavar="P,P", help="when: labels, or numbers from 1")
+
+    promise = command("promise", "find the date for an order that delays nobody")
+    promise.add_argument("--item", metavar="NAME", help="what is asked for")
+    promise.add_argument("--quantity", type=float, metavar="N", help="how much")
+    promise.add_argument("--due", metavar="PERIOD", help="the wished period: a label, or a number from 1")
+    promise.add_argument("--order", metavar="NUMBER", help="the enquiry's; with no --quantity, an order in the data")
+    for question in (remedies, promise):
+        _add_reading(question)
+        _add_search(question, "write the comparison as a workbook", "2.5 to 30, by size")
     return top
 
 
@@ -82,13 +95,13 @@ def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     add("--change-cost", type=float, metavar="X", help="what the search counts for each change; 0 for nothing")
 
 
-def _add_search(command: ArgumentParser, out: str) -> None:
+def _add_search(command: ArgumentParser, out: str, seconds: str = f"{DEFAULT_SECONDS:g}") -> None:
     add = command.add_argument_group("planning").add_argument
     add("--model", choices=MODELS, default="mlclsp", help="clspl carries setups over (default: mlclsp)")
     add(
         "--method", choices=tuple(METHODS), default="auto", metavar="NAME", help=f"{', '.join(METHODS)} (default: auto)"
     )
-    add("--time-limit", type=float, metavar="SECONDS", help=f"for each plan (default: {DEFAULT_SECONDS:g})")
+    add("--time-limit", type=float, metavar="SECONDS", help=f"for each plan (default: {seconds})")
     add("--iterations", type=int, metavar="N", help="stop after this much work, so that a run can be repeated")
     add("--seed", type=int, metavar="N", help="for the search's random choices (default: 0)")
     add("--threads", type=int, metavar="N", help="cores to use (default: all)")

@@ -134,6 +134,20 @@ def sweep(options: Namespace) -> None:
                 export_sweep(options.resource, points, options.out)
 
 
+def question(options: Namespace) -> None:
+    from lotwise.cli import promise, remedies
+
+    _require_writable(options.out, (".xlsx",), options.files)
+    answer, problem = {"remedies": remedies, "promise": promise}[options.command].answer, _read(options)
+    with ctrl_c_stops() as stopped:
+        cases = answer(options, problem, _given(options, SEARCH_OPTIONS), stopped)
+        if options.out:
+            from lotwise.exports.comparison import export_comparison
+
+            with _writing(options.out):
+                export_comparison(cases, options.out)
+
+
 COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
     None: dashboard,
     "solve": solve,
@@ -141,6 +155,8 @@ COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
     "check": check,
     "template": template,
     "sweep": sweep,
+    "remedies": question,
+    "promise": question,
 }
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.data.account import Account, amount_of, exactly
+from lotwise.reports.customers.order_book import has_named_orders, late_summary
 from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
 from lotwise.reports.late_orders import late_orders
 from lotwise.reports.week.actions import actions, change_sentence
@@ -43,11 +44,11 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def plan_json(result: Result) -> str:
-    return json.dumps(_record(result))
+    return json.dumps(plan_record(result))
 
 
 def sweep_json(points: Sequence[tuple[float, Result]]) -> str:
-    return json.dumps([_record(result) | {"capacity_percent": percent} for percent, result in points])
+    return json.dumps([plan_record(result) | {"capacity_percent": percent} for percent, result in points])
 
 
 def problem_text(problem: Problem) -> str:
@@ -75,6 +76,7 @@ def plan_text(result: Result) -> str:
     lines = [
         violation_sentence(result),
         shortage_sentence(result),
+        *(late_summary(result) if has_named_orders(result.problem) else ()),
         change_sentence(result, actions(result)) if has_current(result.problem) else "",
         f"{MODEL_NAMES[result.model]}, {result.method}: {result.status} after {result.seconds:.1f} s, {lots}",
         _columns([total[:3], *parts, *(figure[:3] for figure in others)], "<><"),
@@ -125,7 +127,7 @@ def _against_current(result: Result) -> dict[str, Any]:
     return {"changes": changes, "current": _priced(price(result.problem, result.model))}
 
 
-def _record(result: Result) -> dict[str, Any]:
+def plan_record(result: Result) -> dict[str, Any]:
     plan, items = result.plan, result.problem.items
     cells = np.nonzero((plan.lots > 0) | plan.setup | plan.carried)
     columns = (values.tolist() for values in (*cells, plan.lots[cells], plan.setup[cells], plan.carried[cells]))

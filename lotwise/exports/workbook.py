@@ -13,6 +13,7 @@ from lotwise.exports.load_charts import MOST_CHARTS, add_load_charts
 from lotwise.exports.sheets import add_grid, add_report
 from lotwise.exports.summary import add_summary
 from lotwise.reports.account import columns_read, rows_read
+from lotwise.reports.customers.order_book import has_named_orders, late_table
 from lotwise.reports.load import load_by_period, load_in_detail
 from lotwise.reports.lots import work_list
 from lotwise.reports.report import Report
@@ -21,6 +22,7 @@ from solver.model.result import Result
 
 _GUIDE = {
     "Shortages": "Demand that is not met on time, and why. Empty when all is well.",
+    "Late orders": "The customer orders that are late, by how long and why, planned backlog included.",
     "Late by period": "Demand still open at the end of each period, planned backlog included.",
     "Below safety stock": "Where stock falls below its safety level, and why.",
     "Orders": "Every lot, with when it starts and is due, its ID, and what changes against the current plan.",
@@ -67,6 +69,9 @@ def _add_account(workbook: Workbook, report: Report) -> None:
 def _add_trouble(workbook: Workbook, report: Report) -> None:
     late = report.result.evaluation.late
     add_report(workbook, "Shortages", report.shortages, alarming=not report.shortages.empty)
+    if has_named_orders(report.result.problem):
+        orders = late_table(report.result)
+        add_report(workbook, "Late orders", orders, alarming=not orders.empty)
     if late.any():
         add_grid(workbook, "Late by period", report.result.problem, late, skip_empty=True)
     if not report.safety_shortfalls.empty:

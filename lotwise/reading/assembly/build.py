@@ -163,6 +163,7 @@ class _Builder:
             "questions": self.questions,
             "assumptions": assumed,
             "stand_ins": self.costs.stand_ins,
+            "unpriced_overtime": self.costs.unpriced_overtime,
             "settings": list(dict.fromkeys(self.wanted + self.costs.wanted)),
         }
         return problem.replace(warnings=tuple(dict.fromkeys(warnings)), provenance=provenance)

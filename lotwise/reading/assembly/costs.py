@@ -27,6 +27,7 @@ class Costs:
         self.planned = planned
         self.names = np.array(list(items.register.index), object)
         self.wanted: list[str] = []
+        self.unpriced_overtime: list[str] = []
         self._defaulted: list[tuple[str, str]] = []
         marked = any(is_word(text, "yes") for text in items.texts("stand_in_costs") if text)
         self.stand_ins = ["the costs in Items"] * marked
@@ -83,6 +84,7 @@ class Costs:
         given, names = self.resources.numbers("overtime_cost"), np.array(list(self.resources.register.index), object)
         lacking, has_rate = np.isnan(given) & (limits > 0).any(1), self.rates > 0
         self.wanted += ["hourly_rate"] * bool(lacking.any())
+        self.unpriced_overtime = names[np.isnan(given)].tolist()
         if (lacking & has_rate).any():
             whom = some(names[lacking & has_rate].tolist())
             self.findings.assume("", f"Overtime on {whom} costs {OVERTIME_PREMIUM:g} × the hourly rate.")

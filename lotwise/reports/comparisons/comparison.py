@@ -12,7 +12,7 @@ from lotwise.text.formatting import count
 from solver.model.problem import Floats
 from solver.model.result import Result
 
-TOTAL, SHIFTS, BOUND = "Total cost", "Added shifts", "No plan can cost less than"
+TOTAL, SHIFTS, BOUND = "Total cost", "Added hours", "No plan can cost less than"
 
 
 class Case(NamedTuple):

@@ -1,4 +1,4 @@
-"""What the What-if and Compare pages both show."""
+"""What the What-if, Compare and Customer orders pages share."""
 
 import io
 from collections.abc import Callable, Sequence
@@ -9,12 +9,18 @@ import streamlit as st
 
 from lotwise.reports.comparisons.comparison import Case, moved_lots
 from lotwise.reports.comparisons.verdict import Verdict, certainty
+from lotwise.reports.customers.delays import Delay, delay_table
 from lotwise.store.records import Scenario
-from lotwise.text.formatting import escape_markdown, number
+from lotwise.text.formatting import escape_markdown, money, number, shorten
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.progress import ending_notice
 from lotwise.ui.common.widgets import show_grid
+from lotwise.whatif.quick import LONGER, quick_seconds
+from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.run.offers import serves_as_well
+
+_DELAYS_HEIGHT, _DELAYS_AT_ONCE = 250, 6
 
 _moves = lru_cache(4)(moved_lots)
 
@@ -37,6 +43,42 @@ def show_failures(scenarios: Sequence[Scenario]) -> None:
             ending_notice(run)
 
 
+def draft_buttons(draft: Scenario) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Keep this answer", icon=":material/bookmark_add:"):
+            asking.keep(draft)
+            st.rerun()
+        if st.button("Discard", icon=":material/close:", type="tertiary"):
+            asking.discard(draft)
+            st.rerun()
+        st.caption("This is a draft. It enters the Library only if you keep it.", width="content")
+
+
+def offer_better_plans(scenarios: Sequence[Scenario], cases: Sequence[Case]) -> None:
+    """Says so wherever an answer rests on another plan than the scenario's own. The planner may take it."""
+    for scenario, case in zip(scenarios, cases, strict=True):
+        own, best, name = asking.own_plan(scenario), case.result, f"“{shorten(scenario.name, 40)}”"
+        if not scenario.kept or (own and not best.evaluation.beats(own.evaluation)):
+            continue
+        if own is None:
+            news = f"The plan of {name} is out of date, so the answer rests on a new one."
+        elif own.evaluation.feasible and serves_as_well(own, best) and own.cost.total > best.cost.total:
+            saving = money(own.cost.total - best.cost.total)
+            news = f"The answer rests on a plan for {name} that costs {saving} less than its own."
+        else:
+            news = f"The answer rests on a better plan for {name} than its own."
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(escape_markdown(f"{news} Its own is unchanged."), width="content")
+            if st.button("Use that plan", f"better-{scenario.id}", type="tertiary", icon=":material/swap_horiz:"):
+                workspace.save_plan(scenario, best)
+                st.rerun()
+
+
+def show_delays(problem: Problem, found: Sequence[Delay]) -> None:
+    if found:
+        show_grid(delay_table(problem, found), height=_DELAYS_HEIGHT if len(found) > _DELAYS_AT_ONCE else "content")
+
+
 def show_moves(before: Result, after: Result) -> None:
     moves = _moves(before, after)
     if moves.empty:
@@ -50,10 +92,11 @@ def search_longer_button(scenarios: Sequence[Scenario], cases: Sequence[Case]) -
     if all(case.result.status == "optimal" for case in cases):
         st.caption("These plans are proven best, so the difference is exact.", width="content")
         return
-    seconds = number(asking.LONGER * asking.quick_seconds(cases[0].result.problem))
+    seconds = number(LONGER * quick_seconds(cases[0].result.problem))
     advice = f"For a surer answer: each scenario is searched for {seconds} s more, starting from the best of the plans."
     if st.button("Search longer", icon=":material/more_time:", help=advice):
-        asking.search(scenarios, longer=True)
+        shown = workspace.current()
+        asking.search(scenarios, longer=True, own=[shown] if shown and not shown.kept else [])
         st.rerun()
     st.caption(escape_markdown(certainty([case.result for case in cases])), width="content")
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from lotwise.reading import InputError
+from lotwise.reports.customers.order_book import has_named_orders
 from lotwise.runs.service import database
 from lotwise.store import data_sets, scenarios
 from lotwise.store.database import StoreError
@@ -41,9 +42,17 @@ def frame(title: str) -> Iterator[None]:
         tab.end_drawing()
 
 
+def shows_named_orders() -> bool:
+    """For the navigation, which is drawn before the frame that reports errors."""
+    with contextlib.suppress(StoreError, InputError, ProblemError):
+        return (scenario := this_tab().current()) is not None and has_named_orders(workspace.variant(scenario).problem)
+    return False
+
+
 def _sidebar(scenario: Scenario) -> None:
     plants = {data_set.id: data_set.name for data_set in data_sets.listed(database())}
     cases = {other.id: other.name for other in workspace.scenarios(scenario.data_set)}
+    cases |= {} if scenario.kept else {scenario.id: f"Draft: {scenario.name}"}
     with st.sidebar:
         plant, case = _choice("Data set", plants, scenario.data_set.id), _choice("Scenario", cases, scenario.id)
     if plant != scenario.data_set.id:

@@ -8,7 +8,7 @@ from lotwise.store.records import Scenario
 from lotwise.text.formatting import count, escape_markdown, quantity, when
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.widgets import item_names
-from lotwise.whatif.overrides import freeze, without_overrides
+from lotwise.whatif.overrides import freeze
 from solver.model.result import Result
 
 
@@ -64,7 +64,5 @@ def show_overrides(scenario: Scenario, result: Result) -> None:
 
 
 def _overrule(scenario: Scenario, change: Change) -> None:
-    """A first override gets a scenario of its own, so that the one without it is there to give its price."""
-    overruled = without_overrides(scenario.changes) != scenario.changes
-    (asking.extend if overruled else asking.ask)(scenario, [change])
+    asking.ask(scenario, [change])
     st.switch_page("pages/what_if.py")

@@ -1,5 +1,6 @@
 """A bar and a Stop button for runs that are under way."""
 
+import time
 from collections.abc import Callable, Sequence
 
 import streamlit as st
@@ -57,6 +58,10 @@ def _standing(run: Run) -> tuple[float, str]:
     if run.purpose == "sweep":
         asked = runner().percents(run)
         return len(points) / max(asked, len(points), 1), f"{len(points)} of {count(asked, 'capacity', 'capacities')}"
+    if run.purpose in ("remedies", "promise"):
+        tried = f"Searching remedies: {max(0, len(points) - 1)} tried"
+        share = min(0.95, (time.time() - run.started) / run.time_limit)
+        return share, tried if run.purpose == "remedies" else "Searching for a date"
     if not points:
         return 0.0, "Making a first plan"
     best = points[0].result

@@ -48,7 +48,7 @@ def roll_forward(data_set: DataSet, tables: Tables) -> bool:
         if not workspace.save_tables(data_set, tables):
             return False
         base, *others = workspace.scenarios(data_set)
-        for scenario in others:
+        for scenario in [*others, *stored_scenarios.drafts(db, data_set.id)]:
             changes = still_applying(scenario.changes, before, workspace.base_problem(base.data_set))
             if changes and changes != scenario.changes:
                 stored_scenarios.save_changes(db, scenario.id, scenario.revision, changes)

@@ -5,13 +5,14 @@ nothing that is returned here may be altered in place.
 """
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from lotwise.data.changes import Change, Variant, apply_changes, changes_from_json
 from lotwise.data.points import SweepPoint
 from lotwise.data.tables import Tables
 from lotwise.reading import build_problem
+from lotwise.reports.comparisons.comparison import Case
 from lotwise.runs.service import database, runner
 from lotwise.store import data_sets, packing, plans
 from lotwise.store import scenarios as stored_scenarios
@@ -20,6 +21,7 @@ from lotwise.store.records import DataSet, Purpose, Run, Scenario
 from lotwise.ui.common.tab import this_tab
 from lotwise.week.releasing import is_current_plan, unsteady
 from lotwise.whatif.sweep import sweep
+from lotwise.whatif.trials import as_task
 from solver.model.current import has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -81,13 +83,6 @@ def create_data_set(name: str, content: Tables) -> Scenario:
     return scenario
 
 
-def create_scenario(data_set: DataSet, name: str, changes: Sequence[Change] = ()) -> Scenario:
-    """Saves a new scenario, under a name that is made unique, and selects it."""
-    scenario = stored_scenarios.create(database(), data_set.id, name, changes)
-    select(scenario)
-    return scenario
-
-
 def save_tables(data_set: DataSet, content: Tables) -> bool:
     """False, with a notice on the next redraw, where another tab has edited the data since this one showed it."""
     return _save(data_set, data_sets.save_tables, content)
@@ -138,20 +133,20 @@ def start_solve(scenario: Scenario, time_limit: float, method: str = "auto", **o
 
 def start_sweep(scenario: Scenario, resource: str, percents: Sequence[float], time_limit: float, **options: Any) -> Run:
     """Replaces the scenario's sweep. `options` are those of `sweep`."""
-    _discard(scenario, "sweep")
+    discard_runs(scenario, "sweep")
     options |= {"task": sweep, "resource": resource, "percents": list(percents)}
     return _start(scenario, "sweep", time_limit, options.pop("method", "auto"), options)
 
 
 def start_methods(scenario: Scenario, methods: Sequence[str], time_limit: float, **options: Any) -> list[Run]:
     """Replaces the scenario's comparison of methods: a run each, on one thread. Its plan stays as it is."""
-    _discard(scenario, "methods")
+    discard_runs(scenario, "methods")
     return [_start(scenario, "methods", time_limit, method, {"threads": 1} | options) for method in methods]
 
 
 def start_free(scenario: Scenario, steady: Result, time_limit: float) -> None:
     """Searches on from a plan with no regard to the current one. The scenario's plan stays as it is."""
-    _discard(scenario, "free")
+    discard_runs(scenario, "free")
     problem, digest = _freed(steady)
     run = plans.begin(database(), scenario.id, "free", digest, steady.model, "auto", time_limit)
     runner().submit(run, {"problem": problem, "model": steady.model, "time_limit": time_limit, "start": steady.plan})
@@ -160,6 +155,30 @@ def start_free(scenario: Scenario, steady: Result, time_limit: float) -> None:
 def free_run(scenario: Scenario, steady: Result) -> Run | None:
     run = latest_run(scenario, "free")
     return run if run and (run.digest, run.model) == (_freed(steady)[1], steady.model) else None
+
+
+def start_reference(scenario: Scenario, time_limit: float, **options: Any) -> Run:
+    """Searches the scenario so that others can be measured against it. Its plan stays as it is."""
+    for run in runs(scenario, "reference"):
+        if not run.active and (not run.revision or out_of_date(scenario, run)):
+            plans.delete(database(), run)
+    return _start(scenario, "reference", time_limit, "auto", options)
+
+
+def start_trials(
+    scenario: Scenario, purpose: Purpose, search: Callable[..., list[Case]], each: float, searches: int, **options: Any
+) -> Run:
+    """Replaces the scenario's run of this purpose with `search`, which solves about so often for `each` seconds."""
+    discard_runs(scenario, purpose)
+    return _start(
+        scenario, purpose, each * searches, "auto", options | {"task": partial(as_task, search), "time_limit": each}
+    )
+
+
+def discard_runs(scenario: Scenario, purpose: Purpose) -> None:
+    for run in reversed(runs(scenario, purpose)):
+        stop(run)
+        plans.delete(database(), run)
 
 
 def runs(scenario: Scenario, purpose: Purpose = "plan") -> list[Run]:
@@ -205,12 +224,6 @@ def _start(scenario: Scenario, purpose: Purpose, time_limit: float, method: str,
     run = plans.begin(database(), scenario.id, purpose, digest, model, method, time_limit, options.get("resource", ""))
     runner().submit(run, {"problem": problem, "model": model, "method": method, "time_limit": time_limit} | options)
     return runner().live(run)
-
-
-def _discard(scenario: Scenario, purpose: Purpose) -> None:
-    for run in reversed(runs(scenario, purpose)):
-        stop(run)
-        plans.delete(database(), run)
 
 
 def _posed(scenario: Scenario) -> tuple[Variant, str]:

@@ -13,17 +13,32 @@ from lotwise.reports.comparisons.verdict import verdict
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, listing, number
 from lotwise.ui.common import asking, workspace
-from lotwise.ui.common.answers import export_button, search_longer_button, show_failures, show_moves, show_verdict
+from lotwise.ui.common.answers import (
+    export_button,
+    offer_better_plans,
+    search_longer_button,
+    show_failures,
+    show_moves,
+    show_verdict,
+)
 from lotwise.ui.common.progress import watch
 from lotwise.ui.common.widgets import show_chart, show_grid
 
 _USUAL, _MOST = 4, 8
 
 
+def comparable(current: Scenario) -> list[Scenario]:
+    """The kept scenarios, and the drafts that the answer on screen is made of."""
+    shown = [] if current.is_base else [*asking.references(current), current]
+    return sorted({*workspace.scenarios(current.data_set), *shown}, key=lambda scenario: scenario.id)
+
+
 def choose_scenarios(current: Scenario, scenarios: Sequence[Scenario]) -> list[Scenario]:
-    """At first the base, the current scenario and the newest others."""
+    """At first the scenario that the current one was asked in, then the base, the current one and the newest others."""
     by_id = {scenario.id: scenario for scenario in scenarios}
-    usual = sorted(list(dict.fromkeys([scenarios[0].id, current.id, *reversed(by_id)]))[:_USUAL])
+    first = current.id if current.is_base else asking.references(current)[0].id
+    others = list(dict.fromkeys([first, scenarios[0].id, current.id, *reversed(by_id)]))[1:_USUAL]
+    usual = [first, *sorted(others)]
     label = "Scenarios (the others are measured against the first)"
     chosen = st.multiselect(label, by_id, usual, lambda key: by_id[key].name, max_selections=_MOST)
     return [by_id[key] for key in chosen]
@@ -37,7 +52,7 @@ def show_comparison(scenarios: Sequence[Scenario]) -> None:
         watch(runs)
         return
     show_failures(scenarios)
-    planned = [scenario for scenario in scenarios if asking.is_planned(scenario)]
+    planned = [scenario for scenario in scenarios if asking.best_plan(scenario)]
     if len(planned) < len(scenarios):
         _show_unsolved(scenarios, [scenario for scenario in scenarios if scenario not in planned])
     if len(planned) < 2 or planned[0] != scenarios[0]:
@@ -45,6 +60,7 @@ def show_comparison(scenarios: Sequence[Scenario]) -> None:
     cases = asking.fair_cases(planned)
     for case in cases[1:]:
         show_verdict(verdict(cases[0], case), f"{case.name}:")
+    offer_better_plans(planned, cases)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         export_button("Comparison", partial(export_comparison, cases))
         search_longer_button(planned, cases)

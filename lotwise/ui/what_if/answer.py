@@ -7,13 +7,27 @@ import streamlit as st
 from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.comparisons.comparison import Case
 from lotwise.reports.comparisons.verdict import verdict
+from lotwise.reports.customers.delays import delay_words, delays
+from lotwise.reports.customers.promises import protection_verdict
+from lotwise.reports.customers.remedies import needs_remedy
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, money, number
 from lotwise.ui.common import asking, workspace
-from lotwise.ui.common.answers import search_longer_button, show_failures, show_moves, show_verdict
+from lotwise.ui.common.answers import (
+    draft_buttons,
+    offer_better_plans,
+    search_longer_button,
+    show_delays,
+    show_failures,
+    show_moves,
+    show_verdict,
+)
 from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.ui.common.widgets import page_of
+from lotwise.ui.what_if.remedies import show_remedies
 from lotwise.whatif.overrides import without_overrides
+from lotwise.whatif.remedies.levers import lift_freeze
+from solver.model.result import Result
 
 _CHANGES_SHOWN = 6
 
@@ -25,18 +39,21 @@ def show_answer(scenario: Scenario) -> None:
     with st.container():
         if runs := asking.active_runs(group[::-1]):
             watch(runs)
-        elif all(map(asking.is_planned, group)):
+        elif asking.is_planned(scenario) and all(map(asking.best_plan, group)):
             show_failures(group)
             cases = asking.fair_cases(group)
             _show_verdicts(scenario, cases)
+            _show_lateness(scenario, cases[0].result, cases[-1].result)
         else:
             _show_unsolved(scenario, group)
     _show_changes(scenario)
     with st.container():
         if cases:
             _show_figures(cases[0], cases[-1])
-            st.caption("For a fair answer the base is searched further too, so its cost may have fallen a little.")
+            offer_better_plans(group, cases)
             _show_next_steps(group, cases)
+        if not scenario.kept:
+            draft_buttons(scenario)
 
 
 def show_missing_plan(scenario: Scenario) -> None:
@@ -47,15 +64,18 @@ def show_missing_plan(scenario: Scenario) -> None:
     if runs := asking.active_runs([scenario]):
         watch(runs)
     elif st.button("Solve now", type="primary"):
-        asking.search([scenario])
+        asking.search([scenario], own=[scenario])
         st.rerun()
 
 
 def _show_unsolved(scenario: Scenario, group: Sequence[Scenario]) -> None:
     unsolved = next(other for other in reversed(group) if not asking.is_planned(other))
-    run = workspace.latest_run(unsolved)
-    if run and run.state == "failed" and not workspace.out_of_date(unsolved, run):
+    run = asking.latest_run(unsolved, "plan")
+    if run and run.state == "failed":
         ending_notice(run)
+        if (lift := lift_freeze(workspace.variant(scenario).problem)) and st.button("Lift the freeze and the locks"):
+            asking.ask(scenario, lift)
+            st.rerun()
     elif unsolved.plan_id:
         st.warning("**The answer is out of date.** The data or the model has changed.", icon=":material/history:")
     if st.button("Solve this scenario", icon=":material/play_arrow:"):
@@ -64,19 +84,27 @@ def _show_unsolved(scenario: Scenario, group: Sequence[Scenario]) -> None:
 
 
 def _show_verdicts(scenario: Scenario, cases: Sequence[Case]) -> None:
-    nearest, base, case = cases[0], cases[-2], cases[-1]
+    nearest, *others, case = cases
     free = without_overrides(case.changes)
-    overruled = free != case.changes
-    if overruled and nearest.changes == free:
-        show_verdict(verdict(nearest, case), "Price of overruling:")
-    else:
-        show_verdict(verdict(nearest, case), "" if nearest is base else f"Against “{nearest.name}”:")
-    if nearest is not base:
-        st.caption(escape_markdown(f"Against “{base.name}”: {verdict(base, case).headline}"))
-    if overruled and nearest.changes != free and st.button("Show the price of overruling"):
-        asking.ask(workspace.scenarios(scenario.data_set)[0], free)
-        workspace.select(scenario)
+
+    def about(reference: Case) -> str:
+        return "Price of overruling:" if reference.changes == free != case.changes else f"Against “{reference.name}”:"
+
+    answer = protection_verdict(nearest.result, case.result, asking.new_changes(scenario)) or verdict(nearest, case)
+    show_verdict(answer, about(nearest) if others or free != case.changes else "")
+    for other in others:
+        st.caption(escape_markdown(f"{about(other)} {verdict(other, case).headline}"))
+    if all(other.changes != free for other in cases) and st.button("Show the price of overruling"):
+        asking.price_overrides(scenario)
         st.rerun()
+
+
+def _show_lateness(scenario: Scenario, before: Result, after: Result) -> None:
+    if later := delays(before, after):
+        st.markdown(escape_markdown(f"Later than before: {delay_words(after.problem, later)}."))
+        show_delays(after.problem, later)
+    if needs_remedy(before, after):
+        show_remedies(scenario, before, after)
 
 
 def _show_changes(scenario: Scenario) -> None:
@@ -91,7 +119,7 @@ def _show_changes(scenario: Scenario) -> None:
                 st.markdown(f"~~{words}~~ (not applied)" if place in misfits else words, width="content")
                 key = f"undo-{scenario.id}-{scenario.revision}-{place}"
                 if st.button("Undo", key, icon=":material/undo:", type="tertiary"):
-                    asking.revise(scenario, changes[:place] + changes[place + 1 :])
+                    asking.undo(scenario, place)
                     st.rerun()
 
 

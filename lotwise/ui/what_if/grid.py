@@ -36,5 +36,5 @@ def show_capacity_grid(scenario: Scenario) -> None:
     if changes:
         st.write(escape_markdown(f"{listing([change.describe() for change in changes])}."))
     if st.button("Get the answer", "grid_answer", type="primary", disabled=not changes):
-        asking.extend(scenario, changes)
+        asking.ask(scenario, changes)
         st.rerun()

@@ -1,5 +1,6 @@
 """The quick actions: a few fields each, which make the changes of one question."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import streamlit as st
@@ -13,6 +14,7 @@ from lotwise.ui.common.widgets import item_names
 from solver.first_plans.rough_cut import tightest_first
 from solver.model.models import has_carryover
 from solver.model.problem import Problem
+from solver.model.records import PROTECTED
 
 _ALL = -1
 
@@ -24,12 +26,15 @@ def show_questions(scenario: Scenario) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         changes = (_ON_CAPACITY | _ON_DEMAND)[question or offered[0]](variant)
     with st.container(horizontal=True):
-        alone = None if scenario.is_base else "As a new scenario, with no other change to the base."
-        if st.button("Get the answer", type="primary", disabled=not changes, help=alone):
-            asking.ask(workspace.scenarios(scenario.data_set)[0], changes)
+        on_top = None if scenario.is_base else "On top of this scenario's changes, and measured against it."
+        if st.button("Get the answer", type="primary", disabled=not changes, help=on_top):
+            asking.ask(scenario, changes)
             st.rerun()
-        if not scenario.is_base and st.button("Add to this scenario", disabled=not changes):
-            asking.extend(scenario, changes)
+        instead = "In place of this draft's question, in the scenario that it was asked in."
+        if not scenario.kept and st.button("Ask this instead", disabled=not changes, help=instead):
+            asked_in = asking.asked_in(scenario)
+            asking.discard(scenario)
+            asking.ask(asked_in, changes)
             st.rerun()
 
 
@@ -111,7 +116,13 @@ def _rush_order(variant: Variant) -> list[Change]:
     item = st.selectbox("Item", problem.items, None, item_names(problem), placeholder="Choose an item")
     quantity = _amount("Quantity", 100, step=10)
     period = st.selectbox("Due in", problem.periods, None, placeholder="Choose a period")
-    return [] if item is None or period is None or not quantity else [kinds.RushOrder(item, period, quantity)]
+    order = st.text_input("Order number", "Rush order", 40).strip() or "Rush order"
+    ranks = sorted({PROTECTED, *problem.customer_orders["priority"].tolist(), math.inf})
+    words = {PROTECTED: "Protected: first of all", math.inf: "None: behind orders with one"}
+    rank = st.selectbox("Priority", ranks, len(ranks) - 1, lambda rank: words.get(rank) or number(rank))
+    if item is None or period is None or not quantity:
+        return []
+    return [kinds.RushOrder(item, period, quantity, order, None if rank == math.inf else rank)]
 
 
 def _amount(label: str, usual: float, advice: str | None = None, step: float = 1) -> float:

@@ -1,0 +1,103 @@
+"""The numbered customer orders of one plan: who is late, by how long, and why."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from lotwise.reports.customers.delays import UNNAMED, completed, late_lines, order_count
+from lotwise.reports.late_orders import LateOrder
+from lotwise.reports.trouble import late_cause
+from lotwise.text.formatting import count, listing, number, quantity, when
+from solver.model.problem import Problem
+from solver.model.records import PROTECTED
+from solver.model.result import Result
+
+
+def has_named_orders(problem: Problem) -> bool:
+    return bool((problem.customer_orders["order"] != "").any())
+
+
+def late_named(result: Result) -> list[LateOrder]:
+    """The longest wait first, and then by due period."""
+    lines = [late for late in late_lines(result).values() if late.order != UNNAMED]
+    return sorted(lines, key=lambda late: late.due - (late.delivered or np.inf))
+
+
+def late_sentence(result: Result) -> str:
+    late, total = late_named(result), len(set(result.problem.customer_orders["order"].tolist()) - {""})
+    unnamed = " Demand with no order number is late." if len(late) < len(late_lines(result)) else ""
+    if not late:
+        return f"{'The order is' if total == 1 else f'All {number(total)} orders are'} on time.{unnamed}"
+    customers = list(dict.fromkeys(line.customer for line in late if line.customer))
+    whose = f", for {listing(customers)}" if customers else ""
+    many = order_count(late)
+    also = unnamed.replace("is late", "is late too")
+    return f"{number(many)} of {count(total, 'order')} {'is' if many == 1 else 'are'} late{whose}.{also}"
+
+
+def line_title(late: LateOrder) -> str:
+    return " · ".join(filter(None, (late.order, late.customer)))
+
+
+def line_sentence(problem: Problem, late: LateOrder) -> str:
+    amount = quantity(late.quantity, problem.units[problem.items.index(late.item)])
+    what = f"{amount} of {late.item}, due in {when(problem.periods[late.due - 1])}"
+    if late.delivered is None:
+        return f"{what}: not complete by the end of the horizon."
+    return f"{what}: complete in {when(completed(problem, late))}, {count(late.delivered - late.due, 'period')} late."
+
+
+def why_late(result: Result, late: LateOrder) -> str:
+    last = (late.delivered or len(result.periods) + 1) - 2
+    return late_cause(result, result.problem.items.index(late.item), late.due - 1, last).text
+
+
+def late_summary(result: Result, most: int = 5) -> list[str]:
+    """Lines of plain text."""
+    late = late_named(result)
+    lines = [
+        f"  {line_title(each)}: {line_sentence(result.problem, each)} {why_late(result, each)}" for each in late[:most]
+    ]
+    more = [f"  And {count(len(late) - most, 'more line')}."] if len(late) > most else []
+    return [late_sentence(result), *lines, *more]
+
+
+def late_table(result: Result) -> pd.DataFrame:
+    problem = result.problem
+    rows = [
+        (
+            late.order,
+            late.customer,
+            late.item,
+            late.quantity,
+            problem.periods[late.due - 1],
+            completed(problem, late),
+            late.delivered - late.due if late.delivered else None,
+            why_late(result, late),
+        )
+        for late in late_named(result)
+    ]
+    columns = ["Order", "Customer", "Item", "Quantity late", "Due", "Complete in", "Periods late", "Why"]
+    return _with_content(pd.DataFrame(rows, columns=columns), ["Customer"])
+
+
+def order_table(result: Result) -> pd.DataFrame:
+    """Every line with a number, by due period."""
+    problem, late = result.problem, late_lines(result)
+    rows = []
+    for order in np.sort(problem.customer_orders[problem.customer_orders["order"] != ""], order=["period", "order"]):
+        name, item, due = str(order["order"]), problem.items[order["item"]], problem.periods[order["period"]]
+        line = late.get((name, item, int(order["period"]) + 1))
+        state = completed(problem, line) if line else "On time"
+        rows.append((name, str(order["customer"]), _priority(order["priority"]), item, order["quantity"], due, state))
+    columns = ["Order", "Customer", "Priority", "Item", "Quantity", "Due", "Complete"]
+    return _with_content(pd.DataFrame(rows, columns=columns), ["Customer", "Priority"])
+
+
+def _priority(priority: float) -> str:
+    return "Protected" if priority == PROTECTED else number(priority) if np.isfinite(priority) else ""
+
+
+def _with_content(table: pd.DataFrame, optional: Sequence[str]) -> pd.DataFrame:
+    return table.drop(columns=[name for name in optional if not table[name].any()])

@@ -1,0 +1,192 @@
+"""Remedies, ranked by the orders that they save and then by cost, and what their prices rest on."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise.data import changes as kinds
+from lotwise.data.details import detail_figures
+from lotwise.data.stand_ins import unpriced_overtime
+from lotwise.reports.comparisons.comparison import Case
+from lotwise.reports.customers.delays import UNNAMED, Delay, delay_words, delays, late_lines, order_count
+from lotwise.reports.without_money import stand_in_sentence
+from lotwise.text.formatting import count, listing, money, number, when
+from solver.model.problem import Floats, Problem
+from solver.model.result import Result
+from solver.run.offers import overload
+
+_SPARING_SHARE = 0.75  # of the hours of a simpler remedy
+
+
+class Harm(NamedTuple):
+    """How much worse a plan delivers than the one from before the trouble."""
+
+    orders: int  # those that are later, less those that were late and are now on time
+    overload: float  # hours that production orders need and do not get
+    late: float  # units x periods
+
+    @property
+    def is_gone(self) -> bool:
+        return self.orders <= 0 and self.overload <= 0
+
+
+class Remedy(NamedTuple):
+    """The changes and the extra cost of `case` are on top of the troubled scenario's."""
+
+    case: Case
+    title: str
+    saved: int
+    cost: float  # more than with no remedy
+    still_later: list[Delay]
+    harm: Harm
+    hours: float  # that it buys
+
+
+def harm(before: Result, after: Result) -> Harm:
+    now = late_lines(after)
+    open_orders = {late.order for late in now.values()}
+    cured = [late for line, late in late_lines(before).items() if line not in now]
+    cured = [late for late in cured if late.order == UNNAMED or late.order not in open_orders]
+    return Harm(
+        order_count(delay.now for delay in delays(before, after)) - order_count(cured),
+        round(overload(after) - overload(before), 4),
+        round(float(after.evaluation.late.sum() - before.evaluation.late.sum()), 4),
+    )
+
+
+def needs_remedy(before: Result, after: Result) -> bool:
+    return bool(delays(before, after)) or harm(before, after).overload > 0
+
+
+def ranked(before: Result, troubled: Result, trials: Sequence[Case]) -> list[Remedy]:
+    """The trials that help. One is left out where a part of it does as much with hardly more hours."""
+    unaided = harm(before, troubled)
+    remedies = []
+    for case in trials:
+        if case.changes and (left := harm(before, case.result)) < unaided:
+            title = listing(list(_title_parts(troubled.problem, case)), 9)
+            remedies.append(
+                Remedy(
+                    case,
+                    title[0].upper() + title[1:],
+                    unaided.orders - left.orders,
+                    case.total - troubled.cost.total,
+                    delays(before, case.result),
+                    left,
+                    _shift_hours(troubled.problem, case).sum() + _overtime_hours(troubled.problem, case).sum(),
+                )
+            )
+    remedies.sort(key=lambda remedy: (-remedy.saved, remedy.harm.overload, remedy.cost))
+    return [
+        remedy
+        for place, remedy in enumerate(remedies)
+        if not any(_kinds(other) == _kinds(remedy) for other in remedies[:place])
+        and not any(_makes_needless(other, remedy) for other in remedies)
+    ]
+
+
+def effect_sentence(remedy: Remedy) -> str:
+    price = (
+        "no more" if abs(remedy.cost) < 0.005 else f"{money(abs(remedy.cost))} {'more' if remedy.cost > 0 else 'less'}"
+    )
+    saves = f"Saves {count(remedy.saved, 'order')}" if remedy.saved else "Helps, but saves no whole order,"
+    later = remedy.still_later
+    rest = f"Still later: {delay_words(remedy.case.result.problem, later)}." if later else "None is later than before."
+    lacking = f" Production orders still lack {number(remedy.harm.overload)} h." if remedy.harm.overload > 0 else ""
+    return f"{saves} and costs {price}. {rest}{lacking}"
+
+
+def price_basis(problem: Problem, remedy: Remedy) -> list[str]:
+    """The prices in a remedy's cost that are not the plant's own, and what the cost leaves out."""
+    notes, rates = [], detail_figures(problem, "resources", "hourly_rate")
+    for change in remedy.case.changes:
+        if isinstance(change, kinds.LimitOvertime | kinds.AddShift | kinds.Subcontract):
+            resource = problem.resources.index(change.resource)
+            price, guessed = money(problem.overtime_cost[resource]), change.resource in unpriced_overtime(problem)
+            if isinstance(change, kinds.AddShift) and rates[resource] > 0:
+                notes.append(f"A shift on {change.resource} is priced at its hourly rate, {money(rates[resource])}.")
+            elif not isinstance(change, kinds.LimitOvertime):
+                what = "A shift" if isinstance(change, kinds.AddShift) else "Subcontracted work"
+                source = "a stand-in" if guessed else "its overtime price, as a stand-in"
+                notes.append(f"{what} on {change.resource} is priced at {price} an hour, {source}.")
+            elif guessed:
+                notes.append(f"Overtime on {change.resource} is priced at {price} an hour, a stand-in.")
+        elif note := _UNPRICED.get(type(change)):
+            notes.append(note)
+    if remedy.case.extra_cost:
+        notes.append(f"The added hours come to {money(remedy.case.extra_cost)}, which the cost includes.")
+    return list(dict.fromkeys(notes))
+
+
+def list_notes(troubled: Result, trials: Sequence[Case], remedies: Sequence[Remedy]) -> list[str]:
+    """What holds for the whole list."""
+    notes = []
+    used = {kind for remedy in remedies for kind in _kinds(remedy)}
+    if idle := [name for kind, name in NAMES.items() if kind not in used and any(name == c.name for c in trials)]:
+        notes.append(f"Tried, with no use found: {listing(idle, 9)}.")
+    if remedies:
+        notes.append("Costs are against the plan with no remedy, which puts no price on a shortage.")
+        if lacking := overload(troubled):
+            notes.append(f"That plan already counts {number(lacking)} h that production orders lack as overtime.")
+        notes += filter(None, [stand_in_sentence(troubled.problem)])
+    return notes
+
+
+def shift_rates(problem: Problem) -> Floats:
+    """By resource, what an hour of an extra shift costs."""
+    rates = detail_figures(problem, "resources", "hourly_rate")
+    return np.where(rates > 0, rates, problem.overtime_cost)
+
+
+NAMES: dict[type, str] = {
+    kinds.LimitOvertime: "overtime",
+    kinds.AddShift: "extra shifts",
+    kinds.ExpediteReceipt: "expediting receipts",
+    kinds.LiftFreeze: "lifting the freeze",
+    kinds.UseSafetyStock: "using safety stock",
+    kinds.ForbidBacklog: "planning no backlog",
+    kinds.Subcontract: "subcontracting",
+}
+_UNPRICED: dict[type, str] = {
+    kinds.ExpediteReceipt: "No fee for expediting is counted.",
+    kinds.LiftFreeze: "Changing lots that were fixed is counted as free.",
+    kinds.UseSafetyStock: "The safety stock is given up for the whole horizon, with no price on the risk.",
+}
+
+
+def _kinds(remedy: Remedy) -> set[type]:
+    return set(map(type, remedy.case.changes))
+
+
+def _makes_needless(part: Remedy, whole: Remedy) -> bool:
+    spares_hours = whole.hours < _SPARING_SHARE * part.hours
+    return _kinds(part) < _kinds(whole) and part.harm[:2] <= whole.harm[:2] and not spares_hours
+
+
+def _shift_hours(problem: Problem, case: Case) -> Floats:
+    return case.result.problem.capacity - problem.capacity
+
+
+def _overtime_hours(problem: Problem, case: Case) -> Floats:
+    """Resource x period: those worked beyond the old limit, within the new one."""
+    worked = np.minimum(case.result.evaluation.overtime, case.result.problem.max_overtime)
+    return (worked - problem.max_overtime).clip(0)
+
+
+def _title_parts(problem: Problem, case: Case) -> Iterator[str]:
+    for kind in dict.fromkeys(map(type, case.changes)):
+        changes = [change for change in case.changes if type(change) is kind]
+        where = listing(list(dict.fromkeys(getattr(change, "resource", "") for change in changes)))
+        if kind is kinds.LimitOvertime:
+            yield f"work {number(_overtime_hours(problem, case).sum(), 1)} h of overtime on {where}"
+        elif shifts := [change for change in changes if isinstance(change, kinds.AddShift)]:
+            yield f"add {number(sum(shift.hours * len(shift.periods) for shift in shifts))} h of shifts on {where}"
+        elif bought := [change for change in changes if isinstance(change, kinds.Subcontract)]:
+            periods = when(*dict.fromkeys(change.period for change in bought))
+            yield f"subcontract {number(sum(change.hours for change in bought))} h of {where} in {periods}"
+        elif len(changes) > 1:
+            yield f"expedite {count(len(changes), 'receipt')}"
+        else:
+            words = changes[0].describe()
+            yield words[0].lower() + words[1:]

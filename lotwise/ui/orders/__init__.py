@@ -1,0 +1,1 @@
+"""The Customer orders page."""
