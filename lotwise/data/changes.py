@@ -238,7 +238,7 @@ class ForbidBacklog(Change):
     items: tuple[str, ...]
 
     def describe(self) -> str:
-        return f"No planned backlog of {listing(self.items)}"
+        return f"Plan no backlog of {listing(self.items)}"
 
     def apply(self, draft: Draft) -> None:
         draft.backlog_cost[draft.find("item", self.items)] = np.inf

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,11 @@ from lotwise.reports.customers.delays import late_lines
 from lotwise.reports.customers.promises import Wish, offer_of
 from lotwise.whatif.trials import trial
 from solver.formulation.freeze import effective_locks
+from solver.model.demand_classes import demand_classes
 from solver.model.problem import Floats, Problem, ProblemError
-from solver.model.records import CUSTOMER_ORDER, PROTECTED, records
+from solver.model.records import CUSTOMER_ORDER, PROTECTED, Records, records
 from solver.model.result import Result
+from solver.rules.priorities import delivered_by_class
 from solver.rules.production_orders import net_of_orders
 from solver.solve import solve
 
@@ -28,36 +30,56 @@ def find_promise(
 
     `wish` is a protected order. `options` are those of `solve`, for each search. `promise_of` reads the cases.
     """
-    problem, model, _, misfits = apply_changes(start.problem, start.model, [wish])
-    if misfits:
+    if misfits := apply_changes(start.problem, start.model, [wish]).misfits:
         raise ProblemError(misfits[0])
     cases = [Case("The present plan", (), 0, start)]
     if on_progress:
         on_progress(cases)
     wished = start.periods.index(wish.period)
-    period, found = _earliest(start, wish, wished, options)
-    if period < len(start.periods):
-        label = start.periods[period]
-        safe = trial(f"Promised for {label}", start, [dataclasses.replace(wish, period=label)], found)
-        if period > wished:
-            cases.append(safe)
-        elif not (offer := offer_of(start, safe)).late and not offer.displaced:
-            return [*cases, safe]
-    return [*cases, Case(f"Wished for {wish.period}", (wish,), 0, solve(problem, model, start=found, **options))]
+    order = _Order.of(start, wish)
+    period, found = _earliest(start, order, wished, options)
+    if safe := _confirmed(start, wish, [(period, found), (max(order.complete, wished), start)]):
+        cases.append(safe)
+        if safe.changes == (wish,):
+            return cases
+    found = solve(_ahead(start, order, wished), start.model, start=found, **options)
+    return [*cases, trial(f"Wished for {wish.period}", start, [wish], found)]
 
 
-def _earliest(start: Result, wish: Wish, wished: int, options: dict[str, Any]) -> tuple[int, Result]:
-    """The period, which is the one after the last if there is none, and its plan.
+class _Order(NamedTuple):
+    """Everyone else is owed what the present plan delivers, when it does. So only new lateness counts in a search."""
 
-    Everyone else is owed what the present plan delivers, when it does, and ahead of the order. The least lateness
-    need not be the earliest completion, so the next search aims at the period before the best so far.
+    item: int
+    size: float
+    complete: int  # in the present plan; the period after the last for never
+    owed: Floats  # to the others, item x period
+
+    @classmethod
+    def of(cls, start: Result, wish: Wish) -> "_Order":
+        item, periods, owed = start.problem.items.index(wish.item), start.periods, start.evaluation.delivered.copy()
+        if not isinstance(wish, PromiseOrder):
+            return cls(item, wish.quantity, len(periods), owed)
+        orders, due = start.problem.customer_orders, periods.index(wish.due)
+        lines = (orders["order"] == wish.order) & (orders["item"] == item) & (orders["period"] == due)
+        size = min(float(orders["quantity"][lines].sum()), start.problem.demand[item, due])
+        late = late_lines(start).get((wish.order, wish.item, due + 1))
+        complete = due if late is None else (late.delivered or len(periods) + 1) - 1
+        own = np.zeros(len(periods))  # what it is known to have by each period
+        own[due:], own[complete:] = size - (late.quantity if late else 0), size
+        others = np.minimum.accumulate((owed[item].cumsum() - own)[::-1])[::-1]
+        owed[item] = np.diff(others.clip(0), prepend=0)
+        return cls(item, size, complete, owed)
+
+
+def _earliest(start: Result, order: _Order, wished: int, options: dict[str, Any]) -> tuple[int, Result]:
+    """The first period that delays nobody, or else the one after the last, and its plan.
+
+    The least lateness need not be the earliest completion, so the next search aims at the period before the best.
     """
-    item = start.problem.items.index(wish.item)
-    size, best, owed = _shares(start, wish, item)
-    best, found, aim = max(best, wished), start, wished
+    best, found, aim = max(order.complete, wished), start, wished
     while aim < best:
-        result = solve(_behind(start, owed, item, aim, size), start.model, start=found, **options)
-        complete = aim + int(np.append(result.evaluation.late[item, aim:] == 0, True).argmax())
+        result = solve(_behind(start, order, aim), start.model, start=found, **options)
+        complete = aim + int(np.append(result.evaluation.late[order.item, aim:] == 0, True).argmax())
         if complete < best and not any(result.evaluation.urgent):
             best, found = complete, result
         if best > aim and (aim > wished or best == wished + 1):
@@ -66,28 +88,40 @@ def _earliest(start: Result, wish: Wish, wished: int, options: dict[str, Any]) -
     return best, found
 
 
-def _shares(start: Result, wish: Wish, item: int) -> tuple[float, int, Floats]:
-    """The order's quantity, when the present plan completes it, and what that plan delivers to others."""
-    periods, delivered = start.periods, start.evaluation.delivered.copy()
-    if not isinstance(wish, PromiseOrder):
-        return wish.quantity, len(periods), delivered
-    orders, due = start.problem.customer_orders, periods.index(wish.due)
-    lines = (orders["order"] == wish.order) & (orders["item"] == item) & (orders["period"] == due)
-    size = min(float(orders["quantity"][lines].sum()), start.problem.demand[item, due])
-    late = late_lines(start).get((wish.order, wish.item, due + 1))
-    complete = due if late is None else (late.delivered or len(periods) + 1) - 1
-    own = np.zeros(len(periods))  # what it is known to have by each period
-    own[due:], own[complete:] = size - (late.quantity if late else 0), size
-    others = np.minimum.accumulate((delivered[item].cumsum() - own)[::-1])[::-1]
-    delivered[item] = np.diff(others.clip(0), prepend=0)
-    return size, complete, delivered
+def _confirmed(start: Result, wish: Wish, plans: list[tuple[int, Result]]) -> Case | None:
+    """The first that delays nobody as a plan for the real orders, where early stock may go to others than planned."""
+    for period, found in plans:
+        if period < len(start.periods):
+            label = start.periods[period]
+            case = trial(f"Promised for {label}", start, [dataclasses.replace(wish, period=label)], found)
+            if not (offer := offer_of(start, case)).late and not offer.displaced:
+                return case
+    return None
 
 
-def _behind(start: Result, owed: Floats, item: int, period: int, size: float) -> Problem:
-    demand, (items, periods) = owed.copy(), np.nonzero(owed)
-    demand[item, period] += size
-    others = records(CUSTOMER_ORDER, item=items, period=periods, quantity=owed[items, periods], priority=PROTECTED)
-    locks = effective_locks(start.problem, start.model)
+def _behind(start: Result, order: _Order, period: int) -> Problem:
+    items, periods = np.nonzero(order.owed)
+    others = records(
+        CUSTOMER_ORDER, item=items, period=periods, quantity=order.owed[items, periods], priority=PROTECTED
+    )
+    return _with_order(start, order, period, others)
+
+
+def _ahead(start: Result, order: _Order, period: int) -> Problem:
+    """The order is protected, and the others keep their priorities."""
+    net = net_of_orders(start.problem)
+    shares = delivered_by_class(net, start.evaluation.late)
+    owed = order.owed * shares / np.maximum(shares.sum(0), 1e-300)
+    rank, items, periods = cells = np.nonzero(owed)
+    priority = demand_classes(net).priority[rank]
+    others = records(CUSTOMER_ORDER, item=items, period=periods, quantity=owed[cells], priority=priority)
+    own = records(CUSTOMER_ORDER, item=order.item, period=period, quantity=order.size, priority=PROTECTED)
+    return _with_order(start, order, period, np.concatenate([others, own]))
+
+
+def _with_order(start: Result, order: _Order, period: int, orders: Records) -> Problem:
+    demand, locks = order.owed.copy(), effective_locks(start.problem, start.model)
+    demand[order.item, period] += order.size
     return net_of_orders(start.problem).replace(
-        demand=demand, customer_orders=others, backlog_cost=np.inf, locked_lots=locks, frozen_periods=0
+        demand=demand, customer_orders=orders, backlog_cost=np.inf, locked_lots=locks, frozen_periods=0
     )

@@ -5,9 +5,10 @@ import pytest
 from playwright.sync_api import expect
 
 from lotwise.reading.clean import clean_tables
-from lotwise.store import data_sets, plans
+from lotwise.store import data_sets, plans, scenarios
 from lotwise.store.database import Database
 from solver.model.problem import Problem
+from solver.model.records import CUSTOMER_ORDER, records
 from solver.solve import solve
 
 PRESS, BRACKET = "[a](b)", "<b>x</b>"
@@ -69,6 +70,7 @@ def test_a_resource_down_for_two_weeks_is_compared_exported_and_kept(plant, plan
     # 30 in W1 with 10 h of overtime, and 10 in W4: 200 for setups, 30 for holding and 90 for overtime.
     answer, name = "It costs 100 more (45.5%). Every order is on time.", f"{PRESS} down in W2 and W3"
     gets_answer(planner, name, answer)
+    planner.click("Keep this answer")
 
     def exported():
         planner.go("Compare")
@@ -124,7 +126,7 @@ def test_pasted_hours_advice_and_overrides_are_priced_and_undone(plant, planner)
 
     open_tab(planner, "Ask", "Resource down")
     planner.choose("Down from", "W1")
-    planner.click("Add to this scenario")
+    planner.click("Get the answer")
     expect(planner.page.get_by_test_id("stAlertContentError")).to_contain_text(BRACKET)
     expect(planner.button("Undo")).to_have_count(2)
     planner.button("Undo").last.click()
@@ -144,3 +146,60 @@ def test_a_sweep_and_a_comparison_of_methods(plant, planner):
     planner.click("Compare methods")
     sees(planner, "No plan that delivers as well can cost less than 220")
     expect(planner.page.locator(".js-plotly-plot")).to_contain_text("Lot for lot")
+
+
+def test_questions_are_drafts_that_leave_kept_plans_alone(planner, store):
+    base = data_sets.create(store, "Brackets", clean_tables(PLANT))
+    plans.add(store, base.id, solve(PLANT, method="lot-for-lot"))
+    before = scenarios.listed(store, base.data_set.id)
+    planner.visit("what_if")
+    planner.choose("Down from", "W3")
+    planner.click("Get the answer")
+    # Against the best plan for the base, 220, and not its own 400: 30 in W1 with overtime, and 10 in W4.
+    name = f"{PRESS} down in W3"
+    sees(planner, "The answer rests on a plan for “Base” that costs 180 less than its own.")
+    gets_answer(planner, name, "It costs 100 more")
+    planner.page.get_by_text("Overtime price", exact=True).click()
+    fill(planner, "Cost per hour", "1")
+    planner.click("Get the answer")
+    gets_answer(planner, f"{name} + 1 more", f"Against “{name}”: It saves 80")
+    planner.click("Discard")
+    gets_answer(planner, name, "It costs 100 more")
+    assert scenarios.listed(store, base.data_set.id) == before
+    assert len(plans.listed(store, base.id, "plan")) == 1
+    planner.click("Use that plan")
+    assert plans.get(store, scenarios.get(store, base.id).plan_id).cost == pytest.approx(220)
+
+
+def test_a_breakdown_ends_in_a_remedy_and_orders_are_protected_and_promised(planner, store):
+    orders = records(CUSTOMER_ORDER, period=[1, 1], quantity=15, order=["*S1*", "S2"], customer=["Acme", "Bolt"])
+    tight = PLANT.replace(demand=[[0, 30, 0, 0]], capacity=27, max_overtime=0, customer_orders=orders)
+    base = data_sets.create(store, "Orders", clean_tables(tight))
+    plans.add(store, base.id, solve(tight, method="exact", threads=1))
+    planner.visit("what_if")
+    planner.choose("Down from", "W2")
+    planner.click("Get the answer")
+    sees(planner, f"1. Work 3 h of overtime on {PRESS}")
+
+    planner.go("Customer orders")
+    sees(planner, "1 of 2 orders is late, for Bolt.")
+    planner.click("Protect this customer")
+    sees(planner, "Every order of Bolt is on time. That delays 1 order (*S1* of Acme).")
+    planner.click("When can we promise it?")
+    sees(planner, "Promise W3: that delays nobody.")
+    planner.click("Discard")
+
+    planner.go("What-if")
+    planner.button("Choose this remedy").first.click()
+    sees(planner, "Everything would be on time")
+    _, chosen = scenarios.listed(store, base.data_set.id)
+    # One lot of 30 in W1: a setup, 30 for holding and 27 for overtime.
+    assert plans.get(store, chosen.plan_id).cost == pytest.approx(157)
+
+    planner.go("Customer orders")
+    planner.choose("Item", BRACKET)
+    fill(planner, "Quantity", "40")
+    planner.click("Find a date")
+    sees(planner, "Promise W4: that delays nobody.")
+    planner.click("Promise this date")
+    sees(planner, "All 3 orders are on time.")

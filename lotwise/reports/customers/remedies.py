@@ -179,7 +179,7 @@ def _title_parts(problem: Problem, case: Case) -> Iterator[str]:
         changes = [change for change in case.changes if type(change) is kind]
         where = listing(list(dict.fromkeys(getattr(change, "resource", "") for change in changes)))
         if kind is kinds.LimitOvertime:
-            yield f"work {number(_overtime_hours(problem, case).sum(), 1)} h of overtime on {where}"
+            yield f"work {number(_overtime_hours(problem, case).sum())} h of overtime on {where}"
         elif shifts := [change for change in changes if isinstance(change, kinds.AddShift)]:
             yield f"add {number(sum(shift.hours * len(shift.periods) for shift in shifts))} h of shifts on {where}"
         elif bought := [change for change in changes if isinstance(change, kinds.Subcontract)]:

@@ -5,7 +5,7 @@ No search started here replaces the plan of any scenario but the one that the pl
 
 import dataclasses
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 from lotwise.data.changes import Change
 from lotwise.reports.comparisons.comparison import Case
@@ -24,7 +24,7 @@ from solver.run.offers import best_start, exchange, offer
 _SEARCHES: tuple[Purpose, ...] = ("plan", "reference")
 
 _exchange = lru_cache(4)(exchange)
-_offer = lru_cache(16)(offer)
+_offer = lru_cache(64)(offer)
 
 
 def ask(scenario: Scenario, changes: Sequence[Change]) -> None:
@@ -166,8 +166,11 @@ def best_plan(scenario: Scenario) -> Result | None:
 def fair_cases(scenarios: Sequence[Scenario]) -> tuple[Case, ...]:
     """Each scenario with the best of all their plans. All need a `best_plan`. Only the draft on screen takes it."""
     plans, shown = _exchange(tuple(filter(None, map(best_plan, scenarios)))), workspace.current()
+    run = latest_run(scenarios[-1], "remedies")
+    trials = [point.result for point in workspace.points(run)] if run and not run.active else []
     cases = []
     for scenario, best in zip(scenarios, plans, strict=True):
+        best = reduce(_offer, trials, best)
         if scenario == shown and not scenario.kept and best is not own_plan(scenario):
             workspace.save_plan(scenario, best)
         cases.append(Case(scenario.name, scenario.changes, workspace.variant(scenario).extra_cost, best))

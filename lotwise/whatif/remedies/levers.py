@@ -40,7 +40,9 @@ class Levers:
         self._last = max((line.delivered or len(problem.periods) for line in later), default=0)
         self._needed = _with_components(problem, late)
         self._hours = self._room(before.problem) if has_capacity(self._model) else {}
-        waiting = _named(problem.items, late & np.isfinite(problem.backlog_cost))
+        # Those that were on time are named too, or else the backlog would merely move to them.
+        punctual = problem.demand.any(1) & ~before.evaluation.late.any(1) & late.any()
+        waiting = _named(problem.items, (late | punctual) & np.isfinite(problem.backlog_cost))
         stocked = _named(problem.items, self._needed & (problem.safety_stock > 0))
         self._whole: dict[Lever, Sequence[Change]] = {
             kinds.ExpediteReceipt: [self._expedite(item, due, first) for item, due, first in self._receipts()],

@@ -165,3 +165,15 @@ def test_the_digest_follows_the_data_alone():
     assert packing.digest(PLANT.replace(warnings=(), initial_stock=-0.0, locked_lots=-np.nan)) == packing.digest(PLANT)
     edits = [{"locked_lots": 0}, {"max_overtime": 1e9}, {"items": ("Stool", "123")}, {"bom": [(0, 1, 4)]}]
     assert len({packing.digest(PLANT.replace(**edit)) for edit in [{}, *edits]}) == 5
+
+
+def test_drafts_are_unlisted_take_no_names_and_make_room_unless_something_is_measured_against_them(db):
+    base = data_sets.create(db, "Drafts", clean_tables(PLANT))
+    first = scenarios.draft(db, base, DOWN)
+    kept = scenarios.keep(db, scenarios.draft(db, first, DOWN))
+    later = [scenarios.draft(db, base, DOWN) for _ in range(scenarios.MOST_DRAFTS + 2)]
+    assert {each.name for each in (first, kept, *later)} == {"Säge down in W2"}
+    assert scenarios.listed(db, base.data_set.id) == [base, kept]
+    assert scenarios.drafts(db, base.data_set.id) == [first, *later[2:]]
+    scenarios.discard(db, kept)
+    assert scenarios.get(db, kept.id).asked_in == first.id

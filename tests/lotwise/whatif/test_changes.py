@@ -5,6 +5,7 @@ from lotwise.data import changes as c
 from lotwise.whatif.grid import grid_changes
 from lotwise.whatif.overrides import freeze, with_change, without_overrides
 from solver.model.problem import ProblemError
+from solver.model.records import CUSTOMER_ORDER, records
 from solver.solve import solve
 
 NAN, INF = np.nan, np.inf
@@ -26,7 +27,41 @@ EFFECTS = [
     (c.RushOrder("Bracket", "W1", 5), "demand", [15, 10, 10], "Rush order for 5 of Bracket, due in W1"),
     (c.LockLot("Bracket", "W2", 0), "locked_lots", [NAN, 0, NAN], "No lot of Bracket in W2"),
     (c.Freeze(("W1", "W2"), (("Bracket", "W1", 20),)), "locked_lots", [20, 0, NAN], "Lots frozen in W1 and W2"),
+    (c.Subcontract("Press", 5, "W2", 45), "capacity", [20, 25, 20], "Subcontract 5 h of Press in W2"),
 ]
+STOCKED = {
+    "receipts": [[0, 0, 7]], "safety_stock": 3, "backlog_cost": 2, "locked_lots": [[10, NAN, 0]], "frozen_periods": 2,
+    "customer_orders": records(CUSTOMER_ORDER, period=[0, 1], quantity=4, order=["S1", "S2"], customer="Acme", priority=2),
+}  # fmt: skip
+ON_STOCKED = [
+    (c.ExpediteReceipt("Bracket", "W3", "W1"), "receipts", [7, 0, 0]),
+    (c.UseSafetyStock(("Bracket",)), "safety_stock", [0]),
+    (c.ForbidBacklog(("Bracket",)), "backlog_cost", [INF]),
+    (c.LiftFreeze(("W1", "W2")), "locked_lots", [NAN, NAN, 0]),
+    (c.LiftFreeze(("W2",)), "frozen_periods", [1]),
+    (c.Protect("S2"), "priority", [2, 0]),
+    (c.Protect(customer="Acme"), "priority", [0, 0]),
+    (c.PromiseOrder("S1", "Bracket", "W1", "W3"), "demand", [6, 10, 14]),
+    (c.PromiseOrder("S1", "Bracket", "W1", "W3"), "period", [2, 1]),
+    (c.RushOrder("Bracket", "W1", 5, "A longer name", 1), "order", ["S1", "S2", "A longer name"]),
+    (c.RushOrder("Bracket", "W1", 5, "R", 1), "priority", [2, 2, 1]),
+]
+
+
+@pytest.mark.parametrize(("change", "field", "expected"), ON_STOCKED)
+def test_a_change_to_orders_stock_or_freezes_does_what_it_says(press, change, field, expected):
+    problem = c.apply_changes(press.replace(**STOCKED), "mlclsp", [change]).problem
+    found = problem.customer_orders[field] if field in CUSTOMER_ORDER else getattr(problem, field)
+    np.testing.assert_array_equal(np.ravel(found), expected)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [c.Protect("S9"), c.PromiseOrder("S1", "Bracket", "W2", "W3"), c.ExpediteReceipt("Bracket", "W2", "W1")],
+)
+def test_a_change_to_an_order_or_receipt_that_is_gone_is_left_out(press, change):
+    variant = c.apply_changes(press.replace(**STOCKED), "mlclsp", [change])
+    assert variant.misfits and variant.problem == press.replace(**STOCKED)
 
 
 @pytest.mark.parametrize(("change", "field", "expected", "words"), EFFECTS)
@@ -36,7 +71,7 @@ def test_a_change_does_what_it_says(press, change, field, expected, words):
 
 
 def test_every_kind_of_change_survives_storage():
-    changes = (*(effect[0] for effect in EFFECTS), c.SwitchCarryover(True))
+    changes = (*(effect[0] for effect in EFFECTS + ON_STOCKED), c.SwitchCarryover(True))
     assert {type(change) for change in changes} == set(c.Change.__subclasses__())
     assert c.changes_from_json(c.changes_to_json(changes)) == changes
 
