@@ -8,7 +8,7 @@ import pytest
 from lotwise.data.changes import TakeDown
 from lotwise.reading import build_problem
 from lotwise.reading.clean import clean_tables
-from lotwise.store import data_sets, database, packing, plans, scenarios
+from lotwise.store import data_sets, database, packing, plans, releases, scenarios
 from lotwise.store.database import FILE_NAME, Conflict, Database, StoreError
 from lotwise.store.schema import STEPS
 from solver.model.problem import Problem
@@ -177,3 +177,16 @@ def test_drafts_are_unlisted_take_no_names_and_make_room_unless_something_is_mea
     assert scenarios.drafts(db, base.data_set.id) == [first, *later[2:]]
     scenarios.discard(db, kept)
     assert scenarios.get(db, kept.id).asked_in == first.id
+
+
+def test_a_released_plan_outlasts_its_scenarios_plans_and_goes_with_its_data_set(db):
+    data_set = data_sets.create(db, "Released", clean_tables(PLANT)).data_set
+    result = solve(PLANT, method="lot-for-lot")
+    releases.add(db, data_set.id, "Base", result)
+    plans.drop_unused_problems(db)
+    data_sets.copy(db, data_set)
+    data_sets.delete(db, data_set)
+    assert not releases.listed(db, data_set.id)
+    (kept,) = releases.listed(db, data_sets.listed(db)[0].id)
+    opened = releases.result(db, kept.id)
+    assert opened.problem == PLANT and (opened.plan.lots == result.plan.lots).all()

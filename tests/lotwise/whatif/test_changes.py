@@ -29,9 +29,10 @@ EFFECTS = [
     (c.Freeze(("W1", "W2"), (("Bracket", "W1", 20),)), "locked_lots", [20, 0, NAN], "Lots frozen in W1 and W2"),
     (c.Subcontract("Press", 5, "W2", 45), "capacity", [20, 25, 20], "Subcontract 5 h of Press in W2"),
 ]
+ORDERS = records(CUSTOMER_ORDER, period=[0, 1], quantity=4, order=["S1", "S2"], customer="Acme", priority=2)
 STOCKED = {
     "receipts": [[0, 0, 7]], "safety_stock": 3, "backlog_cost": 2, "locked_lots": [[10, NAN, 0]], "frozen_periods": 2,
-    "customer_orders": records(CUSTOMER_ORDER, period=[0, 1], quantity=4, order=["S1", "S2"], customer="Acme", priority=2),
+    "customer_orders": ORDERS,
 }  # fmt: skip
 ON_STOCKED = [
     (c.ExpediteReceipt("Bracket", "W3", "W1"), "receipts", [7, 0, 0]),
