@@ -159,7 +159,10 @@ def best_plan(scenario: Scenario) -> Result | None:
     for run in (latest_run(scenario, "reference"), latest_run(scenario, "remedies")):
         if run and not run.active and (found := workspace.result(run)):
             found = _posed(found, scenario)
-            best = _offer(best, found) if best else found
+            if best is None or found.status == "optimal" != best.status:
+                best = found
+            else:
+                best = _offer(best, found)
     return best
 
 

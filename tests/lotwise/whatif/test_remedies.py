@@ -40,7 +40,7 @@ def test_remedies_are_sized_to_the_need_and_ranked_by_cost():
 def test_remedies_combine_where_none_is_enough_and_orders_count_before_cost():
     orders = records(CUSTOMER_ORDER, period=1, quantity=[24, 7], order=["S1", "S2"])
     assert listed(PRESS.replace(demand=[[0, 31, 0]], customer_orders=orders)) == [
-        ("Work 4 h of overtime on Press and add 8 h of shifts on Press", 2, 131),
+        ("Work 3 h of overtime on Press and add 8 h of shifts on Press", 2, 30 + 80 + 11),
         ("Work 4 h of overtime on Press", 1, 44),
         ("Add 8 h of shifts on Press", 1, 88),
     ]
@@ -64,8 +64,9 @@ def test_production_orders_that_no_longer_fit_get_a_remedy():
 
 
 def test_only_the_receipt_that_is_needed_is_expedited_and_no_further_than_needed():
+    # With it 19 are held for a week. Without, 20 are, and one of the receipt is left over.
     problem = PRESS.replace(receipts=[[0, 0, 5]])
-    assert listed(problem)[0] == ("Expedite the receipt of Bracket from W3 to W2", 1, -1)
+    assert listed(problem)[0] == ("Expedite the receipt of Bracket from W3 to W2", 1, 19 - 21)
 
 
 @pytest.mark.parametrize(
