@@ -61,14 +61,24 @@ def delay_table(problem: Problem, found: Sequence[Delay]) -> pd.DataFrame:
             now.order,
             now.customer,
             now.item,
-            now.quantity,
             problem.periods[now.due - 1],
+            before.quantity if before else 0,
+            now.quantity,
             completed(problem, before) if before else "On time",
             completed(problem, now),
         )
         for now, before in found
     ]
-    columns = ["Order", "Customer", "Item", "Quantity late", "Due", "Complete before", "Complete now"]
+    columns = [
+        "Order",
+        "Customer",
+        "Item",
+        "Due",
+        "Units late before",
+        "Units late now",
+        "Complete before",
+        "Complete now",
+    ]
     table = pd.DataFrame(rows, columns=columns)
     return table if table["Customer"].any() else table.drop(columns="Customer")
 

@@ -1,6 +1,7 @@
 """The numbered customer orders of one plan: who is late, by how long, and why."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from lotwise.text.formatting import count, listing, number, quantity, when
 from solver.model.problem import Problem
 from solver.model.records import PROTECTED
 from solver.model.result import Result
+
+_OWN_CAUSES = 50
 
 
 def has_named_orders(problem: Problem) -> bool:
@@ -64,7 +67,16 @@ def late_summary(result: Result, most: int = 5) -> list[str]:
 
 
 def late_table(result: Result) -> pd.DataFrame:
-    problem = result.problem
+    """In a long list, the lines that wait in one spell of their item's lateness share its cause, which takes time."""
+    problem, lines = result.problem, late_named(result)
+    of_spell = cache(lambda item, first: late_cause(result, item, first).text)
+
+    def why(late: LateOrder) -> str:
+        if len(lines) <= _OWN_CAUSES:
+            return why_late(result, late)
+        item = problem.items.index(late.item)
+        return of_spell(item, int(np.flatnonzero(np.append(0, result.evaluation.late[item, : late.due]) == 0)[-1]))
+
     rows = [
         (
             late.order,
@@ -74,9 +86,9 @@ def late_table(result: Result) -> pd.DataFrame:
             problem.periods[late.due - 1],
             completed(problem, late),
             late.delivered - late.due if late.delivered else None,
-            why_late(result, late),
+            why(late),
         )
-        for late in late_named(result)
+        for late in lines
     ]
     columns = ["Order", "Customer", "Item", "Quantity late", "Due", "Complete in", "Periods late", "Why"]
     return _with_content(pd.DataFrame(rows, columns=columns), ["Customer"])

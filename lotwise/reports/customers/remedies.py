@@ -37,6 +37,7 @@ class Remedy(NamedTuple):
     case: Case
     title: str
     saved: int
+    older: int  # of those, the ones that were late before the trouble
     cost: float  # more than with no remedy
     still_later: list[Delay]
     harm: Harm
@@ -49,7 +50,7 @@ def harm(before: Result, after: Result) -> Harm:
     cured = [late for line, late in late_lines(before).items() if line not in now]
     cured = [late for late in cured if late.order == UNNAMED or late.order not in open_orders]
     return Harm(
-        order_count(delay.now for delay in delays(before, after)) - order_count(cured),
+        _later_orders(before, after) - order_count(cured),
         round(overload(after) - overload(before), 4),
         round(float(after.evaluation.late.sum() - before.evaluation.late.sum()), 4),
     )
@@ -61,7 +62,7 @@ def needs_remedy(before: Result, after: Result) -> bool:
 
 def ranked(before: Result, troubled: Result, trials: Sequence[Case]) -> list[Remedy]:
     """The trials that help. One is left out where a part of it does as much with hardly more hours."""
-    unaided = harm(before, troubled)
+    unaided, later = harm(before, troubled), _later_orders(before, troubled)
     remedies = []
     for case in trials:
         if case.changes and (left := harm(before, case.result)) < unaided:
@@ -70,7 +71,8 @@ def ranked(before: Result, troubled: Result, trials: Sequence[Case]) -> list[Rem
                 Remedy(
                     case,
                     title[0].upper() + title[1:],
-                    unaided.orders - left.orders,
+                    saved := unaided.orders - left.orders,
+                    min(saved, saved - later + _later_orders(before, case.result)),
                     case.total - troubled.cost.total,
                     delays(before, case.result),
                     left,
@@ -91,6 +93,7 @@ def effect_sentence(remedy: Remedy) -> str:
         "no more" if abs(remedy.cost) < 0.005 else f"{money(abs(remedy.cost))} {'more' if remedy.cost > 0 else 'less'}"
     )
     saves = f"Saves {count(remedy.saved, 'order')}" if remedy.saved else "Helps, but saves no whole order,"
+    saves += f" ({number(remedy.older)} late even before)" if remedy.older > 0 else ""
     later = remedy.still_later
     rest = f"Still later: {delay_words(remedy.case.result.problem, later)}." if later else "None is later than before."
     lacking = f" Production orders still lack {number(remedy.harm.overload)} h." if remedy.harm.overload > 0 else ""
@@ -100,20 +103,21 @@ def effect_sentence(remedy: Remedy) -> str:
 def price_basis(problem: Problem, remedy: Remedy) -> list[str]:
     """The prices in a remedy's cost that are not the plant's own, and what the cost leaves out."""
     notes, rates = [], detail_figures(problem, "resources", "hourly_rate")
+    priced: dict[tuple[str, str], dict[str, float]] = {}
     for change in remedy.case.changes:
         if isinstance(change, kinds.LimitOvertime | kinds.AddShift | kinds.Subcontract):
-            resource = problem.resources.index(change.resource)
-            price, guessed = money(problem.overtime_cost[resource]), change.resource in unpriced_overtime(problem)
+            resource, guessed = problem.resources.index(change.resource), change.resource in unpriced_overtime(problem)
+            price = problem.overtime_cost[resource]
+            source = "a stand-in" if guessed else "the overtime price, as a stand-in"
             if isinstance(change, kinds.AddShift) and rates[resource] > 0:
-                notes.append(f"A shift on {change.resource} is priced at its hourly rate, {money(rates[resource])}.")
-            elif not isinstance(change, kinds.LimitOvertime):
-                what = "A shift" if isinstance(change, kinds.AddShift) else "Subcontracted work"
-                source = "a stand-in" if guessed else "its overtime price, as a stand-in"
-                notes.append(f"{what} on {change.resource} is priced at {price} an hour, {source}.")
-            elif guessed:
-                notes.append(f"Overtime on {change.resource} is priced at {price} an hour, a stand-in.")
+                price, source = rates[resource], "the hourly rate"
+            if guessed or not isinstance(change, kinds.LimitOvertime):
+                priced.setdefault((_HOURS[type(change)], source), {})[change.resource] = price
         elif note := _UNPRICED.get(type(change)):
             notes.append(note)
+    for (what, source), prices in priced.items():
+        span = " to ".join(dict.fromkeys(money(end(prices.values())) for end in (min, max)))
+        notes.append(f"{what} on {listing(list(prices))} is priced at {span} an hour, {source}.")
     if remedy.case.extra_cost:
         notes.append(f"The added hours come to {money(remedy.case.extra_cost)}, which the cost includes.")
     return list(dict.fromkeys(notes))
@@ -148,11 +152,20 @@ NAMES: dict[type, str] = {
     kinds.ForbidBacklog: "planning no backlog",
     kinds.Subcontract: "subcontracting",
 }
+_HOURS: dict[type, str] = {
+    kinds.LimitOvertime: "Overtime",
+    kinds.AddShift: "A shift",
+    kinds.Subcontract: "Subcontracted work",
+}
 _UNPRICED: dict[type, str] = {
     kinds.ExpediteReceipt: "No fee for expediting is counted.",
     kinds.LiftFreeze: "Changing lots that were fixed is counted as free.",
     kinds.UseSafetyStock: "The safety stock is given up for the whole horizon, with no price on the risk.",
 }
+
+
+def _later_orders(before: Result, after: Result) -> int:
+    return order_count(delay.now for delay in delays(before, after))
 
 
 def _kinds(remedy: Remedy) -> set[type]:

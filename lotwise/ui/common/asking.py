@@ -159,10 +159,8 @@ def best_plan(scenario: Scenario) -> Result | None:
     for run in (latest_run(scenario, "reference"), latest_run(scenario, "remedies")):
         if run and not run.active and (found := workspace.result(run)):
             found = _posed(found, scenario)
-            if best is None or found.status == "optimal" != best.status:
-                best = found
-            else:
-                best = _offer(best, found)
+            has_the_proof = best is not None and found.status == "optimal" != best.status
+            best = found if best is None or has_the_proof else _offer(best, found)
     return best
 
 

@@ -18,7 +18,7 @@ from lotwise.whatif.remedies.search import USUAL_SEARCHES, find_remedies
 from lotwise.whatif.trials import cases_of
 from solver.model.result import Result
 
-_CHANGES_NAMED = 6
+_CHANGES_NAMED = 4
 
 _ranked = lru_cache(4)(ranked)
 

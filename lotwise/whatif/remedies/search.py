@@ -44,6 +44,7 @@ class _Search:
         self._before, self._seconds, self._options, self._on_progress = before, seconds, options, on_progress
         self._began = time.monotonic()
         self._harms: dict[frozenset[Lever], Harm] = {}
+        self._proven: set[frozenset[Lever]] = set()
         self.cases = [Case("No remedy", (), 0, start)]
 
     def run(self) -> None:
@@ -62,6 +63,9 @@ class _Search:
         best = self._best()[0]
         if UseSafetyStock in usual and best & {LimitOvertime, AddShift, Subcontract}:
             self._try([*best, UseSafetyStock])  # plans buy hours to restore safety stock too
+        if best and best not in self._proven:  # the likeliest choice is searched on
+            del self._harms[best]
+            self._try(list(best))
 
     @property
     def _troubled(self) -> Result:
@@ -86,6 +90,8 @@ class _Search:
         levers = frozenset(wanted) | ({ForbidBacklog} & set(self._levers.offered))
         if wanted and levers not in self._harms and not (self._options["stop"] and self._options["stop"]()):
             found = self._solve(self._levers.pulled(levers))
+            if found.status == "optimal":
+                self._proven.add(levers)
             name = listing([name for lever, name in NAMES.items() if lever in wanted], len(NAMES))
             case = trial(name, self._troubled, self._levers.used(levers, found), found)
             if case.result.evaluation.feasible:
