@@ -155,16 +155,16 @@ def test_questions_are_drafts_that_leave_kept_plans_alone(planner, store):
     planner.visit("what_if")
     planner.choose("Down from", "W3")
     planner.click("Get the answer")
-    # Against the best plan for the base, 220, and not its own 400: 30 in W1 with overtime, and 10 in W4.
+    # Against the best plan for the base, 220, and not its own 400: the second lot of 20 moves up to W2.
     name = f"{PRESS} down in W3"
     sees(planner, "The answer rests on a plan for “Base” that costs 180 less than its own.")
-    gets_answer(planner, name, "It costs 100 more")
-    planner.page.get_by_text("Overtime price", exact=True).click()
-    fill(planner, "Cost per hour", "1")
+    gets_answer(planner, name, "It costs 20 more")
+    planner.page.get_by_text("Scale capacity", exact=True).click()
+    fill(planner, "Capacity (% of now)", "200")  # one lot: 100, and 60 for holding
     planner.click("Get the answer")
     gets_answer(planner, f"{name} + 1 more", f"Against “{name}”: It saves 80")
     planner.click("Discard")
-    gets_answer(planner, name, "It costs 100 more")
+    gets_answer(planner, name, "It costs 20 more")
     assert scenarios.listed(store, base.data_set.id) == before
     assert len(plans.listed(store, base.id, "plan")) == 1
     planner.click("Use that plan")
