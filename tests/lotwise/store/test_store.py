@@ -167,6 +167,18 @@ def test_the_digest_follows_the_data_alone():
     assert len({packing.digest(PLANT.replace(**edit)) for edit in [{}, *edits]}) == 5
 
 
+def test_drafts_are_unlisted_take_no_names_and_make_room_unless_something_is_measured_against_them(db):
+    base = data_sets.create(db, "Drafts", clean_tables(PLANT))
+    first = scenarios.draft(db, base, DOWN)
+    kept = scenarios.keep(db, scenarios.draft(db, first, DOWN))
+    later = [scenarios.draft(db, base, DOWN) for _ in range(scenarios.MOST_DRAFTS + 2)]
+    assert {each.name for each in (first, kept, *later)} == {"Säge down in W2"}
+    assert scenarios.listed(db, base.data_set.id) == [base, kept]
+    assert scenarios.drafts(db, base.data_set.id) == [first, *later[2:]]
+    scenarios.discard(db, kept)
+    assert scenarios.get(db, kept.id).asked_in == first.id
+
+
 def test_a_released_plan_outlasts_its_scenarios_plans_and_goes_with_its_data_set(db):
     data_set = data_sets.create(db, "Released", clean_tables(PLANT)).data_set
     result = solve(PLANT, method="lot-for-lot")
