@@ -5,22 +5,23 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lotwise.reports.pegging import overlaps
+from lotwise.reports.reasons.causes import Kind, Limit, merged
+from lotwise.reports.reasons.headroom import headroom_of, hold_on, unsteady
 from lotwise.reports.reasons.lack import late_cause
-from lotwise.text.formatting import count, money, number, quantity, when
-from solver.model.models import has_capacity, has_small_buckets
+from lotwise.reports.reasons.words import describe
+from lotwise.text.formatting import count, listing, money, number, quantity, when
 from solver.model.result import Result
 from solver.rules.lot_sizes import lot_size
 from solver.rules.priorities import delivered_by_class, late_by_class
 from solver.rules.production_orders import net_of_orders
 
-Kind = Literal[
-    "in time", "late", "early", "lock", "lot rule", "setup", "carryover", "resource", "components", "surplus", "open"
-]
-
 
 class Reason(NamedTuple):
-    kind: Kind
+    """A finding has no limits. Those of all of a lot's reasons, lifted together, would make a better plan possible."""
+
+    kind: Kind | Literal["in time", "late", "early", "surplus", "open"]
     text: str
+    limits: tuple[Limit, ...] = ()
 
 
 class _Lot(NamedTuple):
@@ -41,6 +42,9 @@ class _Lot(NamedTuple):
     def when(self, periods: list[int]) -> str:
         return when(*(self.result.periods[period] for period in periods))
 
+    def reason(self, kind: Kind, text: str, periods: list[int], resource: int = -1, hours: float = 0.0) -> Reason:
+        return Reason(kind, text, (Limit(kind, self.item, tuple(periods), resource, hours),))
+
 
 def lot_reasons(result: Result, item: int, period: int) -> list[Reason]:
     """How much of the lot is late and why, then how much is early and what a later start would run into."""
@@ -57,8 +61,10 @@ def _lateness(lot: _Lot) -> list[Reason]:
     late = min(lot.size, np.minimum(waiting[:, arrival - 1], delivered[:, arrival]).sum())
     if not (arrival and late):
         return []
-    cause = late_cause(result, item, arrival - 1, arrival - 1).text
-    return [Reason("late", f"{lot.amount(late)} of this lot is for demand that is already late. {cause}")]
+    cause = late_cause(result, item, arrival - 1, arrival - 1)
+    return [
+        Reason("late", f"{lot.amount(late)} of this lot is for demand that is already late. {cause.text}", cause.limits)
+    ]
 
 
 def _why_early(lot: _Lot) -> list[Reason]:
@@ -68,17 +74,24 @@ def _why_early(lot: _Lot) -> list[Reason]:
     reasons = [_earliness(lot, early)] if early else []
     if surplus > 1e-6 * lot.size:
         reasons.append(Reason("surplus", f"{lot.amount(surplus)} of it is not needed within the horizon."))
-    if not np.isnan(problem.locked_lots[item, period]):
-        return [*reasons, Reason("lock", "This lot is locked at its quantity.")]
+    if held := hold_on(problem, item, period):
+        text = "This lot is locked at its quantity." if held[0].kind == "lock" else "This lot is in a frozen period."
+        return [*reasons, Reason(held[0].kind, text, tuple(held))]
     if not reasons:
         return []
+    moves = _moves(lot, early)
     if _rounds_up(lot, lot.parts.get(period, 0)):
         reasons.append(_lot_rule(lot, "It cannot be smaller"))
-        if period in lot.parts:
-            return reasons
     elif reasons[-1].kind == "surplus" and _rounds_up(lot, lot.size - surplus):
         reasons.append(_lot_rule(lot, "That part is rounding"))
-    return reasons + (_obstacles(lot, early) or [_last_resort(lot)])
+    elif not all(_is_allowed(lot, size) for size in _after(lot, moves).values()):
+        reasons.append(_lot_rule(lot, "It cannot be split as it is needed"))
+    reasons += _obstacles(lot, moves) + _dearer_components(lot)
+    return reasons if any(reason.limits for reason in reasons) else [*reasons, _last_resort(lot)]
+
+
+def _is_allowed(lot: _Lot, size: float) -> bool:
+    return lot_size(lot.result.problem, lot.item, size, up=True) <= size * (1 + 1e-7)
 
 
 def _rounds_up(lot: _Lot, needed: float) -> bool:
@@ -90,7 +103,7 @@ def _lot_rule(lot: _Lot, lead_in: str) -> Reason:
     problem = lot.result.problem
     rules = {"at least": problem.min_lot[lot.item], "a multiple of": problem.lot_multiple[lot.item]}
     rule = " and ".join(f"{words} {lot.amount(size)}" for words, size in rules.items() if size)
-    return Reason("lot rule", f"{lead_in}: a lot must be {rule}.")
+    return lot.reason("lot rule", f"{lead_in}: a lot must be {rule}.", [lot.period])
 
 
 def _needed_parts(result: Result, item: int, period: int) -> dict[int, float]:
@@ -113,18 +126,33 @@ def _earliness(lot: _Lot, early: dict[int, float]) -> Reason:
     return Reason("early", f"{share} early: it is needed in {needed}. Holding it until then costs {money(holding)}.")
 
 
-def _obstacles(lot: _Lot, early: dict[int, float]) -> list[Reason]:
-    """What it would take to start each early part just in time, or with the item's next lot if that comes sooner."""
-    problem, plan, item = lot.result.problem, lot.result.plan, lot.item
-    following = next((at for at in range(lot.period + 1, len(problem.periods)) if plan.lots[item, at] > 0), None)
+def _moves(lot: _Lot, early: dict[int, float]) -> dict[int, float]:
+    """Each early part would start just in time, or with the item's next lot if that comes sooner."""
+    lots = lot.result.plan.lots[lot.item]
+    following = next((at for at in range(lot.period + 1, len(lots)) if lots[at] > 0), None)
     moves: dict[int, float] = {}
     for start, size in early.items():
         target = min(start, following or start)
         moves[target] = moves.get(target, 0.0) + size
-    locked = [at for at in moves if not np.isnan(problem.locked_lots[item, at])]
-    moves = {at: size for at, size in moves.items() if at not in locked}
-    reasons = [Reason("lock", f"Its lot in {lot.when(locked)} is locked or forbidden.")] if locked else []
-    return reasons + _saved_setups(lot, list(moves)) + _full_resources(lot, moves)
+    return moves
+
+
+def _after(lot: _Lot, moves: dict[int, float]) -> dict[int, float]:
+    """The item's lots that the moves change, as they would then be."""
+    lots = lot.result.plan.lots[lot.item]
+    return {lot.period: lot.parts.get(lot.period, 0.0)} | {at: lots[at] + size for at, size in moves.items()}
+
+
+def _obstacles(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
+    room = headroom_of(lot.result, False, True)
+    held = merged(limit for at in moves for limit in hold_on(lot.result.problem, lot.item, at))
+    fixed, steady = (
+        [Reason(limit.kind, describe(room, [limit], lot.item), (limit,)) for limit in limits]
+        for limits in (held, unsteady(lot.result, lot.item, _after(lot, moves)))
+    )
+    return (
+        fixed + _saved_setups(lot, list(moves)) + _kept_setups(lot, list(moves)) + _full_resources(lot, moves) + steady
+    )
 
 
 def _saved_setups(lot: _Lot, targets: list[int]) -> list[Reason]:
@@ -134,47 +162,55 @@ def _saved_setups(lot: _Lot, targets: list[int]) -> list[Reason]:
     if fresh and lot.period not in lot.parts:
         # Nothing is needed now, so the lot's own setup could move with it. A carried setup cannot.
         if plan.carried[item, lot.period]:
-            reasons.append(Reason("carryover", "It saves a setup by running on one that is carried over."))
+            text = "It saves a setup by running on one that is carried over."
+            reasons.append(lot.reason("carryover", text, [lot.period]))
         fresh = fresh[1:]
     if fresh and (problem.setup_cost[item] or problem.setup_time[:, item].any()):
         cost, hours = len(fresh) * problem.setup_cost[item], len(fresh) * problem.setup_time[:, item].sum()
         worth = money(cost) + (f" and {number(hours)} h" if hours else "")
-        reasons.append(Reason("setup", f"It saves {count(len(fresh), 'setup')} in {lot.when(fresh)}, worth {worth}."))
+        text = f"It saves {count(len(fresh), 'setup')} in {lot.when(fresh)}, worth {worth}."
+        reasons.append(lot.reason("setup", text, fresh))
     return reasons
+
+
+def _kept_setups(lot: _Lot, targets: list[int]) -> list[Reason]:
+    room, names = headroom_of(lot.result, False, True), lot.result.problem.items
+    fresh = [at for at in targets if room.needs_setup(lot.item, at)]
+    lost = merged(Limit("carryover", other, (at,)) for at in fresh for other in sorted(room.interrupted(lot.item, at)))
+    text = f"A later start would break the setup that is carried over for {listing([names[one.item] for one in lost])}."
+    return [Reason("carryover", text, lost)] if lost else []
 
 
 def _full_resources(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
-    result, item = lot.result, lot.item
-    problem, plan, reasons = result.problem, result.plan, []
-    ready, outside = plan.setup[item] | plan.carried[item], net_of_orders(problem).outside_setups
-    for resource in problem.resources_of[item] if has_capacity(result.model) else []:
-        name, on = problem.resources[resource], problem.uses[resource]
-        free = (problem.capacity[resource] - result.evaluation.load[resource]).clip(0)
-        unit, setup = problem.unit_time[resource, item], problem.setup_time[resource, item]
-        hours = {at: size * unit + setup * (not ready[at]) for at, size in moves.items()}
+    problem, item, room, reasons = lot.result.problem, lot.item, headroom_of(lot.result, False, True), []
+    fresh = [at for at in moves if room.needs_setup(item, at)]
+    for resource in room.route(item):
+        name, free, unit = problem.resources[resource], room.free[resource], problem.unit_time[resource, item]
+        hours = {at: size * unit + room.setup_hours(item, at).get(resource, 0) for at, size in moves.items()}
         if full := [at for at in moves if hours[at] > free[at] * (1 + 1e-7) + 1e-9]:
-            needed, left = number(sum(hours[at] for at in full)), number(round(free[full].sum(), 4))
-            text = f"{name} is too full in {lot.when(full)}: the work takes {needed} h, and {left} h are free."
-            reasons.append(Reason("resource", text))
-        elif has_small_buckets(result.model) and (
-            taken := [at for at in moves if not ready[at] and plan.setup[on, at].any()]
-        ):
-            reasons.append(
-                Reason("resource", f"{name} needs its one changeover in {lot.when(taken)} for another item.")
+            needed, left = sum(hours[at] for at in full), number(round(free[full].sum(), 4))
+            text = f"{name} is too full in {lot.when(full)}: the work takes {number(needed)} h, and {left} h are free."
+            reasons.append(lot.reason("resource", text, full, resource, needed))
+        if taken := [at for at in fresh if room.engaged[resource, at]]:
+            other = (
+                "a production order" if net_of_orders(problem).outside_setups[resource, taken].all() else "other work"
             )
-        elif has_small_buckets(result.model) and (
-            taken := [at for at in moves if outside[resource, at] and not ready[at]]
-        ):
-            text = f"{name} needs its one changeover in {lot.when(taken)} for a production order."
-            reasons.append(Reason("resource", text))
+            text = f"{name} needs its one changeover in {lot.when(taken)} for {other}."
+            reasons.append(lot.reason("changeover", text, taken, resource))
     return reasons
+
+
+def _dearer_components(lot: _Lot) -> list[Reason]:
+    problem = lot.result.problem
+    held = sum(amount * problem.holding_cost[component] for component, amount in problem.components_of[lot.item])
+    if held and held >= problem.holding_cost[lot.item]:
+        text = "It uses up components that cost at least as much to hold as the item itself."
+        return [lot.reason("components", text, [lot.period])]
+    return []
 
 
 def _last_resort(lot: _Lot) -> Reason:
     problem = lot.result.problem
-    held = sum(amount * problem.holding_cost[component] for component, amount in problem.components_of[lot.item])
-    if held and held >= problem.holding_cost[lot.item]:
-        return Reason("components", "It uses up components that cost at least as much to hold as the item itself.")
     if not problem.holding_cost[lot.item]:
         return Reason("open", "The item costs nothing to hold, so a later or smaller lot would save nothing.")
     if lot.result.status == "optimal":

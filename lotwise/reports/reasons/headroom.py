@@ -60,12 +60,16 @@ class Headroom:
     def needs_setup(self, item: int, period: int) -> bool:
         return not self._ready[item, period]
 
+    def interrupted(self, item: int, period: int) -> set[int]:
+        """The items whose setup is carried through the period, and would be lost by setting this one up."""
+        return {other for resource in self.route(item) for other in self._interrupted(resource, period)}
+
     def setup_hours(self, item: int, period: int) -> dict[int, float]:
         """By resource, what a new setup takes, with that of an item whose carried setup it would interrupt."""
         if not self.needs_setup(item, period):
             return {}
         problem, hours = self.result.problem, dict[int, float]()
-        for each in {item}.union(*(self._interrupted(resource, period) for resource in self.route(item))):
+        for each in {item} | self.interrupted(item, period):
             for resource in self.route(each):
                 hours[resource] = hours.get(resource, 0.0) + problem.setup_time[resource, each]
         return hours

@@ -33,7 +33,9 @@ def late_cause(result: Result, item: int, due: int, until: int | None = None) ->
 def safety_cause(result: Result, item: int, first: int) -> Cause:
     """Why the item is below its safety stock from the period `first` on."""
     below = result.evaluation.below_safety[item]
-    return _cause(headroom_of(result, True, True), item, below, _telling_periods(below, first, None))
+    # Planned backlog is made up for before any stock builds, and less of it is no better service.
+    owed = result.evaluation.late[item] * planned_backlog(result)[item]
+    return _cause(headroom_of(result, True, True), item, below, _telling_periods(below, first, None), owed)
 
 
 def limits_on_all(result: Result, item: int, lack: Floats, due: int) -> tuple[Limit, ...]:
@@ -59,17 +61,17 @@ def _last_of_spell(lack: Floats, first: int) -> int:
     return first + int(np.append(lack[first:], 0).astype(bool).argmin()) - 1
 
 
-def _trial(room: Headroom, item: int, lack: Floats, due: int, share: float) -> Trial:
+def _trial(room: Headroom, item: int, lack: Floats, due: int, share: float, owed: Floats | int = 0) -> Trial:
     wanted, spell = np.zeros(len(lack)), slice(due, _last_of_spell(lack, due) + 1)
     wanted[spell] = np.minimum(lack[spell], max(share * lack[due], 1e-6))
-    return Trial.of_more(room, item, wanted)
+    return Trial.of_more(room, item, wanted + owed * (wanted > 0))
 
 
-def _cause(room: Headroom, item: int, lack: Floats, periods: list[int]) -> Cause:
+def _cause(room: Headroom, item: int, lack: Floats, periods: list[int], owed: Floats | int = 0) -> Cause:
     if not periods:
         return Cause((), "")
     for share in _SHARES:
-        if limits := merged(limit for due in periods for limit in _trial(room, item, lack, due, share).limits):
+        if limits := merged(limit for due in periods for limit in _trial(room, item, lack, due, share, owed).limits):
             part = "" if share == _SHARES[0] else " There is room for a part of it, which a longer search may use."
             return Cause(limits, describe(room, limits, item) + part)
     return Cause((), "No resource, component or lead time prevents it: a longer search should close it.")

@@ -81,8 +81,8 @@ def test_a_lot_is_explained_by_the_order_that_it_feeds_or_makes_way_for(line):
     served = served_demands(line([[3, 0], [18, 0]]), 1, 0)[["Item", "Due", "Quantity"]]
     assert served.to_numpy().tolist() == [["B", "W2, for production orders", 12], ["A", "W2", 3]]
     assert [reason.kind for reason in lot_reasons(line(), 1, 1)] == ["in time"]
-    assert lot_reasons(line(), 0, 0)[-1].text == "Line is too full in W2: the work takes 5 h, and 2 h are free."
-    assert "one changeover in W2 for a production order" in lot_reasons(line(model="plsp", capacity=99), 0, 0)[-1].text
+    assert lot_reasons(line(), 0, 0)[1].text == "Line is too full in W2: the work takes 5 h, and 2 h are free."
+    assert "one changeover in W2 for a production order" in lot_reasons(line(model="plsp", capacity=99), 0, 0)[1].text
 
 
 def test_overtime_and_shortage_name_the_orders(line):

@@ -47,19 +47,19 @@ def test_early_to_use_a_carried_setup(planned):
 
 def test_early_because_the_one_changeover_is_taken(planned):
     result = planned("AB", [[5, 0], [0, 5]], "plsp", demand=[[0, 5], [0, 5]], capacity=99, **PRESS)
-    assert "one changeover in W2" in reasons(result)["resource"]
+    assert "one changeover in W2" in reasons(result)["changeover"]
 
 
 def test_a_minimum_lot(planned):
     found = reasons(planned("A", [[50, 0]], demand=[[10, 30]], min_lot=50, units=["kg"]))
-    assert list(found) == ["early", "surplus", "lot rule"]
+    assert list(found) == ["early", "surplus", "lot rule", "setup"]
     assert found["surplus"].startswith("10 kg of it") and "at least 50 kg" in found["lot rule"]
 
 
 def test_locks(planned):
     assert list(reasons(planned("A", [[20, 0]], demand=10, locked_lots=[[20, nan]]))) == ["early", "lock"]
     forbidden = reasons(planned("A", [[20, 0]], demand=10, locked_lots=[[nan, 0]]))
-    assert list(forbidden) == ["early", "lock"] and "W2" in forbidden["lock"]
+    assert list(forbidden) == ["early", "lock", "setup"] and "W2" in forbidden["lock"]
 
 
 def test_early_to_use_up_dearer_components(planned):
