@@ -30,9 +30,9 @@ def overtime_costs(result: Result) -> Floats:
 
 
 def busiest_first(result: Result) -> list[int]:
-    """The resources by overtime, and then by utilisation."""
+    """The resources by their load over all periods, as a share of regular hours. Nothing else is called busiest."""
     shares = np.nan_to_num(utilisation(result.evaluation.load.sum(1), result.problem.capacity.sum(1)))
-    return np.lexsort((-shares, -result.evaluation.above_capacity.sum(1))).tolist()
+    return np.lexsort((-result.evaluation.above_capacity.sum(1), -shares)).tolist()
 
 
 def load_by_resource(result: Result) -> pd.DataFrame:
@@ -55,7 +55,7 @@ def load_figures(result: Result) -> list[Figure]:
     """The headline of a plant that has resources."""
     problem, load, setups = result.problem, result.evaluation.load, result.evaluation.setup_time.sum()
     shares = utilisation(load.sum(1), problem.capacity.sum(1))
-    busiest = int(np.nan_to_num(shares).argmax())
+    busiest = busiest_first(result)[0]
     full = utilisation(load, problem.capacity) >= FULL
     crowded = [problem.resources[at] for at in (-full.sum(1)).argsort(kind="stable") if full[at].any()]
     return [

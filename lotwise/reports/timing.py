@@ -214,7 +214,5 @@ def _last_resort(lot: _Lot) -> Reason:
     if not problem.holding_cost[lot.item]:
         return Reason("open", "The item costs nothing to hold, so a later or smaller lot would save nothing.")
     if lot.result.status == "optimal":
-        return Reason(
-            "open", "No single setup or resource forces this, but it is proven that no other plan is cheaper."
-        )
+        return Reason("open", "No single setup or resource forces this, but it is proven that no other plan is better.")
     return Reason("open", "No single setup or resource forces this. A longer search may change it.")

@@ -42,6 +42,7 @@ class Search:
         self._bounds: list[_Bound] = []
         self._warnings = list(problem.warnings)
         self._history: list[Improvement] = []
+        self._independent: list[tuple[float, ...]] = []
         start = self.assess(first)
         self._least_service = (0.0,) * len(start.evaluation.service)
         self._keep(start)
@@ -71,6 +72,14 @@ class Search:
         with self._lock:
             if candidate.evaluation.feasible and candidate.evaluation.beats(self.best.evaluation):
                 self._keep(candidate)
+        return candidate
+
+    def offer_independent(self, plan: Plan) -> Candidate:
+        """Offers the end of a search of the whole plant. How far such ends differ shows how much is luck."""
+        candidate = self.offer(plan)
+        if candidate.evaluation.feasible:
+            with self._lock:
+                self._independent.append(candidate.evaluation.rank)
         return candidate
 
     def impose(self, plan: Plan) -> None:
@@ -120,8 +129,13 @@ class Search:
             status = "over-capacity" if evaluation.violations else "optimal" if self.proven else "feasible"
             return Result(
                 self.problem, self.model, self.method, status, self.elapsed, plan, evaluation,
-                self.lower_bound, tuple(self._history), tuple(self._warnings), step,
+                self.lower_bound, tuple(self._history), tuple(self._warnings), step, self._spread(),
             )  # fmt: skip
+
+    def _spread(self) -> float | None:
+        service = self.best.evaluation.service
+        costs = sorted(rank[-1] for rank in self._independent if all(map(_within, rank, service)))
+        return costs[1] / costs[0] - 1 if len(costs) > 1 and costs[0] else None
 
     def _padded(self, service: tuple[float, ...], before: float) -> tuple[float, ...]:
         return (before,) * (len(self._least_service) - len(service)) + service

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from lotwise.data.points import SweepPoint
-from lotwise.reports.comparisons.verdict import noise
+from lotwise.reports.comparisons.noise import noise
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import money, number
 from solver.model.result import Result

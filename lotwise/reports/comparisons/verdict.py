@@ -9,13 +9,13 @@ import numpy as np
 from lotwise.data.changes import AddShift
 from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.comparisons.comparison import Case
+from lotwise.reports.comparisons.noise import noise
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, quantity, when
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
 from solver.run.offers import differs, overload, urgent_lateness
 
-NOISE_SHARE = 0.005
 Tone = Literal["better", "same", "worse", "trouble"]
 
 
@@ -34,13 +34,6 @@ def verdict(reference: Case, case: Case) -> Verdict:
         if answer := judge(reference, case):
             return answer
     return _on_cost(reference, case)
-
-
-def noise(one: Result, other: Result) -> float:
-    """The difference in cost that two searches of the same data may show by luck, or less where bounds prove it."""
-    gaps = [result.cost.total - (result.lower_bound or 0) for result in (one, other)]
-    dearer = max(one.cost.total, other.cost.total)
-    return max(min(NOISE_SHARE * dearer, max(gaps)), 1e-6 * dearer, 0.005)
 
 
 def certainty(results: Sequence[Result]) -> str:
@@ -189,11 +182,13 @@ def _signed(change: float) -> str:
 def _at_what_cost(reference: Case, case: Case) -> str:
     if stand_ins(case.result.problem):
         return f"with {contrast(Tally.of(case.result), Tally.of(reference.result))}"
-    return f"and the plan costs {_signed(case.total - reference.total)}"
+    change = case.total - reference.total
+    by_luck = 0.005 <= abs(change) <= noise(reference.result, case.result)
+    return f"and the plan costs {'about the same' if by_luck else _signed(change)}"
 
 
 def _why_dearer(reference: Case, case: Case) -> str:
-    dearer = case.result.cost.total > reference.result.cost.total + 0.005
+    dearer = case.result.cost.total > reference.result.cost.total + noise(reference.result, case.result)
     return " Plans put delivery and safety stock before cost, and making more costs more." if dearer else ""
 
 
@@ -204,4 +199,4 @@ def _service(case: Case) -> str:
 
 
 def _too_small(margin: float) -> str:
-    return f"A difference of up to {money(margin)} is too small to mean much: luck in the search can cause as much."
+    return f"A difference of up to {money(margin)} is too small to mean much: searches of this data differ by that."

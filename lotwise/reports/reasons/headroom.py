@@ -6,11 +6,12 @@ from functools import cache, lru_cache
 import numpy as np
 
 from lotwise.reports.reasons.causes import Limit
-from solver.model.current import has_current
+from solver.model.current import frozen_cells
 from solver.model.flows import time_of
 from solver.model.models import has_capacity, has_small_buckets
-from solver.model.problem import Problem
+from solver.model.problem import Bools, Problem, per_problem
 from solver.model.result import Result
+from solver.rules.changes import lot_charges
 from solver.rules.lot_sizes import lot_size
 from solver.rules.production_orders import net_of_orders
 
@@ -19,21 +20,28 @@ _RESISTANCE = {"resource": 1.0, "changeover": 2.0, "freeze": 2.0, "lock": 2.0, "
 
 
 def hold_on(problem: Problem, item: int, period: int) -> list[Limit]:
-    """The freeze and the lock that fix a lot. A period in which every item is locked counts as frozen."""
-    locked = not math.isnan(problem.locked_lots[item, period])
-    for_all = locked and len(problem.items) > 1 and not np.isnan(problem.locked_lots[:, period]).any()
-    if for_all or (period < problem.frozen_periods and has_current(problem)):
+    """The freeze or the lock that fixes a lot. A period in which every item is locked counts as frozen."""
+    frozen, locked = _held(problem)
+    if frozen[item, period]:
         return [Limit("freeze", item, (period,))]
-    return [Limit("lock", item, (period,))] if locked else []
+    return [Limit("lock", item, (period,))] if locked[item, period] else []
 
 
 def unsteady(result: Result, item: int, lots: dict[int, float]) -> list[Limit]:
-    """Keeping the current plan steady, where giving the item these lots would add to the changes that count."""
-    current, planned = result.problem.current_lots[item], result.plan.lots[item]
-    flips = [at for at, size in lots.items() if not math.isnan(current[at]) and (size > 0) != (planned[at] > 0)]
-    added = [at for at in flips if (planned[at] > 0) == (current[at] > 0)]
-    counts = result.problem.change_cost != 0 and 2 * len(added) > len(flips)
-    return [Limit("steady", item, tuple(sorted(added)))] if counts else []
+    """Keeping the current plan steady, where giving the item these lots would add to the charge for changes."""
+    (least, charge), planned = lot_charges(result.problem), result.plan.lots
+    more = {
+        at: charge[item, at] * (int(size > least[item, at]) - int(planned[item, at] > least[item, at]))
+        for at, size in lots.items()
+    }
+    dearer = tuple(sorted(at for at in more if more[at] > 0))
+    return [Limit("steady", item, dearer)] if sum(more.values()) > 0 else []
+
+
+@per_problem
+def _held(problem: Problem) -> tuple[Bools, Bools]:
+    locked = ~np.isnan(problem.locked_lots)
+    return frozen_cells(problem) | (locked.all(0) & (len(problem.items) > 1)), locked
 
 
 class Headroom:

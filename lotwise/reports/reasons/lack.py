@@ -9,6 +9,7 @@ from lotwise.reports.reasons.headroom import Headroom, headroom_of
 from lotwise.reports.reasons.trial import Trial
 from lotwise.reports.reasons.words import describe
 from lotwise.text.formatting import number
+from solver.model.current import change_cost_of
 from solver.model.demand_classes import demand_classes
 from solver.model.problem import Bools, Floats
 from solver.model.result import Result
@@ -87,10 +88,10 @@ def _backlog_cause(result: Result, item: int, periods: list[int], said: tuple[Li
     price = f"{number(result.problem.backlog_cost[item])} per unit and period"
     if not chosen or "steady" in {limit.kind for limit in limits}:
         verdict = f"It is planned backlog, at {price}."
-    elif result.status == "optimal":
+    elif result.status == "optimal" and not change_cost_of(result.problem):
         verdict = f"It is planned backlog: it is cheaper to deliver {'part of it ' * bool(limits)}late, at {price}."
     else:
-        verdict = f"It is planned backlog, at {price}: no cheaper way was found than to deliver late."
+        verdict = f"It is planned backlog, at {price}: no better way was found than to deliver late."
     known = {(limit.kind, limit.item, limit.resource) for limit in said}
     new = [limit for limit in limits if (limit.kind, limit.item, limit.resource) not in known]
     return Cause((*limits, Limit("backlog", item, tuple(periods))), f"{describe(room, new, item)} {verdict}".strip())

@@ -7,6 +7,7 @@ from lotwise.reports.reasons.headroom import headroom_of
 from lotwise.reports.reasons.trial import Trial
 from lotwise.reports.reasons.words import describe
 from lotwise.text.formatting import number
+from solver.model.current import change_cost_of
 from solver.model.result import Result
 from solver.rules.production_orders import order_flows
 
@@ -65,8 +66,8 @@ def _why_not_earlier(result: Result, resource: int, period: int, items: list[int
             blocked.append((limits, item))
             continue
         steady = tuple(trial.steadiness)
-        proven = result.status == "optimal" and not steady
-        verdict = "which costs at least as much" if proven else "and no cheaper way was found"
+        proven = result.status == "optimal" and not change_cost_of(problem)
+        verdict = "which costs at least as much" if proven else "and no better way was found"
         text = f"{name} has {number(free)} h free earlier, but using them takes more stock or setups, {verdict}."
         return Cause(
             (Limit("stock", item, (period,), resource), *steady), f"{text} {describe(room, steady, item)}".strip()

@@ -56,7 +56,7 @@ class Annealer:
             def apply(_: float) -> None:
                 self._calibrate(found.rounds, len(cutout.members), found.seconds)
                 self.publish()
-                self.fresh_costs.append(self.search.offer(plan).evaluation.objective)
+                self.fresh_costs.append(self.search.offer_independent(plan).evaluation.objective)
 
             return apply
 

@@ -9,6 +9,7 @@ from lotwise.reports.reasons.lack import late_cause, planned_backlog, safety_cau
 from lotwise.reports.reasons.overtime import overtime_cause
 from lotwise.reports.timing import _needed_parts, lot_reasons
 from lotwise.reports.trouble import spells
+from solver.model.current import frozen_cells
 from solver.model.models import MODELS
 from solver.rules.evaluate import evaluate
 from solver.solve import solve
@@ -31,13 +32,18 @@ def result(request):
     problem = problem.replace(capacity=problem.capacity // 2.5, safety_stock=np.maximum(problem.safety_stock, seed % 3))
     if seed % 5 == 3:
         problem = with_production_orders(with_priorities(problem, seed), seed)
-    return best(problem, MODELS[seed % 4] if seed % 8 < 4 else "mlclsp")
+    model = MODELS[seed % 4] if seed % 8 < 4 else "mlclsp"
+    if seed % 5 in (1, 4):
+        current = best(problem.replace(demand=np.roll(problem.demand, 1, 1)), model).plan.lots
+        problem = problem.replace(current_lots=current, frozen_periods=seed % 3, change_cost=30)
+    return best(problem, model)
 
 
 def lifted(result, limits):
     """The problem and the model without these limits, and with all others."""
     problem, model = result.problem, result.model
     data = {name: getattr(problem, name).copy() for name in (*LIFTED, "holding_cost")}
+    data["locked_lots"] = np.where(frozen_cells(problem), result.plan.lots, problem.locked_lots)
     for kind, item, periods, resource, hours, _ in limits:
         if kind == "resource":
             beyond = result.evaluation.load - problem.capacity - problem.max_overtime
@@ -46,6 +52,8 @@ def lifted(result, limits):
             data["lead_time"][item] = 0
         elif kind in ("lock", "freeze"):
             data["locked_lots"][item, periods] = np.nan
+        elif kind == "steady":
+            data["change_cost"] = 0
         elif kind == "changeover":
             model = "clspl"
         elif kind == "backlog":
@@ -58,7 +66,7 @@ def lifted(result, limits):
             data["holding_cost"][[component for component, _ in problem.components_of[item]]] = 0
         else:
             assert kind == "stock"
-    return problem.replace(**data), model
+    return problem.replace(frozen_periods=0, **data), model
 
 
 def serves_better(one, other):
