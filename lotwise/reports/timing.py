@@ -15,6 +15,8 @@ from solver.rules.lot_sizes import lot_size
 from solver.rules.priorities import delivered_by_class, late_by_class
 from solver.rules.production_orders import net_of_orders
 
+_HELD = {"lock": "This lot is locked at its quantity.", "freeze": "This lot is in a frozen period."}
+
 
 class Reason(NamedTuple):
     """A finding has no limits. Those of all of a lot's reasons, lifted together, would make a better plan possible."""
@@ -74,11 +76,9 @@ def _why_early(lot: _Lot) -> list[Reason]:
     reasons = [_earliness(lot, early)] if early else []
     if surplus > 1e-6 * lot.size:
         reasons.append(Reason("surplus", f"{lot.amount(surplus)} of it is not needed within the horizon."))
-    if held := hold_on(problem, item, period):
-        text = "This lot is locked at its quantity." if held[0].kind == "lock" else "This lot is in a frozen period."
-        return [*reasons, Reason(held[0].kind, text, tuple(held))]
+    held = [Reason(limit.kind, _HELD[limit.kind], (limit,)) for limit in hold_on(problem, item, period)]
     if not reasons:
-        return []
+        return held
     moves = _moves(lot, early)
     if _rounds_up(lot, lot.parts.get(period, 0)):
         reasons.append(_lot_rule(lot, "It cannot be smaller"))
@@ -86,7 +86,7 @@ def _why_early(lot: _Lot) -> list[Reason]:
         reasons.append(_lot_rule(lot, "That part is rounding"))
     elif not all(_is_allowed(lot, size) for size in _after(lot, moves).values()):
         reasons.append(_lot_rule(lot, "It cannot be split as it is needed"))
-    reasons += _obstacles(lot, moves) + _dearer_components(lot)
+    reasons += held + _obstacles(lot, moves) + _dearer_components(lot)
     return reasons if any(reason.limits for reason in reasons) else [*reasons, _last_resort(lot)]
 
 

@@ -117,7 +117,7 @@ def _load(problem: Problem) -> None:
         return
     st.caption(
         "The hours that demand asks for if everything is made just when it is needed, net of stock and open orders. "
-        "Where bars pass the line, the plan must batch, build ahead or work overtime. Those that demand fills most come first."
+        "Where bars pass the line, the plan must batch, build ahead or work overtime. The tightest come first."
     )
     place = st.container()
     shown = page_of(tightest_first(problem), _PANELS, "data_load", "Resources")

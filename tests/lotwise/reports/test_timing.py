@@ -57,7 +57,7 @@ def test_a_minimum_lot(planned):
 
 
 def test_locks(planned):
-    assert list(reasons(planned("A", [[20, 0]], demand=10, locked_lots=[[20, nan]]))) == ["early", "lock"]
+    assert list(reasons(planned("A", [[20, 0]], demand=10, locked_lots=[[20, nan]]))) == ["early", "lock", "setup"]
     forbidden = reasons(planned("A", [[20, 0]], demand=10, locked_lots=[[nan, 0]]))
     assert list(forbidden) == ["early", "lock", "setup"] and "W2" in forbidden["lock"]
 
