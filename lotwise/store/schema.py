@@ -68,6 +68,8 @@ _VERSION_2 = (
         problem BLOB NOT NULL,
         content BLOB NOT NULL
     )""",
+    "ALTER TABLE scenarios ADD COLUMN kept INTEGER NOT NULL DEFAULT 1",
+    "ALTER TABLE scenarios ADD COLUMN asked_in INTEGER REFERENCES scenarios ON DELETE SET NULL",
 )
 
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
