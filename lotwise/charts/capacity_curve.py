@@ -1,32 +1,49 @@
-"""Cost against capacity, from a sweep."""
+"""Cost and delivery against capacity, from a sweep."""
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.reports.comparisons.curve import COST, PERCENT, SHORTAGE, SHORTFALL
-from lotwise.text.formatting import escape_plotly
+from lotwise.reports.comparisons.curve import BACKLOG, COST, PERCENT, SHORTAGE, SHORTFALL
+from lotwise.text.formatting import escape_plotly, number
 
 
 def capacity_curve(resource: str, curve: pd.DataFrame) -> go.Figure:
-    """Plans that deliver less stand apart from the line, since their cost leaves out what they do not make."""
+    """Plans that deliver less than the last stand apart from the line: their cost leaves out what they do not make."""
+    short, thin = (curve[name] > curve[name].iloc[-1] * (1 + 1e-6) + 1e-4 for name in (SHORTAGE, SHORTFALL))
     axis = {"title_text": f"Capacity of {escape_plotly(resource)}", "ticksuffix": "%", "tickvals": curve[PERCENT]}
-    figure = theme.figure(320, xaxis=axis, yaxis_title_text=COST, showlegend=True)
-    short = curve[SHORTAGE] > 0
-    thin = ~short & (curve[SHORTFALL] > curve[SHORTFALL].iloc[-1] * (1 + 1e-6) + 1e-4)
+    figure = theme.figure(
+        440,
+        xaxis=axis | {"anchor": "y2"},
+        yaxis={"title_text": COST, "domain": [0.42, 1]},
+        yaxis2={"title_text": "Units × periods", "domain": [0, 0.32], "rangemode": "nonnegative"},
+        showlegend=True,
+    )
     for name, rows, mode, colour, symbol in (
-        ("No shortage", ~short & ~thin, "lines+markers", theme.PRIMARY, "circle"),
-        ("Uses up safety stock", thin, "markers", theme.SETUP, "diamond"),
-        ("Orders are late", short, "markers", theme.SHORTAGE, "x"),
+        ("Cost", ~short & ~thin, "lines+markers", theme.PRIMARY, "circle"),
+        ("Cost, with less safety stock", thin & ~short, "markers", theme.SETUP, "diamond"),
+        ("Cost, with more shortage", short, "markers", theme.SHORTAGE, "x"),
     ):
         if rows.any():
             figure.add_scatter(
                 x=curve[PERCENT][rows],
                 y=curve[COST][rows],
-                customdata=curve[SHORTAGE][rows],
                 name=name,
                 mode=mode,
                 marker={"color": colour, "symbol": symbol, "size": 10},
-                hovertemplate="%{x}: cost %{y:,.0f}, shortage %{customdata:,.0f}<extra></extra>",
+                hovertemplate="%{x}: cost %{y:,.0f}<extra></extra>",
             )
-    return figure
+    for name, colour in ((SHORTAGE, theme.SHORTAGE), (BACKLOG, theme.OVERTIME), (SHORTFALL, theme.SETUP)):
+        if name == SHORTAGE or (name in curve and curve[name].any()):
+            figure.add_bar(
+                x=curve[PERCENT],
+                y=curve[name],
+                yaxis="y2",
+                name=name,
+                marker=theme.flat(colour),
+                text=list(map(number, curve[name])),
+                textposition="outside",
+                cliponaxis=False,
+                hovertemplate=f"%{{x}}: {name.lower()} %{{text}}<extra></extra>",
+            )
+    return figure.update_layout(bargap=0.5)

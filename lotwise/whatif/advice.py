@@ -1,49 +1,126 @@
-"""Where one more hour of capacity is worth most."""
+"""Where more hours help most. Causes and prices suggest places, and a search with the hours decides."""
 
-from typing import NamedTuple
+import contextlib
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from lotwise.reports.without_money import stand_in_sentence
-from lotwise.text.formatting import money, number, when
+from lotwise.data.changes import AddShift, apply_changes
+from lotwise.reports.comparisons.comparison import Case
+from lotwise.reports.load import FULL, busiest_first, utilisation
+from lotwise.reports.reasons.lack import limits_on_all
+from lotwise.reports.trouble import spells
 from solver.formulation.prices import capacity_prices
-from solver.mip.builder import SHORTAGE
+from solver.mip.builder import COST, SHORTAGE
+from solver.model.models import has_capacity
+from solver.model.problem import Floats, ProblemError
 from solver.model.result import Result
+from solver.rules.production_orders import excess_hours
+from solver.run.offers import offer
+from solver.solve import solve
 
-SAVING, RELIEF = "Saving per hour", "Less shortage per hour"
+MOST_TRIALS = 9
+_MOST_SPELLS = 40  # of lateness, the largest first, whose causes are looked up
+_PRICING_SECONDS = 10.0
+Shifts = tuple[AddShift, ...]
+_Hours = dict[tuple[int, int], float]  # by resource and period
 
 
-class Advice(NamedTuple):
-    headline: str
-    periods: pd.DataFrame  # the resources and periods in which an hour is worth something, best first
-    resources: pd.DataFrame  # the worth of one more hour in every period, best first
+def try_hours(
+    start: Result,
+    hours: float,
+    time_limit: float | None = None,
+    *,
+    on_progress: Callable[[list[Case]], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    **options: Any,
+) -> list[Case]:
+    """The plan searched on with no more hours, and then a case per place. All get the same start and the same time.
+
+    A place gets `hours`, or more where that is what late orders lack. `time_limit` and `options` are those of `solve`.
+    """
+
+    def tried(shifts: Shifts) -> Case:
+        problem, model, *_ = apply_changes(start.problem, start.model, shifts)
+        found = solve(problem, model, time_limit=time_limit, start=start, stop=stop, **options)
+        return Case("; ".join(shift.describe() for shift in shifts), shifts, 0, found)
+
+    cases = [Case("No more hours", (), 0, start) if start.status == "optimal" else tried(())]
+    for shifts in places(cases[0].result, hours):
+        if stop and stop():
+            break
+        cases.append(case := tried(shifts))
+        cases[0] = cases[0]._replace(result=offer(cases[0].result, case.result))
+        if on_progress:
+            on_progress(cases)
+    return cases
 
 
-def advise(result: Result, time_limit: float = 10) -> Advice:
-    """Ranks by the dual prices for the plan's setups: by shortage first, as plans rank, and then by cost."""
+def places(result: Result, hours: float) -> list[Shifts]:
+    """What late orders lack, what dual prices favour, and what is full: a few of each."""
     problem = result.problem
-    cells = pd.MultiIndex.from_product([problem.resources, problem.periods], names=["Resource", "Period"])
-    prices = {SAVING: capacity_prices(problem, result.model, result.plan, time_limit)}
-    if result.shortage:
-        prices = {RELIEF: capacity_prices(problem, result.model, result.plan, time_limit, SHORTAGE)} | prices
-    table = pd.DataFrame({name: np.round(price.ravel(), 6) for name, price in prices.items()}, cells)
-    table["Overtime now (h)"] = result.evaluation.overtime.ravel()
-    periods = _ranked(table[(table[list(prices)] > 0).any(axis=1)])
-    return Advice(
-        _headline(periods, stand_in_sentence(problem)), periods, _ranked(table.groupby("Resource", sort=False).sum())
-    )
+    if not has_capacity(result.model) or not problem.resources:
+        return []
+    relief = _prices(result, SHORTAGE) if result.shortage else np.zeros(problem.capacity.shape)
+    saving, load = _prices(result, COST), result.evaluation.load
+    # A full period has no price if more hours pay only by sparing a setup.
+    fullness = np.nan_to_num(utilisation(load, problem.capacity)).clip(max=FULL) * (load > 0)
+    busiest = [at for at in busiest_first(result) if load[at].any()]
+    priced = sorted(busiest, key=lambda at: (-relief[at].sum(), -saving[at].sum()))
+    lacking = [_shifts(result, cells, hours) for cells in _cures(result)]
+    throughout = [(AddShift(problem.resources[at], hours),) for at in [*priced[:1], *busiest[:1]]]
+    single = [
+        _shifts(result, {cell: hours}, hours)
+        for worth, most in ((relief, 2), (saving, 3), (fullness, MOST_TRIALS))
+        for cell in _highest(worth, most)
+    ]
+    return list(dict.fromkeys([*lacking, *single[:3], *throughout, *single[3:]]))[:MOST_TRIALS]
 
 
-def _ranked(table: pd.DataFrame) -> pd.DataFrame:
-    return table.sort_values(list(table.columns), ascending=False, kind="stable").reset_index()
+def _prices(result: Result, goal: int) -> Floats:
+    with contextlib.suppress(ProblemError):  # the other suggestions remain
+        return capacity_prices(result.problem, result.model, result.plan, _PRICING_SECONDS, goal).round(6)
+    return np.zeros(result.problem.capacity.shape)
 
 
-def _headline(periods: pd.DataFrame, caveat: str) -> str:
-    if periods.empty:
-        return "One more hour saves nothing anywhere with the current setups."
-    best = periods.iloc[0]
-    place = f"One more hour is worth most on {best['Resource']} in {when(best['Period'])}"
-    if best.get(RELIEF, 0):
-        return f"{place}: it cuts the shortage by about {number(best[RELIEF])} (units × periods late)."
-    return f"{place}. {caveat}" if caveat else f"{place}: it saves about {money(best[SAVING])}."
+def _highest(worth: Floats, most: int) -> list[tuple[int, int]]:
+    cells = np.argsort(-worth, axis=None, kind="stable")[:most].tolist()
+    return [divmod(cell, worth.shape[1]) for cell in cells if worth.flat[cell] > 0]
+
+
+def _cures(result: Result) -> list[_Hours]:
+    """The hours for all that hours can cure, and for the two largest lacks. Production orders get theirs first."""
+    problem, excess = result.problem, excess_hours(result.problem, result.model)
+    free = (problem.capacity + problem.max_overtime - result.evaluation.load).clip(0)
+    jammed: _Hours = dict.fromkeys(np.argwhere(excess).tolist(), 0.0)
+    each, together = list(_needs(result)), Counter[tuple[int, int]]()
+    for need in each:
+        together.update(need)
+    needs: list[_Hours] = [jammed | dict(together), *each[:2], jammed]
+    return [{cell: hours + excess[cell] - free[cell] for cell, hours in need.items()} for need in needs if need]
+
+
+def _needs(result: Result) -> Iterator[_Hours]:
+    """Per spell of lateness, and then of low stock: the hours that it takes, where nothing else is in the way."""
+    for lack in (result.evaluation.late, result.evaluation.below_safety):
+        sizes = {(item, first, last): lack[item, first : last + 1].sum() for item, first, last in spells(lack)}
+        for item, first, last in sorted(sizes, key=sizes.__getitem__, reverse=True)[:_MOST_SPELLS]:
+            for due in range(first, last + 1):
+                limits = limits_on_all(result, item, lack[item], due)
+                if limits and all(limit.kind == "resource" for limit in limits):
+                    yield {(limit.resource, period): limit.hours for limit in limits for period in limit.periods}
+                    break
+
+
+def _shifts(result: Result, cells: _Hours, least: float) -> Shifts:
+    """One change per resource, with whole hours where it takes more than `least`."""
+    problem, shifts = result.problem, []
+    for resource in sorted({resource for resource, _ in cells}):
+        periods = sorted(period for at, period in cells if at == resource)
+        most = max(cells[resource, period] for period in periods)
+        names = tuple(problem.periods[period] for period in periods)
+        shifts.append(AddShift(problem.resources[resource], least if most <= least else math.ceil(most - 1e-6), names))
+    return tuple(shifts)

@@ -177,7 +177,9 @@ def _explained(point: SweepPoint, below: Sequence[SweepPoint]) -> Result:
         reason = f"it is less short ({number(result.shortage)} against {number(other.shortage)})"
     elif any(mine < theirs and differs(mine, theirs) for mine, theirs in urgent_lateness(result, other).values()):
         reason = "less of a high priority is late"
-    else:
+    elif differs(result.evaluation.shortfall, other.evaluation.shortfall):
         reason = "it keeps more of the safety stock"
+    else:
+        reason = "it stays closer to the current plan"
     note = f"The plan at {number(point.percent)}% costs more than the one at {number(percent)}% because {reason}."
     return dataclasses.replace(result, warnings=(*result.warnings, note))

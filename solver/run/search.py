@@ -1,6 +1,7 @@
 """What every method shares: the clock, the stop signal, the best plan and the best bound."""
 
 import math
+import statistics
 import threading
 import time
 from typing import NamedTuple
@@ -42,7 +43,7 @@ class Search:
         self._bounds: list[_Bound] = []
         self._warnings = list(problem.warnings)
         self._history: list[Improvement] = []
-        self._independent: list[tuple[float, ...]] = []
+        self._independent: list[float] = []
         start = self.assess(first)
         self._least_service = (0.0,) * len(start.evaluation.service)
         self._keep(start)
@@ -79,7 +80,7 @@ class Search:
         candidate = self.offer(plan)
         if candidate.evaluation.feasible:
             with self._lock:
-                self._independent.append(candidate.evaluation.rank)
+                self._independent.append(candidate.evaluation.objective)
         return candidate
 
     def impose(self, plan: Plan) -> None:
@@ -133,9 +134,10 @@ class Search:
             )  # fmt: skip
 
     def _spread(self) -> float | None:
-        service = self.best.evaluation.service
-        costs = sorted(rank[-1] for rank in self._independent if all(map(_within, rank, service)))
-        return costs[1] / costs[0] - 1 if len(costs) > 1 and costs[0] else None
+        best = self.best.evaluation.objective
+        if len(self._independent) < 2 or not best:
+            return None
+        return statistics.median(abs(objective - best) for objective in self._independent) / best
 
     def _padded(self, service: tuple[float, ...], before: float) -> tuple[float, ...]:
         return (before,) * (len(self._least_service) - len(service)) + service

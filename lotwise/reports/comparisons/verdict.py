@@ -56,7 +56,9 @@ def _on_production_orders(reference: Case, case: Case) -> Verdict | None:
         f"The hours that they need beyond capacity and overtime limits go from {number(before)} to {number(after)}."
     )
     if after < before:
-        return Verdict("better", f"{'More of the' if after else 'The'} production orders would fit.", amounts)
+        fit = f"{'More of the' if after else 'The'} production orders would fit."
+        late = _on_shortage(reference, case)
+        return Verdict("better", fit, f"{amounts} {late.detail if late else ''}".strip())
     doubt = "The plan counts on them all the same, so its cost and its deliveries hold on paper only."
     return Verdict("trouble", "Production orders would not fit.", f"{amounts} {doubt}")
 

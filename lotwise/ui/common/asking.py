@@ -44,6 +44,13 @@ def adopt(scenario: Scenario, case: Case, name: str) -> None:
     workspace.select(chosen)
 
 
+def show_trial(scenario: Scenario, case: Case) -> None:
+    """Makes and selects a draft with the plan that a trial in this scenario has found."""
+    draft = stored.draft(database(), scenario, _combined(scenario, case.changes))
+    workspace.save_plan(draft, dataclasses.replace(case.result, problem=workspace.variant(draft).problem))
+    workspace.select(draft)
+
+
 def keep(draft: Scenario) -> None:
     stored.keep(database(), draft)
 
@@ -156,7 +163,7 @@ def own_plan(scenario: Scenario) -> Result | None:
 def best_plan(scenario: Scenario) -> Result | None:
     """The best that is known for the present data: its own plan, or one that was found on the side."""
     best = own_plan(scenario)
-    for run in (latest_run(scenario, "reference"), latest_run(scenario, "remedies")):
+    for run in (latest_run(scenario, "reference"), latest_run(scenario, "remedies"), latest_run(scenario, "hours")):
         if run and not run.active and (found := workspace.result(run)):
             found = _posed(found, scenario)
             best = _offer(best, found) if best else found

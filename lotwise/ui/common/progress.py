@@ -62,6 +62,8 @@ def _standing(run: Run) -> tuple[float, str]:
         tried = f"Searching remedies: {max(0, len(points) - 1)} tried"
         share = min(0.95, (time.time() - run.started) / run.time_limit)
         return share, tried if run.purpose == "remedies" else "Searching for a date"
+    if run.purpose == "hours":
+        return min(0.95, (time.time() - run.started) / run.time_limit), f"Places tried: {max(0, len(points) - 1)}"
     if not points:
         return 0.0, "Making a first plan"
     best = points[0].result

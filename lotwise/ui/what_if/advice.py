@@ -1,71 +1,75 @@
-"""Where one more hour is worth most, with a button to try it."""
+"""Where more hours help most, each with the plan that shows it."""
 
-import pandas as pd
+from functools import lru_cache
+
 import streamlit as st
 
-from lotwise.data.changes import AddShift
-from lotwise.store.records import Scenario
-from lotwise.text.formatting import escape_markdown, money, number, when
-from lotwise.ui.common import asking
-from lotwise.ui.common.widgets import show_grid
-from lotwise.whatif.advice import RELIEF, SAVING, Advice, advise
-from solver.model.problem import ProblemError
+from lotwise.data.points import SweepPoint
+from lotwise.reports.comparisons.hours import Advice, Option, advise
+from lotwise.store.records import Run, Scenario
+from lotwise.text.formatting import count, escape_markdown, number
+from lotwise.ui.common import asking, workspace
+from lotwise.ui.common.progress import ending_notice, watch
+from lotwise.whatif.advice import MOST_TRIALS, try_hours
+from lotwise.whatif.quick import TRIAL, quick_seconds
+from lotwise.whatif.trials import cases_of
 from solver.model.result import Result
 
-_TOP = 5
-_SECONDS = 60
-_AT_ONCE_CELLS = 20_000
+_USUAL_HOURS = 8.0
+_AT_ONCE_SECONDS = 20
 
 
 def show_advice(scenario: Scenario, result: Result) -> None:
-    asked = st.session_state.setdefault("advice asked", set())
-    if result.plan.lots.size > _AT_ONCE_CELLS and scenario.key not in asked:
-        st.caption("Ranks resources and periods by what one more hour is worth. On this plant that can take a minute.")
-        st.button("Rank the hours", type="primary", on_click=asked.add, args=(scenario.key,))
+    if not result.evaluation.feasible:
+        st.info("This needs a plan that fits. Solve with the default method first.", icon=":material/info:")
         return
-    advice = _advice(scenario, result)
-    if isinstance(advice, str):
-        st.info(escape_markdown(advice), icon=":material/info:")
-        return
-    st.markdown(f"**{escape_markdown(advice.headline)}**")
+    run, each = asking.latest_run(scenario, "hours"), TRIAL * quick_seconds(result.problem)
+    seconds, top = each * (MOST_TRIALS + 1), st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        hours = st.number_input("Hours to add in a period", 0.25, 1e9, _USUAL_HOURS, 1.0, "%g", width=200)
+        pressed = st.button("Find the best places", disabled=bool(run and run.active))
     st.caption(
-        "An estimate for the current setups, and for the first hour only. Further hours may be worth less, or more "
-        "if they allow other setups. Try one, or run a sweep, for the real answer."
+        f"Plans again with the hours in up to {MOST_TRIALS} places, which takes about {number(seconds, 0)} s. "
+        "Where late orders lack more hours than that, those are tried."
     )
-    if advice.periods.empty:
+    if pressed or (run is None and seconds <= _AT_ONCE_SECONDS):
+        start = asking.best_plan(scenario)
+        workspace.start_trials(scenario, "hours", try_hours, each, MOST_TRIALS + 1, start=start, hours=hours)
+        st.rerun()
+    with top:
+        if run and run.active:
+            watch([run])
+        elif run:
+            _show_ranking(scenario, run, asking.best_plan(scenario) or result)
+
+
+def _show_ranking(scenario: Scenario, run: Run, present: Result) -> None:
+    ending_notice(run)
+    if run.state != "done":
+        st.caption("The search ended early, so not every place was tried.")
+    if not (plans := tuple(point.result for point in workspace.points(run))[1:]) and run.state != "done":
         return
-    hours = st.number_input("Hours to try", 0.25, 1e9, 8.0, 1.0, "%g", width=180)
-    once, always = st.columns(2, gap="large")
-    with once:
-        _show_ranking("One more hour in one period", advice.periods, scenario, hours)
-    with always:
-        _show_ranking("One more hour in every period", advice.resources, scenario, hours)
-    with st.expander("The whole ranking"):
-        show_grid(advice.periods)
+    advice = _advice(present, plans)
+    st.markdown(f"**{escape_markdown(advice.headline)}**")
+    for place, option in enumerate(advice.helpful, 1):
+        _show_option(scenario, place, option)
+    if advice.useless:
+        with st.expander(f"No clear gain in {count(len(advice.useless), 'place')}"):
+            for case, _, verdict in advice.useless:
+                st.write(escape_markdown(f"{case.name}. {verdict.headline}"))
 
 
-@st.cache_resource(
-    max_entries=8, show_spinner="Pricing every hour of this plan", show_time=True, hash_funcs={Scenario: hash}
-)
-def _advice(scenario: Scenario, _result: Result) -> Advice | str:
-    """A refusal is cached too, so that no redraw waits for it again."""
-    try:
-        return advise(_result, _SECONDS)
-    except ProblemError as error:
-        return str(error)
+@lru_cache(4)
+def _advice(present: Result, plans: tuple[Result, ...]) -> Advice:
+    return advise(present, cases_of([SweepPoint(100, plan) for plan in plans]))
 
 
-def _show_ranking(title: str, table: pd.DataFrame, scenario: Scenario, hours: float) -> None:
-    st.markdown(f"**{title}**")
-    for place, row in enumerate(table.head(_TOP).to_dict("records")):
-        if not (row[SAVING] or row.get(RELIEF)):
-            break
-        periods = (row["Period"],) if "Period" in row else ()
-        worth = f"{number(row[RELIEF])} less shortage" if row.get(RELIEF) else f"saves {money(row[SAVING])}"
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                escape_markdown(f"{' in '.join([row['Resource'], *map(when, periods)])}: {worth}"), width="stretch"
-            )
-            if st.button(f"Try {number(hours)} h more", f"try-{title}-{place}"):
-                asking.ask(scenario, [AddShift(row["Resource"], hours, periods)])
-                st.rerun()
+def _show_option(scenario: Scenario, place: int, option: Option) -> None:
+    case, _, verdict = option
+    with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium"):
+        title, small = escape_markdown(f"{place}. {case.name}"), escape_markdown(verdict.detail)
+        words = f"**{title}**  \n{escape_markdown(verdict.headline)}"
+        st.markdown(words + (f"  \n:gray[:small[{small}]]" if small else ""), width="stretch")
+        if st.button("Open this plan", f"hours-{scenario.id}-{place}", type="primary" if place == 1 else "secondary"):
+            asking.show_trial(scenario, case)
+            st.rerun()

@@ -1,4 +1,4 @@
-"""Cost against the capacity of one resource."""
+"""Cost and delivery against the capacity of one resource."""
 
 from functools import partial
 
@@ -7,6 +7,7 @@ import streamlit as st
 from lotwise.charts.capacity_curve import capacity_curve
 from lotwise.exports.comparison import export_sweep
 from lotwise.reports.comparisons.curve import curve_sentence, curve_table
+from lotwise.reports.load import busiest_first
 from lotwise.server.guard import is_loopback
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import escape_markdown
@@ -40,10 +41,12 @@ def show_sweep(scenario: Scenario) -> None:
 
 def _show_form(scenario: Scenario, run: Run | None) -> None:
     problem, model, *_ = workspace.variant(scenario)
+    plan = workspace.plan(scenario)
     st.caption("Plans the scenario at several capacities of one resource. Overtime limits stay as they are.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = problem.resources
-        usual = names.index(run.resource) if run and run.resource in names else tightest_first(problem)[0]
+        order = busiest_first(plan) if plan and plan.problem.resources == names else tightest_first(problem)
+        usual = names.index(run.resource) if run and run.resource in names else order[0]
         resource = st.selectbox("Resource", names, usual)
         low, high = st.number_input("From (%)", 0, 1000, 80, 10), st.number_input("To (%)", 0, 1000, 130, 10)
         step = st.number_input("In steps of", 1, 1000, 10, 5)
@@ -54,7 +57,6 @@ def _show_form(scenario: Scenario, run: Run | None) -> None:
             scheduler = _scheduler()
     if start:
         low, high = sorted((low, high))
-        plan = workspace.plan(scenario)
         first = best_start(problem, model, [plan] if plan else [])
         workspace.start_sweep(
             scenario, resource, [*range(low, high, step), high], seconds, start=first, scheduler=scheduler
