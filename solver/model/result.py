@@ -29,7 +29,7 @@ class Result:
     history: tuple[Improvement, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = ()  # the problem's and the run's
     step: str = "Finished"
-    spread: float | None = None  # how far its searches of the whole plant typically ended from it, as a share of cost
+    spread: float | None = None  # how far from it the nearest other search of the whole plant ended, as a share
 
     @property
     def cost(self) -> Cost:

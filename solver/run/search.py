@@ -1,7 +1,6 @@
 """What every method shares: the clock, the stop signal, the best plan and the best bound."""
 
 import math
-import statistics
 import threading
 import time
 from typing import NamedTuple
@@ -134,10 +133,10 @@ class Search:
             )  # fmt: skip
 
     def _spread(self) -> float | None:
+        """The nearest end counts, since the quick first searches are rougher than the run as a whole."""
         best = self.best.evaluation.objective
-        if len(self._independent) < 2 or not best:
-            return None
-        return statistics.median(abs(objective - best) for objective in self._independent) / best
+        apart = [abs(objective / best - 1) for objective in self._independent] if best else []
+        return min((share for share in apart if share > CLOSED_GAP), default=None)
 
     def _padded(self, service: tuple[float, ...], before: float) -> tuple[float, ...]:
         return (before,) * (len(self._least_service) - len(service)) + service

@@ -111,8 +111,8 @@ def test_pasted_hours_advice_and_overrides_are_priced_and_undone(plant, planner)
     planner.click("Get the answer")
     gets_answer(planner, name, "It costs 22.50 more")
 
-    open_tab(planner, "Where to add hours", f"worth most on {PRESS} in W1: it saves about 9.")
-    planner.button("Try 8 h more").first.click()
+    open_tab(planner, "Where to add hours", f"The best place that was tried: 8 h more on {PRESS} in W1.")
+    planner.button("Open this plan").first.click()
     gets_answer(planner, f"{name} + 1 more", "Worth it if a shift costs less than 22.50")
 
     planner.choose("Scenario", "Base")
@@ -137,7 +137,7 @@ def test_a_sweep_and_a_comparison_of_methods(plant, planner):
     for label, text in (("From (%)", "100"), ("To (%)", "200"), ("In steps of", "100"), ("Seconds each", "30")):
         fill(planner, label, text)
     planner.click("Run the sweep")
-    sees(planner, f"Raising {PRESS} from 100% to 200% saves 60.")
+    sees(planner, f"Raising {PRESS} from 100% to 200% lowers the cost from 220 to 160.")
 
     planner.go("Compare methods")
     fill(planner, "Seconds each", "30")

@@ -14,7 +14,7 @@ def noise(*results: Result) -> float:
 
 
 def _luck(result: Result) -> float:
-    """How far its searches of the whole plant ended from it, or else how far it still moved in its second half."""
+    """How far another search of the whole plant ended from it, or else how far it still moved in its second half."""
     if result.spread is not None:
         return result.spread * result.cost.total
     if len(steps := result.history) < 2:

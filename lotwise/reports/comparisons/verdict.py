@@ -137,7 +137,7 @@ def _on_cost(reference: Case, case: Case) -> Verdict:
         return Verdict("same", f"No difference in cost. {service}.", "The plan stays as it is." if same_lots else "")
     if abs(change) <= margin and not same_lots:
         detail = f"This plan costs {_signed(change)}. {_too_small(margin)}"
-        return Verdict("same", f"No real difference in cost. {service}.", detail)
+        return Verdict("same", f"No clear difference in cost. {service}.", detail)
     share = f" ({percent(abs(change) / reference.total)})" if reference.total else ""
     if change > 0:
         return Verdict("worse", f"It costs {money(change)} more{share}. {service}.", _cause(reference, case))
@@ -201,4 +201,4 @@ def _service(case: Case) -> str:
 
 
 def _too_small(margin: float) -> str:
-    return f"A difference of up to {money(margin)} is too small to mean much: searches of this data differ by that."
+    return f"A difference of up to {money(margin)} is too small to mean much: searches of this data differ by as much."

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lotwise.reports.load import load_by_period, load_by_resource, load_figures, load_in_detail
+from lotwise.reports.load import busiest_first, load_by_period, load_by_resource, load_figures, load_in_detail
 from lotwise.reports.lots import item_record, matching_items, order_list, work_list
 from lotwise.reports.sequence import sequence
 
@@ -83,3 +83,9 @@ def test_load_adds_up_by_resource_and_by_period(planned):
 def test_a_model_blind_to_capacity_still_shows_the_hours_above_it(planned):
     table = load_by_resource(planned("A", [[118]], "mlls", overtime_cost=50, **PRESS))
     assert table[["Above capacity (h)", "Overtime cost"]].iloc[0].tolist() == [20, 0]
+
+
+def test_the_busiest_resource_is_the_same_in_the_headline_and_in_every_list(planned):
+    data = {"resources": ["Peak", "Even"], "unit_time": 1, "capacity": [[5, 50], [10, 10]], "demand": 9}
+    result = planned("A", [[9, 9]], **data)
+    assert busiest_first(result) == [1, 0] and load_figures(result)[0].note.startswith("Even")

@@ -1,6 +1,6 @@
 from math import nan
 
-from lotwise.reports.trouble import overtime_peaks, safety_shortfalls, shortages
+from lotwise.reports.trouble import late_cause, overtime_peaks, safety_shortfalls, shortages
 
 HARD = {"resources": ["Saw", "Press"], "max_overtime": 0}
 SOFT = {"resources": ["Press"], "overtime_cost": 10}
@@ -101,3 +101,26 @@ def test_overtime_by_choice(planned):
     result = planned("A", [[0, 15, 0]], demand=[[0, 12, 3]], unit_time=1, capacity=10, status="optimal", **SOFT)
     text = why(overtime_peaks(result))
     assert "10 h free earlier" in text and "costs at least as much" in text and "3 h of this period's work" in text
+
+
+def test_free_hours_are_not_blamed_where_a_component_is_missing(planned):
+    data = {"bom": [(0, 1, 1)], "unit_time": [[0.5, 0], [0, 1]], "demand": [[7, 0], [0, 0]]}
+    cause = late_cause(planned("AB", [[0, 7], [0, 7]], capacity=[[7.22, 9], [0, 9]], **data, **HARD), 0, 0)
+    assert [limit[:4] for limit in cause.limits] == [("resource", 1, (0,), 1)]
+    assert cause.text == "Press has no room for more of component B in W1: no hours are free."
+
+
+def test_free_hours_in_an_earlier_period_are_accounted_for(planned):
+    data = {"bom": [(0, 1, 1)], "unit_time": [[0.5, 0], [0, 0]], "demand": [[0, 7, 0], [0] * 3], "lead_time": [0, 1]}
+    result = planned("AB", [[0, 0, 7], [7, 0, 0]], capacity=[[7.22, 0, 9]], **data, **HARD)
+    assert late_cause(result, 0, 1).text.endswith("Where it has room in time, component B is missing.")
+
+
+def test_backlog_by_choice_for_steadiness_and_by_a_freeze(planned):
+    def cause(**data):
+        return late_cause(planned("A", [[0, 9]], demand=[[4, 5]], backlog_cost=2, status="optimal", **data), 0, 0)
+
+    assert cause().kinds == {"backlog"} and "cheaper to deliver late, at 2 per" in cause().text
+    assert cause(current_lots=[[0, 9]]).kinds == {"backlog", "steady"}
+    assert cause(current_lots=[[0, 9]], change_cost=0).kinds == {"backlog"}
+    assert cause(current_lots=[[0, 9]], frozen_periods=1).text.startswith("The plan is frozen in W1")

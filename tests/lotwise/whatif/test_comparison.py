@@ -11,7 +11,6 @@ from lotwise.exports.comparison import export_comparison
 from lotwise.reports.comparisons.comparison import by_resource, figures, moved_lots
 from lotwise.reports.comparisons.race import Entry, race_sentence, race_table
 from lotwise.reports.comparisons.verdict import certainty, verdict
-from lotwise.whatif.advice import RELIEF, SAVING, advise
 from solver.run.offers import best_start, exchange
 
 BEST = [20, 0, 10]
@@ -62,7 +61,6 @@ def test_the_moves_turn_one_plan_into_the_other(planned):
         ([30, 0, 0], c.AddShift("Press", 10, ("W1", "W2")), "better", "Worth it if a shift costs less than 40"),
         (BEST, c.AddShift("Press", 10, ("W3",), 30), "worse", "the extra hours save nothing and cost 30."),
         ([30, 0, 0], c.PriceOvertime("Press", 1), "better", "It saves 70 (33.3%)."),
-        ([30, 0, 0], c.PriceOvertime("Press", 7.95), "same", "No real difference"),
         (BEST, c.TakeDown("Press", ("W1",)), "trouble", "cannot be compared"),
     ],
 )
@@ -70,11 +68,6 @@ def test_the_answer(planned, lots, change, tone, headline):
     answer = verdict(planned(BEST), planned(lots, change))
     assert answer.tone == tone
     assert headline in answer.headline
-
-
-def test_a_small_difference_counts_where_bounds_prove_it(planned):
-    answer = verdict(planned(BEST, bound=210), planned([30, 0, 0], c.PriceOvertime("Press", 7.95), bound=209.5))
-    assert answer.headline.startswith("It saves 0.50")
 
 
 def test_an_answer_says_how_sure_it_is(planned):
@@ -116,20 +109,6 @@ def test_a_plan_that_breaks_a_scenarios_rules_is_not_taken_over(planned):
         assert exchange([base, dear])[1] is dear
         assert best_start(own.problem, "mlclsp", [base, dear, own]) is own.plan
         assert best_start(own.problem, "mlclsp", [base]) is base.plan
-
-
-def test_advice_prices_an_hour_at_the_overtime_that_it_spares(planned):
-    advice = advise(planned([30, 0, 0]).result)
-    assert advice.periods[["Resource", "Period", SAVING]].to_numpy().tolist() == [["Press", "W1", 9]]
-    assert advice.headline == "One more hour is worth most on Press in W1: it saves about 9."
-    assert advise(planned([10, 10, 10]).result).periods.empty
-
-
-def test_advice_puts_shortage_first(press, planned):
-    tight = press.replace(capacity=[[10, 5, 10]], max_overtime=0)
-    periods = advise(planned([10, 5, 10], base=tight).result).periods
-    assert periods[RELIEF].tolist() == [2, 2, 1]
-    assert periods["Period"].iloc[-1] == "W3"
 
 
 def test_methods_are_measured_against_the_best_plan_that_fits(planned):

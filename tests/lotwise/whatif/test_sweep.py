@@ -70,8 +70,8 @@ def test_a_sweep_finds_the_costs_worked_out_by_hand_and_says_why_one_rises(press
     ]  # fmt: skip
     assert "at 50% costs more than the one at 0% because it is less short" in points[2].result.warnings[0]
     assert curve_sentence("Press", points) == (
-        "At 0% and below, orders are late. Raising Press from 50% to 150% saves 170. More than 150% of Press saves "
-        "nothing that counts. The plans with less capacity are cheaper only because they deliver less."
+        "At 0%, orders are late. Raising Press from 50% to 150% lowers the cost from 300 to 130. More than 150% of "
+        "Press saves nothing. At 0% the plan costs less than at 50%, but delivers less."
     )
     assert not workers_of(os.getpid())
     export_sweep("Press", points, file := io.BytesIO())

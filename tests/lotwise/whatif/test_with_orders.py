@@ -13,7 +13,6 @@ from lotwise.reports.comparisons.curve import curve_sentence
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.reports.headline import baseline_of, headline
 from lotwise.reports.report import Report
-from lotwise.whatif.advice import advise
 from lotwise.whatif.overrides import freeze
 from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, records
 from solver.solve import solve
@@ -45,7 +44,7 @@ def test_a_resource_that_is_down_under_an_order_is_trouble(planned, busy):
     assert "go from 0 to 10" in verdict(base, down).detail
     assert verdict(down, base)[:2] == ("better", "The production orders would fit.")
     points = [SweepPoint(0, down.result), SweepPoint(100, base.result)]
-    assert curve_sentence("Press", points) == "At 0% and below, production orders do not fit."
+    assert curve_sentence("Press", points) == "At 0%, production orders do not fit."
 
 
 def test_overrides_leave_an_order_as_it_is(planned, busy):
@@ -87,7 +86,6 @@ def test_at_stand_in_costs_no_answer_is_a_saving_in_money(planned, guessed):
     )
     points = [SweepPoint(100, base.result), SweepPoint(150, shift.result)]
     assert curve_sentence("Press", points) == f"Raising Press from 100% to 150% gives {facts}. {CAVEAT}"
-    assert advise(base.result).headline == f"One more hour is worth most on Press in W1. {CAVEAT}"
     short = planned([10, 10, 5], ScaleCapacity("Press", 50), base=guessed)
     assert "on time, with 1 setup against 3" in verdict(short, base).headline
     assert "0 unit-periods late against 5" in verdict(short, base).headline

@@ -1,7 +1,5 @@
 """Every stated cause is lifted, the plant is solved exactly again, and the plan must get better."""
 
-import os
-
 import numpy as np
 import pytest
 
@@ -15,7 +13,7 @@ from solver.rules.evaluate import evaluate
 from solver.solve import solve
 from tests.solver.random_plants import random_plant, with_priorities, with_production_orders
 
-SEEDS = range(int(os.environ.get("COUNTERFACTUAL_SEEDS", "16")))
+SEEDS = range(16)
 LIFTED = "capacity", "lead_time", "locked_lots", "backlog_cost", "min_lot", "lot_multiple", "setup_cost", "setup_time"
 
 
