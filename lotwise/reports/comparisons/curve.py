@@ -72,7 +72,7 @@ def _on_cost(resource: str, served: list[SweepPoint]) -> Iterator[str]:
     if enough is not least:
         gain = f"lowers the cost from {money(least.result.cost.total)} to {money(cost)}"
         if unpriced:
-            gain = f"gives {contrast(Tally.of(enough.result), Tally.of(least.result))}"
+            gain = f"lowers the cost, with {contrast(Tally.of(enough.result), Tally.of(least.result))}"
         yield f"Raising {resource} from {number(least.percent)}% to {share} {gain}."
     if enough is served[-1]:
         return

@@ -47,4 +47,5 @@ def _headline(present: Result, helpful: list[Option], tried: bool) -> str:
     if not tried:
         return "No resource limits this plan."
     late = " The Plan page says why orders are late." if present.shortage else ""
-    return f"More hours made no clear difference in any place that was tried.{late}"
+    hidden = "" if present.status == "optimal" else " Luck in the search hides small gains: try more hours."
+    return f"More hours made no clear difference in any place that was tried.{hidden}{late}"

@@ -85,7 +85,7 @@ def test_at_stand_in_costs_no_answer_is_a_saving_in_money(planned, guessed):
         f"It costs less. {CAVEAT}",
     )
     points = [SweepPoint(100, base.result), SweepPoint(150, shift.result)]
-    assert curve_sentence("Press", points) == f"Raising Press from 100% to 150% gives {facts}. {CAVEAT}"
+    assert curve_sentence("Press", points) == f"Raising Press from 100% to 150% lowers the cost, with {facts}. {CAVEAT}"
     short = planned([10, 10, 5], ScaleCapacity("Press", 50), base=guessed)
     assert "on time, with 1 setup against 3" in verdict(short, base).headline
     assert "0 unit-periods late against 5" in verdict(short, base).headline
