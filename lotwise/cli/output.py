@@ -12,9 +12,11 @@ import numpy as np
 
 from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.customers.order_book import has_named_orders, late_summary
-from lotwise.reports.headline import COST_LABELS, baseline_of, headline, shortage_sentence, violation_sentence
+from lotwise.reports.headline import COST_LABELS, headline, shortage_sentence, violation_sentence
 from lotwise.reports.late_orders import late_orders
+from lotwise.reports.rivals import baseline_of, overload_sentence
 from lotwise.reports.week.actions import actions, change_sentence
+from lotwise.reports.week.facts import is_current_given
 from lotwise.text.formatting import MODEL_NAMES, count, money, number
 from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Problem
@@ -70,7 +72,8 @@ def account_text(accounts: Sequence[Account], skipped: Sequence[str]) -> str:
 
 
 def plan_text(result: Result) -> str:
-    total, *others = headline(result, baseline_of(result.problem, result.model))
+    baseline = baseline_of(result.problem, result.model)
+    total, *others = headline(result, baseline)
     parts = [(f"  {label}", money(getattr(result.cost, kind)), "") for kind, label in COST_LABELS.items()]
     lots = f"{count(int((result.plan.lots > 0).sum()), 'lot')} with {count(int(result.plan.setup.sum()), 'setup')}"
     lines = [
@@ -80,6 +83,7 @@ def plan_text(result: Result) -> str:
         change_sentence(result, actions(result)) if has_current(result.problem) else "",
         f"{MODEL_NAMES[result.model]}, {result.method}: {result.status} after {result.seconds:.1f} s, {lots}",
         _columns([total[:3], *parts, *(figure[:3] for figure in others)], "<><"),
+        overload_sentence(result.problem, baseline.rival(result)),
     ]
     return "\n".join(filter(None, lines))
 
@@ -121,10 +125,13 @@ def _priced(priced: Priced) -> dict[str, Any]:
 
 
 def _against_current(result: Result) -> dict[str, Any]:
-    if not has_current(result.problem):
+    if not (has_current(result.problem) or is_current_given(result.problem)):
         return {}
     changes = int(changes_from_current(result.problem, result.plan.lots).sum())
-    return {"changes": changes, "current": _priced(price(result.problem, result.model))}
+    problem = result.problem
+    if not has_current(problem):  # an empty list is the plan to make nothing more
+        problem = problem.replace(current_lots=np.zeros(problem.shape))
+    return {"changes": changes, "current": _priced(price(problem, result.model))}
 
 
 def plan_record(result: Result) -> dict[str, Any]:
