@@ -95,7 +95,7 @@ def _cures(result: Result) -> list[_Hours]:
     """The hours for all that hours can cure, and for the two largest lacks. Production orders get theirs first."""
     problem, excess = result.problem, excess_hours(result.problem, result.model)
     free = (problem.capacity + problem.max_overtime - result.evaluation.load).clip(0)
-    jammed: _Hours = dict.fromkeys(np.argwhere(excess).tolist(), 0.0)
+    jammed: _Hours = {(int(at[0]), int(at[1])): 0.0 for at in np.argwhere(excess)}
     each, together = list(_needs(result)), Counter[tuple[int, int]]()
     for need in each:
         together.update(need)

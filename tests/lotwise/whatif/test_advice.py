@@ -5,6 +5,7 @@ from lotwise.data.changes import AddShift, apply_changes
 from lotwise.reports.comparisons.hours import advise
 from lotwise.whatif.advice import try_hours
 from solver.model.problem import Problem
+from solver.model.records import PRODUCTION_ORDER, records
 from solver.solve import solve
 from tests.solver.random_plants import random_plant
 
@@ -46,3 +47,10 @@ def test_the_first_place_delivers_as_well_as_the_best_single_period(seed):
     first = advice.helpful[0].case.result if advice.helpful else present
     assert first.shortage <= min(result.shortage for result in every) + 1e-4
     assert all(option.case.result.evaluation.beats(present.evaluation) for option in advice.helpful)
+
+
+def test_hours_for_a_resource_that_is_down_cover_its_production_order_first(press):
+    order = records(PRODUCTION_ORDER, period=0, quantity=6)
+    down = press.replace(capacity=[[0, 20, 20]], max_overtime=0, production_orders=order)
+    best = advice_for(down, 2)[1].helpful[0].case
+    assert best.changes == (AddShift("Press", 10, ("W1",)),) and not best.result.shortage
