@@ -12,11 +12,11 @@ from solver.rules.backlog import Backlog
 from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover
 from solver.rules.changes import Changes
+from solver.rules.frame.rule import Rule
 from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
 from solver.rules.priorities import Priorities
 from solver.rules.production_orders import net_of_orders
-from solver.rules.rule import Rule
 from solver.rules.rulebook import RULES
 from solver.rules.safety_stock import SafetyStock
 from solver.rules.setups import Setups

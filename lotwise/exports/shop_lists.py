@@ -10,8 +10,8 @@ import pandas as pd
 from lotwise.exports.cells import new_workbook
 from lotwise.exports.sheets import add_report
 from lotwise.reports.lots import work_list
+from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
-from lotwise.reports.week.orders import purchase_list
 
 _LONGEST_TITLE = 31  # Excel's limit
 

@@ -16,8 +16,8 @@ from lotwise.reports.account import columns_read, rows_read
 from lotwise.reports.customers.order_book import has_named_orders, late_table
 from lotwise.reports.load import load_by_period, load_in_detail
 from lotwise.reports.lots import work_list
+from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
-from lotwise.reports.week.orders import purchase_list
 from solver.model.result import Result
 
 _GUIDE = {

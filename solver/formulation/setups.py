@@ -16,8 +16,8 @@ from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem
 from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover, can_carry
+from solver.rules.frame.rule import Decisions
 from solver.rules.production_orders import net_of_orders
-from solver.rules.rule import Decisions
 
 _NODES = 500
 

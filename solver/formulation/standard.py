@@ -12,7 +12,7 @@ from solver.model.flows import echelon_need
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.rules.carryover import can_carry
-from solver.rules.rule import Decisions
+from solver.rules.frame.rule import Decisions
 from solver.rules.rulebook import RULES
 
 

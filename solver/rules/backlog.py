@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.mip.builder import COST, SHORTAGE, Builder
 from solver.model.problem import Problem
-from solver.rules.ledger import Ledger
-from solver.rules.rule import Decisions, Rule, first_of
+from solver.rules.frame.ledger import Ledger
+from solver.rules.frame.rule import Decisions, Rule, first_of
 
 
 class Backlog(Rule):

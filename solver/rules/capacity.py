@@ -8,8 +8,8 @@ from solver.model.flows import time_of
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
-from solver.rules.ledger import Ledger, above
-from solver.rules.rule import Decisions, Rule, first_of
+from solver.rules.frame.ledger import Ledger, above
+from solver.rules.frame.rule import Decisions, Rule, first_of
 
 
 class Capacity(Rule):

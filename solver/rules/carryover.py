@@ -8,8 +8,8 @@ from solver.model.flows import time_of
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Problem
-from solver.rules.ledger import Ledger
-from solver.rules.rule import Decisions, Rule
+from solver.rules.frame.ledger import Ledger
+from solver.rules.frame.rule import Decisions, Rule
 
 
 class Carryover(Rule):

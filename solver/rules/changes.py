@@ -12,9 +12,9 @@ from solver.model.flows import echelon_need
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem, per_problem
-from solver.rules.ledger import Ledger
+from solver.rules.frame.ledger import Ledger
+from solver.rules.frame.rule import Decisions, Rule
 from solver.rules.lot_sizes import lot_size
-from solver.rules.rule import Decisions, Rule
 
 _TOKEN_SHARE = 0.1
 

@@ -3,7 +3,7 @@
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.rules.ledger import Ledger
+from solver.rules.frame.ledger import Ledger
 from solver.rules.production_orders import net_of_orders, with_orders
 from solver.rules.rulebook import RULES
 

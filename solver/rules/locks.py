@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.model.problem import Floats, Problem
-from solver.rules.ledger import Ledger
+from solver.rules.frame.ledger import Ledger
+from solver.rules.frame.rule import Rule, first_of
 from solver.rules.lot_sizes import lot_size
-from solver.rules.rule import Rule, first_of
 
 Cell = tuple[int, int]
 

@@ -9,8 +9,8 @@ from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
-from solver.rules.ledger import Ledger
-from solver.rules.rule import Decisions, Rule, first_of
+from solver.rules.frame.ledger import Ledger
+from solver.rules.frame.rule import Decisions, Rule, first_of
 
 
 class LotSizes(Rule):

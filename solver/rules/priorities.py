@@ -11,8 +11,8 @@ from solver.model.demand_classes import Classes, demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem
-from solver.rules.ledger import Ledger, above
-from solver.rules.rule import Decisions, Rule, first_of
+from solver.rules.frame.ledger import Ledger, above
+from solver.rules.frame.rule import Decisions, Rule, first_of
 
 
 class Priorities(Rule):

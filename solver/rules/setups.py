@@ -1,8 +1,8 @@
 """A lot needs a setup in its period, or a carried one."""
 
 from solver.mip.builder import ABSENT, COST, Builder
-from solver.rules.ledger import Ledger
-from solver.rules.rule import Decisions, Rule
+from solver.rules.frame.ledger import Ledger
+from solver.rules.frame.rule import Decisions, Rule
 
 
 class Setups(Rule):

@@ -6,8 +6,8 @@ from solver.mip.builder import Builder
 from solver.model.flows import time_of
 from solver.model.models import has_small_buckets
 from solver.model.problem import Problem
-from solver.rules.ledger import Ledger
-from solver.rules.rule import Decisions, Rule
+from solver.rules.frame.ledger import Ledger
+from solver.rules.frame.rule import Decisions, Rule
 
 
 class SmallBuckets(Rule):

@@ -4,9 +4,9 @@ import numpy as np
 
 from solver.mip.builder import ABSENT, COST, Builder, shifted
 from solver.model.flows import arrivals_of, usage_of
-from solver.rules.ledger import Ledger, above
+from solver.rules.frame.ledger import Ledger, above
+from solver.rules.frame.rule import Decisions, Rule
 from solver.rules.priorities import served_by_priority
-from solver.rules.rule import Decisions, Rule
 
 ARRIVES_TOO_LATE = "arrives after the last period."
 

@@ -7,9 +7,9 @@ import streamlit as st
 
 from lotwise.exports.order_file import order_file
 from lotwise.exports.shop_lists import purchases, work_lists
+from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
 from lotwise.reports.week.actions import KEEP, RESIZE, change_sentence
-from lotwise.reports.week.orders import BUY
 from lotwise.store.records import Scenario
 from lotwise.store.releases import Release
 from lotwise.text.formatting import count, escape_markdown, moment

@@ -9,7 +9,7 @@ from solver.mip.builder import Builder
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Ints, Problem
-from solver.rules.ledger import Ledger
+from solver.rules.frame.ledger import Ledger
 
 
 class Decisions:

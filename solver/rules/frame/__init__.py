@@ -1,0 +1,1 @@
+"""What a rule is, and the ledger into which it enters its figures."""
