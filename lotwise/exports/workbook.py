@@ -77,7 +77,7 @@ def _add_account(workbook: Workbook, report: Report) -> None:
 
 def _add_trouble(workbook: Workbook, report: Report) -> None:
     late = report.result.evaluation.late
-    add_report(workbook, "Shortages", report.shortages, alarming=not report.shortages.empty)
+    add_report(workbook, "Shortages", report.shortages, alarming=report.result.shortage > 0)
     if has_named_orders(report.result.problem):
         orders = late_table(report.result)
         add_report(workbook, "Late orders", orders, alarming=not orders.empty)

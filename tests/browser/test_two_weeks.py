@@ -55,7 +55,6 @@ def test_release_roll_forward_break_down_and_release_again(planner):
     planner.go("What-if")
     planner.choose("Resource", "LATHE")
     planner.choose("Down from", week)
-    page.get_by_role("spinbutton", name="Number of periods").fill(os.environ.get("LOTWISE_DOWN", "1"))
     planner.click("Get the answer")
     planner.button("Choose this remedy").first.click()
     expect(planner.button("Choose this remedy")).to_have_count(0)

@@ -28,6 +28,7 @@ _KINDS = {
     "New item": ("new item", "new items"),
     "Item gone": ("item is gone", "items are gone"),
     "Ordered": ("planned lot has become an open order", "planned lots have become open orders"),
+    "Finished": ("planned lot seems to be in stock already", "planned lots seem to be in stock already"),
     "Delivered order": ("customer order that was due is gone", "customer orders that were due are gone"),
 }
 _MASTER_DATA = ("lead_time", "safety_stock", "min_lot", "lot_multiple", "setup_cost", "holding_cost")
@@ -78,6 +79,7 @@ class _Comparison:
         self.periods = positions_in(new, self.old)
         self.passed = min(self.periods, default=len(self.old.periods))  # the old periods that are over
         index = {name: at for at, name in enumerate(new.items)}
+        self.planned = (earlier.stock[:, self.passed - 1] if self.passed else self.old.initial_stock).copy()
         self.items = {at: index[name] for at, name in enumerate(self.old.items) if name in index}
 
     def all(self) -> Iterator[Difference]:
@@ -87,8 +89,8 @@ class _Comparison:
         for each in (
             self._customer_orders,
             self._other_demand,
-            self._stock,
             self._lots,
+            self._stock,
             self._hours,
             self._master_data,
         ):
@@ -120,14 +122,17 @@ class _Comparison:
                 yield Difference("Other demand", self.new.items[new], "", number(before[old].sum()), total)
 
     def _stock(self) -> Iterator[Difference]:
-        planned = self.earlier.stock[:, self.passed - 1] if self.passed else self.old.initial_stock
+        planned = self.planned
         for old, new in self.items.items():
             if abs((now := self.new.initial_stock[new]) - planned[old]) > 1e-6 + 1e-9 * now:
                 kind = "Less stock" if now < planned[old] else "More stock"
                 yield Difference(kind, self.new.items[new], "", number(planned[old]), number(now))
 
     def _lots(self) -> Iterator[Difference]:
-        """Lots that were to start in the periods that are over, and to arrive after them, should be open orders now."""
+        """Lots that were to start in the periods that are over, and to arrive after them, should be open orders now.
+
+        One that was finished early shows as stock, and then counts towards what was planned.
+        """
         old, new, orders = self.old, self.new, self.new.production_orders
         fresh = orders[(orders["order"] == "") | ~np.isin(orders["order"], old.production_orders["order"])]
         for (item, period), name in ordered_lots(new).items():
@@ -144,6 +149,9 @@ class _Comparison:
             if len(mine) or received > 1e-6:
                 size, names = mine["quantity"].sum() + max(received, 0), listing(mine["order"].tolist())
                 yield Difference("Ordered", new.items[twin], names, lot, f"{number(size)} open")
+            elif new.initial_stock[twin] - self.planned[item] >= self.earlier.lots[item, period] / 2:
+                self.planned[item] += self.earlier.lots[item, period]
+                yield Difference("Finished", new.items[twin], "", lot, "In stock")
             else:
                 yield Difference("Not ordered", new.items[twin], "", lot, "No open order")
 

@@ -52,7 +52,7 @@ def show_settings(scenario: Scenario) -> None:
         )
         most = max(len(problem.periods), tables.frozen or 0)
         st.number_input("Frozen periods", 0, most, tables.frozen or 0, help=about, **control("frozen"))
-        about = "A lot is added, moved or cancelled only if that saves more than this. It is in no cost that you see."
+        about = "A lot is added or cancelled only if that saves more. It is in no cost that you see. 0 plans afresh."
         st.number_input(
             CONTROLS["change_cost"], 0.0, LARGEST_NUMBER, tables.change_cost, 1.0, "%g", help=about,
             placeholder=f"{money(usual_change_cost(problem))} is usual here", **control("change_cost"),

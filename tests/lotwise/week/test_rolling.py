@@ -108,3 +108,16 @@ def test_a_grid_moves_with_its_columns_although_a_start_was_set(tables_of):
     old = dataclasses.replace(tables_of({"demand": "item,W1,W2,W3\nA,1,2,3"}), horizon_start="W1")
     new = rolled(old, build_problem(old), tables_of({"demand": "item,W2,W3,W4\nA,2,3,4"}, **old.planning()))
     assert build_problem(new).periods == ("W2", "W3", "W4")
+
+
+@pytest.mark.parametrize(
+    ("stock", "kinds"), [(10, ["Finished"]), (8, ["Less stock", "Finished"]), (0, ["Not ordered"])]
+)
+def test_a_lot_that_should_be_under_way_and_has_no_order(tables_of, stock, kinds):
+    old = tables_of(WEEK_1)
+    plan = solve(build_problem(old), method="exact")
+    new = tables_of({"sales orders": WEEK_2["sales orders"], "stock": f"item,quantity\nA,{stock}"})
+    found = differences(
+        Earlier(plan.problem, plan.plan.lots, plan.evaluation.stock), build_problem(rolled(old, plan.problem, new))
+    )
+    assert [each.kind for each in found if not each.order] == kinds
