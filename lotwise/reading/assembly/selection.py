@@ -10,7 +10,7 @@ from functools import cache
 
 from lotwise.data.account import Question
 from lotwise.data.declarations import TIMED
-from lotwise.data.findings import Findings, InputError, control, quoted, refusal, some
+from lotwise.data.findings import Findings, InputError, control, in_all, quoted, refusal, some
 from lotwise.data.settings import SKIP
 from lotwise.data.tables import Cell, Table, Tables
 from lotwise.data.vocabulary import is_word
@@ -28,6 +28,7 @@ def questions_in(tables: Tables) -> list[Question]:
         Question(table.kind, table.place, word, len(rows), table.quantity(rows), tables.answer(table.kind, word))
         for table in tables.parts
         for word, rows in _open_statuses(table).items()
+        if table.quantity(rows) != 0 or table.kind == "capacity"
     ]
 
 
@@ -52,9 +53,7 @@ def selected(tables: Tables, findings: Findings) -> Tables:
             return _unexpired(table, span, findings)
         if table.kind in ("bom", "routing"):
             owners = table.column(_OWNERS[table.kind])
-            table = table.leaving_out(
-                [at for at, name in enumerate(owners) if name in bought], "of items that are bought"
-            )
+            table = table.leaving_out([at for at, name in enumerate(owners) if name in bought], "of bought items")
             table = _valid(table, span, findings)
         return _one_version(table, findings) if table.kind in _OWNERS else table
 
@@ -108,7 +107,7 @@ def _of_plant(table: Table, plant: str | None) -> Table:
         owners = table.column(_OWNERS[table.kind])
         served = {owner for owner, name in zip(owners, plants, strict=True) if name == plant}
         others = [at for at in others if owners[at] in served]
-    return table.leaving_out(others, f"of other plants than {quoted(plant)}")
+    return table.leaving_out(others, f"not of plant {quoted(plant)}")
 
 
 def _span(tables: Tables, findings: Findings) -> tuple[date, date]:
@@ -129,7 +128,7 @@ def _days(table: Table, column: str, findings: Findings) -> list[date | None]:
     cells = table.column(column)
     days = {cell: parse_period(str(cell)).first_day if cell else None for cell in set(cells)}
     if odd := [at for at, cell in enumerate(cells) if cell and not days[cell]]:
-        message = f"{quoted(cells[odd[0]])} is no date, so its row counts ({len(odd):,} such in all)."
+        message = f"{quoted(cells[odd[0]])} is no date, so its row counts{in_all(len(odd), 'cell')}."
         findings.warn(table.where(odd[0], column), f"{message} Write it like 2027-01-31.")
     return [days[cell] for cell in cells]
 
@@ -139,7 +138,7 @@ def _unexpired(table: Table, span: Span, findings: Findings) -> Table:
     if soon := [at for at, day in enumerate(days) if day and first <= day < end]:
         names = some(list(dict.fromkeys(str(table.column("item")[at]) for at in soon[:1000])))
         findings.warn(table.place, f"Stock that expires inside the horizon counts as if it kept: {names}.")
-    return table.leaving_out([at for at, day in enumerate(days) if day and day < first], f"that expired before {first}")
+    return table.leaving_out([at for at, day in enumerate(days) if day and day < first], f"expired before {first}")
 
 
 def _valid(table: Table, span: Span, findings: Findings) -> Table:
@@ -155,7 +154,7 @@ def _valid(table: Table, span: Span, findings: Findings) -> Table:
             as_of[owner] = min(as_of.get(owner, date.max), max(start, first))
     days = [as_of.get(owner, first) for owner in owners]
     begun = {owner for owner, start, day in zip(owners, starts, days, strict=True) if start == day}
-    gone = []
+    gone = [] if table.has("valid_to") or table.kind != "bom" else _replaced(table, starts, days)
     changing: dict[str, None] = {}
     for at, (owner, start, last, day) in enumerate(zip(owners, starts, ends, days, strict=True)):
         if start > day or last < day or (last == day > start and owner in begun):
@@ -168,6 +167,14 @@ def _valid(table: Table, span: Span, findings: Findings) -> Table:
         )
         findings.warn(table.place, message)
     return table.leaving_out(gone, f"not valid on {first}")
+
+
+def _replaced(table: Table, starts: list[date], days: list[date]) -> list[int]:
+    """With no end dates, a BOM line ends where the same line begins anew."""
+    lines = list(zip(*map(table.column, ("parent", "component", "version", "plant")), strict=True))
+    begun = sorted((at for at, start in enumerate(starts) if start <= days[at]), key=starts.__getitem__)
+    latest = {lines[at]: starts[at] for at in begun}
+    return [at for at in begun if starts[at] < latest[lines[at]]]
 
 
 def _one_version(table: Table, findings: Findings) -> Table:

@@ -31,6 +31,13 @@ def text_of(raw: Raw) -> str:
     return f"{raw:.0f}".zfill(raw.digits if isinstance(raw, Padded) else 0)
 
 
+def texts_of(cells: list[Raw]) -> list[str]:
+    """The same for a column. Equal cells are spelled once, unless leading zeros may tell them apart."""
+    if Padded in set(map(type, cells)):
+        return list(map(text_of, cells))
+    return list(map({cell: text_of(cell) for cell in set(cells)}.__getitem__, cells))
+
+
 @lru_cache(maxsize=65536)
 def _tidy(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
@@ -45,10 +52,12 @@ def cell_fault(text: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=65536)
 def is_total(text: str) -> bool:
     return key(text) in WORDS["totals"] or text in ("*", "**", "***", "Σ", "∑")
 
 
+@lru_cache(maxsize=65536)
 def total_of(text: str) -> str | None:
     """The 'bikes' of 'Total bikes' or 'Bikes total'."""
     found = words(text).split()

@@ -6,7 +6,7 @@ PRESS = {"resources": ["Press"], "unit_time": 1}
 
 
 def reasons(result, item=0, period=0):
-    return dict(lot_reasons(result, item, period))
+    return {reason.kind: reason.text for reason in lot_reasons(result, item, period)}
 
 
 def test_a_lot_that_is_needed_on_arrival_is_not_early(planned):
@@ -47,19 +47,19 @@ def test_early_to_use_a_carried_setup(planned):
 
 def test_early_because_the_one_changeover_is_taken(planned):
     result = planned("AB", [[5, 0], [0, 5]], "plsp", demand=[[0, 5], [0, 5]], capacity=99, **PRESS)
-    assert "one changeover in W2" in reasons(result)["resource"]
+    assert "one changeover in W2" in reasons(result)["changeover"]
 
 
 def test_a_minimum_lot(planned):
     found = reasons(planned("A", [[50, 0]], demand=[[10, 30]], min_lot=50, units=["kg"]))
-    assert list(found) == ["early", "surplus", "lot rule"]
+    assert list(found) == ["early", "surplus", "lot rule", "setup"]
     assert found["surplus"].startswith("10 kg of it") and "at least 50 kg" in found["lot rule"]
 
 
 def test_locks(planned):
-    assert list(reasons(planned("A", [[20, 0]], demand=10, locked_lots=[[20, nan]]))) == ["early", "lock"]
+    assert list(reasons(planned("A", [[20, 0]], demand=10, locked_lots=[[20, nan]]))) == ["early", "lock", "setup"]
     forbidden = reasons(planned("A", [[20, 0]], demand=10, locked_lots=[[nan, 0]]))
-    assert list(forbidden) == ["early", "lock"] and "W2" in forbidden["lock"]
+    assert list(forbidden) == ["early", "lock", "setup"] and "W2" in forbidden["lock"]
 
 
 def test_early_to_use_up_dearer_components(planned):
