@@ -40,14 +40,35 @@ LEAST_SETTLING_ROUNDS, SETTLING_DIVISOR = 120, 20
 FIRST_SWEEP_SHARE, FIRST_SWEEP_EFFORT, FIRST_SWEEP_HEAT = 0.08, 4, 0.4
 SWEEP_SHARE, SWEEP_EFFORT, SWEEP_HEAT = 0.22, 150, (0.25, 0.7)
 
-# Shifting quantities, where the hours do not suffice.
-EXCHANGE = 30  # a percent of shortage is worth so many percent of cost: more buys a hair of it at several times the cost
+# Shifting quantities, where the hours do not suffice or lot rules matter.
+QUICK_MOVES, FAIR_MOVES, LONG_MOVES = 150, 300, 2_000  # per cell: for prices to settle; to beat annealing; to converge
+QUICK_SHARE, MOST_QUICK_SHARE = 0.06, 0.15  # a first look that takes longer is better left out
+SERVICE_SHARE, RULED_SHARE = 0.78, 0.55  # the rest goes to cost at that service, and to the bounds
+SETTLED_SERVICE = 2e-3  # a round that gains less is the last
+LUMPY, LUMPY_SHARE = 0.25, 0.2  # a rule matters if it is this share of a period's need, for this share of the items
+EXCHANGE = 16  # a percent of shortage is worth so many percent of cost, so that no hair of it multiplies the cost
 LEAST_SHORTAGE = 1e-3  # of all demand: keeps the price of lateness finite
 GOAL_RATIO, PRIORITY_RANGE = 20, 1e4  # between one goal's price and the next; and at most over all priorities
-MOST_MOVES_PER_CELL = 20_000  # beyond it, little is won
-MOVES_PER_CALL = 10_000  # some 20 ms, after which the clock and the stop signal are read
-SECONDS_PER_MOVE = 2e-6
+MOVES_PER_CALL, SECONDS_PER_MOVE = 10_000, 2e-6  # after a call the clock and the stop signal are read
 SECONDS_PER_GLIMPSE, GLIMPSES_APART = 0.7, 25  # a long run shows its plan so often, but in at most 1/25 of its time
+
+# Its cooling. Heat is in what a setup is worth; stiffness in that for a lot's hours beyond a limit.
+SHIFT_STAGES, STAGE_MOVES = 300, 0.5  # with fewer moves per cell between updates, the prices of hours oscillate
+SHIFT_HEAT, STIFFNESS = (0.9, 0.04), (0.1, 600)  # soft limits at first let whole lots pass each other
+WARM_UP, WARM_UP_STAGES, WARM_UP_STIFFNESS = (0.08, 0.3), 12, 20  # stiff limits raise prices from 0 by leaps
+PRICE_STEP, LARGEST_PRICE_STEP = 0.3, 4  # of the augmented Lagrangian's full step; beyond the latter, prices run away
+LEAST_SETUP = 0.05  # of a lot's hours: gives the scale where setups take no time
+WALL_FROM, WALL = 0.92, (0.3, 100)  # from here on prices rest, and an hour beyond a limit costs ever more
+MENDING_STAGES, MENDING_SHARE = 10, 0.08
+
+# The odds of each choice in its moves. Results are flat around these values.
+ADDING, DROPPING, SHIFTING = 0.15, 0.15, 0.25  # of a lot; the rest resize one
+TO_NEXT_LOT = 0.7  # what a resized lot gains or loses, the next one loses or gains; else a later one
+TO_NEED, TO_ROOM = 0.35, 0.12  # it is resized to just what is needed, or what fits; else by a random step
+LARGEST_STEP, STEP_RANGE = 2, 5  # in periods' needs, and down to e to the minus this of that
+RIVAL_GIVES_WAY, RIVAL_SHIFTS = 0.6, 0.25  # after a move that fails; with its whole lot
+LEAN_MODE, ABSORBING_MODE = 0.5, 0.3  # components drop their surplus, or use it up; else they keep it
+OWN_MODE, IN_STEP = 0.15, 0.5  # a component draws its own mode; its lot goes with its parent's
 
 # Polishing, and its share of the time beside annealing.
 WINDOWS = (3, 5, 8, 16, 52)  # periods; the fewer, the more items

@@ -12,7 +12,7 @@ from solver.model.plan import Plan
 from solver.search import tuning
 from solver.search.anneal.cutout import Cutout
 from solver.search.anneal.population import Population, mean_size
-from solver.search.anneal.records import Stages, new_scratch
+from solver.search.anneal.records import Best, Decoded, Stages, new_scratch
 from solver.search.anneal.walk import walk
 
 
@@ -41,7 +41,14 @@ class Annealed(NamedTuple):
     seconds: float
 
 
-def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], bool]) -> Annealed:
+def anneal(
+    cutout: Cutout,
+    start: Plan,
+    cooling: Cooling,
+    over: Callable[[], bool],
+    show: Callable[[Plan], object] | None = None,
+) -> Annealed:
+    """Every now and then, `show` gets the leading walker's plan, frozen on the side."""
     block, began = cutout.block, time.perf_counter()
     if not len(block.movable):
         return Annealed(start, False, 0, 0)
@@ -52,7 +59,7 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
     rounds, per_call = max(1, each // count), max(1, int(tuning.CELL_VISITS_PER_CALL / block.cells.size))
     first, end = cooling.periods or (0, len(block.cells))
 
-    progress, step, done = 0.0, 1 / count, 0
+    progress, step, done, due = 0.0, 1 / count, 0, began + tuning.SECONDS_PER_GLIMPSE
     while progress < 1 and not (done and over()):
         # A long stage takes several calls; short ones share a call.
         size = min(rounds, per_call)
@@ -70,11 +77,18 @@ def anneal(cutout: Cutout, start: Plan, cooling: Cooling, over: Callable[[], boo
             done += size * len(ahead)
         progress = max(ahead[-1], min(1 - 1e-9, (time.perf_counter() - began) / cooling.seconds))
         population.select(progress)
+        if show and progress < tuning.QUENCH_FROM and (now_at := time.perf_counter()) > due:
+            brief = Cooling(tuning.SETTLING_HEAT, block.cells.size, cooling.seed, severity=tuning.SETTLING_SEVERITY)
+            if (frozen := anneal(cutout, _plan_of(population.leader[1], len(block.cells)), brief, over)).fits:
+                show(frozen.plan)
+            due = now_at + max(tuning.SECONDS_PER_GLIMPSE, tuning.GLIMPSES_APART * (time.perf_counter() - now_at))
     _, now, _, best = population.leader
     fits = bool(np.isfinite(best.cost[0]))
-    found, horizon = best if fits else now, len(block.cells)
-    plan = Plan(*(grid[:horizon].T.copy() for grid in (found.lots, found.setup, found.carried)))
-    return Annealed(plan, fits, done, time.perf_counter() - began)
+    return Annealed(_plan_of(best if fits else now, len(block.cells)), fits, done, time.perf_counter() - began)
+
+
+def _plan_of(found: Best | Decoded, horizon: int) -> Plan:
+    return Plan(*(grid[:horizon].T.copy() for grid in (found.lots, found.setup, found.carried)))
 
 
 def _temperatures(cutout: Cutout, cooling: Cooling) -> tuple[float, float]:

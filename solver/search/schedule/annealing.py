@@ -46,10 +46,14 @@ class Annealer:
         walkers = cooling.rounds // (tuning.ROUNDS_PER_WALKER * cutout.block.cells.size)
         cooling = replace(cooling, walkers=min(max(walkers, 1), tuning.MOST_WALKERS), melt=melt)
 
+        def whole(free: Plan) -> Plan:
+            draft.replace_rows(cutout.members, cutout.with_held(free))
+            return draft.plan()
+
         def work() -> Finding:
-            found = anneal(cutout, cutout.current, cooling, self.search.over)
-            draft.replace_rows(cutout.members, cutout.with_held(found.plan))
-            plan = self.finish(draft.plan())
+            show = (lambda free: self.search.offer(whole(free))) if self.budget.timed else None
+            found = anneal(cutout, cutout.current, cooling, self.search.over, show)
+            plan = self.finish(whole(found.plan))
 
             def apply(_: float) -> None:
                 self._calibrate(found.rounds, len(cutout.members), found.seconds)

@@ -10,11 +10,10 @@ from solver.model.models import has_carryover
 from solver.search import tuning
 from solver.search.schedule.annealing import Annealer
 from solver.search.schedule.families import related_items
-from solver.search.schedule.jobs import Budget, Job
+from solver.search.schedule.jobs import Budget, Job, relative_gain
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import lagrangean, with_inequalities
 from solver.search.schedule.shifting import Shifter
-from solver.search.shift.cooling import X
 
 
 class Schedule:
@@ -31,7 +30,7 @@ class Schedule:
         self._bounded_at: list[tuple[float, ...]] = []
 
     def run(self) -> None:
-        if self.annealer.behind or X["rules"]:
+        if self.annealer.behind or self._has_rules():
             self._serve()
         items = len(self.problem.items)
         affordable = (
@@ -41,16 +40,33 @@ class Schedule:
         self.budget.run(self._whole_plant() if items <= tuning.ALWAYS_WHOLE or affordable else self._in_blocks())
         self.annealer.publish()
 
+    def _has_rules(self) -> bool:
+        """Whether backlog, minimum lots or packs matter, which only shifting prices exactly. It adds no carryover."""
+        problem, lots = self.problem, self.annealer.earliest.arrivals.mean(1)
+        is_lumpy = np.maximum(problem.min_lot, problem.lot_multiple) > tuning.LUMPY * lots
+        matters = self._may_wait or is_lumpy[lots > 0].sum() > tuning.LUMPY_SHARE * (lots > 0).sum()
+        is_affordable = self.shifter.seconds_for(tuning.FAIR_MOVES) < tuning.RULED_SHARE * self.budget.left
+        return matters and is_affordable and not has_carryover(self.search.model)
+
     def _serve(self) -> None:
-        """Delivery comes first. A quick run shows whether the hours suffice, and if not, long ones share them out."""
-        budget, shifter = self.budget, self.shifter
-        self.search.step = "Making room for demand"
-        budget.run(shifter.cool(X["quick"] * budget.total) for _ in range(budget.threads))
-        if self.annealer.behind or X["rules"]:
-            self.search.step, seconds = "Choosing what is late", X["long"] * budget.left
+        """Runs of shifting on all threads, each longer than the last, until service and the rules gain no more."""
+        budget, shifter, search = self.budget, self.shifter, self.search
+        search.step = "Making room for demand"
+        seconds = max(tuning.QUICK_SHARE * budget.total, shifter.seconds_for(tuning.QUICK_MOVES))
+        if seconds < tuning.MOST_QUICK_SHARE * budget.left:
             budget.run(shifter.cool(seconds) for _ in range(budget.threads))
-            seconds = X["warms"] * budget.left
-            budget.run(shifter.cool(seconds, X["warm"]) for _ in range(budget.threads))
+        share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
+        end, seconds = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
+        while budget.left > end and not search.over():
+            search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
+            before, is_last = search.best.evaluation, budget.left - end < 2 * seconds
+            seconds = budget.left - end if is_last else seconds
+            budget.run(shifter.cool(seconds) for _ in range(budget.threads))
+            gain = relative_gain(before, search.best.evaluation)
+            is_served = np.allclose(before.service, search.best.evaluation.service, tuning.SETTLED_SERVICE)
+            if is_last or (is_served and (gain < tuning.TELLING_GAIN or not self._has_rules())):
+                return
+            seconds *= 2
 
     def _seconds(self, items: int, effort: float, periods: int | None = None) -> float:
         return self.annealer.seconds_for(items, effort * items * (periods or len(self.problem.periods)))

@@ -6,13 +6,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.first_plans.carrying import with_carryovers
 from solver.first_plans.construct import repaired
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.search import tuning
-from solver.search.schedule.jobs import Account, Budget, Finding, Job, relative_gain
-from solver.search.shift.cooling import Cooler, Course, X
+from solver.search.schedule.jobs import Budget, Finding, Job
+from solver.search.shift.cooling import Cooler, Course
 from solver.search.shift.layout import Layout, Weights
 
 
@@ -20,20 +21,23 @@ class Shifter:
     def __init__(self, budget: Budget, random: np.random.Generator, finish: Callable[[Plan], Plan]) -> None:
         self.budget, self.search, self.random, self.finish = budget, budget.search, random, finish
         self.problem, self.model = self.search.problem, self.search.model
-        self.account = Account()
         self._prices: Floats | None = None  # of hours, as a share of the price of lateness
 
-    def cool(self, seconds: float, progress: float = 0.0) -> Job:
-        """From the best plan. With a `progress`, it starts that far into the cooling, and so keeps the plan's shape."""
+    def seconds_for(self, effort: float) -> float:
+        """For so many moves per item and period."""
+        return effort * self.problem.demand.size * tuning.SECONDS_PER_MOVE
+
+    def cool(self, seconds: float) -> Job:
+        """From the best plan, which it melts. Under `clspl` it plans with no carryovers, and adds them at the end."""
         problem, search, (start, known) = self.problem, self.search, self.search.best
         weights = weights_for(problem, known)
-        seconds = min(seconds, tuning.MOST_MOVES_PER_CELL * problem.demand.size * tuning.SECONDS_PER_MOVE)
+        is_uncarried = self.model == "clspl" and np.isnan(problem.locked_lots).all()
+        start = Plan.from_lots(start.lots) if is_uncarried else start
         course = Course(
             int(seconds / tuning.SECONDS_PER_MOVE),
             self.budget.deadline(seconds) if self.budget.timed else math.inf,
             int(self.random.integers(2**62)),
             None if self._prices is None else self._prices * weights.lateness[-1],
-            progress,
         )
 
         def work() -> Finding:
@@ -43,15 +47,12 @@ class Shifter:
                 if self.budget.timed and (began := time.perf_counter()) > due:
                     search.offer(repaired(problem, self.model, cooler.plan()))
                     due = began + max(tuning.SECONDS_PER_GLIMPSE, tuning.GLIMPSES_APART * (time.perf_counter() - began))
-            plan = self.finish(cooler.plan())
+            found = cooler.plan()
+            plan = self.finish(with_carryovers(problem, self.model, found.lots) if is_uncarried else found)
 
-            def apply(took: float) -> None:
-                before = search.best.evaluation
-                found = search.offer(plan).evaluation
-                if X.get("v"):
-                    print(f"{search.elapsed:.1f} shift {progress} {took:.1f}s {cooler.moves / 1e6:.2f}M", np.round(found.rank), found.feasible)
+            def apply(_: float) -> None:
+                search.offer(plan)
                 self._prices = cooler.prices / weights.lateness[-1]
-                self.account.book(took, relative_gain(before, search.best.evaluation))
 
             return apply
 
@@ -60,7 +61,7 @@ class Shifter:
 
 def weights_for(problem: Problem, known: Evaluation) -> Weights:
     """A share of the shortage is worth `EXCHANGE` times that share of the cost, so no hair of it is bought dearly."""
-    worth = X["K"] * max(known.objective, 1e-9)
+    worth = tuning.EXCHANGE * max(known.objective, 1e-9)
     lateness = worth / max(known.shortage, tuning.LEAST_SHORTAGE * problem.demand.sum(), 1e-9)
     safety = problem.safety_stock.sum() * len(problem.periods)
     shortfall = min(lateness / tuning.GOAL_RATIO, worth / max(known.shortfall, tuning.LEAST_SHORTAGE * safety, 1e-9))

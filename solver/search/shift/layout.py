@@ -9,11 +9,9 @@ from solver.model.demand_classes import demand_classes
 from solver.model.flows import arrivals_of, echelon_need, time_of, usage_of
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Problem
+from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.search.anneal.records import table
-from solver.search.shift.records import CELL, ITEM, LINE, ROUTE, SLOT, TIER, Plant, State
-
-NO_LIMIT = 1e100
+from solver.search.shift.records import CELL, ITEM, LINE, NO_LIMIT, ROUTE, SLOT, TIER, Plant, State
 
 
 class Weights(NamedTuple):
@@ -43,15 +41,29 @@ class Layout:
         self.plant = self._plant(weights)
 
     def state(self, plan: Plan) -> State:
-        problem, (items, horizon) = self.problem, self.problem.shape
+        problem, horizon = self.problem, len(self.problem.periods)
         lots = np.where(np.isnan(problem.locked_lots), plan.lots, 0)
         slots = np.zeros(problem.capacity.shape, SLOT)
         slots["room"] = problem.capacity - self._hours(self.locked, self.kept_setups)
-        slots["limit"] = np.where(self.uses.any(1)[:, None], slots["room"] + problem.max_overtime, np.inf).clip(None, NO_LIMIT)
+        slots["limit"] = np.where(self.uses.any(1)[:, None], slots["room"] + problem.max_overtime, np.inf).clip(
+            None, NO_LIMIT
+        )
         slots["overtime_cost"] = problem.overtime_cost[:, None] * self.uses.any(1)[:, None]
         slots["load"], slots["stiffness"] = self._hours(lots, (lots > 0) & ~self.is_ready), 1
         made, used = (flow.cumsum(1)[self.order] for flow in (arrivals_of(problem, lots), usage_of(problem, lots)))
-        return State(made, used, slots, np.zeros(horizon))
+        odds = (self.usual > 0) * (1 + self.uses.any(0) + 2 * problem.demand.any(1))
+        return State(
+            made, used, slots, np.zeros(horizon), np.repeat(np.arange(made.size), np.repeat(odds[self.order], horizon))
+        )
+
+    def cells_behind(self, slots: Bools) -> Ints:
+        """The cells, as moves name them, whose lots load these resources and periods or make components that do."""
+        behind = self._by_arrival(self.uses.T.astype(float) @ slots > 0)[np.argsort(self.order)] > 0
+        for item in reversed(self.problem.parents_first):
+            for component, _ in self.problem.components_of[item]:
+                arrivals = behind[item, self.problem.lead_time[item] :]
+                arrivals |= behind[component, : len(arrivals)]
+        return np.flatnonzero((behind & (self.usual > 0)[:, None])[self.order])
 
     def plan(self, made: Floats) -> Plan:
         problem, arriving = self.problem, np.zeros(self.problem.shape)
@@ -91,8 +103,6 @@ class Layout:
         change = change_cost_of(problem) * np.where(problem.current_lots > 0, -1, ~np.isnan(problem.current_lots))
         cells["charge"] = self._by_arrival(problem.setup_cost[:, None] * ~self.is_ready + change)
         cells["needs_setup"], cells["allowed"] = self._by_arrival(~self.is_ready), self._by_arrival(self.allowed)
-        is_sold = problem.demand.any(1)
-        odds = ((self.usual > 0) & self.allowed.any(1)) * (1 + self.uses.any(0) + 2 * is_sold)
         return Plant(
             records,
             table(LINE, quantity=quantity[lines], item=place[component[lines]]),
@@ -101,7 +111,6 @@ class Layout:
             tiers,
             item[np.argsort(resource, kind="stable")],
             np.append(0, np.bincount(resource, minlength=len(problem.resources)).cumsum()),
-            np.repeat(np.arange(items), odds[order]),
             float(weights.shortfall),
         )
 
@@ -112,5 +121,7 @@ class Layout:
         price[np.ix_(~classes.strict, may_wait, np.arange(len(problem.periods) - 1))] = 0
         price += np.where(may_wait, problem.backlog_cost, 0)[:, None]
         tiers = np.zeros((*problem.shape, len(price)), TIER)
-        tiers["due"], tiers["price"] = (np.moveaxis(each, 0, 2)[self.order] for each in (classes.demand.cumsum(2), price))
+        tiers["due"], tiers["price"] = (
+            np.moveaxis(each, 0, 2)[self.order] for each in (classes.demand.cumsum(2), price)
+        )
         return tiers

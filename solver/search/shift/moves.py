@@ -3,8 +3,9 @@
 import math
 
 from solver.run.compiled import inlined
+from solver.search import tuning
 from solver.search.shift.chance import draw, uniform
-from solver.search.shift.records import BOOKINGS, LOTS, NOWHERE, Plant, Scratch, State
+from solver.search.shift.records import BOOKINGS, LOTS, NO_LIMIT, NOWHERE, Plant, Scratch, State
 from solver.search.shift.rows import covering, insert, move_lot, remove, wanted
 
 
@@ -12,13 +13,13 @@ from solver.search.shift.rows import covering, insert, move_lot, remove, wanted
 def edit(plant: Plant, state: State, work: Scratch, place: int, period: int) -> bool:
     item, luck = work.saved[place].item, uniform(work)
     at = covering(work, period)
-    if luck < work.params[4] or not work.counts[LOTS]:
+    if luck < tuning.ADDING or not work.counts[LOTS]:
         return _add(plant, state, work, place, at, period)
     at = max(at, 0)
-    if luck < work.params[4] + work.params[5]:
+    if luck < tuning.ADDING + tuning.DROPPING:
         _drop(plant, state, work, place, at)
         return True
-    if luck < work.params[4] + work.params[5] + work.params[6]:
+    if luck < tuning.ADDING + tuning.DROPPING + tuning.SHIFTING:
         return _shift(plant, state, work, place, at)
     return _resize(plant, state, work, item, at)
 
@@ -45,7 +46,13 @@ def _add(plant: Plant, state: State, work: Scratch, place: int, at: int, period:
     if at >= 0 and (upto == had or draw(work, 2)):
         until = wanted(plant, state.used, item, item, period - 1)
         luck = uniform(work)
-        kept = until + had - need if luck < 0.4 else until if luck < 0.7 else had - uniform(work) * (had - _before(work, at))
+        kept = (
+            until + had - need
+            if luck < 0.4
+            else until
+            if luck < 0.7
+            else had - uniform(work) * (had - _before(work, at))
+        )
         work.upto[at] = min(had, kept)
     insert(work, at + 1, period, upto)
     work.saved[place].moved_to = period
@@ -75,7 +82,9 @@ def _shift(plant: Plant, state: State, work: Scratch, place: int, at: int) -> bo
     if not 0 <= target < state.made.shape[1] or not plant.cells[item, target].allowed:
         return False
     if at and target and draw(work, 3):
-        work.upto[at - 1] += wanted(plant, state.used, item, item, target - 1) - wanted(plant, state.used, item, item, source - 1)
+        work.upto[at - 1] += wanted(plant, state.used, item, item, target - 1) - wanted(
+            plant, state.used, item, item, source - 1
+        )
     move_lot(work, at, target)
     work.saved[place].moved_from, work.saved[place].moved_to = source, target
     return True
@@ -85,21 +94,23 @@ def _shift(plant: Plant, state: State, work: Scratch, place: int, at: int) -> bo
 def _resize(plant: Plant, state: State, work: Scratch, item: int, at: int) -> bool:
     """Makes more or less in this lot, and that much less or more in a later one, or never."""
     data, count, luck = plant.items[item], work.counts[LOTS], uniform(work)
-    last = at if uniform(work) < work.params[7] else at + draw(work, count - at)
+    last = at if uniform(work) < tuning.TO_NEXT_LOT else at + draw(work, count - at)
     routes = plant.items[item + 1].routes - data.routes
-    if luck < work.params[8]:
+    if luck < tuning.TO_NEED:
         until = work.when[last + 1] - 1 - (draw(work, 4) == 0)
         more = wanted(plant, state.used, item, item, max(0, until)) - work.upto[last]
         more -= data.safety_stock * (draw(work, 4) == 0)
-    elif luck < work.params[8] + work.params[9] and routes:
+    elif luck < tuning.TO_NEED + tuning.TO_ROOM and routes:
         route, side = plant.routes[data.routes + draw(work, routes)], draw(work, 2) if last + 1 < count else 0
         slot = state.slots[route.resource, work.when[last + 1 if side else at] - data.lead_time]
-        spare = (slot.limit if slot.limit < 1e99 and draw(work, 2) else slot.room) - slot.load
+        spare = (slot.limit if slot.limit < NO_LIMIT and draw(work, 2) else slot.room) - slot.load
         more = spare * (1 - 2 * side) / max(route.unit_time, 1e-30)
         if data.multiple:
-            more = (math.ceil(more / data.multiple - 1e-9) if side else math.floor(more / data.multiple + 1e-9)) * data.multiple
+            more = (
+                math.ceil(more / data.multiple - 1e-9) if side else math.floor(more / data.multiple + 1e-9)
+            ) * data.multiple
     else:
-        more = data.usual * work.params[10] * math.exp(-work.params[11] * uniform(work))
+        more = data.usual * tuning.LARGEST_STEP * math.exp(-tuning.STEP_RANGE * uniform(work))
         if data.multiple:
             more = math.ceil(more / data.multiple) * data.multiple
         more *= 2 * draw(work, 2) - 1
@@ -134,9 +145,9 @@ def rival(plant: Plant, state: State, work: Scratch, resource: int, period: int)
         offset = offset + 1 if offset + 1 < count else 0
         item = plant.on_resource[start + offset]
         arrival = period + plant.items[item].lead_time
-        if item != work.saved[0].item and arrival < state.made.shape[1]:
-            if state.made[item, arrival] > (state.made[item, arrival - 1] if arrival else 0.0):
-                return item
+        is_other = item != work.saved[0].item and arrival < state.made.shape[1]
+        if is_other and state.made[item, arrival] > (state.made[item, arrival - 1] if arrival else 0.0):
+            return item
     return NOWHERE
 
 
@@ -149,12 +160,14 @@ def give_way(plant: Plant, state: State, work: Scratch, place: int, index: int) 
     for each in range(data.routes, plant.items[item + 1].routes):
         unit_time += plant.routes[each].unit_time * (plant.routes[each].resource == booking.resource)
     luck = uniform(work)
-    if luck < work.params[12]:
+    if luck < tuning.RIVAL_SHIFTS:
         return _shift(plant, state, work, place, at)
     limit = slot.limit if slot.load > slot.limit else slot.room
     hours = slot.load - (max(booking.load, limit) if draw(work, 2) else booking.load)
     less = hours / unit_time
-    less = min(math.ceil(less / data.multiple) * data.multiple if data.multiple else less, work.upto[at] - _before(work, at))
+    less = min(
+        math.ceil(less / data.multiple) * data.multiple if data.multiple else less, work.upto[at] - _before(work, at)
+    )
     if at and draw(work, 2):
         work.upto[at - 1] += less
     else:

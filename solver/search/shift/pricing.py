@@ -8,8 +8,10 @@ from solver.search.shift.records import Array, Plant, Scratch
 
 
 @inlined
-def stock_cost(plant: Plant, work: Scratch, item: int, made: Array, used: Array, row: int, first: int, end: int) -> float:
-    """Of the item in these periods, with `made` and `used` in their `row`. A contested item is priced in all periods."""
+def stock_cost(
+    plant: Plant, work: Scratch, item: int, made: Array, used: Array, row: int, first: int, end: int
+) -> float:
+    """Of the item in these periods, with `made` and `used` in their `row`. A contested one is priced in all."""
     data, total = plant.items[item], 0.0
     if data.is_contested:
         return _contested_cost(plant, work, item, made, used, row)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 NOWHERE = -1
+NO_LIMIT = 1e100  # infinity would make nan of 0 times it
 
 
 def _record(**fields: Any) -> np.dtype[Any]:
@@ -65,7 +66,6 @@ class Plant(NamedTuple):
     tiers: Array  # item x period x priority
     on_resource: Array  # item indices, by resource
     first_on: Array
-    picks: Array  # the items that moves start from, each as often as it deserves
     shortfall_price: float
 
 
@@ -74,6 +74,7 @@ class State(NamedTuple):
     used: Array  # by parents, cumulative
     slots: Array  # resource x period
     heat: Array  # by period
+    starts: Array  # the items and periods from which moves start, each as often as it deserves
 
 
 class Scratch(NamedTuple):
@@ -87,7 +88,6 @@ class Scratch(NamedTuple):
     counts: Array
     running: Array  # by priority
     random: Array
-    params: Array
 
 
 LOTS, ROWS, BOOKINGS, QUEUED = range(4)  # in `Scratch.counts`
@@ -108,5 +108,4 @@ def new_scratch(plant: Plant, seed: int) -> Scratch:
         counts=np.zeros(4, np.int64),
         running=np.zeros(plant.tiers.shape[2] + 1),
         random=np.array([seed], np.uint64),
-        params=np.zeros(32),
     )

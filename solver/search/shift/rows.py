@@ -3,6 +3,7 @@
 import math
 
 from solver.run.compiled import inlined
+from solver.search import tuning
 from solver.search.shift.chance import draw, uniform
 from solver.search.shift.pricing import hour_cost, stock_cost
 from solver.search.shift.records import BOOKINGS, LOTS, NOWHERE, QUEUED, ROWS, Array, Plant, Scratch, State
@@ -16,7 +17,13 @@ def save(state: State, work: Scratch, item: int) -> int:
     place = work.counts[ROWS]
     work.counts[ROWS] += 1
     saved = work.saved[place]
-    saved.item, saved.first, saved.end, saved.moved_from, saved.moved_to = item, state.made.shape[1], 0, NOWHERE, NOWHERE
+    saved.item, saved.first, saved.end, saved.moved_from, saved.moved_to = (
+        item,
+        state.made.shape[1],
+        0,
+        NOWHERE,
+        NOWHERE,
+    )
     for period in range(state.made.shape[1]):
         work.saved_made[place, period] = state.made[item, period]
         work.saved_used[place, period] = state.used[item, period]
@@ -102,8 +109,14 @@ def propagate(plant: Plant, state: State, work: Scratch, place: int) -> float:
             return change
         work.counts[QUEUED] -= 1
         place = work.queue[work.counts[QUEUED]]
-        luck = uniform(work) if uniform(work) < work.params[0] else mode
-        _follow(plant, state, work, place, LEAN if luck < work.params[1] else ABSORB if luck > 1 - work.params[2] else FOLLOW)
+        luck = uniform(work) if uniform(work) < tuning.OWN_MODE else mode
+        _follow(
+            plant,
+            state,
+            work,
+            place,
+            LEAN if luck < tuning.LEAN_MODE else ABSORB if luck > 1 - tuning.ABSORBING_MODE else FOLLOW,
+        )
 
 
 @inlined
@@ -120,7 +133,9 @@ def _follow(plant: Plant, state: State, work: Scratch, place: int, mode: int) ->
     lowest, highest = max(0, covering(work, low)), covering(work, high - 1)
     for at in range(lowest, highest + 1):  # for now the surplus
         work.upto[at] -= wanted(plant, old, place, item, work.when[at + 1] - 1)
-    is_in_step = source != target and uniform(work) < work.params[3] and _keep_in_step(plant, work, item, source, target)
+    is_in_step = (
+        source != target and uniform(work) < tuning.IN_STEP and _keep_in_step(plant, work, item, source, target)
+    )
     if not is_in_step:
         saved.moved_from = saved.moved_to = NOWHERE
     for at in range(lowest, highest + 1 + work.counts[LOTS] - count):
@@ -245,7 +260,9 @@ def _book(plant: Plant, state: State, work: Scratch, place: int) -> float:
         own.first, own.end = min(own.first, since), max(own.end, until)
         for period in range(since, until):
             arrival = min(period + data.lead_time, horizon - 1)
-            state.used[line.item, period] += line.quantity * (state.made[item, arrival] - work.saved_made[place, arrival])
+            state.used[line.item, period] += line.quantity * (
+                state.made[item, arrival] - work.saved_made[place, arrival]
+            )
     return change
 
 

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from solver.run.compiled import kernel
+from solver.search import tuning
 from solver.search.shift.chance import draw, uniform
 from solver.search.shift.moves import edit, give_way, most_pressed, rival
 from solver.search.shift.records import BOOKINGS, NOWHERE, ROWS, Plant, Scratch, State
@@ -15,7 +16,7 @@ def walk(plant: Plant, state: State, work: Scratch, moves: int) -> float:
     """Returns the change in cost."""
     total = 0.0
     for _ in range(moves):
-        item, period = plant.picks[draw(work, len(plant.picks))], draw(work, state.made.shape[1])
+        item, period = divmod(state.starts[draw(work, len(state.starts))], state.made.shape[1])
         allowance = -state.heat[period] * math.log(uniform(work))
         work.counts[ROWS] = work.counts[BOOKINGS] = 0
         change, pressed = 0.0, NOWHERE
@@ -23,9 +24,11 @@ def walk(plant: Plant, state: State, work: Scratch, moves: int) -> float:
         for turn in range(3):
             place = save(state, work, item)
             list_lots(state, work, item)
-            is_edited = give_way(plant, state, work, place, pressed) if turn else edit(plant, state, work, place, period)
+            is_edited = (
+                give_way(plant, state, work, place, pressed) if turn else edit(plant, state, work, place, period)
+            )
             change = change + propagate(plant, state, work, place) if is_edited else math.inf
-            if change <= allowance or change == math.inf or uniform(work) > work.params[13]:
+            if change <= allowance or change == math.inf or uniform(work) > tuning.RIVAL_GIVES_WAY:
                 break
             pressed = most_pressed(state, work)
             if pressed == NOWHERE:
