@@ -12,6 +12,7 @@ TINY_SHARE, TINY_SECONDS = 0.25, 1.0  # its first try, short enough to leave a h
 ALWAYS_WHOLE, NEVER_WHOLE = 45, 150  # items; in between, the whole plant is annealed if there is time for FAIR_EFFORT
 BLOCK = 30  # items; a round's time grows with the block, but a smaller one cuts through the BOM
 WHOLE_LP_CELLS = 4_000  # up to here a linear program over all lots is quick
+RELAXED_CELLS, RELAXED_SECONDS = 2_000, 0.03  # and up to here one over the setups too, which takes about so long
 CELLS_PER_EVALUATION = 6_000  # a larger plant is evaluated only after several blocks
 
 # Whole-plant anneals.

@@ -9,7 +9,9 @@ from solver.first_plans.economic import economic_lots
 from solver.formulation.improve import best_quantities, improve
 from solver.formulation.neighbourhoods import cells, lots_around, with_carryovers
 from solver.formulation.standard import Formulation
+from solver.mip.builder import read
 from solver.mip.highs import Effort
+from solver.mip.ranked import solve_ranked
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
@@ -54,6 +56,21 @@ class Polisher:
             return best_quantities(search, formulation, start, Effort(search.remaining, search.over)).plan
 
         return finish
+
+    def from_relaxation(self) -> Job:
+        """A setup wherever the LP has a lot. With cheap setups and full resources, annealing does not get this far."""
+        formulation, finish = self.formulation, self.finisher()
+        effort = Effort(self.budget.deadline(self._aim), self.search.over)
+
+        def work() -> Finding:
+            solution = solve_ranked(formulation.program.relaxed(), None, effort)
+            if solution is None:
+                return lambda _: None
+            lots = read(solution, formulation.lot)
+            plan = finish(Plan.from_lots(np.where(lots > 1e-7 * formulation.unit, lots, 0)))
+            return lambda _: self.search.offer(plan)
+
+        return Job(tuning.RELAXED_SECONDS, work)
 
     def level_by_level(self, give_up: Callable[[], bool]) -> Job:
         """Economic lots with no compiled code, made to fit, and mended until they deliver as well as the best plan."""

@@ -56,8 +56,9 @@ class Schedule:
         if seconds < tuning.MOST_QUICK_SHARE * budget.left:
             budget.run(shifter.cool(seconds) for _ in range(budget.threads))
         share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
-        end, seconds = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
-        while budget.left > end and not search.over():
+        effort = tuning.FAIR_MOVES if has_carryover(search.model) else tuning.LONG_MOVES
+        end, seconds = (1 - share) * budget.left, shifter.seconds_for(effort)
+        while budget.left > end and not search.over() and (self.annealer.behind or self._has_rules()):
             search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
             before, is_last = search.best.evaluation, budget.left - end < 2 * seconds
             seconds = budget.left - end if is_last else seconds
@@ -75,6 +76,8 @@ class Schedule:
         """A quick anneal for the planner to look at, long ones for the shape of the plan, then its details."""
         budget, annealer, everything = self.budget, self.annealer, list(range(len(self.problem.items)))
         quick = min(tuning.SHORT_JOB_SHARE * budget.total, self._seconds(len(everything), tuning.QUICK_EFFORT))
+        if self.problem.demand.size <= tuning.RELAXED_CELLS and not self._may_wait:
+            yield self.polisher.from_relaxation()
         if self.search.options.start:
             yield annealer.block(everything, quick, tuning.WARM_START_HEAT)
         for _ in range(max(2, budget.threads)):
