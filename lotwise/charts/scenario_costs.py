@@ -6,8 +6,7 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.reports.comparisons.comparison import SHIFTS, Case
-from lotwise.reports.headline import COST_LABELS
-from lotwise.text.formatting import money
+from lotwise.text.formatting import COST_LABELS, money
 
 _COLOURS = {label: theme.COST_COLOURS[kind] for kind, label in COST_LABELS.items()} | {SHIFTS: theme.CARRIED}
 

@@ -62,7 +62,12 @@ def solve(options: Namespace) -> None:
                 **_given(options, SEARCH_OPTIONS),
             )
         output.warn(warning for warning in result.warnings if warning not in problem.warnings)
-        output.answer(output.plan_json(result) if options.json else output.plan_text(result))
+        if options.json:
+            output.answer(output.plan_json(result))
+        else:
+            from lotwise.cli.summary import plan_text
+
+            output.answer(plan_text(result))
         for path, content in week.files_of(result, options.out, options.orders, options.work_lists):
             with _writing(path):
                 path.write_bytes(content)

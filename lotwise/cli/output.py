@@ -11,13 +11,9 @@ from typing import Any
 import numpy as np
 
 from lotwise.data.account import Account, amount_of, exactly
-from lotwise.reports.customers.order_book import has_named_orders, late_summary
-from lotwise.reports.headline import COST_LABELS, headline, shortage_sentence, violation_sentence
 from lotwise.reports.late_orders import late_orders
-from lotwise.reports.rivals import baseline_of, overload_sentence
-from lotwise.reports.week.actions import actions, change_sentence
 from lotwise.reports.week.facts import is_current_given
-from lotwise.text.formatting import MODEL_NAMES, count, money, number
+from lotwise.text.formatting import COST_LABELS, count, money, number
 from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -66,26 +62,9 @@ def account_text(accounts: Sequence[Account], skipped: Sequence[str]) -> str:
         lines += [f"  Left out: {each}" for each in account.left_out]
         totals = [(each, "" if each.total is None else f"total {exactly(each.total)}") for each in account.roles]
         lines += (
-            [_columns([("", role.heading, role.taken_for, total) for role, total in totals], "<<<<")] if totals else []
+            [columns([("", role.heading, role.taken_for, total) for role, total in totals], "<<<<")] if totals else []
         )
     return "\n".join([*lines, *(f"Skipped: {each}" for each in skipped)])
-
-
-def plan_text(result: Result) -> str:
-    baseline = baseline_of(result.problem, result.model)
-    total, *others = headline(result, baseline)
-    parts = [(f"  {label}", money(getattr(result.cost, kind)), "") for kind, label in COST_LABELS.items()]
-    lots = f"{count(int((result.plan.lots > 0).sum()), 'lot')} with {count(int(result.plan.setup.sum()), 'setup')}"
-    lines = [
-        violation_sentence(result),
-        shortage_sentence(result),
-        *(late_summary(result) if has_named_orders(result.problem) else ()),
-        change_sentence(result, actions(result)) if has_current(result.problem) else "",
-        f"{MODEL_NAMES[result.model]}, {result.method}: {result.status} after {result.seconds:.1f} s, {lots}",
-        _columns([total[:3], *parts, *(figure[:3] for figure in others)], "<><"),
-        overload_sentence(result.problem, baseline.rival(result)),
-    ]
-    return "\n".join(filter(None, lines))
 
 
 def price_json(priced: Priced) -> str:
@@ -99,7 +78,7 @@ def price_text(priced: Priced) -> str:
         *((f"  {label}", money(getattr(cost, kind))) for kind, label in COST_LABELS.items()),
     ]
     verdict = [f"Broken: {rule}" for rule in priced.broken] or ["The current plan breaks no rule."]
-    return "\n".join([_columns([*rows, ("Shortage (units × periods)", number(shortage))], "<>"), *verdict])
+    return "\n".join([columns([*rows, ("Shortage (units × periods)", number(shortage))], "<>"), *verdict])
 
 
 def sweep_text(points: Sequence[tuple[float, Result]]) -> str:
@@ -107,10 +86,10 @@ def sweep_text(points: Sequence[tuple[float, Result]]) -> str:
         (f"{number(percent)}%", money(r.cost.total), number(r.evaluation.overtime.sum()), number(r.shortage), r.status)
         for percent, r in points
     ]
-    return _columns([("Capacity", "Total cost", "Overtime (h)", "Shortage", "Status"), *rows], ">>>><")
+    return columns([("Capacity", "Total cost", "Overtime (h)", "Shortage", "Status"), *rows], ">>>><")
 
 
-def _columns(rows: Sequence[Sequence[str]], alignment: str) -> str:
+def columns(rows: Sequence[Sequence[str]], alignment: str) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     formats = [f"{side}{width}" for side, width in zip(alignment, widths, strict=True)]
     return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in rows)
@@ -137,7 +116,7 @@ def _against_current(result: Result) -> dict[str, Any]:
 def plan_record(result: Result) -> dict[str, Any]:
     plan, items = result.plan, result.problem.items
     cells = np.nonzero((plan.lots > 0) | plan.setup | plan.carried)
-    columns = (values.tolist() for values in (*cells, plan.lots[cells], plan.setup[cells], plan.carried[cells]))
+    fields = (values.tolist() for values in (*cells, plan.lots[cells], plan.setup[cells], plan.carried[cells]))
     return {
         "model": result.model,
         "method": result.method,
@@ -155,6 +134,6 @@ def plan_record(result: Result) -> dict[str, Any]:
         ],
         "lots": [
             {"item": items[item], "period": period + 1, "quantity": quantity, "setup": setup, "carried": carried}
-            for item, period, quantity, setup, carried in zip(*columns, strict=True)
+            for item, period, quantity, setup, carried in zip(*fields, strict=True)
         ],
     }

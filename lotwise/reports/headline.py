@@ -15,8 +15,6 @@ from solver.model.result import Result
 from solver.rules.priorities import late_by_class
 from solver.rules.production_orders import net_of_orders, order_warnings
 
-COST_LABELS = {"setup": "Setups", "holding": "Holding stock", "overtime": "Overtime", "backlog": "Planned backlog"}
-
 
 class Figure(NamedTuple):
     """`amount` is the number behind `value`, or None where `value` is a word. `note` is plain text."""

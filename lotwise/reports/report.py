@@ -6,12 +6,12 @@ from functools import cached_property
 import pandas as pd
 
 from lotwise.reports import trouble
-from lotwise.reports.headline import COST_LABELS
 from lotwise.reports.lots import order_list
 from lotwise.reports.orders import orders_to_release
 from lotwise.reports.rivals import Baseline, Rival, baseline_of, overloads, plans_compared
 from lotwise.reports.sequence import sequence
 from lotwise.reports.week.actions import Action, actions
+from lotwise.text.formatting import COST_LABELS
 from solver.model.result import Result
 
 

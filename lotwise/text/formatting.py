@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from solver.methods import METHODS
 
 MISSING = "-"
+COST_LABELS = {"setup": "Setups", "holding": "Holding stock", "overtime": "Overtime", "backlog": "Planned backlog"}
 MODEL_NAMES = {
     "mlclsp": "MLCLSP (a new setup in every period)",
     "clspl": "CLSPL (setups carry over)",

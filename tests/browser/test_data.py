@@ -39,7 +39,7 @@ def test_a_mapped_column_gives_a_plan_with_names_shown_as_typed(planner, offer):
     shows(planner, "no column was recognised as item")
     expect(planner.button("Load data")).to_be_disabled()
     planner.choose("Item", "Gizmo")
-    shows(planner, "Everything can be read")
+    shows(planner, "The data can be planned as it is")
     planner.click("Load data")
     shows(planner, "[a](b) is loaded above its capacity")
     page.get_by_role("tab", name="BOM picture").click()

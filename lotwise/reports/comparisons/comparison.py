@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lotwise.data.changes import Change
-from lotwise.reports.headline import COST_LABELS
-from lotwise.text.formatting import count
+from lotwise.text.formatting import COST_LABELS, count
 from solver.model.problem import Floats
 from solver.model.result import Result
 

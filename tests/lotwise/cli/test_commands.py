@@ -48,6 +48,7 @@ def test_json_is_one_object_with_lots_at_full_precision(plant, capsys):
         "model": "mlclsp",
         "method": "exact",
         "status": "optimal",
+        "late_orders": [],
         "periods": ["W1", "W2"],
         "cost": {"total": pytest.approx(400 / 3), "setup": 100, "holding": held, "overtime": 0, "backlog": 0},
         "shortage": 0,

@@ -1,0 +1,27 @@
+"""A plan in a few lines. It needs the reports, which are slow to import, and JSON does not."""
+
+from lotwise.cli.output import columns
+from lotwise.reports.customers.order_book import has_named_orders, late_summary
+from lotwise.reports.headline import headline, shortage_sentence, violation_sentence
+from lotwise.reports.rivals import baseline_of, overload_sentence
+from lotwise.reports.week.actions import actions, change_sentence
+from lotwise.text.formatting import COST_LABELS, MODEL_NAMES, count, money
+from solver.model.current import has_current
+from solver.model.result import Result
+
+
+def plan_text(result: Result) -> str:
+    baseline = baseline_of(result.problem, result.model)
+    total, *others = headline(result, baseline)
+    parts = [(f"  {label}", money(getattr(result.cost, kind)), "") for kind, label in COST_LABELS.items()]
+    lots = f"{count(int((result.plan.lots > 0).sum()), 'lot')} with {count(int(result.plan.setup.sum()), 'setup')}"
+    lines = [
+        violation_sentence(result),
+        shortage_sentence(result),
+        *(late_summary(result) if has_named_orders(result.problem) else ()),
+        change_sentence(result, actions(result)) if has_current(result.problem) else "",
+        f"{MODEL_NAMES[result.model]}, {result.method}: {result.status} after {result.seconds:.1f} s, {lots}",
+        columns([total[:3], *parts, *(figure[:3] for figure in others)], "<><"),
+        overload_sentence(result.problem, baseline.rival(result)),
+    ]
+    return "\n".join(filter(None, lines))
