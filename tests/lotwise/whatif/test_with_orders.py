@@ -5,7 +5,7 @@ import io
 import pytest
 from openpyxl import load_workbook
 
-from lotwise.cli.output import plan_text
+from lotwise.cli.summary import plan_text
 from lotwise.data.changes import AddShift, LockLot, ScaleCapacity, ScaleDemand, TakeDown, apply_changes
 from lotwise.data.points import SweepPoint
 from lotwise.exports.workbook import workbook_bytes
