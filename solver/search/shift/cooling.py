@@ -75,8 +75,8 @@ class Cooler:
     def _mend(self, size: int, over: Callable[[], bool]) -> None:
         """What is still beyond a limit gets the last moves to itself, since delaying it lot by lot would snowball."""
         for _ in range(tuning.MENDING_STAGES):
-            starts = self.layout.cells_behind(self._beyond_limits()) if self._beyond_limits().any() else ()
-            if not len(starts) or over():
+            beyond = self._beyond_limits()
+            if over() or not beyond.any() or not len(starts := self.layout.cells_behind(beyond)):
                 return
             self._set_scales(1.0, is_warming_up=False)
             self.state = self.state._replace(starts=starts)

@@ -45,10 +45,10 @@ class Layout:
         lots = np.where(np.isnan(problem.locked_lots), plan.lots, 0)
         slots = np.zeros(problem.capacity.shape, SLOT)
         slots["room"] = problem.capacity - self._hours(self.locked, self.kept_setups)
-        slots["limit"] = np.where(self.uses.any(1)[:, None], slots["room"] + problem.max_overtime, np.inf).clip(
+        slots["limit"] = np.where(self.uses.any(1, keepdims=True), slots["room"] + problem.max_overtime, np.inf).clip(
             None, NO_LIMIT
         )
-        slots["overtime_cost"] = problem.overtime_cost[:, None] * self.uses.any(1)[:, None]
+        slots["overtime_cost"] = problem.overtime_cost[:, None] * self.uses.any(1, keepdims=True)
         slots["load"], slots["stiffness"] = self._hours(lots, (lots > 0) & ~self.is_ready), 1
         made, used = (flow.cumsum(1)[self.order] for flow in (arrivals_of(problem, lots), usage_of(problem, lots)))
         odds = (self.usual > 0) * (1 + self.uses.any(0) + 2 * problem.demand.any(1))

@@ -15,7 +15,7 @@ from tests.solver.random_plants import random_plant
 def annealed(problem, model, plan, chosen, rounds=600, walkers=1):
     """The plan with the chosen items annealed, and the change in cost that the cutout claims."""
     before = evaluate(problem, model, plan)
-    draft = Draft(problem, model, Candidate(plan, before), before, evaluate(problem, model, lot_for_lot(problem)))
+    draft = Draft(problem, model, Candidate(plan, before), evaluate(problem, model, lot_for_lot(problem)))
     cutout = Cutout(draft, chosen)
     found = anneal(cutout, cutout.current, Cooling(1, rounds, seed=1, walkers=walkers), lambda: False)
     free = found.plan if found.fits else cutout.current
