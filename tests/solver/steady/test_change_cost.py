@@ -40,7 +40,7 @@ def test_a_change_is_made_only_where_it_pays_and_is_in_no_cost(method, change_co
 def test_the_annealer_counts_changes_by_itself(change_cost, lots):
     problem, plan = WEEKLY.replace(change_cost=change_cost), Plan.from_lots(np.array([[20.0, 0, 10]]))
     start = Candidate(plan, evaluate(problem, "mlls", plan))
-    cutout = Cutout(Draft(problem, "mlls", start, start.evaluation, start.evaluation), [0])
+    cutout = Cutout(Draft(problem, "mlls", start, start.evaluation), [0])
     found = anneal(cutout, cutout.current, Cooling(heat=1, rounds=500, seed=0), lambda: False).plan
     gain = start.evaluation.objective - evaluate(problem, "mlls", found).objective
     assert (found.lots > 0).sum() == lots
