@@ -62,3 +62,8 @@ def test_release_roll_forward_break_down_and_release_again(planner):
     assert {row["id"] for row in third} >= {row["id"] for row in second if float(row["quantity"])}
     assert all(row["reason"] for row in third if row["action"] != "keep")
     sees(planner, "3 released plans")
+    sees(planner, f"This plan counts on: LATHE down in {week}")
+
+    planner.choose("Scenario", "Base")
+    sees(planner, f"another plan was released, in the scenario “LATHE down in {week}")
+    sees(planner, "Solve again before you release")

@@ -14,6 +14,7 @@ from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, quantity, when
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
+from solver.rules.production_orders import order_warnings
 from solver.run.offers import differs, overload, urgent_lateness
 
 Tone = Literal["better", "same", "worse", "trouble"]
@@ -40,12 +41,17 @@ def certainty(results: Sequence[Result]) -> str:
     """How far the plans behind an answer may be from the best ones."""
     if any(result.step == "Stopped" for result in results):
         return "A search was stopped early, so the answer is rough."
-    if notes := [note for result in results for note in result.warnings if note not in result.problem.warnings]:
+    if notes := [note for result in results for note in _on_the_search(result)]:
         return notes[0]
     if not all(result.lower_bound or not result.cost.total for result in results):
         return "Better plans may exist, and could change the answer."
     gap = max(1 - (result.lower_bound or 0) / result.cost.total if result.cost.total else 0 for result in results)
     return f"The plans are proven to be within {percent(math.ceil(gap * 1000) / 1000)} of the least cost."
+
+
+def _on_the_search(result: Result) -> list[str]:
+    on_the_data = {*result.problem.warnings, *order_warnings(result.problem, result.model, result.evaluation)}
+    return [note for note in result.warnings if note not in on_the_data]
 
 
 def _on_production_orders(reference: Case, case: Case) -> Verdict | None:

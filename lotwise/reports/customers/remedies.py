@@ -42,6 +42,7 @@ class Remedy(NamedTuple):
     still_later: list[Delay]
     harm: Harm
     hours: float  # that it buys
+    freed: float  # hours that production orders lack without it and get with it
 
 
 def harm(before: Result, after: Result) -> Harm:
@@ -77,6 +78,7 @@ def ranked(before: Result, troubled: Result, trials: Sequence[Case]) -> list[Rem
                     delays(before, case.result),
                     left,
                     _shift_hours(troubled.problem, case).sum() + _overtime_hours(troubled.problem, case).sum(),
+                    unaided.overload - left.overload,
                 )
             )
     remedies.sort(key=lambda remedy: (-remedy.saved, remedy.harm.overload, remedy.cost))
@@ -93,6 +95,8 @@ def effect_sentence(remedy: Remedy) -> str:
         "no more" if abs(remedy.cost) < 0.005 else f"{money(abs(remedy.cost))} {'more' if remedy.cost > 0 else 'less'}"
     )
     saves = f"Saves {count(remedy.saved, 'order')}" if remedy.saved else "Helps, but saves no whole order,"
+    if not remedy.saved and remedy.freed > 0:
+        saves = f"Gives production orders {number(remedy.freed)} h that they lack"
     saves += f" ({number(remedy.older)} late even before)" if remedy.older > 0 else ""
     later = remedy.still_later
     rest = f"Still later: {delay_words(remedy.case.result.problem, later)}." if later else "None is later than before."
@@ -119,7 +123,8 @@ def price_basis(problem: Problem, remedy: Remedy) -> list[str]:
         span = " to ".join(dict.fromkeys(money(end(prices.values())) for end in (min, max)))
         notes.append(f"{what} on {listing(list(prices))} is priced at {span} an hour, {source}.")
     if remedy.case.extra_cost:
-        notes.append(f"The added hours come to {money(remedy.case.extra_cost)}, which the cost includes.")
+        apart = ", overtime apart," * (kinds.LimitOvertime in _kinds(remedy))
+        notes.append(f"The added hours{apart} come to {money(remedy.case.extra_cost)}, which the cost includes.")
     return list(dict.fromkeys(notes))
 
 

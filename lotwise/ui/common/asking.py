@@ -230,4 +230,6 @@ def _posed(result: Result, scenario: Scenario) -> Result:
 @lru_cache(32)
 def _for_data(result: Result, db: Database, data_set: DataSet, scenario_id: int, revision: int) -> Result:
     problem = workspace.variant(stored.get(db, scenario_id)).problem
-    return dataclasses.replace(result, problem=problem, evaluation=evaluate(problem, result.model, result.plan))
+    warnings = (*problem.warnings, *(note for note in result.warnings if note not in result.problem.warnings))
+    evaluation = evaluate(problem, result.model, result.plan)
+    return dataclasses.replace(result, problem=problem, evaluation=evaluation, warnings=warnings)

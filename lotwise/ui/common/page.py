@@ -7,7 +7,7 @@ import streamlit as st
 
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import count, escape_markdown
-from lotwise.ui.common import workspace
+from lotwise.ui.common import released, workspace
 from lotwise.ui.common.progress import ending_notice, watch
 from solver.model.result import Result
 
@@ -79,8 +79,8 @@ def out_of_date_notice(scenario: Scenario) -> bool:
         return False
     posed = workspace.variant(scenario)
     edited = "The model was" if result.problem == posed.problem else "The data was"
-    st.warning(
-        f"**This plan is out of date.** {edited} changed after it was made. It is shown as it was made.",
-        icon=":material/history:",
-    )
+    cause = f"{edited} changed after it was made."
+    if release := released.overtaken_by(scenario, result):
+        cause = f"Since it was made, another plan was released, in the scenario “{escape_markdown(release.scenario)}”."
+    st.warning(f"**This plan is out of date.** {cause} It is shown as it was made.", icon=":material/history:")
     return True

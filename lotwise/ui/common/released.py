@@ -35,6 +35,18 @@ def release_of(scenario: Scenario, result: Result) -> Release | None:
     return latest if unsteady(plan_of(latest).problem) == unsteady(result.problem) else None
 
 
+def overtaken_by(scenario: Scenario, result: Result) -> Release | None:
+    """The latest release, if it is another plan and all that has changed since this one was made."""
+    latest, posed = next(iter(history(scenario.data_set)), None), workspace.variant(scenario).problem
+    if latest is None or unsteady(posed) != unsteady(result.problem):
+        return None
+    now, then, own = (
+        np.array_equal(np.nan_to_num(lots), plan_of(latest).plan.lots)
+        for lots in (posed.current_lots, result.problem.current_lots, result.plan.lots)
+    )
+    return latest if now and not then and not own else None
+
+
 def release(scenario: Scenario, result: Result) -> None:
     with database().transaction():
         if workspace.save_tables(scenario.data_set, with_released(workspace.tables(scenario.data_set), result)):

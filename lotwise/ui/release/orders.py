@@ -12,11 +12,12 @@ from lotwise.reports.report import Report
 from lotwise.reports.week.actions import KEEP, RESIZE, change_sentence
 from lotwise.store.records import Scenario
 from lotwise.store.releases import Release
-from lotwise.text.formatting import count, escape_markdown, moment
+from lotwise.text.formatting import count, escape_markdown, listing, moment
 from lotwise.ui.common import released, workspace
 from lotwise.ui.common.widgets import show_grid
 from solver.model.current import has_current
 
+_CHANGES_NAMED = 6
 _SHOWN = (
     "Action",
     "Item",
@@ -37,12 +38,14 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
     """`release` is the plan's own, if it has been released."""
     result = report.result
     run = workspace.latest_run(scenario)
-    is_ready = not workspace.out_of_date(scenario) and not (run and run.active) and result.evaluation.feasible
+    is_stale = workspace.out_of_date(scenario)
+    is_ready = not is_stale and not (run and run.active) and result.evaluation.feasible
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             lots = count(len(report.orders), "lot")
-            state = f"Released on {moment(release.released)}" if release else "Not released yet"
-            news = change_sentence(result, report.actions) or f"{lots} to release."
+            waiting = "Solve again before you release" if is_stale else "Not released yet"
+            state = f"Released on {moment(release.released)}" if release else waiting
+            news = change_sentence(result, report.actions) or f"The plan has {lots}."
             st.markdown(f"**{state}.** {escape_markdown(news)}", width="stretch")
             if not release:
                 about = "It goes into the history as it is, and later plans stay close to it."
@@ -55,6 +58,9 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
                     on_click=released.release,
                     args=(scenario, result),
                 )
+        if scenario.changes and not is_stale:
+            changes = listing([change.describe() for change in scenario.changes], _CHANGES_NAMED)
+            st.markdown(escape_markdown(f"This plan counts on: {changes}."))
         show_downloads(report, f"{scenario.data_set.name} {result.periods[0]}", "plan", is_main=bool(release))
 
 

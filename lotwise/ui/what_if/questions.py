@@ -11,7 +11,7 @@ from lotwise.store.records import Scenario
 from lotwise.text.formatting import MODEL_NAMES, number
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.widgets import item_names
-from solver.first_plans.rough_cut import tightest_first
+from lotwise.ui.what_if.resources import usual_resource
 from solver.model.models import has_carryover
 from solver.model.problem import Problem
 from solver.model.records import PROTECTED
@@ -41,7 +41,7 @@ def show_questions(scenario: Scenario) -> None:
 def _resources(problem: Problem) -> Sequence[str]:
     places = [*range(len(problem.resources)), *([_ALL] if len(problem.resources) > 1 else [])]
     names = (*problem.resources, "All resources")
-    place = st.selectbox("Resource", places, tightest_first(problem)[0], names.__getitem__, f"asked of {hash(names)}")
+    place = st.selectbox("Resource", places, usual_resource(problem), names.__getitem__, f"asked of {hash(names)}")
     return problem.resources if place == _ALL else [problem.resources[place]]
 
 

@@ -73,10 +73,11 @@ def _show_remedy(scenario: Scenario, troubled: Result, place: int, remedy: Remed
     changes = [change.describe() for change in remedy.case.changes]
     steps = [f"{count(len(changes), 'change')}: {listing(changes, _CHANGES_NAMED)}."] * (changes != [remedy.title])
     small = escape_markdown(" ".join([*steps, *price_basis(troubled.problem, remedy)]))
-    with st.container(border=True, horizontal=True, vertical_alignment="center", gap="medium", key=f"remedy_{place}"):
+    with st.container(border=True, key=f"remedy_{place}"):
+        words, choice = st.columns([4, 1], gap="medium", vertical_alignment="center")
         lead = f"**{escape_markdown(f'{place}. {remedy.title}')}**  \n{escape_markdown(effect_sentence(remedy))}"
-        st.markdown(lead + (f"  \n:gray[:small[{small}]]" if small else ""), width="stretch")
-        if st.button(
+        words.markdown(lead + (f"  \n:gray[:small[{small}]]" if small else ""))
+        if choice.button(
             "Choose this remedy", f"choose-{scenario.id}-{remedy.title}", type="primary" if place == 1 else "secondary"
         ):
             trouble = shorten(scenario.name, names.LONGEST // 2)

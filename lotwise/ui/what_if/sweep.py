@@ -7,7 +7,6 @@ import streamlit as st
 from lotwise.charts.capacity_curve import capacity_curve
 from lotwise.exports.comparison import export_sweep
 from lotwise.reports.comparisons.curve import curve_sentence, curve_table
-from lotwise.reports.load import busiest_first
 from lotwise.server.guard import is_loopback
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import escape_markdown
@@ -15,7 +14,7 @@ from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.answers import export_button
 from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.ui.common.widgets import show_chart, show_grid
-from solver.first_plans.rough_cut import tightest_first
+from lotwise.ui.what_if.resources import usual_resource
 from solver.run.offers import best_start
 
 
@@ -45,8 +44,7 @@ def _show_form(scenario: Scenario, run: Run | None) -> None:
     st.caption("Plans the scenario at several capacities of one resource. Overtime limits stay as they are.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = problem.resources
-        order = busiest_first(plan) if plan and plan.problem.resources == names else tightest_first(problem)
-        usual = names.index(run.resource) if run and run.resource in names else order[0]
+        usual = names.index(run.resource) if run and run.resource in names else usual_resource(problem)
         resource = st.selectbox("Resource", names, usual)
         low, high = st.number_input("From (%)", 0, 1000, 80, 10), st.number_input("To (%)", 0, 1000, 130, 10)
         step = st.number_input("In steps of", 1, 1000, 10, 5)

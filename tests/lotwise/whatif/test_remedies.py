@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from lotwise.data.changes import TakeDown, apply_changes
+from lotwise.reports.comparisons.verdict import certainty
 from lotwise.reports.customers.delays import delays
 from lotwise.reports.customers.remedies import effect_sentence, list_notes, needs_remedy, price_basis, ranked
 from lotwise.whatif.remedies.search import find_remedies
@@ -61,6 +62,15 @@ def test_production_orders_that_no_longer_fit_get_a_remedy():
     assert [title for title, *_ in listed(PRESS.replace(demand=[[0, 6, 0]], production_orders=order))] == [
         "Subcontract 6 h of Press in W2"
     ]
+
+
+def test_the_hours_that_production_orders_get_are_named_and_their_lack_is_not_a_note_on_the_search():
+    problem = PRESS.replace(demand=[[0, 6, 0]], production_orders=records(PRODUCTION_ORDER, period=1, quantity=6))
+    before, troubled, trials = searched(problem)
+    (remedy,) = ranked(before, troubled, trials)
+    assert effect_sentence(remedy).startswith("Gives production orders 6 h that they lack and costs")
+    assert "Production orders alone" in " ".join(troubled.warnings)
+    assert "Production orders" not in certainty([troubled, remedy.case.result])
 
 
 def test_only_the_receipt_that_is_needed_is_expedited_and_no_further_than_needed():
