@@ -2,7 +2,7 @@
 
 python start.py [ARGUMENTS]         the dashboard, or any other `lotwise` command
 python start.py test [ARGUMENTS]    the tests, on all cores; the arguments go to pytest
-python start.py setup               only installs what the tests and checks need
+python start.py setup               only installs what the tests and checks need, and compiles
 """
 
 from __future__ import annotations
@@ -32,8 +32,10 @@ def main(arguments: list[str]) -> int:
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     if arguments[:1] not in (["test"], ["setup"]):
         install("requirements.txt")
+        compile_search()
         return hand_over([PYTHON, "-P", "-m", "lotwise", *arguments])
     install("requirements.txt", "requirements-dev.txt")
+    compile_search()
     return run_tests(arguments[1:]) if arguments[0] == "test" else 0
 
 
@@ -63,6 +65,14 @@ def install(*lists: str) -> None:
         sys.exit("The installation failed, for the reason above. Check the internet connection and try again.")
     for record, content in (copies | {PACKAGES: b"\n".join(sorted(packages()))}).items():
         record.write_bytes(content)
+
+
+def compile_search() -> None:
+    """Returns at once if the search is compiled as it stands. If compiling fails, Lotwise says so and still plans."""
+    try:
+        subprocess.call([PYTHON, "-P", "-m", "solver.run.compiled"], stdin=subprocess.DEVNULL, stdout=sys.stderr)
+    except KeyboardInterrupt:
+        sys.exit(130)
 
 
 def is_sound() -> bool:

@@ -18,9 +18,8 @@ from solver.rules.changes import Changes
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders, order_warnings
 from solver.rules.rulebook import RULES
-from solver.run.compiled import warn_if_still_loading
 from solver.run.options import DEFAULT_SECONDS, Options, require_choice
-from solver.run.search import Search
+from solver.run.search import Candidate, Search
 
 _REPORT_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
@@ -40,20 +39,24 @@ def solve(
     variant: int = 4,
     formulation: str = "standard",
     engine: str = "highs",
+    wait_for_compiler: bool | None = None,
     on_progress: Callable[[Result], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Result:
     """Plans the problem and returns the best plan found, also after `stop` turns true or Ctrl-C.
 
     `on_progress` and `stop` are called on the caller's thread, about ten times a second.
+    Unless `wait_for_compiler` says otherwise, a first run waits for the compiler only if it is given no `time_limit`.
     """
     started = time.perf_counter()
     require_choice("method", method, tuple(METHODS))
+    if wait_for_compiler is None:
+        wait_for_compiler = time_limit is None
     if time_limit is None:
         time_limit = DEFAULT_SECONDS if iterations is None else math.inf
     options = Options(
         model, time_limit, iterations, seed, cores() if threads is None else threads,
-        start.plan if isinstance(start, Result) else start, variant, formulation, engine,
+        start.plan if isinstance(start, Result) else start, variant, formulation, engine, wait_for_compiler,
     )  # fmt: skip
     _require_plannable(problem, model, method)
     search = _search(problem, method, options, started)
@@ -115,7 +118,9 @@ def _require_plannable(problem: Problem, model: str, method: str) -> None:
 
 
 def _run_method(search: Search) -> None:
-    METHODS[search.method].load()(search)
+    with search.paused():
+        method = METHODS[search.method].load()
+    method(search)
 
 
 def _supervise(search: Search, report: Callable[[Result], None], stop: Callable[[], bool]) -> str:
@@ -124,6 +129,7 @@ def _supervise(search: Search, report: Callable[[Result], None], stop: Callable[
     A method that is inside a call that cannot be interrupted (a presolve, a compile) is left to return by itself.
     """
     pool, ending = ThreadPoolExecutor(1, "lotwise-search"), "Finished"
+    first, offers = search.best, search.offers
     running = pool.submit(_run_method, search)
     try:
         while not running.done() and not search.over():
@@ -139,5 +145,18 @@ def _supervise(search: Search, report: Callable[[Result], None], stop: Callable[
         pool.shutdown(wait=False)
     if wait([running], _GRACE_SECONDS).done:
         running.result()
-    warn_if_still_loading(search)
+    if (ending == "Stopped" or not search.remaining) and (lack := _not_reached(search, first, offers)):
+        cause = "The run was stopped" if ending == "Stopped" else "The time ran out"
+        search.warn(f"{cause} before the method '{METHODS[search.method].title}' {lack}. Allow it more time.")
     return ending
+
+
+def _not_reached(search: Search, first: Candidate, offers: int) -> str:
+    """What the method has yet to do before the result is its own, given how the search stood when it began."""
+    if search.proven or search.method == "lot-for-lot":
+        return ""
+    if METHODS[search.method].kind == "bound":
+        return "" if search.lower_bound or search.best.evaluation.shortage else "had worked out a bound"
+    # A plan that was given to start from may be hard to beat, so there it is enough that the method has tried.
+    tried = search.options.start is not None and search.offers > offers
+    return "" if tried or search.best is not first else "had improved on its starting plan, which is the one shown"

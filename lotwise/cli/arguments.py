@@ -46,6 +46,7 @@ def parser() -> ArgumentParser:
 
     _add_reading(command("check", "read and validate the data only"))
     command("template", "write a workbook to fill in").add_argument("out", type=Path, metavar="OUT.xlsx")
+    command("compile", "compile the search now, so that the first plan need not wait for it")
 
     sweep = command("sweep", "plan at several capacities of one resource")
     sweep.add_argument("--resource", required=True, metavar="NAME", help="the resource whose capacity varies")

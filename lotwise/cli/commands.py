@@ -106,6 +106,14 @@ def template(options: Namespace) -> None:
         write_template(options.out)
 
 
+def compile_search(_: Namespace) -> None:
+    from solver.run.compiled import compile_with_progress
+
+    if fault := compile_with_progress():
+        raise Refusal(fault)
+    output.tell("The search is compiled.")
+
+
 def sweep(options: Namespace) -> None:
     from lotwise.whatif import sweep as sweeps
 
@@ -140,6 +148,7 @@ COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
     "price": price,
     "check": check,
     "template": template,
+    "compile": compile_search,
     "sweep": sweep,
 }
 

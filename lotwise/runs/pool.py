@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from solver.methods import METHODS
 from solver.model.result import Result
-from solver.run import compiled
 from solver.solve import solve
 
 Job = dict[str, Any]  # the arguments of `solve`
@@ -16,11 +14,6 @@ class SweepError(RuntimeError):
 
 
 def run_job(job: Job, stop: Callable[[], bool]) -> Result:
-    """Loads the method before the clock starts, so that a worker's first point gets as much search as the others."""
-    if job["method"] in METHODS:
-        METHODS[job["method"]].load()
-    if job["method"] == "auto":
-        compiled.preload()
     return solve(**job, stop=stop)
 
 

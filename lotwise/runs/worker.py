@@ -20,7 +20,7 @@ from lotwise.runs.pool import SweepError
 from solver.methods import METHODS
 from solver.model.problem import ProblemError
 from solver.model.result import Result
-from solver.run.compiled import preload
+from solver.run.compiled import DEFAULT_SEARCH, compiling, preload
 from solver.solve import solve
 
 _REPORT_SECONDS = 0.2
@@ -42,7 +42,7 @@ def _solve(job: dict[str, Any], parent: Parent) -> None:
         if time.monotonic() >= due:
             report(result)
 
-    report(solve(**job, on_progress=report_if_due, stop=parent.stopped.is_set))
+    report(solve(**job, wait_for_compiler=True, on_progress=report_if_due, stop=parent.stopped.is_set))
 
 
 def _several(task: Callable[..., list[SweepPoint]], job: dict[str, Any], parent: Parent) -> None:
@@ -54,6 +54,9 @@ def _several(task: Callable[..., list[SweepPoint]], job: dict[str, Any], parent:
             parent.reply(("points", [tuple(point) for point in points]))
             sent[:] = points
 
+    for _ in compiling(DEFAULT_SEARCH):  # plans made without the fast search would not be comparable
+        if parent.stopped.is_set():
+            break
     try:
         report(task(**job, on_progress=report, stop=parent.stopped.is_set))
     except SweepError as error:

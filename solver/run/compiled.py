@@ -1,27 +1,21 @@
-"""Compiling kernels with numba, and keeping that wait away from the planner.
+"""Kernels that numba compiles, and keeping the wait for them off a run's clock. Run as a module, it compiles them."""
 
-A child process compiles, so that this neither holds the search's interpreter lock nor ends with a short command.
-"""
+from __future__ import annotations
 
-import contextlib
-import os
-import subprocess
 import sys
-import threading
 import time
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
-from solver.run import kernel_cache
-from solver.run.search import Search
+from solver.run import compiler, kernel_cache
+
+if TYPE_CHECKING:
+    from solver.run.search import Search
 
 COMPILING = "Compiling the fast search (first run only)"
 LOADING = "Loading the fast search"
 DEFAULT_SEARCH = ("search.anneal", "search.bounds")
-_SILENCE_SECONDS = 5
-_ATTEMPTS = 2
-_compilers: list[subprocess.Popen[bytes]] = []  # that this process has started
+_POLL_SECONDS = 0.1
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
@@ -60,18 +54,34 @@ def preload() -> None:
 
 def warm_up(outlive: bool = False) -> None:
     """Returns at once, having started a compiler if one is needed. It ends with this process unless `outlive`."""
-    if all(map(kernel_cache.is_marked, _packages())) or len(_compilers) >= _ATTEMPTS or _is_compiling():
-        return
-    _write("compiling")
-    # In a group of its own, so that a Ctrl-C that is meant for the run does not end it.
-    child = subprocess.Popen(
-        [sys.executable, "-m", __name__, *([] if outlive else ["--end-with-parent"])],
-        cwd=kernel_cache.SOURCE.parent, env=os.environ | {kernel_cache.FOLDER_VARIABLE: str(kernel_cache.root())},
-        stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
-        start_new_session=True, creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )  # fmt: skip
-    _compilers.append(child)
-    threading.Thread(target=child.wait, daemon=True).start()
+    compiler.start(_packages(), outlive)
+
+
+def compiling(packages: Sequence[str], outlive: bool = True) -> Iterator[int]:
+    """How many of the packages are compiled, ten times a second, until all are or compiling has failed."""
+    while (done := sum(map(kernel_cache.is_marked, packages))) < len(packages) and not compiler.has_given_up():
+        warm_up(outlive)
+        yield done
+        time.sleep(_POLL_SECONDS)
+
+
+def get_ready(search: Search, packages: Sequence[str]) -> None:
+    """Loads the kernels with the run's clock stopped. A run that may wait for the compiler does that too."""
+    step, began = search.step, time.monotonic()
+    with search.paused():
+        while not search.over():
+            search.step = LOADING
+            if all(map(is_warm, packages)) or not search.options.wait_for_compiler or compiler.has_given_up():
+                search.step = step
+                return
+            if kernel_cache.is_makeshift():
+                search.warn(_excuse())
+            for done in compiling(packages):
+                waited = f"{time.monotonic() - began:.0f} s"
+                search.step = f"{COMPILING}: {done} of {len(packages)} parts after {waited}. The search starts then."
+                if search.over():
+                    return
+            time.sleep(_POLL_SECONDS)
 
 
 def announce_compiling(search: Search) -> None:
@@ -82,24 +92,17 @@ def announce_compiling(search: Search) -> None:
 
 def wait_until_warm(search: Search, package: str) -> bool:
     """For methods that can do nothing without their kernels. False if the run ends first."""
-    if search.over():
-        return False
-    step, search.step = search.step, LOADING
-    while not is_warm(package) and not search.over():
+    step = search.step
+    get_ready(search, [package])
+    while not search.over() and not is_warm(package):
         announce_compiling(search)
-        if len(_compilers) >= _ATTEMPTS and all(child.poll() is not None for child in _compilers):
+        if compiler.has_given_up():
             kernel_cache.build(package)  # succeeds after all, or shows the error
-        time.sleep(0.1)
+        time.sleep(_POLL_SECONDS)
     if search.over():
         return False
     search.step = step
     return True
-
-
-def warn_if_still_loading(search: Search) -> None:
-    """For the end of a run."""
-    if search.step == LOADING and not search.remaining and not search.proven:
-        search.warn("The time ran out while Lotwise was loading its fast search. Allow a few seconds more.")
 
 
 def compile_all() -> None:
@@ -109,6 +112,24 @@ def compile_all() -> None:
             kernel_cache.build(package)
 
 
+def compile_with_progress() -> str:
+    """Compiles whatever is not cached yet, with a bar on standard error. Says what went wrong, or nothing."""
+    packages = _packages()
+    if kernel_cache.is_makeshift():
+        return _excuse()
+    if all(map(kernel_cache.is_marked, packages)):
+        return ""
+    from tqdm import tqdm
+
+    print("Compiling the fast search. This takes up to a minute, once.", file=sys.stderr)
+    layout = "|{bar:20}| {n} of {total} parts, {elapsed}"
+    with tqdm(total=len(packages), bar_format=layout, leave=False, disable=None) as bar:
+        for done in compiling(packages, outlive=False):
+            bar.n = done
+            bar.refresh()
+    return "" if all(map(kernel_cache.is_marked, packages)) else _excuse()
+
+
 def _packages() -> list[str]:
     source = kernel_cache.SOURCE
     others = sorted(".".join(module.parent.relative_to(source).parts) for module in source.rglob("warm.py"))
@@ -116,78 +137,21 @@ def _packages() -> list[str]:
 
 
 def _excuse() -> str:
-    with contextlib.suppress(OSError):
-        reason = _note("failed").read_text(encoding="utf-8")
+    if reason := compiler.failure():
         return f"Lotwise could not compile its fast search ({reason}), so plans may be much dearer. Install it again."
     if kernel_cache.is_makeshift():
         return (
-            "Lotwise was still compiling its fast search, and has to at every start because it cannot write to its "
-            f"cache folder. Set {kernel_cache.FOLDER_VARIABLE} to a folder that it can write to."
+            "Lotwise has to compile its fast search at every start, because it cannot write to its cache folder. "
+            f"Set {kernel_cache.FOLDER_VARIABLE} to a folder that it can write to."
         )
-    return "Lotwise was still compiling its fast search, once after installing. The next run will get further."
-
-
-def _note(name: str) -> Path:
-    """A live compiler keeps writing the note "compiling", and one that fails leaves its reason in "failed"."""
-    return kernel_cache.folder(DEFAULT_SEARCH[0]) / name
-
-
-def _write(name: str, text: str = "") -> None:
-    with contextlib.suppress(OSError):  # a full disk must not end a run, and Windows refuses a file that is in use
-        _note(name).parent.mkdir(parents=True, exist_ok=True)
-        scrap = _note(f"{name}.{os.getpid()}")
-        scrap.write_text(text, encoding="utf-8")
-        scrap.replace(_note(name))
-
-
-def _remove(name: str) -> None:
-    with contextlib.suppress(OSError):
-        _note(name).unlink()
-
-
-def _is_compiling() -> bool:
-    if any(child.poll() is None for child in _compilers):
-        return True
-    try:
-        return abs(time.time() - _note("compiling").stat().st_mtime) < _SILENCE_SECONDS
-    except OSError:
-        return False
-
-
-def _beat() -> None:
-    while True:
-        _write("compiling")
-        time.sleep(1)
-
-
-def _end_with_parent() -> None:
-    # The pipe moves off standard input, where on Windows a pending read blocks the loading of extension modules.
-    pipe = os.dup(0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-
-    def watch() -> None:
-        try:
-            os.read(pipe, 1)
-        finally:
-            os._exit(0)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def _main() -> None:
-    if "--end-with-parent" in sys.argv:
-        _end_with_parent()
-    threading.Thread(target=_beat, daemon=True).start()
-    try:
-        compile_all()
-        _remove("failed")
-    except Exception as error:
-        _write("failed", f"{type(error).__name__}: {error}".splitlines()[0][:200])
-        raise
-    finally:
-        _remove("compiling")
+    return (
+        "This plan may be much dearer than need be: Lotwise was still compiling its fast search, once after "
+        "installing, and kept to the time limit. Run 'lotwise compile', which waits for that, and solve again."
+    )
 
 
 if __name__ == "__main__":
-    _main()
-    os._exit(0)  # on Windows, closing down could wait for the pending read
+    try:
+        sys.exit(compile_with_progress() or 0)
+    except KeyboardInterrupt:
+        sys.exit(130)

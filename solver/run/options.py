@@ -24,6 +24,7 @@ class Options:
     variant: int
     formulation: str
     engine: str
+    wait_for_compiler: bool = False
 
     def __post_init__(self) -> None:
         require_choice("model", self.model, MODELS)

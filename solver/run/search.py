@@ -1,8 +1,10 @@
 """What every method shares: the clock, the stop signal, the best plan and the best bound."""
 
+import contextlib
 import math
 import threading
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from solver.model.current import change_cost_of
@@ -36,7 +38,8 @@ class Search:
     def __init__(self, problem: Problem, method: str, options: Options, first: Plan, started: float) -> None:
         self.problem, self.method, self.options, self.model = problem, method, options, options.model
         self.step = "Starting"
-        self._started = started
+        self.offers = 0  # of plans and bounds, whether kept or not
+        self._clock = started, math.inf  # when it was started, and when it was paused
         self._stopped = threading.Event()
         self._lock = threading.Lock()
         self._bounds: list[_Bound] = []
@@ -48,11 +51,22 @@ class Search:
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self._started
+        started, paused = self._clock
+        return min(time.perf_counter(), paused) - started
 
     @property
     def remaining(self) -> float:
         return max(0.0, self.options.time_limit - self.elapsed)
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stops the clock, for a wait that is no part of the search."""
+        elapsed = self.elapsed
+        self._clock = self._clock[0], self._clock[0] + elapsed
+        try:
+            yield
+        finally:
+            self._clock = time.perf_counter() - elapsed, math.inf
 
     def stop(self) -> None:
         self._stopped.set()
@@ -69,6 +83,7 @@ class Search:
         """Evaluates the plan, and keeps it if it keeps every rule and beats the best."""
         candidate = self.assess(plan)
         with self._lock:
+            self.offers += 1
             if candidate.evaluation.feasible and candidate.evaluation.beats(self.best.evaluation):
                 self._keep(candidate)
         return candidate
@@ -86,6 +101,7 @@ class Search:
         A bound `with_changes` includes their charge. It can prove a plan the best, but says nothing of cost alone.
         """
         with self._lock:
+            self.offers += 1
             with_changes &= change_cost_of(self.problem) > 0
             new = _Bound(cost, self._padded(service or (0.0, 0.0), math.inf), with_changes)
             self._bounds = [new, *(old for old in self._bounds if old[1:] != new[1:] or old.cost > cost)]
@@ -99,7 +115,7 @@ class Search:
 
     def branch(self) -> "Search":
         """A search of its own from the best plan, whose findings count only once they are absorbed."""
-        side = Search(self.problem, self.method, self.options, self.best.plan, self._started)
+        side = Search(self.problem, self.method, self.options, self.best.plan, self._clock[0])
         side.offer_least_service(*self._least_service)
         return side
 

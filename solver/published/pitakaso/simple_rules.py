@@ -64,18 +64,19 @@ def _level_by_level(problem: Problem, plant: Plant, rule: int, weight: float = 0
 
 def _follow(rule: Callable[[Search, Plant], Trials], search: Search) -> None:
     """Shows the rule's own cheapest trial, even where the plan that the search began with is better."""
+    if not wait_until_warm(search, "published.pitakaso"):
+        return
     shown, cheapest = None, math.inf
-    if wait_until_warm(search, "published.pitakaso"):
-        search.step = "Sizing the lots by the rule"
-        warn_of_backlog(search)
-        for lots, cost in rule(search, plant_of(search.problem)):
-            if cost < cheapest:
-                plan, evaluation = search.assess(plan_without_capacity(search.problem, lots))
-                if all(broken.of_capacity for broken in evaluation.violations):
-                    shown, cheapest = evaluation, cost
-                    search.impose(plan)
-            if search.over():
-                break
+    search.step = "Sizing the lots by the rule"
+    warn_of_backlog(search)
+    for lots, cost in rule(search, plant_of(search.problem)):
+        if cost < cheapest:
+            plan, evaluation = search.assess(plan_without_capacity(search.problem, lots))
+            if all(broken.of_capacity for broken in evaluation.violations):
+                shown, cheapest = evaluation, cost
+                search.impose(plan)
+        if search.over():
+            break
     if shown is None:
         search.warn("The rule gave no plan that keeps the overrides in the time allowed, so this is a stand-in plan.")
     else:

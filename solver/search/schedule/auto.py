@@ -22,8 +22,8 @@ def run(search: Search) -> None:
         search.step = "Searching for the proven best plan"
         seconds = min(tuning.TINY_SHARE * budget.left, tuning.TINY_SECONDS)
         budget.run([with_inequalities(budget, seconds, seconds)])
+    compiled.get_ready(search, compiled.DEFAULT_SEARCH)
     if not search.over():
-        search.step = compiled.LOADING
         budget.run(_while_compiling(budget, polisher))
     if all(compiled.wait_until_warm(search, package) for package in compiled.DEFAULT_SEARCH):
         search.step = "Combining lots"

@@ -5,17 +5,29 @@ import os
 import shutil
 import subprocess
 import sys
-import threading
+import time
 from pathlib import Path
 
 import pytest
 
+from solver.methods import METHODS, Method
 from solver.model.problem import Problem
 from solver.run import compiled, kernel_cache
 from solver.solve import solve
 
 PACKAGE = "published.pitakaso"
 # Two lots, in periods 1 and 3, cost 2 x 100 + 10 + 10. One costs 100 + 10 + 180 + 30, and any three at least 300.
+FOUR_WEEKS = Problem.build(
+    ["A"],
+    range(4),
+    ["M"],
+    demand=[[10, 10, 90, 10]],
+    setup_cost=100,
+    holding_cost=1,
+    unit_time=1,
+    capacity=200,
+    max_overtime=0,
+)
 SOLVE = """
 from solver.model.problem import Problem
 from solver.solve import solve
@@ -63,12 +75,28 @@ except KeyboardInterrupt:
     assert fresh(cache, script) is False
 
 
-def test_a_damaged_cache_is_said_and_mended(cache):
+def test_a_damaged_cache_is_mended_while_the_run_waits(cache):
     for file in folder_in(cache).rglob("*.nbc"):
         file.write_bytes(file.read_bytes()[:100])
-    cost, (warning,) = fresh(cache, SOLVE)
-    assert cost == 220 and "compiling" in warning
     assert fresh(cache, SOLVE) == [220, []]
+    assert fresh(cache, f"answer = compiled.is_warm('{PACKAGE}')")
+
+
+def test_compiling_ahead_serves_an_installation_behind_a_link(cache):
+    link = cache / "link"
+    try:
+        link.symlink_to(Path(__file__).parents[3], target_is_directory=True)
+    except OSError:
+        pytest.skip("links are not allowed here")
+    script = """
+from solver.run import compiled
+compiled._packages = lambda: ["published.kimms"]
+assert compiled.compile_with_progress() == "" and compiled.is_warm("published.kimms")
+assert compiled.compile_with_progress() == ""
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(link)}
+    done = subprocess.run([sys.executable, "-c", script], cwd=cache, env=environment, capture_output=True, check=True)
+    assert done.stderr.count(b"Compiling") == 1
 
 
 @pytest.mark.parametrize(("lost", "environment"), [("*.nbc", {}), ("nothing", {"NUMBA_CPU_NAME": "generic"})])
@@ -103,8 +131,8 @@ def test_a_cache_folder_that_cannot_be_written_to_is_said(tmp_path):
 def test_the_compiler_leaves_standard_input_free_and_ends_with_its_parent():
     script = """
 import sys, threading
-from solver.run import compiled
-compiled._end_with_parent()
+from solver.run import compiler
+compiler._end_with_parent()
 print(repr(sys.stdin.read()), flush=True)
 threading.Event().wait()
 """
@@ -115,17 +143,56 @@ threading.Event().wait()
     assert child.returncode == 0
 
 
-def test_a_run_whose_time_runs_out_while_loading_says_so(monkeypatch):
-    loaded = threading.Event()
-    monkeypatch.setattr(kernel_cache, "load", lambda _: loaded.wait())
-    problem = Problem.build(["A"], range(4), demand=10, setup_cost=100, holding_cost=1)
+@pytest.fixture
+def hours_pass(monkeypatch):
+    """A function that moves the clock an hour on."""
+    real, skipped = time.perf_counter, []
+    monkeypatch.setattr(time, "perf_counter", lambda: real() + sum(skipped))
+    return lambda: skipped.append(3600)
 
-    def use_up_the_time(result):
-        if result.step == compiled.LOADING:
-            monkeypatch.setattr("solver.run.search.Search.remaining", 0.0)
 
-    try:
-        result = solve(problem, "mlls", "wagner-whitin", iterations=1, on_progress=use_up_the_time)
-    finally:
-        loaded.set()
-    assert "time ran out" in result.warnings[0]
+@pytest.fixture
+def cold(monkeypatch):
+    """Nothing is compiled until this list is emptied."""
+    pending, marked, load = [True], kernel_cache.is_marked, kernel_cache.load
+    monkeypatch.setattr(kernel_cache, "is_marked", lambda package: not pending and marked(package))
+    monkeypatch.setattr(kernel_cache, "load", lambda package: not pending and load(package))
+    monkeypatch.setattr(compiled, "warm_up", lambda outlive: None)
+    return pending
+
+
+def test_loading_does_not_use_up_the_time(monkeypatch, hours_pass):
+    load_kernels, load_method, slow = kernel_cache.load, Method.load, [hours_pass]
+    monkeypatch.setattr(kernel_cache, "load", lambda package: (slow and slow.pop()()) or load_kernels(package))
+    monkeypatch.setattr(Method, "load", lambda method: hours_pass() or load_method(method))
+    result = solve(FOUR_WEEKS, "mlls", "wagner-whitin", 60)
+    assert (result.cost.total, result.warnings, slow) == (220, (), []) and result.seconds < 60
+
+
+@pytest.mark.parametrize(
+    ("options", "waits"),
+    [({}, True), ({"time_limit": 60}, False), ({"time_limit": 60, "wait_for_compiler": True}, True)],
+)
+def test_only_a_run_with_a_time_limit_does_not_wait_for_the_compiler(cold, hours_pass, options, waits):
+    def watch(result):
+        if result.step.startswith(compiled.COMPILING) and cold:
+            assert result.cost.total == 400
+            hours_pass()
+            cold.clear()
+
+    result = solve(FOUR_WEEKS, "mlls", "wagner-whitin", on_progress=watch, **options)
+    assert result.cost.total == (220 if waits else 400)
+    assert ["much dearer" in warning for warning in result.warnings] == ([] if waits else [True, False])
+
+
+def test_a_run_that_is_stopped_while_it_waits_says_that_the_method_never_ran(cold):
+    seen = []
+    result = solve(FOUR_WEEKS, "mlls", "ant-system", on_progress=seen.append, stop=lambda: "0 of 1" in seen[-1].step)
+    assert result.cost.total == 400 and "stopped before the method 'Ant system'" in result.warnings[0]
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "lot-for-lot"])
+def test_a_method_that_had_no_time_says_so(method):
+    result = solve(FOUR_WEEKS, "plsp" if METHODS[method].kind == "bound" else "mlclsp", method, 1e-9)
+    assert len(result.history) == 1
+    assert f"time ran out before the method '{METHODS[method].title}'" in result.warnings[-1]
