@@ -99,8 +99,6 @@ def uncapacitated(pool: Executor, options: argparse.Namespace) -> None:
 
 def run_every_rule(instance: Instance) -> list[tuple[float, float]]:
     problem = lotwise.read(instance.path)
-    for method in PITAKASO:  # loads the compiled code, which only a process's first run waits for
-        solve(problem, "mlls", method, iterations=1, threads=1)
     results = [solve(problem, "mlls", method, iterations=ITERATIONS, threads=1) for method in PITAKASO]
     return [(result.cost.total, result.seconds) for result in results]
 
@@ -123,11 +121,9 @@ def compare(pool: Executor, instances: list[Instance], methods: Sequence[str], s
         mean = Run(*np.mean(runs, 0))
         ours, unpolished = (f"{100 * (cost / published - 1):+.1f} %" for cost in (mean.cost, mean.unpolished))
         with_overtime = str(sum(run.overtime > 0 for run in runs))
-        rows.append([f"`{method}`", f"{mean.cost:,.0f}", ours, unpolished, with_overtime, f"{mean.seconds:.1f}"])
+        rows.append([f"`{method}`", f"{mean.unpolished:,.0f}", unpolished, ours, with_overtime, f"{mean.seconds:.1f}"])
     print(f"{instances[0].path.parent.name}, {len(instances)} instances, at most {seconds:g} s each:")
-    print_table(
-        ["Method", "Mean cost", "Against his", "Before polishing", "Plans with overtime", "Mean time (s)"], rows
-    )
+    print_table(["Method", "Mean cost", "Against his", "After polishing", "Then with overtime", "Mean time (s)"], rows)
 
 
 def run_method(method: str, seconds: float, instance: Instance) -> Run:

@@ -19,7 +19,6 @@ _QUICK = {
     "mip_allow_restart": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_find_analytic_centre": False,
     "mip_allow_cut_separation_at_nodes": False,
@@ -33,6 +32,7 @@ class Effort:
     seconds: float
     over: Callable[[], bool] = lambda: False
     quick: bool = False
+    rounding: bool = False  # with `quick`: search around the LP's solution, where there is no plan to start from
     nodes: int | None = None  # a limit that, unlike seconds, gives the same result every time
     gap: float = 1e-7
     seed: int = 0
@@ -89,7 +89,7 @@ class Session:
             return Outcome(None, -np.inf)
         self._set(time_limit=highs.getRunTime() + effort.seconds, mip_rel_gap=effort.gap)
         self._set(random_seed=effort.seed % 2**31, mip_max_nodes=effort.nodes or 2**31 - 1)
-        self._set(**(_QUICK if effort.quick else {}))
+        self._set(**(_QUICK | {"mip_heuristic_run_rens": effort.rounding} if effort.quick else {}))
         if start is not None and self._is_mip:
             solution = highspy.HighsSolution()
             solution.col_value = start / self._unit

@@ -17,7 +17,7 @@ from solver.run.search import Search
 
 _CELLS = 80  # item-periods in a window, which has at least two periods
 _MOST_WINDOWS, _NODES = 16, 30
-_ROLLING_ENDS = 0.6  # as a share of the time limit; the rest is for polishing
+_ROLLING_ENDS = 0.8  # as a share of the time limit; the rest is for polishing
 
 
 def run(search: Search) -> None:
@@ -64,7 +64,7 @@ def _solve_window(
 
     program = formulation.program.relaxed(period >= end)
     free = ~program.integer | (period >= first)
-    effort = Effort(seconds, search.over, quick=True, nodes=_NODES, gap=2e-3, seed=search.options.seed)
+    effort = Effort(seconds, search.over, quick=True, rounding=True, nodes=_NODES, gap=2e-3, seed=search.options.seed)
     solution = solve_ranked(program.sliced(free, values), None, effort, on_proof=prove)
     if solution is None:
         return None

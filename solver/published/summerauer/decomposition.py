@@ -47,7 +47,9 @@ def _plan_level(search: Search, level: Level, periods: int) -> Plan | None:
     for first, _, last in _overlapping(horizon, periods, _PERIOD_OVERLAP):
         end = min(horizon, last + reach)
         settled = Plan(plan.lots[:, :first], plan.setup[:, :first], plan.carried[:, :first])
-        effort = Effort(search.remaining, search.over, quick=True, nodes=_NODES, gap=_GAP, seed=options.seed)
+        effort = Effort(
+            search.remaining, search.over, quick=True, rounding=True, nodes=_NODES, gap=_GAP, seed=options.seed
+        )
         found = solve_window(level, search.model, options.formulation, settled, end, shifted[:, end], effort)
         if found is None:
             return None

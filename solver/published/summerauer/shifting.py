@@ -7,22 +7,23 @@ from solver.published.summerauer.level import Level
 
 
 def shifted_demand(level: Level) -> Floats:
-    """Item x period: the demand that has to move to before this period, beyond what its parents' shifts bring."""
+    """Item x period: the demand that has to move to before this period, beyond what its parents' shifts bring.
+
+    As in formula 12c, a lot takes its later components' hours too, out of what the later items leave.
+    """
     problem = level.problem
     ahead, pending = np.zeros(problem.shape), np.zeros(len(problem.items))
-    hours = problem.unit_time.sum(0)
-    dearest_to_hold_first = np.argsort(-problem.holding_cost / np.where(hours > 0, hours, np.inf), kind="stable")
+    unit_times = problem.unit_time + level.reserved_unit_time
     for period in range(len(problem.periods) - 1, 0, -1):
         pending += level.need[:, period]
-        room = problem.capacity[:, period].copy()
-        for item in dearest_to_hold_first[pending[dearest_to_hold_first] > 0]:
-            unit_time, setup_time = problem.unit_time[:, item], problem.setup_time[:, item]
+        room = problem.capacity[:, period] - level.reserved[:, period]
+        setup_times = problem.setup_time + level.reserved_setup_time[:, :, period]
+        for item in problem.parents_first:
+            unit_time, setup_time = unit_times[:, item], setup_times[:, item]
+            wanted = pending[item] - sum(quantity * pending[parent] for parent, quantity in problem.parents_of[item])
             fits = np.divide(room - setup_time, unit_time, out=np.full(len(room), np.inf), where=unit_time > 0)
-            if (made := min(pending[item], fits.min())) > 0:
+            if (made := max(0, min(wanted, fits.min(initial=np.inf)))) > 0:
                 pending[item] -= made
                 room -= unit_time * made + setup_time
-        ahead[:, period] = pending
-    own = ahead.copy()
-    for parent, component, quantity in problem.bom:
-        own[component] -= quantity * ahead[parent]
-    return own.clip(0)
+            ahead[item, period] = wanted - made
+    return ahead.clip(0)

@@ -46,6 +46,7 @@ class _Subproblem(Formulation):
         )  # fmt: skip
         builder.add(rows[:, None], (problem.unit_time + level.reserved_unit_time)[:, :, None], self.lot)
         builder.add(rows[:, None], problem.setup_time[:, :, None] + level.reserved_setup_time[:, :, :end], self.setup)
+        builder.add(rows[:, None], level.reserved_setup_time[:, :, :end], self.carried)
 
     def _within_components(self, builder: Builder) -> None:
         most = self._level.most_started[:, : self._end]

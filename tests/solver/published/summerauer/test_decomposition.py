@@ -52,6 +52,14 @@ def test_demand_beyond_the_window_is_shifted_into_it():
     assert plan.lots[0] == pytest.approx([5, 10, 10, 10, 10])
 
 
+def test_demand_is_shifted_for_the_hours_of_a_component_that_is_planned_later():
+    plan = plan_by(
+        Size(1, 2), [[0, 0, 0, 0, 45], [0] * 5], [(0, 1, 1)],
+        holding_cost=1, unit_time=[[1, 0], [0, 1]], capacity=[99, 10],
+    )  # fmt: skip
+    assert plan.lots[1] == pytest.approx([5, 10, 10, 10, 10])
+
+
 def test_a_window_sees_the_demand_that_its_lots_arrive_for():
     plan = plan_by(Size(1, 2), [[0, 0, 0, 5, 0, 7]], holding_cost=1, lead_time=3, unit_time=[[1]], capacity=10)
     assert plan.lots[0] == pytest.approx([5, 0, 7, 0, 0, 0])
