@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -11,9 +12,10 @@ from openpyxl.utils import get_column_letter
 from lotwise.data.declarations import DECLARED
 from lotwise.data.findings import Findings, quoted, some
 from lotwise.data.tables import address
+from lotwise.data.vocabulary import is_word
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.layouts import ACROSS, DOWN, Layout, is_extra
-from lotwise.reading.values.names import cell_fault, is_literal, text_of
+from lotwise.reading.values.names import cell_fault, is_literal, text_of, texts_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import CALENDAR_UNITS, Period, index_of, looks_like_period, parse_period, with_year
 
@@ -58,10 +60,10 @@ class Body:
         return [row[column] for row in self.rows]
 
     def texts(self, name: str) -> list[str]:
-        return list(map(text_of, self.cells(name))) if name in self.fields else [""] * len(self.rows)
+        return texts_of(self.cells(name)) if name in self.fields else [""] * len(self.rows)
 
     def distinct(self, column: int) -> set[Raw]:
-        return {row[column] for row in self.rows}
+        return set(map(itemgetter(column), self.rows))
 
     def others(self) -> list[int]:
         """The columns that are no field, no period, and not passed over at the planner's word."""
@@ -87,7 +89,7 @@ def body_of(layout: Layout, findings: Findings) -> Body:
     body = Body(
         layout,
         list(header.headings),
-        [(row[:width] + blank)[:width] for row in grid.rows[header.body :]],
+        [row[:width] if len(row) >= width else row + blank[len(row) :] for row in grid.rows[header.body :]],
         [str(line) for line in grid.lines[header.body :]],
         [get_column_letter(column + 1) for column in range(width)],
         str(grid.lines[header.body - 1]),
@@ -188,6 +190,8 @@ def _settle_periods(body: Body, findings: Findings) -> None:
     if outside:
         findings.warn(body.place, f"Not read as periods, so their figures are left out: {some(outside)}.")
     labels = [body.headings[at] for at in body.periods]
+    if body.layout.kind == "capacity" and all(is_word(label, "weekdays") for label in labels):
+        return
     if unknown := [quoted(label) for label in labels if not looks_like_period(label) and not is_literal(label)]:
         findings.warn(body.place, f"{some(unknown)}: taken as the names of periods, in the order in which they stand.")
 
