@@ -57,10 +57,17 @@ MEMORY_SHARE = 0.25  # how long a gain is remembered
 LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a run that falls short
 
 # Bounds.
-BOUND_SHARE = 0.03  # the bound's first steps give nearly all of it
+BOUND_SHARE = 1 / 6  # of the threads' time, at most
+BOUND_STEPS, HARD_BOUND_STEPS = 400, 1_200  # beyond which little is won; the latter with carryover or a shortage
 CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
-FIRST_BOLDNESS, LAST_BOLDNESS, BOUND_PATIENCE = 0.05, 2e-4, 15  # the step is halved after so many without gain
-MOMENTUM = 0.8  # damps the zigzag of subgradients
+FIRST_STRIDE, LAST_STRIDE = 1.0, 0.01  # in usual sizes of a price
+PRICE_GROWTH, DEAREST_PRICE = 0.2, 1e5  # a price that has come far strides further, but never into rounding errors
+SLOPE_MEMORY, SPREAD_MEMORY = 0.8, 0.99  # the former damps the zigzag of subgradients
+SHORTAGE_WORTH = 1.0  # the usual size of prices in the bound on shortage, in periods of demand
+THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time
+MARKS = (0, 1, 2)  # a component keeps up with its parents towards the need of so many periods ahead
+RUNS = 3  # periods for which a setup that passes through is seen to keep other items idle
+LEVELS_PER_PERIOD = 2  # added to the grid of an item whose lots are limited
 
 # Work in place of the clock, so that `iterations` repeats exactly. Measured once on two cores; the clock corrects them.
 SECONDS_PER_ITERATION = 0.002

@@ -3,9 +3,9 @@
 from solver.first_plans.construct import lot_for_lot
 from solver.model.problem import Problem
 from solver.rules.evaluate import evaluate
-from solver.search.bounds.lagrangean import lagrangean_bounds
+from solver.search.bounds.lagrangean import cost_bound
 
 
 def compile_kernels() -> None:
     problem = Problem.build(["A", "B"], ["1", "2"], demand=1, setup_cost=1, holding_cost=1)
-    next(lagrangean_bounds(problem, "mlls", evaluate(problem, "mlls", lot_for_lot(problem))))
+    cost_bound(problem, "mlls", evaluate(problem, "mlls", lot_for_lot(problem)), [0])
