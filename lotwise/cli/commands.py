@@ -62,7 +62,12 @@ def solve(options: Namespace) -> None:
                 **_given(options, SEARCH_OPTIONS),
             )
         output.warn(warning for warning in result.warnings if warning not in problem.warnings)
-        output.answer(output.plan_json(result) if options.json else output.plan_text(result))
+        if options.json:
+            output.answer(output.plan_json(result))
+        else:
+            from lotwise.cli.summary import plan_text
+
+            output.answer(plan_text(result))
         for path, content in week.files_of(result, options.out, options.orders, options.work_lists):
             with _writing(path):
                 path.write_bytes(content)
@@ -134,6 +139,20 @@ def sweep(options: Namespace) -> None:
                 export_sweep(options.resource, points, options.out)
 
 
+def question(options: Namespace) -> None:
+    from lotwise.cli import promise, remedies
+
+    _require_writable(options.out, (".xlsx",), options.files)
+    answer, problem = {"remedies": remedies, "promise": promise}[options.command].answer, _read(options)
+    with ctrl_c_stops() as stopped:
+        cases = answer(options, problem, _given(options, SEARCH_OPTIONS), stopped)
+        if options.out:
+            from lotwise.exports.comparison import export_comparison
+
+            with _writing(options.out):
+                export_comparison(cases, options.out)
+
+
 COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
     None: dashboard,
     "solve": solve,
@@ -141,6 +160,8 @@ COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
     "check": check,
     "template": template,
     "sweep": sweep,
+    "remedies": question,
+    "promise": question,
 }
 
 

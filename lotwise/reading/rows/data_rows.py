@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from lotwise.data.findings import Findings, quoted, some
+from lotwise.data.findings import Findings, in_all, quoted, some
 from lotwise.data.settings import Settings
-from lotwise.data.tables import FIRM, FORECAST
-from lotwise.data.vocabulary import WORDS, is_word, kinds_named, speaks_of
+from lotwise.data.vocabulary import is_word, kinds_named
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.figures import number_columns, quantity_columns
@@ -17,6 +16,7 @@ from lotwise.reading.rows.statuses import apply_statuses
 from lotwise.reading.rows.substitutes import drop_substitutes
 from lotwise.reading.rows.totals import drop_totals
 from lotwise.reading.values.names import text_of
+from lotwise.reading.values.statuses import nature_of
 from lotwise.text.formatting import count
 
 
@@ -85,12 +85,6 @@ def _drop_other_measures(body: Body) -> None:
             body.drop(rows, f"with {body.heading('measure')} {quoted(other)}, which is not demand", is_data=True)
 
 
-def nature_of(text: str) -> str:
-    """FORECAST or FIRM, where a name, heading or cell says one of the two."""
-    said = [name for name, group in ((FORECAST, "forecasts"), (FIRM, "firm")) if speaks_of(text, WORDS[group])]
-    return said[0] if len(said) == 1 else ""
-
-
 def _drop_headings(body: Body, findings: Findings) -> None:
     """Rows that name a group or a document but hold no figures."""
     kind, name = body.layout.kind, body.fields[body.layout.name_field]
@@ -113,5 +107,7 @@ def _drop_headings(body: Body, findings: Findings) -> None:
     if "period" in body.fields and (
         dated := sorted(at for at in empty if body.rows[at][body.fields["period"]] and body.rows[at][name])
     ):
-        findings.warn(body.where(dated[0], figures[0]), f"Rows with no quantity are left out ({len(dated):,} in all).")
+        findings.warn(
+            body.where(dated[0], figures[0]), f"Rows with no quantity are left out{in_all(len(dated), 'row')}."
+        )
     return body.drop(empty, "with no figure")

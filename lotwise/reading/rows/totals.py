@@ -24,6 +24,8 @@ def drop_totals(body: Body, is_part: Callable[[str], bool], findings: Findings) 
     names = body.texts(body.layout.name_field)
     sounds_so = {text for text in set(names) if (is_total(text) or total_of(text)) and not is_part(text)}
     seen = {words(text) for text in set(names)} if sounds_so else set()
+    dates = () if period is None else body.distinct(period)
+    total_labels = {cell for cell in dates if isinstance(cell, str) and is_total(text_of(cell))}
     lists_sums = body.layout.kind not in ("items", "resources", "bom", "routing")
     for at, (row, text) in enumerate(zip(body.rows, names, strict=True)):
         undated = period is not None and row[period] is None
@@ -39,7 +41,7 @@ def drop_totals(body: Body, is_part: Callable[[str], bool], findings: Findings) 
             unnamed = not text and (undated or (at == last and period is None and "parent" not in body.fields))
             is_sum = is_sum or (unnamed and _adds_up(body, at, totals))
         else:
-            is_sum = period is not None and isinstance(row[period], str) and is_total(text_of(row[period]))
+            is_sum = period is not None and row[period] in total_labels
         if is_sum:
             totals.add(at)
     body.drop(totals, "of totals")
@@ -109,8 +111,8 @@ def _totals_under_a_name(body: Body, findings: Findings) -> set[int]:
         labels = {text for text in texts if is_total(text) or total_of(text)}
         marked = [at for at, row in enumerate(body.rows) if row[column] in labels] if labels else []
         for at in (at for at in marked if counts[names[at]] > 1 and len(marked) < len(names)):
-            below = takewhile(lambda each, at=at: names[each] == names[at], range(at + 1, len(names)))  # type: ignore[misc]
-            if _adds_up(body, at, totals) or _is_sum_of(body, at, list(below)):
+            end = next((each for each in range(at, len(names)) if names[each] != names[at]), len(names))
+            if _adds_up(body, at, totals) or _is_sum_of(body, at, range(at + 1, end)):
                 totals.add(at)
             elif is_total(label := text_of(body.rows[at][column])) and label.isalpha():
                 message = f"{quoted(label)} is not the sum of the rows beside it, so it counts as a row of its own."
