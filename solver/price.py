@@ -15,6 +15,9 @@ from solver.rules.production_orders import order_warnings
 from solver.rules.stock import ARRIVES_TOO_LATE
 from solver.run.options import require_choice
 
+_MOST_LOTS = 6_000  # counted rather than timed, so that the same plan gets the same price
+_SECONDS = 5  # only for plans that break limits on many resources, or are unusually hard
+
 
 class Priced(NamedTuple):
     plan: Plan
@@ -28,7 +31,7 @@ def price(problem: Problem, model: str = "mlclsp") -> Priced:
     require_choice("model", model, MODELS)
     if not has_current(problem):
         raise ProblemError("There is no current plan to price: give a list of its lots.")
-    plan = with_best_setups(problem, model, np.nan_to_num(problem.current_lots))
+    plan = with_best_setups(problem, model, np.nan_to_num(problem.current_lots), _SECONDS, _MOST_LOTS)
     evaluation = evaluate(problem, model, plan)
     beyond = [found for found in evaluation.violations if found.message.endswith(ARRIVES_TOO_LATE)]
     broken = tuple(_in_words(found) for found in evaluation.violations if found not in beyond)

@@ -125,6 +125,7 @@ def plan_record(result: Result) -> dict[str, Any]:
         "periods": result.periods,
         "cost": result.cost._asdict(),
         "shortage": result.shortage,
+        "shortage_bound": result.least_shortage,
         "lower_bound": result.lower_bound,
         "warnings": result.warnings,
         **_against_current(result),

@@ -91,7 +91,17 @@ def shortage_sentence(result: Result) -> str:
     items = [at for at in (-short.sum(1)).argsort(kind="stable") if short[at].any()]
     first = problem.periods[int((result.evaluation.late[items] > 0).any(0).argmax())]
     names = listing([problem.items[at] for at in items])
-    return f"{count(len(items), 'item is', 'items are')} short, first in {when(first)}: {names}."
+    return f"{count(len(items), 'item is', 'items are')} short, first in {when(first)}: {names}.{_unavoidable(result)}"
+
+
+def _unavoidable(result: Result) -> str:
+    """How much of the shortage no plan avoids, as far as that is proven."""
+    if result.status == "over-capacity":
+        return ""
+    if result.least_shortage >= result.shortage * (1 - 1e-6):
+        return " No plan can have less shortage."
+    share = math.floor(100 * result.least_shortage / result.shortage) / 100
+    return f" No plan can bring the total shortage below {percent(share)} of this one's." if share else ""
 
 
 def violation_sentence(result: Result) -> str:

@@ -22,7 +22,18 @@ _ALWAYS_STORED = frozenset({
     "lead_time", "initial_stock", "safety_stock", "min_lot", "lot_multiple", "backlog_cost", "unit_time", "setup_time",
     "capacity", "overtime_cost", "max_overtime", "initial_setup", "locked_lots",
 })  # fmt: skip
-_RESULT_FACTS = ("model", "method", "status", "seconds", "lower_bound", "history", "warnings", "step", "spread")
+_RESULT_FACTS = (
+    "model",
+    "method",
+    "status",
+    "seconds",
+    "lower_bound",
+    "history",
+    "warnings",
+    "step",
+    "spread",
+    "least_shortage",
+)
 
 
 def digest(problem: Problem) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from solver.first_plans.carrying import with_carryovers
 from solver.mip.builder import COST, SHORTAGE, SHORTFALL, Builder, read
 from solver.mip.highs import Effort
 from solver.mip.program import Program
@@ -22,31 +23,48 @@ from solver.rules.production_orders import net_of_orders
 _NODES = 500
 
 
-def with_best_setups(problem: Problem, model: str, lots: Floats, seconds: float = np.inf) -> Plan:
+def with_best_setups(
+    problem: Problem, model: str, lots: Floats, seconds: float = np.inf, most_lots: float = np.inf
+) -> Plan:
     """The fewest changeovers too many come first, then the fewest hours beyond the limits, then cost.
 
-    Resources that share no item are solved apart. Those for which the time does not reach carry nothing.
+    Resources that share no item are solved apart, first those on which the quick choice of carryovers breaks a limit.
+    It stays where the time does not reach, and where it breaks none once `most_lots` have been solved.
     """
     if not has_carryover(model) or not lots[problem.routed].any():
         return Plan.from_lots(lots)
     mip, builder = Decisions(), Builder()
     _write(net_of_orders(problem), model, lots, mip, builder)
     program = Program.of(builder)
-    values = program.lower.copy()
-    values[mip.setup[lots > 0]] = 1
+    values, quick = program.lower.copy(), with_carryovers(problem, model, lots)
+    setup, carried, troubled = quick.setup.copy(), quick.carried.copy(), _breaks_a_limit(problem, model, quick)
     uses = sparse.csr_array(problem.uses.astype(float))
     _, shop = connected_components(uses @ uses.T)
     deadline = time.perf_counter() + seconds
-    for number in np.unique(shop):
+    for number in dict.fromkeys([*shop[troubled], *np.unique(shop)]):
         resources = shop == number
-        rows = {"setup": problem.uses[resources].any(0), "resource": resources, "lot": slice(0)}
+        items, is_troubled = problem.uses[resources].any(0), troubled[resources].any()
+        most_lots -= np.count_nonzero(lots[items])
+        if (most_lots < 0 and not is_troubled) or time.perf_counter() > deadline:
+            continue
+        rows = {"setup": items, "resource": resources, "lot": slice(0)}
         free = np.zeros(len(values) + 1, bool)
         for name, columns in builder.columns.items():
             free[columns[rows[builder.ties[name]]]] = True
         effort = Effort(deadline - time.perf_counter(), nodes=_NODES, gap=1e-9)
-        if (found := solve_ranked(program.sliced(free[:-1], values), None, effort)) is not None:
+        found = solve_ranked(program.sliced(free[:-1], values), None, effort)
+        if found is not None and (is_troubled or time.perf_counter() < deadline):
             values[free[:-1]] = found
-    return Plan(lots, read(values, mip.setup) > 0.5, read(values, mip.carried) > 0.5).trimmed()
+            setup[items], carried[items] = read(values, mip.setup[items]) > 0.5, read(values, mip.carried[items]) > 0.5
+    return Plan(lots, setup, carried).trimmed()
+
+
+def _breaks_a_limit(problem: Problem, model: str, plan: Plan) -> Bools:
+    """By resource."""
+    net = net_of_orders(problem)
+    load = time_of(net.unit_time, plan.lots) + time_of(net.setup_time, plan.setup)
+    too_many = has_small_buckets(model) & (time_of(net.uses, plan.setup) > (net.outside_setups == 0))
+    return (too_many | (load > net.capacity + net.max_overtime + 1e-6)).any(1)
 
 
 def _write(problem: Problem, model: str, lots: Floats, mip: Decisions, builder: Builder) -> None:

@@ -30,6 +30,7 @@ class Result:
     warnings: tuple[str, ...] = ()  # the problem's and the run's
     step: str = "Finished"
     spread: float | None = None  # how far from it the nearest other search of the whole plant ended, as a share
+    least_shortage: float = 0.0  # no plan has less; 0 where nothing is proven
 
     @property
     def cost(self) -> Cost:

@@ -25,6 +25,11 @@ class _Bound(NamedTuple):
     cost: float
     service: tuple[float, ...]
     with_changes: bool
+    prices: tuple[float, ...]
+
+    def at(self, service: list[float]) -> float:
+        gains = zip(self.prices[::-1], self.service[::-1], service[::-1], strict=False)
+        return self.cost + sum(price * max(0.0, limit - reached) for price, limit, reached in gains)
 
 
 class Search:
@@ -45,6 +50,7 @@ class Search:
         self._independent: list[float] = []
         start = self.assess(first)
         self._least_service = (0.0,) * len(start.evaluation.service)
+        self.least_shortage = 0.0
         self._keep(start)
 
     @property
@@ -89,14 +95,19 @@ class Search:
             self._history.clear()
             self._keep(candidate)
 
-    def offer_bound(self, cost: float, *service: float, with_changes: bool = False) -> None:
+    def offer_bound(
+        self, cost: float, *service: float, with_changes: bool = False, prices: tuple[float, ...] = ()
+    ) -> None:
         """No plan within these last goals of service costs less than `cost`. With none, it is for full service.
 
         A bound `with_changes` includes their charge. It can prove a plan the best, but says nothing of cost alone.
+        For a plan that does better on one of these goals, the bound rises by that goal's price for each unit.
         """
+        if cost == -math.inf:
+            return
         with self._lock:
             with_changes &= change_cost_of(self.problem) > 0
-            new = _Bound(cost, self._padded(service or (0.0, 0.0), math.inf), with_changes)
+            new = _Bound(cost, self._padded(service or (0.0, 0.0), math.inf), with_changes, prices)
             self._bounds = [new, *(old for old in self._bounds if old[1:] != new[1:] or old.cost > cost)]
             self._judge()
 
@@ -104,7 +115,15 @@ class Search:
         """No plan ranks better on these last goals of service, if it has nothing on the ones before them."""
         with self._lock:
             self._least_service = max(self._least_service, self._padded(service, 0.0))
+            if len(self._least_service) == 2:  # where priorities come first, less shortage may rank worse
+                self.least_shortage = max(self.least_shortage, self._least_service[0])
             self._judge()
+
+    def offer_least_shortage(self, shortage: float) -> None:
+        """No plan has less shortage, whatever it does on the other goals."""
+        with self._lock:
+            self.least_shortage = max(self.least_shortage, shortage)
+        self.offer_least_service(shortage, 0)
 
     def branch(self) -> "Search":
         """A search of its own from the best plan, whose findings count only once they are absorbed."""
@@ -116,7 +135,7 @@ class Search:
         self.offer(side.best.plan)
         self.offer_least_service(*side._least_service)
         for bound in side._bounds:
-            self.offer_bound(bound.cost, *bound.service, with_changes=bound.with_changes)
+            self.offer_bound(bound.cost, *bound.service, with_changes=bound.with_changes, prices=bound.prices)
 
     def warn(self, message: str) -> None:
         with self._lock:
@@ -130,6 +149,7 @@ class Search:
             return Result(
                 self.problem, self.model, self.method, status, self.elapsed, plan, evaluation,
                 self.lower_bound, tuple(self._history), tuple(self._warnings), step, self._spread(),
+                min(self.least_shortage, evaluation.shortage),
             )  # fmt: skip
 
     def _spread(self) -> float | None:
@@ -149,11 +169,11 @@ class Search:
     def _judge(self) -> None:
         *service, objective = self.best.evaluation.rank
         held = [bound for bound in self._bounds if all(map(_within, service, bound.service))]
-        on_cost = [bound.cost for bound in held if not bound.with_changes]
+        on_cost = [bound.at(service) for bound in held if not bound.with_changes]
         self.lower_bound = min(max(0.0, *on_cost), self.best.evaluation.cost.total) if on_cost else None
         self.proven = (
             self.best.evaluation.feasible
-            and any(max(0.0, bound.cost) >= objective * (1 - CLOSED_GAP) - 1e-9 for bound in held)
+            and any(max(0.0, bound.at(service)) >= objective * (1 - CLOSED_GAP) - 1e-9 for bound in held)
             and all(map(_within, service, self._least_service))
         )
 

@@ -58,12 +58,13 @@ LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a 
 
 # Bounds.
 BOUND_SHARE = 1 / 6  # of the threads' time, at most
-BOUND_STEPS, HARD_BOUND_STEPS = 400, 1_200  # beyond which little is won; the latter with carryover or a shortage
+EARLY_BOUND_PART, LATE_BOUND_SHARE = 1 / 3, 0.35  # while service may improve, the rest waits until so little is left
+BOUND_STEPS, CARRYOVER_BOUND_STEPS, SHORT_BOUND_STEPS = 400, 800, 3_000  # beyond which little is won
+FEW_BOUND_STEPS = 150  # with time for fewer, the strides are shorter
 CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
 FIRST_STRIDE, LAST_STRIDE = 1.0, 0.01  # in usual sizes of a price
 PRICE_GROWTH, DEAREST_PRICE = 0.2, 1e5  # a price that has come far strides further, but never into rounding errors
 SLOPE_MEMORY, SPREAD_MEMORY = 0.8, 0.99  # the former damps the zigzag of subgradients
-SHORTAGE_WORTH = 1.0  # the usual size of prices in the bound on shortage, in periods of demand
 THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time
 MARKS = (0, 1, 2)  # a component keeps up with its parents towards the need of so many periods ahead
 RUNS = 3  # periods for which a setup that passes through is seen to keep other items idle
@@ -72,7 +73,7 @@ LEVELS_PER_PERIOD = 2  # added to the grid of an item whose lots are limited
 # Work in place of the clock, so that `iterations` repeats exactly. Measured once on two cores; the clock corrects them.
 SECONDS_PER_ITERATION = 0.002
 SECONDS_PER_ROUND, SECONDS_PER_ROUND_AND_ITEM = 4e-6, 0.17e-6
-STEPS_PER_SECOND, NODES_PER_SECOND = 1e6, 200  # the former per cell
+STEPS_PER_SECOND, NODES_PER_SECOND = 1.5e6, 200  # the former per cell
 SPARE_ROUNDS = 1.4  # a long anneal is paced by the clock, so it must not run out of rounds first
 
 # Cooling.

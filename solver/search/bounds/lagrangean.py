@@ -1,7 +1,7 @@
 """Bounds on cost and on shortage for plants of any size, by seeking the prices at which the relaxation is dearest.
 
 Any prices give a valid bound. Each moves by its own usual size, along its mean slope over the slope's spread (Adam), in
-steps that shrink as `progress` runs from 0 to 1.
+steps that shrink as `progress` runs from above 0 to 1.
 """
 
 import itertools
@@ -38,7 +38,7 @@ def shortage_bound(problem: Problem, model: str, known: Evaluation, progress: It
     )
     relaxation, demand = Relaxation(free, model, known), problem.demand.mean(1)
     counted = demand / np.where(may_wait, len(problem.periods), 1)
-    spent = np.full(len(demand), tuning.SHORTAGE_WORTH * counted.sum() / len(demand))
+    spent = np.full(len(demand), counted.mean())
     first, size = _usual_prices(relaxation, spent)
     first.service[0], size.service[:] = 1, 0
     return max(0.0, known.shortage + _climb(relaxation, first, size, progress, 0).value)
@@ -61,6 +61,7 @@ def _climb(relaxation: Relaxation, first: Rules, size: Rules, progress: Iterable
         square += (1 - tuning.SPREAD_MEMORY) * (slope * slope - square)
         spread = np.sqrt(square / (1 - tuning.SPREAD_MEMORY**step)) + 1e-9
         stride = tuning.FIRST_STRIDE * (tuning.LAST_STRIDE / tuning.FIRST_STRIDE) ** done
+        stride *= min(1.0, step / done / tuning.FEW_BOUND_STEPS)
         prices += stride * (usual + tuning.PRICE_GROWTH * abs(prices - start)) * mean / spread
         prices.clip(0, start + tuning.DEAREST_PRICE * usual, out=prices)
     return best

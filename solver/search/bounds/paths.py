@@ -210,7 +210,9 @@ def _trace(
         (one, last), rebate = _sources(layer, runs), costs.rebate[cell] if kind == THROUGH else 0.0
         best, to = np.inf, k
         for j in range(to, to - 1 if kind == IDLE else 0, -1):
-            if (j == to and not steps.forced[cell]) or (_longest(grid, j, to) > least and _shortest(grid, j, to) < most):
+            if (j == to and not steps.forced[cell]) or (
+                _longest(grid, j, to) > least and _shortest(grid, j, to) < most
+            ):
                 for other in range(one, last + 1):
                     if old[other, j] + rebate * grid[j] < best:
                         best, k, layer = old[other, j] + rebate * grid[j], j, other

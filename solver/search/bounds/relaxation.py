@@ -83,7 +83,9 @@ class Relaxation:
         self.may_lag = ~self._is_end[:, None] & (self._arrived(self._marks - need[:, None]) > self._leeway)
         own = [self._started(kink * self._is_end) for kink in (-self._given, self._safety - self._given)]
         self._kinks = np.concatenate([self._marks, np.stack(own, 1)], 1)
-        self.steps = steps_of(within_cost(problem, known), model, need, self._kinks, most_useful(problem, self._late)[:, 0])
+        self.steps = steps_of(
+            within_cost(problem, known), model, need, self._kinks, most_useful(problem, self._late)[:, 0]
+        )
 
     def solve(self, price: Rules) -> tuple[float, Rules] | None:
         """The bound at these prices, and by how much each rule is broken. None if there is no plan."""
@@ -106,7 +108,8 @@ class Relaxation:
         excess = self.unit_time @ lots + self.setup_time @ setup - problem.capacity - overtime
         broken = Rules(
             (self._safety - below - stock) * ~self._is_end,
-            (self._arrived(behind) - self._leeway - _times(self.usage, behind) - (late + below)[:, None]) * self.may_lag,
+            (self._arrived(behind) - self._leeway - _times(self.usage, behind) - (late + below)[:, None])
+            * self.may_lag,
             excess,
             (excess + problem.capacity * (self.uses @ passes) - self.unit_time @ (lots * passes)) * bool(self.runs),
             self.uses @ (carried + passes) - 1,

@@ -8,4 +8,4 @@ from solver.search.bounds.lagrangean import cost_bound
 
 def compile_kernels() -> None:
     problem = Problem.build(["A", "B"], ["1", "2"], demand=1, setup_cost=1, holding_cost=1)
-    cost_bound(problem, "mlls", evaluate(problem, "mlls", lot_for_lot(problem)), [0])
+    cost_bound(problem, "mlls", evaluate(problem, "mlls", lot_for_lot(problem)), [1])

@@ -15,7 +15,7 @@ from solver.search.schedule.proving import with_inequalities
 
 def run(search: Search) -> None:
     compiled.warm_up(outlive=True)  # also where this run will not need it, so that the next one finds it done
-    search.offer_least_service(float(least_short(search.problem).sum()), 0)
+    search.offer_least_shortage(float(least_short(search.problem).sum()))
     budget, random = Budget(search), np.random.default_rng(search.options.seed)
     polisher = Polisher(budget, random)
     if search.problem.demand.size <= tuning.TINY_CELLS:

@@ -1,37 +1,83 @@
 """Proving jobs: lower bounds, and the whole MIP where it can close the gap."""
 
-import itertools
 import time
-
-import numpy as np
+from collections.abc import Callable, Iterator
 
 from solver.formulation.cuts import tighten
 from solver.formulation.improve import bound_cost_alone, solve_whole
 from solver.formulation.limits import within_cost
 from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
+from solver.model.models import has_carryover
 from solver.search import tuning
 from solver.search.schedule.jobs import Budget, Finding, Job
 
 
-def lagrangean(budget: Budget, seconds: float) -> Job:
-    from solver.search.bounds.lagrangean import lagrangean_bounds
+class Prover:
+    """Bounds once at the start. While service may still improve, it keeps most of its time for late in the run."""
 
-    search, known, limit = budget.search, budget.search.best.evaluation, budget.deadline(seconds)
-    steps = None if budget.timed else 20 + int(seconds * tuning.STEPS_PER_SECOND / (1000 + search.problem.demand.size))
+    def __init__(self, budget: Budget) -> None:
+        self._budget, self._search = budget, budget.search
+        self._seconds = self._whole = tuning.BOUND_SHARE * budget.total * budget.threads
 
-    def work() -> Finding:
-        deadline, bound = time.perf_counter() + limit, -np.inf
-        for bound in itertools.islice(lagrangean_bounds(search.problem, search.model, known), steps):
-            if time.perf_counter() > deadline or search.over() or bound >= known.cost.total * (1 - 1e-9):
-                break
-        return lambda _: search.offer_bound(bound, known.shortage, known.shortfall) if bound >= 0 else None
+    def due(self) -> Iterator[Job]:
+        """The jobs whose time has come. Ask often."""
+        budget, known = self._budget, self._search.best.evaluation
+        is_first, is_late = self._seconds == self._whole, budget.left < tuning.LATE_BOUND_SHARE * budget.total
+        if not self._seconds or not (is_first or (is_late and budget.left)):
+            return
+        avoidable = known.shortage > self._search.least_shortage * (1 + 1e-6)
+        may_improve = avoidable or known.shortfall or any(known.urgent)
+        seconds = self._seconds * (tuning.EARLY_BOUND_PART if may_improve and not is_late else 1)
+        self._seconds -= seconds
+        seconds = min(seconds, 0.7 * budget.left) / (2 if avoidable else 1)
+        yield self._on_cost(seconds)
+        if avoidable:
+            yield self._on_shortage(seconds)
 
-    return Job(seconds, work)
+    def _on_cost(self, seconds: float) -> Job:
+        from solver.search.bounds.lagrangean import cost_bound
+
+        search, known = self._search, self._search.best.evaluation
+        steps = tuning.CARRYOVER_BOUND_STEPS if has_carryover(search.model) else tuning.BOUND_STEPS
+        seconds, progress = self._paced(seconds, tuning.SHORT_BOUND_STEPS if known.shortage else steps)
+
+        def work() -> Finding:
+            cost, prices = cost_bound(search.problem, search.model, known, progress())
+            return lambda _: search.offer_bound(cost, known.shortage, known.shortfall, prices=prices)
+
+        return Job(seconds, work)
+
+    def _on_shortage(self, seconds: float) -> Job:
+        from solver.search.bounds.lagrangean import shortage_bound
+
+        search, known = self._search, self._search.best.evaluation
+        seconds, progress = self._paced(seconds, tuning.SHORT_BOUND_STEPS)
+
+        def work() -> Finding:
+            shortage = shortage_bound(search.problem, search.model, known, progress())
+            return lambda _: search.offer_least_shortage(shortage)
+
+        return Job(seconds, work)
+
+    def _paced(self, seconds: float, steps: int) -> tuple[float, Callable[[], Iterator[float]]]:
+        """The seconds to plan with, and the progress by steps or by the clock, whichever is further."""
+        search, timed, limit = self._search, self._budget.timed, max(1e-3, self._budget.deadline(seconds))
+        rate = tuning.STEPS_PER_SECOND / (1000 + search.problem.demand.size)
+        steps = steps if timed else min(steps, 20 + int(seconds * rate))
+
+        def progress(began: float) -> Iterator[float]:
+            for step in range(1, steps + 1):
+                done = max(step / steps, (time.perf_counter() - began) / limit if timed else 0)
+                yield min(1.0, done)
+                if done >= 1 or search.over():
+                    return
+
+        return min(seconds, steps / rate), lambda: progress(time.perf_counter())
 
 
 def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> Job:
-    """The (l,S) bound, and then, if it gets any time, branch and bound on the tightened program."""
+    """The (l,S) bound, and then branch and bound on the tightened program."""
     search, side = budget.search, budget.search.branch()
     known = side.best.evaluation
     nodes = None if budget.timed else 1 + int(mip_seconds * tuning.NODES_PER_SECOND)
@@ -46,8 +92,7 @@ def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> 
         bound, program = tighten(formulation, known.shortage, known.shortfall, effort)
         if bound >= 0:
             side.offer_bound(bound, known.shortage, known.shortfall, with_changes=True)
-        if mip_seconds:
-            solve_whole(side, formulation, Effort(budget.deadline(mip_seconds), over, nodes=nodes), program)
+        solve_whole(side, formulation, Effort(budget.deadline(mip_seconds), over, nodes=nodes), program)
         return lambda _: search.absorb(side)
 
     return Job(lp_seconds + mip_seconds, work)

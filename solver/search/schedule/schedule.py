@@ -5,14 +5,13 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from solver.formulation.cuts import INEQUALITY_CELLS
 from solver.model.models import has_carryover
 from solver.search import tuning
 from solver.search.schedule.annealing import Annealer
 from solver.search.schedule.families import related_items
 from solver.search.schedule.jobs import Budget, Job
 from solver.search.schedule.polishing import Polisher
-from solver.search.schedule.proving import lagrangean, with_inequalities
+from solver.search.schedule.proving import Prover, with_inequalities
 
 
 class Schedule:
@@ -25,7 +24,7 @@ class Schedule:
         polisher.before_use = self.annealer.publish
         self.heat = tuning.HEAT_WITH_CARRYOVER if has_carryover(self.search.model) else tuning.HEAT
         self._may_wait = bool(np.isfinite(self.problem.backlog_cost).any())
-        self._bounded_at: list[tuple[float, ...]] = []
+        self._prover = Prover(budget)
 
     def run(self) -> None:
         items = len(self.problem.items)
@@ -171,20 +170,7 @@ class Schedule:
                 yield block
 
     def _bounds(self) -> Iterator[Job]:
-        """Once at the start, and once more late in the run if service has changed: a bound holds for one service."""
-        budget, problem, service = self.budget, self.problem, self.search.best.evaluation.service
-        if self._bounded_at and (
-            len(self._bounded_at) > 1
-            or np.allclose(service, self._bounded_at[0])
-            or not 0 < budget.left < 0.25 * budget.total
-        ):
-            return
-        self._bounded_at.append(service)
-        seconds = min(tuning.BOUND_SHARE * budget.total * budget.threads, budget.left / 4)
-        yield lagrangean(budget, seconds)
-        # The Lagrangean bound sees little of demand that may wait.
-        if self._may_wait and problem.demand.size <= INEQUALITY_CELLS:
-            yield with_inequalities(budget, 2 * seconds, 0)
+        return self._prover.due()
 
     def _close_gap(self) -> Iterator[Job]:
         cells, cost, bound = self.problem.demand.size, self.search.best.evaluation.cost.total, self.search.lower_bound

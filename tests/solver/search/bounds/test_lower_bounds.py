@@ -1,29 +1,132 @@
+import dataclasses
+
+import numpy as np
 import pytest
 
+from solver.first_plans.construct import first_plan
 from solver.formulation.cuts import tighten
 from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
 from solver.model.models import MODELS
-from solver.model.problem import Problem
-from solver.search.bounds.lagrangean import lagrangean_bounds
+from solver.model.problem import Problem, ProblemError
+from solver.rules.evaluate import evaluate
+from solver.rules.production_orders import net_of_orders
+from solver.run.options import Options
+from solver.run.search import Search
+from solver.search.bounds.lagrangean import cost_bound, shortage_bound
 from solver.solve import solve
-from tests.solver.brute_force import tiny_plant
-from tests.solver.random_plants import random_plant
+from tests.solver.brute_force import best_rank, tiny_plant, with_current
+from tests.solver.random_plants import random_plant, with_priorities, with_production_orders
+
+PROGRESS = np.arange(1, 151) / 150
 
 
-def both_bounds(problem, model):
-    best = solve(problem, model, "exact", 60).evaluation
-    inequalities, _ = tighten(Formulation(problem, model, best.shortage), best.shortage, best.shortfall, Effort(60))
-    return max(lagrangean_bounds(problem, model, best)), inequalities, best.cost.total
+def varied(problem, seed):
+    """Every second plant is overloaded; some have priorities, production orders, locked lots or a change cost."""
+    random = np.random.default_rng([seed, 4])
+    if random.random() < 0.5:
+        problem = problem.replace(capacity=problem.capacity // random.integers(2, 4), max_overtime=random.integers(2))
+    if random.random() < 0.3:
+        problem = with_priorities(problem, seed)
+    if random.random() < 0.3:
+        problem = with_production_orders(problem, seed)
+    if random.random() < 0.2:
+        problem = with_current(problem, seed)
+    if random.random() < 0.3:
+        lots = solve(problem, "mlclsp", "lot-for-lot").plan.lots
+        problem = problem.replace(locked_lots=np.where((random.random(lots.shape) < 0.2) & (lots < 5), lots, np.nan))
+    return problem
+
+
+def bounds_for(problem, model, plan):
+    """For a plan of this service, with room to err upwards: the cost that it is known to have is doubled."""
+    net = net_of_orders(problem)
+    known = evaluate(net, model, plan)
+    extra = evaluate(problem, model, plan).cost.total - known.cost.total
+    known = dataclasses.replace(known, cost=known.cost._replace(total=2 * known.cost.total + 1))
+    cost, prices = cost_bound(net, model, known, PROGRESS)
+    limits = np.array([known.shortage, known.shortfall])
+
+    def cost_at(*service):
+        return cost + extra + np.dot(prices or (0, 0), limits - service) if (service <= limits + 1e-6).all() else 0
+
+    return cost_at, shortage_bound(net, model, dataclasses.replace(known, shortage=known.shortage + 1), PROGRESS)
+
+
+def check(problem, model, brute_force=False):
+    try:
+        best = solve(problem, model, "exact", 60)
+    except ProblemError:  # the locks do not fit
+        return
+    net = net_of_orders(problem)
+    plain = net.replace(customer_orders=net.customer_orders[:0], change_cost=0)
+    rivals = [best.evaluation, evaluate(problem, model, solve(plain, model, "exact", 60).plan)]
+    rivals = [(rival.shortage, rival.shortfall, rival.cost.total) for rival in rivals]
+    if brute_force and (rank := best_rank(problem.replace(change_cost=0), model)):
+        rivals.append(rank[-3:])
+    poor = first_plan(problem, model, None)
+    for plan in (best.plan, *[poor] * evaluate(problem, model, poor).feasible):
+        cost_at, least = bounds_for(problem, model, plan)
+        for shortage, shortfall, cost in rivals:
+            assert cost_at(shortage, shortfall) <= cost + 1e-3
+            assert max(least, best.least_shortage) <= shortage + 1e-4
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_plan_of_brute_force_beats_a_bound(seed):
+    check(varied(tiny_plant(seed), seed), MODELS[seed % 4], brute_force=True)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_no_exact_plan_beats_a_bound(seed):
+    check(varied(random_plant(seed, 3, 5), seed), MODELS[seed % 4])
 
 
 @pytest.mark.parametrize("seed", range(32))
-def test_no_bound_exceeds_the_optimum(seed):
-    problem = tiny_plant(seed) if seed % 8 < 4 else random_plant(seed, 3, 4)
-    lagrangean, inequalities, optimum = both_bounds(problem, MODELS[seed % 4])
-    assert max(lagrangean, inequalities) <= optimum + 1e-4
+def test_the_inequalities_cut_off_no_optimum(seed):
+    problem, model = tiny_plant(seed) if seed % 8 < 4 else random_plant(seed, 3, 4), MODELS[seed % 4]
+    best = solve(problem, model, "exact", 60).evaluation
+    bound, _ = tighten(Formulation(problem, model, best.shortage), best.shortage, best.shortfall, Effort(60))
+    assert bound <= best.cost.total + 1e-4
 
 
-def test_both_are_exact_for_one_item_without_capacity():
-    problem = Problem.build(["A"], range(4), demand=[[40, 20, 60, 10]], setup_cost=50, holding_cost=1)
-    assert both_bounds(problem, "mlls") == pytest.approx((130, 130, 130))
+@pytest.mark.parametrize(
+    ("rules", "cost"),
+    [
+        ({}, 130),  # 60 and 70
+        ({"safety_stock": 5}, 150),
+        ({"lot_multiple": 50}, 250),  # 100 and 50, which leave 60, 40, 30 and 20 in stock
+        ({"backlog_cost": 0.25}, 85),  # all in the third period: 100 wait and 10 are held
+    ],
+)
+def test_the_bound_is_exact_for_one_item(rules, cost):
+    problem = Problem.build(["A"], range(4), demand=[[40, 20, 60, 10]], setup_cost=50, holding_cost=1, **rules)
+    assert bounds_for(problem, "mlls", solve(problem, "mlls", "exact", 60).plan)[0](0, 0) == pytest.approx(cost)
+
+
+OVERLOADED = Problem.build(
+    ["A"], range(3), ["Line"], demand=10, setup_cost=1, unit_time=1, setup_time=2, capacity=10, max_overtime=0
+)
+
+
+@pytest.mark.parametrize(("model", "shortage"), [("mlclsp", 2 + 4 + 6), ("clspl", 2 + 2 + 2)])
+def test_the_bound_on_shortage_sees_setup_times(model, shortage):
+    problem = OVERLOADED.replace(lot_multiple=1)
+    assert bounds_for(problem, model, first_plan(problem, model, None))[1] == pytest.approx(shortage)
+
+
+def test_a_large_overloaded_plant_gets_both_bounds():
+    problem = Problem.build(
+        [f"I{item}" for item in range(20)], range(12), ["Line"],
+        demand=5, setup_cost=10, holding_cost=1, unit_time=1, capacity=90, max_overtime=0,
+    )  # fmt: skip
+    result = solve(problem, iterations=300, threads=1)
+    assert 0.9 * 780 <= result.least_shortage <= 780 + 1e-4  # 10 more are late each period
+    assert 0 < result.lower_bound <= result.cost.total
+
+
+def test_a_priced_bound_rises_as_service_improves():
+    options = Options("mlclsp", 10, None, 0, 1, None, 4, "standard", "highs")
+    search = Search(OVERLOADED, "auto", options, solve(OVERLOADED, method="exact").plan, 0)
+    search.offer_bound(1, 20, 0, prices=(0.125, 7))
+    assert search.lower_bound == pytest.approx(1 + 8 * 0.125)
