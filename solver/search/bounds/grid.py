@@ -63,7 +63,8 @@ def _levels(kinks: Floats, top: float, step: float, limited: bool) -> Floats:
     """Limits on a lot are seen only as sharply as the grid is fine."""
     levels = np.append(kinks.clip(0, top), [0, top])
     if limited:
-        levels = np.append(levels, np.linspace(0, top, kinks.shape[1] * tuning.LEVELS_PER_PERIOD))
+        count = max(tuning.FEWEST_LEVELS, kinks.shape[1] * tuning.LEVELS_PER_PERIOD)
+        levels = np.append(levels, np.linspace(0, top, count))
     if step:
         levels = np.append(_whole(levels, step, up=False), _whole(levels, step, up=True))
     levels = np.unique(levels)

@@ -12,8 +12,8 @@ import numpy as np
 from scipy import sparse
 
 from solver.formulation.limits import least_stock, most_late, most_useful, within_cost
-from solver.model.evaluation import Evaluation
 from solver.model.demand_classes import demand_classes
+from solver.model.evaluation import Evaluation
 from solver.model.models import has_capacity, has_carryover
 from solver.model.problem import Bools, Floats, Problem
 from solver.rules.carryover import can_carry
