@@ -58,11 +58,13 @@ LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a 
 
 # Bounds.
 BOUND_SHARE = 1 / 6  # of the threads' time, at most
-EARLY_BOUND_PART, LATE_BOUND_SHARE = 1 / 3, 0.35  # while service may improve, the rest waits until so little is left
+EARLY_BOUND_PART, LATE_BOUND_SHARE = 0.2, 0.35  # while service may improve, the rest waits until so little is left
 BOUND_STEPS, CARRYOVER_BOUND_STEPS, SHORT_BOUND_STEPS = 400, 800, 3_000  # beyond which little is won
+SHORTAGE_PART = 2 / 3  # of the bounds' time, where a shortage may be avoidable
+SHORT_SIZES = {"stock": 0.6, "behind": 0.2, "hours": 6}  # of the usual prices: an hour saves many periods of shortage
 FEW_BOUND_STEPS = 150  # with time for fewer, the strides are shorter
 CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
-FIRST_STRIDE, LAST_STRIDE = 1.0, 0.01  # in usual sizes of a price
+FIRST_STRIDE, LAST_STRIDE = 1.0, 0.004  # in usual sizes of a price
 PRICE_GROWTH, DEAREST_PRICE = 0.2, 1e5  # a price that has come far strides further, but never into rounding errors
 SLOPE_MEMORY, SPREAD_MEMORY = 0.8, 0.99  # the former damps the zigzag of subgradients
 THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from solver.formulation.setups import with_best_setups
 from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
 from solver.price import price
@@ -61,3 +62,10 @@ def test_a_lot_that_arrives_after_the_horizon_breaks_no_rule():
 def test_there_must_be_a_plan_to_price():
     with pytest.raises(ProblemError, match="no current plan"):
         price(LINE.replace(current_lots=np.nan))
+
+
+def test_beyond_the_lots_to_solve_only_resources_that_break_a_limit_get_their_best_setups():
+    lots = LINE.current_lots
+    assert with_best_setups(LINE, "clspl", lots, most_lots=0).setup[0].tolist() == [True, False, False]
+    roomy = LINE.replace(max_overtime=np.inf)
+    assert with_best_setups(roomy, "clspl", lots, most_lots=0).setup[0].tolist() == [False, False, True]

@@ -40,6 +40,7 @@ def shortage_bound(problem: Problem, model: str, known: Evaluation, progress: It
     counted = demand / np.where(may_wait, len(problem.periods), 1)
     spent = np.full(len(demand), counted.mean())
     first, size = _usual_prices(relaxation, spent)
+    size = size._replace(**{rule: factor * getattr(size, rule) for rule, factor in tuning.SHORT_SIZES.items()})
     first.service[0], size.service[:] = 1, 0
     return max(0.0, known.shortage + _climb(relaxation, first, size, progress, 0).value)
 

@@ -30,10 +30,10 @@ class Prover:
         may_improve = avoidable or known.shortfall or any(known.urgent)
         seconds = self._seconds * (tuning.EARLY_BOUND_PART if may_improve and not is_late else 1)
         self._seconds -= seconds
-        seconds = min(seconds, 0.7 * budget.left) / (2 if avoidable else 1)
-        yield self._on_cost(seconds)
+        seconds = min(seconds, 0.7 * budget.left)
         if avoidable:
-            yield self._on_shortage(seconds)
+            yield self._on_shortage(tuning.SHORTAGE_PART * seconds)
+        yield self._on_cost((1 - tuning.SHORTAGE_PART * avoidable) * seconds)
 
     def _on_cost(self, seconds: float) -> Job:
         from solver.search.bounds.lagrangean import cost_bound

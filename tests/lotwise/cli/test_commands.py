@@ -52,6 +52,7 @@ def test_json_is_one_object_with_lots_at_full_precision(plant, capsys):
         "periods": ["W1", "W2"],
         "cost": {"total": pytest.approx(400 / 3), "setup": 100, "holding": held, "overtime": 0, "backlog": 0},
         "shortage": 0,
+        "shortage_bound": 0,
         "lower_bound": pytest.approx(400 / 3),
         "warnings": [],
         "lots": [

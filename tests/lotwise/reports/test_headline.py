@@ -1,3 +1,7 @@
+import dataclasses
+
+import pytest
+
 from lotwise.reports.headline import bound_sentence, on_time, saving, shortage_sentence, violation_sentence
 from lotwise.reports.rivals import baseline_of
 
@@ -45,6 +49,19 @@ def test_one_late_demand_in_thousands_is_not_rounded_to_all_on_time(planned):
 def test_shortage_names_the_items_worst_first(planned):
     result = planned("ABC", [[1, 0], [1, 1], [0, 0]], demand=1)
     assert shortage_sentence(result) == "2 items are short, first in W1: C and A."
+
+
+@pytest.mark.parametrize(
+    ("least", "words"),
+    [
+        (0.01, "A."),
+        (2, "A. No plan can bring the total shortage below 66% of this one's."),
+        (3, "A. No plan can have less shortage."),
+    ],
+)
+def test_shortage_says_how_much_of_it_is_unavoidable(planned, least, words):
+    result = dataclasses.replace(planned("A", [[0, 0]], demand=1), least_shortage=least)
+    assert shortage_sentence(result).endswith(words)
 
 
 def test_a_plan_over_capacity_says_where(planned):
