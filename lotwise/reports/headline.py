@@ -100,8 +100,8 @@ def _unavoidable(result: Result) -> str:
         return ""
     if result.least_shortage >= result.shortage * (1 - 1e-6):
         return " No plan can have less shortage."
-    share = math.floor(100 * result.least_shortage / result.shortage) / 100
-    return f" No plan can bring the total shortage below {percent(share)} of this one's." if share else ""
+    share = math.floor(100 * result.least_shortage / result.shortage)
+    return f" No plan can bring the total shortage below {share}% of this one's." if share else ""
 
 
 def violation_sentence(result: Result) -> str:

@@ -46,7 +46,9 @@ def rows(sheet):
 def test_the_summary_opens_first_with_the_shortage_above_the_figures(book):
     labels = [row[0] for row in rows(book.active)]
     assert book.sheetnames[:2] == ["Summary", "Shortages"]
-    assert labels.index("1 item is short, first in Item: =1+1.") < labels.index("Total cost")
+    assert labels.index("1 item is short, first in Item: =1+1. No plan can have less shortage.") < labels.index(
+        "Total cost"
+    )
     assert rows(book.active)[labels.index("Total cost")][1] == 300 + 11 + 20
 
 
