@@ -2,13 +2,16 @@
 
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from solver.formulation.cuts import tighten
 from solver.formulation.improve import bound_cost_alone, solve_whole
 from solver.formulation.limits import within_cost
 from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
+from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
+from solver.model.problem import Problem
 from solver.search import tuning
 from solver.search.schedule.jobs import Budget, Finding, Job
 
@@ -33,12 +36,14 @@ class Prover:
         seconds = min(seconds, 0.7 * budget.left)
         if avoidable:
             yield self._on_shortage(tuning.SHORTAGE_PART * seconds)
-        yield self._on_cost((1 - tuning.SHORTAGE_PART * avoidable) * seconds)
+        if self._seconds and (avoidable or any(known.urgent)):
+            known = _at_worst(self._search.problem, known)
+        yield self._on_cost(known, (1 - tuning.SHORTAGE_PART * avoidable) * seconds)
 
-    def _on_cost(self, seconds: float) -> Job:
+    def _on_cost(self, known: Evaluation, seconds: float) -> Job:
         from solver.search.bounds.lagrangean import cost_bound
 
-        search, known = self._search, self._search.best.evaluation
+        search = self._search
         steps = tuning.CARRYOVER_BOUND_STEPS if has_carryover(search.model) else tuning.BOUND_STEPS
         seconds, progress = self._paced(seconds, tuning.SHORT_BOUND_STEPS if known.shortage else steps)
 
@@ -74,6 +79,12 @@ class Prover:
                     return
 
         return min(seconds, steps / rate), lambda: progress(time.perf_counter())
+
+
+def _at_worst(problem: Problem, known: Evaluation) -> Evaluation:
+    """A better plan may give up a later goal of service for an earlier one. A bound for this service outlasts that."""
+    shortage = float(problem.demand.cumsum(1).sum()) if any(known.urgent) else known.shortage
+    return replace(known, shortage=shortage, shortfall=float(problem.safety_stock.sum()) * len(problem.periods))
 
 
 def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> Job:
