@@ -9,9 +9,10 @@ from solver.model.models import has_carryover
 from solver.search import tuning
 from solver.search.schedule.annealing import Annealer
 from solver.search.schedule.families import related_items
-from solver.search.schedule.jobs import Budget, Job
+from solver.search.schedule.jobs import Budget, Job, relative_gain
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import Prover, with_inequalities
+from solver.search.schedule.shifting import Shifter
 
 
 class Schedule:
@@ -21,12 +22,15 @@ class Schedule:
         self.budget, self.random, self.polisher, self.search = budget, random, polisher, budget.search
         self.problem = self.search.problem
         self.annealer = Annealer(budget, random, polisher.finisher())
+        self.shifter = Shifter(budget, random, polisher.finisher())
         polisher.before_use = self.annealer.publish
         self.heat = tuning.HEAT_WITH_CARRYOVER if has_carryover(self.search.model) else tuning.HEAT
         self._may_wait = bool(np.isfinite(self.problem.backlog_cost).any())
         self._prover = Prover(budget)
 
     def run(self) -> None:
+        if self.annealer.behind or self._has_rules():
+            self._serve()
         items = len(self.problem.items)
         affordable = (
             items <= tuning.NEVER_WHOLE
@@ -35,6 +39,35 @@ class Schedule:
         self.budget.run(self._whole_plant() if items <= tuning.ALWAYS_WHOLE or affordable else self._in_blocks())
         self.annealer.publish()
 
+    def _has_rules(self) -> bool:
+        """Whether backlog, minimum lots or packs matter, which only shifting prices exactly. It adds no carryover."""
+        problem, lots = self.problem, self.annealer.earliest.arrivals.mean(1)
+        is_lumpy = np.maximum(problem.min_lot, problem.lot_multiple) > tuning.LUMPY * lots
+        matters = self._may_wait or is_lumpy[lots > 0].sum() > tuning.LUMPY_SHARE * (lots > 0).sum()
+        is_affordable = self.shifter.seconds_for(tuning.FAIR_MOVES) < tuning.RULED_SHARE * self.budget.left
+        return matters and is_affordable and not has_carryover(self.search.model)
+
+    def _serve(self) -> None:
+        """Runs of shifting on all threads, each longer than the last, until service and the rules gain no more."""
+        budget, shifter, search = self.budget, self.shifter, self.search
+        search.step = "Making room for demand"
+        seconds = max(tuning.QUICK_SHARE * budget.total, shifter.seconds_for(tuning.QUICK_MOVES))
+        if seconds < tuning.MOST_QUICK_SHARE * budget.left:
+            budget.run(shifter.cool(seconds) for _ in range(budget.threads))
+        share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
+        effort = tuning.FAIR_MOVES if has_carryover(search.model) else tuning.LONG_MOVES
+        end, seconds = (1 - share) * budget.left, shifter.seconds_for(effort)
+        while budget.left > end and not search.over() and (self.annealer.behind or self._has_rules()):
+            search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
+            before, is_last = search.best.evaluation, budget.left - end < 2 * seconds
+            seconds = budget.left - end if is_last else seconds
+            budget.run(shifter.cool(seconds) for _ in range(budget.threads))
+            gain = relative_gain(before, search.best.evaluation)
+            is_served = np.allclose(before.service, search.best.evaluation.service, tuning.SETTLED_SERVICE)
+            if is_last or (is_served and (gain < tuning.TELLING_GAIN or not self._has_rules())):
+                return
+            seconds *= 2
+
     def _seconds(self, items: int, effort: float, periods: int | None = None) -> float:
         return self.annealer.seconds_for(items, effort * items * (periods or len(self.problem.periods)))
 
@@ -42,25 +75,19 @@ class Schedule:
         """A quick anneal for the planner to look at, long ones for the shape of the plan, then its details."""
         budget, annealer, everything = self.budget, self.annealer, list(range(len(self.problem.items)))
         quick = min(tuning.SHORT_JOB_SHARE * budget.total, self._seconds(len(everything), tuning.QUICK_EFFORT))
+        if self.problem.demand.size <= tuning.RELAXED_CELLS and not self._may_wait:
+            yield self.polisher.from_relaxation()
         if self.search.options.start:
             yield annealer.block(everything, quick, tuning.WARM_START_HEAT)
         for _ in range(max(2, budget.threads)):
-            yield annealer.afresh(quick, self.heat, annealer.behind)
-        if annealer.behind:
-            yield self.polisher.shed(None, budget.left / 3)
+            yield annealer.afresh(quick, self.heat)
         yield from self._bounds()
         share = yield from self._probe()
         while budget.left:
             self.search.step = "Trying other patterns of setups"
             seconds = min(share * budget.left, self._seconds(len(everything), tuning.MOST_EFFORT))
             for _ in range(budget.threads):
-                catch_up = annealer.behind and self.random.random() < 0.5
-                yield annealer.afresh(
-                    seconds / (4 if annealer.behind else 1),
-                    tuning.HOTTER * self.heat,
-                    catch_up,
-                    melt=not self._may_wait,
-                )
+                yield annealer.afresh(seconds, tuning.HOTTER * self.heat, melt=not self._may_wait)
             yield from self._close_gap()
             yield from self._refine(patience=2 * seconds)
 
@@ -117,8 +144,6 @@ class Schedule:
     def _in_blocks(self) -> Iterator[Job]:
         """Sweeps over the plant block by block: a quick one for the planner to look at, then thorough ones."""
         budget, annealer = self.budget, self.annealer
-        if annealer.behind and np.isfinite(self.problem.max_overtime).any():
-            yield from self._make_room()
         for sweep in itertools.count(1):
             self.search.step = f"Combining lots, pass {sweep}"
             for job in self._sweep(sweep):
@@ -145,20 +170,6 @@ class Schedule:
             )
             heat = self.heat * (tuning.FIRST_SWEEP_HEAT if opening else self.random.uniform(*tuning.SWEEP_HEAT))
             yield self.annealer.block(block, seconds, heat, lean=number < 3)
-
-    def _make_room(self) -> Iterator[Job]:
-        """Delaying lots one by one snowballs in a full plant. So first shrink the excess over the limits, on time."""
-        budget, annealer = self.budget, self.annealer
-        self.search.step, until, excess = "Making room for demand", tuning.LEFT_AFTER_MAKING_ROOM * budget.left, np.inf
-        annealer.loosen()
-        while annealer.loose:
-            yield from self._sweep(1)
-            draft, before = annealer.offer_loose_draft(), excess
-            excess = (draft.evaluation.overtime - self.problem.max_overtime).clip(0).sum()
-            if draft.evaluation.feasible or excess > tuning.STALLED_EXCESS * before or budget.left <= until:
-                annealer.tighten()
-                if not draft.evaluation.feasible and self.problem.demand.size <= tuning.SHEDDING_CELLS:
-                    yield self.polisher.shed(draft, 0.7 * budget.left)
 
     def _cover(self, size: int) -> Iterator[list[int]]:
         """Blocks that together hold every item, grown from end items in a random order."""
