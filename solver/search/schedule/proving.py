@@ -33,7 +33,6 @@ class Prover:
         may_improve = avoidable or known.shortfall or any(known.urgent)
         seconds = self._seconds * (tuning.EARLY_BOUND_PART if may_improve and not is_late else 1)
         self._seconds -= seconds
-        seconds = min(seconds, 0.7 * budget.left)
         if avoidable:
             yield self._on_shortage(tuning.SHORTAGE_PART * seconds)
         if self._seconds and (avoidable or any(known.urgent)):
@@ -67,6 +66,7 @@ class Prover:
 
     def _paced(self, seconds: float, steps: int) -> tuple[float, Callable[[], Iterator[float]]]:
         """The seconds to plan with, and the progress by steps or by the clock, whichever is further."""
+        seconds = min(seconds, 0.7 * self._budget.left)
         search, timed, limit = self._search, self._budget.timed, max(1e-3, self._budget.deadline(seconds))
         rate = tuning.STEPS_PER_SECOND / (1000 + search.problem.demand.size)
         steps = steps if timed else min(steps, 20 + int(seconds * rate))
