@@ -44,7 +44,7 @@ SWEEP_SHARE, SWEEP_EFFORT, SWEEP_HEAT = 0.22, 150, (0.25, 0.7)
 # Shifting quantities, where the hours do not suffice or lot rules matter.
 QUICK_MOVES, FAIR_MOVES, LONG_MOVES = 150, 300, 2_000  # per cell: for prices to settle; to beat annealing; to converge
 QUICK_SHARE, MOST_QUICK_SHARE = 0.06, 0.15  # a first look that takes longer is better left out
-SERVICE_SHARE, RULED_SHARE = 0.78, 0.55  # the rest goes to cost at that service, and to the bounds
+SERVICE_SHARE, RULED_SHARE = 0.7, 0.55  # the rest goes to cost at that service, and to the bounds
 SETTLED_SERVICE = 2e-3  # a round that gains less is the last
 LUMPY, LUMPY_SHARE = 0.25, 0.2  # a rule matters if it is this share of a period's need, for this share of the items
 EXCHANGE = 16  # a percent of shortage is worth so many percent of cost, so that no hair of it multiplies the cost

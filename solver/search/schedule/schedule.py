@@ -54,7 +54,6 @@ class Schedule:
         seconds = max(tuning.QUICK_SHARE * budget.total, shifter.seconds_for(tuning.QUICK_MOVES))
         if seconds < tuning.MOST_QUICK_SHARE * budget.left:
             budget.run(shifter.cool(seconds) for _ in range(budget.threads))
-        budget.run(self._bounds())
         share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
         effort = tuning.FAIR_MOVES if has_carryover(search.model) else tuning.LONG_MOVES
         end, seconds = (1 - share) * budget.left, shifter.seconds_for(effort)
