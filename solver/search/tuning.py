@@ -44,7 +44,7 @@ SWEEP_SHARE, SWEEP_EFFORT, SWEEP_HEAT = 0.22, 150, (0.25, 0.7)
 # Shifting quantities, where the hours do not suffice or lot rules matter.
 QUICK_MOVES, FAIR_MOVES, LONG_MOVES = 150, 300, 2_000  # per cell: for prices to settle; to beat annealing; to converge
 QUICK_SHARE, MOST_QUICK_SHARE = 0.06, 0.15  # a first look that takes longer is better left out
-SERVICE_SHARE, RULED_SHARE = 0.78, 0.55  # the rest goes to cost at that service, and to the bounds
+SERVICE_SHARE, RULED_SHARE = 0.7, 0.55  # the rest goes to cost at that service, and to the bounds
 SETTLED_SERVICE = 2e-3  # a round that gains less is the last
 LUMPY, LUMPY_SHARE = 0.25, 0.2  # a rule matters if it is this share of a period's need, for this share of the items
 EXCHANGE = 16  # a percent of shortage is worth so many percent of cost, so that no hair of it multiplies the cost
@@ -85,15 +85,25 @@ MEMORY_SHARE = 0.25  # how long a gain is remembered
 LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a run that falls short
 
 # Bounds.
-BOUND_SHARE = 0.03  # the bound's first steps give nearly all of it
+BOUND_SHARE = 1 / 6  # of the threads' time, at most
+EARLY_BOUND_PART, LATE_BOUND_SHARE = 0.2, 0.35  # while service may improve, the rest waits until so little is left
+BOUND_STEPS, CARRYOVER_BOUND_STEPS, SHORT_BOUND_STEPS = 400, 800, 3_000  # beyond which little is won
+SHORTAGE_PART = 2 / 3  # of the bounds' time, where a shortage may be avoidable
+SHORT_SIZES = {"stock": 0.6, "behind": 0.2, "hours": 6}  # of the usual prices: an hour saves many periods of shortage
+FEW_BOUND_STEPS = 150  # with time for fewer, the strides are shorter
 CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
-FIRST_BOLDNESS, LAST_BOLDNESS, BOUND_PATIENCE = 0.05, 2e-4, 15  # the step is halved after so many without gain
-MOMENTUM = 0.8  # damps the zigzag of subgradients
+FIRST_STRIDE, LAST_STRIDE = 1.0, 0.004  # in usual sizes of a price
+PRICE_GROWTH, DEAREST_PRICE = 0.2, 1e5  # a price that has come far strides further, but never into rounding errors
+SLOPE_MEMORY, SPREAD_MEMORY = 0.8, 0.99  # the former damps the zigzag of subgradients
+THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time
+MARKS = (0, 1, 2)  # a component keeps up with its parents towards the need of so many periods ahead
+RUNS = 3  # periods for which a setup that passes through is seen to keep other items idle
+LEVELS_PER_PERIOD, FEWEST_LEVELS = 2, 48  # added to the grid of an item whose lots are limited
 
 # Work in place of the clock, so that `iterations` repeats exactly. Measured once on two cores; the clock corrects them.
 SECONDS_PER_ITERATION = 0.002
 SECONDS_PER_ROUND, SECONDS_PER_ROUND_AND_ITEM = 4e-6, 0.17e-6
-STEPS_PER_SECOND, NODES_PER_SECOND = 1e6, 200  # the former per cell
+STEPS_PER_SECOND, NODES_PER_SECOND = 1.5e6, 200  # the former per cell
 SPARE_ROUNDS = 1.4  # a long anneal is paced by the clock, so it must not run out of rounds first
 
 # Cooling.

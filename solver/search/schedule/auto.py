@@ -15,15 +15,15 @@ from solver.search.schedule.proving import with_inequalities
 
 def run(search: Search) -> None:
     compiled.warm_up(outlive=True)  # also where this run will not need it, so that the next one finds it done
-    search.offer_least_service(float(least_short(search.problem).sum()), 0)
+    search.offer_least_shortage(float(least_short(search.problem).sum()))
     budget, random = Budget(search), np.random.default_rng(search.options.seed)
     polisher = Polisher(budget, random)
     if search.problem.demand.size <= tuning.TINY_CELLS:
         search.step = "Searching for the proven best plan"
         seconds = min(tuning.TINY_SHARE * budget.left, tuning.TINY_SECONDS)
         budget.run([with_inequalities(budget, seconds, seconds)])
+    compiled.get_ready(search, compiled.DEFAULT_SEARCH)
     if not search.over():
-        search.step = compiled.LOADING
         budget.run(_while_compiling(budget, polisher))
     if all(compiled.wait_until_warm(search, package) for package in compiled.DEFAULT_SEARCH):
         search.step = "Combining lots"
