@@ -16,7 +16,7 @@ from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule
 from solver.rules.lot_sizes import lot_size
 
-_TOKEN_SHARE = 0.1
+_TOKEN_SHARE = 0.5
 
 
 class Changes(Rule):
