@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from solver.model.models import has_carryover
+from solver.model.models import has_carryover, has_small_buckets
 from solver.search import tuning
 from solver.search.schedule.annealing import Annealer
 from solver.search.schedule.families import related_items
@@ -40,12 +40,12 @@ class Schedule:
         self.annealer.publish()
 
     def _has_rules(self) -> bool:
-        """Whether backlog, minimum lots or packs matter, which only shifting prices exactly. It adds no carryover."""
+        """Whether backlog, minimum lots or packs matter, which only shifting prices exactly."""
         problem, lots = self.problem, self.annealer.earliest.arrivals.mean(1)
         is_lumpy = np.maximum(problem.min_lot, problem.lot_multiple) > tuning.LUMPY * lots
         matters = self._may_wait or is_lumpy[lots > 0].sum() > tuning.LUMPY_SHARE * (lots > 0).sum()
         is_affordable = self.shifter.seconds_for(tuning.FAIR_MOVES) < tuning.RULED_SHARE * self.budget.left
-        return matters and is_affordable and not has_carryover(self.search.model)
+        return matters and is_affordable and not has_small_buckets(self.search.model)
 
     def _serve(self) -> None:
         """Runs of shifting on all threads, each longer than the last, until service and the rules gain no more."""
@@ -55,8 +55,7 @@ class Schedule:
         if seconds < tuning.MOST_QUICK_SHARE * budget.left:
             budget.run(shifter.cool(seconds) for _ in range(budget.threads))
         share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
-        effort = tuning.FAIR_MOVES if has_carryover(search.model) else tuning.LONG_MOVES
-        end, seconds = (1 - share) * budget.left, shifter.seconds_for(effort)
+        end, seconds = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
         while budget.left > end and not search.over() and (self.annealer.behind or self._has_rules()):
             search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
             before, is_last = search.best.evaluation, budget.left - end < 2 * seconds

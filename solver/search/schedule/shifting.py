@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.first_plans.carrying import with_carryovers
 from solver.first_plans.construct import repaired
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
@@ -28,11 +27,9 @@ class Shifter:
         return effort * self.problem.demand.size * tuning.SECONDS_PER_MOVE
 
     def cool(self, seconds: float) -> Job:
-        """From the best plan, which it melts. Under `clspl` it plans with no carryovers, and adds them at the end."""
+        """From the best plan, which it melts."""
         problem, search, (start, known) = self.problem, self.search, self.search.best
         weights = weights_for(problem, known)
-        is_uncarried = self.model == "clspl" and np.isnan(problem.locked_lots).all()
-        start = Plan.from_lots(start.lots) if is_uncarried else start
         course = Course(
             int(seconds / tuning.SECONDS_PER_MOVE),
             self.budget.deadline(seconds) if self.budget.timed else math.inf,
@@ -47,8 +44,7 @@ class Shifter:
                 if self.budget.timed and (began := time.perf_counter()) > due:
                     search.offer(repaired(problem, self.model, cooler.plan()))
                     due = began + max(tuning.SECONDS_PER_GLIMPSE, tuning.GLIMPSES_APART * (time.perf_counter() - began))
-            found = cooler.plan()
-            plan = self.finish(with_carryovers(problem, self.model, found.lots) if is_uncarried else found)
+            plan = self.finish(cooler.plan())
 
             def apply(_: float) -> None:
                 search.offer(plan)

@@ -46,7 +46,7 @@ class Cooler:
 
     def plan(self) -> Plan:
         """It may exceed the limits, above all before the end."""
-        return self.layout.plan(self.state.made)
+        return self.layout.plan(self.state)
 
     def stages(self, over: Callable[[], bool]) -> Iterator[None]:
         """Yields after each stage."""

@@ -11,7 +11,7 @@ from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.search.anneal.records import table
-from solver.search.shift.records import CELL, ITEM, LINE, NO_LIMIT, ROUTE, SLOT, TIER, Plant, State
+from solver.search.shift.records import CELL, ITEM, LINE, NO_LIMIT, NOWHERE, ROUTE, SLOT, TIER, Plant, State
 
 
 class Weights(NamedTuple):
@@ -22,9 +22,11 @@ class Weights(NamedTuple):
 
 
 class Layout:
-    """Locked lots and carried setups stay as they are in the plan."""
+    """Locked lots stay. Beside them, and in small buckets, so do the carried setups of `start`."""
 
     def __init__(self, problem: Problem, model: str, start: Plan, weights: Weights) -> None:
+        self.moves_carryovers = model == "clspl" and not (problem.locked_lots > 0).any()
+        start = Plan.from_lots(start.lots) if self.moves_carryovers else start
         self.problem, self.start, self.order = problem, start, np.array(problem.parents_first)
         self.locked = np.nan_to_num(problem.locked_lots)
         self.uses = problem.uses & has_capacity(model)
@@ -50,6 +52,7 @@ class Layout:
         )
         slots["overtime_cost"] = problem.overtime_cost[:, None] * self.uses.any(1, keepdims=True)
         slots["load"], slots["stiffness"] = self._hours(lots, (lots > 0) & ~self.is_ready), 1
+        slots["lots"], slots["holder"] = time_of(self.uses, lots > 0) + problem.outside_setups, NOWHERE
         made, used = (flow.cumsum(1)[self.order] for flow in (arrivals_of(problem, lots), usage_of(problem, lots)))
         odds = (self.usual > 0) * (1 + self.uses.any(0) + 2 * problem.demand.any(1))
         return State(
@@ -65,14 +68,16 @@ class Layout:
                 arrivals |= behind[component, : len(arrivals)]
         return np.flatnonzero((behind & (self.usual > 0)[:, None])[self.order])
 
-    def plan(self, made: Floats) -> Plan:
+    def plan(self, state: State) -> Plan:
         problem, arriving = self.problem, np.zeros(self.problem.shape)
-        arriving[self.order] = np.diff(made, prepend=0)
+        arriving[self.order] = np.diff(state.made, prepend=0)
         lots, (item, start) = np.zeros(problem.shape), np.nonzero(problem.arrives_in_time)
         lots[item, start] = arriving[item, start + problem.lead_time[item]]
         step = problem.lot_multiple[:, None]
         lots = np.where(step > 0, (lots / np.where(step > 0, step, 1)).round() * step, lots) + self.locked
-        return Plan(lots, ((lots > 0) & ~self.is_ready) | self.kept_setups, self.start.carried)
+        carried, held = self.start.carried.copy(), state.slots["holder"] != NOWHERE
+        carried[self.order[state.slots["holder"][held]], np.nonzero(held)[1]] = True
+        return Plan(lots, ((lots > 0) & ~self.is_ready & ~carried) | self.kept_setups, carried)
 
     def _hours(self, lots: Floats, setups: Bools) -> Floats:
         return time_of(self.problem.unit_time * self.uses, lots) + time_of(self.problem.setup_time * self.uses, setups)
@@ -87,7 +92,8 @@ class Layout:
         lines = np.argsort(place[parent], kind="stable")
         item, resource = np.nonzero(self.uses.T[order])
         is_contested = classes.mixed | ((problem.level > 0) & problem.demand.any(1))
-        fields = {name: getattr(problem, name) for name in ("holding_cost", "safety_stock", "min_lot", "lead_time")}
+        same = "setup_cost", "holding_cost", "safety_stock", "min_lot", "lead_time", "starts_set_up"
+        fields = {name: getattr(problem, name) for name in same}
         fields |= {"multiple": problem.lot_multiple, "usual": self.usual, "is_contested": is_contested}
         fields["tiny"] = 1e-8 + 2e-11 * self.usual * len(problem.periods)
         records = table(ITEM, **{name: np.append(values[order], 0) for name, values in fields.items()})
@@ -112,6 +118,7 @@ class Layout:
             item[np.argsort(resource, kind="stable")],
             np.append(0, np.bincount(resource, minlength=len(problem.resources)).cumsum()),
             float(weights.shortfall),
+            self.moves_carryovers,
         )
 
     def _tiers(self, weights: Weights) -> np.ndarray:

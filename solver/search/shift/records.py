@@ -15,6 +15,7 @@ def _record(**fields: Any) -> np.dtype[Any]:
 
 
 ITEM = _record(
+    setup_cost=float,
     holding_cost=float,
     safety_stock=float,
     min_lot=float,
@@ -25,6 +26,7 @@ ITEM = _record(
     components=np.int64,  # its lines start here, and end where the next item's start
     routes=np.int64,
     is_contested=bool,  # parents or several priorities compete for its stock
+    starts_set_up=bool,
 )
 LINE = _record(quantity=float, item=np.int64)
 ROUTE = _record(unit_time=float, setup_time=float, resource=np.int64)
@@ -44,6 +46,8 @@ SLOT = _record(
     price=float,  # of an hour at the limit: a Lagrange multiplier
     stiffness=float,  # what each hour beyond the limit adds to that price
     wall=float,  # a price on top, from the first hour beyond the limit
+    lots=np.int64,  # how many it has, production orders' setups included
+    holder=np.int64,  # the item whose setup it carries in, or NOWHERE
 )
 TIER = _record(due=float, price=float)
 SAVED = _record(
@@ -53,7 +57,7 @@ SAVED = _record(
     moved_from=np.int64,  # where a lot of it, or at first of its parent, was dropped and added
     moved_to=np.int64,
 )
-BOOKING = _record(resource=np.int64, period=np.int64, load=float)
+BOOKING = _record(resource=np.int64, period=np.int64, load=float, lots=np.int64, holder=np.int64)
 
 
 class Plant(NamedTuple):
@@ -67,6 +71,7 @@ class Plant(NamedTuple):
     on_resource: Array  # item indices, by resource
     first_on: Array
     shortfall_price: float
+    moves_carryovers: bool
 
 
 class State(NamedTuple):
@@ -96,14 +101,15 @@ _MOST_ROWS = 3  # times the items: a move has up to so many roots
 
 def new_scratch(plant: Plant, seed: int) -> Scratch:
     items, horizon = plant.cells.shape
-    rows = _MOST_ROWS * items
+    rows, most_routes = _MOST_ROWS * items, int(np.diff(plant.items["routes"]).max())
+    each = 1 + 4 * most_routes * plant.moves_carryovers  # a lot's two slots may each lose a carryover and get another
     return Scratch(
         when=np.zeros(2 * horizon + 2, np.int64),
         upto=np.zeros(2 * horizon + 2),
         saved=np.zeros(rows, SAVED),
         saved_made=np.zeros((rows, horizon)),
         saved_used=np.zeros((rows, horizon)),
-        bookings=np.zeros(_MOST_ROWS * (len(plant.routes) + 1) * horizon, BOOKING),
+        bookings=np.zeros(_MOST_ROWS * (len(plant.routes) + 1) * horizon * each, BOOKING),
         queue=np.zeros(items + 1, np.int64),
         counts=np.zeros(4, np.int64),
         running=np.zeros(plant.tiers.shape[2] + 1),

@@ -5,7 +5,8 @@ import math
 from solver.run.compiled import inlined
 from solver.search import tuning
 from solver.search.shift.chance import draw, uniform
-from solver.search.shift.pricing import hour_cost, stock_cost
+from solver.search.shift.hours import book, settle_carryovers
+from solver.search.shift.pricing import stock_cost
 from solver.search.shift.records import BOOKINGS, LOTS, NOWHERE, QUEUED, ROWS, Array, Plant, Scratch, State
 
 LEAN, FOLLOW, ABSORB = range(3)
@@ -39,7 +40,8 @@ def undo(state: State, work: Scratch) -> None:
             state.used[item, period] = work.saved_used[place, period]
     for place in range(work.counts[BOOKINGS] - 1, -1, -1):
         booking = work.bookings[place]
-        state.slots[booking.resource, booking.period].load = booking.load
+        slot = state.slots[booking.resource, booking.period]
+        slot.load, slot.lots, slot.holder = booking.load, booking.lots, booking.holder
 
 
 @inlined
@@ -239,6 +241,7 @@ def _book(plant: Plant, state: State, work: Scratch, place: int) -> float:
         end -= 1
     if first >= end:
         return change
+    booked = work.counts[BOOKINGS]
     for period in range(first, min(end + 1, horizon)):
         new = state.made[item, period] - (state.made[item, period - 1] if period else 0.0)
         old = work.saved_made[place, period] - (work.saved_made[place, period - 1] if period else 0.0)
@@ -247,12 +250,12 @@ def _book(plant: Plant, state: State, work: Scratch, place: int) -> float:
             continue
         change += more * cell.charge
         for index in range(data.routes, after.routes):
-            route, booking = plant.routes[index], work.bookings[work.counts[BOOKINGS]]
-            slot = state.slots[route.resource, period - data.lead_time]
-            booking.resource, booking.period, booking.load = route.resource, period - data.lead_time, slot.load
-            work.counts[BOOKINGS] += 1
-            slot.load += route.unit_time * (new - old) + route.setup_time * more * cell.needs_setup
-            change += hour_cost(slot, slot.load) - hour_cost(slot, booking.load)
+            route, start = plant.routes[index], period - data.lead_time
+            hours = route.unit_time * (new - old) + route.setup_time * more * cell.needs_setup
+            change += book(state, work, route.resource, start, hours)
+            state.slots[route.resource, start].lots += more
+    if plant.moves_carryovers:
+        change += settle_carryovers(plant, state, work, item, booked, work.counts[BOOKINGS])
     for index in range(data.components, after.components):
         line = plant.components[index]
         own = work.saved[_enqueue(state, work, line.item, place, data.lead_time)]

@@ -31,7 +31,7 @@ def test_the_walk_prices_plans_as_the_evaluator_does_and_breaks_only_limits(mode
         state = layout.state(start)
         state.heat[:], state.slots["stiffness"] = 30, 1e-12
         change = walk(layout.plant, state, new_scratch(layout.plant, seed), 3000)
-        before, after = (evaluate(problem, model, plan) for plan in (start, layout.plan(state.made)))
+        before, after = (evaluate(problem, model, layout.plan(each)) for each in (layout.state(start), state))
         assert all(broken.of_capacity for broken in after.violations), (seed, after.violations)
         assert change == pytest.approx(np.subtract(after.rank, before.rank) @ [50, 7, 1], abs=1e-3), seed
         moved += bool(change)
