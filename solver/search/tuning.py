@@ -55,7 +55,8 @@ SECONDS_PER_GLIMPSE, GLIMPSES_APART = 0.7, 25  # a long run shows its plan so of
 
 # Its cooling. Heat is in what a setup is worth; stiffness in that for a lot's hours beyond a limit.
 SHIFT_STAGES, STAGE_MOVES = 300, 0.5  # with fewer moves per cell between updates, the prices of hours oscillate
-SHIFT_HEAT, STIFFNESS = (0.9, 0.04), (0.1, 600)  # soft limits at first let whole lots pass each other
+SHIFT_HEAT, STIFFNESS = (0.7, 0.02), (0.1, 600)  # soft limits at first let whole lots pass each other
+COLDEST = 0.17  # threads scale the heat from 1 down to this, which suits plants whose items differ much in worth
 WARM_UP, WARM_UP_STAGES, WARM_UP_STIFFNESS = (0.08, 0.3), 12, 20  # stiff limits raise prices from 0 by leaps
 PRICE_STEP, LARGEST_PRICE_STEP = 0.3, 4  # of the augmented Lagrangian's full step; beyond the latter, prices run away
 LEAST_SETUP = 0.05  # of a lot's hours: gives the scale where setups take no time

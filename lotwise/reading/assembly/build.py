@@ -102,6 +102,9 @@ class _Builder:
         for kind, master in (("items", self.items), ("resources", self.resources)):
             fields |= {name: master.array(name) for name in arrays_over(kind) if name not in fields}
         fields["details"] = details_in(self.tables, self.phantoms, findings)
+        if self.tables.hourly_rates:
+            rates = zip(fields["resources"], self.costs.rates.tolist(), strict=True)
+            fields["details"]["resources.hourly_rate"] = {name: rate for name, rate in rates if rate >= 0}
         findings.raise_errors()
         problem = Problem.build(**without_phantoms(fields, self.phantoms, self.structure, findings))
         problem = with_current(

@@ -53,14 +53,14 @@ class Schedule:
         search.step = "Making room for demand"
         seconds = max(tuning.QUICK_SHARE * budget.total, shifter.seconds_for(tuning.QUICK_MOVES))
         if seconds < tuning.MOST_QUICK_SHARE * budget.left:
-            budget.run(shifter.cool(seconds) for _ in range(budget.threads))
+            budget.run(shifter.round(seconds))
         share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
         end, seconds = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
         while budget.left > end and not search.over() and (self.annealer.behind or self._has_rules()):
             search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
             before, is_last = search.best.evaluation, budget.left - end < 2 * seconds
             seconds = budget.left - end if is_last else seconds
-            budget.run(shifter.cool(seconds) for _ in range(budget.threads))
+            budget.run(shifter.round(seconds))
             gain = relative_gain(before, search.best.evaluation)
             is_served = np.allclose(before.service, search.best.evaluation.service, tuning.SETTLED_SERVICE)
             if is_last or (is_served and (gain < tuning.TELLING_GAIN or not self._has_rules())):

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -26,7 +26,13 @@ class Shifter:
         """For so many moves per item and period."""
         return effort * self.problem.demand.size * tuning.SECONDS_PER_MOVE
 
-    def cool(self, seconds: float) -> Job:
+    def round(self, seconds: float) -> Iterator[Job]:
+        """A run for each thread, each at a heat of its own."""
+        threads = self.budget.threads
+        steps = np.linspace(0, 1, threads) if threads > 1 else [0.5]
+        return (self._cool(seconds, float(tuning.COLDEST**step)) for step in steps)
+
+    def _cool(self, seconds: float, scale: float) -> Job:
         """From the best plan, which it melts."""
         problem, search, (start, known) = self.problem, self.search, self.search.best
         weights = weights_for(problem, known)
@@ -35,6 +41,7 @@ class Shifter:
             self.budget.deadline(seconds) if self.budget.timed else math.inf,
             int(self.random.integers(2**62)),
             None if self._prices is None else self._prices * weights.lateness[-1],
+            scale,
         )
 
         def work() -> Finding:

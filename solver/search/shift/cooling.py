@@ -22,6 +22,7 @@ class Course(NamedTuple):
     seconds: float
     seed: int
     prices: Floats | None = None  # of hours, from an earlier run; without them the run begins by finding them
+    scale: float = 1.0  # of the heat
 
 
 class Cooler:
@@ -97,8 +98,9 @@ class Cooler:
         hours_worth = self._setup_hours * (prices[:, :-2] + 2 * prices[:, 1:-1] + prices[:, 2:]) / 4
         worth = self._setup_cost + self._shares @ hours_worth
         quench = tuning.QUENCH if progress > tuning.QUENCH_FROM else 1
-        self.state.heat[:] = worth * _between(tuning.SHIFT_HEAT, progress) * quench
-        self._stiffness = tuning.WARM_UP_STIFFNESS if is_warming_up else _between(tuning.STIFFNESS, progress)
+        self.state.heat[:] = worth * _between(tuning.SHIFT_HEAT, progress) * quench * self.course.scale
+        usual = _between(tuning.STIFFNESS, progress) * math.sqrt(self.course.scale)
+        self._stiffness = tuning.WARM_UP_STIFFNESS if is_warming_up else usual
         slots["stiffness"] = (
             self._stiffness * np.maximum(self._setup_cost + hours_worth, worth / 2) / self._lot_hours**2
         )
