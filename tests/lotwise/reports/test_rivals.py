@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from lotwise.charts.cost_curve import cost_curve
-from lotwise.cli.output import plan_text
+from lotwise.cli.summary import plan_text
 from lotwise.exports.workbook import workbook_bytes
 from lotwise.reports.headline import saving
 from lotwise.reports.report import Report
