@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from solver.model.models import MODELS
 from solver.model.problem import Problem
+from solver.model.ways import by_way
 from solver.published.kimms.assumptions import beyond_assumptions
 from solver.rules.backlog import Backlog
 from solver.rules.capacity import Capacity
@@ -17,7 +18,7 @@ from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
 from solver.rules.priorities import Priorities
 from solver.rules.production_orders import net_of_orders
-from solver.rules.rulebook import RULES
+from solver.rules.rulebook import RULES, SHOP_RULES
 from solver.rules.safety_stock import SafetyStock
 from solver.rules.setups import Setups
 from solver.rules.small_buckets import SmallBuckets
@@ -26,6 +27,7 @@ from solver.run.search import Search
 
 Rules = tuple[type[Rule], ...]
 _ALL: Rules = tuple(map(type, RULES))
+_CLASSIC: Rules = tuple(rule for rule in _ALL if rule not in SHOP_RULES)
 _OF_ITEMS: Rules = (Stock, Setups, LotSizes, SafetyStock, Locks)
 _BEYOND_MRP: Rules = (Backlog, Priorities, Capacity, Carryover, SmallBuckets)
 
@@ -51,7 +53,7 @@ class Method(NamedTuple):
 
     def refusal(self, problem: Problem, model: str) -> str:
         """Why it cannot plan this problem, or nothing if it can."""
-        problem = net_of_orders(problem)
+        problem = net_of_orders(by_way(problem))
         if model not in self.only_for:
             reason = f"is for the model {' or '.join(self.only_for)}, not {model}"
         else:
@@ -83,13 +85,13 @@ METHODS = {
         "Fix and optimize",
         "Re-plans one item, resource or BOM line at a time while the rest stays put.",
         "published.helber_sahling:run",
-        _ALL,
+        _CLASSIC,
     ),
     "relax-and-fix": Method(
         "Relax and fix",
         "Settles the setups a few periods at a time, with a rough view of the later ones.",
         "published.relax_and_fix:run",
-        _ALL,
+        _CLASSIC,
     ),
     "ant-system": Method(
         "Ant system",
@@ -106,7 +108,7 @@ METHODS = {
         "Makes each period's need in that period, as plain MRP does.",
         "run.lot_for_lot:run",
         _OF_ITEMS,
-        _BEYOND_MRP,
+        (*_BEYOND_MRP, *SHOP_RULES),
         "rule",
     ),
     "best-period-order": _rule(

@@ -14,6 +14,7 @@ from solver.model.current import has_current
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
+from solver.model.ways import by_way, plan_by_item, plan_by_way
 from solver.rules.changes import Changes
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders, order_warnings
@@ -56,10 +57,10 @@ def solve(
         time_limit = DEFAULT_SECONDS if iterations is None else math.inf
     options = Options(
         model, time_limit, iterations, seed, cores() if threads is None else threads,
-        start.plan if isinstance(start, Result) else start, variant, formulation, engine, wait_for_compiler,
+        _start(problem, start), variant, formulation, engine, wait_for_compiler,
     )  # fmt: skip
-    _require_plannable(problem, model, method)
-    search = _search(problem, method, options, started)
+    _require_plannable(by_way(problem), model, method)
+    search = _search(by_way(problem), method, options, started)
     if not all(broken.of_capacity and method == "lot-for-lot" for broken in search.best.evaluation.violations):
         from solver.formulation.conflicts import honour_locks
 
@@ -75,12 +76,20 @@ def solve(
 
 def unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:
     """The plan that a run would start from."""
-    options = Options(model, DEFAULT_SECONDS, None, 0, 1, start, 4, "standard", "highs")
-    return _for(problem, _search(problem, method, options, time.perf_counter()).result("Stopped"))
+    options = Options(model, DEFAULT_SECONDS, None, 0, 1, _start(problem, start), 4, "standard", "highs")
+    return _for(problem, _search(by_way(problem), method, options, time.perf_counter()).result("Stopped"))
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _start(problem: Problem, start: Result | Plan | None) -> Plan | None:
+    if (plan := start.plan if isinstance(start, Result) else start) is None:
+        return None
+    if plan.lots.shape != problem.shape:
+        raise ProblemError("The plan to start from has other items or periods than the problem.")
+    return plan_by_way(problem, plan)
 
 
 def _search(problem: Problem, method: str, options: Options, started: float) -> Search:
@@ -97,13 +106,15 @@ def _for(problem: Problem, net: Result) -> Result:
     """The result for the problem as it was given."""
     if net.problem is problem:
         return net
-    evaluation = evaluate(problem, net.model, net.plan)
+    plan = plan_by_item(problem, net.plan)
+    evaluation = evaluate(problem, net.model, plan)
     unproven = net.status == "optimal" and evaluation.change_charge > net.evaluation.change_charge
     extra = evaluation.cost.total - net.cost.total
     return dataclasses.replace(
         net,
         problem=problem,
         status="feasible" if unproven else net.status,
+        plan=plan,
         evaluation=evaluation,
         lower_bound=None if net.lower_bound is None else net.lower_bound + extra,
         history=tuple(step._replace(cost=step.cost + extra) for step in net.history),

@@ -17,6 +17,8 @@ from lotwise.text.formatting import COST_LABELS, count, money, number
 from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.model.sequence import order_of
+from solver.model.ways import plan_by_way, way_names
 from solver.price import Priced, price
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # in a name, these would steer the terminal
@@ -114,9 +116,6 @@ def _against_current(result: Result) -> dict[str, Any]:
 
 
 def plan_record(result: Result) -> dict[str, Any]:
-    plan, items = result.plan, result.problem.items
-    cells = np.nonzero((plan.lots > 0) | plan.setup | plan.carried)
-    fields = (values.tolist() for values in (*cells, plan.lots[cells], plan.setup[cells], plan.carried[cells]))
     return {
         "model": result.model,
         "method": result.method,
@@ -133,8 +132,34 @@ def plan_record(result: Result) -> dict[str, Any]:
             {name: value for name, value in order._asdict().items() if name != "customer"}
             for order in late_orders(result)
         ],
-        "lots": [
-            {"item": items[item], "period": period + 1, "quantity": quantity, "setup": setup, "carried": carried}
-            for item, period, quantity, setup, carried in zip(*fields, strict=True)
+        **_decisions(result),
+        "overflow": result.evaluation.overflow,
+    }
+
+
+def _decisions(result: Result) -> dict[str, Any]:
+    problem, disposed = result.problem, result.evaluation.disposed
+    plan, names = plan_by_way(problem, result.plan), way_names(problem)
+    cells = np.nonzero((plan.lots > 0) | plan.setup | plan.carried)
+    fields = (values.tolist() for values in (*cells, plan.lots[cells], plan.setup[cells], plan.carried[cells]))
+    lots = {
+        (way, period): {"item": problem.items[names[way][0]]}
+        | ({"alternative": names[way][1]} if names[way][1] else {})
+        | {"period": period + 1, "quantity": quantity, "setup": setup, "carried": carried}
+        for way, period, quantity, setup, carried in zip(*fields, strict=True)
+    }
+    places = {cell: place for place, cell in enumerate(lots)}
+    sequences: dict[tuple[int, int], list[int]] = {}
+    for resource, period, way in order_of(result.evaluation.sequence).tolist():
+        sequences.setdefault((resource, period), []).append(places[way, period])
+    return {
+        "lots": list(lots.values()),
+        "sequences": [
+            {"resource": problem.resources[resource], "period": period + 1, "lots": order}
+            for (resource, period), order in sequences.items()
+        ],
+        "disposals": [
+            {"item": problem.items[item], "period": period + 1, "quantity": float(disposed[item, period])}
+            for item, period in np.argwhere(disposed).tolist()
         ],
     }

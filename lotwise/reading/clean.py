@@ -154,7 +154,7 @@ def _long(kind: str, names: Sequence[str], periods: list[str], values: Floats) -
 def _figures(problem: Problem, kind: str) -> dict[str, Iterable[Any]]:
     """The problem's fields by item or by resource. None is an empty cell, unless that would call for a stand-in."""
     columns: dict[str, Iterable[Any]] = {}
-    for name in arrays_over(kind):
+    for name in (name for name in arrays_over(kind) if name in DECLARED[kind]):
         none = ARRAYS[name].empty if DECLARED[kind][name].default is None else None
         columns[name] = [None if value == none else value for value in getattr(problem, name).tolist()]
     return columns

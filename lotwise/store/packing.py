@@ -12,6 +12,7 @@ import numpy as np
 from solver.model.plan import Plan
 from solver.model.problem import REMARKS, Problem
 from solver.model.result import Improvement, Result
+from solver.model.ways import plan_by_item
 from solver.rules.evaluate import evaluate
 
 _FACTS = "facts.json"
@@ -60,14 +61,16 @@ def pack_result(result: Result) -> bytes:
     """Without the problem, which many results share, and the evaluation, which follows from the plan."""
     facts = {name: getattr(result, name) for name in _RESULT_FACTS}
     facts |= {f"problem_{name}": getattr(result.problem, name) for name in REMARKS}
-    return _pack(facts, {"lots": result.plan.lots, "setup": result.plan.setup, "carried": result.plan.carried})
+    decisions = vars(result.plan.by_way or result.plan)
+    return _pack(facts, {name: each for name, each in decisions.items() if isinstance(each, np.ndarray)})
 
 
 def unpack_result(content: bytes, problem_with: Callable[[str], Problem]) -> Result:
     """`problem_with` gives the result's problem with the remarks that it had, as JSON."""
     facts, arrays = _unpack(content)
     remarks = {name: facts.pop(f"problem_{name}") for name in REMARKS if f"problem_{name}" in facts}
-    problem, plan = problem_with(json.dumps(remarks)), Plan(**arrays)
+    problem = problem_with(json.dumps(remarks))
+    plan = plan_by_item(problem, Plan(**arrays))
     facts |= {"history": tuple(Improvement(*step) for step in facts["history"]), "warnings": tuple(facts["warnings"])}
     return Result(problem=problem, plan=plan, evaluation=evaluate(problem, facts["model"], plan), **facts)
 

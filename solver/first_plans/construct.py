@@ -8,10 +8,11 @@ from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
 from solver.model.demand_classes import demand_classes
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem, ProblemError
+from solver.model.problem import Floats, Problem
 from solver.rules.evaluate import evaluate
 from solver.rules.lot_sizes import lot_size
 from solver.rules.production_orders import lacking_components, net_of_orders
+from solver.rules.rulebook import has_shop_rules
 
 _QUICK_CELLS = 20_000  # item-periods; a larger plant gets no second try where lot for lot fits
 _URGENT_CLASSES = 4  # each takes a pass of its own
@@ -24,7 +25,8 @@ def lot_for_lot(problem: Problem) -> Plan:
     unlimited = evaluate(problem, "mlls", wanted)
     if unlimited.feasible and not (any(unlimited.urgent) and lacking_components(problem, unlimited).any()):
         return wanted
-    return Plan.from_lots(_postponed(problem, fit(problem, "mlls", wanted.lots).lots))
+    possible = fit(problem, "mlls", wanted.lots).lots
+    return Plan.from_lots(possible if has_shop_rules(problem) else _postponed(problem, possible))
 
 
 def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
@@ -39,8 +41,6 @@ def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
         if plain.urgent and any(evaluate(problem, model, plans[1]).urgent):
             plans.append(fit(problem, model, plans[0].lots, urgent=_urgent_lots(problem)))
     if start is not None:
-        if start.lots.shape != problem.shape:
-            raise ProblemError("The plan to start from has other items or periods than the problem.")
         plans.append(repaired(problem, model, start))
     return best_of(problem, model, plans[::-1])
 

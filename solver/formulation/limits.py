@@ -41,7 +41,7 @@ def within_cost(problem: Problem, known: Evaluation) -> Problem:
 
     A finite limit bounds each lot by capacity, which tightens big-M far more than demand does.
     """
-    if any(known.urgent) or known.shortfall or known.shortage > least_short(problem).sum() * (1 + 1e-9):
+    if any(known.leading) or known.shortfall or known.shortage > least_short(problem).sum() * (1 + 1e-9):
         return problem
     with np.errstate(divide="ignore"):
         affordable = (known.objective + 1) / problem.overtime_cost[:, None]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.model.flows import per_item
 from solver.model.problem import Bools, Floats, Problem, per_problem
 
 _USUAL_SHARE = 0.6  # of what a lot costs; benchmarks/steady.py shows what that buys
@@ -14,7 +15,12 @@ def has_current(problem: Problem) -> bool:
 
 def changes_from_current(problem: Problem, lots: Floats) -> Bools:
     """Item x period, up to the current plan's last: whether there is a lot in only one of the two plans."""
-    return ~np.isnan(problem.current_lots) & ((problem.current_lots > 0) != (lots > 0))
+    return ~np.isnan(problem.current_lots) & ((current_totals(problem) > 0) != (per_item(problem, lots) > 0))
+
+
+def current_totals(problem: Problem) -> Floats:
+    """The current lots of all ways, in their item's row."""
+    return per_item(problem, problem.current_lots)
 
 
 def usual_change_cost(problem: Problem) -> float:

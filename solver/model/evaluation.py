@@ -4,17 +4,39 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from solver.model.problem import Floats
+from solver.model.records import Records
 
 
-class Cost(NamedTuple):
+class _FirstParts(NamedTuple):
     total: float
     setup: float
     holding: float
     overtime: float
     backlog: float
+
+
+COST_PARTS = (*_FirstParts._fields[1:], "production", "disposal")
+
+
+class Cost(_FirstParts):
+    """It unpacks into five figures, as scripts expect. The parts that only shop rules have are had by name."""
+
+    production: float  # the extra costs of alternatives
+    disposal: float
+
+    def __new__(cls, *first: float, production: float = 0.0, disposal: float = 0.0, **named: float) -> Self:
+        cost = super().__new__(cls, *first, **named)
+        cost.production, cost.disposal = production, disposal
+        return cost
+
+    def _asdict(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in ("total", *COST_PARTS)}
+
+    def _replace(self, **parts: float) -> Self:
+        return type(self)(**self._asdict() | parts)
 
 
 class Violation(NamedTuple):
@@ -45,6 +67,10 @@ class Evaluation:
     shortage: float
     shortfall: float  # unit-periods below safety stock
     violations: tuple[Violation, ...]
+    sequence: Records  # the lots of the resources with changeovers in running order, by their rows in `ways.by_way`
+    disposed: Floats
+    stored: Floats  # store x period: the space that closing stock takes
+    overflow: float
     changes: int = 0  # from the current plan
     change_charge: float = 0.0  # what the search counts for them; it is in no cost
 
@@ -57,9 +83,14 @@ class Evaluation:
         return not self.violations
 
     @property
+    def leading(self) -> tuple[float, ...]:
+        """The goals that come before shortage: overflow if there are stores, then the higher priorities."""
+        return (self.overflow, *self.urgent) if len(self.stored) else self.urgent
+
+    @property
     def service(self) -> tuple[float, ...]:
         """The goals that come before cost, in their order."""
-        return *self.urgent, self.shortage, self.shortfall
+        return *self.leading, self.shortage, self.shortfall
 
     @property
     def objective(self) -> float:
@@ -73,7 +104,7 @@ class Evaluation:
     @property
     def shortage_limit(self) -> float:
         """The most shortage that a better plan can have."""
-        return math.inf if any(self.urgent) else self.shortage
+        return math.inf if any(self.leading) else self.shortage
 
     def beats(self, other: Evaluation) -> bool:
         """Keeping the rules comes first, then each goal of service, then cost. Rounding noise is a tie."""

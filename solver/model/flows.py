@@ -5,12 +5,22 @@ import numpy as np
 from solver.model.problem import Bools, Floats, Problem
 
 
+def per_item(problem: Problem, amounts: Floats) -> Floats:
+    """The amounts of further ways, moved to their item's row."""
+    if not len(further := np.flatnonzero(problem.supplies >= 0)):
+        return amounts
+    total = amounts.copy()
+    total[further] = 0
+    np.add.at(total, problem.supplies[further], amounts[further])
+    return total
+
+
 def arrivals_of(problem: Problem, lots: Floats) -> Floats:
-    """Lots moved from their start period to their arrival."""
+    """Lots moved from their start period to their arrival, and to their item."""
     arrivals = np.zeros(problem.shape)
     item, start = np.nonzero(problem.arrives_in_time)
     arrivals[item, start + problem.lead_time[item]] = lots[item, start]
-    return arrivals
+    return per_item(problem, arrivals)
 
 
 def usage_of(problem: Problem, lots: Floats) -> Floats:

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.model.problem import Bools, Floats
+from solver.model.problem import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Three item x start period arrays."""
+    """Item x start period arrays. With alternatives they are the totals of `by_way`, which alone counts."""
 
     lots: Floats
     setup: Bools  # a setup is made and paid for
     carried: Bools  # the setup comes from the period before
+    order: Ints | None = None  # rows of resource, period and item in running order; lots that it omits go last
+    disposals: Floats | None = None  # item x period; whatever else expires is added
+    by_way: Plan | None = None
+    ways: tuple[tuple[int, str], ...] = ()  # the item and alternative of each row of `by_way`
 
     @classmethod
     def from_lots(cls, lots: Floats) -> Plan:
@@ -27,4 +31,4 @@ class Plan:
         needed = self.lots > 0
         for period in range(needed.shape[1] - 2, -1, -1):
             needed[:, period] |= needed[:, period + 1] & self.carried[:, period + 1]
-        return Plan(self.lots, self.setup & needed, self.carried & needed)
+        return replace(self, setup=self.setup & needed, carried=self.carried & needed)

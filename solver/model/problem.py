@@ -11,13 +11,25 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, UNSTATED, Fields, Records, records
+from solver.model.records import (
+    CHANGEOVER,
+    CUSTOMER_ORDER,
+    PRODUCTION_ORDER,
+    UNSTATED,
+    WAY,
+    WAY_LOT,
+    WAY_ROUTE,
+    Fields,
+    Records,
+    records,
+)
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 _Derived = TypeVar("_Derived")
 REMARKS = ("warnings", "provenance")  # the fields that equality and digests ignore
+POINTS_AT = {"initial_setup": "items", "supplies": "items", "setup_crew": "resources", "store": "stores"}
 
 
 class ProblemError(ValueError):
@@ -79,6 +91,27 @@ class Problem:
     change_cost: float | None = None  # of each change from the current plan, in the search only; None: the usual one
     customer_orders: Records = _list(CUSTOMER_ORDER)  # they name parts of `demand`, and shrink where they exceed it
     production_orders: Records = _list(PRODUCTION_ORDER)
+    importance: Floats = _array("items", empty=1)
+    unmet_cost: Floats = _array("items", empty=np.inf)  # counts only beside a backlog cost
+    shelf_life: Floats = _array("items", empty=np.inf)  # in whole periods
+    disposal_cost: Floats = _array("items")
+    stores: tuple[str, ...] = ()
+    store_capacity: Floats = _array("stores")
+    store: Ints = _array("items", empty=-1, whole=True)
+    space: Floats = _array("items", empty=1)
+    holds_setup: Ints = _array("resources", empty=1, whole=True)
+    setup_crew: Ints = _array("resources", empty=-1, whole=True)  # another resource
+    families: tuple[str, ...] = ()  # one per item, or none at all
+    changeovers: Records = _list(CHANGEOVER)
+    ways: Records = _list(WAY)  # of the items that have alternatives
+    way_routes: Records = _list(WAY_ROUTE)
+    current_ways: Records = _list(WAY_LOT)  # how `current_lots` are made, in running order
+    locked_ways: Records = _list(WAY_LOT)  # how `locked_lots` are made
+    ordered_ways: Records = _list(WAY_LOT)  # how production orders are made, by the period in which they are finished
+    # Only `ways.by_way` fills these three. In its problem every way is a row like an item.
+    supplies: Ints = _array("items", empty=-1, whole=True)  # for a further way, the item that it makes
+    extra_cost: Floats = _array("items")
+    min_after_setup: Floats = _array("items")
     descriptions: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     details: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # plain JSON that the solver only carries
@@ -101,16 +134,18 @@ class Problem:
         return cls(descriptions=tuple(descriptions), units=tuple(units), **fields)
 
     def __post_init__(self) -> None:
-        for name in ("items", "periods", "resources", "warnings"):
+        for name in ("items", "periods", "resources", "stores", "warnings"):
             object.__setattr__(self, name, tuple(map(str, getattr(self, name))))
         for name in ("descriptions", "units"):
             object.__setattr__(self, name, tuple(map(str, getattr(self, name))) or ("",) * len(self.items))
+        object.__setattr__(self, "families", tuple(map(str, self.families)) if any(self.families) else ())
         self._check_names()
         for name, field in ARRAYS.items():
             object.__setattr__(self, name, self._checked_array(name, field))
         object.__setattr__(self, "bom", self._checked_bom())
         self._check_levels()
         self._check_orders()
+        self._check_shop()
         if self.frozen_periods < 0 or not 0 <= (self.change_cost or 0) < np.inf:
             raise ProblemError("The frozen periods and the change cost must be numbers of 0 or more.")
         object.__setattr__(self, "production_orders", self._orders_with_starts())
@@ -144,6 +179,21 @@ class Problem:
     def uses(self) -> Bools:
         """Resource x item: whether the item's lots take time on the resource."""
         return (self.unit_time > 0) | (self.setup_time > 0)
+
+    @cached_property
+    def holds(self) -> Bools:
+        """Resource x item: whether the resource holds a setup for the item's lots."""
+        return self.uses & (self.holds_setup > 0)[:, None]
+
+    @cached_property
+    def product(self) -> Ints:
+        """The item that each row makes: itself, unless it is a further way."""
+        return np.where(self.supplies < 0, np.arange(len(self.items)), self.supplies)
+
+    @cached_property
+    def may_lapse(self) -> Bools:
+        """The items whose demand may stay open in the end, at a cost and with no shortage."""
+        return np.isfinite(self.backlog_cost) & np.isfinite(self.unmet_cost)
 
     @cached_property
     def routed(self) -> Bools:
@@ -188,7 +238,7 @@ class Problem:
                     waiting[component] -= 1
                     if not waiting[component]:
                         ready.append(component)
-        return level
+        return level[self.product]
 
     @cached_property
     def parents_first(self) -> list[int]:
@@ -196,9 +246,9 @@ class Problem:
 
     @cached_property
     def starts_set_up(self) -> Bools:
-        """The items that are the initial setup of all their resources."""
-        elsewhere = self.initial_setup[:, None] != np.arange(len(self.items))
-        return self.routed & ~(self.uses & elsewhere).any(0)
+        """The items that are the initial setup of all their resources that hold one."""
+        elsewhere = self.initial_setup[:, None] != self.product
+        return self.holds.any(0) & ~(self.holds & elsewhere).any(0)
 
     @cached_property
     def arrives_in_time(self) -> Bools:
@@ -210,7 +260,7 @@ class Problem:
             raise ProblemError("A problem needs at least one item and one period.")
         if not len(self.descriptions) == len(self.units) == len(self.items):
             raise ProblemError("Descriptions and units need one entry per item.")
-        for axis in ("items", "periods", "resources"):
+        for axis in ("items", "periods", "resources", "stores"):
             seen: set[str] = set()
             for name in getattr(self, axis):
                 if name in seen:
@@ -230,8 +280,8 @@ class Problem:
         sound = _is_empty(values, field) | (np.isfinite(values) & (values >= 0))
         if field.whole:
             sound &= values == np.floor(values)
-        if name == "initial_setup":
-            sound &= values < len(self.items)
+        if name in POINTS_AT:
+            sound &= values < len(getattr(self, POINTS_AT[name]))
         if not sound.all():
             cell = tuple(np.argwhere(~sound)[0])
             place = " / ".join(axis[index] for axis, index in zip(labels, cell, strict=True))
@@ -261,9 +311,43 @@ class Problem:
         if np.isnan(self.customer_orders["priority"]).any():
             raise ProblemError("A customer order's priority must be a number.")
 
+    def _check_shop(self) -> None:
+        ways, routes = self.ways, self.way_routes
+        if len(self.families) not in (0, len(self.items)):
+            raise ProblemError("Families need one entry per item.")
+        if (own := self.setup_crew == np.arange(len(self.resources))).any():
+            raise ProblemError(f"{self.resources[own.argmax()]} cannot be its own setup crew.")
+        if len(set(ways[["item", "alternative"]].tolist())) < len(ways):
+            raise ProblemError("An item has two alternatives of the same name.")
+        lists = ways, self.current_ways, self.locked_ways, self.ordered_ways
+        places: list[tuple[Ints, Sized]] = [(each["item"], self.items) for each in lists]
+        places += [(routes["way"], ways), (routes["resource"], self.resources)]
+        if any(((at < 0) | (at >= len(among))).any() for at, among in places):
+            raise ProblemError("An alternative points outside the items or the resources.")
+        optional = [ways["setup_cost"], ways["lead_time"], self.changeovers["time"]]
+        figures = [ways["extra_cost"], ways["min_after_setup"], routes["unit_time"], routes["setup_time"]]
+        figures += [self.changeovers["cost"], *(each[each != -1] for each in optional)]
+        if not all(((each >= 0) & np.isfinite(each)).all() for each in figures):
+            raise ProblemError("The times and costs of alternatives and changeovers must be numbers of 0 or more.")
+
+    def ways_of_orders(self) -> Ints:
+        """Each production order's place in `ways`, or -1 where its item has none."""
+        ways, orders = self.ways[["item", "alternative"]].tolist(), self.production_orders
+        places = {way: place for place, way in enumerate(ways)}
+        usual = {item: place for (item, _), place in reversed(places.items())}
+        named: dict[tuple[int, int], list[tuple[float, int]]] = {}
+        for item, period, quantity, name in self.ordered_ways.tolist():
+            named.setdefault((item, period), []).append((quantity, places.get((item, name), usual.get(item, -1))))
+        found = np.full(len(orders), -1)
+        for row, (item, period, quantity) in enumerate(orders[["item", "period", "quantity"]].tolist() if ways else ()):
+            lots = named.get((item, period)) or [(quantity, usual.get(item, -1))]
+            found[row] = lots.pop(int(np.argmin([abs(size - quantity) for size, _ in lots])))[1]
+        return found
+
     def _orders_with_starts(self) -> Records:
         orders = self.production_orders.copy()
-        usual = orders["period"] - self.lead_time[orders["item"]]
+        own = np.append(self.ways["lead_time"], -1)[self.ways_of_orders()]
+        usual = orders["period"] - np.where(own < 0, self.lead_time[orders["item"]], own)
         orders["start"] = np.where(orders["start"] == UNSTATED, usual, orders["start"]).clip(0, orders["period"])
         return orders
 

@@ -1,4 +1,4 @@
-"""Lists of orders, as arrays with named fields. Items and periods are positions in the problem."""
+"""Lists of orders, ways and changeovers, as arrays with fields. Items and periods are positions in the problem."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -18,6 +18,36 @@ CUSTOMER_ORDER: Fields = {**_LOT, "customer": (str, ""), "priority": (float, np.
 # `UNSTATED`, one lead time before, and keeps every start between the first period and the finish.
 UNSTATED = int(np.iinfo(np.int32).min)
 PRODUCTION_ORDER: Fields = {**_LOT, "start": (np.int64, UNSTATED), "started": (bool, False)}
+
+# An item's first way is its usual one, whose routing is the item's. A `setup_cost` or `lead_time` of -1 is the item's.
+# A route belongs to a further way, by its position in the list.
+WAY: Fields = {
+    "item": (np.int64, 0),
+    "alternative": (str, ""),
+    "extra_cost": (float, 0),
+    "setup_cost": (float, -1),
+    "lead_time": (np.int64, -1),
+    "min_after_setup": (float, 0),
+}
+WAY_ROUTE: Fields = {"way": (np.int64, 0), "resource": (np.int64, 0), "unit_time": (float, 0), "setup_time": (float, 0)}
+WAY_LOT: Fields = {"item": (np.int64, 0), "period": (np.int64, 0), "quantity": (float, 0), "alternative": (str, "")}
+# By name, with "" for any. `before` and `after` are an item or a family. A `time` of -1 is the routing's.
+CHANGEOVER: Fields = {
+    "resource": (str, ""),
+    "before": (str, ""),
+    "after": (str, ""),
+    "time": (float, -1),
+    "cost": (float, 0),
+}
+# A lot in its place on a resource with changeovers. `before` is the item that it follows, or -1.
+STEP: Fields = {
+    "resource": (np.int64, 0),
+    "period": (np.int64, 0),
+    "way": (np.int64, 0),
+    "before": (np.int64, -1),
+    "hours": (float, 0),
+    "cost": (float, 0),
+}
 
 
 def records(fields: Fields, **columns: ArrayLike) -> Records:

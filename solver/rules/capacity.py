@@ -21,7 +21,6 @@ class Capacity(Rule):
     def judge(self, ledger: Ledger) -> None:
         problem, plan = ledger.problem, ledger.plan
         ledger.run_time = time_of(problem.unit_time, plan.lots)
-        ledger.setup_time = time_of(problem.setup_time, plan.setup)
         leeway = 1e-6 + 1e-7 * problem.capacity  # a solver's tolerance, which is no overtime where none is allowed
         negligible = np.where(problem.max_overtime > 0, 1e-9 + 1e-9 * problem.capacity, leeway)
         ledger.above_capacity = above(ledger.run_time + ledger.setup_time - problem.capacity, negligible)

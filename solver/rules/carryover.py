@@ -25,9 +25,9 @@ class Carryover(Rule):
         ready_before = np.column_stack([problem.starts_set_up, (setup | carried)[:, :-1]])
         ledger.forbid("{} is both set up and carried in {}.", setup & carried)
         ledger.forbid("{} has no setup to carry into {}.", carried & ~(ready_before & can_carry(problem, ledger.model)))
-        through = time_of(problem.uses, carried[:, :-1] & carried[:, 1:]) > 0
-        changed = (time_of(problem.uses, setup) + problem.outside_setups)[:, :-1] > 0
-        ledger.forbid_on_resource("{} carries two setups into {}.", time_of(problem.uses, carried) > 1)
+        through = time_of(problem.holds, carried[:, :-1] & carried[:, 1:]) > 0
+        changed = (time_of(problem.holds, setup) + problem.outside_setups)[:, :-1] > 0
+        ledger.forbid_on_resource("{} carries two setups into {}.", time_of(problem.holds, carried) > 1)
         ledger.forbid_on_resource(
             "{} carries a setup through {} although another item is set up then.", through & changed
         )
@@ -35,7 +35,7 @@ class Carryover(Rule):
     def constrain(self, mip: Decisions, builder: Builder) -> None:
         if not has_carryover(mip.model):
             return
-        setup, carried, (resource, item) = mip.setup, mip.carried, np.nonzero(mip.problem.uses)
+        setup, carried, (resource, item) = mip.setup, mip.carried, np.nonzero(mip.problem.holds)
         grid = np.ones(mip.problem.capacity.shape, bool)
         builder.add(builder.rows(grid, upper=1)[resource], 1, carried[item])
         builder.rows(carried != ABSENT, (1, setup), (1, carried), upper=1)
@@ -50,12 +50,12 @@ class Carryover(Rule):
         builder.rows(routed, (1, shifted(carried, -1)[item]), (-1, setup[item]), (-1, undisturbed), upper=0)
 
     def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
-        return {"undisturbed": time_of(problem.uses, plan.setup) + problem.outside_setups == 0}
+        return {"undisturbed": time_of(problem.holds, plan.setup) + problem.outside_setups == 0}
 
 
 def can_carry(problem: Problem, model: str) -> Bools:
     """Item x period: whether some plan could carry the item's setup into the period."""
     possible = np.zeros(problem.shape, bool)
     if has_carryover(model):
-        possible[:, 0], possible[:, 1:] = problem.starts_set_up, problem.routed[:, None]
+        possible[:, 0], possible[:, 1:] = problem.starts_set_up, problem.holds.sum(0)[:, None] > 0
     return possible

@@ -6,9 +6,9 @@ A lot that shrinks to a token is charged as if it were cancelled, so that none i
 import numpy as np
 
 from solver.mip.builder import ABSENT, COST, Builder, shifted
-from solver.model.current import change_cost_of, changes_from_current, has_current
+from solver.model.current import change_cost_of, changes_from_current, current_totals, has_current
 from solver.model.evaluation import Evaluation
-from solver.model.flows import echelon_need
+from solver.model.flows import echelon_need, per_item
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem, per_problem
@@ -65,7 +65,7 @@ def least_kept(problem: Problem) -> Floats:
     """
     if not change_cost_of(problem):
         return np.zeros(problem.shape)
-    current = np.nan_to_num(problem.current_lots)
+    current = np.nan_to_num(current_totals(problem))
     needed = echelon_need(problem, problem.demand.cumsum(1) + problem.safety_stock[:, None])
     need = np.diff(needed, prepend=0)
     real = need > 1e-6 * needed[:, -1:]
@@ -81,9 +81,10 @@ def least_kept(problem: Problem) -> Floats:
 @per_problem
 def lot_charges(problem: Problem) -> tuple[Floats, Floats]:
     """Item x period: the size above which a lot counts, and what it then adds to the charge of having no lot."""
-    sign = (problem.current_lots == 0).astype(float) - (problem.current_lots > 0)
+    sign = (current_totals(problem) == 0).astype(float) - (current_totals(problem) > 0)
     return least_kept(problem) * (1 - 1e-6), change_cost_of(problem) * sign
 
 
 def _charged(problem: Problem, lots: Floats) -> Bools:
+    lots = per_item(problem, lots)
     return changes_from_current(problem, lots * (lots > lot_charges(problem)[0]))

@@ -10,9 +10,10 @@ from solver.mip.builder import ABSENT, Builder, shifted
 from solver.model.demand_classes import Classes, demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Problem
+from solver.model.problem import Floats, Problem
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule, first_of
+from solver.rules.shop.importance import counts_as_short
 
 
 class Priorities(Rule):
@@ -24,14 +25,14 @@ class Priorities(Rule):
     def judge(self, ledger: Ledger) -> None:
         classes = demand_classes(ledger.problem)
         if len(classes.demand) > 1:
-            late = late_by_class(ledger.problem, ledger.late) * _counts(ledger.problem, classes)
-            ledger.urgent = tuple(above(late, ledger.noise)[:-1].sum((1, 2)).tolist())
+            late = above(late_by_class(ledger.problem, ledger.late), ledger.noise)
+            ledger.urgent = tuple((late * class_weights(ledger.problem, classes))[:-1].sum((1, 2)).tolist())
 
     def constrain(self, mip: Decisions, builder: Builder) -> None:
         classes = demand_classes(mip.problem)
         if len(classes.demand) == 1:
             return
-        counts, may_be_late = _counts(mip.problem, classes), mip.late != ABSENT
+        counts, may_be_late = class_weights(mip.problem, classes), mip.late != ABSENT
         split = may_be_late & (classes.demand[:-1].sum((0, 2)) > 0)[:, None]
         rest = builder.rows(split, (1, mip.late), lower=0)
         rest_grows = builder.rows(split, (1, mip.late), (-1, shifted(mip.late, 1)), upper=classes.demand[-1])
@@ -100,7 +101,6 @@ def _in_turn(owed: Floats, total: Floats) -> Floats:
     return served
 
 
-def _counts(problem: Problem, classes: Classes) -> Bools:
-    counts = np.ones(classes.demand.shape, bool)
-    counts[np.ix_(~classes.strict, np.isfinite(problem.backlog_cost), np.arange(len(problem.periods) - 1))] = False
-    return counts
+def class_weights(problem: Problem, classes: Classes) -> Floats:
+    """Class x item x period: what a unit that is open adds to the class's lateness."""
+    return problem.importance[:, None] * (counts_as_short(problem) | classes.strict[:, None, None])

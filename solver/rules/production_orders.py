@@ -12,11 +12,13 @@ import numpy as np
 
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
-from solver.model.flows import time_of, usage_of
+from solver.model.flows import per_item, time_of, usage_of
 from solver.model.models import has_capacity, has_small_buckets
 from solver.model.problem import Floats, Problem, per_problem
 from solver.model.records import CUSTOMER_ORDER, FOR_PRODUCTION, records
+from solver.model.ways import by_way, has_ways
 from solver.rules.priorities import late_by_class
+from solver.rules.shop.crews import with_crews
 
 
 class OrderFlows(NamedTuple):
@@ -36,16 +38,20 @@ class OrderFlows(NamedTuple):
 
 @per_problem
 def order_flows(problem: Problem) -> OrderFlows:
+    if has_ways(problem):
+        flows, items = order_flows(by_way(problem)), slice(len(problem.items))
+        return flows._replace(arrivals=flows.arrivals[items], needs=flows.needs[items])
     quantity, started = problem.production_orders["quantity"], problem.production_orders["started"]
     setups = _by_cell(problem, "start", ~started & (quantity > 0))
-    run, setup = time_of(problem.unit_time, _by_cell(problem, "start", quantity)), time_of(problem.setup_time, setups)
+    run = time_of(problem.unit_time, _by_cell(problem, "start", quantity))
+    setup = with_crews(problem, time_of(problem.setup_time, setups))
     above = run + setup - problem.capacity
     return OrderFlows(
-        _by_cell(problem, "period", quantity),
+        per_item(problem, _by_cell(problem, "period", quantity)),
         usage_of(problem, _by_cell(problem, "start", quantity * ~started)),
         run,
         setup,
-        time_of(problem.uses, setups),
+        time_of(problem.holds, setups),
         np.where(above > 1e-9 + 1e-9 * problem.capacity, above, 0.0),
     )
 

@@ -1,5 +1,7 @@
 """All planning rules."""
 
+from solver.model.problem import Problem
+from solver.model.ways import by_way
 from solver.rules.backlog import Backlog
 from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover
@@ -9,15 +11,27 @@ from solver.rules.lot_sizes import LotSizes
 from solver.rules.priorities import Priorities
 from solver.rules.safety_stock import SafetyStock
 from solver.rules.setups import Setups
+from solver.rules.shop.alternatives import Alternatives
+from solver.rules.shop.changeovers import Changeovers
+from solver.rules.shop.crews import Crews
+from solver.rules.shop.importance import Importance
+from solver.rules.shop.shelf_life import ShelfLife
+from solver.rules.shop.stores import Stores
 from solver.rules.small_buckets import SmallBuckets
 from solver.rules.stock import Stock
 
 # A rule may use the figures of those before it, and a lock has the last word on a lot's range.
 RULES = (
     Stock(),
+    ShelfLife(),
+    Stores(),
     Backlog(),
+    Importance(),
     Priorities(),
     Setups(),
+    Alternatives(),
+    Changeovers(),
+    Crews(),
     LotSizes(),
     SafetyStock(),
     Capacity(),
@@ -26,3 +40,8 @@ RULES = (
     Changes(),
     Locks(),
 )
+SHOP_RULES = (Alternatives, Changeovers, Crews, Importance, ShelfLife, Stores)
+
+
+def has_shop_rules(problem: Problem) -> bool:
+    return any(rule().user(by_way(problem), "mlclsp") is not None for rule in SHOP_RULES)

@@ -1,6 +1,7 @@
 """A lot needs a setup in its period, or a carried one."""
 
 from solver.mip.builder import ABSENT, COST, Builder
+from solver.model.flows import time_of
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule
 
@@ -10,6 +11,7 @@ class Setups(Rule):
 
     def judge(self, ledger: Ledger) -> None:
         plan = ledger.plan
+        ledger.setup_time = time_of(ledger.problem.setup_time, plan.setup)
         ledger.charge("setup", ledger.problem.setup_cost * plan.setup.sum(1))
         ledger.forbid("{} is made in {} without a setup.", (plan.lots > 0) & ~(plan.setup | plan.carried))
 

@@ -18,11 +18,11 @@ class SmallBuckets(Rule):
 
     def judge(self, ledger: Ledger) -> None:
         if has_small_buckets(ledger.model):
-            twice = time_of(ledger.problem.uses, ledger.plan.setup) > (ledger.problem.outside_setups == 0)
+            twice = time_of(ledger.problem.holds, ledger.plan.setup) > (ledger.problem.outside_setups == 0)
             ledger.forbid_on_resource("{} changes over more than once in {}.", twice, of_capacity=True)
 
     def constrain(self, mip: Decisions, builder: Builder) -> None:
         if has_small_buckets(mip.model):
-            resource, item = np.nonzero(mip.problem.uses)
+            resource, item = np.nonzero(mip.problem.holds)
             free = mip.problem.outside_setups == 0
             builder.add(builder.rows(np.ones(free.shape, bool), upper=free)[resource], 1, mip.setup[item])

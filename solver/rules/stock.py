@@ -3,10 +3,11 @@
 import numpy as np
 
 from solver.mip.builder import ABSENT, COST, Builder, shifted
-from solver.model.flows import arrivals_of, usage_of
+from solver.model.flows import arrivals_of, per_item, usage_of
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule
 from solver.rules.priorities import served_by_priority
+from solver.rules.shop.shelf_life import disposals_of, fresh_stock
 
 ARRIVES_TOO_LATE = "arrives after the last period."
 
@@ -18,10 +19,20 @@ class Stock(Rule):
         problem, lots = ledger.problem, ledger.plan.lots
         ledger.arrivals, ledger.usage = arrivals_of(problem, lots), usage_of(problem, lots)
         supply = problem.initial_stock[:, None] + (problem.receipts + ledger.arrivals - ledger.usage).cumsum(1)
-        noise = ledger.noise = 1e-6 + 1e-9 * (lots + problem.demand + ledger.usage).sum(1, keepdims=True)
+        noise = ledger.noise = 1e-6 + 1e-9 * (per_item(problem, lots) + problem.demand + ledger.usage).sum(
+            1, keepdims=True
+        )
         due = problem.demand.cumsum(1)
+        ledger.disposed, expires = np.zeros(problem.shape), np.isfinite(problem.shelf_life).any()
+        if expires:
+            fresh = fresh_stock(problem, ledger.arrivals)
+            ledger.disposed = above(disposals_of(problem, ledger.plan, supply - due, fresh), noise / 100)
+            supply = supply - ledger.disposed.cumsum(1)
         # Demand gets only what no parent needs later, because a delivery is never taken back.
-        served = served_by_priority(problem, np.minimum.accumulate(supply[:, ::-1], 1)[:, ::-1])
+        available = np.minimum.accumulate(supply[:, ::-1], 1)[:, ::-1]
+        served = served_by_priority(problem, available)
+        if expires:  # nothing is kept back for a higher priority until it spoils
+            served = np.maximum(served, np.minimum(np.maximum.accumulate(supply - fresh, 1), available.clip(max=due)))
         ledger.late, ledger.stock = above(due - served, noise), above(supply - served, noise)
         ledger.delivered = above(np.diff(due - ledger.late, prepend=0), noise)
         ledger.charge("holding", problem.holding_cost * ledger.stock.sum(1))

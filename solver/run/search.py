@@ -83,8 +83,13 @@ class Search:
         return self._stopped.is_set() or not self.remaining or self.proven
 
     def assess(self, plan: Plan) -> Candidate:
-        plan = plan.trimmed()
-        return Candidate(plan, evaluate(self.problem, self.model, plan))
+        """Without setups that lead to no lot, unless they make later changeovers cheaper."""
+        lean = plan.trimmed()
+        found = Candidate(lean, evaluate(self.problem, self.model, lean))
+        if len(self.problem.changeovers) and (lean.setup != plan.setup).any():
+            whole = Candidate(plan, evaluate(self.problem, self.model, plan))
+            return whole if whole.evaluation.beats(found.evaluation) else found
+        return found
 
     def offer(self, plan: Plan) -> Candidate:
         """Evaluates the plan, and keeps it if it keeps every rule and beats the best."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.data.account import open_questions
-from lotwise.data.declarations import TIMED, TITLES
+from lotwise.data.declarations import DECLARED, TIMED, TITLES
 from lotwise.data.findings import Findings, InputError, control, refusal, some
 from lotwise.data.limits import ITEM_PERIODS, ITEMS, RESOURCES
 from lotwise.data.tables import Table, Tables
@@ -100,7 +100,9 @@ class _Builder:
         fields |= {"capacity": np.nan_to_num(fields["capacity"])}
         fields["initial_setup"] = initial_setups(self.resources, self.items.register)
         for kind, master in (("items", self.items), ("resources", self.resources)):
-            fields |= {name: master.array(name) for name in arrays_over(kind) if name not in fields}
+            fields |= {
+                name: master.array(name) for name in arrays_over(kind) if name not in fields and name in DECLARED[kind]
+            }
         fields["details"] = details_in(self.tables, self.phantoms, findings)
         if self.tables.hourly_rates:
             rates = zip(fields["resources"], self.costs.rates.tolist(), strict=True)

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.evaluation import Cost, Evaluation, Violation
+from solver.model.evaluation import COST_PARTS, Cost, Evaluation, Violation
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem
+from solver.model.records import Records
 
 
 class Ledger:
@@ -28,10 +29,14 @@ class Ledger:
     overtime: Floats
     shortage: float
     shortfall: float
+    sequence: Records
+    disposed: Floats
+    stored: Floats
+    overflow: float
 
     def __init__(self, problem: Problem, model: str, plan: Plan) -> None:
         self.problem, self.model, self.plan = problem, model, plan
-        self.costs = dict.fromkeys(Cost._fields[1:], 0.0)
+        self.costs = dict.fromkeys(COST_PARTS, 0.0)
         self.changes, self.change_charge = 0, 0.0
         self.urgent: tuple[float, ...] = ()
         self.violations: tuple[Violation, ...] = ()

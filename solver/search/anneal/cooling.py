@@ -88,7 +88,8 @@ def anneal(
 
 
 def _plan_of(found: Best | Decoded, horizon: int) -> Plan:
-    return Plan(*(grid[:horizon].T.copy() for grid in (found.lots, found.setup, found.carried)))
+    lots, setup, carried = (grid[:horizon].T.copy() for grid in (found.lots, found.setup, found.carried))
+    return Plan(lots, setup, carried)
 
 
 def _temperatures(cutout: Cutout, cooling: Cooling) -> tuple[float, float]:

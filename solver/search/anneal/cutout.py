@@ -55,7 +55,8 @@ class Cutout:
         """The members' rows with `free` in the free cells."""
         whole = self._whole
         pairs = (free.lots, whole.lots), (free.setup, whole.setup), (free.carried, whole.carried)
-        return Plan(*(np.where(self.free, new, old) for new, old in pairs))
+        lots, setup, carried = (np.where(self.free, new, old) for new, old in pairs)
+        return Plan(lots, setup, carried)
 
     def cost(self, free: Plan) -> float:
         """The true cost of a plan for the free cells, with the charge for its changes, up to a constant."""

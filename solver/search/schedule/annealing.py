@@ -146,7 +146,8 @@ class Annealer:
         was, now = old.current, new.current
         changed = (found.setup != was.setup) | (found.carried != was.carried) | ~np.isclose(found.lots, was.lots)
         pairs = (found.lots, now.lots), (found.setup, now.setup), (found.carried, now.carried)
-        merged = Plan(*(np.where(changed & new.free, mine, theirs) for mine, theirs in pairs))
+        lots, setup, carried = (np.where(changed & new.free, mine, theirs) for mine, theirs in pairs)
+        merged = Plan(lots, setup, carried)
         rounds = max(tuning.LEAST_SETTLING_ROUNDS, cooling.rounds // tuning.SETTLING_DIVISOR)
         brief = replace(
             cooling, heat=tuning.SETTLING_HEAT, rounds=rounds, severity=tuning.SETTLING_SEVERITY, melt=False

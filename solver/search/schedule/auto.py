@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.formulation.limits import least_short
+from solver.rules.rulebook import has_shop_rules
 from solver.run import compiled
 from solver.run.search import Search
 from solver.search import tuning
@@ -14,6 +15,8 @@ from solver.search.schedule.proving import with_inequalities
 
 
 def run(search: Search) -> None:
+    if has_shop_rules(search.problem):
+        return
     compiled.warm_up(outlive=True)  # also where this run will not need it, so that the next one finds it done
     search.offer_least_shortage(float(least_short(search.problem).sum()))
     budget, random = Budget(search), np.random.default_rng(search.options.seed)

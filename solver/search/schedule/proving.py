@@ -30,12 +30,12 @@ class Prover:
         if not self._seconds or not (is_first or (is_late and budget.left)):
             return
         avoidable = known.shortage > self._search.least_shortage * (1 + 1e-6)
-        may_improve = avoidable or known.shortfall or any(known.urgent)
+        may_improve = avoidable or known.shortfall or any(known.leading)
         seconds = self._seconds * (tuning.EARLY_BOUND_PART if may_improve and not is_late else 1)
         self._seconds -= seconds
         if avoidable:
             yield self._on_shortage(tuning.SHORTAGE_PART * seconds)
-        if self._seconds and (avoidable or any(known.urgent)):
+        if self._seconds and (avoidable or any(known.leading)):
             known = _at_worst(self._search.problem, known)
         yield self._on_cost(known, (1 - tuning.SHORTAGE_PART * avoidable) * seconds)
 
@@ -83,7 +83,7 @@ class Prover:
 
 def _at_worst(problem: Problem, known: Evaluation) -> Evaluation:
     """A better plan may give up a later goal of service for an earlier one. A bound for this service outlasts that."""
-    shortage = float(problem.demand.cumsum(1).sum()) if any(known.urgent) else known.shortage
+    shortage = float(problem.demand.cumsum(1).sum()) if any(known.leading) else known.shortage
     return replace(known, shortage=shortage, shortfall=float(problem.safety_stock.sum()) * len(problem.periods))
 
 

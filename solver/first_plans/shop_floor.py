@@ -1,0 +1,74 @@
+"""The same walk under shop rules: lots queue up on their resources, go other ways if need be, and expire."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.first_plans.floor import Floor
+from solver.model.changeovers import changeovers_of
+from solver.model.flows import arrivals_of, time_of
+from solver.model.models import has_carryover
+from solver.model.plan import Plan
+from solver.model.problem import Floats, Problem
+from solver.model.sequence import sequence_of
+from solver.rules.shop.shelf_life import fresh_stock
+
+
+class ShopFloor(Floor):
+    def __init__(self, problem: Problem, model: str, held: Plan) -> None:
+        super().__init__(problem, model, held)
+        # Given setups are booked when their period opens, and their hours are known.
+        self.room = (self.room + time_of(problem.setup_time, self.given)).tolist()
+        self.setups = problem.outside_setups.tolist()
+        self.table = changeovers_of(problem)
+        self.order: list[tuple[int, int, int]] = []
+        self.last: list[int] = problem.initial_setup.tolist()  # the item, or its way, that each resource ran last
+        self.held = sequence_of(problem, model, Plan(self.lots, self.given, self.carried, held.order))
+        self.ways: list[list[int]] = [[] for _ in problem.items]
+        for way in np.lexsort((problem.extra_cost, problem.lead_time)).tolist():
+            self.ways[problem.product[way]].append(way)
+        self.is_free = np.isnan(problem.locked_lots) & problem.arrives_in_time
+
+    def plan(self) -> Plan:
+        return replace(super().plan(), order=np.array(self.order, np.int64).reshape(-1, 3))
+
+    def open(self, period: int, wished: Floats) -> None:
+        problem = self.problem
+        if period and np.isfinite(problem.shelf_life).any():
+            fresh = fresh_stock(problem, arrivals_of(problem, self.lots))[:, period - 1]
+            self.stock = np.minimum(self.stock, fresh).tolist()
+        if not has_carryover(self.model):
+            self.last = [-1] * len(self.last)
+        super().open(period, wished)
+        in_order = self.held["way"][self.held["period"] == period].tolist()
+        for way in dict.fromkeys([*in_order, *np.flatnonzero(self.given[:, period]).tolist()]):
+            if self.given[way, period]:
+                self._set_up(way, period)
+
+    def make(self, item: int, period: int, wished: float) -> float:
+        """What does not fit this way goes the item's other ways, the quickest and cheapest first."""
+        made = 0.0
+        for way in dict.fromkeys([item, *self.ways[self.problem.product[item]]]):
+            if wished - made > 1e-9 * (1 + wished) and self.is_free[way, period]:
+                made += super().make(way, period, wished - made)
+        return made
+
+    def _is_last(self, item: int, resources: list[int]) -> bool:
+        return all(self.last[resource] == item or not self.table.sequenced[resource] for resource in resources)
+
+    def _setup_hours(self, item: int) -> dict[int, float]:
+        table, hours = self.table, super()._setup_hours(item)
+        for resource in hours:
+            if table.sequenced[resource] and self.last[resource] >= 0:
+                time = float(table.time[table.place(resource, self.last[resource], item)])
+                hours[resource] = hours[resource] if time < 0 else time
+        for resource, own in list(hours.items()):
+            if (crew := int(self.problem.setup_crew[resource])) >= 0:
+                hours[crew] = hours.get(crew, 0) + own
+        return hours
+
+    def _set_up(self, item: int, period: int) -> None:
+        super()._set_up(item, period)
+        for resource in self.problem.resources_of[item]:
+            self.last[resource] = item
+            self.order.append((resource, period, item))

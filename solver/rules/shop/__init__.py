@@ -1,0 +1,1 @@
+"""The shop rules: alternatives, changeovers, crews, importance, shelf life and stores."""

@@ -1,0 +1,49 @@
+"""Closing stock is at most what arrived within the item's shelf life. The rest is disposed of."""
+
+import numpy as np
+
+from solver.model.plan import Plan
+from solver.model.problem import Floats, Ints, Problem
+from solver.rules.frame.ledger import Ledger
+from solver.rules.frame.rule import Rule, first_of
+
+
+class ShelfLife(Rule):
+    name = "shelf life"
+
+    def user(self, problem: Problem, model: str) -> str | None:
+        return first_of(problem.items, np.isfinite(problem.shelf_life))
+
+    def judge(self, ledger: Ledger) -> None:
+        problem = ledger.problem
+        if np.isfinite(problem.shelf_life).any():
+            ledger.charge("disposal", problem.disposal_cost * ledger.disposed.sum(1))
+            too_old = ledger.stock > fresh_stock(problem, ledger.arrivals) + ledger.noise
+            ledger.forbid("{} is kept beyond its shelf life in {}.", too_old)
+
+
+def fresh_stock(problem: Problem, arrivals: Floats) -> Floats:
+    """Item x period: the most closing stock that shelf life allows, given the arrivals of lots."""
+    horizon = len(problem.periods)
+    arrived = np.pad(problem.initial_stock[:, None] + (problem.receipts + arrivals).cumsum(1), ((0, 0), (1, 0)))
+    too_old = np.take_along_axis(arrived, (np.arange(1, horizon + 1) - life_of(problem)[:, None]).clip(0), 1)
+    return np.where(np.isfinite(problem.shelf_life)[:, None], arrived[:, 1:] - too_old, np.inf)
+
+
+def life_of(problem: Problem) -> Ints:
+    """Each item's shelf life in whole periods. Nothing expires with one as long as the horizon."""
+    return np.minimum(problem.shelf_life, len(problem.periods)).astype(np.int64)
+
+
+def disposals_of(problem: Problem, plan: Plan, surplus: Floats, fresh: Floats) -> Floats:
+    """The plan's disposals and whatever else expires. `surplus` is the cumulative supply beyond all needs so far.
+
+    A plan that names none disposes of what is bound to expire when it arrives, unless it serves as safety stock.
+    """
+    chosen = np.zeros(problem.shape) if plan.disposals is None else plan.disposals.clip(0)
+    gone = (chosen * np.isfinite(problem.shelf_life)[:, None]).cumsum(1)
+    gone = np.maximum.accumulate(np.maximum(gone, surplus - fresh), 1)
+    if plan.disposals is None:
+        ahead = np.arange(gone.shape[1]) + (life_of(problem) * (problem.safety_stock == 0))[:, None]
+        gone = np.take_along_axis(gone, ahead.clip(max=gone.shape[1] - 1), 1)
+    return np.diff(gone, prepend=0)
