@@ -36,7 +36,7 @@ class Layout:
         closed = time_of(self.uses, start.carried & carried_out) > 0
         if model == "plsp":
             closed[:] = True
-        blocked = (self.uses.T.astype(float) @ closed > 0) & ~(self.is_ready | start.setup)
+        blocked = self._users_of(closed) & ~(self.is_ready | start.setup)
         self.allowed = np.isnan(problem.locked_lots) & problem.arrives_in_time & ~blocked
         self.usual = echelon_need(problem.replace(initial_stock=0, receipts=0), problem.demand.cumsum(1))[:, -1]
         self.usual = np.maximum(self.usual, problem.safety_stock) / len(problem.periods)
@@ -47,13 +47,12 @@ class Layout:
         lots = np.where(np.isnan(problem.locked_lots), plan.lots, 0)
         slots = np.zeros(problem.capacity.shape, SLOT)
         slots["room"] = problem.capacity - self._hours(self.locked, self.kept_setups)
-        slots["limit"] = np.where(self.uses.any(1, keepdims=True), slots["room"] + problem.max_overtime, np.inf).clip(
-            None, NO_LIMIT
-        )
-        slots["overtime_cost"] = problem.overtime_cost[:, None] * self.uses.any(1, keepdims=True)
+        is_used = self.uses.any(1, keepdims=True)
+        slots["limit"] = np.where(is_used, slots["room"] + problem.max_overtime, np.inf).clip(None, NO_LIMIT)
+        slots["overtime_cost"] = problem.overtime_cost[:, None] * is_used
         slots["load"], slots["stiffness"] = self._hours(lots, (lots > 0) & ~self.is_ready), 1
         slots["lots"], slots["holder"] = time_of(self.uses, lots > 0) + problem.outside_setups, NOWHERE
-        made, used = (flow.cumsum(1)[self.order] for flow in (arrivals_of(problem, lots), usage_of(problem, lots)))
+        made, used = self._by_arrival(lots).cumsum(1), usage_of(problem, lots)[self.order].cumsum(1)
         odds = (self.usual > 0) * (1 + self.uses.any(0) + 2 * problem.demand.any(1))
         return State(
             made, used, slots, np.zeros(horizon), np.repeat(np.arange(made.size), np.repeat(odds[self.order], horizon))
@@ -61,7 +60,7 @@ class Layout:
 
     def cells_behind(self, slots: Bools) -> Ints:
         """The cells, as moves name them, whose lots load these resources and periods or make components that do."""
-        behind = self._by_arrival(self.uses.T.astype(float) @ slots > 0)[np.argsort(self.order)] > 0
+        behind = arrivals_of(self.problem, self._users_of(slots)) > 0
         for item in reversed(self.problem.parents_first):
             for component, _ in self.problem.components_of[item]:
                 arrivals = behind[item, self.problem.lead_time[item] :]
@@ -81,6 +80,10 @@ class Layout:
 
     def _hours(self, lots: Floats, setups: Bools) -> Floats:
         return time_of(self.problem.unit_time * self.uses, lots) + time_of(self.problem.setup_time * self.uses, setups)
+
+    def _users_of(self, slots: Bools) -> Bools:
+        """Item x period: whether a lot would load any of these resources and periods."""
+        return self.uses.T.astype(float) @ slots > 0
 
     def _by_arrival(self, by_start: np.ndarray) -> np.ndarray:
         return arrivals_of(self.problem, by_start)[self.order]

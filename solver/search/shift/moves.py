@@ -46,13 +46,12 @@ def _add(plant: Plant, state: State, work: Scratch, place: int, at: int, period:
     if at >= 0 and (upto == had or draw(work, 2)):
         until = wanted(plant, state.used, item, item, period - 1)
         luck = uniform(work)
-        kept = (
-            until + had - need
-            if luck < 0.4
-            else until
-            if luck < 0.7
-            else had - uniform(work) * (had - _before(work, at))
-        )
+        if luck < 0.4:
+            kept = until + had - need
+        elif luck < 0.7:
+            kept = until
+        else:
+            kept = had - uniform(work) * (had - _before(work, at))
         work.upto[at] = min(had, kept)
     insert(work, at + 1, period, upto)
     work.saved[place].moved_to = period
