@@ -6,6 +6,7 @@ are `behind`. In any set S of periods up to l, the first one that is set up can 
     sum of lot[t] outside S + sum over S of ((need[l] - need[t-1]) * ready[t] + behind[t-1]) + behind[l] >= need[l]
 
 where `ready[t]` is the setup, plus the carryover unless t-1 is in S too: that one would have been set up first.
+Lots and setups are the sums over the item's ways.
 """
 
 import time
@@ -15,11 +16,11 @@ import numpy as np
 from scipy import sparse
 
 from solver.formulation.standard import Formulation
-from solver.mip.builder import ABSENT, COST, SHORTAGE, SHORTFALL, read
+from solver.mip.builder import ABSENT, COST, SHORTAGE, SHORTFALL
 from solver.mip.highs import Effort, Session
 from solver.mip.program import Program
 from solver.mip.ranked import held_at
-from solver.model.flows import echelon_need
+from solver.model.flows import echelon_need, shortest_lead
 from solver.model.problem import Bools, Floats, Ints
 
 INEQUALITY_CELLS = 1_300  # item-periods up to which this program is worth its time
@@ -56,6 +57,7 @@ class _Separator:
         wanted = problem.demand.cumsum(1) + problem.safety_stock[:, None]
         self._need = echelon_need(problem, wanted)
         self._behind = self._behind_matrix(wanted)
+        self._sums = [self._over_ways(each) for each in (formulation.lot, formulation.setup, formulation.carried)]
         before = np.column_stack([np.zeros(len(wanted)), self._need[:, :-1]])
         self._rest = (self._need[:, :, None] - before[:, None, :]).clip(0)  # item x l x t
 
@@ -75,24 +77,20 @@ class _Separator:
         return self._inequalities(item, last, (periods >= first[:, None]) & (periods <= last[:, None]))
 
     def _inequalities(self, item: Ints, last: Ints, in_set: Bools) -> tuple[sparse.csr_array, Floats]:
-        formulation, horizon, rest = self._formulation, self._need.shape[1], self._rest[item, last]
+        horizon, rest = self._need.shape[1], self._rest[item, last]
         opens = in_set & ~np.column_stack([np.zeros(len(item), bool), in_set[:, :-1]])
         outside = ~in_set & (np.arange(horizon) <= last[:, None])
         lags = np.column_stack([in_set[:, 1:], np.zeros(len(item))])
         lags[np.arange(len(item)), last] = 1
         cells = item[:, None] * horizon + np.arange(horizon)
-        rows = (
-            _rows(outside, formulation.lot[item], self._width)
-            + _rows(rest * in_set, formulation.setup[item], self._width)
-            + _rows(rest * opens, formulation.carried[item], self._width)
-            + _rows(lags, cells, self._need.size) @ self._behind
-        )
+        terms = zip((outside, rest * in_set, rest * opens, lags), (*self._sums, self._behind), strict=True)
+        rows = sum(_rows(weights, cells, self._need.size) @ columns for weights, columns in terms)
         return rows, self._need[item, last]
 
     def _cheapest_sets(self, values: Floats, behind: Floats) -> tuple[Floats, Bools]:
         """For each item and l, the set with the least left-hand side, by a two-state pass over the periods."""
-        formulation, (items, horizon) = self._formulation, self._need.shape
-        lot, setup, carried = (read(values, v) for v in (formulation.lot, formulation.setup, formulation.carried))
+        items, horizon = self._need.shape
+        lot, setup, carried = ((each @ values).reshape(items, horizon) for each in self._sums)
         outside, inside = np.zeros((items, horizon)), np.full((items, horizon), np.inf)
         was_inside = np.zeros((horizon, 2, items, horizon), bool)  # by whether the period itself is
         for period in range(horizon):
@@ -109,6 +107,12 @@ class _Separator:
             state = np.where(state, was_inside[period, 1], was_inside[period, 0])
         return np.minimum(inside, outside), in_set
 
+    def _over_ways(self, variables: Ints) -> sparse.csr_array:
+        """(Item x start period) x column."""
+        way, period = np.nonzero(variables != ABSENT)
+        cells = self._formulation.problem.product[way] * variables.shape[1] + period
+        return sparse.csr_array((np.ones(len(way)), (cells, variables[way, period])), (variables.size, self._width))
+
     def _behind_matrix(self, wanted: Floats) -> sparse.csr_array:
         """(Item x start period) x column: by how much lateness and missing safety stock lower `need`."""
         formulation, problem, horizon = self._formulation, self._formulation.problem, wanted.shape[1]
@@ -116,11 +120,12 @@ class _Separator:
         if (columns == ABSENT).all():
             return sparse.csr_array((wanted.size, self._width))
         lack = wanted - problem.receipts.cumsum(1) - problem.initial_stock[:, None]
+        lead = shortest_lead(problem)
         behind = [_rows(np.ones(own.shape), own, self._width) for own in columns]
         for item in problem.parents_first:
             # `need` is the running maximum of `lack`, so it is lowered by what lowers the period of that maximum.
             peak = np.maximum.accumulate(np.arange(horizon) * (lack[item] >= np.maximum.accumulate(lack[item])))
-            behind[item] = behind[item][peak[np.minimum(np.arange(horizon) + problem.lead_time[item], horizon - 1)]]
+            behind[item] = behind[item][peak[np.minimum(np.arange(horizon) + lead[item], horizon - 1)]]
             for component, quantity in problem.components_of[item]:
                 lack[component] += quantity * self._need[item]
                 behind[component] = behind[component] + quantity * behind[item]

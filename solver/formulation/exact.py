@@ -1,6 +1,6 @@
 """The whole MIP, with (l,S) inequalities where it is small, handed to one solver."""
 
-from solver.formulation.choice import formulate
+from solver.formulation.choice import formulate, too_many_arcs
 from solver.formulation.cuts import INEQUALITY_CELLS, tighten
 from solver.formulation.improve import bound_cost_alone, solve_whole
 from solver.formulation.limits import within_cost
@@ -17,6 +17,9 @@ def run(search: Search) -> None:
         from solver.mip.pulp_io import pulp_engine
 
         engine = pulp_engine(options.engine)
+    if reason := too_many_arcs(search.problem, search.model):
+        search.warn(f"{reason} The exact method shows only its starting plan: choose the method auto.")
+        return
     search.step = "Writing the whole problem for the exact solver"
     known = search.best.evaluation
     formulation = formulate(within_cost(search.problem, known), search.model, options.formulation, known.shortage_limit)

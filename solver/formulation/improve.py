@@ -12,8 +12,12 @@ from solver.mip.highs import Effort, Engine, run_highs
 from solver.mip.program import Program
 from solver.mip.ranked import Proof, solve_ranked
 from solver.model.current import change_cost_of
-from solver.model.problem import Bools, Floats
+from solver.model.flows import per_item, time_of
+from solver.model.models import has_carryover
+from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.rules.evaluate import evaluate
+from solver.rules.shop.changeovers import has_changeovers
+from solver.rules.shop.crews import with_crews
 from solver.run.search import Candidate, Search
 
 
@@ -24,15 +28,30 @@ def free_columns(formulation: Formulation, values: Floats, setups: Bools, lots: 
     """
     problem, (parent, component, _) = formulation.problem, formulation.problem.bom_arrays
     ready = read(values, formulation.setup) + read(values, formulation.carried) > 0.5
+    stocked = lots.any(1) & np.isfinite(problem.shelf_life)
     lots = setups | (lots & ready & (problem.lot_multiple == 0)[:, None])
     moved = lots.any(1)
-    stocked = moved.copy()
-    stocked[component[moved[parent]]] = True
-    tied = {"resource": problem.uses[:, moved].any(1), "setup": setups, "lot": lots, "stock": stocked}
+    stocked[problem.product[moved]] = stocked[component[moved[parent]]] = True
+    tied = {"setup": setups, "item": per_item(problem, setups.astype(float)) > 0, "lot": lots, "stock": stocked}
+    tied["resource"] = with_crews(problem, problem.uses[:, moved].sum(1).astype(float)) > 0
+    tied["store"] = np.isin(np.arange(len(problem.stores)), problem.store[stocked])
+    if has_changeovers(problem).any():
+        tied["order"] = _reordered(problem, formulation.model, setups, read(values, formulation.setup) > 0.5)
     free = np.zeros(len(values) + 1, bool)
     for name, columns in formulation.columns.items():
-        free[columns[tied[formulation.ties[name]]]] = True
+        free[columns[tied[formulation.ties[name]][formulation.resources.get(name, slice(None))]]] = True
     return free[:ABSENT]
+
+
+def _reordered(problem: Problem, model: str, freed: Bools, set_up: Bools) -> Bools:
+    """Resource x period: where setups are free, and with carryover up to the next setup, whose changeover follows."""
+    reordered = time_of(problem.uses, freed) > 0
+    if has_carryover(model):
+        passes_on, idle = reordered.copy(), time_of(problem.uses, set_up) == 0
+        for period in range(1, reordered.shape[1]):
+            reordered[:, period] |= passes_on[:, period - 1]
+            passes_on[:, period] |= passes_on[:, period - 1] & idle[:, period]
+    return reordered
 
 
 def improve(
@@ -48,7 +67,7 @@ def improve(
     values[free] = solution
     # A MIP that ran out of time after improving the service has not even looked at the cost of its quantities.
     careless = program.integer.any() and program.score(solution)[COST] > current.evaluation.objective
-    found = settle(search, formulation, values, free, bool(careless))
+    found = settle(search, formulation, values, free, bool(careless), current.plan.order)
     return found if found.evaluation.beats(current.evaluation) else current
 
 
@@ -56,6 +75,21 @@ def best_quantities(search: Search, formulation: Formulation, current: Candidate
     """The linear program over all lots, for the plan's setups and batch counts."""
     everywhere = np.ones(formulation.problem.shape, bool)
     return improve(search, formulation, current, effort, ~everywhere, everywhere)
+
+
+def refitted(search: Search, formulation: Formulation, given: Candidate, effort: Effort) -> Candidate:
+    """The same for a plan that may break limits. It comes back as it is if no quantities can keep them."""
+    values, everywhere = formulation.values_of(*given), np.ones(formulation.problem.shape, bool)
+    free = free_columns(formulation, values, ~everywhere, everywhere)
+    program, start = formulation.program.sliced(free, values), values[free]
+    solution = solve_ranked(program, start, effort)  # this skips the goals that the plan meets in full
+    if solution is start and not given.evaluation.feasible:
+        solution = solve_ranked(program, None, effort)
+    if solution is None or solution is start:
+        return given
+    values[free] = solution
+    found = settle(search, formulation, values, free, held_order=given.plan.order)
+    return found if found.evaluation.feasible and not given.evaluation.beats(found.evaluation) else given
 
 
 def bound_cost_alone(search: Search, effort: Effort) -> None:
@@ -90,10 +124,17 @@ def solve_whole(
         offer(solution)
 
 
-def settle(search: Search, formulation: Formulation, values: Floats, free: Bools, always: bool = False) -> Candidate:
+def settle(
+    search: Search,
+    formulation: Formulation,
+    values: Floats,
+    free: Bools,
+    always: bool = False,
+    held_order: Ints | None = None,
+) -> Candidate:
     """The plan in a solution. Where tolerances have bent it, its quantities are solved again for whole integers."""
     program = formulation.program
-    found = _candidate(formulation, values)
+    found = _candidate(formulation, values, held_order)
     evaluation = found.evaluation
     traces = (evaluation.overtime > 0) & (evaluation.overtime < 1e-5 * (1 + search.problem.capacity))
     as_claimed = np.all(evaluation.rank <= program.score(values) * (1 + 1e-8) + 1e-7)
@@ -104,11 +145,11 @@ def settle(search: Search, formulation: Formulation, values: Floats, free: Bools
     if solution is None:
         return found
     values[free] = solution
-    settled = _candidate(formulation, values)
+    settled = _candidate(formulation, values, held_order)
     return found if found.evaluation.beats(settled.evaluation) else settled
 
 
-def _candidate(formulation: Formulation, values: Floats) -> Candidate:
+def _candidate(formulation: Formulation, values: Floats, held_order: Ints | None) -> Candidate:
     """Idle setups stay: they are room to move for the slices that follow."""
-    plan = formulation.plan_of(values)
+    plan = formulation.plan_of(values, held_order)
     return Candidate(plan, evaluate(formulation.problem, formulation.model, plan))

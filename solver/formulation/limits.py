@@ -3,29 +3,27 @@
 import numpy as np
 
 from solver.model.evaluation import Evaluation
-from solver.model.flows import echelon_need, usage_of
-from solver.model.problem import Floats, Problem
+from solver.model.flows import echelon_need, per_item, shortest_lead, usage_of
+from solver.model.problem import Floats, Problem, per_problem
 from solver.rules.changes import least_kept
 from solver.rules.lot_sizes import lot_size
+from solver.rules.shop.importance import shortage_weights
 
 
 def least_short(problem: Problem) -> Floats:
-    """Item x period: the shortage that lead times force on every plan."""
-    short = (problem.demand.cumsum(1) - _most_available(problem)).clip(0)
-    short[np.isfinite(problem.backlog_cost), :-1] = 0
-    return short
+    """Item x period: the shortage that lead times force on every plan, weighted by importance."""
+    return (problem.demand.cumsum(1) - _most_available(problem)).clip(0) * shortage_weights(problem)
 
 
 def most_late(problem: Problem, shortage_limit: float) -> Floats:
     """Item x period: the most demand that can be open at the period's end in a plan within the shortage limit."""
-    due, most = problem.demand.cumsum(1), np.zeros(problem.shape)
+    weights, short = shortage_weights(problem), np.zeros(problem.shape)
     if shortage_limit:
         forced = least_short(problem)
         unforced = shortage_limit - forced.sum()
-        most = np.minimum(due, forced + (unforced if unforced > 1e-9 * forced.sum() else 0))
-    may_wait = np.isfinite(problem.backlog_cost)
-    most[may_wait, :-1] = due[may_wait, :-1]
-    return most
+        short = forced + (unforced if unforced > 1e-9 * forced.sum() else 0)
+    late = np.divide(short, weights, out=np.full(problem.shape, np.inf), where=weights > 0)
+    return np.minimum(problem.demand.cumsum(1), late)
 
 
 def least_stock(problem: Problem, late: Floats, shortfall_limit: float) -> Floats:
@@ -49,46 +47,74 @@ def within_cost(problem: Problem, known: Evaluation) -> Problem:
 
 
 def most_useful(problem: Problem, late: Floats) -> Floats:
-    """Item x start period: the most worth making from that period on, where demand is at most `late` behind."""
-    horizon = len(problem.periods)
-    least = np.maximum(problem.min_lot, problem.lot_multiple)
-    smallest = np.array([lot_size(problem, item, quantity, up=True) for item, quantity in enumerate(least.tolist())])
-    extra = smallest + _worth_converting(problem, smallest, late)
-    locked = _from_then_on(np.nan_to_num(problem.locked_lots) + least_kept(problem))
-    need = _from_then_on(problem.demand) + problem.safety_stock[:, None]
+    """Way x start period: the most worth making from that period on, where demand is at most `late` behind."""
+    horizon, perishes = len(problem.periods), np.isfinite(problem.shelf_life)
+    forced = _forced_surplus(problem)
+    renewed = (problem.safety_stock * perishes)[:, None] * np.arange(horizon, 0, -1)
+    extra = forced + _worth_converting(problem, forced[:, 0] + renewed[:, 0], late)[:, None]
+    locked = _from_then_on(per_item(problem, np.nan_to_num(problem.locked_lots)) + least_kept(problem))
+    need = _from_then_on(problem.demand) + np.maximum(problem.safety_stock[:, None], renewed)
     need[:, 1:] += late[:, :-1]
-    most = np.zeros(problem.shape)
-    for item in problem.parents_first:
-        starts = max(0, horizon - int(problem.lead_time[item]))
-        net = np.minimum(need[item, horizon - starts :], max(0.0, need[item, 0] - problem.initial_stock[item]))
-        most[item, :starts] = net + extra[item] + locked[item, :starts]
+    most, lasting = np.zeros(problem.shape), problem.initial_stock * ~perishes
+    for item, ways in _ways_parents_first(problem).items():
+        net = np.minimum(need[item], max(0.0, need[item, 0] - lasting[item]))
+        for way in ways:
+            starts = max(0, horizon - int(problem.lead_time[way]))
+            most[way, :starts] = net[horizon - starts :] + extra[item, :starts] + locked[item, :starts]
+        in_all = most[ways].max(0) if len(ways) > 1 else most[item]
         for component, quantity in problem.components_of[item]:
-            need[component] += quantity * most[item]
+            need[component] += quantity * in_all
     return most
 
 
-def _worth_converting(problem: Problem, smallest_lot: Floats, late: Floats) -> Floats:
+def _forced_surplus(problem: Problem) -> Floats:
+    """Item x start period: what lot rules can force beyond any need from then on.
+
+    That is one smallest lot. But each lot may be one too many if the rest expires, or if it is made for its setup.
+    """
+    least = np.maximum.reduce([problem.min_lot, problem.lot_multiple, problem.min_after_setup])
+    smallest = np.array([lot_size(problem, way, quantity, up=True) for way, quantity in enumerate(least.tolist())])
+    repeats = np.isfinite(problem.shelf_life) | (per_item(problem, problem.min_after_setup) > 0)
+    each = per_item(problem, smallest)[:, None] * np.arange(len(problem.periods), 0, -1)
+    return np.where(repeats[:, None], each, smallest[:, None])
+
+
+def _worth_converting(problem: Problem, surplus: Floats, late: Floats) -> Floats:
     """How much of each item it can pay to make beyond any need, just to use up components that are there anyway.
 
     That pays only from the period on in which holding the item to the end, free during its lead time, costs less than
-    holding its components. Opening stock that real needs have taken by then is not there any more.
+    holding its components. Opening stock that real needs have taken by then is not there any more. It may pay at any
+    time if the item can be disposed of, or if something that goes into it expires or fills a store.
     """
-    given = problem.receipts.sum(1) + np.nansum(problem.locked_lots, 1) + smallest_lot + least_kept(problem).sum(1)
+    given = problem.receipts.sum(1) + per_item(problem, np.nansum(problem.locked_lots, 1))
+    given = given + surplus + least_kept(problem).sum(1)
     taken = usage_of(problem, echelon_need(problem, problem.demand.cumsum(1) - late))
     taken = np.column_stack([np.zeros(len(taken)), taken])  # before each period
-    periods_left = np.arange(len(problem.periods), 0, -1)
+    periods_left, perishes = np.arange(len(problem.periods), 0, -1), np.isfinite(problem.shelf_life)
+    in_the_way = (perishes | (problem.store >= 0)).tolist()
     from_stock, from_given, worth = np.zeros((3, len(problem.items)))
-    for item in reversed(problem.parents_first):
+    for item, ways in reversed(_ways_parents_first(problem).items()):
         if lines := problem.components_of[item]:
             from_stock[item] = max((problem.initial_stock[c] + from_stock[c]) / q for c, q in lines)
             from_given[item] = sum((given[c] + from_given[c]) / q for c, q in lines)
             saved = sum(q * problem.holding_cost[c] for c, q in lines) * periods_left
-            pays = saved > problem.holding_cost[item] * (periods_left - problem.lead_time[item])
-            if (pays & problem.arrives_in_time[item]).any():
-                first = pays.argmax()
-                left = max((problem.initial_stock[c] + from_stock[c] - taken[c, first]) / q for c, q in lines)
-                worth[item] = max(0.0, left) + from_given[item]
+            clears = any(in_the_way[c] for c, _ in lines)
+            in_the_way[item] |= clears
+            for way in ways:
+                pays = saved > problem.holding_cost[item] * (periods_left - problem.lead_time[way])
+                if clears or perishes[item] or (pays & problem.arrives_in_time[way]).any():
+                    first = 0 if clears or perishes[item] else pays.argmax()
+                    left = max((problem.initial_stock[c] + from_stock[c] - taken[c, first]) / q for c, q in lines)
+                    worth[item] = max(worth[item], max(0.0, left) + from_given[item])
     return worth
+
+
+@per_problem
+def _ways_parents_first(problem: Problem) -> dict[int, list[int]]:
+    ways: dict[int, list[int]] = {}
+    for way, item in zip(problem.parents_first, problem.product[problem.parents_first].tolist(), strict=True):
+        ways.setdefault(item, []).append(way)
+    return ways
 
 
 def _from_then_on(amounts: Floats) -> Floats:
@@ -98,10 +124,11 @@ def _from_then_on(amounts: Floats) -> Floats:
 def _most_available(problem: Problem) -> Floats:
     """Item x period: the most that can have come in by then, if the item had its components to itself."""
     available = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
-    for item in reversed(problem.parents_first):
+    lead = shortest_lead(problem)
+    for item in reversed(_ways_parents_first(problem)):
         started = np.full(len(problem.periods), np.inf)
         for component, quantity in problem.components_of[item]:
             started = np.minimum(started, available[component] / quantity)
-        arriving = available[item, problem.lead_time[item] :]
+        arriving = available[item, lead[item] :]
         arriving += started[: len(arriving)]
     return available

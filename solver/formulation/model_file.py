@@ -5,13 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from solver.first_plans.construct import first_plan
-from solver.formulation.choice import formulate
+from solver.formulation.choice import formulate, too_many_arcs
 from solver.formulation.freeze import effective_locks
 from solver.mip.builder import ABSENT, COST
 from solver.mip.pulp_io import to_pulp
 from solver.mip.ranked import held_at
 from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
+from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders
 from solver.run.options import FORMULATIONS, require_choice
@@ -21,6 +22,7 @@ _PENALTY = 1e3
 
 def write_model(problem: Problem, model: str, path: str | Path, formulation: str = "standard") -> None:
     """Writes the MIP as .mps or .lp. Columns are named like lot_3_12, for item 3 and period 12.
+    Further ways to make an item are numbered after the last item.
 
     A file holds one objective. Shortage and shortfall are forbidden if a quick plan does without them; if not, they
     are weighted so that each outweighs what ranks below it on any ordinary data.
@@ -30,6 +32,9 @@ def write_model(problem: Problem, model: str, path: str | Path, formulation: str
     suffix = Path(path).suffix.lower()
     if suffix not in (".mps", ".lp"):
         raise ProblemError(f"The model file '{Path(path).name}' must end in .mps or .lp.")
+    problem = by_way(problem)
+    if reason := too_many_arcs(problem, model):
+        raise ProblemError(f"{reason} Write the model for fewer periods or items.")
     problem = net_of_orders(problem).replace(locked_lots=effective_locks(problem, model))
     quick = evaluate(problem, model, first_plan(problem, model, None))
     written = formulate(problem, model, formulation, quick.shortage_limit if quick.feasible else np.inf)

@@ -20,6 +20,11 @@ class PlantLocation(Formulation):
 
     def _write(self, builder: Builder) -> None:
         require_room_for_shares(self.problem)
+        if len(further := self.problem.supplies[self.problem.supplies >= 0]):
+            item = self.problem.items[further[0]]
+            raise ProblemError(
+                f"The plant location formulation does not cover alternatives ({item}): choose the standard one."
+            )
         super()._write(builder)
         self._needed, could_be_behind = _on_time_need(self.problem, self.most_late)
         self._need = np.diff(self._needed, prepend=0)

@@ -10,17 +10,18 @@ from solver.model.current import frozen_cells
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
+from solver.model.ways import by_way, plan_by_way
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import excess_hours, net_of_orders, order_flows
 
 
 def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float = 10, goal: int = COST) -> Floats:
-    """Resource x period: the cost that an extra hour saves, by the linear program for the plan's setups.
+    """Resource x period: the cost that an extra hour saves, by the linear program for the plan's setups and order.
 
     Service is held at the plan's level and lot multiples are relaxed. With `goal=SHORTAGE`, the shortage it saves.
     """
     forced, jammed = order_flows(problem).above_capacity > 0, excess_hours(problem, model) > 0
-    problem = net_of_orders(problem)
+    problem, plan = net_of_orders(by_way(problem)), plan_by_way(problem, plan)
     problem = problem.replace(
         locked_lots=np.where(frozen_cells(problem), plan.lots, problem.locked_lots), change_cost=0
     )
@@ -32,12 +33,14 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
     # The dual of a resource that is just full lies anywhere between the worth of one hour less and one hour more.
     # A sliver of extra capacity picks the latter.
     roomier = problem.replace(capacity=problem.capacity + 1e-5 * (1 + problem.capacity.max(1, keepdims=True)))
-    formulation = Formulation(roomier.replace(max_overtime=np.inf), model, evaluation.shortage_limit)
+    formulation = Formulation(roomier.replace(max_overtime=np.inf), model, evaluation.shortage_limit, order_held=True)
     program, values = formulation.program.relaxed(), formulation.values_of(plan, evaluation)
     # Built without overtime limits, so that no big-M stands in for a capacity row and takes its price.
     program.upper[formulation.columns["overtime"]] = problem.max_overtime
     decided = np.append(formulation.program.integer, False)
     decided[formulation.batches] = False
+    for name, columns in formulation.columns.items():
+        decided[columns] |= formulation.ties[name] == "order"
     decided = decided[:-1]
     program.lower[decided] = program.upper[decided] = values[decided]
     for service in range(-len(evaluation.rank), goal):

@@ -10,7 +10,8 @@ from solver.model.problem import Bools, Floats, Ints
 SHORTAGE, SHORTFALL, COST = -3, -2, -1  # the last goals; a rule may add others ahead of them
 ABSENT = -1
 Term = tuple[ArrayLike, Ints]
-Tie = Literal["setup", "lot", "stock", "resource"]  # with what a family of variables is freed in a slice
+# With what a family of variables is freed in a slice. "item" is a setup of any of the item's ways.
+Tie = Literal["setup", "item", "lot", "stock", "resource", "store", "order"]
 
 
 class Builder:
@@ -19,6 +20,7 @@ class Builder:
     def __init__(self) -> None:
         self.columns: dict[str, Ints] = {}
         self.ties: dict[str, Tie] = {}
+        self.resources: dict[str, Ints] = {}  # of each row of a family whose rows are not those of its tie
         self.named_rows: dict[str, Ints] = {}
         self.width = self.height = 0
         self.goals = -SHORTAGE
@@ -36,14 +38,17 @@ class Builder:
         scale: ArrayLike = 1,
         integer: bool = False,
         tie: Tie = "stock",
+        resources: Ints | None = None,
     ) -> Ints:
+        if resources is not None:
+            self.resources[name] = resources
         self.columns[name], self.ties[name] = _number(where, self.width), tie
         self.width += int(where.sum())
         self.column_data.append(_pick(where, lower, upper, scale, integer))
         return self.columns[name]
 
-    def binaries(self, name: str, where: Bools, tie: Tie = "stock") -> Ints:
-        return self.variables(name, where, upper=1, integer=True, tie=tie)
+    def binaries(self, name: str, where: Bools, tie: Tie = "stock", resources: Ints | None = None) -> Ints:
+        return self.variables(name, where, upper=1, integer=True, tie=tie, resources=resources)
 
     def rows(self, where: Bools, *terms: Term, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Ints:
         """One row per true cell of `where`; a term is (coefficients, variables), broadcast to that shape."""

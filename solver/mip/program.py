@@ -34,7 +34,7 @@ class Program:
         row_lower, row_upper = np.hstack(builder.row_data)
         goals = np.zeros((builder.goals, builder.width))
         for goal, variables, coefficients in builder.goal_entries:
-            goals[goal, variables] += coefficients
+            np.add.at(goals[goal], variables, coefficients)
         return cls(matrix, row_lower, row_upper, lower, upper, integer > 0, scale, goals, np.zeros(builder.goals))
 
     def score(self, values: Floats) -> Floats:

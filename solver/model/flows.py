@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.model.problem import Bools, Floats, Problem
+from solver.model.problem import Bools, Floats, Ints, Problem
 
 
 def per_item(problem: Problem, amounts: Floats) -> Floats:
@@ -31,13 +31,20 @@ def usage_of(problem: Problem, lots: Floats) -> Floats:
     return usage
 
 
+def shortest_lead(problem: Problem) -> Ints:
+    """The lead time of each item's quickest way."""
+    lead = problem.lead_time.copy()
+    np.minimum.at(lead, problem.product, problem.lead_time)
+    return lead
+
+
 def echelon_need(problem: Problem, due: Floats) -> Floats:
     """Item x start period: the least that must have started by then to deliver the cumulative quantities `due`."""
-    horizon = len(problem.periods)
+    horizon, lead = len(problem.periods), shortest_lead(problem)
     lack = due - problem.receipts.cumsum(1) - problem.initial_stock[:, None]
     need = np.zeros(problem.shape)
     for item in problem.parents_first:
-        arrival = np.minimum(np.arange(horizon) + problem.lead_time[item], horizon - 1)
+        arrival = np.minimum(np.arange(horizon) + lead[item], horizon - 1)
         need[item] = np.maximum.accumulate(lack[item].clip(0))[arrival]
         for component, quantity in problem.components_of[item]:
             lack[component] += quantity * need[item]

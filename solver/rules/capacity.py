@@ -10,6 +10,8 @@ from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule, first_of
+from solver.rules.shop.changeovers import shortest_setups
+from solver.rules.shop.crews import add_setup_hours
 
 
 class Capacity(Rule):
@@ -34,7 +36,7 @@ class Capacity(Rule):
             resource, item = np.nonzero(problem.unit_time)
             hours = (problem.capacity + problem.max_overtime)[resource]
             if not has_carryover(model):
-                hours = (hours - problem.setup_time[resource, item, None]).clip(0)
+                hours = (hours - shortest_setups(problem)[resource, item, None]).clip(0)
             np.minimum.at(most, item, hours / problem.unit_time[resource, item, None])
 
     def constrain(self, mip: Decisions, builder: Builder) -> None:
@@ -47,7 +49,7 @@ class Capacity(Rule):
         builder.minimise(COST, problem.overtime_cost[:, None], overtime)
         rows = builder.rows(np.ones(overtime.shape, bool), (-1, overtime), upper=problem.capacity)
         builder.add(rows[resource], problem.unit_time[resource, item, None], mip.lot[item])
-        builder.add(rows[resource], problem.setup_time[resource, item, None], mip.setup[item])
+        add_setup_hours(mip, builder, rows)
         builder.named_rows["capacity"] = rows
 
     def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:

@@ -15,6 +15,7 @@ from solver.model.problem import Bools, Floats, Problem, per_problem
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule
 from solver.rules.lot_sizes import lot_size
+from solver.rules.shop.changeovers import is_in_sequence
 
 _TOKEN_SHARE = 0.5
 
@@ -34,26 +35,33 @@ class Changes(Rule):
     def constrain(self, mip: Decisions, builder: Builder) -> None:
         if not (cost := change_cost_of(mip.problem)):
             return
-        least, new = least_kept(mip.problem), (mip.problem.current_lots == 0) & (mip.lot != ABSENT)
-        cancelled = builder.binaries("cancelled", least > 0, "setup")
-        builder.rows(least > 0, (1, mip.lot), (least, cancelled), lower=least)
-        builder.rows(least > 0, (1, mip.setup), (1, mip.carried), (1, cancelled), lower=1)
+        problem, product, least = mip.problem, mip.problem.product, least_kept(mip.problem)
+        cancelled = builder.binaries("cancelled", least > 0, "item")
+        builder.add(builder.rows(least > 0, (least, cancelled), lower=least)[product], 1, mip.lot)
+        ready = builder.rows(least > 0, (1, cancelled), lower=1)[product]
+        builder.add(ready, 1, mip.setup)
+        builder.add(ready, 1, mip.carried)
         builder.minimise(COST, cost, cancelled)
-        if not has_carryover(mip.model):
-            builder.minimise(COST, cost, mip.setup[new])
-            return
-        added = builder.binaries("added", new, "setup")
-        builder.rows(new, (1, mip.lot), (-mip.largest_lot, added), upper=0)
-        # A setup with no lot is worth having only if it is carried on.
-        builder.rows(new, (1, mip.setup), (1, mip.carried), (-1, added), (-1, shifted(mip.carried, -1)), upper=0)
+        new, in_sequence = (current_totals(problem) == 0)[product] & (mip.lot != ABSENT), is_in_sequence(problem)
+        by_setup = ~(has_carryover(mip.model) | in_sequence | (np.bincount(product)[product] > 1))
+        builder.minimise(COST, cost, mip.setup[new & by_setup[:, None]])
+        new &= ~by_setup[:, None]
+        added = builder.binaries("added", per_item(problem, new.astype(float)) > 0, "item")
+        builder.rows(new, (1, mip.lot), (-mip.largest_lot, added[product]), upper=0)
+        # Without changeovers, a setup with no lot is worth having only if it is carried on.
+        builder.rows(
+            new & ~in_sequence[:, None],
+            (1, mip.setup), (1, mip.carried), (-1, added[product]), (-1, shifted(mip.carried, -1)),
+            upper=0,
+        )  # fmt: skip
         builder.minimise(COST, cost, added)
 
     def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         if not change_cost_of(problem):
             return {}
-        ends = plan.setup | plan.carried
+        ends = (plan.setup | plan.carried) & ~is_in_sequence(problem)[:, None]
         ends[:, :-1] &= ~plan.carried[:, 1:]
-        return {"cancelled": _charged(problem, plan.lots), "added": (plan.lots > 0) | ends}
+        return {"cancelled": _charged(problem, plan.lots), "added": per_item(problem, plan.lots + ends) > 0}
 
 
 @per_problem

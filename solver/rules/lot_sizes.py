@@ -11,6 +11,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule, first_of
+from solver.rules.shop.changeovers import is_in_sequence
 
 
 class LotSizes(Rule):
@@ -31,12 +32,11 @@ class LotSizes(Rule):
         most = np.floor(mip.largest_lot / np.where(step > 0, step, 1) + 1e-6)
         batches = builder.variables("batches", in_batches, upper=most, integer=True, tie="lot")
         builder.rows(in_batches, (1, mip.lot), (-step, batches), lower=0, upper=0)
-        makes = mip.setup
-        if has_carryover(mip.model):  # a setup may then be made without a lot
-            makes = builder.binaries("makes", has_minimum, "setup")
-            builder.rows(has_minimum, (1, mip.lot), (-mip.largest_lot, makes), upper=0)
-            builder.rows(has_minimum, (1, makes), (-1, mip.setup), (-1, mip.carried), upper=0)
-        builder.rows(has_minimum, (1, mip.lot), (-least, makes), lower=0)
+        may_idle = has_minimum & (has_carryover(mip.model) | is_in_sequence(mip.problem))[:, None]
+        makes = builder.binaries("makes", may_idle, "setup")
+        builder.rows(may_idle, (1, mip.lot), (-mip.largest_lot, makes), upper=0)
+        builder.rows(may_idle, (1, makes), (-1, mip.setup), (-1, mip.carried), upper=0)
+        builder.rows(has_minimum, (1, mip.lot), (-least, np.where(may_idle, makes, mip.setup)), lower=0)
 
     def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         return {"makes": plan.lots > 0, "batches": _batches(problem, plan.lots).round()}

@@ -5,6 +5,7 @@ import numpy as np
 from solver.mip.builder import ABSENT, SHORTFALL, Builder, shifted
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
+from solver.model.flows import per_item
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.rules.frame.ledger import Ledger, above
@@ -29,13 +30,15 @@ class SafetyStock(Rule):
         builder.minimise(SHORTFALL, 1, below)
         # Backlog is no shortage, so keeping stock from waiting customers would pass for safety stock. While demand
         # waits, the shelf is empty, or else the wait goes on with no delivery until parents have emptied it.
-        tempted = kept & np.isfinite(problem.backlog_cost)[:, None] & (mip.late != ABSENT)
+        tempted = kept & (np.isfinite(problem.backlog_cost) | (problem.importance == 0))[:, None] & (mip.late != ABSENT)
         # Stock is rightly kept for a higher priority that may not wait, or that would else go without in the end.
         classes = demand_classes(problem)
         keeps_back = classes.demand[classes.strict].any((0, 2)) | (mip.most_late[:, -1] > 0)
         tempted &= ~(classes.mixed & keeps_back)[:, None]
         is_late, is_empty = builder.binaries("is_late", tempted), builder.binaries("is_empty", tempted)
-        most_held = (problem.initial_stock + problem.receipts.sum(1) + mip.most_useful[:, 0])[:, None]
+        most_held = (problem.initial_stock + problem.receipts.sum(1) + per_item(problem, mip.most_useful)[:, 0])[
+            :, None
+        ]
         builder.rows(tempted, (1, mip.late), (-mip.most_late, is_late), upper=0)
         builder.rows(tempted, (1, mip.stock), (most_held, is_empty), upper=most_held)
         builder.rows(tempted, (1, is_late), (-1, is_empty), (-1, shifted(is_late, -1)), upper=0)

@@ -44,15 +44,16 @@ class Stock(Rule):
         problem, late_before = mip.problem, shifted(mip.late, 1)
         net = problem.demand - problem.receipts
         net[:, 0] -= problem.initial_stock
-        rows = builder.rows(
-            np.ones(problem.shape, bool),
-            (1, shifted(mip.stock, 1)), (1, shifted(mip.lot, problem.lead_time)), (-1, mip.stock),
-            (1, mip.late), (-1, late_before),
+        rows = builder.named_rows["balance"] = builder.rows(
+            mip.stock != ABSENT,
+            (1, shifted(mip.stock, 1)), (-1, mip.stock), (1, mip.late), (-1, late_before),
             lower=net, upper=net,
         )  # fmt: skip
+        builder.add(rows[problem.product], 1, shifted(mip.lot, problem.lead_time))
         parent, component, quantity = problem.bom_arrays
         builder.add(rows[component], -quantity[:, None], mip.lot[parent])
-        # A delivery is never taken back to feed a parent.
-        feeds = (mip.late != ABSENT) & (problem.level > 0)[:, None]
+        # A delivery is never taken back to feed a parent, nor lent to keep it fresh or out of its store.
+        tempted = (problem.level > 0) | np.isfinite(problem.shelf_life) | (problem.store >= 0)
+        feeds = (mip.late != ABSENT) & tempted[:, None]
         builder.rows(feeds, (1, mip.late), (-1, late_before), upper=problem.demand)
         builder.minimise(COST, problem.holding_cost[:, None], mip.stock)

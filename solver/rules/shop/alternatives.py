@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from solver.mip.builder import ABSENT, COST, Builder
 from solver.model.problem import Problem
 from solver.rules.frame.ledger import Ledger
-from solver.rules.frame.rule import Rule, first_of
+from solver.rules.frame.rule import Decisions, Rule, first_of
 
 
 class Alternatives(Rule):
@@ -21,3 +22,10 @@ class Alternatives(Rule):
         if problem.min_after_setup.any():
             too_small = plan.setup & (plan.lots < problem.min_after_setup[:, None] * (1 - 1e-7))
             ledger.forbid("The lot of {} in {} is below its minimum after a setup.", too_small)
+
+    def constrain(self, mip: Decisions, builder: Builder) -> None:
+        extra, least = mip.problem.extra_cost[:, None], mip.problem.min_after_setup[:, None]
+        if extra.any():
+            builder.minimise(COST, extra, mip.lot)
+        if least.any():
+            builder.rows((mip.setup != ABSENT) & (least > 0), (1, mip.lot), (-least, mip.setup), lower=0)

@@ -1,9 +1,14 @@
-"""On a resource with changeovers, a setup's time and cost depend on the item before it."""
+"""On a resource with changeovers, a setup's time and cost depend on the item before it.
+
+Its part of the MIP is in `sequencing`.
+"""
 
 import numpy as np
 
 from solver.model.changeovers import changeovers_of
-from solver.model.problem import Problem
+from solver.model.evaluation import Evaluation
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Problem, per_problem
 from solver.model.records import STEP, records
 from solver.model.sequence import sequence_of
 from solver.rules.frame.ledger import Ledger
@@ -25,3 +30,34 @@ class Changeovers(Rule):
             ledger.setup_time[changeovers_of(ledger.problem).sequenced] = 0
             np.add.at(ledger.setup_time, (steps["resource"], steps["period"]), steps["hours"])
             ledger.charge("setup", steps["cost"])
+
+    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+        if not len(steps := evaluation.sequence):
+            return {}
+        hours, cost = np.zeros((2, *problem.capacity.shape))
+        np.add.at(hours, (steps["resource"], steps["period"]), steps["hours"])
+        np.add.at(cost, (steps["resource"], steps["period"]), steps["cost"])
+        return {"changeover_hours": hours, "changeover_cost": cost}
+
+
+@per_problem
+def has_changeovers(problem: Problem) -> Bools:
+    """By resource."""
+    return changeovers_of(problem).sequenced if len(problem.changeovers) else np.zeros(len(problem.resources), bool)
+
+
+def is_in_sequence(problem: Problem) -> Bools:
+    """By way: whether it runs on a resource with changeovers, where even a setup with no lot can be of use."""
+    return problem.uses[has_changeovers(problem)].sum(0) > 0
+
+
+def shortest_setups(problem: Problem) -> Floats:
+    """Resource x way: the hours that no setup undercuts."""
+    hours = problem.setup_time.copy()
+    for resource in np.flatnonzero(has_changeovers(problem)):
+        table, ways = changeovers_of(problem), problem.uses[resource]
+        size = table.size[resource]
+        times = table.time[table.first[resource] :][: size**2].reshape(size, size)
+        least = np.where(times < 0, np.inf, times).min(0, initial=np.inf)
+        hours[resource, ways] = np.minimum(hours[resource, ways], least[table.kind[resource, ways]])
+    return hours

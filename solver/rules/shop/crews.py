@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from solver.model.problem import Floats, Problem
+from solver.mip.builder import Builder
+from solver.model.problem import Floats, Ints, Problem
 from solver.rules.frame.ledger import Ledger
-from solver.rules.frame.rule import Rule, first_of
+from solver.rules.frame.rule import Decisions, Rule, first_of
+from solver.rules.shop.changeovers import has_changeovers
 
 
 class Crews(Rule):
@@ -22,3 +24,15 @@ def with_crews(problem: Problem, setup_hours: Floats) -> Floats:
     total, served = setup_hours.copy(), problem.setup_crew >= 0
     np.add.at(total, problem.setup_crew[served], setup_hours[served])
     return total
+
+
+def add_setup_hours(mip: Decisions, builder: Builder, rows: Ints) -> None:
+    """To rows by resource and period, those of crews included."""
+    problem, sequenced = mip.problem, has_changeovers(mip.problem)
+    fixed = with_crews(problem, problem.setup_time * ~sequenced[:, None])
+    resource, way = np.nonzero(fixed)
+    builder.add(rows[resource], fixed[resource, way, None], mip.setup[way])
+    if sequenced.any():
+        served = problem.setup_crew >= 0
+        builder.add(rows, 1, mip.changeover_hours)
+        builder.add(rows[problem.setup_crew[served]], 1, mip.changeover_hours[served])

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from solver.mip.builder import COST, Builder, shifted
+from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Ints, Problem
 from solver.rules.frame.ledger import Ledger
-from solver.rules.frame.rule import Rule, first_of
+from solver.rules.frame.rule import Decisions, Rule, first_of
 
 
 class ShelfLife(Rule):
@@ -20,6 +22,22 @@ class ShelfLife(Rule):
             ledger.charge("disposal", problem.disposal_cost * ledger.disposed.sum(1))
             too_old = ledger.stock > fresh_stock(problem, ledger.arrivals) + ledger.noise
             ledger.forbid("{} is kept beyond its shelf life in {}.", too_old)
+
+    def constrain(self, mip: Decisions, builder: Builder) -> None:
+        problem, life, perishes = mip.problem, life_of(mip.problem), np.isfinite(mip.problem.shelf_life)
+        if not perishes.any():
+            return
+        disposed = builder.variables("disposed", np.broadcast_to(perishes[:, None], problem.shape), scale=mip.unit)
+        builder.add(builder.named_rows["balance"], -1, disposed)
+        builder.minimise(COST, problem.disposal_cost[:, None], disposed)
+        may_expire = np.arange(len(problem.periods)) >= life[:, None]
+        rows = builder.rows(may_expire, (1, mip.stock), upper=fresh_stock(problem, np.zeros(problem.shape)))
+        for age in range(life[may_expire[:, -1]].max(initial=0)):
+            ways = np.flatnonzero((may_expire[:, -1] & (age < life))[problem.product])
+            builder.add(rows[problem.product[ways]], -1, shifted(mip.lot[ways], problem.lead_time[ways] + age))
+
+    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+        return {"disposed": evaluation.disposed}
 
 
 def fresh_stock(problem: Problem, arrivals: Floats) -> Floats:
