@@ -10,6 +10,7 @@ import numpy as np
 from lotwise.data.samples import SAMPLES
 from lotwise.exports.cells import new_workbook
 from lotwise.exports.inputs import add_input_sheets
+from sample_data.dairy import dairy
 from solver.model.problem import Floats, Problem
 
 
@@ -209,7 +210,7 @@ def _with_opening_stock(problem: Problem) -> Problem:
 
 
 if __name__ == "__main__":
-    for sample, make in zip(SAMPLES, (stool_workshop, bicycle_factory, pump_plant), strict=True):
+    for sample, make in zip(SAMPLES, (stool_workshop, bicycle_factory, pump_plant, dairy), strict=True):
         workbook = new_workbook()
         add_input_sheets(workbook, make())
         workbook.save(sample.path)

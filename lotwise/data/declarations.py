@@ -19,6 +19,7 @@ class Column:
     needed: bool = False
     default: float | None = None  # a stand-in, with a warning, where no table has the column
     pattern: str = ""  # a regular expression for further headings, as `vocabulary.translated` spells them
+    rare: bool = False  # offered only where the data has it
 
     def __post_init__(self) -> None:
         if self.kind not in _TEXT_KINDS + _NUMBER_KINDS:
@@ -67,6 +68,7 @@ _FOUND = {file.stem: _kind(file) for file in Path(__file__).with_name("columns")
 KINDS = dict(sorted(_FOUND.items(), key=lambda pair: pair[1].place))
 TITLES = {name: kind.title for name, kind in KINDS.items()}
 COLUMNS = {name: tuple(kind.columns) for name, kind in KINDS.items()}
+SHOP = ("alternatives", "changeovers", "stores")
 TIMED = frozenset(name for name, kind in KINDS.items() if "period" in kind.columns)
 DECLARED = {name: kind.columns | kind.aids for name, kind in KINDS.items()}
 NAME_COLUMNS = frozenset(name for each in DECLARED.values() for name, column in each.items() if column.kind == "name")

@@ -18,7 +18,7 @@ def naming_columns(kind: str) -> list[str]:
 
 
 def detail_columns(kind: str) -> list[str]:
-    taken = {*naming_columns(kind), *ARRAYS, *TEXT_FIELDS, *_FOLDED}
+    taken = {*naming_columns(kind), *ARRAYS, *TEXT_FIELDS, *_FOLDED, "family", "alternative"}
     return [] if kind in TIMED or KINDS[kind].rare else [name for name in KINDS[kind].columns if name not in taken]
 
 

@@ -29,4 +29,9 @@ SAMPLES = (
         "300 items, 12 resources, 20 weeks. Four BOM levels, bought-in parts and a maintenance week.",
         FOLDER / "pump_plant.xlsx",
     ),
+    Sample(
+        "Dairy",
+        "18 items, 5 resources, 14 days. Washes between recipes, a choice of fillers, shelf lives and a cold store.",
+        FOLDER / "dairy.xlsx",
+    ),
 )

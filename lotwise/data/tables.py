@@ -21,7 +21,8 @@ FORECAST, FIRM, ALL_DEMAND = "forecast", "orders", "all"  # what demand is; orde
 
 @dataclass(frozen=True)
 class Table:
-    """One sheet's worth of one kind of data. A wide table has a name column and then a column per period."""
+    """One sheet's worth of one kind of data. A wide table has a name column and then a column per period,
+    or in a matrix of changeovers per item or family."""
 
     kind: str
     columns: list[str]
@@ -34,15 +35,22 @@ class Table:
     partial: bool = False  # columns found beside another table: they need not list every item or resource
     tags: dict[str, list[Cell]] = field(default_factory=dict)  # a wide table's other columns, such as its unit
     per: dict[str, str] = field(default_factory=dict)  # the day, week, month or year that a column's figures are for
-    holds: str = ""  # of demand, where the table says: FORECAST, FIRM or ALL_DEMAND
+    holds: str = ""  # of demand, where the table says: FORECAST, FIRM or ALL_DEMAND; of a matrix: time or cost
     added: list[str] = field(default_factory=list)  # the columns that the editor added, which may stay empty
     left_out: list[LeftOut] = field(default_factory=list)
     roles: list[Role] = field(default_factory=list)  # of each column in the sheet
     lot_ids: dict[str, list[str]] = field(default_factory=dict)  # that orders bear, by row mark, left out or not
+    lenient: list[str] = field(default_factory=list)  # rare columns under an ERP's heading, whose faults are doubts
+    captions: list[str] = field(default_factory=list)  # of changeovers: what may name their resource, nearest first
 
     @property
     def title(self) -> str:
         return TITLES[self.kind]
+
+    @property
+    def figure(self) -> str:
+        """The column that a wide table's cells stand for."""
+        return self.holds if self.kind == "changeovers" else "quantity"
 
     def column(self, name: str) -> list[Cell]:
         """A column's cells; all empty where the table lacks it."""
@@ -63,7 +71,7 @@ class Table:
 
     def quantity(self, rows: Sequence[int] | None = None) -> float | None:
         """The sum of all rows or some, where a sum means something."""
-        if self.kind == "bom" or not (self.wide or self.has("quantity")):
+        if self.kind in ("bom", "changeovers") or not (self.wide or self.has("quantity")):
             return None
         chosen = self.rows if rows is None else [self.rows[row] for row in rows]
         columns = range(1, len(self.columns)) if self.wide else [self.columns.index("quantity")]
@@ -82,8 +90,7 @@ class Table:
         )
 
     def declared(self, column: int) -> Column:
-        """In a wide table, every period's column is the quantity."""
-        return DECLARED[self.kind]["quantity" if self.wide and column else self.columns[column]]
+        return DECLARED[self.kind][self.figure if self.wide and column else self.columns[column]]
 
     def holds_text(self, column: int) -> bool:
         return self.declared(column).is_text

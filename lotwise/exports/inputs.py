@@ -3,7 +3,7 @@
 from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
-from lotwise.data.tables import FIRM
+from lotwise.data.tables import FIRM, Table
 from lotwise.exports.cells import TEXT, add_table
 from lotwise.reading.clean import clean_tables
 from lotwise.reading.layouts.sheets import CUSTOMER_ORDERS
@@ -13,9 +13,13 @@ from solver.model.problem import Problem
 def add_input_sheets(workbook: Workbook, problem: Problem) -> None:
     """Adds the sheets that read back as an equal problem."""
     for table in clean_tables(problem).parts:
-        formats = [TEXT if table.holds_text(column) else None for column in range(len(table.columns))]
-        title = CUSTOMER_ORDERS if table.holds == FIRM else table.title
-        add_table(workbook, title, table.columns, table.rows, formats, prepare=_grey_tab)
+        add_input_sheet(workbook, table)
+
+
+def add_input_sheet(workbook: Workbook, table: Table) -> None:
+    formats = [TEXT if table.holds_text(column) else None for column in range(len(table.columns))]
+    title = CUSTOMER_ORDERS if table.holds == FIRM else table.title
+    add_table(workbook, title, table.columns, table.rows, formats, prepare=_grey_tab)
 
 
 def _grey_tab(sheet: Worksheet) -> None:

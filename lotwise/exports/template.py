@@ -8,23 +8,28 @@ from typing import IO
 from openpyxl import Workbook
 from openpyxl.comments import Comment
 
-from lotwise.data.declarations import KINDS
+from lotwise.data.declarations import KINDS, SHOP
 from lotwise.data.samples import SAMPLES
+from lotwise.data.tables import Table
 from lotwise.exports.cells import BOLD, TITLE, WRAPPED, cell, header_cells, new_workbook, set_widths
-from lotwise.exports.inputs import add_input_sheets
+from lotwise.exports.inputs import add_input_sheet
 from lotwise.reading import read
+from lotwise.reading.clean import clean_tables
+from lotwise.reading.editing import completed
 
-_USUAL = [kind for kind in KINDS.values() if not kind.rare]
+_USUAL = [kind for name, kind in KINDS.items() if not kind.rare or name in SHOP]
 INTRODUCTION = (
     "Type over the example on the other sheets, then upload this file. Only Demand is required.",
     "An empty optional cell means none. Use one unit of time (say hours) and one currency throughout.",
+    "Alternatives, Changeovers and Stores are for plants that have such. The Dairy sample shows them filled in.",
 )
 
 
 def write_template(target: str | PathLike[str] | IO[bytes]) -> None:
     workbook = new_workbook()
     _add_guide(workbook)
-    add_input_sheets(workbook, read(SAMPLES[0].path))
+    for table in (*clean_tables(read(SAMPLES[0].path)).parts, *(Table(kind, [], []) for kind in SHOP)):
+        add_input_sheet(workbook, completed(table, with_rare=True))
     for kind in _USUAL:
         for heading in workbook[kind.title][1]:
             if column := kind.columns.get(str(heading.value)):

@@ -1,7 +1,7 @@
 """From the planner's files to a problem.
 
 A folder per stage, each importing only earlier ones: `formats`, `values`, `layouts`, `rows` and `tables` make editable
-`Tables`, which `checks`, `time` and `assembly` turn into a `Problem`.
+`Tables`, which `checks`, `time`, `shop` and `assembly` turn into a `Problem`.
 """
 
 from __future__ import annotations

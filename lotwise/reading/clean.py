@@ -23,7 +23,8 @@ from lotwise.reading.values.names import literal, plain, protected
 from lotwise.reading.values.units import is_piece
 from solver.model.open_orders import due_with_lots
 from solver.model.problem import ARRAYS, Floats, Ints, Problem, arrays_over
-from solver.model.records import PROTECTED, Records
+from solver.model.records import PROTECTED, WAY, WAY_LOT, Records, records
+from solver.model.ways import by_way, way_names
 
 
 def clean_tables(problem: Problem) -> Tables:
@@ -33,24 +34,29 @@ def clean_tables(problem: Problem) -> Tables:
     wanted = np.flatnonzero(problem.demand.any(1)).tolist() or [0]
     varies = np.flatnonzero((problem.max_overtime != problem.max_overtime[:, :1]).any(1)).tolist()
     parent, component, quantity = problem.bom_arrays
-    item, resource = np.nonzero(problem.uses.T)
-    times = {name: getattr(problem, name)[resource, item] for name in arrays_over("resources", "items")}
+    row, resource = _operations(problem)
+    rows, made = by_way(problem), [way_names(problem)[at] for at in row]
+    times = {name: getattr(rows, name)[resource, row] for name in arrays_over("resources", "items")}
+    routing = {"alternative": [_text(name) for _, name in made], **times}
     parts = [
         _wide("demand", items, periods, problem.demand, wanted),
         _master("bom", problem, _named(items, parent), _named(items, component), quantity=quantity),
         _master("items", problem, items, **_item_columns(problem)),
-        _master("routing", problem, _named(items, item), _named(resources, resource), **times),
+        _master("routing", problem, [items[item] for item, _ in made], _named(resources, resource), **routing),
         _master("resources", problem, resources, **_resource_columns(problem, items, varies)),
         _wide("capacity", resources, periods, problem.capacity, range(len(resources))),
         _long("receipts", items, periods, np.where(problem.receipts > 0, problem.receipts, np.nan)),
-        _orders("production_orders", problem.production_orders, items, periods),
+        _orders("production_orders", problem.production_orders, items, periods, _ways_ordered(problem)),
     ]
     parts[0] = dataclasses.replace(parts[0], holds=ALL_DEMAND)
     rare = [
         dataclasses.replace(_orders("demand", problem.customer_orders, items, periods), holds=FIRM),
         _wide("overtime", resources, periods, problem.max_overtime, varies),
-        _long("locks", items, periods, problem.locked_lots),
-        current_table(problem, np.nan_to_num(problem.current_lots), ids),
+        _listed("locks", _lot_columns(problem, _lots(problem.locked_lots, problem.locked_ways))),
+        current_table(problem, np.nan_to_num(problem.current_lots), ids, problem.current_ways),
+        _alternatives(problem, items, list(dict.fromkeys(made))),
+        _changeovers(problem.changeovers),
+        _listed("stores", {"store": map(protected, problem.stores), "capacity": problem.store_capacity}),
     ]
     return Tables((*parts, *(table for table in rare if table.rows)))
 
@@ -59,17 +65,79 @@ def period_labels(problem: Problem) -> list[str]:
     return list(problem.periods if _read_back(problem.periods) else map(literal, problem.periods))
 
 
-def current_table(problem: Problem, lots: Floats, ids: Mapping[tuple[int, int], str]) -> Table:
-    """These lots as the current plan, with what tells them from orders that are already open."""
-    item, period = np.nonzero(lots)
-    columns: dict[str, Iterable[Any]] = {
-        "item": [protected(problem.items[at]) for at in item],
-        "period": _named(period_labels(problem), period) if len(item) else [],
-        "quantity": lots[item, period],
-        "order": [_text(ids.get(cell, "")) for cell in zip(item.tolist(), period.tolist(), strict=True)],
-        "already_ordered": due_with_lots(problem)[item, period],
-    }
+def current_table(
+    problem: Problem, lots: Floats, ids: Mapping[tuple[int, int], str], ways: Records | None = None
+) -> Table:
+    """These lots as the current plan, with what tells them from orders that are already open.
+
+    `ways` says how they are made and in which order, like `Problem.current_ways`.
+    """
+    listed = _lots(np.where(lots > 0, lots, np.nan), records(WAY_LOT) if ways is None else ways)
+    columns = _lot_columns(problem, listed)
+    columns["order"] = [_text(ids.get(cell, "")) for cell in listed[["item", "period"]].tolist()]
+    columns["already_ordered"] = due_with_lots(problem)[listed["item"], listed["period"]]
     return _listed("current", columns)
+
+
+def _lots(totals: Floats, ways: Records) -> Records:
+    """A lot for each figure in `totals`, shared out among the `ways` that are named for it."""
+    ways = ways[ways["period"] < totals.shape[1]]
+    ways = ways[~np.isnan(totals[ways["item"], ways["period"]])]
+    cells, named, is_left = (ways["item"], ways["period"]), np.zeros(totals.shape), ~np.isnan(totals)
+    np.add.at(named, cells, ways["quantity"])
+    is_left[cells] = (named[cells] == 0) & (totals[cells] > 0)
+    ways["quantity"] *= np.where(np.isclose(totals, named), 1, totals / np.where(named > 0, named, 1))[cells]
+    item, period = np.nonzero(is_left)
+    return np.concatenate([ways, records(WAY_LOT, item=item, period=period, quantity=totals[is_left])])
+
+
+def _lot_columns(problem: Problem, lots: Records) -> dict[str, Iterable[Any]]:
+    return {
+        "item": [protected(problem.items[at]) for at in lots["item"]],
+        "period": _named(period_labels(problem), lots["period"]) if len(lots) else [],
+        "quantity": lots["quantity"],
+        "alternative": map(_text, lots["alternative"].tolist()),
+    }
+
+
+def _operations(problem: Problem) -> tuple[Ints, Ints]:
+    """The row of `by_way` and the resource of each row of Routing. The items' ways keep their order."""
+    row, resource = np.nonzero(by_way(problem).uses.T)
+    places = {way: at for at, way in enumerate(problem.ways[["item", "alternative"]].tolist())}
+    order = np.argsort([places.get(way_names(problem)[at], len(places)) for at in row], kind="stable")
+    return row[order], resource[order]
+
+
+def _alternatives(problem: Problem, items: list[str], routed: list[tuple[int, str]]) -> Table:
+    """A priority is only written where Routing does not give the order."""
+    ways, is_routed = problem.ways, set(routed)
+    names = ways[["item", "alternative"]].tolist()
+    columns: dict[str, Iterable[Any]] = {
+        name: [None if value == usual else value for value in ways[name].tolist()] for name, (_, usual) in WAY.items()
+    }
+    columns |= {"item": _named(items, ways["item"]), "alternative": [_text(name) for _, name in names]}
+    bought = [way not in is_routed for way in names]
+    columns["extra_cost"] = [
+        cost or (0 if buys else None) for cost, buys in zip(ways["extra_cost"], bought, strict=True)
+    ]
+    if bought != sorted(bought) or any(buys and not name for buys, (_, name) in zip(bought, names, strict=True)):
+        columns["priority"] = range(1, len(ways) + 1)
+    return _listed("alternatives", columns)
+
+
+def _changeovers(rows: Records) -> Table:
+    names = {"resource": "resource", "from": "before", "to": "after"}
+    columns: dict[str, Iterable[Any]] = {column: map(_text, rows[name].tolist()) for column, name in names.items()}
+    figures = {"time": np.where(rows["time"] < 0, np.nan, rows["time"]), "cost": rows["cost"]}
+    return _listed("changeovers", columns | figures)
+
+
+def _ways_ordered(problem: Problem) -> list[str]:
+    """The alternative of each production order, where one is named for its item and period."""
+    named = set(problem.ordered_ways[["item", "period"]].tolist())
+    cells = problem.production_orders[["item", "period"]].tolist()
+    names = np.append(problem.ways["alternative"], "")[problem.ways_of_orders()].tolist()
+    return [name if cell in named else "" for cell, name in zip(cells, names, strict=True)]
 
 
 def _read_back(periods: Sequence[str]) -> bool:
@@ -103,15 +171,21 @@ def _named(names: Sequence[str], positions: Ints) -> list[str]:
 
 
 def _listed(kind: str, columns: Mapping[str, Iterable[Any]]) -> Table:
-    """Every declared column, empty where it is not among those given, and any aid that is given."""
+    """Every declared column, empty where it is not among those given, and any aid that is given.
+
+    A rare column is left out where it is empty.
+    """
     cells = {name: [_cell(value) for value in column] for name, column in columns.items()}
     blank = [None] * len(cells[COLUMNS[kind][0]])
-    names = list(dict.fromkeys((*COLUMNS[kind], *cells)))
+    filled = {name for name, column in cells.items() if column.count(None) < len(column)}
+    names = [
+        name for name in dict.fromkeys((*COLUMNS[kind], *cells)) if name in filled or not DECLARED[kind][name].rare
+    ]
     return Table(kind, names, [list(row) for row in zip(*(cells.get(name, blank) for name in names), strict=True)])
 
 
-def _orders(kind: str, orders: Records, items: list[str], periods: list[str]) -> Table:
-    columns: dict[str, Iterable[Any]] = {}
+def _orders(kind: str, orders: Records, items: list[str], periods: list[str], ways: Sequence[str] = ()) -> Table:
+    columns: dict[str, Iterable[Any]] = {"alternative": map(_text, ways)} if ways else {}
     for name in orders.dtype.names or ():
         if name in ("item", "period", "start"):
             labels = items if name == "item" else [*periods, "Later"]
@@ -164,6 +238,8 @@ def _item_columns(problem: Problem) -> dict[str, Iterable[Any]]:
     columns = _figures(problem, "items")
     for column, field in TEXT_FIELDS.items():
         columns[column] = [protected(text, is_name=False) if text else None for text in getattr(problem, field)]
+    columns["family"] = map(_text, problem.families or [""] * len(problem.items))
+    columns["store"] = [protected(problem.stores[at]) if at >= 0 else None for at in problem.store]
     pairs = zip(problem.units, problem.lot_multiple.tolist(), strict=True)
     flags = {"fractions": [bool(unit) and is_piece(unit) and not multiple for unit, multiple in pairs]}
     flags["stand_in_costs"] = [bool(stand_ins(problem))] * len(problem.items)
@@ -175,4 +251,6 @@ def _resource_columns(problem: Problem, items: list[str], varies: list[int]) -> 
     limits[varies] = np.inf
     setups = [items[item] if item >= 0 else None for item in problem.initial_setup]
     own: dict[str, Any] = {"overtime_cost": problem.overtime_cost, "max_overtime": limits, "initial_setup": setups}
+    own["holds_setup"] = [None if holds else "no" for holds in problem.holds_setup]
+    own["setup_crew"] = [protected(problem.resources[at]) if at >= 0 else None for at in problem.setup_crew]
     return _figures(problem, "resources") | own

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Mapping, Sequence
 
-from lotwise.data.declarations import COLUMNS
+from lotwise.data.declarations import COLUMNS, KINDS, TIMED
 from lotwise.data.tables import FIRM, FORECAST, Cell, Table, Tables
 from lotwise.reading.values.names import protected, text_of
 from lotwise.reading.values.numbers import parse_number
@@ -19,21 +19,18 @@ _MAY_RUN_OUT = ("receipts", "production_orders")  # an empty list of these says 
 def editable(tables: Tables, kind: str, problem: Problem | None) -> list[tuple[Table | None, Table]]:
     """Each table of a kind, and the same with all its columns. A table that is missing is begun, paired with None."""
     found = [table for table in tables.of(kind) if table.rows or kind != "items"]
-    pairs: list[tuple[Table | None, Table]] = [(table, _completed(table)) for table in found]
+    pairs: list[tuple[Table | None, Table]] = [(table, completed(table)) for table in found]
     if all(table.partial for table in found):
         pairs.insert(0, (None, _begun(kind, problem)))
     return pairs
 
 
-def _completed(table: Table) -> Table:
+def completed(table: Table, with_rare: bool = False) -> Table:
     if table.wide or table.partial:
         return table
-    has_lead_time = any(name.startswith("lead_time") for name in table.columns)
-    added = [
-        name
-        for name in COLUMNS[table.kind]
-        if name not in table.columns and not (name == "lead_time" and has_lead_time)
-    ]
+    given = {name.removesuffix(unit) for name in table.columns for unit in ("_days", "_weeks", "_working_days")}
+    declared = KINDS[table.kind].columns
+    added = [name for name, column in declared.items() if name not in given and (with_rare or not column.rare)]
     rows = [[*row, *[None] * len(added)] for row in table.rows]
     return dataclasses.replace(table, columns=[*table.columns, *added], rows=rows, added=[*table.added, *added])
 
@@ -45,7 +42,7 @@ def _begun(kind: str, problem: Problem | None) -> Table:
         return Table(
             kind, ["resource", *problem.periods], [[protected(name), *blank] for name in problem.resources], wide=True
         )
-    return _completed(Table(kind, [COLUMNS[kind][0]], [[protected(name)] for name in names]))
+    return completed(Table(kind, [COLUMNS[kind][0]], [[protected(name)] for name in names]))
 
 
 def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], deleted: Sequence[int]) -> Table:
@@ -89,7 +86,7 @@ def with_period(tables: Tables, label: str) -> Tables:
     """Another column in each wide table: no demand, and the capacity of the period before."""
 
     def extended(table: Table) -> Table:
-        if not table.wide or label in table.columns[1:]:
+        if not table.wide or table.kind not in TIMED or label in table.columns[1:]:
             return table
         rows = [[*row, None if table.kind == "demand" else row[-1]] for row in table.rows]
         return dataclasses.replace(table, columns=[*table.columns, label], rows=rows)

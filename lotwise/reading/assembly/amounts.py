@@ -9,9 +9,11 @@ import numpy as np
 from lotwise.data.findings import Findings, some
 from lotwise.data.tables import Table
 from lotwise.reading.checks.cells import Register, numbers
+from lotwise.reading.shop.ways import Ways
 from lotwise.reading.time.horizon import FAULTY, Dated, Horizon
 from lotwise.text.formatting import number
 from solver.model.problem import Floats, Ints
+from solver.model.records import WAY_LOT, Records, records
 
 
 class Entries(NamedTuple):
@@ -83,6 +85,16 @@ def levels(tables: list[Entries], size: int, horizon: Horizon, findings: Finding
         np.add.at(total, (owners[inside], positions[inside]), values[inside])
         given[owners[inside], positions[inside]] = True
     return np.where(given, total, np.nan)
+
+
+def lots_by_way(tables: list[Entries], ways: Ways, horizon: Horizon) -> Records:
+    """The lots of lists that lie inside the horizon."""
+    found = [records(WAY_LOT)]
+    for dated, items, values in (entries for entries in tables if not entries.dated.table.wide):
+        slots, names = horizon.row_slots(dated, Findings()), ways.named(dated.table, items.tolist())
+        lots = records(WAY_LOT, item=items, period=slots, quantity=values[:, 0], alternative=names)
+        found.append(lots[(items >= 0) & (slots >= 0) & (slots < len(horizon.labels))])
+    return np.concatenate(found)
 
 
 def warn_of_sums(tables: list[Entries], what: str, names: list[str], findings: Findings) -> None:

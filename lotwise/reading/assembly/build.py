@@ -11,15 +11,14 @@ from lotwise.data.declarations import DECLARED, TIMED, TITLES
 from lotwise.data.findings import Findings, InputError, control, refusal, some
 from lotwise.data.limits import ITEM_PERIODS, ITEMS, RESOURCES
 from lotwise.data.tables import Table, Tables
-from lotwise.reading.assembly.amounts import Entries, levels, totals, warn_of_sums, within
-from lotwise.reading.assembly.capacities import Routings, capacity_of, initial_setups, overtime_limits
+from lotwise.reading.assembly.amounts import Entries, levels, lots_by_way, totals, warn_of_sums, within
+from lotwise.reading.assembly.capacities import capacity_of, initial_setups, overtime_limits
 from lotwise.reading.assembly.conversion import converted, units_of
 from lotwise.reading.assembly.costs import Costs
 from lotwise.reading.assembly.current import with_current
 from lotwise.reading.assembly.demand import customer_orders, demand_of
 from lotwise.reading.assembly.details import details_in
 from lotwise.reading.assembly.lots import in_whole_pieces, lead_times
-from lotwise.reading.assembly.master_data import MasterData
 from lotwise.reading.assembly.phantoms import without_phantoms
 from lotwise.reading.assembly.production_orders import production_orders
 from lotwise.reading.assembly.selection import plants_in, questions_in, selected
@@ -27,12 +26,19 @@ from lotwise.reading.assembly.stock import of_planned_items, opening_stock
 from lotwise.reading.assembly.structure import Structure, phantom_names
 from lotwise.reading.checks.cells import Register
 from lotwise.reading.checks.doubts import doubts, name_doubts
+from lotwise.reading.checks.master_data import MasterData
 from lotwise.reading.formats.collector import collector_paused
+from lotwise.reading.shop.changeovers import ChangeoverList
+from lotwise.reading.shop.crews import crew_fields
+from lotwise.reading.shop.doubts import check_shop
+from lotwise.reading.shop.storage import shelf_lives, store_fields
+from lotwise.reading.shop.ways import Ways, with_ways
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.time.timeline import horizon_of
 from lotwise.reading.values.names import plain
 from solver.first_plans.rough_cut import rough_cut
 from solver.model.problem import Problem, ProblemError, arrays_over
+from solver.model.ways import by_way
 
 _MAPPING = "SHEET=demand --column HEADING=item"
 
@@ -66,12 +72,14 @@ class _Builder:
         self._enter("demand", items)
         self.structure = Structure(tables.of("bom"), items, self.phantoms, findings)
         self._enter("capacity", resources)
-        self.routings = Routings(tables.of("routing"), items, resources, self.phantoms)
+        self.ways = Ways(tables, items, resources, self.phantoms)
         for kind in ("receipts", "production_orders", "locks"):
             self._enter(kind, items)
         self._enter("overtime", resources)
         ITEMS.check(len(items), "Items")
         RESOURCES.check(len(resources), "Resources")
+        self.families = (self.items.choices if tables.of("changeovers") else self.items.texts)("family")
+        self.changeovers = ChangeoverList(tables.of("changeovers"), items, self.families, resources)
         self.stocks = [of_planned_items(table, self.items) for table in tables.of("stock")]
         is_planned = np.array([name not in self.phantoms for name in items.index], bool)
         self.costs = Costs(tables, self.items, self.resources, is_planned)
@@ -82,7 +90,7 @@ class _Builder:
 
     def problem(self) -> Problem:
         findings, items = self.findings, list(self.items.register.index)
-        fields: dict[str, Any] = {name: self.routings.times(name) for name in arrays_over("resources", "items")}
+        fields: dict[str, Any] = {name: self.ways.times(name) for name in arrays_over("resources", "items")}
         fields["setup_cost"] = self.costs.setup(
             fields["setup_time"], (fields["unit_time"] + fields["setup_time"]).any(0)
         )
@@ -91,7 +99,9 @@ class _Builder:
         ITEM_PERIODS.check(len(items) * len(horizon.labels), f"{len(items):,} items × {len(horizon.labels):,} periods")
         fields |= {"items": items, "periods": horizon.labels, "resources": list(self.resources.register.index)}
         fields |= self._item_fields(horizon)
-        fields |= self._order_fields(horizon, fields["lead_time"])
+        fields |= self._shop_fields(horizon)
+        fields |= self._order_fields(horizon)
+        fields |= production_orders(self.timed["production_orders"], fields, self.ways, horizon, findings)
         fields["capacity"] = capacity_of(self.resources, self.timed["capacity"], horizon, findings)
         warn_of_sums(self.timed["capacity"], "Capacity", fields["resources"], findings)
         is_open = bool(np.isnan(fields["capacity"]).any())
@@ -108,11 +118,12 @@ class _Builder:
             rates = zip(fields["resources"], self.costs.rates.tolist(), strict=True)
             fields["details"]["resources.hourly_rate"] = {name: rate for name, rate in rates if rate >= 0}
         findings.raise_errors()
-        problem = Problem.build(**without_phantoms(fields, self.phantoms, self.structure, findings))
-        problem = with_current(
-            self._with_ample_capacity(problem) if is_open else problem, self.tables, horizon, findings
-        )
-        return self._with_account(problem, horizon)
+        fields = without_phantoms(fields, self.phantoms, self.structure, findings)
+        problem = Problem.build(**fields, changeovers=self.changeovers.records({*fields["items"], *fields["families"]}))
+        problem = self._with_ample_capacity(problem) if is_open else problem
+        check_shop(problem, self.changeovers, findings)
+        findings.raise_errors()
+        return self._with_account(with_current(problem, self.tables, self.ways, horizon, findings), horizon)
 
     def _horizon(self) -> Horizon:
         try:
@@ -131,7 +142,7 @@ class _Builder:
         locks = levels(self.timed["locks"], len(items.register), horizon, self.findings)
         fields = {"holding_cost": self.costs.holding(horizon), "backlog_cost": self.costs.backlog(horizon)}
         self.costs.report_defaults()
-        fields |= {"lead_time": lead_time, "locked_lots": locks}
+        fields |= {"lead_time": np.nan_to_num(lead_time), "locked_lots": locks}
         units = items.texts("unit")
         if tables.whole_pieces:
             found = {plain(str(name)): unit for name, unit in self.units.items()}
@@ -139,7 +150,19 @@ class _Builder:
             fields["lot_multiple"] = in_whole_pieces(items, units, locks)
         return {**fields, "descriptions": items.texts("description"), "units": units}
 
-    def _order_fields(self, horizon: Horizon, lead_time: Any) -> dict[str, Any]:
+    def _shop_fields(self, horizon: Horizon) -> dict[str, Any]:
+        lead_time, is_rounded = lead_times(self.ways.facts, horizon, self.tables.lead_times)
+        self.wanted += ["lead_times"] * is_rounded
+        return {
+            "families": self.families,
+            "shelf_life": shelf_lives(self.items, horizon),
+            "locked_ways": with_ways(lots_by_way(self.timed["locks"], self.ways, horizon)),
+            **self.ways.fields(lead_time, self.costs.further_setup),
+            **store_fields(self.tables.of("stores"), self.items),
+            **crew_fields(self.resources),
+        }
+
+    def _order_fields(self, horizon: Horizon) -> dict[str, Any]:
         timed, items, findings = self.timed, list(self.items.register.index), self.findings
         demand, are_both = demand_of(timed["demand"], items, horizon, self.tables.forecast, findings)
         self.wanted += ["forecast"] * are_both
@@ -150,7 +173,6 @@ class _Builder:
             "demand": demand,
             "receipts": within(receipts, "receipts", items, horizon, findings),
             "customer_orders": customer_orders(timed["demand"], horizon, findings),
-            "production_orders": production_orders(timed["production_orders"], lead_time, horizon, findings),
         }
 
     def _with_account(self, problem: Problem, horizon: Horizon) -> Problem:
@@ -191,7 +213,12 @@ class _Builder:
         message = f"No capacity is given for {some(problem.resources)}, so it does not limit the plan."
         self.findings.warn("", f"{message} Enter capacity and overtime_cost in Resources.")
         rough = rough_cut(problem)
-        return problem.replace(capacity=np.ceil((rough.run_hours + rough.setup_hours).sum(1)), max_overtime=np.inf)
+        rows, count = by_way(problem), len(problem.items)
+        further = rough.lots[rows.product[count:]]
+        hours = rough.run_hours + rough.setup_hours
+        hours = hours + rows.unit_time[:, count:] @ further + rows.setup_time[:, count:] @ (further > 0)
+        changing = problem.changeovers["time"].max(initial=0) * rows.uses.sum(1)
+        return problem.replace(capacity=np.ceil(hours.sum(1) + changing), max_overtime=np.inf)
 
 
 def _left_out(table: Table) -> str:

@@ -7,40 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from lotwise.data.findings import Findings, control, in_all, quoted, some
-from lotwise.data.tables import Table
+from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.reading.assembly.amounts import Entries, levels
-from lotwise.reading.assembly.master_data import MasterData
-from lotwise.reading.checks.cells import Register, numbers
+from lotwise.reading.checks.cells import Register
+from lotwise.reading.checks.master_data import MasterData
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.time.spans import span_of, spans_worked, working_days
 from lotwise.reading.values.periods import CALENDAR_UNITS, WORKING_DAYS, index_of, label_of
-from solver.model.problem import Floats, Ints, arrays_over
-
-
-class Routings:
-    """Several rows for one item and resource are several operations, and add up."""
-
-    def __init__(self, tables: list[Table], items: Register, resources: Register, phantoms: set[str]) -> None:
-        self.items, self.resources = items, resources
-        self.rows: list[tuple[Ints, Ints, dict[str, Floats]]] = []
-        for table in tables:
-            times = {name: numbers(table, name, items.findings) for name in arrays_over("resources", "items")}
-            for row in np.flatnonzero(np.isnan(times["unit_time"]) & np.isnan(times["setup_time"])).tolist():
-                message = "This row has no time. Enter the hours for one unit, or delete the row."
-                items.findings.error(table.where(row, "unit_time"), message, stands_alone=True)
-            if (blank := np.flatnonzero(np.isnan(times["unit_time"]) & (times["setup_time"] >= 0))).size:
-                message = f"With no unit time, only the setup takes time{in_all(len(blank), 'row')}."
-                items.findings.warn(table.where(int(blank[0]), "unit_time"), message)
-            made = items.look_up(table, "item", allowed=phantoms)
-            self.rows.append((resources.look_up(table, "resource"), made, times))
-
-    def times(self, name: str) -> Floats:
-        total = np.zeros((len(self.resources), len(self.items)))
-        for resources, items, times in self.rows:
-            known = (resources >= 0) & (items >= 0)
-            np.add.at(total, (resources[known], items[known]), np.nan_to_num(times[name][known]))
-        return total
+from solver.model.problem import Floats, Ints
 
 
 def capacity_of(resources: MasterData, tables: list[Entries], horizon: Horizon, findings: Findings) -> Floats:

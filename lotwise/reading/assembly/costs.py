@@ -6,7 +6,7 @@ from lotwise.data.declarations import DECLARED
 from lotwise.data.findings import control, quoted, some
 from lotwise.data.tables import Tables
 from lotwise.data.vocabulary import is_word
-from lotwise.reading.assembly.master_data import MasterData
+from lotwise.reading.checks.master_data import MasterData
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.time.spans import PER_YEAR, span_of
 from lotwise.text.formatting import number
@@ -28,6 +28,7 @@ class Costs:
         self.names = np.array(list(items.register.index), object)
         self.wanted: list[str] = []
         self.unpriced_overtime: list[str] = []
+        self._by_the_hour = np.zeros(len(planned), bool)
         self._defaulted: list[tuple[str, str]] = []
         marked = any(is_word(text, "yes") for text in items.texts("stand_in_costs") if text)
         self.stand_ins = ["the costs in Items"] * marked
@@ -71,13 +72,18 @@ class Costs:
         self.wanted += ["order_cost"] * bool((lacking & ~is_routed).any())
         priced = np.where(setup_time > 0, setup_time * self.rates[:, None], 0).sum(0)
         if (derived := lacking & is_routed & ~np.isnan(priced) & has_rates).any():
-            costs = np.where(derived, priced, costs)
+            costs, self._by_the_hour = np.where(derived, priced, costs), derived
             self.findings.assume("", "Setup costs are setup time × hourly rate.")
         if (bought := lacking & ~is_routed).any() and (order_cost is not None or has_rates):
             costs = np.where(bought, order_cost or 0.0, costs)
             remedy = f" Set it as {control('order_cost', 'COST')}." * (order_cost is None)
             self.findings.assume("", f"An order of an item with no routing costs {number(order_cost or 0)}.{remedy}")
         return self._completed("setup_cost", costs, None)
+
+    def further_setup(self, item: int, hours: dict[int, float]) -> float:
+        """Of a further way with these setup hours by resource, where the usual way's is by the hour. Else -1."""
+        cost = sum(time * float(self.rates[resource]) for resource, time in hours.items() if time)
+        return cost if hours and self._by_the_hour[item] and not np.isnan(cost) else -1
 
     def overtime(self, limits: Floats) -> Floats:
         """Overtime is never free for want of a price, not even where only a what-if allows it."""

@@ -8,10 +8,13 @@ import numpy as np
 from lotwise.data.findings import Finding, Findings, quoted, some
 from lotwise.data.tables import Table, Tables
 from lotwise.reading.checks.cells import names, numbers
+from lotwise.reading.shop.ways import Ways
 from lotwise.reading.time.horizon import FAULTY, Dated, Horizon
 from lotwise.reading.values.names import plain
 from lotwise.text.formatting import count, number
 from solver.model.problem import Problem
+from solver.model.records import WAY_LOT, records
+from solver.model.ways import by_way, way_names
 
 
 class _Lot(NamedTuple):
@@ -20,6 +23,7 @@ class _Lot(NamedTuple):
     quantity: float
     order: str
     already_ordered: float  # nan where the list does not say
+    alternative: str
 
 
 class _Loaded(NamedTuple):
@@ -32,7 +36,7 @@ class _Loaded(NamedTuple):
     ids: list[str]
 
 
-def with_current(problem: Problem, tables: Tables, horizon: Horizon, findings: Findings) -> Problem:
+def with_current(problem: Problem, tables: Tables, ways: Ways, horizon: Horizon, findings: Findings) -> Problem:
     """The provenance gains what `lotwise.reports.week.facts` reads."""
     supply = [table for kind in ("receipts", "production_orders") for table in tables.of(kind) if table.lot_ids]
     borne = {name for table in supply for names in table.lot_ids.values() for name in names}
@@ -43,7 +47,7 @@ def with_current(problem: Problem, tables: Tables, horizon: Horizon, findings: F
     lots: list[_Lot] = []
     end = frozen = min(tables.frozen or 0, len(problem.periods))
     for table in tables.of("current"):
-        found, last = _lots_in(table, problem, horizon, findings)
+        found, last = _lots_in(table, problem, ways, horizon, findings)
         lots, end = lots + found, max(end, last + 1)
     findings.raise_errors()
     ordered = dict(
@@ -69,11 +73,17 @@ def with_current(problem: Problem, tables: Tables, horizon: Horizon, findings: F
         "ordered_lots": [(lots[at].item, lots[at].period, name or lots[at].order) for at, name in ordered.items()],
         "spent_ids": sorted(borne.union(lots[at].order for at in ordered)),
     }
+    if len(problem.ways) or len(problem.changeovers):
+        kept = [lot for at, lot in enumerate(lots) if at not in ordered]
+        columns = {name: [getattr(lot, name) for lot in kept] for name in WAY_LOT}
+        problem = problem.replace(current_ways=records(WAY_LOT, **columns))
     steadiness = {"frozen_periods": frozen, "change_cost": tables.change_cost}
     return problem.replace(current_lots=current, locked_lots=locks, provenance=known, **steadiness)
 
 
-def _lots_in(table: Table, problem: Problem, horizon: Horizon, findings: Findings) -> tuple[list[_Lot], int]:
+def _lots_in(
+    table: Table, problem: Problem, ways: Ways, horizon: Horizon, findings: Findings
+) -> tuple[list[_Lot], int]:
     """The lots inside the horizon, and the position of the plan's last period."""
     size, width, unmatched = len(table.rows), len(table.columns) - 1 if table.wide else 1, Findings()
     dated, index = Dated.of(table), {name: at for at, name in enumerate(problem.items)}
@@ -112,7 +122,8 @@ def _lots_in(table: Table, problem: Problem, horizon: Horizon, findings: Finding
             amount = f"{count(int(rows.sum()), 'lot')} of the current plan, {number(amounts[rows].sum())} units"
             tell(table.place, f"Left out: {amount}, {why}.")
     kept = np.flatnonzero(is_lot & inside & (items >= 0))
-    columns = (values[kept].tolist() for values in (items, slots, amounts, ids, before))
+    made = np.repeat(ways.named(table, [ways.items.index.get(name, -1) for name in listed[::width]]), width)
+    columns = (values[kept].tolist() for values in (items, slots, amounts, ids, before, made))
     return list(map(_Lot, *columns)), int(slots[is_lot].max(initial=-1))
 
 
@@ -146,8 +157,9 @@ def _ordered(problem: Problem, lots: list[_Lot], borne: set[str], loaded: list[_
     for item, start, period, quantity, name in (row for row in rows if (row[0], row[4]) not in by_id):
         due[item, min(period, length)] += quantity
         numbered[item, min(period, length)] = exact[item, start, quantity] = name
+    lead_time, row_of = by_way(problem).lead_time, {way: row for row, way in enumerate(way_names(problem))}
     for at, lot in (pair for pair in enumerate(lots) if pair[0] not in named):
-        cell = lot.item, min(lot.period + int(problem.lead_time[lot.item]), length)
+        cell = lot.item, min(lot.period + int(lead_time[row_of.get((lot.item, lot.alternative), lot.item)]), length)
         if due[cell] - lot.already_ordered >= lot.quantity / 2:
             due[cell] -= lot.quantity
             yield at, numbered.get(cell, "")

@@ -4,7 +4,7 @@ import numpy as np
 
 from lotwise.data.findings import control, some
 from lotwise.data.vocabulary import is_word
-from lotwise.reading.assembly.master_data import MasterData
+from lotwise.reading.checks.master_data import MasterData
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.values.periods import WORKING_DAYS
 from lotwise.reading.values.units import is_piece
@@ -24,7 +24,7 @@ _COLUMNS = (
 
 
 def lead_times(items: MasterData, horizon: Horizon, rounding: str | None) -> tuple[Floats, bool]:
-    """Also says whether any had to be rounded."""
+    """Also says whether any had to be rounded. nan where none is given."""
     periods, findings, length = np.nan_to_num(items.numbers("lead_time")), items.findings, horizon.days
     for index in np.flatnonzero(periods % 1).tolist():
         message = f"A lead time of {periods[index]:g} is not a whole number of periods. Round it up."
@@ -51,7 +51,8 @@ def lead_times(items: MasterData, horizon: Horizon, rounding: str | None) -> tup
                 f"{example}. To round otherwise, set {control('lead_times', 'up|nearest|down')}.",
             )
         periods = periods + whole
-    return np.ceil(periods), is_rounded
+    is_unstated = np.isnan([items.numbers(column) for column in ("lead_time", *(each[0] for each in _COLUMNS))]).all(0)
+    return np.where(is_unstated, np.nan, np.ceil(periods)), is_rounded
 
 
 def in_whole_pieces(items: MasterData, units: list[str], locked_lots: Floats) -> Floats:

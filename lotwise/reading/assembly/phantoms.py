@@ -38,9 +38,13 @@ def without_phantoms(
     result = dict(fields)
     for name in (name for name in fields if name in ARRAYS and "items" in ARRAYS[name].axes):
         result[name] = np.take(fields[name], kept, ARRAYS[name].axes.index("items"))
-    for name, listed in (("customer_orders", orders), ("production_orders", fields["production_orders"])):
+    lists = {name: fields[name] for name in ("production_orders", "ways", "ordered_ways", "locked_ways")}
+    is_kept, routes = renumbered[fields["ways"]["item"]] >= 0, fields["way_routes"]
+    result["way_routes"] = routes[is_kept[routes["way"]]]
+    result["way_routes"]["way"] = is_kept.cumsum()[result["way_routes"]["way"]] - 1
+    for name, listed in (lists | {"customer_orders": orders}).items():
         listed["item"] = renumbered[listed["item"]]
         result[name] = listed[listed["item"] >= 0]
-    result |= {name: [fields[name][at] for at in kept] for name in ("items", "descriptions", "units")}
+    result |= {name: [fields[name][at] for at in kept] for name in ("items", "descriptions", "units", "families")}
     lines = [(renumbered[at], renumbered[part], n) for at in kept for part, n in recipes.get(at, {}).items()]
     return result | {"initial_setup": renumbered[fields["initial_setup"]], "bom": lines}

@@ -1,24 +1,34 @@
 """Open production orders, each with the period in which it starts."""
 
+from typing import Any
+
 import numpy as np
 
 from lotwise.data.findings import Findings, some
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.assembly.amounts import Entries
+from lotwise.reading.shop.ways import Ways, with_ways
 from lotwise.reading.time.horizon import FAULTY, PAST, Dated, Horizon
 from lotwise.reading.values.names import plain
 from lotwise.text.formatting import count, number
-from solver.model.problem import Floats
-from solver.model.records import PRODUCTION_ORDER, Records, records
+from solver.model.records import PRODUCTION_ORDER, WAY_LOT, Records, records
 
 
-def production_orders(tables: list[Entries], lead_time: Floats, horizon: Horizon, findings: Findings) -> Records:
-    found, length = [records(PRODUCTION_ORDER)], len(horizon.labels)
+def production_orders(
+    tables: list[Entries], fields: dict[str, Any], ways: Ways, horizon: Horizon, findings: Findings
+) -> dict[str, Records]:
+    """The orders and their ways. `fields` has the lead times of the items and of their ways."""
+    found, by_way, length = [records(PRODUCTION_ORDER)], [records(WAY_LOT)], len(horizon.labels)
+    own = {(item, name): lead for item, name, lead in fields["ways"][["item", "alternative", "lead_time"]].tolist()}
     for entries in tables:
         table, items, quantity = entries.dated.table, entries.owners, entries.values[:, 0]
         finish = horizon.row_slots(entries.dated, findings)
         stated = horizon.row_slots(Dated.of(table, "start"), findings)
-        start = np.where(stated == FAULTY, finish - lead_time[items], stated).astype(np.int64)
+        given = ways.named(table, items.tolist())
+        made = [(item, name or ways.usual.get(item, "")) for item, name in zip(items.tolist(), given, strict=True)]
+        lead_time = np.array([own.get(way, -1) for way in made])
+        lead_time = np.where(lead_time < 0, fields["lead_time"][items], lead_time)
+        start = np.where(stated == FAULTY, finish - lead_time, stated).astype(np.int64)
         order = np.array([plain(str(cell)) if cell else "" for cell in table.column("order")], str)
         started = np.array([is_word(cell, "yes") for cell in table.column("started")])
         sound = (items >= 0) & (finish != FAULTY) & (quantity > 0)
@@ -43,4 +53,6 @@ def production_orders(tables: list[Entries], lead_time: Floats, horizon: Horizon
             "started": started,
         }
         found.append(records(PRODUCTION_ORDER, **{name: values[kept] for name, values in columns.items()}))
-    return np.concatenate(found)
+        lots = records(WAY_LOT, item=items, period=finish, quantity=quantity, alternative=given)
+        by_way.append(lots[kept])
+    return {"production_orders": np.concatenate(found), "ordered_ways": with_ways(np.concatenate(by_way))}

@@ -4,8 +4,8 @@ import numpy as np
 
 from lotwise.data.findings import some
 from lotwise.data.tables import Table
-from lotwise.reading.assembly.master_data import MasterData
 from lotwise.reading.checks.cells import names, numbers
+from lotwise.reading.checks.master_data import MasterData
 from lotwise.text.formatting import number
 from solver.model.problem import Floats
 

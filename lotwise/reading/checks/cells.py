@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lotwise.data.findings import Findings, quoted
+from lotwise.data.findings import Findings, in_all, quoted
 from lotwise.data.limits import LARGEST_NUMBER
 from lotwise.data.tables import Cell, Table
 from lotwise.data.vocabulary import key
@@ -29,7 +29,12 @@ def numbers(table: Table, column: int | str, findings: Findings, required: str =
         [math.nan if cell is None else math.inf if isinstance(cell, str) else cell for cell in cells], float
     )
     faulty = ((values < 0) & (not signed)) | (np.abs(values) > LARGEST_NUMBER) | (np.isnan(values) & bool(required))
-    for row in np.flatnonzero(faulty).tolist():
+    rows = np.flatnonzero(faulty).tolist()
+    if rows and column in table.lenient:
+        fault = _number_fault(cells[rows[0]], required)
+        findings.warn(table.where(rows[0], at), f"{fault} Until then it counts as empty{in_all(len(rows), 'cell')}.")
+        return np.where(faulty, np.nan, values)
+    for row in rows:
         findings.error(table.where(row, at), _number_fault(cells[row], required), stands_alone=True)
     values[faulty] = 0
     return values
@@ -77,7 +82,7 @@ class Register:
             if name is None or name in self.index:
                 continue
             if self.closed and name not in allowed:
-                self.findings.error(table.where(first_rows[name], column), self._unknown(name, count))
+                self.findings.error(table.where(first_rows[name], column), self.unknown(name, count))
             else:
                 self.index[name] = len(self.index)
         return np.array([-1 if name is None else self.index.get(name, -1) for name in found], np.int64)
@@ -90,11 +95,16 @@ class Register:
         alike = [other for other in known if folded(other) == folded(name)]
         return next(iter(alike or difflib.get_close_matches(name[:100], known, 1, cutoff)), None)
 
-    def _unknown(self, name: str, count: int) -> str:
+    def unknown(self, name: str, count: int = 1) -> str:
         near = self.nearest(name)
         hint = f" Did you mean {quoted(near)}?" if near else ""
         often = f" ({count:,} rows)" if count > 1 else ""
         return f"{quoted(name)}{often} is not in the {self.title} table.{hint} Correct the name, or add it there."
+
+
+def texts(table: Table, column: str) -> list[str]:
+    """An empty cell is an empty text."""
+    return ["" if cell is None else plain(str(cell)) for cell in table.column(column)]
 
 
 def folded(name: str) -> str:

@@ -10,7 +10,9 @@ from lotwise.data.findings import quoted, some
 from lotwise.reading.checks.cells import Register, folded
 from lotwise.text.formatting import number, percent
 from solver.first_plans.rough_cut import rough_cut
+from solver.model.changeovers import changeovers_of
 from solver.model.problem import Problem
+from solver.model.ways import by_way, has_ways
 
 
 def doubts(problem: Problem, has_holding_costs: bool) -> Iterator[str]:
@@ -23,19 +25,33 @@ def doubts(problem: Problem, has_holding_costs: bool) -> Iterator[str]:
     if dearer:
         yield f"A component is dearer to hold than its parent: {some(dearer)}. Check the holding costs."
     rough = rough_cut(problem)
-    for name, load, capacity in zip(problem.resources, rough.run_hours.sum(1), problem.capacity.sum(1), strict=True):
+    rows = by_way(problem)
+    has_choice = np.bincount(rows.product) > 1
+    bound = rough.run_hours.sum(1) - problem.unit_time[:, has_choice] @ rough.lots[has_choice].sum(1)
+    for name, load, capacity in zip(problem.resources, bound, problem.capacity.sum(1), strict=True):
         if load > capacity * (1 + 1e-6) + 1e-9:
             share = f" ({percent(load / capacity, 0)})" if capacity else ""
             hours = f"{number(load)} hours of work before any setup, against {number(capacity)}{share}"
             yield f"{name} is loaded above its capacity over the whole horizon: {hours}. Check times and capacity."
-    if early := [f"{items[at]} ({number(rough.too_early[at])})" for at in np.flatnonzero(rough.too_early > 1e-6)]:
+    too_early = rough_cut(_at_its_quickest(problem)).too_early
+    if early := [f"{items[at]} ({number(too_early[at])})" for at in np.flatnonzero(too_early > 1e-6)]:
         yield f"Demand inside the lead time will be late, as stock and receipts do not cover it: {some(early)}."
     if not problem.demand.any():
         yield "There is no demand inside the horizon."
     for resource, item in enumerate(problem.initial_setup.tolist()):
-        if item >= 0 and not problem.starts_set_up[item]:
-            reason = "is not on all its resources" if problem.uses[resource, item] else "does not run there"
+        own = (rows.product == item) & rows.uses[resource]
+        if item >= 0 and not (own & rows.starts_set_up).any() and not changeovers_of(rows).sequenced[resource]:
+            reason = "is not on all its resources" if own.any() else "does not run there"
             yield f"The initial setup of {problem.resources[resource]} has no effect, as {items[item]} {reason}."
+
+
+def _at_its_quickest(problem: Problem) -> Problem:
+    if not has_ways(problem):
+        return problem
+    rows = by_way(problem)
+    lead_time = rows.lead_time[: len(problem.items)].copy()
+    np.minimum.at(lead_time, rows.product, rows.lead_time)
+    return problem.replace(lead_time=lead_time)
 
 
 def name_doubts(problem: Problem, register: Register) -> Iterator[str]:

@@ -128,11 +128,13 @@ def _check_widths(body: Body, findings: Findings) -> None:
 def _count_merged_once(body: Body, findings: Findings) -> None:
     """A figure that is merged over several rows of the same thing stands for all of them together."""
     kind, copies, fields = body.layout.kind, body.layout.sheet.grid.copies, body.fields
-    if not copies or kind in ("items", "resources"):
+    if not copies or kind in ("items", "resources", "changeovers"):
         return
     is_level = kind in ("capacity", "overtime", "locks")
     names = [
-        fields[name] for name in ("item", "parent", "component", "resource", *["period"] * is_level) if name in fields
+        fields[name]
+        for name in ("item", "parent", "component", "resource", "alternative", *["period"] * is_level)
+        if name in fields
     ]
     figures = body.periods + [fields[name] for name in ("quantity", "unit_time", "setup_time") if name in fields]
     emptied = set()

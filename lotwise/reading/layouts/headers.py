@@ -17,7 +17,7 @@ from lotwise.reading.values.periods import CALENDAR_UNITS, UNIT_WORDS, looks_lik
 SEARCHED_ROWS = 40
 WIDEST = 16_384
 _STRAY_GAP = 50
-_CLEAN_CORNERS = ("item", "parent", "resource")
+_CLEAN_CORNERS = ("item", "parent", "resource", "from", "store")
 
 
 class Header(NamedTuple):

@@ -50,7 +50,7 @@ class Layout:
 
     @property
     def name_field(self) -> str:
-        return "component" if self.kind == "bom" else COLUMNS[self.kind][0]
+        return {"bom": "component", "changeovers": "from"}.get(self.kind, COLUMNS[self.kind][0])
 
     @property
     def required(self) -> tuple[str, ...]:
@@ -103,6 +103,8 @@ def fit(sheet: Sheet, header: Header, kind: str, named: bool, mapped: Mapping[st
     layout = Layout(sheet, header, kind)
     _match_headings(layout, mapped)
     _drop_misfits(layout, mapped)
+    if kind == "routing" and "item" not in layout.fields and "routing_number" in layout.fields:
+        _take_number_for_item(layout, named)
     if named and layout.name_field not in layout.fields and kind != "bom":
         _take_code_for_name(layout)
     if kind == "bom":
@@ -201,6 +203,12 @@ def _take_code_for_name(layout: Layout) -> None:
     if codes := [at for at, text in enumerate(headings) if is_word(text, "codes") and at not in layout.ignored]:
         layout.fields = {name: at for name, at in layout.fields.items() if at != codes[-1]}
         layout.fields[layout.name_field] = codes[-1]
+
+
+def _take_number_for_item(layout: Layout, named: bool) -> None:
+    """Items or production versions then say whose routing it is. A mere Group may be anything."""
+    if named or key(layout.header.headings[layout.fields["routing_number"]]) != "group":
+        layout.fields["item"] = layout.fields.pop("routing_number")
 
 
 def _take_activity_for_time(layout: Layout) -> None:

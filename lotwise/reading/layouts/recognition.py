@@ -18,6 +18,7 @@ from lotwise.reading.layouts.sheets import Sheet
 CHOSEN, NAMED, GUESSED = "chosen", "named", "guessed"
 _PRICES = {"unit_cost", "price_unit", "carrying_percent", "procurement"}  # many a list has them that is not Items
 _NOT_PARAMETERS = {"item", "description", "unit", "type", "resource", "plant", "time_unit", "capacity_per", *_PRICES}
+_NOT_PARAMETERS |= {"family", "store", "importance", "space", "other_resources"}
 _ORDER_KINDS = ("demand", "receipts", "production_orders")
 
 

@@ -27,6 +27,8 @@ def keep_data_rows(body: Body, is_part: Callable[[str], bool], settings: Setting
     repeats = {at for at, row in enumerate(body.rows) if heading and row[name] == heading and _is_header(body, row)}
     body.drop(repeats, "repeating the headings")
     _drop_notes(body, findings)
+    if body.layout.kind == "changeovers":  # an empty cell means any, and nothing adds up
+        return
     drop_totals(body, is_part, findings)
     fill_down(body, findings)
     note_lot_ids(body)
@@ -89,7 +91,7 @@ def _drop_headings(body: Body, findings: Findings) -> None:
     """Rows that name a group or a document but hold no figures."""
     kind, name = body.layout.kind, body.fields[body.layout.name_field]
     figures = quantity_columns(body) or number_columns(body)
-    if kind in ("items", "resources"):
+    if kind in ("items", "resources", "alternatives", "stores"):
         _drop_further_lines(body)
         names_only = {
             at for at, row in enumerate(body.rows) if row[name] is None and all(row[c] is None for c in figures)

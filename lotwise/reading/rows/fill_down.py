@@ -3,18 +3,18 @@
 from lotwise.data.findings import Findings, in_all, quoted
 from lotwise.reading.layouts.bodies import Body
 
-_OF_THE_DOCUMENT = ("parent", "period", "year", "base_quantity", "status", "version", "bom_type")
+_OF_THE_DOCUMENT = ("parent", "period", "year", "base_quantity", "status", "version", "alternative", "bom_type")
 _PERHAPS_OF_THE_DOCUMENT = ("order", "customer", "priority", "plant", "valid_from", "valid_to", "start")
 
 
 def fill_down(body: Body, findings: Findings) -> None:
     """Exports write what belongs to a whole order or BOM on its first row only."""
     rows, fields, kind = body.rows, body.fields, body.layout.kind
-    if (body.periods and "measure" not in fields) or not rows or kind in ("items", "resources", "stock"):
+    if (body.periods and "measure" not in fields) or not rows or kind in ("items", "resources", "stock", "stores"):
         return
     owner = "parent" if kind == "bom" else body.layout.name_field
     first = next(column for column, cell in enumerate(rows[0]) if cell is not None)
-    anchor = fields[owner] if kind in ("bom", "routing") and owner in fields else first
+    anchor = fields[owner] if kind in ("bom", "routing", "alternatives") and owner in fields else first
     following = [at for at, row in enumerate(rows) if row[anchor] is None and at]
     if not following or (kind == "bom" and owner not in fields):
         return
@@ -22,7 +22,9 @@ def fill_down(body: Body, findings: Findings) -> None:
     inherited = [fields[name] for name in (*_OF_THE_DOCUMENT, owner) if name in fields]
     if kind == "routing" and body.layout.partial:
         return
-    if kind not in ("bom", "routing"):
+    if kind == "alternatives":
+        inherited = [anchor]
+    elif kind not in ("bom", "routing"):
         inherited = [column for column in inherited if all(rows[at][column] is None for at in following)]
         if anchor in (fields[owner], fields.get("period")) and not is_habit:
             return

@@ -26,7 +26,7 @@ def drop_totals(body: Body, is_part: Callable[[str], bool], findings: Findings) 
     seen = {words(text) for text in set(names)} if sounds_so else set()
     dates = () if period is None else body.distinct(period)
     total_labels = {cell for cell in dates if isinstance(cell, str) and is_total(text_of(cell))}
-    lists_sums = body.layout.kind not in ("items", "resources", "bom", "routing")
+    lists_sums = body.layout.kind not in ("items", "resources", "bom", "routing", "alternatives")
     for at, (row, text) in enumerate(zip(body.rows, names, strict=True)):
         undated = period is not None and row[period] is None
         if text in sounds_so:

@@ -165,7 +165,17 @@ class Listing:
             per=self.per,
             holds=self.holds,
             lot_ids=body.lot_ids,
+            lenient=[name for name in self.columns if self._is_lenient(name)],
+            captions=body.layout.sheet.names * (body.layout.kind == "changeovers"),
         )
+
+    def _is_lenient(self, name: str) -> bool:
+        """An export may well have an Importance or a Shelf life that was never meant for planning."""
+        declared, source = DECLARED[self.body.layout.kind].get(name), self.sources.get(name, name)
+        if not declared or not (declared.rare or name in ("alternative", "shelf_life_days")):
+            return False
+        is_wordy = not declared.is_text and not any(isinstance(cell, float) for cell in self.columns[name])
+        return self.body.heading(source) != name or (is_wordy and "_" not in name)
 
 
 def combined(

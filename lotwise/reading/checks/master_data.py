@@ -8,7 +8,7 @@ import numpy as np
 
 from lotwise.data.findings import quoted
 from lotwise.data.tables import Table
-from lotwise.reading.checks.cells import Register, numbers
+from lotwise.reading.checks.cells import Register, numbers, texts
 from lotwise.reading.values.names import plain
 from solver.model.problem import ARRAYS, Bools, Floats, Ints
 
@@ -61,6 +61,22 @@ class MasterData:
                 if index >= 0 and cell is not None and not merged[index]:
                     merged[index] = plain(str(cell))
         return merged
+
+    def choices(self, column: str) -> list[str]:
+        """Like `texts`, for a column in which two different entries are a fault."""
+        merged, names = self.texts(column), list(self.register.index)
+        for table, indexes in self.listed:
+            for row, (index, text) in enumerate(zip(indexes.tolist(), texts(table, column), strict=True)):
+                if index >= 0 and text not in ("", merged[index]):
+                    message = f"{quoted(names[index])} is listed twice, with {column} {quoted(text)} here and"
+                    self.fault(column, table.where(row, column), f"{message} {quoted(merged[index])} before. Keep one.")
+        return merged
+
+    def is_lenient(self, column: str) -> bool:
+        return any(column in table.lenient for table, _ in self.listed)
+
+    def fault(self, column: str, place: str, message: str) -> None:
+        (self.findings.warn if self.is_lenient(column) else self.findings.error)(place, message)
 
     def spans(self, column: str) -> dict[str, list[int]]:
         """Whose figures are per day, week, month or year, and not per period."""

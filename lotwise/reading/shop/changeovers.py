@@ -1,0 +1,127 @@
+"""Lists and matrices of changeovers as one list, with every name and figure checked."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lotwise.data.findings import Findings, quoted
+from lotwise.data.tables import Table
+from lotwise.data.vocabulary import is_word
+from lotwise.reading.checks.cells import Register, numbers, texts
+from lotwise.reading.shop.captions import resources_named
+from lotwise.reading.values.names import plain
+from solver.model.records import CHANGEOVER, Records, records
+
+Pair = tuple[str, str, str]  # resource, from and to, with "" for any
+FIGURES = ("time", "cost")
+
+
+class Spot(NamedTuple):
+    table: Table
+    row: int | None
+    column: int | str
+
+    def __str__(self) -> str:
+        return self.table.where(self.row, self.column)
+
+
+class Entry(NamedTuple):
+    pair: Pair
+    figure: str
+    value: float  # nan where the cell is empty
+    spot: Spot
+
+
+class ChangeoverList:
+    """`gaps` are the empty cells of matrices, which only the finished problem can judge."""
+
+    def __init__(self, tables: list[Table], items: Register, families: list[str], resources: Register) -> None:
+        self.items, self.resources, self.findings = items, resources, items.findings
+        self.families = dict(zip(items.index, families, strict=True))
+        self._known = {*items.index, *families}
+        self._told: set[str] = set()
+        self.given: dict[Pair, dict[str, Entry]] = {}
+        self.gaps: list[Entry] = []
+        for table in (table for table in tables if table.rows):
+            for entry in self._matrix(table) if table.wide else self._list(table):
+                self._enter(entry)
+
+    def records(self, known: set[str]) -> Records:
+        """The rows that name only what is `known`, since phantoms are never set up."""
+        kept = {pair: given for pair, given in self.given.items() if known.issuperset(filter(None, pair[1:]))}
+        columns = {name: [pair[at] for pair in kept] for at, name in enumerate(("resource", "before", "after"))}
+        figures = {
+            name: [given[name].value if name in given else CHANGEOVER[name][1] for given in kept.values()]
+            for name in FIGURES
+        }
+        return records(CHANGEOVER, **columns, **figures)
+
+    def _enter(self, entry: Entry) -> None:
+        if math.isnan(entry.value) and entry.spot.table.wide:
+            self.gaps.append(entry)
+            return
+        given = self.given.setdefault(entry.pair, {})
+        first = entry if math.isnan(entry.value) else given.setdefault(entry.figure, entry)
+        if first is not entry and not math.isclose(first.value, entry.value):
+            message = f"The changeover {described(entry.pair)} has the {entry.figure} {entry.value:g} here and"
+            remedy = "Keep one of the two" + ", or name the resource of each" * (not entry.pair[0])
+            self.findings.error(str(entry.spot), f"{message} {first.value:g} in {first.spot}. {remedy}.")
+
+    def _list(self, table: Table) -> Iterator[Entry]:
+        sides = [self._names(table, column) for column in ("from", "to")]
+        figures = {name: numbers(table, name, self.findings).tolist() for name in FIGURES}
+        if not any(map(table.has, FIGURES)):
+            self.findings.error(table.place, "These changeovers have no time and no cost. Add a column for either.")
+        for row, (resources, before, after) in enumerate(zip(self._resources(table), *sides, strict=True)):
+            for resource in resources:
+                for name, values in figures.items():
+                    yield Entry((resource, before, after), name, values[row], Spot(table, row, name))
+
+    def _matrix(self, table: Table) -> Iterator[Entry]:
+        side, resources = self._names(table, table.columns[0]), self._resources(table)
+        for column, heading in enumerate(table.columns[1:], 1):
+            across = self._name(plain(heading), Spot(table, None, column))
+            for row, value in enumerate(numbers(table, column, self.findings).tolist()):
+                pair = (side[row], across) if table.columns[0] == "from" else (across, side[row])
+                yield from (Entry((on, *pair), table.holds, value, Spot(table, row, column)) for on in resources[row])
+
+    def _resources(self, table: Table) -> list[list[str]]:
+        """Each row's own, or else those that the table's title names."""
+        named, index = texts(table, "resource"), self.resources.index
+        if not any(named):
+            return [resources_named(table, list(index), self.findings)] * len(named)
+        for name in dict.fromkeys(named):
+            if name not in index and not _is_any(name):
+                place = table.where(named.index(name), 0 if table.wide else "resource")
+                self.findings.error(place, self.resources.unknown(name, named.count(name)))
+        return [[name if name in index or not _is_any(name) else ""] for name in named]
+
+    def _names(self, table: Table, column: str) -> list[str]:
+        return [self._name(text, Spot(table, row, column)) for row, text in enumerate(texts(table, column))]
+
+    def _name(self, text: str, spot: Spot) -> str:
+        if text not in self._known and _is_any(text):
+            return ""
+        if text and text not in self._told:
+            self._told.add(text)
+            self._check(text, spot, self.findings)
+        return text
+
+    def _check(self, name: str, spot: Spot, findings: Findings) -> None:
+        if name not in self._known:
+            near = self.items.nearest(name, sorted(self._known))
+            hint = f" Did you mean {quoted(near)}?" if near else ""
+            remedy = "Correct the name, or enter it in Items as an item or in the column family."
+            findings.error(str(spot), f"{quoted(name)} is neither an item nor a family.{hint} {remedy}")
+        elif name in self.families and any(own == name != item for item, own in self.families.items()):
+            message = f"{quoted(name)} is both an item and a family, and stands for both here."
+            findings.warn(str(spot), f"{message} To tell them apart, rename the family.")
+
+
+def described(pair: Pair) -> str:
+    resource, before, after = (quoted(name) if name else "any item" for name in pair)
+    return f"from {before} to {after}" + f" on {resource}" * bool(pair[0])
+
+
+def _is_any(text: str) -> bool:
+    return text in ("", "*") or is_word(text, "any")

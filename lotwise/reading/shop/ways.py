@@ -1,0 +1,144 @@
+"""The ways to make each item, from Routing and Alternatives."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lotwise.data.findings import quoted, some
+from lotwise.data.tables import Table, Tables
+from lotwise.data.vocabulary import WORDS, speaks_of
+from lotwise.reading.checks.cells import Register, numbers, texts
+from lotwise.reading.checks.master_data import MasterData
+from lotwise.reading.shop.routings import TIMES, Way, operations_in
+from solver.model.problem import Floats
+from solver.model.records import WAY, WAY_ROUTE, Records, records
+
+
+def with_ways(lots: Records) -> Records:
+    """The lots of every item and period in which any names its alternative."""
+    cells = lots[["item", "period"]].tolist()
+    named = {cell for cell, name in zip(cells, lots["alternative"].tolist(), strict=True) if name}
+    return lots[np.array([cell in named for cell in cells], bool)]
+
+
+class Ways:
+    """Several rows for one way and resource are several operations, and add up."""
+
+    def __init__(self, tables: Tables, items: Register, resources: Register, phantoms: set[str]) -> None:
+        self.items, self.resources, self.findings = items, resources, items.findings
+        self.routes: dict[Way, dict[int, list[float]]] = {}
+        for table in tables.of("routing"):
+            for way, resource, times in operations_in(table, items, resources, phantoms):
+                route = self.routes.setdefault(way, {})
+                route[resource] = np.add(route[resource], times).tolist() if resource in route else times
+        self._routed: dict[int, list[str]] = {}
+        for item, name in self.routes:
+            self._routed.setdefault(item, []).append(name)
+        self._stated: dict[Way, int] = {}
+        listed = [self._numbered(table, phantoms) for table in tables.of("alternatives")]
+        self.facts = MasterData(listed, "item", Register("Alternatives", self.findings))
+        ranks = self._by_way(self.facts.numbers("priority"))
+        every = sorted({**self.routes, **self._stated}, key=lambda way: ranks.get(way, math.inf))
+        self.usual = dict(reversed(every))
+        counts = Counter(item for item, _ in every)
+        is_meant = len(counts) < len(every) or not any("alternative" in each.lenient for each in tables.of("routing"))
+        self.listed = [way for way in every if way in self._stated or counts[way[0]] > 1 or (way[1] and is_meant)]
+        self._tell_of_unnamed()
+
+    def times(self, name: str) -> Floats:
+        """Resource x item, in the usual ways."""
+        total, column = np.zeros((len(self.resources), len(self.items))), TIMES.index(name)
+        for way in self.usual.items():
+            for resource, times in self.routes.get(way, {}).items():
+                total[resource, way[0]] = times[column]
+        return total
+
+    def fields(self, lead_time: Floats, setup_cost: Callable[[int, dict[int, float]], float]) -> dict[str, Any]:
+        """`lead_time` is by row of `facts`. `setup_cost` prices an item's setup hours by resource, or gives -1."""
+        figures = {name: self.facts.numbers(name) for name in ("extra_cost", "setup_cost", "min_after_setup")}
+        stated = {name: self._by_way(values) for name, values in (figures | {"lead_time": lead_time}).items()}
+        routes = []
+        for at, way in enumerate(self.listed):
+            if self.usual[way[0]] != way[1]:
+                route = self.routes.get(way, {})
+                routes += [(at, resource, *times) for resource, times in route.items() if any(times)]
+                hours = {resource: times[TIMES.index("setup_time")] for resource, times in route.items()}
+                stated["setup_cost"].setdefault(way, setup_cost(way[0], hours))
+        columns: dict[str, Any] = {
+            name: [given.get(way, WAY[name][1]) for way in self.listed] for name, given in stated.items()
+        }
+        items, names = [item for item, _ in self.listed], [name for _, name in self.listed]
+        return {
+            "ways": records(WAY, item=items, alternative=names, **columns),
+            "way_routes": records(WAY_ROUTE, **dict(zip(WAY_ROUTE, zip(*routes, strict=True), strict=False))),
+        }
+
+    def named(self, table: Table, items: list[int]) -> list[str]:
+        """The alternative of each row's lot, which may also be told by a resource. Empty where it has none."""
+        own: dict[int, list[str]] = {}
+        for item, name in self.listed:
+            own.setdefault(item, []).append(name)
+        found, strangers = [], []
+        rows = zip(items, texts(table, "alternative"), texts(table, "resource"), strict=True)
+        for row, (item, name, resource) in enumerate(rows):
+            options = own.get(item, [])
+            fitting = [each for each in options if name and each.lstrip("0") == name.lstrip("0")]
+            for on in (self.resources.index.get(text) for text in (name, resource)):
+                fitting += [each for each in options if on in self.routes.get((item, each), ())]
+            found.append(name if name in options else next(iter(fitting), ""))
+            strangers += [(row, name or resource, options)] * bool(
+                len(options) > 1 and (name or resource) and not fitting
+            )
+        for row, name, options in strangers[:5]:
+            message = f"{quoted(name)} is none of this item's alternatives, so the lot goes the usual way."
+            place = table.where(row, "alternative" if table.has("alternative") else "resource")
+            self.findings.warn(place, f"{message} Enter one of {some(list(map(quoted, options)))}.")
+        return found
+
+    def _by_way(self, values: Floats) -> dict[Way, float]:
+        return {way: float(values[at]) for way, at in self._stated.items() if not np.isnan(values[at])}
+
+    def _numbered(self, table: Table, phantoms: set[str]) -> Table:
+        """The rows that stand for a way, with a label for it in the place of the item."""
+        items = self.items.look_up(table, "item", allowed=phantoms).tolist()
+        ways, names = list(zip(items, texts(table, "alternative"), strict=True)), list(self.items.index)
+        is_priced = ~np.isnan(numbers(table, "extra_cost", self.findings))
+        kept = [row for row, way in enumerate(ways) if way[0] >= 0 and self._is_way(table, row, way, is_priced[row])]
+        if lost := sorted({*range(len(ways))} - {*kept}):
+            listed = some([f"{ways[row][1]} of {names[items[row]]}" for row in lost if items[row] >= 0])
+            message = f"Left out for having no routing: {listed}. If that is buying, give it an extra_cost, even 0."
+            self.findings.warn(table.place, message)
+        table, column = table.only(kept), table.columns.index("item")
+        for at, way in enumerate(ways[row] for row in kept):
+            label = f"{names[way[0]]} / {way[1]} (way {self._stated.setdefault(way, len(self._stated)) + 1})"
+            table.rows[at] = [*table.rows[at][:column], label, *table.rows[at][column + 1 :]]
+        return table
+
+    def _is_way(self, table: Table, row: int, way: Way, is_priced: bool) -> bool:
+        """A name with no routing is buying, which must not come of a slip or of a list of something else."""
+        (item, name), place = way, table.where(row, "alternative")
+        others = self._routed.get(item, [])
+        if way in self.routes or speaks_of(name, WORDS["bought"]):
+            return True
+        if not name:
+            if others and table.column("priority")[row] is None:
+                self.findings.error(place, f"The alternative is missing. Enter {some(list(map(quoted, others)))}.")
+            return True
+        if not is_priced and ("alternative" in table.lenient or name in self.items.index):
+            return False
+        near = self.items.nearest(name, others, 0.75)
+        if near or name in self.resources.index or not is_priced:
+            hint = f" Did you mean {quoted(near)}?" if near else ""
+            message = f"{quoted(name)} has no row in Routing for this item, so it is buying, and takes no capacity."
+            self.findings.warn(place, f"{message}{hint} If it is made, add its routing.")
+        return True
+
+    def _tell_of_unnamed(self) -> None:
+        names = list(self.items.index)
+        mixed = [item for item, own in self._routed.items() if len(own) > 1 and "" in own]
+        if unstated := [names[item] for item in mixed if (item, "") not in self._stated]:
+            message = f"Rows with no alternative are a way of their own, and no part of the others: {some(unstated)}."
+            self.findings.warn("Routing", f"{message} Repeat a shared operation under each alternative.")
