@@ -9,6 +9,7 @@ from lotwise.ui.common.page import heading, require_plan
 from lotwise.ui.common.widgets import show_chart
 from lotwise.ui.plan.explain_lot import show_item
 from lotwise.ui.plan.rivals import show_rivals
+from lotwise.ui.plan.shelf_life import show_shelf_life
 from lotwise.ui.plan.views import show_views
 
 heading("Plan")
@@ -29,3 +30,4 @@ show_views(report)
 
 st.subheader("Explain a lot", anchor=False)
 show_item(result)
+show_shelf_life(report)

@@ -42,14 +42,14 @@ def resource_load(result: Result, resource: int) -> go.Figure:
     stack += [("Setup", regular_setup, theme.SETUP), ("Run", load - over - regular_decided - regular_setup, theme.RUN)]
     for name, hours, colour in (*stack, (excess_label(result), over, theme.OVERTIME)):
         figure.add_bar(name=name, y=hours, marker=theme.flat(colour), hovertext=about, hoverinfo="text")
-    figure.add_trace(_steps("Capacity", capacity, "solid"))
+    figure.add_trace(steps("Capacity", capacity, "solid"))
     limit = capacity + problem.max_overtime[resource]
     if has_capacity(result.model) and over.any() and (limit < 2 * load.max()).all():
-        figure.add_trace(_steps("Capacity with all allowed overtime", limit, "dot"))
+        figure.add_trace(steps("Capacity with all allowed overtime", limit, "dot"))
     return figure
 
 
-def _steps(name: str, hours: Floats, dash: str) -> go.Scatter:
+def steps(name: str, hours: Floats, dash: str) -> go.Scatter:
     line = {"color": theme.INK, "width": 2, "shape": "hv", "dash": dash}
     edges = np.arange(len(hours) + 1) - 0.5
     return go.Scatter(name=name, x=edges, y=np.append(hours, hours[-1]), mode="lines", line=line, hoverinfo="skip")

@@ -5,7 +5,8 @@ and shortage.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import cycle
 from typing import Any
 
 import plotly.graph_objects as go
@@ -28,8 +29,17 @@ CARRIED = "#12806A"
 OVERTIME = "#C8480F"
 SHORTAGE = "#8E1B3E"
 BASELINE = "#98A4B0"
+EXPIRING = "#B98AD0"
+DISPOSED = "#6B4E9B"
 
 COST_COLOURS = {"setup": SETUP, "holding": RUN, "overtime": OVERTIME, "backlog": SHORTAGE}
+COST_COLOURS |= {"production": MUTED, "disposal": DISPOSED}
+# Light enough for a name on top, and unlike the colours of setups, production orders and trouble.
+FAMILIES = (
+    RUN_LIGHT, "#8FD1B0", "#F2B8D2", "#5FB8C9", "#C9DB8A", "#BFA58F",
+    "#7F9FE8", "#C5EBE6", "#D58FC4", "#6FB36F", "#A9B4BE", "#F1DDD0",
+)  # fmt: skip
+NO_FAMILY = "No family"
 SERIES = (PRIMARY, "#E69F00", CARRIED, "#CC79A7", "#56B4E9", OVERTIME, MUTED, INK)  # scenarios, methods
 
 # For st.plotly_chart(figure, theme=None, config=CONFIG). The only tools are those that keep the data on this machine.
@@ -97,6 +107,11 @@ def period_axis(periods: Sequence[str], characters: int = 120) -> dict[str, Any]
 def margin_for(names: Sequence[str]) -> int:
     """The pixels that a `named_axis` needs at the left."""
     return 24 + 7 * max((len(shorten(name)) for name in names), default=0)
+
+
+def group_colours(groups: Iterable[str]) -> dict[str, str]:
+    """In the order in which the groups first come. Many groups share colours."""
+    return dict(zip(dict.fromkeys(groups), cycle(FAMILIES), strict=False))
 
 
 def flat(colour: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ import numpy as np
 from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.late_orders import late_orders
 from lotwise.reports.week.facts import is_current_given
-from lotwise.text.formatting import COST_LABELS, count, money, number
+from lotwise.text.formatting import cost_labels, count, money, number
 from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -77,8 +77,10 @@ def price_text(priced: Priced) -> str:
     cost, shortage = priced.evaluation.cost, priced.evaluation.shortage
     rows = [
         ("Total cost", money(cost.total)),
-        *((f"  {label}", money(getattr(cost, kind))) for kind, label in COST_LABELS.items()),
+        *((f"  {label}", money(getattr(cost, kind))) for kind, label in cost_labels(cost).items()),
     ]
+    if priced.evaluation.overflow:
+        rows.append(("Overflow (space × periods)", number(priced.evaluation.overflow)))
     verdict = [f"Broken: {rule}" for rule in priced.broken] or ["The current plan breaks no rule."]
     return "\n".join([columns([*rows, ("Shortage (units × periods)", number(shortage))], "<>"), *verdict])
 

@@ -4,8 +4,10 @@ from lotwise.cli.output import columns
 from lotwise.reports.customers.order_book import has_named_orders, late_summary
 from lotwise.reports.headline import headline, shortage_sentence, violation_sentence
 from lotwise.reports.rivals import baseline_of, overload_sentence
+from lotwise.reports.shop.stores import overflow_sentence
+from lotwise.reports.shop.ways import lot_count, setup_count
 from lotwise.reports.week.actions import actions, change_sentence
-from lotwise.text.formatting import COST_LABELS, MODEL_NAMES, count, money
+from lotwise.text.formatting import MODEL_NAMES, cost_labels, count, money
 from solver.model.current import has_current
 from solver.model.result import Result
 
@@ -13,9 +15,11 @@ from solver.model.result import Result
 def plan_text(result: Result) -> str:
     baseline = baseline_of(result.problem, result.model)
     total, *others = headline(result, baseline)
-    parts = [(f"  {label}", money(getattr(result.cost, kind)), "") for kind, label in COST_LABELS.items()]
-    lots = f"{count(int((result.plan.lots > 0).sum()), 'lot')} with {count(int(result.plan.setup.sum()), 'setup')}"
+    parts = [(f"  {label}", money(getattr(result.cost, kind)), "") for kind, label in cost_labels(result.cost).items()]
+    lots = f"{count(lot_count(result), 'lot')} with {count(setup_count(result), 'setup')}"
+    overflow = overflow_sentence(result)
     lines = [
+        f"Overflow: {overflow}" if overflow else "",
         violation_sentence(result),
         shortage_sentence(result),
         *(late_summary(result) if has_named_orders(result.problem) else ()),

@@ -21,16 +21,18 @@ _COLUMNS = {
 
 
 def order_file(problem: Problem, orders: pd.DataFrame) -> bytes:
-    """UTF-8, with commas, decimal points and ISO dates. The columns are the same for every plan."""
+    """UTF-8, with commas, decimal points and ISO dates. The columns are the same for every plan of a plant."""
     labels = dict(zip(problem.periods, period_labels(problem), strict=True))
-    table = orders.reindex(columns=list(_COLUMNS.values()))
-    table["Item"] = [protected(name) for name in table["Item"]]
+    columns = _COLUMNS | ({"alternative": "Alternative"} if "Alternative" in orders else {})
+    table = orders.reindex(columns=list(columns.values()))
+    for heading in {"Item", "Alternative"} & {*table}:
+        table[heading] = [name and protected(name) for name in table[heading]]
     table["Start"] = [labels[period] for period in table["Start"]]
     table["Resources"] = table["Resources"].replace("Bought in", "")
     for name in ("Make or buy", "Action"):
         table[name] = [text.lower() for text in table[name]]
     text = io.StringIO()
-    csv.writer(text).writerows([list(_COLUMNS), *(map(_field, row) for row in table.itertuples(index=False))])
+    csv.writer(text).writerows([list(columns), *(map(_field, row) for row in table.itertuples(index=False))])
     return text.getvalue().encode(errors="replace")
 
 

@@ -20,8 +20,8 @@ def work_lists(report: Report) -> bytes:
     """A sheet per resource that has work. Each job bears the number under which the ERP knows it."""
     problem = report.result.problem
     table, jobs = work_list(problem, report.jobs), report.jobs
-    ids = {(action.item, action.period): action.id for action in report.actions if action.quantity}
-    planned = [ids.get(cell, "") for cell in zip(jobs["item"][table.index], jobs.period[table.index], strict=True)]
+    ids = {(action.way, action.period): action.id for action in report.actions if action.quantity}
+    planned = [ids.get(cell, "") for cell in zip(jobs.way[table.index], jobs.period[table.index], strict=True)]
     decided = table.pop("Production order") if "Production order" in table else pd.Series("", table.index)
     table.insert(3, "Order", np.where(decided != "", decided, planned))
     sheets: dict[str, pd.DataFrame] = {}

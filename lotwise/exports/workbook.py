@@ -18,9 +18,12 @@ from lotwise.reports.load import load_by_period, load_in_detail
 from lotwise.reports.lots import work_list
 from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
+from lotwise.reports.shop.expiry import about_to_expire
+from lotwise.reports.shop.stores import store_fill
 from solver.model.result import Result
 
 _GUIDE = {
+    "Overflow": "Where stock does not fit its store, and what fills it.",
     "Shortages": "Demand that is not met on time, and why. Empty when all is well.",
     "Late orders": "The customer orders that are late, by how long and why, planned backlog included.",
     "Late by period": "Demand still open at the end of each period, planned backlog included.",
@@ -30,6 +33,9 @@ _GUIDE = {
     "Work list": "Each resource's lots in working order, period by period.",
     "Lots": "The quantity of each item to start in each period.",
     "Stock": "Each item's stock at the end of each period.",
+    "Disposals": "What is disposed of, when, and where it comes from.",
+    "About to expire": "Closing stock that must be used in the next period, or be disposed of.",
+    "Store fill": "The space that closing stock takes against capacity, by store and period.",
     "Load": "Run, setup and overtime hours against capacity, by resource and period.",
     "Load charts": f"The same as a chart per resource, for up to {MOST_CHARTS} of the busiest.",
     "Load by period": "Hours and overtime cost of all resources together.",
@@ -52,6 +58,7 @@ def workbook_bytes(report: Report, title: str = "Production plan", cautions: Seq
     workbook, buffer = new_workbook(write_only=True), io.BytesIO()
     _add_trouble(workbook, report)
     _add_lots(workbook, report)
+    _add_keeping(workbook, report)
     if report.result.problem.resources:
         _add_load(workbook, report)
     _add_rivals(workbook, report)
@@ -77,6 +84,8 @@ def _add_account(workbook: Workbook, report: Report) -> None:
 
 def _add_trouble(workbook: Workbook, report: Report) -> None:
     late = report.result.evaluation.late
+    if not report.overflows.empty:
+        add_report(workbook, "Overflow", report.overflows, alarming=True)
     add_report(workbook, "Shortages", report.shortages, alarming=report.result.shortage > 0)
     if has_named_orders(report.result.problem):
         orders = late_table(report.result)
@@ -96,6 +105,15 @@ def _add_lots(workbook: Workbook, report: Report) -> None:
         add_report(workbook, "Work list", work_list(problem, report.jobs))
     add_grid(workbook, "Lots", problem, result.plan.lots)
     add_grid(workbook, "Stock", problem, result.evaluation.stock)
+
+
+def _add_keeping(workbook: Workbook, report: Report) -> None:
+    result, problem = report.result, report.result.problem
+    if not problem.is_default("shelf_life"):
+        add_report(workbook, "Disposals", report.disposals)
+        add_grid(workbook, "About to expire", problem, about_to_expire(result), skip_empty=True)
+    if problem.stores:
+        add_report(workbook, "Store fill", store_fill(result))
 
 
 def _add_load(workbook: Workbook, report: Report) -> None:

@@ -68,7 +68,7 @@ def on_time(result: Result) -> Figure:
         return Figure(label, "100%", "Every demand is met in full in its period.", 1.0)
     share = 1 - missed / lines
     note = f"{number(missed)} of {count(lines, 'demand')} (an item in a period) not met in full on time"
-    note += "." if result.shortage else ", all as planned backlog."
+    note += "." if result.evaluation.short.any() else ", all as planned backlog."
     return Figure(label, percent(math.floor(share * 1000 + 1e-9) / 1000), note, share)
 
 
@@ -88,7 +88,7 @@ def shortage_sentence(result: Result) -> str:
     short, problem = result.evaluation.short, result.problem
     if not short.any():
         return ""
-    items = [at for at in (-short.sum(1)).argsort(kind="stable") if short[at].any()]
+    items = [at for at in (-problem.importance * short.sum(1)).argsort(kind="stable") if short[at].any()]
     first = problem.periods[int((result.evaluation.late[items] > 0).any(0).argmax())]
     names = listing([problem.items[at] for at in items])
     return f"{count(len(items), 'item is', 'items are')} short, first in {when(first)}: {names}.{_unavoidable(result)}"
@@ -96,7 +96,7 @@ def shortage_sentence(result: Result) -> str:
 
 def _unavoidable(result: Result) -> str:
     """How much of the shortage no plan avoids, as far as that is proven."""
-    if result.status == "over-capacity":
+    if result.status == "over-capacity" or not result.shortage:
         return ""
     if result.least_shortage >= result.shortage * (1 - 1e-6):
         return " No plan can have less shortage."

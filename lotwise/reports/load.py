@@ -5,6 +5,7 @@ import pandas as pd
 
 from lotwise.reports.headline import Figure, overtime
 from lotwise.reports.lots import named
+from lotwise.reports.sequence import OWN, sequence
 from lotwise.text.formatting import count, listing, number, percent
 from solver.model.models import has_capacity
 from solver.model.problem import Floats
@@ -53,11 +54,14 @@ def load_in_detail(result: Result) -> pd.DataFrame:
 
 def load_figures(result: Result) -> list[Figure]:
     """The headline of a plant that has resources."""
-    problem, load, setups = result.problem, result.evaluation.load, result.evaluation.setup_time.sum()
+    problem, load = result.problem, result.evaluation.load
+    twice = _crew_hours(result)
+    setups, worked = result.evaluation.setup_time.sum() - twice, load.sum() - twice
     shares = utilisation(load.sum(1), problem.capacity.sum(1))
     busiest = busiest_first(result)[0]
     full = utilisation(load, problem.capacity) >= FULL
     crowded = [problem.resources[at] for at in (-full.sum(1)).argsort(kind="stable") if full[at].any()]
+    crews = f" Setup crews attend {number(twice)} h of it." if twice else ""
     return [
         Figure(
             "Busiest resource",
@@ -68,7 +72,7 @@ def load_figures(result: Result) -> list[Figure]:
         Figure(
             "Setup time",
             f"{number(setups)} h",
-            f"{percent(setups / (load.sum() or 1), 0)} of the {number(load.sum())} h worked.",
+            f"{percent(setups / (worked or 1), 0)} of the {number(worked)} h worked." + crews,
         ),
         Figure(
             "Periods with a full resource",
@@ -76,6 +80,14 @@ def load_figures(result: Result) -> list[Figure]:
             f"{count(len(crowded), 'resource')}: {listing(crowded, 2)}." if crowded else "There is room everywhere.",
         ),
     ]
+
+
+def _crew_hours(result: Result) -> float:
+    """The setup hours that load a crew as well as their own resource."""
+    if result.problem.is_default("setup_crew"):
+        return 0.0
+    jobs = sequence(result)
+    return float(jobs.setup_hours[jobs.serves != OWN].sum())
 
 
 def _hours(result: Result, summed_over: int | tuple[()]) -> dict[str, Floats]:

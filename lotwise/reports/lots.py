@@ -1,15 +1,20 @@
 """Tables of what to make: the order list, the work list and one item's MRP record."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from lotwise.reports.sequence import PLANNED
+from lotwise.reports.sequence import OWN, PLANNED
+from lotwise.reports.shop.expiry import about_to_expire
+from lotwise.reports.shop.running_order import running_ranks, setup_hours
+from lotwise.reports.shop.ways import alternatives, in_rows, way_title, ways_of
 from lotwise.text.formatting import count, listing, quantity, when
 from solver.model.problem import Bools, Ints, Problem
 from solver.model.result import Result
+from solver.model.ways import has_ways
 from solver.rules.production_orders import order_flows
 
 
@@ -23,30 +28,44 @@ def filled(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def order_list(result: Result) -> pd.DataFrame:
-    """One row per lot, by start period and components first, indexed by the positions of item and period."""
-    item, period = np.nonzero(result.plan.lots > 0)
-    order = np.lexsort((item, -result.problem.level[item], period))
-    return lot_table(result, item[order], period[order])
+    """One row per lot, indexed by the positions of item and period.
+
+    They go by start period, and within one components come first, or else the lots stand in running order.
+    """
+    rows = in_rows(result)
+    way, period = np.nonzero(rows.plan.lots > 0)
+    ranks = running_ranks(result)[way, period]
+    order = np.lexsort((rows.problem.product[way], -rows.problem.level[way], ranks, period))
+    return lot_table(result, way[order], period[order])
 
 
-def lot_table(result: Result, item: Ints, period: Ints) -> pd.DataFrame:
-    """The same for any items and periods, with or without a lot."""
-    problem, plan = result.problem, result.plan
-    is_lot = plan.lots[item, period] > 0
+def lot_table(result: Result, way: Ints, period: Ints) -> pd.DataFrame:
+    """The same for any ways and periods, with or without a lot."""
+    rows = in_rows(result)
+    problem, plan, item = rows.problem, rows.plan, rows.problem.product[way]
+    is_lot = plan.lots[way, period] > 0
     routes = [", ".join(problem.resources[at] for at in route) or "Bought in" for route in problem.resources_of]
     columns = {
-        "Item": named(problem.items, item),
-        "Description": named(problem.descriptions, item),
-        "Quantity": plan.lots[item, period],
+        **_item_columns(result.problem, item, way),
+        "Quantity": plan.lots[way, period],
         "Unit": named(problem.units, item),
         "Start": named(problem.periods, period),
-        "Due": named([*problem.periods, "Later"], (period + problem.lead_time[item]).clip(0, len(problem.periods))),
-        "Resources": named(routes, item),
-        "Setup": np.where(is_lot, np.where(plan.carried[item, period], "Carried over", "New"), ""),
-        "Setup hours": problem.setup_time.sum(0)[item] * plan.setup[item, period] * is_lot,
-        "Run hours": problem.unit_time.sum(0)[item] * plan.lots[item, period],
+        "Due": named([*problem.periods, "Later"], (period + problem.lead_time[way]).clip(0, len(problem.periods))),
+        "Resources": named(routes, way),
+        "Setup": np.where(is_lot, np.where(plan.carried[way, period], "Carried over", "New"), ""),
+        "Setup hours": setup_hours(result)[way, period] * is_lot,
+        "Run hours": problem.unit_time.sum(0)[way] * plan.lots[way, period],
     }
     return filled(pd.DataFrame(columns, pd.MultiIndex.from_arrays([item, period], names=["item", "period"])))
+
+
+def _item_columns(problem: Problem, item: ArrayLike, way: ArrayLike) -> dict[str, NDArray[np.object_]]:
+    columns = {"Item": named(problem.items, item), "Description": named(problem.descriptions, item)}
+    if problem.families:
+        columns["Family"] = named(problem.families, item)
+    if has_ways(problem):
+        columns["Alternative"] = named(alternatives(problem), way)
+    return columns
 
 
 def work_list(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
@@ -57,14 +76,19 @@ def work_list(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
         "Resource": named(problem.resources, jobs.resource),
         "Period": named(problem.periods, jobs.period),
         "Step": jobs.groupby(["resource", "period"]).cumcount() + 1,
-        "Item": named(problem.items, jobs["item"]),
-        "Description": named(problem.descriptions, jobs["item"]),
+        **_item_columns(problem, jobs["item"], jobs.way),
         "Quantity": jobs.quantity,
         "Unit": named(problem.units, jobs["item"]),
         "Setup": np.where(jobs.carried_out, setup + ", keep for next period", setup),
         "Setup hours": jobs.setup_hours,
         "Run hours": jobs.run_hours,
     }
+    if len(problem.changeovers):
+        columns["Changeover from"] = named([*problem.items, ""], np.where(jobs.setup, jobs.before, -1))
+        columns["Changeover cost"] = jobs.changeover_cost
+        columns["From hour"], columns["To hour"] = jobs.start, jobs.start + jobs.setup_hours + jobs.run_hours
+    if (jobs.serves != OWN).any():
+        columns["Sets up"] = named([*problem.resources, ""], jobs.serves)
     if (jobs.order != PLANNED).any():
         numbers = [name or "No number" for name in problem.production_orders["order"].tolist()]
         columns["Production order"] = named([*numbers, ""], jobs.order)
@@ -82,11 +106,15 @@ def item_record(result: Result, item: int) -> pd.DataFrame:
         "For production orders": orders.needs[item],
         "Open orders arriving": problem.receipts[item] + orders.arrivals[item],
         "Lots arriving": evaluation.arrivals[item],
+        "Disposed of": evaluation.disposed[item],
         "Closing stock": stock,
+        "About to expire": about_to_expire(result)[item],
         "Late": evaluation.late[item],
         "Below safety stock": evaluation.below_safety[item],
         "Lots to start": result.plan.lots[item],
     }
+    if len(ways := ways_of(problem)[item]) > 1:
+        rows |= {f"by {way_title(problem, way)}": in_rows(result).plan.lots[way] for way in ways}
     always = ("Opening stock", "Lots arriving", "Closing stock", "Lots to start")
     kept = {label: row for label, row in rows.items() if label in always or row.any()}
     return pd.DataFrame.from_dict(kept, orient="index", columns=list(problem.periods))
@@ -105,7 +133,10 @@ def decided_sentence(problem: Problem, item: int, period: int) -> str:
 
 
 def matching_items(problem: Problem, search: str) -> Bools:
-    """The items whose name or description holds every word of `search`, in any case."""
+    """The items whose name, description or family holds every word of `search`, in any case."""
     words = search.casefold().split()
-    texts = (f"{name} {about}".casefold() for name, about in zip(problem.items, problem.descriptions, strict=True))
+    texts = (
+        " ".join(each).casefold()
+        for each in zip_longest(problem.items, problem.descriptions, problem.families, fillvalue="")
+    )
     return np.array([all(word in text for word in words) for text in texts])

@@ -16,6 +16,7 @@ from solver.model.current import has_current
 from solver.model.open_orders import due_with_lots
 from solver.model.problem import Ints, Problem
 from solver.model.result import Result
+from solver.model.ways import by_way
 
 MAKE, BUY = "Make", "Buy"
 
@@ -23,33 +24,48 @@ MAKE, BUY = "Make", "Buy"
 def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
     """A row per action, indexed by the positions of item and period. A cancelled lot has the quantity 0."""
     problem = result.problem
-    item, period = (np.array([action[at] for action in actions], np.int64) for at in (0, 1))
+    rows = by_way(problem)
+    way, period = np.array([(action.way, action.period) for action in actions], np.int64).reshape(-1, 2).T
     columns: dict[str, Any] = {
         "ID": [action.id for action in actions],
-        **_dates(problem, period, period + problem.lead_time[item]),
-        "Make or buy": named(_sources(problem), item),
+        **_dates(problem, period, period + rows.lead_time[way]),
+        "Make or buy": named(_sources(problem), way),
         "Action": [action.kind for action in actions],
-        "Already ordered": due_with_lots(problem)[item, period],
+        "Already ordered": due_with_lots(problem)[way, period],
     }
     if has_current(problem):
         reasons = Reasons(result)
         columns["Was in"] = ["" if each.was_in is None else problem.periods[each.was_in] for each in actions]
         columns["Was"] = [each.was or np.nan for each in actions]
         columns["Why"] = [reasons.of(action) for action in actions]
-    return lot_table(result, item, period).assign(**columns)
+    return lot_table(result, way, period).assign(**columns)
 
 
 def purchase_list(orders: pd.DataFrame) -> pd.DataFrame:
-    shown = ("ID", "Item", "Description", "Quantity", "Unit", "Start", "Start date", "Due", "Due date", "Action")
+    shown = (
+        "ID",
+        "Item",
+        "Description",
+        "Alternative",
+        "Quantity",
+        "Unit",
+        "Start",
+        "Start date",
+        "Due",
+        "Due date",
+        "Action",
+    )
     bought = orders.loc[orders["Make or buy"] == BUY, [name for name in shown if name in orders]]
     return bought.rename(columns={"Start": "Order in", "Start date": "Order on"})
 
 
 def _sources(problem: Problem) -> list[str]:
-    said = details_of(problem, "items", "procurement")
+    """By way. Where an item has alternatives, one with no routing is buying it."""
+    said, rows = details_of(problem, "items", "procurement"), by_way(problem)
+    made = [bool(problem.components_of[at]) or is_word(said.get(name), "make") for at, name in enumerate(problem.items)]
     return [
-        MAKE if problem.routed[at] or problem.components_of[at] or is_word(said.get(name), "make") else BUY
-        for at, name in enumerate(problem.items)
+        MAKE if rows.routed[way] or (made[item] and item not in problem.ways["item"]) else BUY
+        for way, item in enumerate(rows.product.tolist())
     ]
 
 

@@ -2,7 +2,7 @@
 
 Each item's units are numbered in the order in which they arrive, opening stock first, and are used in that order. A
 lot is then a span of numbers, and the part of it that a parent's lot uses is a span of the parent's numbers. Within a
-period, deliveries go by priority. What a production order takes is followed no further.
+period, deliveries go by priority, and disposals come last. What a production order takes is followed no further.
 """
 
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lotwise.reports.shop.ways import in_rows, ways_of
 from lotwise.text.formatting import when
 from solver.model.demand_classes import demand_classes
 from solver.model.problem import Floats
@@ -23,62 +24,85 @@ Span = tuple[float, float]
 
 
 class Peg(NamedTuple):
-    """`quantity` units of the last item in `path` hold some of the lot. `due` is None for units that stay in stock."""
+    """`quantity` units of the last item in `path` hold some of the lot. `due` is None for units that nobody gets."""
 
     path: tuple[int, ...]
     quantity: float
     due: int | None = None
     delivered: int | None = None
     for_orders: bool = False  # production orders, not customers, take it
+    disposed: int | None = None
 
 
-def pegs(result: Result, item: int, period: int) -> list[Peg]:
+def pegs(result: Result, way: int, period: int) -> list[Peg]:
+    result = in_rows(result)
     problem, lots = net_of_orders(result.problem), result.plan.lots
     classes, deliveries = demand_classes(problem), delivered_by_class(problem, result.evaluation.late)
-    first = _first_unit(result, item, period)
-    spans: dict[int, list[Span]] = {item: [(first, first + lots[item, period])]}
+    item, first = int(problem.product[way]), _first_unit(result, way, period)
+    spans: dict[int, list[Span]] = {item: [(first, first + lots[way, period])]}
     paths: dict[int, tuple[int, ...]] = {item: (item,)}
     found: list[Peg] = []
     while spans:
         current = max(spans, key=lambda at: problem.level[at])  # after all of its components
         parents = problem.parents_of[current]
         delivered = deliveries[:, current]
-        uses = np.column_stack([*(quantity * lots[parent] for parent, quantity in parents), *delivered])
+        used = (quantity * lots[parent] for parent, quantity in parents)
+        uses = np.column_stack([*used, *delivered, result.evaluation.disposed[current]])
         for span in _merged(spans.pop(current)):
             for at, (low, high) in overlaps(np.append(uses.ravel(), np.inf), span):
                 used_in, user = divmod(at, uses.shape[1])
                 if at == uses.size:
                     found.append(Peg(paths[current], high - low))
+                elif user == uses.shape[1] - 1:
+                    found.append(Peg(paths[current], high - low, disposed=used_in))
                 elif (place := user - len(parents)) >= 0:
                     before, inside = delivered[place, :used_in].sum(), bool(classes.priority[place] == FOR_PRODUCTION)
                     for due, part in overlaps(classes.demand[place, current], (before + low, before + high)):
                         found.append(Peg(paths[current], part[1] - part[0], due, used_in, inside))
                 else:
                     parent, quantity = parents[user]
-                    first = _first_unit(result, parent, used_in)
+                    first, parent = _first_unit(result, parent, used_in), int(problem.product[parent])
                     spans.setdefault(parent, []).append((first + low / quantity, first + high / quantity))
                     paths.setdefault(parent, (*paths[current], parent))
     return found
 
 
-def served_demands(result: Result, item: int, period: int) -> pd.DataFrame:
-    """The demands that a lot serves, earliest first, and last what of it is still in stock at the end."""
+def served_demands(result: Result, way: int, period: int) -> pd.DataFrame:
+    """The demands that a lot serves, earliest first, and last what of it is disposed of or stays in stock."""
     problem, horizon = result.problem, len(result.periods)
     totals: dict[tuple[int, tuple[int, ...], int, bool], float] = {}
-    for path, quantity, due, delivered, inside in pegs(result, item, period):
-        key = (horizon, path, horizon, False) if due is None or delivered is None else (due, path, delivered, inside)
+    for path, quantity, due, delivered, inside, disposed in pegs(result, way, period):
+        gone = next(each for each in (delivered, disposed, horizon) if each is not None)
+        key = horizon if due is None else due, path, gone, inside
         totals[key] = totals.get(key, 0.0) + quantity
+
+    def fate(due: int, gone: int, inside: bool) -> tuple[str, str]:
+        if due == horizon:
+            return "Stays in stock" if gone == horizon else f"Disposed of in {when(problem.periods[gone])}", ""
+        delivery = "On time" if gone <= due else f"Late, in {when(problem.periods[gone])}"
+        return problem.periods[due] + ", for production orders" * inside, delivery
+
     rows = [
         (
             problem.items[path[-1]],
-            problem.periods[due] + ", for production orders" * inside if due < horizon else "Stays in stock",
             quantity,
-            "" if due == horizon else "On time" if delivered <= due else f"Late, in {when(problem.periods[delivered])}",
+            *fate(due, gone, inside),
             " > ".join(problem.items[at] for at in path[1:-1]),
         )
-        for (due, path, delivered, inside), quantity in sorted(totals.items())
+        for (due, path, gone, inside), quantity in sorted(totals.items())
     ]
-    return pd.DataFrame(rows, columns=["Item", "Due", "Quantity", "Delivery", "Through"])
+    table = pd.DataFrame(rows, columns=["Item", "Quantity", "Due", "Delivery", "Through"])
+    return table[["Item", "Due", "Quantity", "Delivery", "Through"]]
+
+
+def made_before(result: Result, way: int, period: int) -> float:
+    """The item's lots that arrive before this one, or with it by an earlier way. `result` is in rows."""
+    problem, lots = result.problem, result.plan.lots
+    ends = {
+        other: max(0, period + problem.lead_time[way] - problem.lead_time[other] + (other < way))
+        for other in ways_of(problem)[problem.product[way]]
+    }
+    return float(sum(lots[other, :end].sum() for other, end in ends.items()))
 
 
 def overlaps(sizes: Floats, span: Span) -> Iterator[tuple[int, Span]]:
@@ -90,10 +114,10 @@ def overlaps(sizes: Floats, span: Span) -> Iterator[tuple[int, Span]]:
         yield int(at), (float(low[at] - starts[at]), float(high[at] - starts[at]))
 
 
-def _first_unit(result: Result, item: int, period: int) -> float:
-    problem = net_of_orders(result.problem)
-    received = problem.receipts[item, : period + problem.lead_time[item] + 1].sum()
-    return float(problem.initial_stock[item] + received + result.plan.lots[item, :period].sum())
+def _first_unit(result: Result, way: int, period: int) -> float:
+    problem, item = net_of_orders(result.problem), result.problem.product[way]
+    received = problem.receipts[item, : period + problem.lead_time[way] + 1].sum()
+    return float(problem.initial_stock[item] + received + made_before(result, way, period))
 
 
 def _merged(spans: list[Span]) -> list[Span]:

@@ -6,12 +6,13 @@ from functools import cached_property
 import pandas as pd
 
 from lotwise.reports import trouble
-from lotwise.reports.lots import order_list
+from lotwise.reports.lots import filled, order_list
 from lotwise.reports.orders import orders_to_release
 from lotwise.reports.rivals import Baseline, Rival, baseline_of, overloads, plans_compared
 from lotwise.reports.sequence import sequence
+from lotwise.reports.shop.expiry import disposals
 from lotwise.reports.week.actions import Action, actions
-from lotwise.text.formatting import COST_LABELS
+from lotwise.text.formatting import cost_labels
 from solver.model.result import Result
 
 
@@ -39,8 +40,9 @@ class Report:
     def costs(self) -> pd.DataFrame:
         """A row per kind of cost, indexed as `Cost` names them."""
         columns = {"This plan": self.result.cost, self.rival.legend: self.rival.evaluation.cost}
-        amounts = {name: [getattr(cost, kind) for kind in COST_LABELS] for name, cost in columns.items()}
-        return pd.DataFrame({"Cost": list(COST_LABELS.values())} | amounts, list(COST_LABELS))
+        labels = cost_labels(*columns.values())
+        amounts = {name: [getattr(cost, kind) for kind in labels] for name, cost in columns.items()}
+        return pd.DataFrame({"Cost": list(labels.values())} | amounts, list(labels))
 
     @cached_property
     def orders(self) -> pd.DataFrame:
@@ -57,6 +59,14 @@ class Report:
     @cached_property
     def jobs(self) -> pd.DataFrame:
         return sequence(self.result)
+
+    @cached_property
+    def overflows(self) -> pd.DataFrame:
+        return trouble.overflows(self.result)
+
+    @cached_property
+    def disposals(self) -> pd.DataFrame:
+        return filled(disposals(self.result))
 
     @cached_property
     def shortages(self) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lotwise.reports.lots import named
+from lotwise.reports.shop.running_order import nearest_first
 from lotwise.text.formatting import count, number, when
 from solver.first_plans.carrying import with_carryovers
 from solver.first_plans.erp_rules import erp_plans
@@ -19,6 +20,7 @@ from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
+from solver.model.ways import by_way, plan_by_item, plan_by_way
 from solver.price import price
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders, order_flows
@@ -34,7 +36,7 @@ class Rival(NamedTuple):
 
     @property
     def setups(self) -> int:
-        return int(self.plan.setup.sum())
+        return int((self.plan.by_way or self.plan).setup.sum())
 
     @property
     def title(self) -> str:
@@ -71,7 +73,7 @@ class Baseline(NamedTuple):
             return f"Your current plan is no measure: it {ends}meets less {at_stake(result.evaluation, theirs)}."
         if _lacks_components(problem, theirs):
             return "Your current plan is no measure: it uses components before they exist."
-        if self.current.plan.lots[~problem.arrives_in_time].any():
+        if plan_by_way(problem, self.current.plan).lots[~by_way(problem).arrives_in_time].any():
             return "Your current plan is no measure: some of its lots arrive after the last period."
         return ""
 
@@ -83,7 +85,9 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
     keeps the limits. To pass over a rule for one hour too many would flatter the saving. Locks and the
     freeze bind the rules as they bind the plan.
     """
-    locked = problem.replace(locked_lots=effective_locks(problem, model), current_lots=np.nan, frozen_periods=0)
+    ways = by_way(problem)
+    locked = ways.replace(locked_lots=effective_locks(ways, model), current_lots=np.nan, frozen_periods=0)
+    locked = locked.replace(min_lot=np.maximum(ways.min_lot, ways.min_after_setup))
     names: dict[bytes, list[str]] = {}  # rules that come to the same lots are priced once
     rows, plain = {}, None
     finalists: list[Rival] = []
@@ -91,14 +95,13 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
         alike = names.setdefault(hashlib.sha256(plan.lots.round(6).tobytes()).digest(), [])
         alike.append(name)
         if len(alike) == 1:
-            rule = _priced(problem, model, name, with_carryovers(problem, model, plan.lots))
+            rule = _priced(problem, model, name, with_carryovers(ways, model, plan.lots))
             rows[name], plain = _row(problem, model, rule), plain or rule
             if service_order(rule.evaluation, plain.evaluation) >= 0:
                 finalists = sorted([*finalists, rule], key=_standing)[:_FINALISTS]
     for at, rule in enumerate(finalists):
-        if has_carryover(model) and np.count_nonzero(rule.plan.lots) <= _FEW_LOTS:
-            finalists[at] = _priced(problem, model, rule.name, with_best_setups(problem, model, rule.plan.lots))
-            rows[rule.name] = _row(problem, model, finalists[at])
+        finalists[at] = _polished(problem, model, rule)
+        rows[rule.name] = _row(problem, model, finalists[at])
     table: list[dict[str, Any]] = [
         rows[alike[0]] | {"Plan": capitalised(name)} for alike in names.values() for name in alike
     ]
@@ -162,6 +165,8 @@ def service_order(plan: Evaluation, other: Evaluation) -> int:
 
 def at_stake(plan: Evaluation, other: Evaluation) -> str:
     """What one of two plans that differ in service meets less of."""
+    if not level(plan.overflow, other.overflow):
+        return "of the stores' limits"
     if not all(map(level, plan.urgent, other.urgent)):
         return "demand of high priority"
     return "safety stock" if level(plan.shortage, other.shortage) else "demand"
@@ -176,7 +181,20 @@ def capitalised(text: str) -> str:
 
 
 def _priced(problem: Problem, model: str, name: str, plan: Plan) -> Rival:
+    """`plan` is by way."""
+    plan = plan_by_item(problem, plan)
     return Rival(name, plan, evaluate(problem, model, plan))
+
+
+def _polished(problem: Problem, model: str, rule: Rival) -> Rival:
+    """The rule's lots with the best carryovers, and in a good running order."""
+    ways, plans = by_way(problem), [plan_by_way(problem, rule.plan)]
+    if has_carryover(model) and np.count_nonzero(plans[0].lots) <= _FEW_LOTS:
+        plans.insert(0, with_best_setups(ways, model, plans[0].lots))
+    if not len(problem.changeovers):
+        return _priced(problem, model, rule.name, plans[0])
+    plans += [nearest_first(ways, model, plan) for plan in plans]
+    return min((_priced(problem, model, rule.name, plan) for plan in plans), key=_standing)
 
 
 def _standing(rule: Rival) -> tuple[float, bool]:
@@ -186,6 +204,7 @@ def _standing(rule: Rival) -> tuple[float, bool]:
 def _row(problem: Problem, model: str, rival: Rival) -> dict[str, Any]:
     evaluation = rival.evaluation
     row: dict[str, Any] = {"Plan": rival.title, "Total cost": evaluation.cost.total, "Setups": rival.setups}
+    row |= {"Overflow": evaluation.overflow} if problem.stores else {}
     row |= {"Shortage": evaluation.shortage}
     if problem.resources and has_capacity(model):
         row |= {"Overtime (h)": evaluation.overtime.sum(), "Overtime cost": evaluation.cost.overtime}

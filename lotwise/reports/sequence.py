@@ -3,26 +3,36 @@
 import numpy as np
 import pandas as pd
 
+from lotwise.reports.shop.ways import in_rows
 from solver.model.problem import Bools, Problem
+from solver.model.records import Records
 from solver.model.result import Result
+from solver.model.ways import by_way
 
 PLANNED = -1  # in the column `order`
+OWN = -1  # in the column `serves`
 
 
 def sequence(result: Result) -> pd.DataFrame:
-    """One row per resource, period and item that runs, is set up or keeps its setup there, in working order.
+    """One row per resource, period and way that runs, is set up or keeps its setup there, in working order.
 
     The lot whose setup is carried in comes first and the one whose setup is carried out last. Between them, production
-    orders that have started come first, and components before their parents. With one changeover per period, that is
-    the only possible order. `resource`, `period` and `item` are positions in the problem, and so is `order` in the row
-    of a production order; `start` is the hours worked on the resource before it in the period.
+    orders that have started come first, and components before their parents; with changeovers, all production orders
+    and then the lots in the plan's order. A crew also has a row for each setup of a resource that it `serves`.
+
+    `resource`, `period`, `item` and `way` are positions in the problem, and so are `order` in the row of a production
+    order and `before`, the item that a changeover follows. `start` is the hours worked before it in the period.
     """
-    problem = result.problem
-    jobs = pd.concat([_orders(problem), _lots(result)], ignore_index=True)
-    jobs["setup_hours"] = problem.setup_time[jobs.resource, jobs["item"]] * jobs.setup
-    jobs["run_hours"] = problem.unit_time[jobs.resource, jobs["item"]] * jobs.quantity
-    within = jobs["item"], -problem.level[jobs["item"]], jobs.setup, jobs.carried_out, ~jobs.carried_in
-    jobs = jobs.iloc[np.lexsort((*within, jobs.period, jobs.resource))].reset_index(drop=True)
+    rows = in_rows(result)
+    problem = rows.problem
+    jobs = pd.concat([_orders(problem), _lots(rows)], ignore_index=True)
+    jobs = jobs.assign(item=problem.product[jobs.way], serves=OWN)
+    jobs["run_hours"] = problem.unit_time[jobs.resource, jobs.way] * jobs.quantity
+    jobs["setup_hours"] = problem.setup_time[jobs.resource, jobs.way] * jobs.setup
+    jobs = _with_changeovers(jobs, rows.evaluation.sequence)
+    within = jobs.way, -problem.level[jobs.way], jobs.setup, jobs.step, jobs.carried_out, ~jobs.carried_in
+    jobs = _with_crews(problem, jobs.iloc[np.lexsort(within)].drop(columns="step"))
+    jobs = jobs.iloc[np.lexsort((jobs.serves, jobs.period, jobs.resource))].reset_index(drop=True)
     hours = jobs.setup_hours + jobs.run_hours
     jobs["start"] = (hours.groupby([jobs.resource, jobs.period]).cumsum() - hours).clip(lower=0)
     return jobs
@@ -31,29 +41,52 @@ def sequence(result: Result) -> pd.DataFrame:
 def for_late_items(result: Result, jobs: pd.DataFrame) -> Bools:
     """The planned lots among `jobs` whose item has late demand when they arrive, or in the period before."""
     item, late = jobs["item"].to_numpy(int), result.evaluation.late > 0
-    arrival = (jobs.period.to_numpy(int) + result.problem.lead_time[item]).clip(0, late.shape[1] - 1)
+    lead_time = by_way(result.problem).lead_time[jobs.way.to_numpy(int)]
+    arrival = (jobs.period.to_numpy(int) + lead_time).clip(0, late.shape[1] - 1)
     is_lot = ((jobs.order == PLANNED) & (jobs.quantity > 0)).to_numpy(bool)
     return is_lot & (late[item, arrival] | late[item, (arrival - 1).clip(0)])
 
 
+def _with_changeovers(jobs: pd.DataFrame, steps: Records) -> pd.DataFrame:
+    cell = ["resource", "period", "way"]
+    step = pd.MultiIndex.from_arrays([steps[name] for name in cell]).get_indexer(pd.MultiIndex.from_frame(jobs[cell]))
+    step = np.where(jobs.order == PLANNED, step, -1)
+    return jobs.assign(
+        step=step,
+        before=np.append(steps["before"], -1)[step],
+        changeover_cost=np.append(steps["cost"], 0)[step],
+        setup_hours=np.where(step < 0, jobs.setup_hours, np.append(steps["hours"], 0)[step]),
+    )
+
+
+def _with_crews(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
+    served = jobs[(problem.setup_crew[jobs.resource] >= 0) & (jobs.setup_hours > 0)]
+    nothing_else = {"quantity": 0.0, "run_hours": 0.0, "changeover_cost": 0.0, "carried_out": False}
+    return pd.concat(
+        [jobs, served.assign(serves=served.resource, resource=problem.setup_crew[served.resource], **nothing_else)]
+    )
+
+
 def _lots(result: Result) -> pd.DataFrame:
     problem, plan = result.problem, result.plan
-    routed_resource, routed_item = np.nonzero(problem.uses)
-    route, period = np.nonzero(((plan.lots > 0) | plan.setup | plan.carried)[routed_item])
-    item = routed_item[route]
+    routed_resource, routed_way = np.nonzero(problem.uses)
+    route, period = np.nonzero(((plan.lots > 0) | plan.setup | plan.carried)[routed_way])
+    resource, way = routed_resource[route], routed_way[route]
     carried_out = np.column_stack([plan.carried[:, 1:], np.zeros(len(problem.items), bool)])
-    return pd.DataFrame(
+    holds = problem.holds[resource, way]
+    jobs = pd.DataFrame(
         {
-            "resource": routed_resource[route],
+            "resource": resource,
             "period": period,
-            "item": item,
-            "quantity": plan.lots[item, period],
-            "setup": plan.setup[item, period],
-            "carried_in": plan.carried[item, period],
-            "carried_out": carried_out[item, period],
+            "way": way,
+            "quantity": plan.lots[way, period],
+            "setup": plan.setup[way, period],
+            "carried_in": plan.carried[way, period],
+            "carried_out": carried_out[way, period] & holds,
             "order": PLANNED,
         }
     )
+    return jobs[holds | jobs.setup | (jobs.quantity > 0)]
 
 
 def _orders(problem: Problem) -> pd.DataFrame:
@@ -64,7 +97,7 @@ def _orders(problem: Problem) -> pd.DataFrame:
         {
             "resource": resource,
             "period": orders["start"][order],
-            "item": orders["item"][order],
+            "way": orders["item"][order],
             "quantity": orders["quantity"][order],
             "setup": ~orders["started"][order],
             "carried_in": False,

@@ -4,14 +4,16 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lotwise.reports.pegging import overlaps
+from lotwise.reports.pegging import made_before, overlaps, pegs
 from lotwise.reports.reasons.causes import Kind, Limit, merged
-from lotwise.reports.reasons.headroom import headroom_of, hold_on, unsteady
+from lotwise.reports.reasons.headroom import Headroom, headroom_of, hold_on, unsteady
 from lotwise.reports.reasons.lack import late_cause
 from lotwise.reports.reasons.words import describe
+from lotwise.reports.shop.running_order import slots
+from lotwise.reports.shop.ways import by_words, in_rows
 from lotwise.text.formatting import count, listing, money, number, quantity, when
+from solver.model.changeovers import changeovers_of
 from solver.model.result import Result
-from solver.rules.lot_sizes import lot_size
 from solver.rules.priorities import delivered_by_class, late_by_class
 from solver.rules.production_orders import net_of_orders
 
@@ -29,14 +31,23 @@ class Reason(NamedTuple):
 class _Lot(NamedTuple):
     """`parts` maps each start period that would be just in time to the quantity needed for it."""
 
-    result: Result
-    item: int
+    result: Result  # in rows
+    way: int
     period: int
     parts: dict[int, float]
+    by: str  # words for the way, where the item has several
+
+    @property
+    def item(self) -> int:
+        return int(self.result.problem.product[self.way])
+
+    @property
+    def room(self) -> Headroom:
+        return headroom_of(self.result, False, True)
 
     @property
     def size(self) -> float:
-        return float(self.result.plan.lots[self.item, self.period])
+        return float(self.result.plan.lots[self.way, self.period])
 
     def amount(self, value: float) -> str:
         return quantity(value, self.result.problem.units[self.item])
@@ -48,20 +59,22 @@ class _Lot(NamedTuple):
         return Reason(kind, text, (Limit(kind, self.item, tuple(periods), resource, hours),))
 
 
-def lot_reasons(result: Result, item: int, period: int) -> list[Reason]:
+def lot_reasons(result: Result, way: int, period: int) -> list[Reason]:
     """How much of the lot is late and why, then how much is early and what a later start would run into."""
-    lot = _Lot(result, item, period, _needed_parts(result, item, period))
+    rows = in_rows(result)
+    lot = _Lot(rows, way, period, _needed_parts(rows, way, period), by_words(result.problem, way))
     in_time = Reason("in time", "This lot is not early: all of it is needed as soon as it arrives.")
     return (_lateness(lot) + _why_early(lot)) or [in_time]
 
 
 def _lateness(lot: _Lot) -> list[Reason]:
     result, item = lot.result, lot.item
-    arrival = lot.period + int(result.problem.lead_time[item])
+    arrival = lot.period + int(result.problem.lead_time[lot.way])
     net, still_open = net_of_orders(result.problem), result.evaluation.late
     waiting, delivered = late_by_class(net, still_open)[:, item], delivered_by_class(net, still_open)[:, item]
-    late = min(lot.size, np.minimum(waiting[:, arrival - 1], delivered[:, arrival]).sum())
-    if not (arrival and late):
+    ahead = made_before(result, lot.way, lot.period) - result.evaluation.arrivals[item, :arrival].sum()
+    late = min(lot.size, np.minimum(waiting[:, arrival - 1], delivered[:, arrival]).sum() - (ahead > 1e-6) * ahead)
+    if not (arrival and late > 0):
         return []
     cause = late_cause(result, item, arrival - 1, arrival - 1)
     return [
@@ -70,13 +83,13 @@ def _lateness(lot: _Lot) -> list[Reason]:
 
 
 def _why_early(lot: _Lot) -> list[Reason]:
-    problem, item, period = lot.result.problem, lot.item, lot.period
+    problem, period = lot.result.problem, lot.period
     early = {start: size for start, size in lot.parts.items() if start > period}
     surplus = lot.size - sum(lot.parts.values())
     reasons = [_earliness(lot, early)] if early else []
     if surplus > 1e-6 * lot.size:
-        reasons.append(Reason("surplus", f"{lot.amount(surplus)} of it is not needed within the horizon."))
-    held = [Reason(limit.kind, _HELD[limit.kind], (limit,)) for limit in hold_on(problem, item, period)]
+        reasons.append(_surplus(lot, surplus))
+    held = [Reason(limit.kind, _HELD[limit.kind], (limit,)) for limit in hold_on(problem, lot.way, period)]
     if not reasons:
         return held
     moves = _moves(lot, early)
@@ -84,37 +97,49 @@ def _why_early(lot: _Lot) -> list[Reason]:
         reasons.append(_lot_rule(lot, "It cannot be smaller"))
     elif reasons[-1].kind == "surplus" and _rounds_up(lot, lot.size - surplus):
         reasons.append(_lot_rule(lot, "That part is rounding"))
-    elif not all(_is_allowed(lot, size) for size in _after(lot, moves).values()):
+    elif not all(_is_allowed(lot, *each) for each in _after(lot, moves).items()):
         reasons.append(_lot_rule(lot, "It cannot be split as it is needed"))
     reasons += held + _obstacles(lot, moves) + _dearer_components(lot)
     return reasons if any(reason.limits for reason in reasons) else [*reasons, _last_resort(lot)]
 
 
-def _is_allowed(lot: _Lot, size: float) -> bool:
-    return lot_size(lot.result.problem, lot.item, size, up=True) <= size * (1 + 1e-7)
+def _surplus(lot: _Lot, amount: float) -> Reason:
+    expires = any(peg.disposed is not None and len(peg.path) == 1 for peg in pegs(lot.result, lot.way, lot.period))
+    fate = "in time, and is disposed of or stays in stock" if expires else "within the horizon"
+    return Reason("surplus", f"{lot.amount(amount)} of it is not needed {fate}.")
+
+
+def _is_allowed(lot: _Lot, period: int, size: float) -> bool:
+    return size <= 1e-9 or lot.room.allowed(lot.way, period, size) <= size * (1 + 1e-7)
 
 
 def _rounds_up(lot: _Lot, needed: float) -> bool:
     """Whether the lot is the smallest that the item's rules allow for `needed`."""
-    return lot_size(lot.result.problem, lot.item, max(needed, 2e-9), up=True) >= lot.size * (1 - 1e-7)
+    return lot.room.allowed(lot.way, lot.period, max(needed, 2e-9)) >= lot.size * (1 - 1e-7)
 
 
 def _lot_rule(lot: _Lot, lead_in: str) -> Reason:
     problem = lot.result.problem
-    rules = {"at least": problem.min_lot[lot.item], "a multiple of": problem.lot_multiple[lot.item]}
-    rule = " and ".join(f"{words} {lot.amount(size)}" for words, size in rules.items() if size)
+    rules = {"at least {}": problem.min_lot, "a multiple of {}": problem.lot_multiple}
+    rules["at least {} after a setup"] = problem.min_after_setup
+    rule = " and ".join(words.format(lot.amount(sizes[lot.way])) for words, sizes in rules.items() if sizes[lot.way])
     return lot.reason("lot rule", f"{lead_in}: a lot must be {rule}.", [lot.period])
 
 
-def _needed_parts(result: Result, item: int, period: int) -> dict[int, float]:
-    problem, evaluation = net_of_orders(result.problem), result.evaluation
-    drawn = (evaluation.usage[item] + evaluation.delivered[item] - problem.receipts[item]).cumsum()
+def _needed_parts(result: Result, way: int, period: int) -> dict[int, float]:
+    """`result` is in rows. What is disposed of takes its turn in the stock, but is no need."""
+    problem, evaluation, item = net_of_orders(result.problem), result.evaluation, result.problem.product[way]
+    gone = evaluation.disposed[item]
+    drawn = (evaluation.usage[item] + evaluation.delivered[item] + gone - problem.receipts[item]).cumsum()
     needed = np.maximum.accumulate((drawn + problem.safety_stock[item] - problem.initial_stock[item]).clip(0))
-    made = result.plan.lots[item, : period + 1].cumsum()
+    each, made = np.diff(needed, prepend=0), made_before(result, way, period)
+    uses = np.column_stack([(each - gone).clip(0), np.minimum(each, gone)]).ravel()
     parts: dict[int, float] = {}
-    for due, (low, high) in overlaps(np.diff(needed, prepend=0), (made[-2] if period else 0.0, made[-1])):
-        start = max(period, due - int(problem.lead_time[item]))
-        parts[start] = parts.get(start, 0.0) + high - low
+    for use, (low, high) in overlaps(uses, (made, made + result.plan.lots[way, period])):
+        due, is_disposal = divmod(use, 2)
+        if not is_disposal:
+            start = max(period, due - int(problem.lead_time[way]))
+            parts[start] = parts.get(start, 0.0) + high - low
     return parts
 
 
@@ -122,13 +147,13 @@ def _earliness(lot: _Lot, early: dict[int, float]) -> Reason:
     problem, total = lot.result.problem, sum(early.values())
     holding = problem.holding_cost[lot.item] * sum(size * (start - lot.period) for start, size in early.items())
     share = "All of this lot is" if total >= lot.size * (1 - 1e-7) else f"{lot.amount(total)} of this lot is"
-    needed = lot.when([start + int(problem.lead_time[lot.item]) for start in early])
+    needed = lot.when([start + int(problem.lead_time[lot.way]) for start in early])
     return Reason("early", f"{share} early: it is needed in {needed}. Holding it until then costs {money(holding)}.")
 
 
 def _moves(lot: _Lot, early: dict[int, float]) -> dict[int, float]:
     """Each early part would start just in time, or with the item's next lot if that comes sooner."""
-    lots = lot.result.plan.lots[lot.item]
+    lots = lot.result.plan.lots[lot.way]
     following = next((at for at in range(lot.period + 1, len(lots)) if lots[at] > 0), None)
     moves: dict[int, float] = {}
     for start, size in early.items():
@@ -139,16 +164,15 @@ def _moves(lot: _Lot, early: dict[int, float]) -> dict[int, float]:
 
 def _after(lot: _Lot, moves: dict[int, float]) -> dict[int, float]:
     """The item's lots that the moves change, as they would then be."""
-    lots = lot.result.plan.lots[lot.item]
+    lots = lot.result.plan.lots[lot.way]
     return {lot.period: lot.parts.get(lot.period, 0.0)} | {at: lots[at] + size for at, size in moves.items()}
 
 
 def _obstacles(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
-    room = headroom_of(lot.result, False, True)
-    held = merged(limit for at in moves for limit in hold_on(lot.result.problem, lot.item, at))
+    held = merged(limit for at in moves for limit in hold_on(lot.result.problem, lot.way, at))
     fixed, steady = (
-        [Reason(limit.kind, describe(room, [limit], lot.item), (limit,)) for limit in limits]
-        for limits in (held, unsteady(lot.result, lot.item, _after(lot, moves)))
+        [Reason(limit.kind, describe(lot.room, [limit], lot.item), (limit,)) for limit in limits]
+        for limits in (held, unsteady(lot.result, lot.way, _after(lot, moves)))
     )
     return (
         fixed + _saved_setups(lot, list(moves)) + _kept_setups(lot, list(moves)) + _full_resources(lot, moves) + steady
@@ -156,42 +180,65 @@ def _obstacles(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
 
 
 def _saved_setups(lot: _Lot, targets: list[int]) -> list[Reason]:
-    problem, plan, item = lot.result.problem, lot.result.plan, lot.item
-    fresh = [at for at in targets if not (plan.setup[item, at] or plan.carried[item, at])]
+    fresh = [at for at in targets if lot.room.needs_setup(lot.way, at)]
     reasons = []
     if fresh and lot.period not in lot.parts:
         # Nothing is needed now, so the lot's own setup could move with it. A carried setup cannot.
-        if plan.carried[item, lot.period]:
+        if lot.result.plan.carried[lot.way, lot.period]:
             text = "It saves a setup by running on one that is carried over."
             reasons.append(lot.reason("carryover", text, [lot.period]))
+        else:
+            reasons += _better_changeover(lot, fresh[0])
         fresh = fresh[1:]
-    if fresh and (problem.setup_cost[item] or problem.setup_time[:, item].any()):
-        cost, hours = len(fresh) * problem.setup_cost[item], len(fresh) * problem.setup_time[:, item].sum()
+    cost, hours = np.reshape([_setup_in(lot, at) for at in fresh], (-1, 2)).sum(0)
+    if cost > 0 or hours > 0:
         worth = money(cost) + (f" and {number(hours)} h" if hours else "")
-        text = f"It saves {count(len(fresh), 'setup')} in {lot.when(fresh)}, worth {worth}."
+        text = f"It saves {count(len(fresh), 'setup')}{lot.by} in {lot.when(fresh)}, worth {worth}."
         reasons.append(lot.reason("setup", text, fresh))
     return reasons
 
 
+def _setup_in(lot: _Lot, period: int) -> tuple[float, float]:
+    """What a setup in that period adds in cost and hours, at the cheapest place among the other lots."""
+    problem = lot.result.problem
+    cost, hours = problem.setup_cost[lot.way], 0.0
+    for resource in problem.resources_of[lot.way]:
+        more = 0.0, problem.setup_time[resource, lot.way]
+        if changeovers_of(problem).sequenced[resource]:
+            more = min((at.cost, at.hours + at.later_hours) for at in slots(lot.result, resource, period, lot.way))
+        cost, hours = cost + more[0], hours + more[1]
+    return cost, hours
+
+
+def _better_changeover(lot: _Lot, later: int) -> list[Reason]:
+    cost, hours = np.subtract(_setup_in(lot, later), _setup_in(lot, lot.period))
+    more = [f"cost {money(cost)} more"] * bool(cost >= 0.005) + [f"take {number(hours)} h more"] * bool(hours >= 0.005)
+    text = f"It fits the running order here: in {lot.when([later])} its changeovers would {listing(more)}."
+    return [lot.reason("setup", text, [later])] if more else []
+
+
 def _kept_setups(lot: _Lot, targets: list[int]) -> list[Reason]:
-    room, names = headroom_of(lot.result, False, True), lot.result.problem.items
-    fresh = [at for at in targets if room.needs_setup(lot.item, at)]
-    lost = merged(Limit("carryover", other, (at,)) for at in fresh for other in sorted(room.interrupted(lot.item, at)))
-    text = f"A later start would break the setup that is carried over for {listing([names[one.item] for one in lost])}."
+    room, problem = lot.room, lot.result.problem
+    fresh = [at for at in targets if room.needs_setup(lot.way, at)]
+    others = ((int(problem.product[other]), at) for at in fresh for other in sorted(room.interrupted(lot.way, at)))
+    lost = merged(Limit("carryover", item, (at,)) for item, at in others)
+    names = listing([problem.items[one.item] for one in lost])
+    text = f"A later start would break the setup that is carried over for {names}."
     return [Reason("carryover", text, lost)] if lost else []
 
 
 def _full_resources(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
-    problem, item, room, reasons = lot.result.problem, lot.item, headroom_of(lot.result, False, True), []
-    fresh = [at for at in moves if room.needs_setup(item, at)]
-    for resource in room.route(item):
-        name, free, unit = problem.resources[resource], room.free[resource], problem.unit_time[resource, item]
-        hours = {at: size * unit + room.setup_hours(item, at).get(resource, 0) for at, size in moves.items()}
+    problem, way, room, reasons = lot.result.problem, lot.way, lot.room, []
+    fresh = [at for at in moves if room.needs_setup(way, at)]
+    for resource in room.loaded(way):
+        name, free, unit = problem.resources[resource], room.free[resource], problem.unit_time[resource, way]
+        hours = {at: size * unit + room.setup_hours(way, at).get(resource, 0) for at, size in moves.items()}
         if full := [at for at in moves if hours[at] > free[at] * (1 + 1e-7) + 1e-9]:
             needed, left = sum(hours[at] for at in full), number(round(free[full].sum(), 4))
             text = f"{name} is too full in {lot.when(full)}: the work takes {number(needed)} h, and {left} h are free."
-            reasons.append(lot.reason("resource", text, full, resource, needed))
-        if taken := [at for at in fresh if room.engaged[resource, at]]:
+            crew = "" if problem.uses[resource, way] else "The setup crew "
+            reasons.append(lot.reason("resource", crew + text, full, resource, needed))
+        if taken := [at for at in fresh if room.engaged[resource, at] and problem.holds[resource, way]]:
             other = (
                 "a production order" if net_of_orders(problem).outside_setups[resource, taken].all() else "other work"
             )

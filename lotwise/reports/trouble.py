@@ -1,4 +1,4 @@
-"""Lateness, stock below its safety level and overtime peaks, each with what causes it.
+"""Overflow, lateness, stock below its safety level and overtime peaks, each with what causes it.
 
 `late_cause(result, item, due, until=None)` gives the `Cause` of one item's lateness from a period on, planned backlog
 included: `text` is its sentence, and `limits` its kinds, items, resources and periods. All count from 0.
@@ -12,12 +12,31 @@ import pandas as pd
 from lotwise.reports.lots import filled
 from lotwise.reports.reasons.lack import late_cause, planned_backlog, safety_cause
 from lotwise.reports.reasons.overtime import lots_by_hours, overtime_cause
+from lotwise.reports.shop.stores import overflow_of, what_fills
 from lotwise.text.formatting import listing, number
 from solver.model.problem import Floats
 from solver.model.result import Result
+from solver.model.ways import by_way
 from solver.rules.production_orders import lacking_components
 
-__all__ = ["late_cause", "overtime_peaks", "safety_shortfalls", "shortages", "spells"]
+__all__ = ["late_cause", "overflows", "overtime_peaks", "safety_shortfalls", "shortages", "spells"]
+
+
+def overflows(result: Result) -> pd.DataFrame:
+    """One row per store and unbroken run of periods in which it overflows, earliest first."""
+    problem, excess = result.problem, overflow_of(result)
+    rows = [
+        (
+            problem.stores[store],
+            problem.periods[first],
+            problem.periods[last],
+            problem.store_capacity[store],
+            excess[store, first : last + 1].max(),
+            what_fills(result, store, first + int(excess[store, first : last + 1].argmax())),
+        )
+        for store, first, last in spells(excess)
+    ]
+    return pd.DataFrame(rows, columns=["Store", "From", "Until", "Capacity", "Most above", "Why"])
 
 
 def shortages(result: Result) -> pd.DataFrame:
@@ -33,6 +52,9 @@ def shortages(result: Result) -> pd.DataFrame:
         return share + late_cause(result, item, first).text
 
     table = _spell_table(result, late, "Most short", why)
+    if not result.problem.is_default("importance"):
+        weights = [result.problem.importance[item] for item, _, _ in spells(late)]
+        table.insert(len(table.columns) - 1, "Importance", weights)
     planned = [planned_backlog(result)[item, first : last + 1].all() for item, first, last in spells(late)]
     if not any(planned):
         return table
@@ -55,7 +77,7 @@ def overtime_peaks(result: Result) -> pd.DataFrame:
             problem.periods[period],
             hours[resource, period],
             hours[resource, period] * problem.overtime_cost[resource],
-            listing([problem.items[at] for at in lots_by_hours(result, resource, period)], 2) or "Production orders",
+            _largest_lots(result, resource, period) or "Production orders",
             overtime_cause(result, resource, period).text,
         )
         for resource, period in cells
@@ -69,6 +91,11 @@ def spells(amounts: Floats) -> list[tuple[int, int, int]]:
     edges = np.diff((amounts > 0).astype(int), prepend=0, append=0)
     runs = zip(np.argwhere(edges > 0).tolist(), np.argwhere(edges < 0).tolist(), strict=True)
     return sorted(((item, first, end - 1) for (item, first), (_, end) in runs), key=lambda spell: spell[1])
+
+
+def _largest_lots(result: Result, resource: int, period: int) -> str:
+    items = by_way(result.problem).product[lots_by_hours(result, resource, period)]
+    return listing([result.problem.items[at] for at in dict.fromkeys(items.tolist())], 2)
 
 
 def _spell_table(result: Result, amounts: Floats, peak: str, why: Callable[[int, int, int], str]) -> pd.DataFrame:

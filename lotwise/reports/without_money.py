@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from lotwise.data.stand_ins import stand_ins
+from lotwise.reports.shop.ways import setup_count
 from lotwise.text.formatting import count, listing, number
 from solver.model.evaluation import Evaluation
 from solver.model.problem import Problem
@@ -17,7 +18,7 @@ class Tally(NamedTuple):
 
     @classmethod
     def of(cls, result: Result) -> "Tally":
-        return cls.of_evaluation(result.evaluation, int(result.plan.setup.sum()))
+        return cls.of_evaluation(result.evaluation, setup_count(result))
 
     @classmethod
     def of_evaluation(cls, evaluation: Evaluation, setups: int) -> "Tally":

@@ -10,9 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.methods import METHODS
+from solver.model.evaluation import Cost
 
 MISSING = "-"
-COST_LABELS = {"setup": "Setups", "holding": "Holding stock", "overtime": "Overtime", "backlog": "Planned backlog"}
+COST_LABELS = {
+    "setup": "Setups",
+    "holding": "Holding stock",
+    "overtime": "Overtime",
+    "backlog": "Planned backlog",
+    "production": "Extra cost of alternatives",
+    "disposal": "Disposal",
+}
 MODEL_NAMES = {
     "mlclsp": "MLCLSP (a new setup in every period)",
     "clspl": "CLSPL (setups carry over)",
@@ -52,6 +60,15 @@ def money(value: float | None) -> str:
     """Whole amounts from 1,000 up, and cents below where there are any. The data names no currency."""
     whole = value is None or not abs(value) < 1000 or round(value, 2) % 1 == 0
     return number(value, 0 if whole else 2)
+
+
+def cost_labels(*costs: Cost) -> dict[str, str]:
+    """The kinds of cost to show. Those of the shop rules are shown only where one of the plans has them."""
+    return {
+        kind: label
+        for kind, label in COST_LABELS.items()
+        if kind in Cost._fields or any(getattr(cost, kind) for cost in costs)
+    }
 
 
 def percent(share: float | None, decimals: int = 1) -> str:

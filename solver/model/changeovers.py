@@ -41,7 +41,7 @@ def changeovers_of(problem: Problem) -> Changeovers:
     return Changeovers(sequenced, kind, size, np.cumsum(size**2) - size**2, time, cost)
 
 
-def changeover(problem: Problem, resource: Ints, before: Ints, after: Ints) -> tuple[Floats, Floats]:
+def changeover(problem: Problem, resource: Ints | int, before: Ints, after: Ints) -> tuple[Floats, Floats]:
     """The hours of setups on resources with changeovers, and their cost on top. A `before` of -1 is no item."""
     table, usual = changeovers_of(problem), problem.setup_time[resource, after]
     place = table.place(resource, before, after)

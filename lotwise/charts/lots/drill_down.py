@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.charts.lots.gantt import job_hover
+from lotwise.charts.lots.gantt import coloured_runs, job_hover, setup_name
 from lotwise.charts.lots.lanes import PAD, SLOT, bars, labels, lane_figure, late_marks, outline
 from lotwise.reports.load import FULL, excess_label, utilisation
 from lotwise.reports.sequence import PLANNED
@@ -72,19 +72,20 @@ def period_lots(result: Result, jobs: pd.DataFrame, selected: tuple[int, int] | 
     figure.layout.xaxis = hours
     figure.update_layout(margin_t=36, height=80 + 26 * len(jobs), yaxis={"showgrid": True, "gridcolor": theme.SURFACE})
 
-    def draw(name: str, part: pd.DataFrame, left: pd.Series, length: pd.Series, colour: str) -> None:
+    def draw(name: str, part: pd.DataFrame, left: pd.Series, length: pd.Series, look: dict) -> None:
         more = {"hovertext": part.about, "customdata": part[["item", "period"]].to_numpy().tolist()}
         visible = length.clip(lower=0.003 * span)
-        figure.add_trace(bars(name, part.lane, left, visible, _HEIGHT, marker=theme.flat(colour), **more))
+        figure.add_trace(bars(name, part.lane, left, visible, _HEIGHT, marker=look | {"line": {"width": 0}}, **more))
 
     lots, orders = jobs[(jobs.order == PLANNED) & (jobs.quantity > 0)], jobs[jobs.order != PLANNED]
-    for name, runs, colour in (("Run", lots, theme.RUN_LIGHT), ("Production order", orders, theme.DECIDED)):
-        draw(name, runs, runs.start + runs.setup_hours, runs.run_hours, colour)
+    for name, runs, look in (*coloured_runs(problem, lots), ("Production order", orders, {"color": theme.DECIDED})):
+        draw(name, runs, runs.start + runs.setup_hours, runs.run_hours, look)
     setups, length = jobs[jobs.setup], jobs.setup_hours + jobs.run_hours
-    draw("Setup", setups, setups.start, setups.setup_hours, theme.SETUP)
+    draw(setup_name(problem), setups, setups.start, setups.setup_hours, {"color": theme.SETUP})
+    setups_of = [*(f"on {name}" for name in problem.resources), "setup only"]
     sizes = [
-        escape_plotly(quantity(size, problem.units[item])) if size else "setup only"
-        for item, size in zip(jobs["item"], jobs.quantity, strict=True)
+        escape_plotly(quantity(size, problem.units[item]) if size else setups_of[serves])
+        for item, size, serves in zip(jobs["item"], jobs.quantity, jobs.serves, strict=True)
     ]
     chosen = (jobs["item"] == selected[0]) & (jobs.period == selected[1]) if selected else jobs.lane < 0
     limit = {"x": [capacity] * 2, "y": [-0.5, len(jobs) - 0.5], "line": {"color": theme.OVERTIME, "dash": "dash"}}

@@ -7,9 +7,11 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.charts.lots.lanes import PAD, SLOT, bars, labels, lane_figure, late_marks, links, outline
+from lotwise.reports.shop.ways import by_words, lots_of
 from lotwise.text.formatting import number, quantity, when
 from solver.model.problem import Floats, Ints
 from solver.model.result import Result
+from solver.model.ways import by_way
 
 _HEIGHT = 0.8
 _CHARACTERS = 130  # across the chart
@@ -77,6 +79,8 @@ def _lateness(result: Result, items: Sequence[int], periods: range) -> go.Scatte
 
 def _about(result: Result, item: int, period: int) -> str:
     problem = result.problem
-    size = quantity(result.plan.lots[item, period], problem.units[item])
-    start, due = when(problem.periods[period]), when(problem.periods[period + problem.lead_time[item]])
-    return theme.hover(problem.items[item], problem.descriptions[item], size, f"Starts in {start}, due in {due}")
+    lines, lead_time = [], by_way(problem).lead_time
+    for way, size in lots_of(result, item, period).items():
+        start, due = when(problem.periods[period]), when(problem.periods[period + lead_time[way]])
+        lines += [quantity(size, problem.units[item]) + by_words(problem, way), f"Starts in {start}, due in {due}"]
+    return theme.hover(problem.items[item], problem.descriptions[item], *lines)

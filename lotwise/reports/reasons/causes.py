@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 Kind = Literal[
-    "lead time", "freeze", "lock", "resource", "changeover",  # rules that stand in the way
+    "lead time", "freeze", "lock", "resource", "changeover", "shelf life", "store",  # rules that stand in the way
     "lot rule", "setup", "carryover", "components", "backlog", "steady", "stock",  # what makes another way dearer
 ]  # fmt: skip
 
@@ -18,6 +18,7 @@ class Limit(NamedTuple):
     resource: int = -1
     hours: float = 0.0  # that the resource would have to give, beyond the plan's
     missing: int = -1  # a component for lack of which the item cannot use the free hours of another period
+    unkept: Kind | None = None  # shelf life or store, where that keeps the item from using earlier free hours
 
 
 class Cause(NamedTuple):

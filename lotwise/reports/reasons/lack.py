@@ -74,8 +74,14 @@ def _cause(room: Headroom, item: int, lack: Floats, periods: list[int], owed: Fl
     for share in _SHARES:
         if limits := merged(limit for due in periods for limit in _trial(room, item, lack, due, share, owed).limits):
             part = "" if share == _SHARES[0] else " There is room for a part of it, which a longer search may use."
-            return Cause(limits, describe(room, limits, item) + part)
+            return Cause(limits, describe(room, limits, item) + (part or _other_ways(room, item, lack, periods)))
     return Cause((), "No resource, component or lead time prevents it: a longer search should close it.")
+
+
+def _other_ways(room: Headroom, item: int, lack: Floats, periods: list[int]) -> str:
+    if len(room.ways[item]) > 1 and all(room.easiest_way(item, due, _SHARES[0] * lack[due])[0] for due in periods):
+        return " Each of its alternatives is held back."
+    return ""
 
 
 def _backlog_cause(result: Result, item: int, periods: list[int], said: tuple[Limit, ...]) -> Cause:
@@ -86,6 +92,8 @@ def _backlog_cause(result: Result, item: int, periods: list[int], said: tuple[Li
     chosen = [trial for trial in trials if not trial.limits]
     limits = merged([*(limit for trial in trials for limit in trial.limits), *(chosen[0].steadiness if chosen else [])])
     price = f"{number(result.problem.backlog_cost[item])} per unit and period"
+    if result.problem.may_lapse[item] and periods[-1] == len(late) - 1:
+        price += f", and {number(result.problem.unmet_cost[item])} per unit that is never delivered"
     if not chosen or "steady" in {limit.kind for limit in limits}:
         verdict = f"It is planned backlog, at {price}."
     elif result.status == "optimal" and not change_cost_of(result.problem):

@@ -6,6 +6,8 @@ from lotwise.reports.reasons.causes import Cause, Limit
 from lotwise.reports.reasons.headroom import headroom_of
 from lotwise.reports.reasons.trial import Trial
 from lotwise.reports.reasons.words import describe
+from lotwise.reports.shop.running_order import setup_hours_on
+from lotwise.reports.shop.ways import in_rows, way_title
 from lotwise.text.formatting import number
 from solver.model.current import change_cost_of
 from solver.model.result import Result
@@ -16,9 +18,9 @@ _SHARE = 0.01  # of a lot, which is tried in an earlier period
 
 
 def overtime_cause(result: Result, resource: int, period: int) -> Cause:
-    items, orders = lots_by_hours(result, resource, period), order_flows(result.problem)
+    ways, orders = lots_by_hours(result, resource, period), order_flows(result.problem)
     taken, forced = orders.hours[resource, period], orders.above_capacity[resource, period]
-    cause = _in_lots(result, resource, period, items) if items else Cause((_own_hours(result, resource, period),), "")
+    cause = _in_lots(result, resource, period, ways) if ways else Cause((_own_hours(result, resource, period),), "")
     if not taken:
         return cause
     excess = f", {number(forced)} h more than there are" if forced else ""
@@ -26,9 +28,9 @@ def overtime_cause(result: Result, resource: int, period: int) -> Cause:
 
 
 def lots_by_hours(result: Result, resource: int, period: int) -> list[int]:
-    """The items that load the resource in the period, the most hours first."""
-    problem, plan = result.problem, result.plan
-    hours = problem.unit_time[resource] * plan.lots[:, period] + problem.setup_time[resource] * plan.setup[:, period]
+    """The ways that load the resource in the period, the most hours first."""
+    rows = in_rows(result)
+    hours = rows.problem.unit_time[resource] * rows.plan.lots[:, period] + setup_hours_on(rows, resource, period)
     busy = np.flatnonzero(hours)
     return busy[np.argsort(-hours[busy], kind="stable")].tolist()
 
@@ -37,22 +39,37 @@ def _own_hours(result: Result, resource: int, period: int) -> Limit:
     return Limit("resource", -1, (period,), resource, float(result.evaluation.overtime[resource, period]))
 
 
-def _in_lots(result: Result, resource: int, period: int, items: list[int]) -> Cause:
-    problem = result.problem
+def _in_lots(given: Result, resource: int, period: int, ways: list[int]) -> Cause:
+    result = in_rows(given)
+    problem, product = result.problem, result.problem.product[ways]
     if result.method == "lot-for-lot":
         return Cause((), "Lot for lot makes everything when it is needed, without looking at capacity.")
-    arrival = np.minimum(period + problem.lead_time[items], len(problem.periods) - 1)
-    spare = result.evaluation.stock[items, arrival] - problem.safety_stock[items]
-    ahead = spare.clip(0, result.plan.lots[items, period]) @ problem.unit_time[resource, items]
+    arrival = np.minimum(period + problem.lead_time[ways], len(problem.periods) - 1)
+    spare = result.evaluation.stock[product, arrival] - problem.safety_stock[product]
+    ahead = spare.clip(0, result.plan.lots[ways, period]) @ problem.unit_time[resource, ways]
     waiting = f" {number(ahead)} h of this period's work is made ahead for later periods." if ahead >= 0.005 else ""
-    limits, text = _why_not_earlier(result, resource, period, items)
-    return Cause(limits, text + waiting)
+    limits, text = _why_not_earlier(result, resource, period, ways)
+    return Cause(limits, text + waiting + _other_way(given, resource, period, ways))
 
 
-def _why_not_earlier(result: Result, resource: int, period: int, items: list[int]) -> Cause:
+def _other_way(result: Result, resource: int, period: int, ways: list[int]) -> str:
+    """An alternative that has regular hours for a part of one of the largest lots."""
+    rows, room = in_rows(result), headroom_of(in_rows(result), False, True)
+    problem, lots = rows.problem, rows.plan.lots[:, period]
+    for way in (way for way in ways[:_MOST_TRIED] if lots[way]):
+        item = problem.product[way]
+        for other in (other for other in room.ways[item] if resource not in room.loaded(other)):
+            start = period + problem.lead_time[way] - problem.lead_time[other]
+            if start >= 0 and room.has_room(other, start, _SHARE * lots[way]):
+                verdict = "that is no better" if result.status == "optimal" else "no better plan was found that way"
+                return f" Some of {problem.items[item]} could go by {way_title(result.problem, other)}, but {verdict}."
+    return ""
+
+
+def _why_not_earlier(result: Result, resource: int, period: int, ways: list[int]) -> Cause:
     problem, room, lots = result.problem, headroom_of(result, False, True), result.plan.lots[:, period]
     name, own = problem.resources[resource], (_own_hours(result, resource, period),)
-    running = [item for item in items if lots[item] and problem.unit_time[resource, item]][:_MOST_TRIED]
+    running = [way for way in ways if lots[way] and problem.unit_time[resource, way]][:_MOST_TRIED]
     if not period:
         return Cause(own, f"{name} lacks the hours, and there is no earlier period to move work to.")
     if (free := room.free[resource, :period].sum()) < 0.005:
@@ -60,8 +77,8 @@ def _why_not_earlier(result: Result, resource: int, period: int, items: list[int
     if not running:
         return Cause(own, f"{name} lacks the hours for its setups.")
     blocked = []
-    for item in running:
-        trial = Trial.of_earlier(room, item, period, _SHARE * lots[item])
+    for way in running:
+        trial, item = Trial.of_earlier(room, way, period, _SHARE * lots[way]), int(problem.product[way])
         if limits := trial.limits:
             blocked.append((limits, item))
             continue

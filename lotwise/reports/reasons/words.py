@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from lotwise.reports.reasons.causes import Limit
 from lotwise.reports.reasons.headroom import Headroom
+from lotwise.reports.shop.ways import ways_of
 from lotwise.text.formatting import count, listing, number, when
 from solver.model.problem import Problem
 from solver.rules.production_orders import order_flows
@@ -16,7 +17,8 @@ def describe(room: Headroom, limits: Sequence[Limit], asked: int) -> str:
     groups: dict[tuple[str, int, bool], list[Limit]] = {}
     for limit in limits:
         own_lead_time = limit.kind == "lead time" and limit.item == asked
-        groups.setdefault((limit.kind, limit.resource, own_lead_time), []).append(limit)
+        place = room.result.problem.store[limit.item] if limit.kind == "store" else limit.resource
+        groups.setdefault((limit.kind, place, own_lead_time), []).append(limit)
     sentences = [_sentence(room, group, asked) for group in list(groups.values())[:_MOST_SENTENCES]]
     if more := len(groups) - len(sentences):
         sentences.append(f"{count(more, 'more limit stands', 'more limits stand')} in the way.")
@@ -39,25 +41,41 @@ def _sentence(room: Headroom, group: list[Limit], asked: int) -> str:
         return f"The lot of {names} in {then} is locked or forbidden."
     if first.kind == "steady":
         return f"It keeps the current plan steady: another way would add or cancel a lot of {names} in {then}."
+    if first.kind == "shelf life":
+        return f"Made any earlier, {names} would expire before it is used."
+    if first.kind == "store":
+        return f"{problem.stores[problem.store[first.item]]} has no space for more of {names} in {then}."
     resource = problem.resources[first.resource]
     if first.kind == "changeover":
         return f"{resource} cannot change over to {names} in {then}: it has one changeover a period, and other work."
+    return _no_room(room, group, names, periods)
+
+
+def _no_room(room: Headroom, group: list[Limit], names: str, periods: list[int]) -> str:
+    problem, first = room.result.problem, group[0]
+    resource, then = problem.resources[first.resource], during(problem, periods)
     free, needed = room.free[first.resource, periods].sum(), sum(limit.hours for limit in group)
     hours = f"that takes {number(needed)} h, and {number(free)} h are free" if free >= 0.005 else "no hours are free"
     if room.with_overtime and problem.max_overtime[first.resource, periods].any():
         hours += ", counting all allowed overtime"
     text = f"{resource} has no room for more of {names} in {then}: {hours}."
+    runs = any(problem.uses[first.resource, room.ways[limit.item]].any() for limit in group)
+    if first.resource in problem.setup_crew and not runs:
+        text = f"The setup crew {resource} has no time to set up {names} in {then}: {hours}."
     if taken := order_flows(problem).hours[first.resource, periods].sum():
         text += f" Production orders take {number(taken)} h."
     if first.missing >= 0:
         text += f" Where it has room in time, component {problem.items[first.missing]} is missing."
+    if first.unkept:
+        fate = "expire" if first.unkept == "shelf life" else f"not fit {problem.stores[problem.store[first.item]]}"
+        text += f" Where it has room earlier, the stock would {fate}."
     return text
 
 
 def _lead_time(problem: Problem, group: list[Limit], names: str, asked: int) -> str:
     if len(group) > 1:
         return f"It lacks {names}, whose lead times let no new lot arrive in time."
-    lead = int(problem.lead_time[group[0].item])
+    lead = int(problem.lead_time[ways_of(problem)[group[0].item]].min())
     first = f"before {when(problem.periods[lead])}" if lead < len(problem.periods) else "within the horizon"
     subject = f"The lead time of {names}" if group[0].item == asked else f"It lacks {names}, whose lead time"
     return f"{subject} is {count(lead, 'period')}, so no new lot of it arrives {first}."

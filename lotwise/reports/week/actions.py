@@ -4,20 +4,25 @@ import base64
 import hashlib
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from lotwise.data.stand_ins import stand_ins
-from lotwise.reports.week.facts import current_ids, ids_in_use
+from lotwise.reports.shop.running_order import running_ranks
+from lotwise.reports.shop.ways import lots_of
+from lotwise.reports.week.facts import Cell, current_ids, ids_in_use
 from lotwise.text.formatting import count, listing, money, number, percent
 from solver.model.current import changes_from_current, has_current
-from solver.model.problem import Floats
+from solver.model.problem import Floats, Problem
 from solver.model.result import Result
+from solver.model.ways import by_way
 
 NEW, PULL_IN, PUSH_OUT, RESIZE, CANCEL, KEEP = "New", "Pull in", "Push out", "Resize", "Cancel", "Keep"
-_DONE = {NEW: "new", PULL_IN: "pulled in", PUSH_OUT: "pushed out", RESIZE: "resized", CANCEL: "cancelled"}
+REROUTE = "Reroute"
+_DONE = {NEW: "new", PULL_IN: "pulled in", PUSH_OUT: "pushed out", REROUTE: "rerouted"}
+_DONE |= {RESIZE: "resized", CANCEL: "cancelled"}
 
 
 class Action(NamedTuple):
@@ -29,6 +34,8 @@ class Action(NamedTuple):
     was_in: int | None = None
     was: float = 0.0
     id: str = ""
+    way: int = -1
+    was_way: int = -1
 
     @property
     def kind(self) -> str:
@@ -36,20 +43,22 @@ class Action(NamedTuple):
             return NEW if self.quantity else CANCEL
         if self.was_in != self.period:
             return PULL_IN if self.period < self.was_in else PUSH_OUT
+        if self.way != self.was_way:
+            return REROUTE
         return KEEP if abs(self.quantity - self.was) <= 1e-6 + 1e-9 * self.was else RESIZE
 
 
 def actions(result: Result) -> list[Action]:
-    """One for every lot of either plan, by start period and components first. A lot keeps its ID as it changes."""
+    """One for every lot of either plan, in the order of the order list. A lot keeps its ID as it changes."""
     problem, lots = result.problem, result.plan.lots
     before, known, taken = np.nan_to_num(problem.current_lots), current_ids(problem), ids_in_use(problem)
-    found = [action for item in range(len(problem.items)) for action in _paired(item, before[item], lots[item])]
-    level = problem.level.tolist()
-    found.sort(key=lambda action: (action.period, -level[action.item], action.item, not action.quantity))
+    totals = (action for item in range(len(problem.items)) for action in _paired(item, before[item], lots[item]))
+    found = list(_by_way(result, totals, known))
+    level, ranks = problem.level.tolist(), running_ranks(result).tolist()
+    found.sort(key=lambda one: (one.period, ranks[one.way][one.period], -level[one.item], one.item, not one.quantity))
     for at, action in sorted(enumerate(found), key=lambda pair: pair[1].was_in is None):
-        first = action.period if action.was_in is None else action.was_in
-        name = None if action.was_in is None else known.get((action.item, first))
-        found[at] = action._replace(id=name or _new_id(problem.items[action.item], problem.periods[first], taken))
+        first = problem.periods[action.period if action.was_in is None else action.was_in]
+        found[at] = action._replace(id=action.id or _new_id(problem.items[action.item], first, taken))
     return found
 
 
@@ -60,7 +69,7 @@ def change_sentence(result: Result, found: list[Action]) -> str:
     kinds = Counter(action.kind for action in found)
     if not (parts := [f"{kinds[kind]:,} {done}" for kind, done in _DONE.items() if kinds[kind]]):
         return "Every lot of the current plan stays as it is."
-    return f"Lots against the current plan: {listing([*parts, f'{kinds[KEEP]:,} kept'], 6)}."
+    return f"Lots against the current plan: {listing([*parts, f'{kinds[KEEP]:,} kept'], 7)}."
 
 
 def steadiness_sentence(steady: Result, free: Result) -> str:
@@ -94,6 +103,31 @@ def _paired(item: int, before: Floats, after: Floats) -> Iterator[Action]:
             yield Action(item, target, sizes[target], source, were[source])
     yield from (Action(item, period, sizes[period]) for period in added)
     yield from (Action(item, period, 0.0, period, were[period]) for period in gone)
+
+
+def _by_way(result: Result, totals: Iterable[Action], known: dict[Cell, list[str]]) -> Iterator[Action]:
+    """An action for each of the lots behind an item's total. One that is gone has been rerouted if another is new."""
+    current = _current_ways(result.problem)
+    for total in totals:
+        cell = total.item, -1 if total.was_in is None else total.was_in
+        now = lots_of(result, total.item, total.period) if total.quantity else {}
+        were = current.get(cell) or ({next(iter(now), total.item): total.was} if total.was else {})
+        ids = dict(zip(reversed(were), reversed(known.get(cell, [])), strict=False))
+        added = [way for way in now if way not in were]
+        for old, was in were.items():
+            way = added.pop(0) if added and old not in now else old
+            period = total.period if way in now else cell[1]
+            yield Action(total.item, period, now.get(way, 0.0), total.was_in, was, ids.get(old, ""), way, old)
+        yield from (Action(total.item, total.period, now[way], way=way) for way in added)
+
+
+def _current_ways(problem: Problem) -> dict[Cell, dict[int, float]]:
+    """The current lots by way, where the current plan names it."""
+    rows, found = by_way(problem), dict[Cell, dict[int, float]]()
+    for way, period in rows.current_ways[["item", "period"]].tolist():
+        if period < len(problem.periods) and rows.current_lots[way, period] > 0:
+            found.setdefault((int(rows.product[way]), period), {})[way] = float(rows.current_lots[way, period])
+    return found
 
 
 def _new_id(item: str, period: str, taken: set[str]) -> str:

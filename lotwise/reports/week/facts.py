@@ -1,6 +1,7 @@
 """What reading knew of the periods' dates and of the current plan's lots."""
 
 from datetime import date
+from itertools import chain
 
 from solver.model.problem import Problem
 
@@ -18,8 +19,12 @@ def is_current_given(problem: Problem) -> bool:
     return "lot_ids" in problem.provenance
 
 
-def current_ids(problem: Problem) -> dict[Cell, str]:
-    return {(item, period): name for item, period, name in problem.provenance.get("lot_ids", ())}
+def current_ids(problem: Problem) -> dict[Cell, list[str]]:
+    """In the order of the current plan's list. A cell has several where its lots go different ways."""
+    ids: dict[Cell, list[str]] = {}
+    for item, period, name in dict.fromkeys(map(tuple, problem.provenance.get("lot_ids", ()))):
+        ids.setdefault((item, period), []).append(name)
+    return ids
 
 
 def ordered_lots(problem: Problem) -> dict[Cell, str]:
@@ -29,7 +34,7 @@ def ordered_lots(problem: Problem) -> dict[Cell, str]:
 
 def ids_in_use(problem: Problem) -> set[str]:
     spent = problem.provenance.get("spent_ids", ())
-    return {*spent, *current_ids(problem).values(), *problem.production_orders["order"].tolist()}
+    return {*spent, *chain(*current_ids(problem).values()), *problem.production_orders["order"].tolist()}
 
 
 def positions_in(new: Problem, old: Problem) -> dict[int, int]:

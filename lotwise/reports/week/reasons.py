@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from lotwise.reports.week.actions import CANCEL, KEEP, NEW, PULL_IN, PUSH_OUT, Action
+from lotwise.reports.reasons.headroom import headroom_of
+from lotwise.reports.shop.ways import in_rows
+from lotwise.reports.week.actions import CANCEL, KEEP, NEW, PULL_IN, PUSH_OUT, REROUTE, Action
 from lotwise.text.formatting import number, quantity, when
 from solver.model.models import has_capacity
 from solver.model.problem import Floats
@@ -13,18 +15,16 @@ _HAIR = 1e-6
 
 class Reasons:
     def __init__(self, result: Result) -> None:
-        self.result, self.problem = result, result.problem
-        evaluation = result.evaluation
-        self.position = evaluation.stock - evaluation.late
+        self.result = in_rows(result)
+        self.problem, evaluation = self.result.problem, result.evaluation
+        self.position = evaluation.stock - evaluation.late + evaluation.disposed.cumsum(1)
         self.regular = result.problem.capacity - evaluation.load
 
     def of(self, action: Action) -> str:
         if action.kind == KEEP:
             return ""
-        undone = np.zeros(len(self.problem.periods))  # what the item's lots would be more
-        undone[action.period] -= action.quantity
-        undone[action.was_in or 0] += action.was
-        found = self._rule(action) or self._need(action.item, undone) or self._hours(action, undone)
+        undone = self._undone(action, 0, 0)
+        found = self._rule(action) or self._need(action) or self._hours(action)
         return found or self._components(action.item, undone) or self._economy(action, undone)
 
     def _rule(self, action: Action) -> str:
@@ -33,7 +33,7 @@ class Reasons:
             return "You have locked or forbidden this lot."
         if action.was_in is None:
             return ""
-        if not problem.arrives_in_time[item, action.was_in]:
+        if not problem.arrives_in_time[action.was_way, action.was_in]:
             return "As it was, it would arrive after the last period."
         step = problem.lot_multiple[item]
         if action.was < problem.min_lot[item] - _HAIR or (
@@ -42,9 +42,10 @@ class Reasons:
             return f"{number(action.was)} breaks the minimum lot or the lot multiple."
         return ""
 
-    def _need(self, item: int, undone: Floats) -> str:
-        problem, now = self.problem, self.position[item]
-        then = now + self._arrived(item, undone)
+    def _need(self, action: Action) -> str:
+        problem, item = self.problem, action.item
+        now = self.position[item]
+        then = now + self._arrived(action)
         for floor, lack in ((0.0, "be missing"), (problem.safety_stock[item], "be missing from the safety stock")):
             worse = (floor - then).clip(0) - (floor - now).clip(0)
             if (worse > _HAIR).any():
@@ -54,16 +55,16 @@ class Reasons:
                 return f"Otherwise {amount}{more} would {lack} in {when(problem.periods[period])}."
         return ""
 
-    def _hours(self, action: Action, undone: Floats) -> str:
-        problem, item, period = self.problem, action.item, action.was_in
-        if period is None or undone[period] <= 0 or not has_capacity(self.result.model):
+    def _hours(self, action: Action) -> str:
+        problem, way, period = self.problem, action.was_way, action.was_in
+        if period is None or not has_capacity(self.result.model):
             return ""
-        plan = self.result.plan
-        is_set_up = plan.setup[item, period] or plan.carried[item, period]
-        for resource in problem.resources_of[item]:
-            hours = problem.unit_time[resource, item] * undone[period] + problem.setup_time[resource, item] * (
-                not is_set_up
-            )
+        if (more := action.was - action.quantity * ((way, period) == (action.way, action.period))) <= 0:
+            return ""
+        room = headroom_of(self.result, False, True)
+        setups = room.setup_hours(way, period)
+        for resource in room.loaded(way):
+            hours = problem.unit_time[resource, way] * more + setups.get(resource, 0)
             above, name = hours - self.regular[resource, period], problem.resources[resource]
             if above > problem.max_overtime[resource, period] + _HAIR:
                 lacking = number(above - problem.max_overtime[resource, period])
@@ -83,16 +84,24 @@ class Reasons:
 
     def _economy(self, action: Action, undone: Floats) -> str:
         """Nothing forces the action by itself."""
+        if action.kind == REROUTE:
+            return "It goes by another alternative, as part of the other changes."
         if action.kind == CANCEL:
             is_covered = (self.position[action.item, action.period :] > -_HAIR).all()
             return "Stock and other lots cover the need." if is_covered else "Part of the other changes."
         if action.kind in (NEW, PULL_IN) or undone.sum() < 0 and action.kind != PUSH_OUT:
             return "Made ahead of need, as part of the other changes."
-        is_covered = (self.position[action.item][self._arrived(action.item, undone) > _HAIR] > -_HAIR).all()
+        is_covered = (self.position[action.item][self._arrived(action) > _HAIR] > -_HAIR).all()
         if not is_covered:
             return "Part of the other changes."
         return "It is not needed so early." if action.kind == PUSH_OUT else "The smaller lot covers the need."
 
-    def _arrived(self, item: int, undone: Floats) -> Floats:
-        lead = min(int(self.problem.lead_time[item]), len(undone))
-        return np.concatenate([np.zeros(lead), undone.cumsum()[: len(undone) - lead]])
+    def _arrived(self, action: Action) -> Floats:
+        return self._undone(action, *self.problem.lead_time[[action.way, action.was_way]]).cumsum()
+
+    def _undone(self, action: Action, lead: int, was_lead: int) -> Floats:
+        """What the item's lots would be more, each so many periods after its start."""
+        undone, horizon = np.zeros(len(self.problem.periods) + 1), len(self.problem.periods)
+        undone[min(action.period + lead, horizon)] -= action.quantity
+        undone[min((action.was_in or 0) + was_lead, horizon)] += action.was
+        return undone[:-1]

@@ -6,9 +6,13 @@ import streamlit as st
 from lotwise.charts import theme
 from lotwise.charts.period_bars import period_bars
 from lotwise.charts.resource_load import resource_load
+from lotwise.charts.shop.crew_load import crew_load
+from lotwise.charts.shop.store_fill import store_chart
 from lotwise.charts.utilisation_map import utilisation_map
 from lotwise.reports.load import busiest_first, load_by_period, load_by_resource, load_in_detail
 from lotwise.reports.report import Report
+from lotwise.reports.shop.stores import fullest_first, store_fill
+from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common.widgets import page_of, show_chart, show_grid, show_text_table
 from solver.model.models import has_capacity
 from solver.model.result import Result
@@ -33,6 +37,23 @@ def show_resource(result: Result) -> None:
     _folded("Hours by period", load_in_detail(result).iloc[resource * horizon : (resource + 1) * horizon])
 
 
+def show_crews(report: Report) -> None:
+    result, problem = report.result, report.result.problem
+    if crews := [problem.resources[at] for at in busiest_first(result) if at in problem.setup_crew]:
+        crew = problem.resources.index(_one_of("Setup crew", crews))
+        show_chart(crew_load(result, report.jobs, crew), "crew")
+
+
+def show_stores(result: Result) -> None:
+    if stores := result.problem.stores:
+        store, horizon = (
+            stores.index(_one_of("Store", [stores[at] for at in fullest_first(result)])),
+            len(result.periods),
+        )
+        show_chart(store_chart(result, store), "store")
+        _folded("Space by period", store_fill(result).iloc[store * horizon : (store + 1) * horizon])
+
+
 def show_overtime(report: Report) -> None:
     st.subheader("Overtime", anchor=False)
     result, peaks = report.result, report.overtime_peaks
@@ -49,6 +70,12 @@ def show_overtime(report: Report) -> None:
                 show_chart(period_bars(result.periods, totals[name].tolist(), name, colour), name)
         st.markdown("**Why it is needed**, the largest peaks first")
         show_text_table(peaks, "peaks")
+
+
+def _one_of(noun: str, names: list[str]) -> str:
+    """A section's heading, with a choice only where there is one."""
+    st.subheader(f"{noun}s" if len(names) > 1 else f"{noun}: {escape_markdown(names[0])}", anchor=False)
+    return st.selectbox(noun, names, width=400) if len(names) > 1 else names[0]
 
 
 def _folded(label: str, table: pd.DataFrame) -> None:

@@ -8,6 +8,8 @@ import streamlit as st
 
 from lotwise.reports.headline import Figure, shortage_sentence, violation_sentence
 from lotwise.reports.report import Report
+from lotwise.reports.shop.stores import overflow_sentence
+from lotwise.reports.shop.ways import lot_count
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import MODEL_NAMES, count, escape_markdown, method_title, number, when
 from lotwise.ui.common import workspace
@@ -34,6 +36,8 @@ def show_figures(figures: Sequence[Figure]) -> None:
 
 
 def show_alerts(result: Result) -> None:
+    if overflow := overflow_sentence(result):
+        st.error(f"**Overflow.** {escape_markdown(overflow)}", icon=":material/warehouse:")
     if short := shortage_sentence(result):
         st.error(f"**Shortage.** {escape_markdown(short)}", icon=":material/error:")
     if broken := violation_sentence(result):
@@ -41,8 +45,16 @@ def show_alerts(result: Result) -> None:
 
 
 def show_shortages(report: Report) -> None:
-    """What is short, when and why."""
+    """What overflows and what is short, when and why. A lone table under its own alert needs no heading."""
+    if not report.overflows.empty:
+        st.subheader("Overflow", anchor=False)
+        show_text_table(report.overflows, "overflows")
     if not report.shortages.empty:
+        if not report.result.evaluation.short.any():
+            st.subheader("Planned backlog", anchor=False)
+            st.caption("This demand is late by plan, at the cost that the data gives for it.")
+        elif not report.overflows.empty:
+            st.subheader("Shortages", anchor=False)
         show_text_table(report.shortages.drop(columns="Description", errors="ignore"), "shortages")
 
 
@@ -60,7 +72,7 @@ def show_export_bar(scenario: Scenario, report: Report) -> None:
     """One line on the plan, and the button that builds its workbook when it is pressed."""
     result = report.result
     title = scenario.data_set.name + ("" if scenario.is_base else f" - {scenario.name}")
-    lots = int((result.plan.lots > 0).sum())
+    lots = lot_count(result)
     build = partial(_workbook, report, title, workspace.out_of_date(scenario))
     about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
     about += f" · {method_title(result.method)}, {number(result.seconds, 1)} s"

@@ -1,17 +1,23 @@
 """One item in detail: why the selected lot is as it is, what it serves, and the item's record."""
 
+from functools import lru_cache
+
 import numpy as np
 import streamlit as st
 
 from lotwise.charts.stock_curve import stock_curve
 from lotwise.reports.lots import decided_sentence, item_record
 from lotwise.reports.pegging import served_demands
+from lotwise.reports.reasons.choices import why_no_larger, why_this_place, why_this_way
+from lotwise.reports.rivals import capitalised
+from lotwise.reports.shop.ways import by_words, lots_of, way_title, ways_of
 from lotwise.reports.timing import lot_reasons
 from lotwise.text.formatting import column_decimals, count, escape_markdown, money, number, quantity, when
 from lotwise.ui.common.override_panel import override_panel
 from lotwise.ui.common.widgets import show_chart, show_text_table
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.model.ways import by_way
 
 _SELECTION = "selected_lot"  # by name, so that it outlasts a new plan
 
@@ -41,6 +47,9 @@ def show_item(result: Result) -> None:
         override_panel(problem.items[item], problem.periods[period])
     st.subheader(f"Stock and MRP record of {escape_markdown(problem.items[item])}", anchor=False)
     st.caption(escape_markdown(_facts(problem, item)))
+    if len(ways := ways_of(problem)[item]) > 1:
+        lines = (f"{way_title(problem, way)}: {' · '.join(_way_facts(problem, way))}" for way in ways)
+        st.caption("  \n".join(map(escape_markdown, lines)))
     show_chart(stock_curve(result, item), "stock")
     record = item_record(result, item)
     amounts = st.column_config.NumberColumn(format=f"%,.{column_decimals(record)}f", alignment="right")
@@ -91,28 +100,70 @@ def _explain(result: Result, item: int, period: int) -> None:
         ahead = " It is only set up then, and the setup is carried over." if result.plan.setup[item, period] else ""
         st.write(escape_markdown(f"No {'further ' * bool(decided)}lot of {name} starts in {start}.{ahead}"))
         return
-    due = when(problem.periods[period + problem.lead_time[item]])
-    title = f"{quantity(size, problem.units[item])} of {name}, started in {start} and due in {due}"
-    reasons = [f"- {escape_markdown(reason.text)}" for reason in lot_reasons(result, item, period)]
-    st.markdown("\n".join([f"**{escape_markdown(title)}**\n", *reasons]))
-    served = served_demands(result, item, period)
-    st.markdown("**Demand that it serves**")
-    show_text_table(served if served["Through"].any() else served.drop(columns="Through"), "served")
+    for way, lot in lots_of(result, item, period).items():
+        _explain_lot(result, item, way, period, lot)
     if problem.safety_stock[item]:
         st.caption("Stock is used oldest first, so part of each lot waits as safety stock and serves later demand.")
 
 
+def _explain_lot(result: Result, item: int, way: int, period: int, size: float) -> None:
+    problem = result.problem
+    start, due = (when(problem.periods[at]) for at in (period, period + by_way(problem).lead_time[way]))
+    what = f"{quantity(size, problem.units[item])} of {problem.items[item]}{by_words(problem, way)}"
+    for title, reasons in zip(
+        (f"{what}, started in {start} and due in {due}", "Why this alternative", "Why this order"),
+        _reasons(result, way, period),
+        strict=True,
+    ):
+        if reasons:
+            st.markdown(
+                "\n".join([f"**{escape_markdown(title)}**\n", *(f"- {escape_markdown(each)}" for each in reasons)])
+            )
+    served = served_demands(result, way, period)
+    st.markdown("**Demand that it serves**")
+    show_text_table(served if served["Through"].any() else served.drop(columns="Through"), f"served{way}")
+
+
+@lru_cache(16)
+def _reasons(result: Result, way: int, period: int) -> list[list[str]]:
+    timing, larger, line, place = (
+        [reason.text for reason in why(result, way, period)]
+        for why in (lot_reasons, why_no_larger, why_this_way, why_this_place)
+    )
+    return [timing + larger, line, place]
+
+
 def _facts(problem: Problem, item: int) -> str:
-    unit, route = problem.units[item], [problem.resources[at] for at in problem.resources_of[item]]
-    facts = [
-        f"Made on {', '.join(route)}" if route else "Bought in",
-        f"setup cost {money(problem.setup_cost[item])}",
-        f"holding cost {number(problem.holding_cost[item])} per unit and period",
-    ]
-    if problem.lead_time[item]:
-        facts.append(f"lead time {count(problem.lead_time[item], 'period')}")
+    unit, ways = problem.units[item], ways_of(problem)[item]
+    facts = _way_facts(problem, item) if len(ways) == 1 else []
+    facts.insert(2, f"holding cost {number(problem.holding_cost[item])} per unit and period")
     rules = {"safety stock": problem.safety_stock, "minimum lot": problem.min_lot, "multiples of": problem.lot_multiple}
     facts += [f"{words} {quantity(sizes[item], unit)}" for words, sizes in rules.items() if sizes[item]]
     if np.isfinite(problem.backlog_cost[item]):
         facts.append(f"may be late at {number(problem.backlog_cost[item])} per unit and period")
-    return " · ".join(facts)
+    return capitalised(" · ".join([*facts, *_shop_facts(problem, item)]))
+
+
+def _way_facts(problem: Problem, way: int) -> list[str]:
+    rows = by_way(problem)
+    route = [rows.resources[at] for at in rows.resources_of[way]]
+    facts = [f"Made on {', '.join(route)}" if route else "Bought in", f"setup cost {money(rows.setup_cost[way])}"]
+    optional = {
+        f"lead time {count(rows.lead_time[way], 'period')}": rows.lead_time[way],
+        f"extra cost {number(rows.extra_cost[way])} per unit": rows.extra_cost[way],
+        f"at least {quantity(rows.min_after_setup[way], rows.units[way])} after a setup": rows.min_after_setup[way],
+    }
+    return facts + [fact for fact, applies in optional.items() if applies]
+
+
+def _shop_facts(problem: Problem, item: int) -> list[str]:
+    family, store = problem.families[item] if problem.families else "", problem.store[item]
+    facts = {
+        f"may stay undelivered at {number(problem.unmet_cost[item])} per unit": problem.may_lapse[item],
+        f"importance {number(problem.importance[item])}": problem.importance[item] != 1,
+        f"family {family}": family,
+        f"keeps for {count(problem.shelf_life[item], 'period')}": np.isfinite(problem.shelf_life[item]),
+        f"disposal cost {number(problem.disposal_cost[item])} per unit": problem.disposal_cost[item],
+        f"takes {number(problem.space[item])} per unit of {(*problem.stores, '')[store]}": store >= 0,
+    }
+    return [fact for fact, applies in facts.items() if applies]

@@ -11,6 +11,8 @@ from lotwise.charts.lots.lot_grid import labelled_periods, lot_grid
 from lotwise.reports.load import busiest_first
 from lotwise.reports.lots import matching_items
 from lotwise.reports.report import Report
+from lotwise.reports.sequence import OWN
+from lotwise.reports.shop.ways import may_use
 from lotwise.text.formatting import count
 from lotwise.ui.common.widgets import page_of, show_grid
 from lotwise.ui.plan.bottlenecks import show_bottlenecks
@@ -22,6 +24,7 @@ from solver.model.problem import Bools
 _LANES, _ITEMS, _BARS = 10, 20, 2500
 _LOTS_PER_LANE, _LOTS, _PERIODS = 40, 300, 26  # until the planner asks for more periods
 _NAMES_PER_LANE, _LEAST_NAMED_PERIODS = 12, 6  # and wide enough for the bars to show their items' names
+_SEQUENCED_PER_LANE = 24  # where the order counts, every lot and changeover must be told apart
 _CROWDED = 5  # lots a period on one resource, on average: from here on a schedule shows little of the horizon
 _BOUGHT_IN = "These items are bought in, so they use no resource. See them under Lots by item."
 
@@ -42,6 +45,8 @@ def show_views(report: Report) -> None:
     views: dict[str, Callable[[Report, _Filter], None]] = {"Bottlenecks": _bottlenecks} if _is_crowded(report) else {}
     views |= {"Schedule": _schedule} if len(report.jobs) else {}
     views |= {"Lots by item": _by_item, "Order list": _orders}
+    if len(report.result.problem.changeovers) and len(report.jobs):
+        views = {"Schedule": _schedule} | views
     for tab, view in zip(st.tabs(list(views), key="plan_view", on_change="rerun"), views.values(), strict=True):
         if tab.open and chosen.items.any():
             with tab:
@@ -51,7 +56,7 @@ def show_views(report: Report) -> None:
 
 
 def _is_crowded(report: Report) -> bool:
-    lots = report.jobs.resource.value_counts()
+    lots = report.jobs.resource[report.jobs.serves == OWN].value_counts()
     return len(lots) > _LANES or bool((lots > _CROWDED * len(report.result.periods)).any())
 
 
@@ -69,9 +74,9 @@ def _filters(report: Report) -> _Filter:
     last = end.selectbox("To", periods[first:], None, key=f"to_{plant}", placeholder="As far as fits")
     items, resources = matching_items(problem, words), [problem.resources.index(name) for name in names]
     if resources:
-        items &= problem.uses[resources].any(0)
+        items &= may_use(problem)[resources].any(0)
     elif problem.resources:
-        resources = np.flatnonzero(problem.uses[:, items].any(1)).tolist()
+        resources = np.flatnonzero(may_use(problem)[:, items].any(1)).tolist()
     if _is_crowded(report):
         resources = [at for at in busiest_first(report.result) if at in resources]
     return _Filter(items, resources, range(first, periods.index(last or periods[-1]) + 1), last is None)
@@ -90,10 +95,13 @@ def _schedule(report: Report, chosen: _Filter) -> None:
         st.info(_BOUGHT_IN)
         return
     result, jobs = report.result, report.jobs[report.jobs.resource.isin(chosen.resources)]
-    per_period = np.bincount(jobs.resource, minlength=len(result.problem.resources)).clip(1) / len(result.periods)
+    own = jobs.resource[jobs.serves == OWN]
+    per_period = np.bincount(own, minlength=len(result.problem.resources)).clip(1) / len(result.periods)
     fitting = min(_LOTS_PER_LANE / per_period.max(), _LOTS / np.sort(per_period)[-_LANES:].sum())
     named = max(_LEAST_NAMED_PERIODS, _NAMES_PER_LANE / np.median(per_period[chosen.resources]))
     periods = chosen.window(int(np.clip(min(fitting, named), 2, _PERIODS)))
+    if len(result.problem.changeovers):
+        periods = chosen.window(int(np.clip(_SEQUENCED_PER_LANE / per_period.max(), 1, _PERIODS)))
     lanes = int(np.clip(_BARS / per_period.max() / len(periods), 1, _LANES))
     resources = page_of(chosen.resources, lanes, "lanes", "Resources")
     show_lots(result, gantt(result, jobs, resources, periods, chosen.items, selected_lot(result)), "schedule")

@@ -42,7 +42,7 @@ def lifted(result, limits):
     problem, model = result.problem, result.model
     data = {name: getattr(problem, name).copy() for name in (*LIFTED, "holding_cost")}
     data["locked_lots"] = np.where(frozen_cells(problem), result.plan.lots, problem.locked_lots)
-    for kind, item, periods, resource, hours, _ in limits:
+    for kind, item, periods, resource, hours, *_ in limits:
         if kind == "resource":
             beyond = result.evaluation.load - problem.capacity - problem.max_overtime
             data["capacity"][resource, periods] += hours + beyond[resource, periods].clip(0)

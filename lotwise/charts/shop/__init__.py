@@ -1,0 +1,1 @@
+"""Charts of crews, stores and shelf life."""

@@ -1,0 +1,132 @@
+"""The order of a plan's lots, what their setups take, and what one would take in another place. All is by way."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise.reports.shop.ways import in_rows
+from solver.model.changeovers import changeover, changeovers_of
+from solver.model.models import has_carryover
+from solver.model.plan import Plan
+from solver.model.problem import Floats, Ints, Problem
+from solver.model.records import Records
+from solver.model.result import Result
+from solver.model.sequence import order_of, sequence_of
+
+
+class Slot(NamedTuple):
+    """A place for a setup among a period's other lots. Hours and cost include the change to the next changeover."""
+
+    hours: float
+    later_hours: float  # in the period `later`, if the next changeover is there
+    cost: float
+    place: int
+    before: int  # the item that it follows, or -1
+    later: int
+
+
+def steps_in(result: Result, resource: int, period: int) -> Records:
+    steps = _steps_on(result)[resource]
+    return steps[slice(*np.searchsorted(steps["period"], [period, period + 1]))]
+
+
+def setup_hours(result: Result) -> Floats:
+    """Way x period: on all of a lot's own resources together."""
+    rows, steps = in_rows(result), result.evaluation.sequence
+    usual = rows.problem.setup_time[~changeovers_of(rows.problem).sequenced].sum(0)
+    hours = usual[:, None] * rows.plan.setup
+    np.add.at(hours, (steps["way"], steps["period"]), steps["hours"])
+    return hours
+
+
+def setup_hours_on(result: Result, resource: int, period: int) -> Floats:
+    """By way: on the resource itself, and on those whose crew it is."""
+    rows = in_rows(result)
+    problem, hours = rows.problem, np.zeros(len(rows.problem.items))
+    for each in (resource, *np.flatnonzero(problem.setup_crew == resource).tolist()):
+        if changeovers_of(problem).sequenced[each]:
+            steps = steps_in(rows, each, period)
+            hours[steps["way"]] += steps["hours"]
+        else:
+            hours += problem.setup_time[each] * rows.plan.setup[:, period]
+    return hours
+
+
+def slots(result: Result, resource: int, period: int, way: int) -> list[Slot]:
+    """Every place that carried setups leave open, with the way's own lot taken out. `result` is in rows."""
+    problem, plan, steps = result.problem, result.plan, _steps_on(result)[resource]
+    steps = steps[(steps["way"] != way) | (steps["period"] != period)]
+    ways, periods, remembers = np.append(steps["way"], way), np.append(steps["period"], 0), has_carryover(result.model)
+    first, end = np.searchsorted(steps["period"], [period, period + 1]).tolist()
+    earliest = first + int(plan.carried[ways[first:end], period].any())
+    latest = end - int(plan.carried[ways[first:end], period + 1 : period + 2].any())
+    place = np.arange(earliest, max(earliest, latest) + 1)
+    before = np.append(problem.initial_setup[resource], problem.product[ways])[place]
+    before[(place == first) & (not remembers)] = -1
+    follows = (place < (len(steps) if remembers else end)) & plan.setup[ways[place], periods[place]]
+    own, there = (np.array(changeover(problem, resource, before, after)) for after in (np.array([way]), ways[place]))
+    more = (np.array(changeover(problem, resource, problem.product[[way]], ways[place])) - there) * follows
+    columns = own[0] + more[0] * (place < end), more[0] * (place == end), own[1] + more[1], place - first, before
+    return list(map(Slot, *(column.tolist() for column in (*columns, periods[place]))))
+
+
+def worth_trying(options: list[Slot]) -> list[Slot]:
+    """Those that no other matches in both hours and cost."""
+    kept: list[Slot] = []
+    for slot in sorted(options):
+        if not any(other.later_hours <= slot.later_hours and other.cost <= slot.cost for other in kept):
+            kept.append(slot)
+    return kept
+
+
+def nearest_first(problem: Problem, model: str, plan: Plan) -> Plan:
+    """The plan in the order that a dispatcher would choose: next comes the lot with the cheapest changeover."""
+    order, last = [], problem.initial_setup.copy()
+    steps = order_of(sequence_of(problem, model, plan)).tolist()
+    for (resource, period), group in groupby(steps, key=lambda step: step[:2]):
+        ways = np.array([way for _, _, way in group])
+        fixed = plan.carried[ways, period + 1 : period + 2].any(1) - 2 * plan.carried[ways, period]
+        last[resource] = last[resource] if has_carryover(model) else -1
+        while len(ways):
+            hours, cost = changeover(problem, resource, last[resource], ways)
+            best = np.lexsort((hours, cost + problem.overtime_cost[resource] * hours, fixed))[0]
+            order.append((resource, period, ways[best]))
+            last[resource], ways, fixed = problem.product[ways[best]], np.delete(ways, best), np.delete(fixed, best)
+    return replace(plan, order=np.array(order, np.int64).reshape(-1, 3))
+
+
+@lru_cache(4)
+def running_ranks(result: Result) -> Ints:
+    """Way x period: one order of each period's lots that agrees with every resource's, as far as those agree.
+
+    It counts from 1, and is 0 for a lot on no resource with changeovers.
+    """
+    ranks = np.zeros(in_rows(result).plan.lots.shape, np.int64)
+    queues: dict[int, dict[int, dict[int, None]]] = {}
+    for resource, period, way in result.evaluation.sequence[["resource", "period", "way"]].tolist():
+        queues.setdefault(period, {}).setdefault(resource, {})[way] = None
+    for period, by_resource in queues.items():
+        order = list(_merged(list(by_resource.values())))
+        ranks[order, period] = np.arange(len(order)) + 1
+    return ranks
+
+
+def _merged(queues: list[dict[int, None]]) -> Iterator[int]:
+    def is_next(way: int) -> bool:
+        return all(next(iter(queue)) == way for queue in queues if way in queue)
+
+    while queues := [queue for queue in queues if queue]:
+        way = next(filter(is_next, (next(iter(queue)) for queue in queues)), next(iter(queues[0])))
+        yield way
+        for queue in queues:
+            queue.pop(way, None)
+
+
+@lru_cache(4)
+def _steps_on(result: Result) -> list[Records]:
+    steps = result.evaluation.sequence
+    return np.split(steps, np.searchsorted(steps["resource"], np.arange(1, len(result.problem.resources))))
