@@ -98,7 +98,8 @@ def _search(problem: Problem, method: str, options: Options, started: float) -> 
         from solver.steady.start import steady_search
 
         return steady_search(problem, method, options, started, Changes in METHODS[method].honours)
-    first = lot_for_lot(problem) if method == "lot-for-lot" else first_plan(problem, options.model, options.start)
+    model = options.model
+    first = lot_for_lot(problem, model) if method == "lot-for-lot" else first_plan(problem, model, options.start)
     return Search(net_of_orders(problem), method, options, first, started)
 
 

@@ -2,28 +2,37 @@
 
 import numpy as np
 
+from solver.first_plans.ordering import usual_setup_costs, with_order
 from solver.model.flows import time_of
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
+from solver.model.ways import by_way, plan_by_item, plan_by_way
 from solver.rules.production_orders import net_of_orders
 
 
 def with_carryovers(problem: Problem, model: str, lots: Floats) -> Plan:
-    """Of the lots that follow one of the same item, those that save the most in setups and overtime are carried."""
-    if not has_carryover(model):
-        return Plan.from_lots(lots)
-    problem, made = net_of_orders(problem), lots > 0
+    """Of the lots that follow one of the same way, those that save the most in setups and overtime are carried.
+
+    `lots` are by way, or else by item for the usual way. They get a sensible running order.
+    """
+    rows, plan = net_of_orders(by_way(problem)), plan_by_way(problem, Plan.from_lots(lots))
+    return plan_by_item(problem, with_order(rows, model, _carried(rows, plan.lots) if has_carryover(model) else plan))
+
+
+def _carried(problem: Problem, lots: Floats) -> Plan:
+    made = lots > 0
     over = (time_of(problem.unit_time, lots) + time_of(problem.setup_time, made) - problem.capacity).clip(0)
-    gain, (resource, item) = np.zeros(lots.shape) + problem.setup_cost[:, None], np.nonzero(problem.uses)
+    gain, (resource, item) = np.zeros(lots.shape) + usual_setup_costs(problem)[:, None], np.nonzero(problem.uses)
     relief = np.minimum(over[resource], problem.setup_time[resource, item, None])
     np.add.at(gain, item, problem.overtime_cost[resource, None] * relief)
-    shared = time_of(problem.uses.T, time_of(problem.uses, made) + problem.outside_setups > 1) > 0
-    follows = made & np.column_stack([problem.starts_set_up, made[:, :-1]]) & problem.routed[:, None]
+    shared = time_of(problem.holds.T, time_of(problem.holds, made) + problem.outside_setups > 1) > 0
+    follows = made & np.column_stack([problem.starts_set_up, made[:, :-1]]) & (problem.holds.sum(0) > 0)[:, None]
     carried = np.zeros((len(lots), lots.shape[1] + 1), bool)  # with an empty period beyond either end
+    holders = [[each for each in route if problem.holds_setup[each]] for route in problem.resources_of]
     taken: list[set[int]] = [set() for _ in problem.periods]
     for item, period in np.argwhere(follows)[np.argsort(-gain[follows], kind="stable")].tolist():
-        if taken[period].isdisjoint(route := problem.resources_of[item]):
+        if taken[period].isdisjoint(route := holders[item]):
             disturbed_before = carried[item, period - 1] and shared[item, period - 1]
             if not (disturbed_before or carried[item, period + 1] and shared[item, period]):
                 taken[period].update(route)

@@ -4,8 +4,11 @@ import math
 
 import numpy as np
 
+from solver.first_plans.economic import economic_lots
 from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
+from solver.first_plans.ordering import with_order
+from solver.first_plans.room import Shelves, with_room_made
 from solver.model.demand_classes import demand_classes
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
@@ -15,34 +18,46 @@ from solver.rules.production_orders import lacking_components, net_of_orders
 from solver.rules.rulebook import has_shop_rules
 
 _QUICK_CELLS = 20_000  # item-periods; a larger plant gets no second try where lot for lot fits
+_STORE_WALKS = 4
 _URGENT_CLASSES = 4  # each takes a pass of its own
 
 
-def lot_for_lot(problem: Problem) -> Plan:
+def lot_for_lot(problem: Problem, model: str = "mlclsp") -> Plan:
     """Each period's net requirement as a lot of its own, blind to capacity but never ahead of its components."""
     problem = net_of_orders(problem)
+    return with_order(problem, model, _lot_for_lot(problem))
+
+
+def _lot_for_lot(problem: Problem) -> Plan:
     wanted = Plan.from_lots(net_lots(problem))
     unlimited = evaluate(problem, "mlls", wanted)
     if unlimited.feasible and not (any(unlimited.urgent) and lacking_components(problem, unlimited).any()):
         return wanted
-    possible = fit(problem, "mlls", wanted.lots).lots
-    return Plan.from_lots(possible if has_shop_rules(problem) else _postponed(problem, possible))
+    possible = Plan.from_lots(fit(problem, "mlls", wanted.lots).lots)
+    postponed = Plan.from_lots(_postponed(problem, possible.lots))
+    return best_of(problem, "mlls", [postponed, possible]) if has_shop_rules(problem) else postponed
 
 
 def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
     """The best of a few quick plans, `start` or its repair among them. Only locked lots can make it break a rule."""
     problem = net_of_orders(problem)
-    plans = [lot_for_lot(problem)]
+    plans = [lot_for_lot(problem, model)]
     plain = evaluate(problem, model, plans[0])
     if not plain.feasible or problem.demand.size <= _QUICK_CELLS:
         plans.append(fit(problem, model, plans[0].lots))
-        if plain.overtime.any():
+        if has_shop_rules(problem):  # where setups fill the lines and crews, only fewer lots fit
+            fewer = economic_lots(problem, model)
+            plans += [fit(problem, model, fewer, patient) for patient in (False, True)]
+        if plain.overtime.any() and not len(problem.changeovers):
             plans.append(fit(problem, model, _levelled(problem)))
         if plain.urgent and any(evaluate(problem, model, plans[1]).urgent):
             plans.append(fit(problem, model, plans[0].lots, urgent=_urgent_lots(problem)))
+    if len(problem.changeovers) and len(plans) > 1:
+        plans.append(with_order(problem, model, best_of(problem, model, plans[1:])))
     if start is not None:
         plans.append(repaired(problem, model, start))
-    return best_of(problem, model, plans[::-1])
+    best = best_of(problem, model, plans[::-1])
+    return _within_stores(problem, model, best, plans[0].lots) if problem.stores else best
 
 
 def repaired(problem: Problem, model: str, plan: Plan) -> Plan:
@@ -61,6 +76,24 @@ def best_of(problem: Problem, model: str, plans: list[Plan]) -> Plan:
     return best[0]
 
 
+def _within_stores(problem: Problem, model: str, plan: Plan, wanted: Floats) -> Plan:
+    """Disposes of what overflows, or cuts lots.
+
+    Each walk counts on parents taking what they took in the one before, and the last on their taking nothing.
+    """
+    plans = [plan]
+    for walks_left in reversed(range(_STORE_WALKS)):
+        if not (evaluation := evaluate(problem, model, plan)).overflow:
+            break
+        expected = plan.lots if walks_left else np.nan_to_num(problem.locked_lots)
+        cut = fit(problem, model, wanted, shelves=Shelves(problem, expected))
+        plans += [with_room_made(problem, plan, evaluation), cut]
+        plan = cut
+    else:
+        plans.append(with_room_made(problem, plan, evaluate(problem, model, plan)))
+    return best_of(problem, model, plans)
+
+
 def _urgent_lots(problem: Problem) -> list[Floats]:
     """Lot for lot for the highest priority alone, then for the two highest, and so on."""
     demands = demand_classes(problem).demand[:-1][:_URGENT_CLASSES].cumsum(0)
@@ -72,7 +105,7 @@ def _postponed(problem: Problem, possible: Floats) -> Floats:
 
     def postpone(item: int, needed: Floats) -> Floats:
         lots, waiting, made = np.zeros(len(needed)), 0.0, 0.0
-        whole = problem.min_lot[item] > 0 or problem.lot_multiple[item] > 0
+        whole = problem.min_lot[item] + problem.lot_multiple[item] + problem.min_after_setup[item] > 0
         for period, lock in enumerate(problem.locked_lots[item]):
             if math.isnan(lock):
                 waiting += possible[item, period]

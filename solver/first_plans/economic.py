@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.first_plans.netting import net_lots
+from solver.first_plans.ordering import usual_setup_costs
 from solver.model.models import has_capacity
 from solver.model.problem import Floats, Problem
 from solver.rules.lot_sizes import lot_size
@@ -14,7 +15,8 @@ def economic_lots(problem: Problem, model: str) -> Floats:
     Each item may fill only the room that is left once lot for lot is reserved for the items still to come.
     """
     plain, horizon = net_lots(problem), len(problem.periods)
-    room = problem.capacity.copy()
+    room, setup_cost = problem.capacity.copy(), usual_setup_costs(problem)
+    waits = np.arange(horizon) - np.arange(horizon)[:, None]  # start x last period served
     for resource, item in np.argwhere(problem.uses):
         room[resource] -= problem.unit_time[resource, item] * plain[item]
     overtime_cost = np.where(problem.max_overtime.min(1, initial=np.inf) > 0, problem.overtime_cost, 1e9)
@@ -29,17 +31,19 @@ def economic_lots(problem: Problem, model: str) -> Floats:
         room[on] += unit * plain[item]
         before = np.append(0, needed[:-1])
         lot = (needed - before[:, None]).clip(0)  # start x last period served
-        held = np.triu((needed - before) * (np.arange(horizon) - np.arange(horizon)[:, None])).cumsum(1)
+        held = np.triu((needed - before) * waits).cumsum(1)
         overtime = (unit[:, :, None] * lot + setup[:, :, None] - room[on].clip(0)[:, :, None]).clip(0)
-        cost = problem.setup_cost[item] + problem.holding_cost[item] * held
+        cost = setup_cost[item] + problem.holding_cost[item] * held
         cost = np.where(lot > 0, cost + (overtime_cost[on, None, None] * overtime).sum(0), 0)
         barred = ~np.isnan(problem.locked_lots[item]) | ~problem.arrives_in_time[item]
         cost[barred[:, None] & (lot > 0)] = np.inf
+        cost[(waits > problem.shelf_life[item]) & (lot > 0)] = np.inf
         early = np.arange(horizon)[:, None] < unhurried[item]
         cost[early & (lot > (needed - before)[:, None])] = np.inf
         lots, made = np.zeros(horizon), 0.0
         for start, last in _cheapest_path(cost):
-            lots[start] = lot_size(problem, item, needed[last] - made, up=True)
+            if (lack := needed[last] - made) > 1e-9:
+                lots[start] = lot_size(problem, item, max(lack, problem.min_after_setup[item]), up=True)
             made += lots[start]
         room[on] -= unit * lots + setup * (lots > 0)
         return lots

@@ -1,7 +1,8 @@
 """The plans of the lot-sizing rules that ERPs offer: level by level, parents first, and blind to capacity.
 
 All items of a level are sized at once. A rule is spared the mistakes that a planner would correct: no lot is made
-ahead of its components or beyond the horizon's need. So each delivers as well as lot for lot.
+ahead of its components or beyond the horizon's need. So each delivers as well as lot for lot. Lots go the usual way,
+cover no more than their shelf life, and run in a sensible order. A setup counts with the item's mean changeover.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,9 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.first_plans.construct import lot_for_lot
+from solver.first_plans.expiry import expired, fixed_supply, kept_fresh
 from solver.first_plans.fit import fit
+from solver.first_plans.ordering import usual_setup_costs, with_order
+from solver.model.flows import arrivals_of
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.ways import by_way, plan_by_item
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders
 
@@ -25,7 +30,7 @@ class _Needs(NamedTuple):
     """One level's items. The tables are item x start period."""
 
     needed: Floats  # what must have started by then
-    reach: Ints  # the last period whose need a lot may cover, for lack of components
+    reach: Ints  # the last period whose need a lot may cover, for lack of components or of shelf life
     setup_cost: Floats
     holding_cost: Floats
     rate: Floats  # the mean gross requirement of a period
@@ -45,7 +50,11 @@ class _Frame(NamedTuple):
 
 def erp_plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
     """Each rule's name and plan, the simplest first. Every lot has a setup of its own."""
-    problem = net_of_orders(problem)
+    for name, plan in _plans(net_of_orders(by_way(problem))):
+        yield name, plan_by_item(problem, plan)
+
+
+def _plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
     plain = lot_for_lot(problem)
     yield LOT_FOR_LOT, plain
     frame, lengths = _frame(problem, plain), [each for each in _PERIODS_OF_SUPPLY if each <= len(problem.periods)]
@@ -58,7 +67,8 @@ def erp_plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
     }
     for name, rule in rules.items():
         plan = Plan.from_lots(_level_by_level(problem, frame, rule))
-        yield name, plan if evaluate(problem, "mlls", plan).feasible else fit(problem, "mlls", plan.lots)
+        plan = plan if evaluate(problem, "mlls", plan).feasible else fit(problem, "mlls", plan.lots)
+        yield name, with_order(problem, "mlclsp", plan)
 
 
 def _periods_of_supply(length: int | Ints, needs: _Needs) -> _Choice:
@@ -115,24 +125,36 @@ def _wagner_whitin(needs: _Needs) -> _Choice:
 def _level_by_level(problem: Problem, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Floats:
     parent, component, quantity = problem.bom_arrays
     gross, lots = problem.demand.copy(), np.nan_to_num(frame.fixed)
+    supply, setup_cost = fixed_supply(problem), usual_setup_costs(problem)
+    receipts = problem.receipts + arrivals_of(problem, lots * (problem.supplies >= 0)[:, None])
     for level in range(problem.level.max() + 1):
         items, lines = np.flatnonzero(problem.level == level), problem.level[parent] == level
+        life = problem.shelf_life[items]
+        net = gross[items] - receipts[items] + np.diff(expired(supply[items], gross[items], life), prepend=0)
         most = _least_from_then_on(frame.most[items] - lots[items].cumsum(1))
-        needed = _needed(problem, items, gross[items], frame.fixed[items], most)
-        costs = problem.setup_cost[items], problem.holding_cost[items]
-        choice = rule(_Needs(needed, _reach(needed, most), *costs, gross[items].mean(1)))
-        lots[items] += _sized(needed, most, choice, problem.min_lot[items], problem.lot_multiple[items])
+        needed = _needed(problem, items, net, frame.fixed[items], most)
+        fresh_until = (np.arange(needed.shape[1]) + life[:, None]).clip(0, needed.shape[1] - 1).astype(np.int64)
+        most = np.minimum(most, np.take_along_axis(needed, fresh_until, 1))
+        costs = setup_cost[items], problem.holding_cost[items]
+        choice = rule(_Needs(needed, np.minimum(_reach(needed, most), fresh_until), *costs, gross[items].mean(1)))
+        lots[items] += _sized(needed, most, choice, _least_lots(problem)[items], problem.lot_multiple[items])
+        for item in items[np.isfinite(life)].tolist():
+            locked = np.nan_to_num(problem.locked_lots[item])
+            lots[item] = locked + kept_fresh(problem, item, supply[item], gross[item], lots[item] - locked)
         np.add.at(gross, component[lines], quantity[lines, None] * lots[parent[lines]])
     return lots
 
 
-def _needed(problem: Problem, items: Ints, gross: Floats, fixed: Floats, most: Floats) -> Floats:
-    """Net of stock, receipts and fixed lots, and within `most`. It rises only where a lot may start."""
+def _needed(problem: Problem, items: Ints, net: Floats, fixed: Floats, most: Floats) -> Floats:
+    """Needs that are `net` of receipts, less stock and fixed lots and within `most`.
+
+    It rises only where a lot may start.
+    """
     horizon = len(problem.periods)
-    lack = (gross - problem.receipts[items]).cumsum(1) + (problem.safety_stock - problem.initial_stock)[items, None]
+    lack = net.cumsum(1) + (problem.safety_stock - problem.initial_stock)[items, None]
     arrival = (np.arange(horizon) + problem.lead_time[items, None]).clip(0, horizon - 1)
     lack = np.maximum.accumulate(np.take_along_axis(lack, arrival, 1) - np.nan_to_num(fixed).cumsum(1), 1)
-    free, noise = np.isnan(fixed), 1e-9 + 1e-12 * gross.sum(1)
+    free, noise = np.isnan(fixed), 1e-9 + 1e-12 * abs(net).sum(1)
     for period in reversed(range(horizon - 1)):  # a lot also covers the periods up to the next possible start
         lack[:, period] = np.where(free[:, period + 1], lack[:, period], lack[:, period + 1])
     needed, before = np.zeros(lack.shape), np.zeros(len(items))
@@ -167,14 +189,15 @@ def _frame(problem: Problem, plain: Plan) -> _Frame:
     For as long as that share would not allow a minimum lot, the item keeps the lots of lot for lot.
     """
     parent, component, quantity = problem.bom_arrays
-    per_unit = quantity * np.bincount(component, minlength=len(problem.items))[component]
+    is_usual = problem.supplies < 0
+    per_unit = quantity * np.bincount(component, is_usual[parent], len(problem.items))[component]
     spare = (evaluate(problem, "mlls", plain).stock - problem.safety_stock[:, None]).clip(0)
-    free: Bools = np.isnan(problem.locked_lots) & problem.arrives_in_time
+    free: Bools = np.isnan(problem.locked_lots) & problem.arrives_in_time & is_usual[:, None]
     started, ahead = plain.lots.cumsum(1), np.full(problem.shape, np.inf)
     for level in range(problem.level.max(), -1, -1):
         items, lines = np.flatnonzero(problem.level == level), problem.level[parent] == level
         np.minimum.at(ahead, parent[lines], spare[component[lines]] / per_unit[lines, None])
-        least, multiple = problem.min_lot[items, None], problem.lot_multiple[items, None]
+        least, multiple = _least_lots(problem)[items, None], problem.lot_multiple[items, None]
         reserve = _rounded(np.where(least > multiple, least, 0), multiple, up=True)  # for rounding up to the minimum
         room = _least_from_then_on(started[items] + ahead[items]) - started[items] - reserve
         bound = (_least_from_then_on(room) < 0) & (reserve > 0)
@@ -186,6 +209,10 @@ def _frame(problem: Problem, plain: Plan) -> _Frame:
         start = np.arange(len(problem.periods)) - problem.lead_time[items, None]
         spare[items] += np.where(start >= 0, np.take_along_axis(room, start.clip(0), 1), 0)
     return _Frame(np.where(free, np.nan, plain.lots), started + ahead)
+
+
+def _least_lots(problem: Problem) -> Floats:
+    return np.maximum(problem.min_lot, problem.min_after_setup)
 
 
 def _least_from_then_on(amounts: Floats) -> Floats:

@@ -33,6 +33,9 @@ class Floor:
     def plan(self) -> Plan:
         return Plan(self.lots, ((self.lots > 0) | self.given) & ~self.carried, self.carried).trimmed()
 
+    def renew(self, period: int, behind: list[float]) -> None:
+        """Before a period opens, adds to `behind` what must be made again."""
+
     def open(self, period: int, wished: Floats) -> None:
         self.stock = [held + supply[period] for held, supply in zip(self.stock, self.supply, strict=True)]
         if has_carryover(self.model):
@@ -46,7 +49,7 @@ class Floor:
         for item in candidates[np.argsort(-problem.setup_cost[candidates], kind="stable")]:
             route = [resource for resource in self.routes[item] if problem.holds_setup[resource]]
             disturbed = period and self.carried[item, period - 1] and any(self.setups[r][period - 1] for r in route)
-            if route and not disturbed and taken.isdisjoint(route) and self._is_last(item, route):
+            if route and not disturbed and taken.isdisjoint(route) and (not period or self._is_last(item, route)):
                 taken.update(route)
                 self.carried[item, period] = True
 
@@ -58,7 +61,7 @@ class Floor:
         """Adds as much of `wished` to the item's lot as fits, and returns that."""
         problem, made = self.problem, float(self.lots[item, period])
         needs_setup = not (made or self.carried[item, period])
-        most, setup_hours = math.inf, self._setup_hours(item) if needs_setup else {}
+        most, setup_hours = self._storable(item, period), self._setup_hours(item) if needs_setup else {}
         for resource, hours in setup_hours.items():
             is_taken = has_small_buckets(self.model) and problem.holds[resource, item] and self.setups[resource][period]
             if is_taken or hours > self.room[resource][period]:
@@ -79,6 +82,9 @@ class Floor:
             self._set_up(item, period)
         self._book(item, period, lot)
         return lot
+
+    def _storable(self, item: int, period: int) -> float:
+        return math.inf
 
     def _setup_hours(self, item: int) -> dict[int, float]:
         """By resource, if the item were set up next."""

@@ -4,13 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.first_plans.expiry import expired
+from solver.first_plans.ordering import with_order
+from solver.model.changeovers import changeovers_of
 from solver.model.flows import time_of
-from solver.model.problem import Floats, Problem, per_problem
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Problem, per_problem
+from solver.model.sequence import sequence_of
 from solver.rules.production_orders import net_of_orders, order_flows
+from solver.rules.shop.crews import with_crews
 
 
 class RoughCut(NamedTuple):
-    """Net requirements exploded through the BOM, with no lot sizing and no regard to capacity."""
+    """Net requirements exploded through the BOM the usual way, with no lot sizing and no regard to capacity."""
 
     lots: Floats  # item x start period
     too_early: Floats  # by item, what would have to start before the first period
@@ -28,7 +34,7 @@ def rough_cut(problem: Problem) -> RoughCut:
     with np.errstate(over="ignore", invalid="ignore"):
         for level in range(problem.level.max() + 1):
             items = np.flatnonzero(problem.level == level)
-            gross = need[items].cumsum(1)
+            gross = need[items].cumsum(1) + expired(supply[items], need[items], problem.shelf_life[items])
             due = np.maximum.accumulate(np.where(gross > supply[items] * (1 + 1e-9), gross - supply[items], 0), 1)
             lead = np.minimum(problem.lead_time[items], length)[:, None]
             started = np.take_along_axis(due, np.minimum(np.arange(length) + lead, length - 1), 1)
@@ -36,8 +42,15 @@ def rough_cut(problem: Problem) -> RoughCut:
             too_early[items] = np.take_along_axis(due, np.maximum(lead - 1, 0), 1)[:, 0] * (lead[:, 0] > 0)
             lines = problem.level[parent] == level
             np.add.at(need, component[lines], quantity[lines, None] * lots[parent[lines]])
-        run, setup = time_of(problem.unit_time, lots), time_of(problem.setup_time, lots > 1e-6)
+        run, setup = time_of(problem.unit_time, lots), _setup_hours(problem, lots > 1e-6)
     return RoughCut(lots, too_early, run + orders.run, setup + orders.setup)
+
+
+def _setup_hours(problem: Problem, made: Bools) -> Floats:
+    hours = time_of(problem.setup_time * ~changeovers_of(problem).sequenced[:, None], made)
+    steps = sequence_of(problem, "mlclsp", with_order(problem, "mlclsp", Plan.from_lots(made.astype(float))))
+    np.add.at(hours, (steps["resource"], steps["period"]), steps["hours"])
+    return with_crews(problem, hours)
 
 
 def tightest_first(problem: Problem) -> list[int]:

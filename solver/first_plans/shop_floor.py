@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.first_plans.floor import Floor
+from solver.first_plans.room import Shelves
 from solver.model.changeovers import changeovers_of
 from solver.model.flows import arrivals_of, time_of
 from solver.model.models import has_carryover
@@ -15,10 +16,11 @@ from solver.rules.shop.shelf_life import fresh_stock
 
 
 class ShopFloor(Floor):
-    def __init__(self, problem: Problem, model: str, held: Plan) -> None:
+    def __init__(self, problem: Problem, model: str, held: Plan, shelves: Shelves | None = None) -> None:
         super().__init__(problem, model, held)
+        self.shelves = shelves
         # Given setups are booked when their period opens, and their hours are known.
-        self.room = (self.room + time_of(problem.setup_time, self.given)).tolist()
+        self.room = (np.reshape(self.room, problem.capacity.shape) + time_of(problem.setup_time, self.given)).tolist()
         self.setups = problem.outside_setups.tolist()
         self.table = changeovers_of(problem)
         self.order: list[tuple[int, int, int]] = []
@@ -30,13 +32,27 @@ class ShopFloor(Floor):
         self.is_free = np.isnan(problem.locked_lots) & problem.arrives_in_time
 
     def plan(self) -> Plan:
-        return replace(super().plan(), order=np.array(self.order, np.int64).reshape(-1, 3))
+        """A given setup stays even with no lot, since the next changeover was timed from it."""
+        plan = super().plan()
+        return replace(plan, setup=plan.setup | self.given, order=np.array(self.order, np.int64).reshape(-1, 3))
+
+    def renew(self, period: int, behind: list[float]) -> None:
+        """Components that have expired while their parents wait, and what goes into them."""
+        problem = self.problem
+        if not period or np.isinf(problem.shelf_life).all():
+            return
+        fresh = fresh_stock(problem, arrivals_of(problem, self.lots))[:, period - 1]
+        lost, self.stock = (self.stock - fresh).clip(0).tolist(), np.minimum(self.stock, fresh).tolist()
+        again = [0.0] * len(lost)
+        for item in problem.parents_first:
+            if lost[item]:
+                awaited = sum(quantity * behind[parent] for parent, quantity in problem.parents_of[item])
+                again[item] += min(lost[item], max(0.0, awaited - behind[item] - again[item] - self.stock[item]))
+            behind[item] += again[item]
+            for component, quantity in problem.components_of[item] if again[item] else ():
+                again[component] += quantity * again[item]
 
     def open(self, period: int, wished: Floats) -> None:
-        problem = self.problem
-        if period and np.isfinite(problem.shelf_life).any():
-            fresh = fresh_stock(problem, arrivals_of(problem, self.lots))[:, period - 1]
-            self.stock = np.minimum(self.stock, fresh).tolist()
         if not has_carryover(self.model):
             self.last = [-1] * len(self.last)
         super().open(period, wished)
@@ -55,6 +71,14 @@ class ShopFloor(Floor):
 
     def _is_last(self, item: int, resources: list[int]) -> bool:
         return all(self.last[resource] == item or not self.table.sequenced[resource] for resource in resources)
+
+    def _storable(self, item: int, period: int) -> float:
+        return self.shelves.most(item, period) if self.shelves else np.inf
+
+    def _book(self, item: int, period: int, lot: float) -> None:
+        super()._book(item, period, lot)
+        if self.shelves:
+            self.shelves.add(item, period, lot)
 
     def _setup_hours(self, item: int) -> dict[int, float]:
         table, hours = self.table, super()._setup_hours(item)

@@ -15,7 +15,7 @@ def per_item(problem: Problem, amounts: Floats) -> Floats:
     return total
 
 
-def arrivals_of(problem: Problem, lots: Floats) -> Floats:
+def arrivals_of(problem: Problem, lots: Floats | Bools) -> Floats:
     """Lots moved from their start period to their arrival, and to their item."""
     arrivals = np.zeros(problem.shape)
     item, start = np.nonzero(problem.arrives_in_time)
