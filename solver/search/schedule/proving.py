@@ -1,8 +1,11 @@
 """Proving jobs: lower bounds, and the whole MIP where it can close the gap."""
 
+import importlib
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from types import ModuleType
 
 from solver.formulation.cuts import tighten
 from solver.formulation.improve import bound_cost_alone, solve_whole
@@ -12,8 +15,11 @@ from solver.mip.highs import Effort
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.problem import Problem
+from solver.rules.rulebook import has_shop_rules
 from solver.search import tuning
 from solver.search.schedule.jobs import Budget, Finding, Job
+
+_SHOP_STEPS_PER_SECOND = 1.5e5  # per cell, like the Lagrangean's
 
 
 class Prover:
@@ -21,6 +27,7 @@ class Prover:
 
     def __init__(self, budget: Budget) -> None:
         self._budget, self._search = budget, budget.search
+        self._in_shop = has_shop_rules(budget.search.problem)
         self._seconds = self._whole = tuning.BOUND_SHARE * budget.total * budget.threads
 
     def due(self) -> Iterator[Job]:
@@ -40,35 +47,39 @@ class Prover:
         yield self._on_cost(known, (1 - tuning.SHORTAGE_PART * avoidable) * seconds)
 
     def _on_cost(self, known: Evaluation, seconds: float) -> Job:
-        from solver.search.bounds.lagrangean import cost_bound
-
-        search = self._search
+        search, bounds = self._search, self._bounds()
         steps = tuning.CARRYOVER_BOUND_STEPS if has_carryover(search.model) else tuning.BOUND_STEPS
         seconds, progress = self._paced(seconds, tuning.SHORT_BOUND_STEPS if known.shortage else steps)
+        stores = [known.overflow, *[math.inf] * len(known.urgent)] if search.problem.stores else []
+        limits = *stores, known.shortage, known.shortfall
 
         def work() -> Finding:
-            cost, prices = cost_bound(search.problem, search.model, known, progress())
-            return lambda _: search.offer_bound(cost, known.shortage, known.shortfall, prices=prices)
+            cost, prices = bounds.cost_bound(search.problem, search.model, known, progress())
+            return lambda _: search.offer_bound(cost, *limits, prices=prices)
 
         return Job(seconds, work)
 
     def _on_shortage(self, seconds: float) -> Job:
-        from solver.search.bounds.lagrangean import shortage_bound
-
-        search, known = self._search, self._search.best.evaluation
+        search, known, bounds = self._search, self._search.best.evaluation, self._bounds()
         seconds, progress = self._paced(seconds, tuning.SHORT_BOUND_STEPS)
 
         def work() -> Finding:
-            shortage = shortage_bound(search.problem, search.model, known, progress())
+            shortage = bounds.shortage_bound(search.problem, search.model, known, progress())
             return lambda _: search.offer_least_shortage(shortage)
 
         return Job(seconds, work)
+
+    def _bounds(self) -> ModuleType:
+        """Imported late, since the Lagrangean needs numba."""
+        return importlib.import_module(f"solver.search.bounds.{'shop.linear' if self._in_shop else 'lagrangean'}")
 
     def _paced(self, seconds: float, steps: int) -> tuple[float, Callable[[], Iterator[float]]]:
         """The seconds to plan with, and the progress by steps or by the clock, whichever is further."""
         seconds = min(seconds, 0.7 * self._budget.left)
         search, timed, limit = self._search, self._budget.timed, max(1e-3, self._budget.deadline(seconds))
-        rate = tuning.STEPS_PER_SECOND / (1000 + search.problem.demand.size)
+        rate = (_SHOP_STEPS_PER_SECOND if self._in_shop else tuning.STEPS_PER_SECOND) / (
+            1000 + search.problem.demand.size
+        )
         steps = steps if timed else min(steps, 20 + int(seconds * rate))
 
         def progress(began: float) -> Iterator[float]:
@@ -83,7 +94,7 @@ class Prover:
 
 def _at_worst(problem: Problem, known: Evaluation) -> Evaluation:
     """A better plan may give up a later goal of service for an earlier one. A bound for this service outlasts that."""
-    shortage = float(problem.demand.cumsum(1).sum()) if any(known.leading) else known.shortage
+    shortage = float(problem.importance @ problem.demand.cumsum(1).sum(1)) if any(known.leading) else known.shortage
     return replace(known, shortage=shortage, shortfall=float(problem.safety_stock.sum()) * len(problem.periods))
 
 
