@@ -18,18 +18,23 @@ from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
 from solver.rules.priorities import Priorities
 from solver.rules.production_orders import net_of_orders
-from solver.rules.rulebook import RULES, SHOP_RULES
+from solver.rules.rulebook import RULES
 from solver.rules.safety_stock import SafetyStock
 from solver.rules.setups import Setups
+from solver.rules.shop.alternatives import Alternatives
+from solver.rules.shop.changeovers import Changeovers
+from solver.rules.shop.crews import Crews
+from solver.rules.shop.importance import Importance
+from solver.rules.shop.shelf_life import ShelfLife
+from solver.rules.shop.stores import Stores
 from solver.rules.small_buckets import SmallBuckets
 from solver.rules.stock import Stock
 from solver.run.search import Search
 
 Rules = tuple[type[Rule], ...]
 _ALL: Rules = tuple(map(type, RULES))
-_CLASSIC: Rules = tuple(rule for rule in _ALL if rule not in SHOP_RULES)
 _OF_ITEMS: Rules = (Stock, Setups, LotSizes, SafetyStock, Locks)
-_BEYOND_MRP: Rules = (Backlog, Priorities, Capacity, Carryover, SmallBuckets)
+_BEYOND_MRP: Rules = (Backlog, Priorities, Capacity, Carryover, SmallBuckets, Crews, Importance)
 
 
 class Method(NamedTuple):
@@ -53,16 +58,25 @@ class Method(NamedTuple):
 
     def refusal(self, problem: Problem, model: str) -> str:
         """Why it cannot plan this problem, or nothing if it can."""
-        problem = net_of_orders(by_way(problem))
         if model not in self.only_for:
             reason = f"is for the model {' or '.join(self.only_for)}, not {model}"
-        else:
-            unknown = [rule for rule in RULES if type(rule) not in (*self.honours, *self.ignores, Changes)]
-            named = [f"{rule.name} ({user})" for rule in unknown if (user := rule.user(problem, model)) is not None]
-            if not (named := [*self.outside(problem), *named]):
-                return ""
+        elif named := self.uncovered(problem, model):
             reason = f"does not cover {'; '.join(named)}"
+        else:
+            return ""
         return f"The method '{self.title}' {reason}. The methods auto and exact take any model and data."
+
+    def uncovered(self, problem: Problem, model: str) -> list[str]:
+        """What it refuses in the data, each with the first item or resource that has it."""
+        problem = net_of_orders(by_way(problem))
+        unknown = [rule for rule in RULES if type(rule) not in (*self.honours, *self.ignores, Changes)]
+        named = [f"{rule.name} ({user})" for rule in unknown if (user := rule.user(problem, model)) is not None]
+        return [*self.outside(problem), *named]
+
+    def ignored(self, problem: Problem, model: str) -> list[str]:
+        """The names of the rules in use that it plans without."""
+        problem = net_of_orders(by_way(problem))
+        return [rule.name for rule in RULES if type(rule) in self.ignores and rule.user(problem, model) is not None]
 
 
 def _rule(title: str, description: str, function: str) -> Method:
@@ -85,13 +99,13 @@ METHODS = {
         "Fix and optimize",
         "Re-plans one item, resource or BOM line at a time while the rest stays put.",
         "published.helber_sahling:run",
-        _CLASSIC,
+        _ALL,
     ),
     "relax-and-fix": Method(
         "Relax and fix",
         "Settles the setups a few periods at a time, with a rough view of the later ones.",
         "published.relax_and_fix:run",
-        _CLASSIC,
+        _ALL,
     ),
     "ant-system": Method(
         "Ant system",
@@ -107,8 +121,8 @@ METHODS = {
         "Lot for lot",
         "Makes each period's need in that period, as plain MRP does.",
         "run.lot_for_lot:run",
-        _OF_ITEMS,
-        (*_BEYOND_MRP, *SHOP_RULES),
+        (*_OF_ITEMS, Alternatives, Changeovers, ShelfLife),
+        (*_BEYOND_MRP, Stores),
         "rule",
     ),
     "best-period-order": _rule(

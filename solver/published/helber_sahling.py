@@ -2,10 +2,11 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from solver.formulation.choice import formulate
+from solver.formulation.choice import formulate, too_many_arcs
 from solver.formulation.improve import best_quantities, improve
 from solver.formulation.neighbourhoods import cells, lots_around, with_carryovers
 from solver.formulation.standard import Formulation
@@ -13,8 +14,8 @@ from solver.mip.builder import read
 from solver.mip.highs import Effort
 from solver.mip.ranked import solve_ranked
 from solver.model.current import change_cost_of
+from solver.model.flows import per_item
 from solver.model.models import has_capacity, has_carryover
-from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem
 from solver.rules.evaluate import evaluate
 from solver.run.search import Candidate, Search
@@ -27,9 +28,13 @@ _LARGEST_RELAXATION = 5_000  # item-periods; beyond, the best plan's costs order
 
 def run(search: Search) -> None:
     problem, options = search.problem, search.options
+    if reason := too_many_arcs(problem, search.model):
+        search.warn(f"{reason} Fix and optimize shows only its starting plan: choose the method auto.")
+        return
     search.step = "Ordering the items by their cost"
     formulation = formulate(problem, search.model, options.formulation, search.best.evaluation.shortage_limit)
-    order = np.argsort(-_item_costs(search, formulation), kind="stable").tolist()
+    costs = per_item(problem, _item_costs(search, formulation))[problem.supplies < 0]
+    order = np.argsort(-costs, kind="stable").tolist()
     current = search.best if options.start or change_cost_of(problem) else _set_up_everywhere(search, formulation)
     for sweep in itertools.count(1) if options.iterations is None else range(1, options.iterations + 1):
         before = current
@@ -63,8 +68,8 @@ def _accepts(current: Candidate, found: Candidate) -> bool:
 def _set_up_everywhere(search: Search, formulation: Formulation) -> Candidate:
     """The paper's start, a setup for each item in each period; the best plan so far where those do not fit."""
     problem, best = search.problem, search.best
-    possible = (formulation.largest_lot > 0) & (problem.min_lot == 0)[:, None]
-    plan = Plan(best.plan.lots, (best.plan.setup | possible) & ~best.plan.carried, best.plan.carried)
+    possible = (formulation.largest_lot > 0) & (problem.min_lot + problem.min_after_setup == 0)[:, None]
+    plan = replace(best.plan, setup=(best.plan.setup | possible) & ~best.plan.carried)
     start = Candidate(plan, evaluate(problem, search.model, plan))
     if not start.evaluation.feasible:
         return best
@@ -98,7 +103,7 @@ def _subproblems(problem: Problem, order: list[int], variant: int) -> Subproblem
 
 def _by_product(problem: Problem, order: list[int]) -> Subproblems:
     for done, item in enumerate(order, 1):
-        yield f"item {done:,} of {len(order):,}", cells(problem, [item])
+        yield f"item {done:,} of {len(order):,}", cells(problem, _ways(problem, [item]))
 
 
 def _by_resource(problem: Problem) -> Subproblems:
@@ -109,8 +114,13 @@ def _by_resource(problem: Problem) -> Subproblems:
 
 
 def _by_process(problem: Problem, order: list[int]) -> Subproblems:
-    pairs = [[item, parent] for item in order for parent, _ in problem.parents_of[item]]
+    pairs = [[item, parent] for item in order for parent, _ in problem.parents_of[item] if problem.supplies[parent] < 0]
     half = (len(problem.periods) + 1) // 2
     for done, pair in enumerate(pairs, 1):
         for first in (0, half):
-            yield f"BOM line {done:,} of {len(pairs):,}", cells(problem, pair, first, first + half)
+            yield f"BOM line {done:,} of {len(pairs):,}", cells(problem, _ways(problem, pair), first, first + half)
+
+
+def _ways(problem: Problem, items: list[int]) -> list[int]:
+    """They are freed together, so that a lot can move to another line."""
+    return np.flatnonzero(np.isin(problem.product, items)).tolist()

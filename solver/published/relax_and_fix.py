@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solver.first_plans.fit import fit
-from solver.formulation.choice import formulate
+from solver.formulation.choice import formulate, too_many_arcs
 from solver.formulation.improve import settle
 from solver.formulation.standard import Formulation
 from solver.formulation.window_polish import polish
@@ -21,6 +21,9 @@ _ROLLING_ENDS = 0.8  # as a share of the time limit; the rest is for polishing
 
 
 def run(search: Search) -> None:
+    if reason := too_many_arcs(search.problem, search.model):
+        search.warn(f"{reason} Relax and fix shows only its starting plan: choose the method auto.")
+        return
     search.step = "Writing the problem for the solver"
     formulation = formulate(
         search.problem, search.model, search.options.formulation, search.best.evaluation.shortage_limit

@@ -1,6 +1,6 @@
 """Several methods on the planner's own data."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import streamlit as st
@@ -13,6 +13,7 @@ from lotwise.ui.common import workspace
 from lotwise.ui.common.progress import watch
 from lotwise.ui.common.widgets import show_chart, show_grid
 from solver.methods import METHODS
+from solver.model.problem import Problem
 from solver.run.options import DEFAULT_SECONDS
 
 _USUAL = ("auto", "fix-and-optimize", "exact", "lot-for-lot")
@@ -32,6 +33,25 @@ def show_methods_form(scenario: Scenario) -> None:
             workspace.start_methods(scenario, methods, seconds)
             st.rerun()
     st.caption("Each method starts from scratch, on one core. The scenario's own plan stays as it is.")
+    _show_limits(problem, model, methods)
+
+
+def _show_limits(problem: Problem, model: str, chosen: Sequence[str]) -> None:
+    for title, rules in _by_rules({name: METHODS[name].ignored(problem, model) for name in chosen}):
+        st.caption(f"Planned without regard to {rules}, but judged by all rules: {title}.")
+    fitting = [name for name, entry in METHODS.items() if model in entry.only_for]
+    if refused := _by_rules({name: METHODS[name].uncovered(problem, model) for name in fitting}):
+        with st.expander("Methods that do not cover your data"):
+            st.markdown("\n".join(f"- **{title}:** {rules}" for title, rules in refused))
+
+
+def _by_rules(rules_of: Mapping[str, list[str]]) -> list[tuple[str, str]]:
+    """The titles of the methods that share a list of rules, and that list."""
+    titles: dict[str, list[str]] = {}
+    for name, rules in rules_of.items():
+        if rules:
+            titles.setdefault(escape_markdown("; ".join(rules)), []).append(METHODS[name].title)
+    return [(", ".join(each), rules) for rules, each in titles.items()]
 
 
 def show_race(scenario: Scenario) -> None:
