@@ -16,12 +16,14 @@ Typed = Mapping[int, str | float | None]  # by column
 _MAY_RUN_OUT = ("receipts", "production_orders")  # an empty list of these says that none is open any more
 
 
-def editable(tables: Tables, kind: str, problem: Problem | None) -> list[tuple[Table | None, Table]]:
+def editable(tables: Tables, kind: str, problem: Problem | None, with_rare: bool = False) -> list[tuple[Table | None, Table]]:
     """Each table of a kind, and the same with all its columns. A table that is missing is begun, paired with None."""
     found = [table for table in tables.of(kind) if table.rows or kind != "items"]
-    pairs: list[tuple[Table | None, Table]] = [(table, completed(table)) for table in found]
+    pairs: list[tuple[Table | None, Table]] = [(table, completed(table, with_rare)) for table in found]
     if all(table.partial for table in found):
-        pairs.insert(0, (None, _begun(kind, problem)))
+        pairs.insert(0, (None, completed(_begun(kind, problem), with_rare)))
+    elif kind == "changeovers" and all(table.wide for table in found):  # for the exceptions to a matrix
+        pairs.append((None, completed(_begun(kind, problem))))
     return pairs
 
 
@@ -42,7 +44,7 @@ def _begun(kind: str, problem: Problem | None) -> Table:
         return Table(
             kind, ["resource", *problem.periods], [[protected(name), *blank] for name in problem.resources], wide=True
         )
-    return completed(Table(kind, [COLUMNS[kind][0]], [[protected(name)] for name in names]))
+    return Table(kind, [COLUMNS[kind][0]], [[protected(name)] for name in names])
 
 
 def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], deleted: Sequence[int]) -> Table:
@@ -92,6 +94,13 @@ def with_period(tables: Tables, label: str) -> Tables:
         return dataclasses.replace(table, columns=[*table.columns, label], rows=rows)
 
     return dataclasses.replace(tables, parts=tuple(map(extended, tables.parts)))
+
+
+def with_name(matrix: Table, name: str) -> Table:
+    """Another row and column in a matrix of changeovers."""
+    if name not in matrix.columns[1:]:
+        matrix = dataclasses.replace(matrix, columns=[*matrix.columns, name], rows=[[*row, None] for row in matrix.rows])
+    return edited(matrix, {}, [] if name in matrix.column(matrix.columns[0]) else [{0: name}], [])
 
 
 def _cell(table: Table, column: int, typed: str | float | None) -> Cell:

@@ -14,7 +14,8 @@ from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.formats.collector import collector_paused
 from lotwise.reading.layouts.bodies import Body, body_of
 from lotwise.reading.layouts.choices import Choice
-from lotwise.reading.layouts.recognition import CHOSEN, Verdict, recognise, side_tables
+from lotwise.reading.layouts.recognition import recognise, side_tables
+from lotwise.reading.layouts.verdicts import CHOSEN, Verdict
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.rows.conventions import Conventions
 from lotwise.reading.rows.data_rows import keep_data_rows
@@ -28,6 +29,11 @@ from lotwise.reading.tables.links import link_names
 from lotwise.reading.tables.orders import read_orders
 from lotwise.reading.tables.routing import read_routing
 from lotwise.reading.tables.stock import read_stock
+from lotwise.reading.layouts.layouts import MATRIX
+from lotwise.reading.layouts.shop import wanted_columns
+from lotwise.reading.tables.changeovers import matrix_table, read_changeovers
+from lotwise.reading.tables.operations import with_choices
+from lotwise.reading.tables.ways import read_alternatives, with_versions
 from lotwise.reading.tables.wide import wide_table
 from lotwise.reading.values.periods import two_way_date
 
@@ -39,6 +45,8 @@ _READERS: dict[str, Callable[[Listing], None]] = {
     "resources": read_resources,
     "capacity": read_capacity,
     "stock": read_stock,
+    "alternatives": read_alternatives,
+    "changeovers": read_changeovers,
 }
 
 
@@ -63,10 +71,10 @@ class Upload:
 @collector_paused()
 def interpret(sheets: list[Sheet], settings: Settings, findings: Findings, choices: Sequence[Choice] = ()) -> Upload:
     verdicts = recognise(sheets, settings, choices, findings)
-    bodies = []
+    bodies, wanted = [], wanted_columns(verdicts)
     for verdict in verdicts:
         if verdict.usable and verdict.layout:
-            sides = side_tables(verdict.layout)
+            sides = side_tables(verdict.layout, wanted)
             verdict.layout.lent = {
                 at: TITLES[side.kind] for side in sides for at in (*side.fields.values(), *side.spread)
             }
@@ -113,7 +121,7 @@ def _tables(bodies: list[Body], settings: Settings, findings: Findings) -> list[
     conventions, tables = Conventions(bodies, settings, findings), []
     for body in bodies:
         if body.periods:
-            tables.append(wide_table(body, conventions, findings))
+            tables.append((matrix_table if body.layout.shape == MATRIX else wide_table)(body, conventions, findings))
             continue
         listing = Listing(body, conventions, findings)
         _READERS.get(body.layout.kind, Listing.read_declared)(listing)
@@ -125,6 +133,7 @@ def _tables(bodies: list[Body], settings: Settings, findings: Findings) -> list[
         weekly_pattern(with_account(table, body, conventions.settled_decimal(body), findings))
         for table, body in zip(tables, bodies, strict=True)
     ]
+    tables = with_choices(with_versions(tables, bodies), findings)
     return sorted(tables, key=lambda table: list(TITLES).index(table.kind))
 
 
@@ -132,13 +141,18 @@ def _distinct(tables: list[Table], findings: Findings) -> list[Table]:
     """The same table given twice counts once."""
     kept: list[Table] = []
     for table in tables:
-        content = table.kind, table.columns, table.rows
-        twin = next((other for other in kept if (other.kind, other.columns, other.rows) == content), None)
+        twin = next((other for other in kept if _content(other) == _content(table)), None)
         if twin is None:
             kept.append(table)
         elif table.rows:
             findings.warn(table.place, f"This is the same as {twin.place} and counts once.")
     return kept
+
+
+def _content(table: Table) -> tuple[object, ...]:
+    """Two lines may well have the same matrix."""
+    meaning = (table.captions, table.tags, table.holds) if table.kind == "changeovers" else ()
+    return table.kind, table.columns, table.rows, *meaning
 
 
 def start_of(settings: Settings, findings: Findings) -> str | None:

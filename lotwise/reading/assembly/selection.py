@@ -20,7 +20,7 @@ from lotwise.reading.time.timeline import horizon_of
 from lotwise.reading.values.periods import parse_period
 
 Span = Callable[[], tuple[date, date]]  # the plan's first day, and the day after its last
-_OWNERS = {"bom": "parent", "routing": "item", "items": "item", "resources": "resource"}
+_OWNERS = {"bom": "parent", "routing": "item", "items": "item", "resources": "resource", "alternatives": "item"}
 
 
 def questions_in(tables: Tables) -> list[Question]:
@@ -37,7 +37,7 @@ def plants_in(tables: Tables) -> list[str]:
 
 
 def selected(tables: Tables, findings: Findings) -> Tables:
-    tables = _each(tables, lambda table: _as_answered(table, tables))
+    given, tables = tables, _each(tables, lambda table: _as_answered(table, tables))
     plant = _plant(tables, findings)
     tables = _each(tables, lambda table: _of_plant(table, plant))
     span = cache(lambda: _span(tables, findings))
@@ -54,10 +54,29 @@ def selected(tables: Tables, findings: Findings) -> Tables:
         if table.kind in ("bom", "routing"):
             owners = table.column(_OWNERS[table.kind])
             table = table.leaving_out([at for at, name in enumerate(owners) if name in bought], "of bought items")
+        if table.kind in ("bom", "routing", "alternatives"):
             table = _valid(table, span, findings)
         return _one_version(table, findings) if table.kind in _OWNERS else table
 
-    return _each(tables, narrowed)
+    return _without_lapsed_ways(given, _each(tables, narrowed))
+
+
+def _without_lapsed_ways(given: Tables, chosen: Tables) -> Tables:
+    """A way whose routing does not count must not be left over as buying, nor the other way round."""
+
+    def ways_in(table: Table) -> list[tuple[Cell, Cell]]:
+        return list(zip(table.column("item"), table.column("alternative"), strict=True))
+
+    kinds, lapsed = ("routing", "alternatives"), set[tuple[Cell, Cell]]()
+    for kind in kinds if chosen.of("alternatives") else ():
+        before, after = ({way for table in each.of(kind) for way in ways_in(table)} for each in (given, chosen))
+        lapsed |= before - after
+
+    def narrowed(table: Table) -> Table:
+        rows = [at for at, way in enumerate(ways_in(table)) if way in lapsed] if table.kind in kinds else []
+        return table.leaving_out(rows, "of a way that is left out")
+
+    return _each(chosen, narrowed) if lapsed else chosen
 
 
 def _each(tables: Tables, change: Callable[[Table], Table]) -> Tables:

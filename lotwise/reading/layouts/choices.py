@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from lotwise.data.settings import SKIP
 from lotwise.data.vocabulary import key, kinds_named
 from lotwise.reading.layouts.headers import find_header
-from lotwise.reading.layouts.layouts import LIST, Layout, spread_of
+from lotwise.reading.layouts.layouts import LIST, MATRIX, Layout, fit, spread_of
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.values.periods import looks_like_period
 
@@ -26,6 +26,8 @@ class Choice:
     ignored: list[str] = field(default_factory=list)  # the labels of columns to pass over without a word
 
     def layout(self, sheet: Sheet) -> Layout:
+        if self.shape == MATRIX:
+            return fit(sheet, sheet.header, self.kind, True, {})
         header = find_header(sheet.grid, self.header_line) if self.header_line else sheet.header
         labels = {key(header.label(column)): column for column in range(len(header.headings))}
         fields = {name: labels[key(label)] for name, label in self.columns.items() if key(label) in labels}

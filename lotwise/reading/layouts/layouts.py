@@ -28,9 +28,11 @@ from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import looks_like_period, parse_period
 
 LIST, ACROSS, DOWN = "list", "across", "down"  # a row per entry, periods across the top, periods down the side
+MATRIX = "matrix"  # of changeovers
 _SAMPLED_ROWS = 60
 _BESIDE_PERIODS = ("status", "measure", "type", "unit", "time_unit", "plant")
 _OFTEN_TWICE = ("unit", "description", "status", "type", "order", "customer", "unit_cost", "location", "held", "plant")
+_OFTEN_TWICE += ("operation", "routing_number", "other_resources", "family", "store")
 
 
 @dataclass(eq=False)
@@ -58,6 +60,10 @@ class Layout:
             return "resource", "period"
         if self.kind in TIMED:
             return {LIST: KINDS[self.kind].needed, ACROSS: (self.name_field,), DOWN: ("period",)}[self.shape]
+        if self.shape == MATRIX:
+            return ("from",)
+        if self.kind == "alternatives" and self.fields.keys() & {"routing_number", "counter"}:
+            return ("item",)
         if "level" in self.fields:
             return "component", "quantity"
         return ("item", "resource") if "rate" in self.fields else KINDS[self.kind].needed
@@ -101,6 +107,8 @@ def is_extra(heading: str) -> bool:
 def fit(sheet: Sheet, header: Header, kind: str, named: bool, mapped: Mapping[str, str]) -> Layout:
     """`named` says that the sheet is known to be of this kind; `mapped` gives fields by their headings' keys."""
     layout = Layout(sheet, header, kind)
+    if kind == "changeovers" and sheet.matrix:
+        return _as_matrix(layout, sheet.matrix.side)
     _match_headings(layout, mapped)
     _drop_misfits(layout, mapped)
     if kind == "routing" and "item" not in layout.fields and "routing_number" in layout.fields:
@@ -113,6 +121,13 @@ def fit(sheet: Sheet, header: Header, kind: str, named: bool, mapped: Mapping[st
         _take_activity_for_time(layout)
     elif kind in TIMED:
         _settle_shape(layout, named)
+    return layout
+
+
+def _as_matrix(layout: Layout, side: int) -> Layout:
+    headings = layout.header.headings
+    layout.shape, layout.spread = MATRIX, list(range(side + 1, len(headings)))
+    layout.fields = {"from": side} | ({"resource": side - 1} if side and headings[side - 1] else {})
     return layout
 
 
@@ -171,7 +186,8 @@ def _match_headings(layout: Layout, mapped: Mapping[str, str]) -> None:
     for match, column in sorted(found, key=lambda pair: (not pair[0].is_own_word, pair[0].rank, pair[1])):
         if match.field in layout.fields:
             if headings[column] == headings[layout.fields[match.field]] and column not in layout.fields.values():
-                layout.twins += [headings[column]] * (match.field not in _OFTEN_TWICE)
+                is_usual = match.field in _OFTEN_TWICE or (match.field, layout.kind) == ("resource", "production_orders")
+                layout.twins += [headings[column]] * (not is_usual)
         elif column not in layout.fields.values():
             layout.fields[match.field] = column
             layout.sure |= {match.field} if match.is_own_word else set()

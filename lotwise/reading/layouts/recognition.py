@@ -3,41 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from lotwise.data.declarations import TIMED, TITLES
+from lotwise.data.declarations import SHOP, TIMED, TITLES
 from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.data.settings import SKIP, Settings
-from lotwise.data.vocabulary import FIELDS, is_aside, is_table_name, is_word, key, kinds_named
+from lotwise.data.vocabulary import FIELDS, WORDS, speaks_of, is_aside, is_table_name, is_word, key, kinds_named
 from lotwise.reading.layouts.choices import Choice, choice_for
 from lotwise.reading.layouts.layouts import ACROSS, LIST, Layout, completed, fit
 from lotwise.reading.layouts.sheets import Sheet
+from lotwise.reading.layouts.shop import SHOP_COLUMNS, settle_shop
+from lotwise.reading.layouts.verdicts import CHOSEN, GUESSED, NAMED, Verdict
 
-CHOSEN, NAMED, GUESSED = "chosen", "named", "guessed"
 _PRICES = {"unit_cost", "price_unit", "carrying_percent", "procurement"}  # many a list has them that is not Items
 _NOT_PARAMETERS = {"item", "description", "unit", "type", "resource", "plant", "time_unit", "capacity_per", *_PRICES}
-_NOT_PARAMETERS |= {"family", "store", "importance", "space", "other_resources"}
+_NOT_PARAMETERS |= SHOP_COLUMNS
 _ORDER_KINDS = ("demand", "receipts", "production_orders")
-
-
-@dataclass(eq=False)
-class Verdict:
-    sheet: Sheet
-    layout: Layout | None = None  # perhaps with columns missing
-    basis: str = GUESSED
-    skipped: str = ""  # the reason
-
-    @property
-    def usable(self) -> bool:
-        return self.layout is not None and not self.skipped and not self.layout.missing
 
 
 def recognise(sheets: list[Sheet], settings: Settings, choices: Sequence[Choice], findings: Findings) -> list[Verdict]:
     verdicts = [_verdict(sheet, settings, choices) for sheet in sheets]
     _settle_open_orders(verdicts)
     _settle_production_orders(verdicts, settings)
+    settle_shop(verdicts, {key(heading): name for heading, name in settings.columns.items()}, findings)
     for kind in FIELDS:
         _settle_rivals(
             [each for each in verdicts if each.usable and each.layout and each.layout.kind == kind], findings
@@ -49,7 +39,7 @@ def recognise(sheets: list[Sheet], settings: Settings, choices: Sequence[Choice]
     return verdicts
 
 
-def side_tables(layout: Layout) -> list[Layout]:
+def side_tables(layout: Layout, wanted: Collection[str] = ()) -> list[Layout]:
     """Other tables that share the sheet, such as costs beside the demand or capacities beside the resources."""
     others = {
         "demand": ("items",) * (layout.shape == ACROSS),
@@ -65,7 +55,13 @@ def side_tables(layout: Layout) -> list[Layout]:
         own = {name: at for name, at in layout.fields.items() if name == side.name_field}
         side.fields = {name: at for name, at in side.fields.items() if at not in layout.fields.values()} | own
         side.partial = True
-        if not side.missing and (side.fields.keys() - _NOT_PARAMETERS or (side.spread and side.shape == ACROSS)):
+        is_telling = side.fields.keys() - _NOT_PARAMETERS.difference(wanted)
+        if not side.missing and (is_telling or (side.spread and side.shape == ACROSS)):
+            found.append(side)
+    if layout.kind == "routing" and "alternative" in layout.fields:
+        side = fit(layout.sheet, layout.header, "alternatives", False, {})
+        if prices := {name: at for name, at in side.fields.items() if name == "extra_cost" and at in layout.free}:
+            side.fields, side.partial = prices | {name: layout.fields[name] for name in ("item", "alternative")}, True
             found.append(side)
     return found
 
@@ -88,9 +84,13 @@ def _verdict(sheet: Sheet, settings: Settings, choices: Sequence[Choice]) -> Ver
         return Verdict(sheet, choice.layout(sheet) if choice else fit(sheet, sheet.header, kind, True, mapped), CHOSEN)
     if not sheet.alone and not sheet.part and is_aside(sheet.name):
         return Verdict(sheet, skipped="by its name, it is not current planning data")
-    kinds = next((kinds for name in sheet.names if (kinds := kinds_named(name))), [])
-    named = [fit(sheet, sheet.header, kind, kind == kinds[0], mapped) for kind in kinds]
+    if sheet.matrix:
+        return Verdict(sheet, skipped="it is a matrix")  # until the other sheets show it to be changeovers
     fits = {kind: fit(sheet, sheet.header, kind, False, mapped) for kind in FIELDS}
+    if not fits["routing"].missing and any(speaks_of(name, WORDS["further"]) for name in sheet.names):
+        return Verdict(sheet, fits["routing"], NAMED)
+    kinds = next((kinds for name in sheet.names if (kinds := _kinds_named(name, fits))), [])
+    named = [fit(sheet, sheet.header, kind, kind == kinds[0], mapped) for kind in kinds]
     guess = _guess(fits)
     for layout in named:
         if not layout.missing and not _contradicts(guess, layout):
@@ -115,6 +115,16 @@ def _verdict(sheet: Sheet, settings: Settings, choices: Sequence[Choice]) -> Ver
         return Verdict(sheet, fits["items"])
     headings = some([quoted(heading) for heading in sheet.header.headings if heading], 4)
     return Verdict(sheet, skipped=f"no planning table was recognised under {headings}")
+
+
+def _kinds_named(name: str, fits: dict[str, Layout]) -> list[str]:
+    """Stores may be shops and Alternatives substitutes, so these names count only with a telling column."""
+    telling = {"alternatives": {"extra_cost", "min_after_setup"}, "changeovers": {"from", "to"}, "stores": {"capacity"}}
+    return [
+        kind
+        for kind in kinds_named(name)
+        if kind not in SHOP or not fits[kind].missing or (is_table_name(name) and telling[kind] & fits[kind].fields.keys())
+    ]
 
 
 def _has_title(sheet: Sheet, kind: str) -> bool:
@@ -188,6 +198,8 @@ def _guess(fits: dict[str, Layout]) -> Layout | None:
     telling = {
         "bom": "level" in bom.fields or "component" in bom.sure or ("period" not in fits["demand"].fields and is_pair),
         "routing": True,
+        "alternatives": bool(fits["alternatives"].fields.keys() & {"extra_cost", "counter"}),
+        "stores": "store" in map(key, headings) and "item" not in fits["items"].fields,
         "capacity": "resource" in fits["routing"].fields and "item" not in fits["routing"].fields,
         "production_orders": _is_production(fits["production_orders"]) and not has_customers,
         "receipts": is_supply and not has_customers,

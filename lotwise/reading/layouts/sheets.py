@@ -14,6 +14,8 @@ from lotwise.reading.formats.files import blaming, open_tabs
 from lotwise.reading.formats.grid import Grid, Tab
 from lotwise.reading.layouts.blocks import tables_in
 from lotwise.reading.layouts.headers import Header, find_header
+from lotwise.reading.layouts.matrices import Matrix, matrices_in
+from lotwise.reading.values.names import texts_of
 
 CUSTOMER_ORDERS = "Customer orders"
 _NULLS = frozenset({"NULL", "null", "Null", "\\N", "(null)", "<null>", "[NULL]"})
@@ -32,6 +34,7 @@ class Sheet:
     own: bool = False  # Lotwise wrote it for people to read
     exported: bool = False  # the data of a plan that Lotwise exported
     part: int = 0  # counts the tables below the first, where a sheet holds several
+    matrix: Matrix | None = None
 
     @property
     def place(self) -> str:
@@ -40,13 +43,15 @@ class Sheet:
 
     @cached_property
     def header(self) -> Header:
-        return find_header(self.grid)
+        return Header(0, 1, texts_of(self.grid.rows[0])) if self.matrix else find_header(self.grid)
 
     @property
     def names(self) -> list[str]:
         """What may say which table this is, the most telling first."""
         titles = [cell for row in self.grid.rows[: self.header.top] for cell in row if isinstance(cell, str)]
         own = [self.name, PurePath(self.file).stem if self.alone else ""]
+        if self.matrix:
+            return [*self.matrix.captions, *filter(None, own)]
         return [name for name in (titles[:1] if self.part else [*own, *titles[:1]]) if name]
 
 
@@ -94,7 +99,9 @@ def _without_nulls(grid: Grid) -> Grid:
 
 def sheets_in(file: str, name: str, grid: Grid) -> list[Sheet]:
     """A `Sheet` for each table on one sheet."""
-    return [Sheet(file, name, table, part=part) for part, table in enumerate(tables_in(grid))]
+    matrices, rest = matrices_in(grid, name or PurePath(file).stem)
+    sheets = [Sheet(file, name, table, part=part) for part, table in enumerate(tables_in(rest) if rest.rows else ())]
+    return sheets + [Sheet(file, name, each.grid, part=at, matrix=each) for at, each in enumerate(matrices, len(sheets))]
 
 
 def is_exported_plan(tabs: list[Tab]) -> bool:

@@ -9,6 +9,7 @@ from lotwise.data.settings import Settings
 from lotwise.data.vocabulary import is_word, kinds_named
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.bodies import Body
+from lotwise.reading.layouts.layouts import MATRIX
 from lotwise.reading.rows.figures import number_columns, quantity_columns
 from lotwise.reading.rows.fill_down import fill_down
 from lotwise.reading.rows.lot_ids import note_lot_ids
@@ -22,6 +23,8 @@ from lotwise.text.formatting import count
 
 def keep_data_rows(body: Body, is_part: Callable[[str], bool], settings: Settings, findings: Findings) -> None:
     """`is_part` says whether a name is known to be an item, even if it sounds like a total."""
+    if body.layout.shape == MATRIX:
+        return
     name = body.fields[body.layout.name_field]
     heading = body.headings[name]
     repeats = {at for at, row in enumerate(body.rows) if heading and row[name] == heading and _is_header(body, row)}

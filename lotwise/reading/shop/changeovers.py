@@ -79,6 +79,8 @@ class ChangeoverList:
 
     def _matrix(self, table: Table) -> Iterator[Entry]:
         side, resources = self._names(table, table.columns[0]), self._resources(table)
+        for row in (row for row, name in enumerate(table.column(table.columns[0])) if name is None):
+            self.findings.error(table.where(row, 0), "This row has no name. Enter its item or family, or delete it.")
         for column, heading in enumerate(table.columns[1:], 1):
             across = self._name(plain(heading), Spot(table, None, column))
             for row, value in enumerate(numbers(table, column, self.findings).tolist()):
@@ -88,6 +90,7 @@ class ChangeoverList:
     def _resources(self, table: Table) -> list[list[str]]:
         """Each row's own, or else those that the table's title names."""
         named, index = texts(table, "resource"), self.resources.index
+        named = named[:1] * len(named) if table.wide else named  # a matrix is for one, also in rows typed in later
         if not any(named):
             return [resources_named(table, list(index), self.findings)] * len(named)
         for name in dict.fromkeys(named):
@@ -104,10 +107,11 @@ class ChangeoverList:
             return ""
         if text and text not in self._told:
             self._told.add(text)
-            self._check(text, spot, self.findings)
+            self._check(text, spot)
         return text
 
-    def _check(self, name: str, spot: Spot, findings: Findings) -> None:
+    def _check(self, name: str, spot: Spot) -> None:
+        findings = self.findings
         if name not in self._known:
             near = self.items.nearest(name, sorted(self._known))
             hint = f" Did you mean {quoted(near)}?" if near else ""

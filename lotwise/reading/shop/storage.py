@@ -68,4 +68,6 @@ def store_fields(tables: list[Table], items: MasterData) -> dict[str, Any]:
         items.fault("store", place, stores.register.unknown(name, kept_in.count(name)))
     if unused := [quoted(name) for name in index if name not in kept_in]:
         findings.warn("", f"No item is kept in {some(unused)}. Name the store in the column store of Items.")
+    if items.is_lenient("store") and not items.has("space"):
+        findings.assume("", "With no space in Items, each unit takes 1 of its store's capacity.")
     return {"stores": list(index), "store_capacity": capacity, "store": [index.get(name, -1) for name in kept_in]}

@@ -13,8 +13,19 @@ from lotwise.data.vocabulary import WORDS, speaks_of
 from lotwise.reading.checks.cells import Register, numbers, texts
 from lotwise.reading.checks.master_data import MasterData
 from lotwise.reading.shop.routings import TIMES, Way, operations_in
+from lotwise.reading.values.names import literal
 from solver.model.problem import Floats
 from solver.model.records import WAY, WAY_ROUTE, Records, records
+
+
+def _only_numbers_routings(tables: Tables) -> bool:
+    """An ERP gives even an item's only routing a version."""
+    says_more = any(
+        not table.holds_text(at) and any(row[at] for row in table.rows)
+        for table in tables.of("alternatives")
+        for at in range(len(table.columns))
+    )
+    return not says_more and any("alternative" in table.lenient for table in tables.of("routing"))
 
 
 def with_ways(lots: Records) -> Records:
@@ -44,8 +55,9 @@ class Ways:
         every = sorted({**self.routes, **self._stated}, key=lambda way: ranks.get(way, math.inf))
         self.usual = dict(reversed(every))
         counts = Counter(item for item, _ in every)
-        is_meant = len(counts) < len(every) or not any("alternative" in each.lenient for each in tables.of("routing"))
-        self.listed = [way for way in every if way in self._stated or counts[way[0]] > 1 or (way[1] and is_meant)]
+        self.listed = [way for way in every if way in self._stated or counts[way[0]] > 1 or way[1]]
+        if len(counts) == len(every) and _only_numbers_routings(tables):
+            self.listed = []
         self._tell_of_unnamed()
 
     def times(self, name: str) -> Floats:
@@ -64,7 +76,7 @@ class Ways:
         for at, way in enumerate(self.listed):
             if self.usual[way[0]] != way[1]:
                 route = self.routes.get(way, {})
-                routes += [(at, resource, *times) for resource, times in route.items() if any(times)]
+                routes += [(at, resource, *times) for resource, times in sorted(route.items()) if any(times)]
                 hours = {resource: times[TIMES.index("setup_time")] for resource, times in route.items()}
                 stated["setup_cost"].setdefault(way, setup_cost(way[0], hours))
         columns: dict[str, Any] = {
@@ -89,6 +101,7 @@ class Ways:
             for on in (self.resources.index.get(text) for text in (name, resource)):
                 fitting += [each for each in options if on in self.routes.get((item, each), ())]
             found.append(name if name in options else next(iter(fitting), ""))
+            resource = resource if resource in self.resources.index else ""
             strangers += [(row, name or resource, options)] * bool(
                 len(options) > 1 and (name or resource) and not fitting
             )
@@ -103,19 +116,29 @@ class Ways:
 
     def _numbered(self, table: Table, phantoms: set[str]) -> Table:
         """The rows that stand for a way, with a label for it in the place of the item."""
+        if "alternative" in table.lenient and not table.has("extra_cost"):
+            table = self._of_planned_items(table)
         items = self.items.look_up(table, "item", allowed=phantoms).tolist()
         ways, names = list(zip(items, texts(table, "alternative"), strict=True)), list(self.items.index)
         is_priced = ~np.isnan(numbers(table, "extra_cost", self.findings))
         kept = [row for row, way in enumerate(ways) if way[0] >= 0 and self._is_way(table, row, way, is_priced[row])]
-        if lost := sorted({*range(len(ways))} - {*kept}):
-            listed = some([f"{ways[row][1]} of {names[items[row]]}" for row in lost if items[row] >= 0])
+        if lost := sorted({row for row, item in enumerate(items) if item >= 0} - {*kept}):
+            listed = some([f"{ways[row][1]} of {names[items[row]]}" for row in lost])
             message = f"Left out for having no routing: {listed}. If that is buying, give it an extra_cost, even 0."
             self.findings.warn(table.place, message)
         table, column = table.only(kept), table.columns.index("item")
         for at, way in enumerate(ways[row] for row in kept):
-            label = f"{names[way[0]]} / {way[1]} (way {self._stated.setdefault(way, len(self._stated)) + 1})"
+            self._stated.setdefault(way, len(self._stated))
+            label = literal(f"{names[way[0]]} / {way[1].replace(' / ', '/')}")
             table.rows[at] = [*table.rows[at][:column], label, *table.rows[at][column + 1 :]]
         return table
+
+    def _of_planned_items(self, table: Table) -> Table:
+        """An export of versions may well hold more."""
+        names = texts(table, "item")
+        if others := [name for name in dict.fromkeys(names) if name and name not in self.items.index]:
+            self.findings.warn(table.place, f"Versions of items that are not planned are left out: {some(others)}.")
+        return table.only([at for at, name in enumerate(names) if name in self.items.index])
 
     def _is_way(self, table: Table, row: int, way: Way, is_priced: bool) -> bool:
         """A name with no routing is buying, which must not come of a slip or of a list of something else."""
@@ -130,10 +153,10 @@ class Ways:
         if not is_priced and ("alternative" in table.lenient or name in self.items.index):
             return False
         near = self.items.nearest(name, others, 0.75)
-        if near or name in self.resources.index or not is_priced:
-            hint = f" Did you mean {quoted(near)}?" if near else ""
-            message = f"{quoted(name)} has no row in Routing for this item, so it is buying, and takes no capacity."
-            self.findings.warn(place, f"{message}{hint} If it is made, add its routing.")
+        tell = self.findings.warn if near or name in self.resources.index or not is_priced else self.findings.assume
+        hint = f" Did you mean {quoted(near)}?" if near else ""
+        message = f"{quoted(name)} has no row in Routing for this item, so it is buying, and takes no capacity."
+        tell(place, f"{message}{hint} If it is made, add its routing.")
         return True
 
     def _tell_of_unnamed(self) -> None:

@@ -36,7 +36,7 @@ from lotwise.reading.values.units import unit_of
 
 _SAMPLED = 200  # of a column's distinct cells
 _MOST_KINDS = 12  # distinct words in a column that may sort its rows into kinds
-_OF_TIMES = ("routing", "resources", "capacity")
+_OF_TIMES = ("routing", "resources", "capacity", "changeovers")
 
 
 def with_account(table: Table, body: Body, decimal: str, findings: Findings) -> Table:
@@ -52,11 +52,12 @@ def with_account(table: Table, body: Body, decimal: str, findings: Findings) -> 
     ]
     if body.periods:
         span = " to ".join(dict.fromkeys(body.headings[at] for at in (body.periods[0], body.periods[-1])))
-        roles.append(Role(span, "Quantity by period", _sum(data, body.periods, decimal)))
+        role = "Quantity by period" if table.kind != "changeovers" else f"Changeover {table.holds}"
+        roles.append(Role(span, role, _sum(data, body.periods, decimal)))
     name = body.layout.name_field
-    if is_word(body.heading(name), "codes") and body.layout.kind not in ("items", "resources", "bom"):
+    if is_word(body.heading(name), "codes") and body.layout.kind not in ("items", "resources", "bom", "stores"):
         findings.assume(body.place, f"{quoted(body.heading(name))} is read as the {name}.")
-    if not body.layout.partial:
+    if not body.layout.partial and not body.layout.sheet.matrix:
         _warn_of_unused(body, findings)
     return dataclasses.replace(
         table,

@@ -18,7 +18,7 @@ def read_resources(listing: Listing) -> None:
     body, columns = listing.body, listing.columns
     calendar = _named_calendars(listing)
     listing.read_declared(but=("hourly_rate", "overtime_cost"))
-    listing.keep("plant")
+    listing.keep("plant", "other_resources")
     for name, read in (("overtime_cost", listing.numbers), ("hourly_rate", listing.prices)):
         if listing.has(name):
             hours = unit_in(body.heading(name), HOURS) or 1

@@ -8,7 +8,7 @@ from lotwise.data.vocabulary import DAYS, HOURS, WORDS, is_word, key, means, per
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.cells import NumberReader
 from lotwise.reading.tables.columns import Listing, combined
-from lotwise.reading.tables.durations import durations_in_days
+from lotwise.reading.tables.durations import durations_in_days, read_shelf_lives
 from lotwise.reading.tables.stock import take_off_held
 from lotwise.reading.values.names import text_of
 from lotwise.reading.values.units import unit_of
@@ -25,10 +25,11 @@ def read_items(listing: Listing) -> None:
         and _holds_spans(body, body.fields["unit"])
     ):
         body.fields["lead_time_unit"] = body.fields.pop("unit")
-    listing.read_declared(but=("lead_time", "unit_cost"))
+    listing.read_declared(but=("lead_time", "unit_cost", "shelf_life"))
+    read_shelf_lives(listing)
     listing.keep("plant", "fractions", "stand_in_costs")
     durations_in_days(listing)
-    _read_lead_times(listing)
+    read_lead_times(listing)
     if listing.has("unit_cost"):
         _read_prices(listing)
     if listing.has("initial_stock") and not body.layout.partial:
@@ -114,7 +115,7 @@ def _fix_lots(listing: Listing) -> None:
         listing.assume(f"Lots are whole multiples of {listing.heading('fixed_lot')}, as a period may hold several.")
 
 
-def _read_lead_times(listing: Listing) -> None:
+def read_lead_times(listing: Listing) -> None:
     """Each item gets one lead time, in the column of its unit."""
     body = listing.body
     given = {

@@ -9,7 +9,7 @@ from lotwise.data.tables import Cell, Table
 from lotwise.reading.layouts.bodies import Body
 
 _DISPLAY_NAME = re.compile(r"\[([^\]]+)\] (.+)")  # Odoo's "[code] name"
-_ITEM_COLUMNS = ("item", "parent", "component", "initial_setup")
+_ITEM_COLUMNS = ("item", "parent", "component", "initial_setup", "from", "to")
 
 
 def link_names(tables: list[Table], item_bodies: list[Body]) -> None:
@@ -42,6 +42,8 @@ def _name_columns(table: Table) -> list[int]:
 def _unify(tables: list[Table]) -> None:
     masters = [table for table in tables if table.kind == "items" and not table.partial]
     used = {row[at] for table in tables for at in _name_columns(table) for row in table.rows}
+    used.update(name for table in tables if table.kind == "changeovers" and table.wide for name in table.columns[1:])
+    families = {name for table in tables if table.kind == "items" for name in table.column("family")}
     listed = {name for table in masters for name in table.column("item")}
     known = listed or used
     described = [
@@ -60,6 +62,9 @@ def _unify(tables: list[Table]) -> None:
     unlisted = used - listed - {None}
     aliases |= {text: item for text, item in described if counts[text] == 1 and text in unlisted}
     for table in tables if aliases else []:
+        own = {text: item for text, item in aliases.items() if table.kind != "changeovers" or text not in families}
         for at in _name_columns(table):
             for row in table.rows:
-                row[at] = aliases.get(row[at], row[at])
+                row[at] = own.get(row[at], row[at])
+        if table.kind == "changeovers" and table.wide:
+            table.columns[1:] = [str(own.get(name, name)) for name in table.columns[1:]]

@@ -23,6 +23,7 @@ def read_orders(listing: Listing) -> None:
     _in_base_units(listing, ordered)
     if kind == "production_orders":
         _mark_started(listing)
+        listing.keep("resource")
     if kind == "demand":
         _tell_forecast_from_orders(listing)
     _pass_over_lesser(listing)

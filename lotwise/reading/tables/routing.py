@@ -5,6 +5,7 @@ import re
 from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import HOURS, WORDS, means, per_count, speaks_of, translated, unit_in, words
 from lotwise.reading.tables.columns import Listing, combined
+from lotwise.reading.values.names import text_of
 
 _SHIFT_HOURS = 8
 _RATE = re.compile(
@@ -26,7 +27,27 @@ def read_routing(listing: Listing) -> None:
         stated = columns.get("unit_time", [None] * len(body.rows))
         columns["unit_time"] = [time or of_rate for time, of_rate in zip(stated, _of_rates(listing), strict=True)]
         listing.sources.setdefault("unit_time", "unit_time" if listing.has("unit_time") else "rate")
-    listing.keep("plant", "version", "valid_from", "valid_to")
+    listing.keep("plant", "version", "valid_from", "valid_to", "routing_number", "other_resources")
+    _keep_operations(listing)
+    if not listing.has("alternative") and any(speaks_of(name, WORDS["further"]) for name in body.layout.sheet.names):
+        columns["alternative"], listing.sources["alternative"] = list(columns["resource"]), "resource"
+        listing.assume("By the table's name, each resource is a further way to make its item.")
+
+
+def _keep_operations(listing: Listing) -> None:
+    """Their numbers, where an item has one twice. People and tools work beside the machine of their operation."""
+    body = listing.body
+    if not listing.has("operation"):
+        return
+    numbers = [text_of(row[body.fields["operation"]]) for row in body.rows]
+    if len(set(zip(listing.columns["item"], numbers, strict=True))) < len(numbers) and any(map(str.isdecimal, numbers)):
+        told = [body.fields["resource"], *body.others()]
+        cells = {cell for column in told for cell in body.distinct(column) if isinstance(cell, str)}
+        helpers = {cell for cell in cells if speaks_of(cell, WORDS["helpers"])}
+        listing.columns["operation"] = [
+            number if number.isdecimal() and helpers.isdisjoint(row[column] for column in told) else None
+            for number, row in zip(body.texts("operation"), body.rows, strict=True)
+        ]
 
 
 def _of_rates(listing: Listing) -> list[Cell]:

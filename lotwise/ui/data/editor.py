@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from lotwise.data.declarations import KINDS, TITLES
+from lotwise.data.declarations import KINDS, SHOP, TITLES
 from lotwise.data.tables import Table, Tables
-from lotwise.reading.editing import editable, edited, with_period
+from lotwise.reading.editing import editable, edited, with_name, with_period
+from lotwise.reading.layouts.captions import is_plain
 from lotwise.reading.values.names import plain, text_of
 from lotwise.text import formatting
 from lotwise.text.formatting import escape_markdown, number
@@ -23,7 +24,14 @@ _EMPTY_ADVICE = {
     "capacity": "Only needed where capacity differs by period. Enter the resources first.",
     "production_orders": "Click the last row to add an order, or paste from Excel.",
     "receipts": "Click the last row to add an order, or paste from Excel.",
+    "alternatives": "Name the ways in the column Alternative of Routing first.",
+    "changeovers": "Click the last row to add one, or upload a matrix. Families are entered in Items.",
+    "stores": "Click the last row to add one.",
 }
+_SHOP_HELP = (
+    "Shows the tables and columns for changeovers, alternative lines, setup crews, shelf life and stores, "
+    "also where your data has none yet."
+)
 _serials = count()
 
 
@@ -41,7 +49,10 @@ class _Grid:
 
 def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Callable[[Tables], None]) -> None:
     """`save` gets the tables after each edit, before the page is drawn again."""
-    kinds = [name for name, kind in KINDS.items() if not kind.rare or tables.of(name)]
+    with_shop = st.session_state.get(f"{scope}_shop", False)
+    kinds = [name for name in KINDS if _is_offered(name, tables, with_shop)]
+    if st.session_state.get(f"{scope}_table", "demand") not in kinds:
+        del st.session_state[f"{scope}_table"]
     with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
         kind = st.pills(
             "Table", kinds, default="demand", required=True, format_func=TITLES.__getitem__,
@@ -51,14 +62,14 @@ def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Calla
             "Find rows", key=f"{scope}_find_{kind}", placeholder="Find rows", icon=":material/search:",
             label_visibility="collapsed", width=240,
         )  # fmt: skip
-    pairs = editable(tables, kind, problem)
+    pairs = editable(tables, kind, problem, with_shop)
     with st.container():
-        places = [table.place or "Typed in" for _, table in pairs]
+        places = [_label(table) for _, table in pairs]
         part = st.selectbox("From", range(len(pairs)), format_func=places.__getitem__) if len(pairs) > 1 else 0
         advice = "" if pairs[part][1].rows else _EMPTY_ADVICE.get(kind, "")
-        st.caption(escape_markdown(f"{KINDS[kind].help} {advice}"))
+        st.caption(escape_markdown(f"{_about(pairs[part][1])} {advice}"))
     stored, table = pairs[part]
-    grid = _grid(scope, (kind, part, search), stored, table, search)
+    grid = _grid(scope, (kind, part, search, with_shop), stored, table, search)
     st.data_editor(
         grid.frame,
         key=grid.key,
@@ -73,8 +84,35 @@ def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Calla
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         shown = f"{number(len(grid.rows))} of " if search else ""
         st.caption(f"{shown}{formatting.count(len(table.rows), 'row')}. Type over a cell, or paste from Excel.")
-        if table.wide and stored:
-            _offer_period(tables, scope, save)
+        st.space("stretch")
+        if table.wide and stored and kind == "changeovers":
+            about = "It gets a row and a column."
+            _offer("item or family", about, scope, lambda name: save(tables.with_table(stored, with_name(table, name))))
+        elif table.wide and stored:
+            about = "Spell it like the others. It gets the last period's capacity."
+            _offer("period", about, scope, lambda label: save(with_period(tables, label)))
+        st.toggle("Add shop rules", key=f"{scope}_shop", help=_SHOP_HELP)
+
+
+def _is_offered(kind: str, tables: Tables, with_shop: bool) -> bool:
+    if kind in SHOP:
+        return with_shop or any(table.rows for table in tables.of(kind))
+    return not KINDS[kind].rare or bool(tables.of(kind))
+
+
+def _label(table: Table) -> str:
+    """A sheet may hold many matrices."""
+    titles = [*table.column("resource")[:1], *table.captions] if table.kind == "changeovers" and table.wide else []
+    told = next((str(title) for title in titles if title and not is_plain(str(title))), "")
+    return " · ".join(filter(None, (table.place or "Typed in", told, table.holds if titles else "")))
+
+
+def _about(table: Table) -> str:
+    if table.kind != "changeovers" or not table.wide:
+        return KINDS[table.kind].help
+    figure = "hours" if table.holds == "time" else "cost"
+    side, across = ("from", "to") if table.columns[0] == "from" else ("to", "from")
+    return f"The {figure} of a changeover {side} the item or family at the side, {across} the one at the top."
 
 
 def _grid(scope: str, view: tuple[object, ...], stored: Table | None, table: Table, search: str) -> _Grid:
@@ -125,15 +163,13 @@ def _apply(grid: _Grid, tables: Tables, stored: Table | None, save: Callable[[Ta
     save(tables.with_table(stored, grid.latest))
 
 
-def _offer_period(tables: Tables, scope: str, save: Callable[[Tables], None]) -> None:
-    key = f"{scope}_new_period"
+def _offer(what: str, about: str, scope: str, extend: Callable[[str], None]) -> None:
+    key, title = f"{scope}_new_{what}", f"Add {'a' if what == 'period' else 'an'} {what}"
 
     def add() -> None:
         if label := text_of(st.session_state[key]):
-            save(with_period(tables, label))
+            extend(label)
 
-    with st.popover("Add a period", icon=":material/add:", type="tertiary"), st.form(f"{key}_form", True, border=False):
-        st.text_input(
-            "Name of the new period", key=key, help="Spell it like the others. It gets the last period's capacity."
-        )
+    with st.popover(title, icon=":material/add:", type="tertiary"), st.form(f"{key}_form", True, border=False):
+        st.text_input(f"Name of the new {what}", key=key, help=about)
         st.form_submit_button("Add", on_click=add)

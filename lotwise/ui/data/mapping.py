@@ -9,8 +9,8 @@ from lotwise.data.declarations import COLUMNS, DECLARED, KINDS, TIMED, TITLES
 from lotwise.data.settings import SKIP
 from lotwise.reading.layouts.choices import Choice, choice_for, choice_of, name_of, signature_of
 from lotwise.reading.layouts.headers import SEARCHED_ROWS, find_header
-from lotwise.reading.layouts.layouts import ACROSS, DOWN, LIST, Layout, fit
-from lotwise.reading.layouts.recognition import Verdict
+from lotwise.reading.layouts.layouts import ACROSS, DOWN, LIST, MATRIX, Layout, fit
+from lotwise.reading.layouts.verdicts import Verdict
 from lotwise.reading.values.names import text_of
 from lotwise.text.formatting import escape_markdown, listing
 from lotwise.ui.data.intake import Intake
@@ -43,7 +43,7 @@ def show_mapping(intake: Intake) -> None:
     new_kind = kind_column.selectbox("Read as", _KINDS, list(_KINDS).index(kind), _KINDS.__getitem__, f"{scope}_kind")
     lines = sheet.grid.lines[:SEARCHED_ROWS]
     position = lines.index(line) if line in lines else 0
-    new_line = line_column.selectbox("Header row", lines, position, key=f"{scope}_line", disabled=not layout)
+    new_line = line_column.selectbox("Header row", lines, position, key=f"{scope}_line", disabled=not layout or bool(sheet.matrix))
     if new_kind == SKIP:
         chosen = Choice(shown.signature, shown.name, SKIP)
     elif layout and (new_kind, new_line) == (kind, lines[position]):
@@ -64,6 +64,8 @@ def show_mapping(intake: Intake) -> None:
 
 
 def _pick_columns(layout: Layout, shown: Choice, scope: str) -> Choice:
+    if layout.shape == MATRIX:
+        return shown
     boxes = st.columns(4)
     if layout.kind in TIMED:
         shape = boxes[0].selectbox(
@@ -76,7 +78,8 @@ def _pick_columns(layout: Layout, shown: Choice, scope: str) -> Choice:
                 if shape == LIST or name == ("period" if shape == DOWN else layout.name_field)
             }
             return dataclasses.replace(shown, shape=shape, columns=kept)
-    offered = (*COLUMNS[layout.kind], *_MORE_FIELDS.get(layout.kind, ())) if layout.shape == LIST else layout.required
+    usual = [name for name, column in KINDS[layout.kind].columns.items() if not column.rare]
+    offered = (*usual, *_MORE_FIELDS.get(layout.kind, ())) if layout.shape == LIST else layout.required
     labels = [_NONE, *(layout.header.label(column) for column in range(len(layout.header.headings)))]
     for at, name in enumerate(dict.fromkeys((*offered, *layout.fields)), layout.kind in TIMED):
         column = DECLARED[layout.kind][name]
@@ -94,12 +97,14 @@ def _pick_columns(layout: Layout, shown: Choice, scope: str) -> Choice:
 
 
 def _pick_others(layout: Layout, shown: Choice, scope: str) -> Choice:
-    """A column that is not mapped is said to be one of those that only exports have, or of no concern."""
+    """A column that is not mapped is said to be one of those that few plants or only exports have, or of no concern."""
     taken = {*layout.fields.values(), *layout.spread, *layout.lent}
     spare = [layout.header.label(at) for at, text in enumerate(layout.header.headings) if text and at not in taken]
     if not spare:
         return shown
-    aids = {name: aid.title for name, aid in KINDS[layout.kind].aids.items() if name not in layout.fields}
+    kind = KINDS[layout.kind]
+    seldom = {name: column for name, column in kind.columns.items() if column.rare} | kind.aids
+    aids = {name: column.title for name, column in seldom.items() if name not in layout.fields}
     meanings = {_NONE: "Nothing in particular", SKIP: "Of no concern: ignore it"} | (
         aids if layout.shape == LIST else {}
     )
@@ -122,7 +127,8 @@ def _preview(verdict: Verdict, layout: Layout | None) -> None:
     titles = {name: column.title for name, column in DECLARED[layout.kind].items()} if layout else {}
     roles = {column: titles[name] for name, column in layout.fields.items()} if layout else {}
     if layout:
-        roles |= dict.fromkeys(layout.spread, "Period" if layout.shape == ACROSS else titles[layout.name_field])
+        role = {ACROSS: "Period", MATRIX: "To"}.get(layout.shape, titles[layout.name_field])
+        roles |= dict.fromkeys(layout.spread, role)
     body = slice(header.body, header.body + _PREVIEW_ROWS)
     rows = [[text_of(cell) for cell in (row + [None] * width)[:width]] for row in sheet.grid.rows[body]]
     frame = pd.DataFrame(rows, pd.Index(sheet.grid.lines[body], name="Row"), [str(at) for at in range(width)])

@@ -29,6 +29,7 @@ from lotwise.ui.data.settings import time_controls
 from lotwise.ui.data.since_release import show_since_release
 from solver.first_plans.rough_cut import rough_cut, tightest_first
 from solver.model.problem import Problem
+from solver.model.ways import has_ways
 
 _MOST_BOXES, _WHOLE_BOM, _PANELS = 80, 40, 6
 
@@ -78,10 +79,23 @@ def _summary(data_set: DataSet, problem: Problem, has_draft: bool) -> None:
         with st.container(gap="xsmall"):
             st.subheader(escape_markdown(data_set.name), anchor=False)
             st.markdown(" &nbsp;·&nbsp; ".join(facts))
+            if shop := _shop_facts(problem):
+                st.caption(" &nbsp;·&nbsp; ".join(shop))
         if has_draft:
             st.badge("Edits not saved yet: see below", icon=":material/edit_note:", color="red")
         elif st.button("Go to Solve", type="primary", icon=":material/arrow_forward:", icon_position="right"):
             st.switch_page("pages/solve.py")
+
+
+def _shop_facts(problem: Problem) -> list[str]:
+    amounts = (
+        (len(problem.changeovers), "changeover", ""),
+        (np.count_nonzero(np.bincount(problem.ways["item"]) > 1), "item", " with alternatives"),
+        (len(set(problem.setup_crew.tolist()) - {-1}), "setup crew", ""),
+        (np.isfinite(problem.shelf_life).sum(), "item", " with a shelf life"),
+        (len(problem.stores), "store", ""),
+    )
+    return [count(int(amount), noun) + rest for amount, noun, rest in amounts if amount]
 
 
 def _span(problem: Problem) -> str:
@@ -118,6 +132,8 @@ def _load(problem: Problem) -> None:
     st.caption(
         "The hours that demand asks for if everything is made just when it is needed, net of stock and open orders. "
         "Where bars pass the line, the plan must batch, build ahead or work overtime. The tightest come first."
+        + " Each item is counted in its usual way, so an alternative may take some of the load." * has_ways(problem)
+        + " Setups take the routing's time here, not that of their changeover." * bool(len(problem.changeovers))
     )
     place = st.container()
     shown = page_of(tightest_first(problem), _PANELS, "data_load", "Resources")
