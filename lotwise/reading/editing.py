@@ -16,7 +16,9 @@ Typed = Mapping[int, str | float | None]  # by column
 _MAY_RUN_OUT = ("receipts", "production_orders")  # an empty list of these says that none is open any more
 
 
-def editable(tables: Tables, kind: str, problem: Problem | None, with_rare: bool = False) -> list[tuple[Table | None, Table]]:
+def editable(
+    tables: Tables, kind: str, problem: Problem | None, with_rare: bool = False
+) -> list[tuple[Table | None, Table]]:
     """Each table of a kind, and the same with all its columns. A table that is missing is begun, paired with None."""
     found = [table for table in tables.of(kind) if table.rows or kind != "items"]
     pairs: list[tuple[Table | None, Table]] = [(table, completed(table, with_rare)) for table in found]
@@ -99,7 +101,9 @@ def with_period(tables: Tables, label: str) -> Tables:
 def with_name(matrix: Table, name: str) -> Table:
     """Another row and column in a matrix of changeovers."""
     if name not in matrix.columns[1:]:
-        matrix = dataclasses.replace(matrix, columns=[*matrix.columns, name], rows=[[*row, None] for row in matrix.rows])
+        matrix = dataclasses.replace(
+            matrix, columns=[*matrix.columns, name], rows=[[*row, None] for row in matrix.rows]
+        )
     return edited(matrix, {}, [] if name in matrix.column(matrix.columns[0]) else [{0: name}], [])
 
 

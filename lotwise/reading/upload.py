@@ -14,25 +14,25 @@ from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.formats.collector import collector_paused
 from lotwise.reading.layouts.bodies import Body, body_of
 from lotwise.reading.layouts.choices import Choice
+from lotwise.reading.layouts.layouts import MATRIX
 from lotwise.reading.layouts.recognition import recognise, side_tables
-from lotwise.reading.layouts.verdicts import CHOSEN, Verdict
 from lotwise.reading.layouts.sheets import Sheet
+from lotwise.reading.layouts.shop import wanted_columns
+from lotwise.reading.layouts.verdicts import CHOSEN, Verdict
 from lotwise.reading.rows.conventions import Conventions
 from lotwise.reading.rows.data_rows import keep_data_rows
 from lotwise.reading.tables.account import with_account
 from lotwise.reading.tables.bom import read_bom
 from lotwise.reading.tables.bom_lines import settle_lines
 from lotwise.reading.tables.capacity import read_capacity, read_resources, weekly_pattern
+from lotwise.reading.tables.changeovers import matrix_table, read_changeovers
 from lotwise.reading.tables.columns import Listing
 from lotwise.reading.tables.items import read_items
 from lotwise.reading.tables.links import link_names
+from lotwise.reading.tables.operations import with_choices
 from lotwise.reading.tables.orders import read_orders
 from lotwise.reading.tables.routing import read_routing
 from lotwise.reading.tables.stock import read_stock
-from lotwise.reading.layouts.layouts import MATRIX
-from lotwise.reading.layouts.shop import wanted_columns
-from lotwise.reading.tables.changeovers import matrix_table, read_changeovers
-from lotwise.reading.tables.operations import with_choices
 from lotwise.reading.tables.ways import read_alternatives, with_versions
 from lotwise.reading.tables.wide import wide_table
 from lotwise.reading.values.periods import two_way_date

@@ -31,8 +31,8 @@ LIST, ACROSS, DOWN = "list", "across", "down"  # a row per entry, periods across
 MATRIX = "matrix"  # of changeovers
 _SAMPLED_ROWS = 60
 _BESIDE_PERIODS = ("status", "measure", "type", "unit", "time_unit", "plant")
-_OFTEN_TWICE = ("unit", "description", "status", "type", "order", "customer", "unit_cost", "location", "held", "plant")
-_OFTEN_TWICE += ("operation", "routing_number", "other_resources", "family", "store")
+_OFTEN_TWICE = {"unit", "description", "status", "type", "order", "customer", "unit_cost", "location", "held", "plant"}
+_OFTEN_TWICE |= {"operation", "routing_number", "other_resources", "family", "store"}
 
 
 @dataclass(eq=False)
@@ -186,7 +186,10 @@ def _match_headings(layout: Layout, mapped: Mapping[str, str]) -> None:
     for match, column in sorted(found, key=lambda pair: (not pair[0].is_own_word, pair[0].rank, pair[1])):
         if match.field in layout.fields:
             if headings[column] == headings[layout.fields[match.field]] and column not in layout.fields.values():
-                is_usual = match.field in _OFTEN_TWICE or (match.field, layout.kind) == ("resource", "production_orders")
+                is_usual = match.field in _OFTEN_TWICE or (match.field, layout.kind) == (
+                    "resource",
+                    "production_orders",
+                )
                 layout.twins += [headings[column]] * (not is_usual)
         elif column not in layout.fields.values():
             layout.fields[match.field] = column

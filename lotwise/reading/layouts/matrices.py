@@ -69,7 +69,9 @@ def _blocks(grid: Grid, name: str) -> Iterator[_Block]:
     while at < min(len(grid.rows) - 1, last + SEARCHED_ROWS):
         row, side, end = grid.rows[at], 0, at + 1
         is_named |= len(row) - row.count(None) == 1 and any(speaks_of_setups(text_of(cell)) for cell in row if cell)
-        if {"from", "to"} <= {match.field for cell in row if isinstance(cell, str) for match in matches("changeovers", cell)}:
+        if {"from", "to"} <= {
+            match.field for cell in row if isinstance(cell, str) for match in matches("changeovers", cell)
+        }:
             at = last = next((each for each in range(end, len(grid.rows)) if _follows_gap(grid, each)), len(grid.rows))
             continue  # a list
         while side < len(row) - 1:
@@ -98,7 +100,11 @@ def _follows_gap(grid: Grid, at: int) -> bool:
 
 def _block_at(grid: Grid, header: int, side: int) -> _Block | None:
     top, below = grid.rows[header], grid.rows[header + 1]
-    if not _cell(below, side) or _is_headed(_cell(top, side + 1), "from", "to", "resource") or is_blank(_cell(top, side + 1)):
+    if (
+        not _cell(below, side)
+        or _is_headed(_cell(top, side + 1), "from", "to", "resource")
+        or is_blank(_cell(top, side + 1))
+    ):
         return None
     right = side + 1
     while _cell(top, right) or (right < len(top) and parse_number(_cell(below, right))):
@@ -115,7 +121,9 @@ def _block_at(grid: Grid, header: int, side: int) -> _Block | None:
         )
 
     is_likely = sides_in(_cell(top, side)) or not _cell(top, side)
-    if not is_likely and {_cell(row, side) for row in grid.rows[header + 1 : header + SEARCHED_ROWS]}.isdisjoint(across):
+    if not is_likely and {_cell(row, side) for row in grid.rows[header + 1 : header + SEARCHED_ROWS]}.isdisjoint(
+        across
+    ):
         return None
     size = sum(1 for _ in takewhile(belongs, range(header + 1, len(grid.rows))))
     return _Block(header, header + 1 + size, side, right) if size else None

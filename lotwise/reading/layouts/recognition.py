@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from pathlib import PurePath
 
 from lotwise.data.declarations import SHOP, TIMED, TITLES
 from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.data.settings import SKIP, Settings
-from lotwise.data.vocabulary import FIELDS, WORDS, speaks_of, is_aside, is_table_name, is_word, key, kinds_named
+from lotwise.data.vocabulary import FIELDS, WORDS, is_aside, is_table_name, is_word, key, kinds_named, speaks_of
 from lotwise.reading.layouts.choices import Choice, choice_for
 from lotwise.reading.layouts.layouts import ACROSS, LIST, Layout, completed, fit
 from lotwise.reading.layouts.sheets import Sheet
@@ -123,7 +122,9 @@ def _kinds_named(name: str, fits: dict[str, Layout]) -> list[str]:
     return [
         kind
         for kind in kinds_named(name)
-        if kind not in SHOP or not fits[kind].missing or (is_table_name(name) and telling[kind] & fits[kind].fields.keys())
+        if kind not in SHOP
+        or not fits[kind].missing
+        or (is_table_name(name) and telling[kind] & fits[kind].fields.keys())
     ]
 
 

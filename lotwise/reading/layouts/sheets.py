@@ -101,7 +101,9 @@ def sheets_in(file: str, name: str, grid: Grid) -> list[Sheet]:
     """A `Sheet` for each table on one sheet."""
     matrices, rest = matrices_in(grid, name or PurePath(file).stem)
     sheets = [Sheet(file, name, table, part=part) for part, table in enumerate(tables_in(rest) if rest.rows else ())]
-    return sheets + [Sheet(file, name, each.grid, part=at, matrix=each) for at, each in enumerate(matrices, len(sheets))]
+    return sheets + [
+        Sheet(file, name, each.grid, part=at, matrix=each) for at, each in enumerate(matrices, len(sheets))
+    ]
 
 
 def is_exported_plan(tabs: list[Tab]) -> bool:

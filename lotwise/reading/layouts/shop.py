@@ -49,7 +49,9 @@ def _column(layout: Layout, column: int) -> set[str]:
 
 
 def _cells(layouts: Iterable[Layout], *fields: str) -> set[str]:
-    return {text for each in layouts for name in fields if name in each.fields for text in _column(each, each.fields[name])}
+    return {
+        text for each in layouts for name in fields if name in each.fields for text in _column(each, each.fields[name])
+    }
 
 
 def _names_in(changeovers: list[Layout]) -> set[str]:
@@ -65,13 +67,20 @@ def _settle_changeovers(verdict: Verdict, verdicts: list[Verdict], mapped: Mappi
     if layout.missing:
         return
     names, is_named = _names_in([layout]), any(map(speaks_of_setups, sheet.names))
-    if names and all(re.match(r"\d+[-:./]\d+([-:./]\d+|$)", name) for name in names) and not _are_known(names, verdicts):
+    if (
+        names
+        and all(re.match(r"\d+[-:./]\d+([-:./]\d+|$)", name) for name in names)
+        and not _are_known(names, verdicts)
+    ):
         verdict.layout, verdict.skipped = None, "its From and To are not items"
     elif is_named or (_are_known(names, verdicts) and _has_sign(layout, verdicts)):
         verdict.layout, verdict.basis, verdict.skipped = layout, NAMED, ""
     elif sheet.matrix:
         example = f'"{sheet.name or sheet.file}=changeovers"'
-        verdict.layout, verdict.skipped = None, f"if this matrix holds changeovers, say so under {control('table', example)}"
+        verdict.layout, verdict.skipped = (
+            None,
+            f"if this matrix holds changeovers, say so under {control('table', example)}",
+        )
 
 
 def _are_known(names: set[str], verdicts: list[Verdict]) -> bool:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lotwise.data.findings import Findings, quoted
+from lotwise.data.findings import quoted
 from lotwise.data.tables import Table
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.checks.cells import Register, numbers, texts

@@ -46,7 +46,9 @@ class _Plant:
             if not row.get("operation") or row["resource"] in self.pools or is_again:
                 number = at
             steps.setdefault(number, []).append(row)
-        numbered = {str(key[0]): None for key, steps in routings.items() if any(len(step) > 1 for step in steps.values())}
+        numbered = {
+            str(key[0]): None for key, steps in routings.items() if any(len(step) > 1 for step in steps.values())
+        }
         options = {key: [self._with_others(step) for step in steps.values()] for key, steps in routings.items()}
         self._tell(table, [*numbered], [str(key[0]) for key, steps in options.items() if _count(steps) > MOST_WAYS])
         if all(_count(steps) == 1 for steps in options.values()):
@@ -70,7 +72,9 @@ class _Plant:
         if numbered:
             heading = next((role.heading for role in table.roles if role.taken_for == "Operation number"), "Operation")
             remedy = f"If they are needed together, ignore that column under {control('column', f'{heading}=ignore')}."
-            message = f"Rows with the same operation number are alternatives, of which a lot takes one: {some(numbered)}."
+            message = (
+                f"Rows with the same operation number are alternatives, of which a lot takes one: {some(numbered)}."
+            )
             self.findings.warn(table.place, f"{message} {remedy}")
         if self.unknown:
             message = f"Alternative resources that have no capacity are left out: {some([*self.unknown])}."
@@ -96,5 +100,7 @@ def _ways(steps: list[Step]) -> list[Row]:
     rows = []
     for way in chosen:
         name = " + ".join(str(row["resource"]) for row, step in zip(way, steps, strict=True) if len(step) > 1)
-        rows += [row | {"alternative": ": ".join(map(str, filter(None, (row.get("alternative"), name))))} for row in way]
+        rows += [
+            row | {"alternative": ": ".join(map(str, filter(None, (row.get("alternative"), name))))} for row in way
+        ]
     return rows

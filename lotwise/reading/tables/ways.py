@@ -66,8 +66,9 @@ def without(table: Table, names: Iterable[str]) -> Table:
     kept = [at for at, name in enumerate(table.columns) if name not in names]
     if len(kept) == len(table.columns):
         return table
-    columns, marks, *rows = ([each[at] for at in kept] for each in (table.columns, table.column_marks, *table.rows))
-    return dataclasses.replace(table, columns=list(map(str, columns)), column_marks=list(map(str, marks)), rows=rows)
+    columns, marks = ([each[at] for at in kept] for each in (table.columns, table.column_marks))
+    rows = [[row[at] for at in kept] for row in table.rows]
+    return dataclasses.replace(table, columns=columns, column_marks=marks, rows=rows)
 
 
 def _links(versions: Table) -> bool:
@@ -94,9 +95,14 @@ def _of_versions(routing: Table, versions: list[Row]) -> Table:
     for row in rows_of(routing):
         by_owner.setdefault(row["item"], []).append(row)
     copies = [
-        row | {name: version[name] for name in ("item", "alternative", "plant", "valid_from", "valid_to") if version.get(name)}
+        row
+        | {
+            name: version[name]
+            for name in ("item", "alternative", "plant", "valid_from", "valid_to")
+            if version.get(name)
+        }
         for version in versions
-        for row in by_owner.get(version["item"]) or by_owner.get(version.get("routing_number") or "", ())
+        for row in by_owner.get(version["item"]) or by_owner.get(version.get("routing_number") or "") or []
         if _points_at(version, row)
     ]
     used, served = {row[""] for row in copies}, {row["item"] for row in copies}
@@ -128,7 +134,9 @@ def _side_by_side(routing: Table, body: Body) -> Table:
         resources.setdefault(row["item"], {}).setdefault(_label(row), set()).add(row["resource"])
         starts.setdefault(row["item"], set()).add(None if routing.has("valid_to") else row.get("valid_from"))
     parallel = {
-        item for item, own in resources.items() if len({frozenset(each) for each in own.values()}) > 1 == len(starts[item])
+        item
+        for item, own in resources.items()
+        if len({frozenset(each) for each in own.values()}) > 1 == len(starts[item])
     }
     if "group" in body.heading("routing_number").casefold() and not routing.has("alternative"):
         parallel = parallel if routing.has("version") else set()  # perhaps a group of operations

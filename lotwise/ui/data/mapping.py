@@ -5,7 +5,7 @@ import dataclasses
 import pandas as pd
 import streamlit as st
 
-from lotwise.data.declarations import COLUMNS, DECLARED, KINDS, TIMED, TITLES
+from lotwise.data.declarations import DECLARED, KINDS, TIMED, TITLES
 from lotwise.data.settings import SKIP
 from lotwise.reading.layouts.choices import Choice, choice_for, choice_of, name_of, signature_of
 from lotwise.reading.layouts.headers import SEARCHED_ROWS, find_header
@@ -43,7 +43,9 @@ def show_mapping(intake: Intake) -> None:
     new_kind = kind_column.selectbox("Read as", _KINDS, list(_KINDS).index(kind), _KINDS.__getitem__, f"{scope}_kind")
     lines = sheet.grid.lines[:SEARCHED_ROWS]
     position = lines.index(line) if line in lines else 0
-    new_line = line_column.selectbox("Header row", lines, position, key=f"{scope}_line", disabled=not layout or bool(sheet.matrix))
+    new_line = line_column.selectbox(
+        "Header row", lines, position, key=f"{scope}_line", disabled=not layout or bool(sheet.matrix)
+    )
     if new_kind == SKIP:
         chosen = Choice(shown.signature, shown.name, SKIP)
     elif layout and (new_kind, new_line) == (kind, lines[position]):

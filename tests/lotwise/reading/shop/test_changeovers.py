@@ -8,8 +8,16 @@ from lotwise.reading.editing import editable, edited, with_name, with_period
 
 PLANT = {
     "Demand": [["item", 1, 2], ["A", 5, 5], ["B", 5, 5], ["C", 5, 5]],
-    "Items": [["item", "setup_cost", "holding_cost", "family"], ["A", 1, 1, "Light"], ["B", 1, 1, "Dark"], ["C", 1, 1, "Dark"]],
-    "Routing": [["item", "resource", "unit_time", "setup_time"], *([item, line, 1, 1] for item in "ABC" for line in ("Line 1", "Line 10"))],
+    "Items": [
+        ["item", "setup_cost", "holding_cost", "family"],
+        ["A", 1, 1, "Light"],
+        ["B", 1, 1, "Dark"],
+        ["C", 1, 1, "Dark"],
+    ],
+    "Routing": [
+        ["item", "resource", "unit_time", "setup_time"],
+        *([item, line, 1, 1] for item in "ABC" for line in ("Line 1", "Line 10")),
+    ],
     "Resources": [["resource", "capacity", "max_overtime"], ["Line 1", 40, 0], ["Line 10", 40, 0]],
 }
 FAMILIES = [["Light", "-", 1], ["Dark", 3, 0.5]]
@@ -18,7 +26,10 @@ LIST = [["from", "to", "time"], *([*pair, time] for pair, time in TIMES.items())
 
 
 def matrix(corner="from/to", scale=1):
-    return [[corner, "Light", "Dark"], *([cell if isinstance(cell, str) else cell * scale for cell in row] for row in FAMILIES)]
+    return [
+        [corner, "Light", "Dark"],
+        *([cell if isinstance(cell, str) else cell * scale for cell in row] for row in FAMILIES),
+    ]
 
 
 def expected(resource="", hours=1, cost=0):
@@ -31,7 +42,10 @@ def beside(left, right):
 
 LAYOUTS = {
     "list": ({"Changeovers": LIST}, expected()),
-    "list in minutes": ({"Setup times": [["Von", "Nach", "Rüstzeit (min)"], *([*row[:2], 60 * row[2]] for row in LIST[1:])]}, expected()),
+    "list in minutes": (
+        {"Setup times": [["Von", "Nach", "Rüstzeit (min)"], *([*row[:2], 60 * row[2]] for row in LIST[1:])]},
+        expected(),
+    ),
     "unnamed list": ({"Sheet9": LIST}, expected()),
     "list per line": ({"Changeovers Line 10": LIST}, expected("Line 10")),
     "corner": ({"Changeovers": matrix()}, expected()),
@@ -49,15 +63,40 @@ LAYOUTS = {
         expected("Line 1", cost=10) | expected("Line 10", 2),
     ),
     "blocks under headings": (
-        {"Changeovers": [["Minutes"], ["Line 1"], *matrix(None, 60), ["Line 10"], *matrix(None, 120), [], ["Checked in May"]]},
+        {
+            "Changeovers": [
+                ["Minutes"],
+                ["Line 1"],
+                *matrix(None, 60),
+                ["Line 10"],
+                *matrix(None, 120),
+                [],
+                ["Checked in May"],
+            ]
+        },
         expected("Line 1") | expected("Line 10", 2),
     ),
-    "side by side": ({"Changeovers": beside(matrix("Line 1"), matrix("Line 10", 2))}, expected("Line 1") | expected("Line 10", 2)),
+    "side by side": (
+        {"Changeovers": beside(matrix("Line 1"), matrix("Line 10", 2))},
+        expected("Line 1") | expected("Line 10", 2),
+    ),
     "resource column": (
-        {"Changeovers": [[on, *row] for on, row in zip(["Resource", "Line 1", None, "Line 10", "Line 10"], matrix("From") + matrix(scale=2)[1:], strict=True)]},
+        {
+            "Changeovers": [
+                [on, *row]
+                for on, row in zip(
+                    ["Resource", "Line 1", None, "Line 10", "Line 10"],
+                    matrix("From") + matrix(scale=2)[1:],
+                    strict=True,
+                )
+            ]
+        },
         expected("Line 1") | expected("Line 10", 2),
     ),
-    "with exceptions": ({"Changeovers": [*matrix(), [], ["from", "to", "time"], ["*", "C", 9]]}, expected() | {("", "", "C", 9, 0)}),
+    "with exceptions": (
+        {"Changeovers": [*matrix(), [], ["from", "to", "time"], ["*", "C", 9]]},
+        expected() | {("", "", "C", 9, 0)},
+    ),
     "by item": (
         {"Changeovers": [[None, "A", "B"], ["A", None, "30 min"], ["B", 2, "x"]]},
         {("", "A", "B", 0.5, 0), ("", "B", "A", 2, 0)},
@@ -105,7 +144,9 @@ def test_a_fault_is_named_with_its_cell(files, rows, said):
 
 
 def test_a_gap_is_no_fault_between_items_that_share_no_line(files):
-    apart = {"Routing": [["item", "resource", "unit_time"], ["A", "Line 1", 1], ["B", "Line 10", 1], ["C", "Line 10", 1]]}
+    apart = {
+        "Routing": [["item", "resource", "unit_time"], ["A", "Line 1", 1], ["B", "Line 10", 1], ["C", "Line 10", 1]]
+    }
     problem = files.read({"plant.xlsx": PLANT | apart | {"Changeovers": [matrix()[0], ["Light"], ["Dark", None, 2]]}})
     assert problem.changeovers.tolist() == [("", "Dark", "Dark", 2, 0)]
 
@@ -130,7 +171,10 @@ def test_families_are_found_under_any_heading_and_on_any_sheet(files):
     for sheets in (
         {"Items": [[*row, *more] for row, more in zip(bare, groups, strict=True)]},
         {"Items": bare, "Families": [row[::3] for row in PLANT["Items"]]},
-        {"Items": bare, "Demand": [[*own[::3], *row[1:]] for own, row in zip(PLANT["Items"], PLANT["Demand"], strict=True)]},
+        {
+            "Items": bare,
+            "Demand": [[*own[::3], *row[1:]] for own, row in zip(PLANT["Items"], PLANT["Demand"], strict=True)],
+        },
     ):
         assert files.read({"plant.xlsx": PLANT | sheets | {"Changeovers": LIST}}).families == ("Light", "Dark", "Dark")
 

@@ -61,7 +61,10 @@ CREWED = "resource,capacity,max_overtime,setup_crew,holds_setup\nFitters,9,0,,no
         (items("store", "Clod") | STORES, "cell D2: 'Clod' is not in the Stores table. Did you mean 'Cold'?"),
         (items("store", "Cold") | {"stores.csv": "store,capacity\nCold,"}, "cell B2: 'Cold' has no capacity"),
         (items("store", "Cold") | {"stores.csv": "store,capacity\nCold,5\nCold,6"}, "cell B3: 'Cold' is listed twice"),
-        (WEEKS | {"resources.csv": f"{CREWED}Fiters,"}, "cell D3: 'Fiters' is not in the Resources table. Did you mean"),
+        (
+            WEEKS | {"resources.csv": f"{CREWED}Fiters,"},
+            "cell D3: 'Fiters' is not in the Resources table. Did you mean",
+        ),
         (WEEKS | {"resources.csv": f"{CREWED}Line,"}, "cell D3: 'Line' cannot be its own setup crew"),
         (WEEKS | {"resources.csv": f"{CREWED}Fitters,maybe"}, "cell E3: 'maybe' is neither yes nor no"),
     ],
@@ -105,4 +108,7 @@ def test_the_template_has_the_shop_tables_and_the_editor_offers_their_columns_on
     headings = next(openpyxl.load_workbook(tmp_path / "template.xlsx")["Changeovers"].values)
     assert headings == ("resource", "from", "to", "time", "cost")
     tables = read_tables(SAMPLES[0].path)
-    assert ["shelf_life" in editable(tables, "items", None, asked)[0][1].columns for asked in (False, True)] == [False, True]
+    assert ["shelf_life" in editable(tables, "items", None, asked)[0][1].columns for asked in (False, True)] == [
+        False,
+        True,
+    ]

@@ -35,8 +35,14 @@ EXPORTS = {
         {"routing.csv": TWO_LINES, "alternatives.csv": "item,alternative,priority\nA,Old,2\nA,New,1"},
         one_each("Old", "New")[::-1],
     ),
-    "SAP group counters": ({"plpo.csv": "Material,Group,Group Counter,Work center,Machine time\nA,500,1,L1,1\nA,500,2,L2,2"}, one_each("1", "2")),
-    "SAP groups": ({"plpo.csv": "Material,Group,Group Counter,Work center,Machine time\nA,500,1,L1,1\nA,600,1,L2,2"}, one_each("500/1", "600/1")),
+    "SAP group counters": (
+        {"plpo.csv": "Material,Group,Group Counter,Work center,Machine time\nA,500,1,L1,1\nA,500,2,L2,2"},
+        one_each("1", "2"),
+    ),
+    "SAP groups": (
+        {"plpo.csv": "Material,Group,Group Counter,Work center,Machine time\nA,500,1,L1,1\nA,600,1,L2,2"},
+        one_each("500/1", "600/1"),
+    ),
     "SAP production versions": (
         {
             "MKAL.csv": "MATNR,VERID,PLNNR,ALNAL,ADATU,BDATU,MKSP\nA,0001,500,01,2020-01-01,9999-12-31,\n"
@@ -147,9 +153,10 @@ def test_phantoms_and_display_names_pass_through_the_shop_tables(files):
     problem = files.read(
         PLANT
         | {
-            "items.csv": "item,description,setup_cost,holding_cost,phantom,family\nKit,,1,1,yes,K\nA,Jam,1,1,,F\nB,,1,1,,",
+            "items.csv": "item,description,phantom,family\nKit,,yes,K\nA,Jam,,F\nB,,,",
             "bom.csv": "parent,component,quantity\nA,Kit,1\nKit,B,1",
-            "routing.csv": "item,alternative,resource,unit_time\nKit,X,L1,7\nKit,Y,L2,8\nJam,Old,L1,1\n[A] Jam,New,L2,2",
+            "routing.csv": "item,alternative,resource,unit_time\nKit,X,L1,7\nKit,Y,L2,8\n"
+            "Jam,Old,L1,1\n[A] Jam,New,L2,2",
             "changeovers.csv": "from,to,time\nKit,A,1\nK,A,1\nB,[A] Jam,2",
         }
     )
@@ -158,4 +165,6 @@ def test_phantoms_and_display_names_pass_through_the_shop_tables(files):
 
 
 def test_load_that_another_line_can_take_is_no_doubt(files):
-    assert not files.warned(files.read(PLANT | {"routing.csv": TWO_LINES.replace("L1,1", "L1,99")}), "above its capacity")
+    assert not files.warned(
+        files.read(PLANT | {"routing.csv": TWO_LINES.replace("L1,1", "L1,99")}), "above its capacity"
+    )
