@@ -104,8 +104,10 @@ def _why_early(lot: _Lot) -> list[Reason]:
 
 
 def _surplus(lot: _Lot, amount: float) -> Reason:
-    expires = any(peg.disposed is not None and len(peg.path) == 1 for peg in pegs(lot.result, lot.way, lot.period))
-    fate = "in time, and is disposed of or stays in stock" if expires else "within the horizon"
+    found = pegs(lot.result, lot.way, lot.period) if lot.result.evaluation.disposed[lot.item].any() else []
+    fate = "within the horizon"
+    if gone := sum(peg.quantity for peg in found if peg.disposed is not None and len(peg.path) == 1):
+        fate = f"in time, and {'' if np.isclose(gone, amount) else lot.amount(gone) + ' '}is disposed of"
     return Reason("surplus", f"{lot.amount(amount)} of it is not needed {fate}.")
 
 

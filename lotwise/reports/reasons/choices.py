@@ -13,6 +13,7 @@ from lotwise.text.formatting import COST_LABELS, count, listing, money, number, 
 from solver.model.changeovers import changeovers_of
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
+from solver.rules.production_orders import net_of_orders
 
 _CENT = 0.005
 
@@ -41,7 +42,8 @@ def why_this_way(result: Result, way: int, period: int) -> list[Choice]:
             choices.append(Choice(f"A {held[0].kind} in {when(problem.periods[start])} rules out {name}."))
         else:
             variant = moved(rows, (way, period), (other, start))
-            choices.append(Choice(f"By {name}, {_outcome(rows, variant)}", variant))
+            then = f" from {when(problem.periods[start])}" * (start != period)
+            choices.append(Choice(f"By {name}{then}, {_outcome(rows, variant)}", variant))
     return choices
 
 
@@ -125,12 +127,25 @@ def _broken_rule(plan: Result, other: Result) -> str:
     problem, before = plan.problem, plan.evaluation.violations
     if worst := _worst(lacking_hours(other) - lacking_hours(plan)):
         resource, period, hours = worst
-        more = " more" * bool(lacking_hours(plan)[resource, period] > 1e-6)
-        return f"{problem.resources[resource]} would lack {number(hours)} h{more} in {when(problem.periods[period])}"
+        name, then = problem.resources[resource], when(problem.periods[period])
+        if lacking_hours(plan)[resource, period] > 1e-6:
+            return f"it would add {number(hours)} h to what {name} lacks in {then}"
+        return f"it would take {number(hours)} h more than {name} can work in {then}"
+    if worst := _worst(_lacking_stock(other) - _lacking_stock(plan)):
+        item, period, amount = worst
+        missing = f"{quantity(amount, problem.units[item])} of {problem.items[item]}"
+        return f"{missing} would be missing in {when(problem.periods[period])}"
     if sum(rule.places for rule in other.evaluation.violations) > sum(rule.places for rule in before):
         message = next(rule.message for rule in other.evaluation.violations if rule not in before)
         return f"a rule would be broken: {message.removesuffix('.')}"
     return ""
+
+
+def _lacking_stock(result: Result) -> Floats:
+    """Item x period: what is used before it exists."""
+    problem, evaluation = net_of_orders(result.problem), result.evaluation
+    flow = problem.receipts + evaluation.arrivals - evaluation.usage - evaluation.disposed
+    return (-problem.initial_stock[:, None] - flow.cumsum(1)).clip(0) * (not evaluation.feasible)
 
 
 def _overflowing(plan: Result, other: Result) -> str:

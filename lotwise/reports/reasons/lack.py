@@ -92,7 +92,7 @@ def _backlog_cause(result: Result, item: int, periods: list[int], said: tuple[Li
     chosen = [trial for trial in trials if not trial.limits]
     limits = merged([*(limit for trial in trials for limit in trial.limits), *(chosen[0].steadiness if chosen else [])])
     price = f"{number(result.problem.backlog_cost[item])} per unit and period"
-    if result.problem.may_lapse[item] and periods[-1] == len(late) - 1:
+    if result.problem.may_lapse[item] and result.problem.unmet_cost[item] and periods[-1] == len(late) - 1:
         price += f", and {number(result.problem.unmet_cost[item])} per unit that is never delivered"
     if not chosen or "steady" in {limit.kind for limit in limits}:
         verdict = f"It is planned backlog, at {price}."
