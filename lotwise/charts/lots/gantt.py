@@ -1,7 +1,7 @@
 """The schedule: a lane per resource, where a bar's length is the time that it takes."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,10 +17,20 @@ from solver.model.problem import Bools, Floats, Problem
 from solver.model.result import Result
 from solver.rules.rulebook import has_shop_rules
 
-_LOT_HEIGHT, _LANE_HEIGHT = 0.5, 0.8
-_NARROWEST_LABEL, _NARROWEST_SETUP = 0.025, 0.0015  # of the chart's width
+_NARROWEST_SETUP = 0.0015  # of the chart's width
 _LEAST_SHARE = 0.25  # of the shared scale; a lane with fewer hours would be too small to read
 _HOUR_TICKS, _MOST_FAMILIES = 36, 14
+
+
+class _Look(NamedTuple):
+    """Heights are shares of a lane's."""
+
+    pixels: int = 54
+    hours: float = 0.8
+    run: float = 0.5
+    setup: float = 0.5
+    narrowest_label: float = 0.025  # of the chart's width
+    angle: int | None = 0  # None turns a name that is wider than its bar
 
 
 def gantt(
@@ -38,6 +48,7 @@ def gantt(
     """
     problem, cells = result.problem, np.ix_(resources, periods)
     capacity, over = problem.capacity[cells], result.evaluation.above_capacity[cells]
+    look = _look(problem)
     longest = (capacity + over).max(1)
     names, shared = [problem.resources[at] for at in resources], _shared_hours(problem, resources, longest)
     if shared:
@@ -58,28 +69,35 @@ def gantt(
         wanted=wanted[jobs["item"]],
         about=[job_hover(result, job) for job in jobs.to_dict("records")],
     )
-    figure = lane_figure(names, [problem.periods[at] for at in periods], 54)
+    figure = lane_figure(names, [problem.periods[at] for at in periods], look.pixels)
     figure.add_traces(
         [
-            bars("Regular hours", lanes, opening, regular, _LANE_HEIGHT, marker=theme.flat(theme.GRID), legendrank=5),
+            bars("Regular hours", lanes, opening, regular, look.hours, marker=theme.flat(theme.GRID), legendrank=5),
             bars(
                 excess_label(result),
                 lanes[late],
                 (opening + regular)[late],
                 (over.ravel() * per_hour[lanes])[late],
-                _LANE_HEIGHT,
+                look.hours,
                 marker={"color": theme.OVERTIME, "line": {"color": theme.OVERTIME, "width": 1}},
                 hovertext=[f"{excess_label(result)}: {number(hours)} h" for hours in over.ravel()[late]],
                 legendrank=4,
             ),
-            *_lots(result, jobs, len(periods)),
+            *_lots(result, jobs, len(periods), look),
             _carryovers(jobs[problem.holds_setup[jobs.resource] > 0], periods).update(legendrank=3),
         ]
     )
     if selected:
         chosen = jobs[(jobs["item"] == selected[0]) & (jobs.period == selected[1])]
-        figure.add_trace(outline(chosen.lane, chosen.left, chosen.setup_width + chosen.run_width, _LOT_HEIGHT))
+        figure.add_trace(outline(chosen.lane, chosen.left, chosen.setup_width + chosen.run_width, look.run))
     return _with_hours(figure, shared, len(periods), bool((longest[longest > 0] != shared).any())) if shared else figure
+
+
+def _look(problem: Problem) -> _Look:
+    """Where the order counts, runs are tall enough for an upright name, and changeovers are bands between them."""
+    if not len(problem.changeovers):
+        return _Look()
+    return _Look(int(np.clip(16 + 8.5 * max(map(len, problem.items)), 54, 120)), 0.92, 0.76, 0.34, 0.012, None)
 
 
 def _shared_hours(problem: Problem, resources: Sequence[int], longest: Floats) -> float:
@@ -125,28 +143,28 @@ def setup_name(problem: Problem) -> str:
     return "Changeover" if len(problem.changeovers) else "Setup"
 
 
-def _lots(result: Result, jobs: pd.DataFrame, chart_width: int) -> list[go.Bar]:
-    def draw(name: str, part: pd.DataFrame, left: pd.Series, width: pd.Series, look: dict, **more: Any) -> go.Bar:
-        marker = look | {"opacity": np.where(part.wanted, 1, 0.25)}
+def _lots(result: Result, jobs: pd.DataFrame, chart_width: int, look: _Look) -> list[go.Bar]:
+    def draw(name: str, part: pd.DataFrame, left: pd.Series, width: pd.Series, paint: dict, **more: Any) -> go.Bar:
+        marker = paint | {"opacity": np.where(part.wanted, 1, 0.25)}
         more |= {"marker": marker, "hovertext": part.about, "customdata": part[["item", "period"]].to_numpy().tolist()}
-        return bars(name, part.lane, left, width, _LOT_HEIGHT, **more)
+        return bars(name, part.lane, left, width, **more)
 
-    def draw_runs(name: str, runs: pd.DataFrame, look: dict) -> go.Bar:
+    def draw_runs(name: str, runs: pd.DataFrame, paint: dict) -> go.Bar:
         names = [
-            escape_plotly(shorten(result.problem.items[item], 20)) if width > _NARROWEST_LABEL * chart_width else ""
+            escape_plotly(shorten(result.problem.items[item], 20)) if width > look.narrowest_label * chart_width else ""
             for item, width in zip(runs["item"], runs.run_width, strict=True)
         ]
-        edged = look | {"line": {"color": theme.BACKGROUND, "width": 0.5}}
-        return draw(name, runs, runs.left + runs.setup_width, runs.run_width, edged, text=names, legendrank=1)
+        edged = paint | {"line": {"color": theme.BACKGROUND, "width": 0.5}}
+        more: dict[str, Any] = {"height": look.run, "text": names, "textangle": look.angle, "legendrank": 1}
+        return draw(name, runs, runs.left + runs.setup_width, runs.run_width, edged, **more)
 
     planned, setups = jobs.order == PLANNED, jobs[jobs.setup]
     visible = setups.setup_width.clip(lower=_NARROWEST_SETUP * chart_width)
-    look = theme.flat(theme.SETUP)
-    look["line"] = {"color": theme.BACKGROUND, "width": 0.5 * (setups.serves != OWN).to_numpy()}
+    amber = {"color": theme.SETUP, "line": {"color": theme.BACKGROUND, "width": 0.5 * (setups.serves != OWN).to_numpy()}}
     return [
         *(draw_runs(*each) for each in coloured_runs(result.problem, jobs[planned & (jobs.quantity > 0)])),
         *([] if planned.all() else [draw_runs("Production order", jobs[~planned], {"color": theme.DECIDED})]),
-        draw(setup_name(result.problem), setups, setups.left, visible, look, legendrank=2),
+        draw(setup_name(result.problem), setups, setups.left, visible, amber, height=look.setup, legendrank=2),
     ]
 
 

@@ -46,11 +46,12 @@ def overflow_sentence(result: Result) -> str:
     if not excess.any():
         return ""
     store, period = np.unravel_index(excess.argmax(), excess.shape)
+    above = f"{number(excess[store, period])} above its capacity of {number(problem.store_capacity[store])}"
+    worst = f"{problem.stores[store]} is {above} in {when(problem.periods[period])}"
+    if np.count_nonzero(excess) == 1:
+        return f"{worst}."
     names = [name for name, row in zip(problem.stores, excess, strict=True) if row.any()]
-    where = f"{listing(names)} {'is' if len(names) == 1 else 'are'} too small in {count(excess.any(0).sum(), 'period')}"
-    which = f"{problem.stores[store]} " * (len(names) > 1)
-    most = f"{number(excess[store, period])} above a capacity of {number(problem.store_capacity[store])}"
-    return f"{where}, at worst {which}in {when(problem.periods[period])} with {most}."
+    return f"Stock does not fit {listing(names)} in {count(excess.any(0).sum(), 'period')}. At worst, {worst}."
 
 
 def what_fills(result: Result, store: int, period: int) -> str:

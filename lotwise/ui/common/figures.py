@@ -47,7 +47,8 @@ def show_alerts(result: Result) -> None:
 def show_shortages(report: Report) -> None:
     """What overflows and what is short, when and why. A lone table under its own alert needs no heading."""
     if not report.overflows.empty:
-        st.subheader("Overflow", anchor=False)
+        if not report.shortages.empty:
+            st.subheader("Overflow", anchor=False)
         show_text_table(report.overflows, "overflows")
     if not report.shortages.empty:
         if not report.result.evaluation.short.any():

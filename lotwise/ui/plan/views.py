@@ -24,7 +24,7 @@ from solver.model.problem import Bools
 _LANES, _ITEMS, _BARS = 10, 20, 2500
 _LOTS_PER_LANE, _LOTS, _PERIODS = 40, 300, 26  # until the planner asks for more periods
 _NAMES_PER_LANE, _LEAST_NAMED_PERIODS = 12, 6  # and wide enough for the bars to show their items' names
-_SEQUENCED_PER_LANE = 24  # where the order counts, every lot and changeover must be told apart
+_SEQUENCED_PER_LANE = 14  # where the order counts, every lot and changeover must be told apart
 _CROWDED = 5  # lots a period on one resource, on average: from here on a schedule shows little of the horizon
 _BOUGHT_IN = "These items are bought in, so they use no resource. See them under Lots by item."
 

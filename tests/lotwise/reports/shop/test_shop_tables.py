@@ -90,7 +90,7 @@ def test_overflow_comes_first_and_disposals_are_traced_and_costed(tmp_path):
     assert report.costs["This plan"].to_dict().items() >= {"production": 10, "disposal": 8}.items()
     assert report.costs["This plan"].sum() == result.cost.total
     text = plan_text(result)
-    assert text.startswith("Overflow: Cold is too small in 1 period, at worst in D1 with 1 above a capacity of 5.")
+    assert text.startswith("Overflow: Cold is 1 above its capacity of 5 in D1.")
     assert "Extra cost of alternatives" in text and "Disposal" in text
     lotwise.export(result, tmp_path / "plan.xlsx")
     workbook = load_workbook(tmp_path / "plan.xlsx")
