@@ -21,7 +21,7 @@ def differences_text(current: Path, problem: Problem, model: str, in_full: bool 
     if before is None:
         return ""
     priced = price(before, model)
-    found = differences(Earlier(before, priced.plan.lots, priced.evaluation.stock), problem)
+    found = differences(Earlier(before, (priced.plan.by_way or priced.plan).lots, priced.evaluation.stock), problem)
     lines = [f"Since {current.name}:", *(f"  {line}" for line in difference_sentences(before, problem, found))]
     return "\n".join([*lines, *([difference_table(found).to_string(index=False)] if in_full and found else [])])
 

@@ -1,5 +1,6 @@
 """What is different in the data since a plan was made."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lotwise.reports.shop.ways import alternatives, ways_of
+from solver.model.ways import by_way
 from lotwise.reports.week.facts import ordered_lots, positions_in
 from lotwise.text.formatting import count, listing, number, when
 from solver.model.problem import Floats, Problem
@@ -31,7 +34,8 @@ _KINDS = {
     "Finished": ("planned lot seems to be in stock already", "planned lots seem to be in stock already"),
     "Delivered order": ("customer order that was due is gone", "customer orders that were due are gone"),
 }
-_MASTER_DATA = ("lead_time", "safety_stock", "min_lot", "lot_multiple", "setup_cost", "holding_cost")
+_MASTER_DATA: tuple[str, ...] = ("lead_time", "safety_stock", "min_lot", "lot_multiple", "setup_cost", "holding_cost")
+_MASTER_DATA += ("importance", "unmet_cost", "shelf_life", "disposal_cost", "space")
 
 
 class Difference(NamedTuple):
@@ -46,7 +50,7 @@ class Earlier(NamedTuple):
     """An earlier plan, with the problem that it was made for."""
 
     problem: Problem
-    lots: Floats
+    lots: Floats  # by way, or by item where all go their usual way
     stock: Floats
 
 
@@ -93,6 +97,7 @@ class _Comparison:
             self._stock,
             self._hours,
             self._master_data,
+            self._shop_data,
         ):
             yield from each()
 
@@ -139,18 +144,19 @@ class _Comparison:
             yield Difference("Ordered", new.items[item], name, f"Planned for {when(new.periods[period])}", "Open")
         spent = {*ordered_lots(new).values()} - {""}
         fresh = fresh[~np.isin(fresh["order"], list(spent))]
-        for item, period in np.argwhere(self.earlier.lots[:, : self.passed]).tolist():
-            due, twin = period + old.lead_time[item], self.items.get(item)
+        for way, period in np.argwhere(self.earlier.lots[:, : self.passed]).tolist():
+            item, size = int(by_way(old).product[way]), self.earlier.lots[way, period]
+            due, twin = period + by_way(old).lead_time[way], self.items.get(item)
             if due < self.passed or twin is None:
                 continue
-            lot = f"{number(self.earlier.lots[item, period])} from {when(old.periods[period])}"
+            lot = f"{number(size)} from {when(old.periods[period])}"
             mine = fresh[fresh["item"] == twin]
             received = new.receipts[twin].sum() - old.receipts[item, self.passed :].sum()
             if len(mine) or received > 1e-6:
                 size, names = mine["quantity"].sum() + max(received, 0), listing(mine["order"].tolist())
                 yield Difference("Ordered", new.items[twin], names, lot, f"{number(size)} open")
-            elif new.initial_stock[twin] - self.planned[item] >= self.earlier.lots[item, period] / 2:
-                self.planned[item] += self.earlier.lots[item, period]
+            elif new.initial_stock[twin] - self.planned[item] >= size / 2:
+                self.planned[item] += size
                 yield Difference("Finished", new.items[twin], "", lot, "In stock")
             else:
                 yield Difference("Not ordered", new.items[twin], "", lot, "No open order")
@@ -168,12 +174,18 @@ class _Comparison:
         for field in _MASTER_DATA:
             before, now, title = getattr(old, field), getattr(new, field), field.replace("_", " ").capitalize()
             for item, twin in self.items.items():
-                if abs(before[item] - now[twin]) > 1e-9 * abs(before[item]):
+                if not math.isclose(before[item], now[twin]):
                     yield Difference(title, new.items[twin], "", number(before[item]), number(now[twin]))
-        for title, describe in (("BOM", _recipe), ("Routing", _route)):
+        for title, describe in (("BOM", _recipe), ("Routing", _routes), ("Family", _family), ("Store", _store)):
             for item, twin in self.items.items():
                 if (before := describe(old, item)) != (now := describe(new, twin)):
                     yield Difference(title, new.items[twin], "", before, now)
+
+    def _shop_data(self) -> Iterator[Difference]:
+        for title, listed in (("Changeover", _changeovers), ("Store capacity", _stores)):
+            before, now = listed(self.old), listed(self.new)
+            names = (name for name in before | now if before.get(name) != now.get(name))
+            yield from (Difference(title, name, "", before.get(name, ""), now.get(name, "")) for name in names)
 
 
 def _numbered(problem: Problem) -> Records:
@@ -203,6 +215,33 @@ def _recipe(problem: Problem, item: int) -> str:
     return ", ".join(sorted(f"{each:.6g} × {problem.items[part]}" for part, each in problem.components_of[item]))
 
 
-def _route(problem: Problem, item: int) -> str:
-    times = ((at, problem.setup_time[at, item], problem.unit_time[at, item]) for at in problem.resources_of[item])
-    return ", ".join(sorted(f"{problem.resources[at]} {setup:.6g} h + {each:.6g} h each" for at, setup, each in times))
+def _routes(problem: Problem, item: int) -> str:
+    names, rows = alternatives(problem), by_way(problem)
+    return "; ".join(f"{names[way]}: " * bool(names[way]) + _route(rows, way) for way in ways_of(problem)[item])
+
+
+def _route(problem: Problem, way: int) -> str:
+    times = ((at, problem.setup_time[at, way], problem.unit_time[at, way]) for at in problem.resources_of[way])
+    steps = sorted(f"{problem.resources[at]} {setup:.6g} h + {each:.6g} h each" for at, setup, each in times)
+    return ", ".join(steps + [f"{problem.extra_cost[way]:.6g} extra each"] * bool(problem.extra_cost[way]))
+
+
+def _family(problem: Problem, item: int) -> str:
+    return problem.families[item] if problem.families else ""
+
+
+def _store(problem: Problem, item: int) -> str:
+    return (*problem.stores, "")[problem.store[item]]
+
+
+def _stores(problem: Problem) -> dict[str, str]:
+    return dict(zip(problem.stores, map(number, problem.store_capacity), strict=True))
+
+
+def _changeovers(problem: Problem) -> dict[str, str]:
+    return {
+        f"{resource or 'Any resource'}, from {before or 'any'} to {after or 'any'}": (
+            f"{time:.6g} h, " * (time >= 0) + f"cost {cost:.6g}"
+        )
+        for resource, before, after, time, cost in problem.changeovers.tolist()
+    }

@@ -54,4 +54,4 @@ def _start_control(before: Problem, problem: Problem, tables: Tables, save: Call
 @st.cache_resource(max_entries=4, show_spinner=False)
 def _differences(release: Release, revision: int, _problem: Problem) -> list[Difference]:
     plan = released.plan_of(release)
-    return differences(Earlier(plan.problem, plan.plan.lots, plan.evaluation.stock), _problem)
+    return differences(Earlier(plan.problem, (plan.plan.by_way or plan.plan).lots, plan.evaluation.stock), _problem)

@@ -18,6 +18,7 @@ from lotwise.reports.lots import item_record, work_list
 from lotwise.reports.pegging import served_demands
 from lotwise.reports.report import Report
 from lotwise.reports.shop.expiry import about_to_expire
+from lotwise.reports.week.differences import Earlier, differences
 from solver.model.records import WAY_LOT, records
 from tests.lotwise.reports.shop.plants import BERRY, MILK, MILK_BOUGHT, NUT, shop_plan
 
@@ -97,6 +98,20 @@ def test_overflow_comes_first_and_disposals_are_traced_and_costed(tmp_path):
     assert workbook.sheetnames[:3] == ["Summary", "Overflow", "Shortages"]
     assert [row[3] for row in workbook["Store fill"].values] == ["Space taken", 6, 0]
     assert lotwise.read(tmp_path / "plan.xlsx").changeovers.tolist() == result.problem.changeovers.tolist()
+
+
+def test_changed_shop_data_is_named():
+    result = shop_plan(**SPOILING)
+    old, washes, ways = result.problem, result.problem.changeovers.copy(), result.problem.ways.copy()
+    washes["time"][0], ways["extra_cost"][2] = 2, 5
+    new = old.replace(changeovers=washes, ways=ways, store_capacity=8, shelf_life=[4, 1, np.inf])
+    found = differences(Earlier(old, result.plan.by_way.lots, result.evaluation.stock), new)
+    assert [(each.kind, each.name, each.now.split("; ")[-1]) for each in found] == [
+        ("Shelf life", "Milk", "4"),
+        ("Routing", "Milk", "Buy: 5 extra each"),
+        ("Changeover", "Line 1, from Allergen to any", "2 h, cost 30"),
+        ("Store capacity", "Cold", "8"),
+    ]
 
 
 def test_the_gantt_chart_puts_lots_and_changeovers_at_their_hours_in_their_familys_colour():
