@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from lotwise.reports.lots import named
-from lotwise.reports.shop.running_order import nearest_first
 from lotwise.text.formatting import count, number, when
 from solver.first_plans.carrying import with_carryovers
 from solver.first_plans.erp_rules import erp_plans
@@ -87,7 +86,6 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
     """
     ways = by_way(problem)
     locked = ways.replace(locked_lots=effective_locks(ways, model), current_lots=np.nan, frozen_periods=0)
-    locked = locked.replace(min_lot=np.maximum(ways.min_lot, ways.min_after_setup))
     names: dict[bytes, list[str]] = {}  # rules that come to the same lots are priced once
     rows, plain = {}, None
     finalists: list[Rival] = []
@@ -187,14 +185,11 @@ def _priced(problem: Problem, model: str, name: str, plan: Plan) -> Rival:
 
 
 def _polished(problem: Problem, model: str, rule: Rival) -> Rival:
-    """The rule's lots with the best carryovers, and in a good running order."""
-    ways, plans = by_way(problem), [plan_by_way(problem, rule.plan)]
-    if has_carryover(model) and np.count_nonzero(plans[0].lots) <= _FEW_LOTS:
-        plans.insert(0, with_best_setups(ways, model, plans[0].lots))
-    if not len(problem.changeovers):
-        return _priced(problem, model, rule.name, plans[0])
-    plans += [nearest_first(ways, model, plan) for plan in plans]
-    return min((_priced(problem, model, rule.name, plan) for plan in plans), key=_standing)
+    """The rule's lots with the best carryovers."""
+    lots = plan_by_way(problem, rule.plan).lots
+    if not has_carryover(model) or len(problem.changeovers) or np.count_nonzero(lots) > _FEW_LOTS:
+        return rule
+    return _priced(problem, model, rule.name, with_best_setups(by_way(problem), model, lots))
 
 
 def _standing(rule: Rival) -> tuple[float, bool]:

@@ -160,7 +160,10 @@ def _lots(result: Result, jobs: pd.DataFrame, chart_width: int, look: _Look) -> 
 
     planned, setups = jobs.order == PLANNED, jobs[jobs.setup]
     visible = setups.setup_width.clip(lower=_NARROWEST_SETUP * chart_width)
-    amber = {"color": theme.SETUP, "line": {"color": theme.BACKGROUND, "width": 0.5 * (setups.serves != OWN).to_numpy()}}
+    amber = {
+        "color": theme.SETUP,
+        "line": {"color": theme.BACKGROUND, "width": 0.5 * (setups.serves != OWN).to_numpy()},
+    }
     return [
         *(draw_runs(*each) for each in coloured_runs(result.problem, jobs[planned & (jobs.quantity > 0)])),
         *([] if planned.all() else [draw_runs("Production order", jobs[~planned], {"color": theme.DECIDED})]),

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from lotwise.reports.shop.ways import alternatives, ways_of
-from solver.model.ways import by_way
 from lotwise.reports.week.facts import ordered_lots, positions_in
 from lotwise.text.formatting import count, listing, number, when
 from solver.model.problem import Floats, Problem
 from solver.model.records import Records
+from solver.model.ways import by_way
 
 # Each kind as it heads a row, and as it is counted in a sentence.
 _KINDS = {

@@ -45,7 +45,9 @@ def test_why_this_order():
         "On Line 1 it is number 3 of 3. The changeover from Milk (Plain) takes 0.5 h. "
         "In the best other place, at the start, the plan would cost 30 more, in setups."
     ]
-    assert why_this_place(shop_plan(), BERRY, 0)[0].text.endswith("(Plain), the plan would cost the same: either will do.")
+    assert why_this_place(shop_plan(), BERRY, 0)[0].text.endswith(
+        "(Plain), the plan would cost the same: either will do."
+    )
     assert "would cost 30 less" in why_this_place(shop_plan(order=(BERRY, NUT, MILK)), NUT, 0)[0].text
 
 
@@ -68,7 +70,9 @@ def test_lateness_for_lack_of_a_crew(keeping, ending):
     ways["lead_time"][2] = 2
     result = shop_plan(NONE_IN_D2, capacity=[[20, 20], [20, 20], [20, 0.5]], ways=ways, **keeping)
     text = late_cause(result, MILK, 1).text
-    assert text.startswith("The setup crew Fitters has no time to set up Milk in D2: that takes 1 h, and 0.5 h are free")
+    assert text.startswith(
+        "The setup crew Fitters has no time to set up Milk in D2: that takes 1 h, and 0.5 h are free"
+    )
     assert text.endswith(ending + " Each of its alternatives is held back.")
 
 
@@ -88,7 +92,9 @@ def test_tables_add_up_to_the_evaluation(first_plan):
     for way, period in np.argwhere(rows.plan.lots).tolist():
         assert lot_reasons(first_plan, way, period)
         if not rows.problem.level[way]:
-            assert sum(peg.quantity for peg in pegs(first_plan, way, period)) == pytest.approx(rows.plan.lots[way, period])
+            assert sum(peg.quantity for peg in pegs(first_plan, way, period)) == pytest.approx(
+                rows.plan.lots[way, period]
+            )
         for choice in (each for each in why_this_way(first_plan, way, period) if each.other):
             assert not choice.other.plan.lots[way, period]
             assert choice.other.evaluation.arrivals == pytest.approx(rows.evaluation.arrivals)
@@ -117,7 +123,9 @@ def lifted(result, limits):
         if limit.kind == "resource":
             data["capacity"][limit.resource, limit.periods] += limit.hours
         else:
-            name, none = {"lead time": ("lead_time", 0), "shelf life": ("shelf_life", 99), "store": ("store", -1)}[limit.kind]
+            name, none = {"lead time": ("lead_time", 0), "shelf life": ("shelf_life", 99), "store": ("store", -1)}[
+                limit.kind
+            ]
             data[name][problem.product == limit.item if name == "lead_time" else limit.item] = none
     return problem.replace(**data)
 
