@@ -36,6 +36,7 @@ def race_table(entries: Sequence[Entry]) -> pd.DataFrame:
                 "Above best (%)": 100 * (cost / best.cost.total - 1) if best and level else None,
                 "Lower bound": result.lower_bound,
                 "Gap (%)": 100 * (1 - result.lower_bound / cost) if result.lower_bound is not None and cost else None,
+                "Overflow": result.evaluation.overflow,
                 "Shortage": result.shortage,
                 "Found after (s)": result.history[-1].seconds if result.history else None,
                 "Ran for (s)": result.seconds,
@@ -43,6 +44,8 @@ def race_table(entries: Sequence[Entry]) -> pd.DataFrame:
             }
         rows.append(row)
     figures = ["Total cost", "Above best (%)", "Lower bound", "Gap (%)", "Shortage", "Found after (s)", "Ran for (s)"]
+    if any(row.get("Overflow") for row in rows):
+        figures.insert(figures.index("Shortage"), "Overflow")
     return pd.DataFrame(rows, columns=["Method", "Outcome", *figures, "Note"]).astype(dict.fromkeys(figures, float))
 
 
@@ -59,7 +62,7 @@ def race_sentence(entries: Sequence[Entry]) -> str:
         return "No method has a plan that fits the capacity."
     winners = [method for method, result, _ in entries if result and _ties(result, best)]
     floor = f" No plan that delivers as well can cost less than {money(bound)}." if bound else ""
-    short = " It has a shortage." if best.shortage else ""
+    short = " It overflows a store." * bool(best.evaluation.overflow) + " It has a shortage." * bool(best.shortage)
     return f"The best plan costs {money(best.cost.total)} and comes from {listing(winners)}.{short}{floor}"
 
 

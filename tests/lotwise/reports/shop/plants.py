@@ -44,12 +44,13 @@ def random_shop(seed, periods=3):
         return np.vstack([rows, np.broadcast_to(own, rows.shape[1:])])
 
     before, after = np.array([(a, b) for a in "FG" for b in "FG"]).T
+    hours, cost = random.integers(0, 4, 4), random.integers(0, 9, 4)
     return plain.replace(
         resources=("R0", "R1", "Crew"), unit_time=with_crew(np.array([[1, 1, 1, 0], [0, 0, seed % 2, 1]]), 0),
         setup_time=with_crew(np.array([[1, 2, 1, 0], [0, 0, 0, 1]]), 0), outside_setups=0, max_overtime=seed % 3,
         capacity=with_crew(plain.capacity // 2, random.integers(1, 6, periods)), overtime_cost=3,
         initial_setup=[*plain.initial_setup, -1], setup_crew=[2, 2, -1], holds_setup=[1, 1, 0], families=list("FGGF"),
-        changeovers=records(CHANGEOVER, before=before, after=after, time=random.integers(0, 4, 4), cost=random.integers(0, 9, 4)),
+        changeovers=records(CHANGEOVER, before=before, after=after, time=hours, cost=cost),
         ways=records(WAY, item=[0, 0, 1, 1], alternative=["A", "B", "A", "Buy"], extra_cost=[0, 1, 0, 3],
                      lead_time=[-1, 0, -1, 2], min_after_setup=[0, 3 * (seed % 2), 0, 0]),
         way_routes=records(WAY_ROUTE, way=1, resource=1, unit_time=2, setup_time=1),
