@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from lotwise.data.declarations import COLUMNS, KINDS, TIMED
 from lotwise.data.tables import FIRM, FORECAST, Cell, Table, Tables
+from lotwise.reading.layouts.captions import resources_in
 from lotwise.reading.values.names import protected, text_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import two_way_date
@@ -65,7 +66,8 @@ def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], d
 def updated(old: Tables, new: Tables) -> Tables:
     """`new`, with the tables of `old` of the kinds that it does not bring."""
     whole = [table for table in new.parts if not table.partial and (table.rows or table.kind in _MAY_RUN_OUT)]
-    gone = [table for table in old.parts if not table.partial and any(_replaces(each, table) for each in whole)]
+    resources = sorted({str(name) for table in old.of("routing") for name in table.column("resource")})
+    gone = [part for part in old.parts if not part.partial and any(_replaces(each, part, resources) for each in whole)]
     places = {table.place for table in gone} | {table.place for table in new.parts}
     kept = [table for table in old.parts if (table.place not in places if table.partial else table not in gone)]
     fresh = [table for table in new.parts if table.rows or all(table.kind != each.kind for each in kept)]
@@ -76,9 +78,17 @@ def updated(old: Tables, new: Tables) -> Tables:
     return dataclasses.replace(new, parts=(*fresh, *kept), notes=said["notes"], assumed=said["assumed"])
 
 
-def _replaces(new: Table, old: Table) -> bool:
-    """New orders leave the forecast as it is, and a new forecast the orders."""
-    return new.kind == old.kind and {new.holds, old.holds} != {FIRM, FORECAST}
+def _replaces(new: Table, old: Table, resources: list[str]) -> bool:
+    """New orders leave the forecast as it is, and a line's changeover times leave its costs and the other lines'."""
+    if new.kind != old.kind or {new.holds, old.holds} in ({FIRM, FORECAST}, {"time", "cost"}):
+        return False
+    own, other = (_lines_of(table, resources) if new.kind == "changeovers" else set() for table in (new, old))
+    return not (own and other and own.isdisjoint(other))
+
+
+def _lines_of(changeovers: Table, resources: list[str]) -> set[Cell]:
+    titled = (named for caption in changeovers.captions if (named := resources_in(caption, resources)))
+    return set(changeovers.column("resource")) - {None} or set(next(titled, ()))
 
 
 def _prefixes(tables: list[Table]) -> tuple[str, ...]:

@@ -7,11 +7,11 @@ from dataclasses import replace
 from itertools import groupby, takewhile
 from typing import NamedTuple
 
-from lotwise.data.vocabulary import is_table_name, is_word, key, kinds_named, matches
+from lotwise.data.vocabulary import is_measure, is_table_name, is_word, key, kinds_named, matches
 from lotwise.reading.formats.grid import Grid, Raw
 from lotwise.reading.layouts.captions import is_plain, sides_in, speaks_of_setups
 from lotwise.reading.layouts.headers import SEARCHED_ROWS
-from lotwise.reading.values.names import cell_fault, text_of
+from lotwise.reading.values.names import cell_fault, is_total, text_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import looks_like_period
 
@@ -26,6 +26,7 @@ class Matrix(NamedTuple):
 
 class _Block(NamedTuple):
     header: int
+    first: int  # of the rows of figures
     end: int
     side: int
     right: int
@@ -40,14 +41,15 @@ def matrices_in(grid: Grid, name: str) -> tuple[list[Matrix], Grid]:
     for block in blocks:
         left = block.side - _is_headed(_cell(rows[block.header], block.side - 1), "resource")
         titles = _take_titles(rows, block, max((each.right for each in blocks if each.right <= left), default=0))
+        unit = _unit_in(rows[block.header + 1], block.side)
         inherited = found[-1].captions if found and all(map(is_plain, titles[:1])) else sections
-        captions = list(filter(None, (_cell(rows[block.header], block.side), *titles, *inherited)))
+        captions = list(filter(None, (_cell(rows[block.header], block.side), unit, *titles, *inherited)))
         sections = [*titles[1:], *sections]
         found += [Matrix(part, block.side, captions) for part in _take(grid, rows, block, left)]
     rest = Grid(separator=grid.separator, notes=grid.notes)
     for line, row in zip(grid.lines, rows, strict=True):
         rest.add(line, row, line in grid.hidden)
-    return found, rest if any(len(row) - row.count(None) > 1 for row in rest.rows) else Grid()
+    return found, rest if sum(len(row) - row.count(None) > 1 for row in rest.rows) > 1 else Grid()
 
 
 def is_blank(text: str) -> bool:
@@ -68,22 +70,25 @@ def _blocks(grid: Grid, name: str) -> Iterator[_Block]:
     is_other = is_table_name(name) and "changeovers" not in kinds_named(name)
     while at < min(len(grid.rows) - 1, last + SEARCHED_ROWS):
         row, side, end = grid.rows[at], 0, at + 1
-        is_named |= len(row) - row.count(None) == 1 and any(speaks_of_setups(text_of(cell)) for cell in row if cell)
-        if {"from", "to"} <= {
-            match.field for cell in row if isinstance(cell, str) for match in matches("changeovers", cell)
-        }:
-            at = last = next((each for each in range(end, len(grid.rows)) if _follows_gap(grid, each)), len(grid.rows))
-            continue  # a list
+        texts = {cell for cell in row if isinstance(cell, str)}
+        is_named |= len(row) - row.count(None) == 1 and any(map(speaks_of_setups, texts))
+        if len(texts) > 2 and all(any(_is_headed(text, name) for text in texts) for name in ("from", "to")):
+            at = last = _after_list(grid, at)
+            continue
         while side < len(row) - 1:
-            is_first = side < 3 or row[side - 1] is None or row[side] is None or row[side - 2] is None
-            may_be = is_first and row[side + 1] is not None and (is_named or _has_names(row, side, is_other))
-            block = _block_at(grid, at, side) if may_be else None
+            is_first = (side < 3 or None in row[side - 2 : side + 1]) and row[side + 1] is not None
+            block = _block_at(grid, at, side) if is_first and (is_named or _has_names(row, side, is_other)) else None
             if block and _is_matrix(grid, block, is_named, is_other):
                 yield block
                 side, end, last = block.right, max(end, block.end), block.end
             else:
                 side += 1
         at = end
+
+
+def _after_list(grid: Grid, header: int) -> int:
+    lines = grid.lines
+    return next((at for at in range(header + 1, len(lines)) if lines[at] > lines[at - 1] + 1), len(lines))
 
 
 def _has_names(row: list[Raw], side: int, is_other: bool) -> bool:
@@ -94,52 +99,55 @@ def _has_names(row: list[Raw], side: int, is_other: bool) -> bool:
     return not is_other and isinstance(first, str) and not parse_number(first)
 
 
-def _follows_gap(grid: Grid, at: int) -> bool:
-    return grid.lines[at] > grid.lines[at - 1] + 1
-
-
 def _block_at(grid: Grid, header: int, side: int) -> _Block | None:
-    top, below = grid.rows[header], grid.rows[header + 1]
-    if (
-        not _cell(below, side)
-        or _is_headed(_cell(top, side + 1), "from", "to", "resource")
-        or is_blank(_cell(top, side + 1))
-    ):
+    top, first = grid.rows[header], header + 1 + bool(_unit_in(grid.rows[header + 1], side))
+    below, corner, right = grid.rows[min(first, len(grid.rows) - 1)], _cell(top, side), side + 1
+    if not _cell(below, side) or is_blank(_cell(top, right)) or _is_headed(_cell(top, right), "from", "to"):
         return None
-    right = side + 1
+    down = {_cell(row, side) for row in grid.rows[first : first + SEARCHED_ROWS]}
     while _cell(top, right) or (right < len(top) and parse_number(_cell(below, right))):
         right += 1
+    while _cell(top, right - 1) not in down and _is_aside(_cell(top, right - 1)) and right > side + 2:
+        right -= 1
     across = [_cell(top, column) for column in range(side + 1, right)]
-
-    def belongs(at: int) -> bool:
-        label, *cells = (_cell(grid.rows[at], column) for column in range(side, right))
-        filled = [text for text in cells if not is_blank(text)]
-        texts = [text for text in filled if not parse_number(text) and not cell_fault(text)]
-        is_header = cells == across or (len(texts) == len(filled) > 0 and (len(texts) > 1 or label not in across))
-        return (label in across and not (is_header and len(texts) > 1 and set(texts) <= set(across))) or (
-            bool(filled) and not is_header
-        )
-
-    is_likely = sides_in(_cell(top, side)) or not _cell(top, side)
-    if not is_likely and {_cell(row, side) for row in grid.rows[header + 1 : header + SEARCHED_ROWS]}.isdisjoint(
-        across
-    ):
+    if corner and not sides_in(corner) and down.isdisjoint(across):
         return None
-    size = sum(1 for _ in takewhile(belongs, range(header + 1, len(grid.rows))))
-    return _Block(header, header + 1 + size, side, right) if size else None
+    size = sum(1 for _ in takewhile(lambda row: _belongs(row, side, across), grid.rows[first:]))
+    return _Block(header, first, first + size, side, right) if size else None
+
+
+def _unit_in(row: list[Raw], side: int) -> str:
+    """Of a row of units below the header."""
+    label, *units = (_cell(row, column) for column in range(side, side + 3))
+    is_unit = units[0] == units[1] and not is_blank(units[0]) and is_measure(units[0]) and is_measure(label)
+    return f"({units[0]})" if is_unit else ""
+
+
+def _is_aside(text: str) -> bool:
+    return is_total(text) or is_word(text, "extras")
+
+
+def _belongs(row: list[Raw], side: int, across: list[str]) -> bool:
+    """Whether a row is neither a title, nor a total, nor the next matrix's header."""
+    label, *cells = (_cell(row, column) for column in range(side, side + len(across) + 1))
+    filled = [text for text in cells if not is_blank(text)]
+    if label in across:
+        return True
+    return cells != across and not is_total(label) and any(parse_number(text) or cell_fault(text) for text in filled)
 
 
 def _is_matrix(grid: Grid, block: _Block, is_named: bool, is_other: bool) -> bool:
     corner, *names = (_cell(grid.rows[block.header], column) for column in range(block.side, block.right))
-    across, down = set(names), {_cell(row, block.side) for row in grid.rows[block.header + 1 : block.end]}
-    shared, is_list = len(across & down), any(_is_headed(name, "time", "cost", "to") for name in across - down)
-    if len(sides_in(corner)) == 2 and not is_list and (shared or is_named):
+    across, down = set(names), {_cell(row, block.side) for row in grid.rows[block.first : block.end]}
+    shared, are_periods = len(across & down), all(map(looks_like_period, across))
+    if any(_is_headed(name, "time", "cost", "to") for name in across - down):
+        return False
+    if len(sides_in(corner)) == 2 and (shared or is_named):
         return True
-    if is_named and not is_list:
-        is_cornered = len(across) > 1 and (not corner or bool(sides_in(corner))) and not any(map(parse_number, across))
+    if is_named:
+        is_cornered = len(across) > 1 and (not corner or bool(sides_in(corner))) and not are_periods
         return is_cornered or (shared > 1 and 2 * shared >= min(len(across), len(down)))
-    is_square = shared > 1 and 4 * shared >= 3 * max(len(across), len(down))
-    return is_square and not is_other and not all(map(looks_like_period, across))
+    return shared > 1 and 4 * shared >= 3 * max(len(across), len(down)) and not is_other and not are_periods
 
 
 def _take_titles(rows: list[list[Raw]], block: _Block, left: int) -> list[str]:
@@ -161,6 +169,8 @@ def _take(grid: Grid, rows: list[list[Raw]], block: _Block, left: int) -> Iterat
     for at in range(block.header, block.end):
         cells = rows[at][left : block.right]
         rows[at][left : block.right] = [None] * len(cells)
+        if block.header < at < block.first:
+            continue
         if left < block.side and cells[0] is None and len(taken) > 1:
             cells[0] = taken[-1][1][left]
         taken.append((grid.lines[at], [*[None] * left, *cells]))

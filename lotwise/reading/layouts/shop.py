@@ -64,23 +64,24 @@ def _settle_changeovers(verdict: Verdict, verdicts: list[Verdict], mapped: Mappi
     if verdict.usable and verdict.layout and verdict.layout.kind != "changeovers" and not sheet.matrix:
         return
     layout = fit(sheet, sheet.header, "changeovers", False, mapped)
+    is_named = any(map(speaks_of_setups, sheet.names))
     if layout.missing:
+        if is_named and verdict.skipped:
+            verdict.skipped += "; changeovers need the columns from and to, or a matrix of items or families"
         return
-    names, is_named = _names_in([layout]), any(map(speaks_of_setups, sheet.names))
-    if (
-        names
-        and all(re.match(r"\d+[-:./]\d+([-:./]\d+|$)", name) for name in names)
-        and not _are_known(names, verdicts)
-    ):
-        verdict.layout, verdict.skipped = None, "its From and To are not items"
-    elif is_named or (_are_known(names, verdicts) and _has_sign(layout, verdicts)):
+    names, resources = _names_in([layout]), _cells(_layouts(verdicts, "routing", "resources"), "resource")
+    across = {sheet.header.headings[at] for at in layout.spread}
+    if (across and across <= resources) or (_are_times(names) and not _are_known(names, verdicts)):
+        verdict.layout, verdict.skipped = None, "it does not lead from one item or family to another"
+    elif is_named or (_has_sign(layout, sorted(resources)) and _are_known(names, verdicts)):
         verdict.layout, verdict.basis, verdict.skipped = layout, NAMED, ""
     elif sheet.matrix:
-        example = f'"{sheet.name or sheet.file}=changeovers"'
-        verdict.layout, verdict.skipped = (
-            None,
-            f"if this matrix holds changeovers, say so under {control('table', example)}",
-        )
+        setting = control("table", f'"{sheet.name or sheet.file}=changeovers"')
+        verdict.skipped = f"if this matrix holds changeovers, say so under {setting}"
+
+
+def _are_times(names: set[str]) -> bool:
+    return bool(names) and all(re.match(r"\d+[-:./]\d+([-:./]\d+|$)", name) for name in names)
 
 
 def _are_known(names: set[str], verdicts: list[Verdict]) -> bool:
@@ -90,11 +91,10 @@ def _are_known(names: set[str], verdicts: list[Verdict]) -> bool:
     return 2 * len(names & known) > len(names)
 
 
-def _has_sign(layout: Layout, verdicts: list[Verdict]) -> bool:
+def _has_sign(layout: Layout, resources: list[str]) -> bool:
     """Of being changeovers, besides its names."""
     if not layout.spread:
         return bool(layout.fields.keys() & {"time", "cost"})
-    resources = sorted(_cells(_layouts(verdicts, "routing", "resources"), "resource"))
     is_told = any(len(sides_in(text)) == 2 or resources_in(text, resources) for text in layout.sheet.names)
     return is_told or "resource" in layout.fields
 

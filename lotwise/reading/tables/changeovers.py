@@ -29,7 +29,7 @@ def matrix_table(body: Body, conventions: Conventions, findings: Findings) -> Ta
         remedy = "If it holds minutes or costs, put (min) or Cost into its title or its corner."
         findings.assume(body.place, f"The matrix is read as hours. {remedy}")
     elif unit != 1:
-        findings.assume(body.place, "By its title, the matrix is not in hours. It is converted to hours.")
+        findings.assume("", "Changeover times are converted to hours, by the unit in their title.")
     if side == "to":
         findings.warn(body.place, f"By {quoted(corner)}, to is down the side and from across. If not, write From/To.")
     for column in body.periods:

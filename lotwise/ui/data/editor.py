@@ -32,6 +32,7 @@ _SHOP_HELP = (
     "Shows the tables and columns for changeovers, alternative lines, setup crews, shelf life and stores, "
     "also where your data has none yet."
 )
+_FIGURES = {"time": "shown in hours", "cost": "costs"}
 _serials = count()
 
 
@@ -104,7 +105,7 @@ def _label(table: Table) -> str:
     """A sheet may hold many matrices."""
     titles = [*table.column("resource")[:1], *table.captions] if table.kind == "changeovers" and table.wide else []
     told = next((str(title) for title in titles if title and not is_plain(str(title))), "")
-    return " · ".join(filter(None, (table.place or "Typed in", told, table.holds if titles else "")))
+    return " · ".join(filter(None, (table.place or "Typed in", told, _FIGURES[table.holds] if titles else "")))
 
 
 def _about(table: Table) -> str:

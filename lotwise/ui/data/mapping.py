@@ -129,7 +129,7 @@ def _preview(verdict: Verdict, layout: Layout | None) -> None:
     titles = {name: column.title for name, column in DECLARED[layout.kind].items()} if layout else {}
     roles = {column: titles[name] for name, column in layout.fields.items()} if layout else {}
     if layout:
-        role = {ACROSS: "Period", MATRIX: "To"}.get(layout.shape, titles[layout.name_field])
+        role = {ACROSS: "Period", MATRIX: "Set up next"}.get(layout.shape, titles[layout.name_field])
         roles |= dict.fromkeys(layout.spread, role)
     body = slice(header.body, header.body + _PREVIEW_ROWS)
     rows = [[text_of(cell) for cell in (row + [None] * width)[:width]] for row in sheet.grid.rows[body]]

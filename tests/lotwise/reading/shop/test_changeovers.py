@@ -4,7 +4,7 @@ import pytest
 
 from lotwise.data.tables import Tables
 from lotwise.reading import build_problem, read_tables
-from lotwise.reading.editing import editable, edited, with_name, with_period
+from lotwise.reading.editing import editable, edited, updated, with_name, with_period
 
 PLANT = {
     "Demand": [["item", 1, 2], ["A", 5, 5], ["B", 5, 5], ["C", 5, 5]],
@@ -52,6 +52,18 @@ LAYOUTS = {
     "no corner": ({"Changeovers": matrix(None)}, expected()),
     "corner alone": ({"Sheet9": matrix("From \\ To")}, expected()),
     "from as corner": ({"Changeovers": [[None, "To"], *matrix("from")]}, expected()),
+    "from and to above": ({"Changeovers": [["From", "To"], *matrix(None)]}, expected()),
+    "units, remarks and totals": (
+        {
+            "Changeovers": [
+                [*matrix()[0], "Remarks"],
+                [None, "min", "min"],
+                *([*row, "new"] for row in matrix(scale=60)[1:]),
+                ["Total", 180, 90],
+            ]
+        },
+        expected(),
+    ),
     "turned": ({"Changeovers": [["To/From", "Light", "Dark"], ["Light", None, 3], ["Dark", 1, 0.5]]}, expected()),
     "minutes in the corner": ({"Rüstmatrix": matrix("von/nach (min)", 60)}, expected()),
     "minutes in the title": ({"Sheet9": [["Wash times in minutes"], [], *matrix(None, 60)]}, expected()),
@@ -182,6 +194,7 @@ def test_families_are_found_under_any_heading_and_on_any_sheet(files):
 def test_other_tables_with_from_and_to_are_no_changeovers(files):
     others = {
         "Distances": [["From/To", "Leeds", "York"], ["Leeds", 0, 40], ["York", 40, 0]],
+        "Setup times": [[None, "Line 1", "Line 10"], ["A", 1, 2], ["B", 2, 1]],
         "Sheet8": [["From", "To", "Hours"], ["06:00", "14:00", 8]],
         "Sheet9": [[None, "A", "B"], ["A", 0, 1], ["B", 0, 0]],
     }
@@ -199,3 +212,13 @@ def test_a_stored_matrix_is_edited_as_a_matrix(files):
     added = {("Line 1", *row, 0) for row in [("Light", "C", 4), ("Dark", "C", 5), ("C", "Light", 6), ("C", "Dark", 7)]}
     assert set(build_problem(tables.with_table(stored, table)).changeovers.tolist()) == expected("Line 1") | added
     assert missing is None
+
+
+def test_demand_for_cleaning_products_is_no_matrix(files):
+    assert files.demand(files.read({"demand cleaning.csv": ",W1,W2\nSoap,1,2\nBleach,3,4"}))["Bleach"] == [3, 4]
+
+
+def test_a_new_matrix_replaces_only_that_of_its_line(files):
+    old = read_tables(files.write("plant.xlsx", PLANT | {"Line 1": matrix(), "Line 10": matrix()}))
+    new = read_tables(files.write("new.xlsx", {"Changeovers Line 10": matrix(scale=2)}))
+    assert set(build_problem(updated(old, new)).changeovers.tolist()) == expected("Line 1") | expected("Line 10", 2)
