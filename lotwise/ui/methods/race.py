@@ -38,7 +38,7 @@ def show_methods_form(scenario: Scenario) -> None:
 
 def _show_limits(problem: Problem, model: str, chosen: Sequence[str]) -> None:
     for title, rules in _by_rules({name: METHODS[name].ignored(problem, model) for name in chosen}):
-        st.caption(f"Planned without regard to {rules}, but judged by all rules: {title}.")
+        st.caption(f"Ignored by {title}: {rules}. Every plan is still judged by all rules.")
     fitting = [name for name, entry in METHODS.items() if model in entry.only_for]
     if refused := _by_rules({name: METHODS[name].uncovered(problem, model) for name in fitting}):
         with st.expander("Methods that do not cover your data"):
@@ -50,7 +50,7 @@ def _by_rules(rules_of: Mapping[str, list[str]]) -> list[tuple[str, str]]:
     titles: dict[str, list[str]] = {}
     for name, rules in rules_of.items():
         if rules:
-            titles.setdefault(escape_markdown("; ".join(rules)), []).append(METHODS[name].title)
+            titles.setdefault(escape_markdown(", ".join(rules)), []).append(METHODS[name].title)
     return [(", ".join(each), rules) for rules, each in titles.items()]
 
 
