@@ -75,6 +75,7 @@ class Headroom:
         self.spare = (evaluation.stock - problem.safety_stock[:, None] * keep_safety).clip(0)
         self.space = (problem.store_capacity[:, None] - evaluation.stored).clip(0)
         self.freshness = (fresh_stock(net_of_orders(problem), evaluation.arrivals) - evaluation.stock).clip(0)
+        self._keeps_freely = ((problem.store < 0) & np.isinf(problem.shelf_life))[problem.product].tolist()
         self._ready = plan.setup | plan.carried
         self._carried_on = np.pad(plan.carried[:, 1:], ((0, 0), (0, 1)))
         self._through = plan.carried & self._carried_on & ~plan.setup
@@ -178,6 +179,8 @@ class Headroom:
 
     def _against_keeping(self, way: int, start: int, latest: int, amount: float) -> list[Kind]:
         """What stands against making `amount` in `start`, and keeping it until a lot of `latest` would arrive."""
+        if self._keeps_freely[way]:
+            return []
         problem, kinds = self.result.problem, list[Kind]()
         item, lead = problem.product[way], problem.lead_time[way]
         life, store, end = problem.shelf_life[item], problem.store[item], latest + lead
