@@ -9,7 +9,7 @@ from lotwise.reports.reasons.causes import Kind, Limit, merged
 from lotwise.reports.reasons.headroom import Headroom, headroom_of, hold_on, unsteady
 from lotwise.reports.reasons.lack import late_cause
 from lotwise.reports.reasons.words import describe
-from lotwise.reports.shop.running_order import slots
+from lotwise.reports.shop.running_order import slots, steps_in
 from lotwise.reports.shop.ways import by_words, in_rows
 from lotwise.text.formatting import count, listing, money, number, quantity, when
 from solver.model.changeovers import changeovers_of
@@ -201,13 +201,15 @@ def _saved_setups(lot: _Lot, targets: list[int]) -> list[Reason]:
 
 
 def _setup_in(lot: _Lot, period: int) -> tuple[float, float]:
-    """What a setup in that period adds in cost and hours, at the cheapest place among the other lots."""
+    """What a setup in that period adds in cost and hours: in its place if it has one, or else in the cheapest."""
     problem = lot.result.problem
     cost, hours = problem.setup_cost[lot.way], 0.0
     for resource in problem.resources_of[lot.way]:
         more = 0.0, problem.setup_time[resource, lot.way]
         if changeovers_of(problem).sequenced[resource]:
-            more = min((at.cost, at.hours + at.later_hours) for at in slots(lot.result, resource, period, lot.way))
+            own = np.flatnonzero(steps_in(lot.result, resource, period)["way"] == lot.way)
+            places = [at for at in slots(lot.result, resource, period, lot.way) if at.place in own or not len(own)]
+            more = min((at.cost, at.hours + at.later_hours) for at in places)
         cost, hours = cost + more[0], hours + more[1]
     return cost, hours
 

@@ -12,6 +12,7 @@ from lotwise.reports.shop.running_order import slots
 from lotwise.reports.shop.ways import in_rows
 from lotwise.reports.timing import lot_reasons
 from lotwise.reports.trouble import late_cause, spells
+from solver.model.records import CHANGEOVER, records
 from solver.model.sequence import order_of
 from solver.rules.evaluate import evaluate
 from solver.solve import solve, unsearched
@@ -49,6 +50,17 @@ def test_why_this_order():
         "(Plain), the plan would cost the same: either will do."
     )
     assert "would cost 30 less" in why_this_place(shop_plan(order=(BERRY, NUT, MILK)), NUT, 0)[0].text
+
+
+def test_an_early_lot_that_fits_the_running_order():
+    washes = records(
+        CHANGEOVER, before=["Fruit", "Allergen", "Plain"], after=["Plain", "Plain", "Allergen"], cost=[0, 30, 30]
+    )
+    lots, demand = [[5, 0], [3, 0], [0, 2], [0, 0], [0, 0]], [[0, 5], [3, 0], [0, 2]]
+    early = lot_reasons(shop_plan(lots, demand=demand, changeovers=washes), MILK, 0)
+    assert early[1].text == "It fits the running order here: in D2 its changeovers would cost 30 more."
+    later = shop_plan([[0, 5], *lots[1:]], demand=demand, changeovers=washes)
+    assert later.cost.setup == shop_plan(lots, demand=demand, changeovers=washes).cost.setup + 30
 
 
 def test_a_lot_is_cut_short_only_where_a_larger_one_would_pay():
