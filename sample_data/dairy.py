@@ -53,7 +53,7 @@ def dairy() -> Problem:
     for item, (usual, *_) in enumerate(fillers):
         unit_time[usual, item], setup_time[usual, item] = 1 / TRAYS_AN_HOUR[usual], 1
     unit_time[PASTEURISER, made:], setup_time[PASTEURISER, made:] = [0.04, 0.1, 0.2], 1
-    weekdays = np.outer([13, 12, 15, 18, 14], np.sign(SHOPPING))
+    weekdays = np.outer([12, 10, 12, 16, 8], np.sign(SHOPPING))
     ways, routes = _ways(items)
     return Problem.build(
         items,
@@ -72,7 +72,7 @@ def dairy() -> Problem:
         importance=[3 if name.startswith("MILK") else 1 for name in items],
         families=[*families, *["Base"] * extra],
         stores=["Cold store"],
-        store_capacity=50,  # pallets
+        store_capacity=40,  # pallets
         store=[0] * made + [-1] * extra,
         space=[0.0125 if on == [BOTTLES] else 0.01 for on in fillers] + [1] * extra,
         unit_time=unit_time,

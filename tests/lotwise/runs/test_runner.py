@@ -73,7 +73,7 @@ def workers(parent=None):
 @pytest.fixture(scope="module")
 def hard():
     """Far too large for `exact` to finish."""
-    return read(SAMPLES[-1].path)
+    return read(SAMPLES[2].path)
 
 
 @pytest.fixture
@@ -174,7 +174,7 @@ def test_a_killed_server_takes_its_workers_along_and_leaves_the_best_plan(tmp_pa
 
 if __name__ == "__main__":  # the server that the last test kills
     doomed = Bench(Path(sys.argv[1]), cores=1)
-    doomed.await_plan(doomed.start(read(SAMPLES[-1].path), "exact"))
+    doomed.await_plan(doomed.start(read(SAMPLES[2].path), "exact"))
     doomed.runner.prepare()
     print(flush=True)
     time.sleep(PATIENCE)
