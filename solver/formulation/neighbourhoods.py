@@ -18,8 +18,8 @@ def with_carryovers(problem: Problem, plan: Plan, setups: Bools) -> Bools:
     """`setups` and the cells that compete with them for a carryover: whatever their resources carry in or out."""
     wider = setups.copy()
     wider[:, 1:] |= setups[:, :-1] & plan.carried[:, 1:]
-    for resource in np.flatnonzero(problem.uses[:, setups.any(1)].any(1)):
-        on = problem.uses[resource]
+    for resource in np.flatnonzero(problem.holds[:, setups.any(1)].any(1)):
+        on = problem.holds[resource]
         periods = setups[on].any(0)
         periods[1:] |= periods[:-1].copy()
         wider[on] |= plan.carried[on] & periods

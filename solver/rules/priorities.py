@@ -63,7 +63,10 @@ def late_by_class(problem: Problem, late: Floats) -> Floats:
     """Class x item x period: whose demand is still open at each period's end."""
     classes, rows = demand_classes(problem), np.flatnonzero(late.any(1))
     shares = np.zeros(classes.demand.shape)
-    served = _allot(problem, classes, rows, problem.demand[rows].cumsum(1) - late[rows])
+    total, perishes = problem.demand[rows].cumsum(1) - late[rows], np.isfinite(problem.shelf_life[rows])
+    served = _allot(problem, classes, rows, total)
+    if perishes.any():  # what was delivered before it spoiled was not kept for a higher priority
+        served[:, perishes] = _in_turn(classes.demand[:, rows[perishes]].cumsum(2), total[perishes])
     noise = 1e-7 + 1e-10 * problem.demand[rows].sum(1, keepdims=True)
     shares[:, rows] = above(classes.demand[:, rows].cumsum(2) - served, noise)
     return shares

@@ -78,12 +78,25 @@ FIRST_SLICE_CELLS = 50.0  # adapts until a slice takes the time aimed at
 SLICES_PER_RUN, SLICE_SECONDS = 40, (0.1, 0.6)  # many small slices beat a few large ones
 POLISH_NODES, POLISH_GAP = 100, 2e-5  # most gains come in the first nodes
 AIM_AT_TROUBLE = 0.5  # the odds that a slice ends at a shortage or shortfall
+BY_FAMILY_ODDS, BY_BOM_ODDS = 0.25, 0.25  # how a slice is chosen under shop rules; the rest go by line
+MOST_SLICED_ARCS = 150_000  # possible changeovers; with more, the order is held and slices change only quantities
+HELD_LP_CELLS = 30_000  # under shop rules, up to here the linear program for a plan's setups is worth its time
 LEAST_POLISHING, MOST_POLISHING = 0.1, 0.9  # neither side is ever starved
 LEAST_WITH_BACKLOG = 0.6  # annealing only approximates who waits
 SERVICE_WEIGHT = 10  # of a gain in service against one in cost
 PRIOR_GAIN, PRIOR_SECONDS = 2e-5, 1e-3  # make a kind of job that has not run lately worth another try
 MEMORY_SHARE = 0.25  # how long a gain is remembered
 LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a run that falls short
+
+# Annealing the flags of families.
+FEW_FLAGS = 0.3  # for each item; with more, too few trials fall to each
+FLAG_HEAT, FLAG_STAGES = (0.1, 0.008), 40  # in the cost of a period; after each stage the walkers join the better one
+LONGEST_CYCLE = 4  # periods, of the regular patterns that are tried first
+MOVES_PER_ROUND, SECONDS_PER_FLAG_ROUND = 12, 0.02  # they are bounded at once, which is quicker
+PIVOTS_PER_MOVE, PIVOTS_PER_TRIAL = 2, 35  # work is counted in pivots: these are worth the time around them
+FLAG_PRIOR, FLAG_MEMORY = (6, 200, 2e-3), 1 - 1 / 40_000  # a kind of move's draws, work and gain; what a pivot leaves
+LEAST_FLAG_SHARE = 0.15  # of the mean: plants differ tenfold in which kinds pay, but none is starved
+RELATIVE_JOINS = 0.8
 
 # Bounds.
 BOUND_SHARE = 1 / 6  # of the threads' time, at most

@@ -3,7 +3,9 @@
 import numpy as np
 
 from solver.model.problem import Problem
-from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, UNSTATED, records
+from solver.model.records import CHANGEOVER, CUSTOMER_ORDER, PRODUCTION_ORDER, UNSTATED, WAY, WAY_ROUTE, records
+
+SHOP_RULES = ("importance", "alternatives", "changeovers", "crews", "shelf life", "stores")
 
 
 def random_plant(seed, items=4, periods=5, locks=True):
@@ -53,3 +55,77 @@ def with_production_orders(problem, seed, count=2, largest=2):
         start=np.where(random.random(count) < 0.5, finish - random.integers(0, 3, count), UNSTATED),
     )  # fmt: skip
     return problem.replace(production_orders=orders)
+
+
+def some_shop_rules(seed):
+    """One rule for each of the first seeds, and then mixes."""
+    if seed < 4 * len(SHOP_RULES):
+        return SHOP_RULES[seed // 4 :][:1]
+    chosen = np.random.default_rng([seed, 6]).random(len(SHOP_RULES)) < [0.5, 0.6, 0.8, 0.5, 0.5, 0.4]
+    return tuple(rule for rule, taken in zip(SHOP_RULES, chosen, strict=True) if taken)
+
+
+def with_shop_rules(problem, seed, rules=SHOP_RULES, further_ways=2):
+    """For a plant with two resources. All figures are whole, and small."""
+    random, items = np.random.default_rng([seed, 4]), len(problem.items)
+
+    space = random.integers(1, 3)  # the same for all, or the best disposals would be fractions
+
+    def any_of(*values):
+        return random.choice(values, items)
+
+    fields = {
+        "importance": {
+            "importance": any_of(0, 1, 2, 5), "unmet_cost": any_of(0, 6, np.inf),
+            "backlog_cost": np.minimum(problem.backlog_cost, any_of(3, np.inf, np.inf)),
+        },
+        "alternatives": _alternatives(problem, random, further_ways),
+        "changeovers": _changeovers(problem, random),
+        "crews": {"setup_crew": [1, random.choice([-1, -1, 0])], "holds_setup": [1, random.integers(2)]},
+        "shelf life": {"shelf_life": any_of(0, 1, 1, 2, np.inf), "disposal_cost": any_of(0, 1, 9)},
+        "stores": {
+            "stores": ["Store"], "store_capacity": space * random.integers(1 + 1.5 * problem.demand.max()),
+            "store": any_of(-1, 0, 0), "space": space,
+        },
+    }  # fmt: skip
+    return problem.replace(**{name: value for rule in rules for name, value in fields[rule].items()})
+
+
+def _table(fields, rows):
+    return records(fields, **dict(zip(fields, zip(*rows, strict=True), strict=False)))
+
+
+def _alternatives(problem, random, further):
+    items = [*range(len(problem.items)), *random.integers(len(problem.items), size=further)]
+    ways = [
+        (item, f"W{place}", *map(random.choice, ([0, 0, 1, 3], [-1, 0, 5], [-1, -1, 0, 0, 1], [0, 0, 2, 3])))
+        for place, item in enumerate(items)
+    ]
+    routes = [
+        (way, resource, 1, random.integers(3))
+        for way in range(len(problem.items), len(ways))
+        for resource in range(2)
+        if random.random() < 0.5
+    ]
+    return {"ways": _table(WAY, ways), "way_routes": _table(WAY_ROUTE, routes)}
+
+
+def _changeovers(problem, random):
+    """A matrix of items or of families, setups that a family shares, or rows of every sort."""
+    style, families = random.integers(4), random.choice(["F", "F", "G"], len(problem.items)).tolist()
+    names = [problem.items, "FG", "FG", [*problem.items, "F", "G", ""]][style]
+    rows = [
+        (
+            random.choice(["", problem.resources[0]]),
+            before,
+            after,
+            random.choice([-1, 0, 1, 4]),
+            random.choice([0, 2, 15]),
+        )
+        for before in names
+        for after in names
+        if style < 2 or random.random() < 0.3
+    ]
+    if style == 2 or not rows:
+        rows = [("", family, family, 0, 0) for family in "FG"] + [("", "", "G", 2, 3)] * random.integers(2)
+    return {"families": families, "changeovers": _table(CHANGEOVER, rows)}

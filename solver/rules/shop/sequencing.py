@@ -138,7 +138,7 @@ class Sequencing:
 
     def _charges(self, builder: Builder) -> None:
         hours = self._mip.changeover_hours
-        rows = builder.rows(hours != ABSENT, (-1, hours), lower=0, upper=0)
+        rows = builder.named_rows["changeover_hours"] = builder.rows(hours != ABSENT, (-1, hours), lower=0, upper=0)
         for resource, charges, variables in self._charged():
             builder.add(rows[resource], charges[0, :, None], variables)
             builder.minimise(COST, charges[1, :, None], variables)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.model.problem import Bools, Problem
+from solver.search import tuning
 
 
 def related_items(
@@ -29,6 +30,31 @@ def related_items(
             seed_item = _neighbour(problem, list(chosen)[random.integers(len(chosen))], random)
             if seen is not None and not seen[seed_item] and seed_item not in chosen:
                 break
+    return list(chosen)
+
+
+def related_ways(problem: Problem, seed: int, size: int, running: Bools, random: np.random.Generator) -> list[int]:
+    """About `size` ways: all those of the seed's item, and of items on its lines, in its family, or near it in the BOM.
+
+    Items that are `running` by some way come first. Half the time their components come along.
+    """
+    product, luck = problem.product, random.random()
+    lines = np.flatnonzero(problem.holds[:, product == product[seed]].any(1))
+    closeness = random.random(len(product)) + running / 2 + 8 * (product == product[seed])
+    for weight, line in zip((4, 2), random.permutation(lines), strict=False):
+        closeness += weight * problem.holds[line]
+    if luck < tuning.BY_FAMILY_ODDS and problem.families and problem.families[seed]:
+        closeness += 7 * (np.array(problem.families) == problem.families[seed])
+    items = product[np.argsort(-closeness)].tolist()
+    if luck > 1 - tuning.BY_BOM_ODDS and problem.bom:
+        items = product[related_items(problem, seed, size, random)].tolist()
+    chosen: dict[int, None] = {}
+    with_components = random.random() < 0.5
+    for item in dict.fromkeys(items):
+        parts = [component for component, _ in problem.components_of[item] if with_components]
+        chosen |= dict.fromkeys(np.flatnonzero(np.isin(product, [item, *parts])).tolist())
+        if len(chosen) >= size:
+            break
     return list(chosen)
 
 

@@ -1,12 +1,13 @@
 """Polishing jobs: small MIPs and LPs on the best plan. They know every rule, and alone can trade for service."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from solver.first_plans.construct import repaired
 from solver.first_plans.economic import economic_lots
-from solver.formulation.improve import best_quantities, improve
+from solver.formulation.improve import best_quantities, improve, refitted
 from solver.formulation.neighbourhoods import cells, lots_around, with_carryovers
 from solver.formulation.standard import Formulation
 from solver.mip.builder import read
@@ -15,10 +16,14 @@ from solver.mip.ranked import solve_ranked
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Bools
+from solver.model.problem import Bools, Ints
+from solver.model.sequence import order_of
+from solver.rules.evaluate import evaluate
+from solver.rules.rulebook import has_shop_rules
+from solver.rules.shop.blocks import arc_count
 from solver.run.search import Candidate
 from solver.search import tuning
-from solver.search.schedule.families import related_items
+from solver.search.schedule.families import related_items, related_ways
 from solver.search.schedule.jobs import Account, Budget, Finding, Job, relative_gain
 
 
@@ -28,22 +33,29 @@ class Polisher:
         self.account = Account()
         self.before_use: Callable[[], None] = lambda: None  # brings the best plan up to date
         self._formulation: Formulation | None = None
+        self._is_shop = has_shop_rules(self.problem)
         self._size = dict.fromkeys(tuning.WINDOWS, tuning.FIRST_SLICE_CELLS)
         self._aim = float(np.clip(budget.total / tuning.SLICES_PER_RUN, *tuning.SLICE_SECONDS))  # seconds per MIP
 
     @property
+    def holds_order(self) -> bool:
+        """Whether the plant has so many possible changeovers that slices leave setups and order as they are."""
+        return arc_count(self.problem, self.search.model) > tuning.MOST_SLICED_ARCS
+
+    @property
     def formulation(self) -> Formulation:
         shortage = self.search.best.evaluation.shortage_limit
-        self._formulation = (self._formulation or Formulation(self.problem, self.search.model, shortage)).tightened(
-            shortage
-        )
+        known = self._formulation or Formulation(self.problem, self.search.model, shortage, self.holds_order)
+        self._formulation = known.tightened(shortage)
         return self._formulation
 
     def finisher(self) -> Callable[[Plan], Plan]:
         """A function for any thread that makes a plan fit, with the best quantities for its setups if that is quick."""
         problem, search = self.problem, self.search
-        if problem.demand.size > tuning.WHOLE_LP_CELLS:
+        if problem.demand.size > (tuning.HELD_LP_CELLS if self._is_shop else tuning.WHOLE_LP_CELLS):
             return lambda plan: repaired(problem, search.model, plan)
+        if self._is_shop:
+            return partial(self._finish_in_order, Formulation(problem, search.model, order_held=True))
         usual = self.formulation
 
         def finish(plan: Plan) -> Plan:
@@ -56,6 +68,17 @@ class Polisher:
             return best_quantities(search, formulation, start, Effort(search.remaining, search.over)).plan
 
         return finish
+
+    def _finish_in_order(self, formulation: Formulation, plan: Plan) -> Plan:
+        """It keeps every setup and the running order, unless no quantities make them fit."""
+        search = self.search
+
+        def fitted(plan: Plan) -> Candidate:
+            effort = Effort(search.remaining, search.over, quick=True, nodes=tuning.POLISH_NODES)
+            return refitted(search, formulation, Candidate(plan, evaluate(self.problem, search.model, plan)), effort)
+
+        found = fitted(plan)
+        return (found if found.evaluation.feasible else fitted(repaired(self.problem, search.model, plan))).plan
 
     def from_relaxation(self) -> Job:
         """A setup wherever the LP has a lot. With cheap setups and full resources, annealing does not get this far."""
@@ -93,7 +116,7 @@ class Polisher:
         start, formulation = self.search.best, self.formulation
         window = int(self.random.choice(tuning.WINDOWS))
         setups = self._setups(start, window, self.random, tuning.AIM_AT_TROUBLE)
-        seconds = self.budget.deadline(3 * self._aim)
+        lots, seconds = lots_around(self.problem, setups), self.budget.deadline(3 * self._aim)
         effort = Effort(
             seconds,
             self.search.over,
@@ -104,7 +127,7 @@ class Polisher:
         )
 
         def work() -> Finding:
-            found = improve(self.search, formulation, start, effort, setups, lots_around(self.problem, setups))
+            found = improve(self.search, formulation, start, effort, setups & (not formulation.order_held), lots)
 
             def apply(took: float) -> None:
                 if self.budget.timed:
@@ -130,21 +153,41 @@ class Polisher:
             item, period = troubles[random.integers(len(troubles))]
             end = period + 1 - problem.lead_time[item] + random.integers(1 + length // 3)
         end = int(np.clip(end, length, horizon))
-        setups = cells(problem, related_items(problem, int(item), count, random)[:count], end - length, end)
+        if self._is_shop:
+            chosen = related_ways(problem, int(item), count, start.plan.lots[:, end - length : end].sum(1) > 0, random)
+        else:
+            chosen = related_items(problem, int(item), count, random)[:count]
+        setups = cells(problem, chosen, end - length, end)
         return with_carryovers(problem, start.plan, setups) if has_carryover(self.search.model) else setups
 
     def _merge(self, start: Candidate, found: Candidate) -> None:
         """Offers what was found, and where the best plan has moved on since `start`, the same changes to that."""
         if found is start or _is_too_dear(start.evaluation, found.evaluation):
             return
-        now, was, new = self.search.best.plan, start.plan, found.plan
-        if now is not was:
-            setup, carried = new.setup != was.setup, new.carried != was.carried
-            lots = (now.lots + new.lots - was.lots).round(9).clip(0)
-            self.search.offer(
-                Plan(lots, np.where(setup, new.setup, now.setup), np.where(carried, new.carried, now.carried))
-            )
-        self.search.offer(new)
+        if (best := self.search.best).plan is not start.plan:
+            self.search.offer(_with_changes(best, start, found))
+        self.search.offer(found.plan)
+
+
+def _with_changes(best: Candidate, start: Candidate, found: Candidate) -> Plan:
+    now, was, new = best.plan, start.plan, found.plan
+    setup = np.where(new.setup != was.setup, new.setup, now.setup)
+    carried = np.where(new.carried != was.carried, new.carried, now.carried)
+    lots = (now.lots + new.lots - was.lots).round(9).clip(0)
+    disposals = best.evaluation.disposed + found.evaluation.disposed - start.evaluation.disposed
+    order = _merged_order(*(order_of(each.evaluation.sequence) for each in (best, start, found)))
+    return Plan(lots, setup, carried, order, None if new.disposals is None else disposals.round(9).clip(0))
+
+
+def _merged_order(now: Ints, was: Ints, new: Ints) -> Ints:
+    """The new order on each resource and period in which it has changed, and elsewhere the present one."""
+
+    def pairs(order: Ints) -> set[tuple[int, ...]]:
+        opens = np.diff(order[:, :2], axis=0, prepend=-1).any(1)
+        return set(map(tuple, np.column_stack([order, np.where(opens, -1, np.roll(order[:, 2], 1))]).tolist()))
+
+    changed = {pair[:2] for pair in pairs(was) ^ pairs(new)}
+    return np.vstack([new[[(resource, period) in changed for resource, period, _ in new.tolist()]], now])
 
 
 def _is_too_dear(before: Evaluation, after: Evaluation) -> bool:

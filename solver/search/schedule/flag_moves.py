@@ -1,0 +1,83 @@
+"""Changes to a pattern of flags, which is flag x period, drawn by what each kind has gained lately."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.search import tuning
+
+# Who is changed, and how: flipped, swapped with the next period, or taken further while the stretch between closes up.
+_KINDS = [
+    *itertools.product(("one", "rivals", "relatives", "lead", "rival leads"), ("flip", "swap")),
+    ("one", "far"), ("lead", "far"), ("all", "swap"),
+]  # fmt: skip
+
+
+class FlagMoves:
+    """A flag's relatives are those of the items above and below its own, and its rivals share a resource with it.
+
+    A lead has no relative above it. Where hours allow, good patterns have the others in step with their leads.
+    """
+
+    def __init__(self, problem: Problem, members: Bools, random: np.random.Generator) -> None:
+        below = np.eye(len(problem.items), dtype=bool)[problem.product]
+        for item in reversed(problem.parents_first):
+            for component, _ in problem.components_of[item]:
+                below[item] |= below[component]
+        self._rivals = (members @ problem.uses.T) @ (problem.uses @ members.T) | np.eye(len(members), dtype=bool)
+        feeds = (members @ below)[:, problem.product] @ members.T & ~self._rivals
+        above = (feeds & ~feeds.T).sum(0)
+        self._relatives, self._is_lead = feeds | feeds.T, above == above.min()
+        self._leads = feeds.T & self._is_lead & ~self._is_lead[:, None]  # flag x lead
+        self._random, self._follows = random, 1 / self._leads.sum(1).clip(1)
+        self._drawn, self._work, self._gain = np.ones((3, len(_KINDS))) * np.array(tuning.FLAG_PRIOR)[:, None]
+
+    def cycles(self, horizon: int) -> Iterator[Bools]:
+        """Patterns in which the leads take turns, and patterns in which all rivals do."""
+        periods, places = np.arange(horizon), np.tril(self._rivals).sum(1)
+        for length in range(1, tuning.LONGEST_CYCLE + 1):
+            for turn in (self._is_lead.cumsum(), places):
+                for own in ((periods + turn[:, None]) % length == 0, (periods + turn[:, None]) % (length + 1) > 0):
+                    yield own if turn is places else np.where(self._leads.sum(1)[:, None], self._leads @ own, own)
+
+    def kinds(self, count: int) -> Ints:
+        """A kind's share of the work follows its gain for the work."""
+        rate: Floats = self._gain / self._work
+        odds = (rate / rate.mean() + tuning.LEAST_FLAG_SHARE) * self._drawn / self._work
+        return self._random.choice(len(odds), count, p=odds / odds.sum())
+
+    def book(self, kind: int, work: float, gain: float) -> None:
+        fading = tuning.FLAG_MEMORY**work
+        for sums, amount, prior in zip(
+            (self._drawn, self._work, self._gain), (1, work, gain), tuning.FLAG_PRIOR, strict=True
+        ):
+            sums[kind] += amount
+            sums += (prior - sums) * (1 - fading)
+
+    def applied(self, kind: int, flags: Bools) -> Bools:
+        (who, how), random, new = _KINDS[kind], self._random, flags.copy()
+        period, far = random.integers(flags.shape[1], size=2).tolist()
+        chosen = self._chosen(who, flags[:, period])
+        if how == "flip":
+            new[chosen, period] = ~flags[chosen, period]
+        else:
+            first, last = sorted((period, far if how == "far" else max(0, period + 1 - 2 * (far % 2))))
+            new[chosen, first : last + 1] = np.roll(flags[chosen, first : last + 1], 1 if first < period else -1, 1)
+        if "lead" not in who:
+            return new
+        follows = self._leads @ (new != flags) & (random.random(len(flags)) < self._follows)[:, None]
+        return np.where(follows, self._leads @ new, new)
+
+    def _chosen(self, who: str, raised: Bools) -> Ints:
+        """A rival stands the other way in the period, and a relative the same way."""
+        random, among = self._random, np.flatnonzero(self._is_lead | ("lead" not in who))
+        if who == "all":
+            return among
+        flag = among[random.integers(len(among))]
+        if who == "relatives":
+            joins = random.random(len(raised)) < tuning.RELATIVE_JOINS * self._follows
+            return np.append(np.flatnonzero(self._relatives[flag] & (raised == raised[flag]) & joins), flag)
+        rivals = np.flatnonzero(self._rivals[flag] & (raised != raised[flag]) & ("rival" in who))
+        return np.append(random.permutation(rivals)[:1], flag)
