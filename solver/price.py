@@ -1,21 +1,24 @@
 """Prices the current plan as it stands, with no search."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.formulation.setups import with_best_setups
-from solver.model.current import has_current
+from solver.model.current import current_order, has_current
 from solver.model.evaluation import Evaluation, Violation
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
+from solver.model.ways import by_way, plan_by_item
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import order_warnings
 from solver.rules.stock import ARRIVES_TOO_LATE
 from solver.run.options import require_choice
 
 _MOST_LOTS = 6_000  # counted rather than timed, so that the same plan gets the same price
+_MOST_CELLS = 1_000_000  # of the plan, times the items whose disposals are reconsidered
 _SECONDS = 5  # only for plans that break limits on many resources, or are unusually hard
 
 
@@ -27,15 +30,40 @@ class Priced(NamedTuple):
 
 
 def price(problem: Problem, model: str = "mlclsp") -> Priced:
-    """The current lots with the best setups that they allow. Nothing is made after the current plan's last period."""
+    """The current lots with the best setups that they allow, in their running order or, with none given, a good one.
+
+    Nothing is made after the current plan's last period.
+    """
     require_choice("model", model, MODELS)
     if not has_current(problem):
         raise ProblemError("There is no current plan to price: give a list of its lots.")
-    plan = with_best_setups(problem, model, np.nan_to_num(problem.current_lots), _SECONDS, _MOST_LOTS)
+    rows = by_way(problem)
+    plan = with_best_setups(
+        rows, model, np.nan_to_num(rows.current_lots), _SECONDS, _MOST_LOTS, order=current_order(rows)
+    )
+    plan = plan_by_item(problem, _without_leftovers(rows, model, plan))
     evaluation = evaluate(problem, model, plan)
     beyond = [found for found in evaluation.violations if found.message.endswith(ARRIVES_TOO_LATE)]
     broken = tuple(_in_words(found) for found in evaluation.violations if found not in beyond)
     return Priced(plan, evaluation, broken, (*map(_in_words, beyond), *order_warnings(problem, model, evaluation)))
+
+
+def _without_leftovers(problem: Problem, model: str, plan: Plan) -> Plan:
+    """Perishable stock that nothing needs is disposed of at once, where that is cheaper or makes room in a store."""
+    if not (perishes := np.isfinite(problem.shelf_life)).any():
+        return plan
+    best = evaluate(problem, model, plan)
+    spare = (best.stock - problem.safety_stock[:, None]).clip(0) + best.disposed.cumsum(1)
+    sooner = np.diff(np.minimum.accumulate(spare[:, ::-1], 1)[:, ::-1], prepend=0)
+    items = np.flatnonzero(perishes & (abs(sooner - best.disposed) > 1e-6).any(1))
+    for item in items[: _MOST_CELLS // plan.lots.size]:
+        for last in np.flatnonzero(sooner[item] > 1e-6):
+            disposals = best.disposed.copy()
+            gone = np.minimum(sooner[item].cumsum(), sooner[item, : last + 1].sum())
+            disposals[item] = np.diff(np.maximum(gone, disposals[item].cumsum()), prepend=0)
+            if (found := evaluate(problem, model, replace(plan, disposals=disposals))).beats(best):
+                plan, best = replace(plan, disposals=disposals), found
+    return plan
 
 
 def _in_words(violation: Violation) -> str:

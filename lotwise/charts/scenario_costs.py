@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.reports.comparisons.comparison import SHIFTS, Case
-from lotwise.text.formatting import COST_LABELS, money
+from lotwise.text.formatting import COST_LABELS, listing, money
 
 _COLOURS = {label: theme.COST_COLOURS[kind] for kind, label in COST_LABELS.items()} | {SHIFTS: theme.CARRIED}
 
@@ -20,8 +20,9 @@ def scenario_costs(cases: Sequence[Case]) -> go.Figure:
             hover = f"{kind}: %{{x:,.0f}}<extra></extra>"
             figure.add_bar(x=amounts, orientation="h", name=kind, marker_color=colour, hovertemplate=hover)
     for place, case in enumerate(cases):
-        text = f"<b>{money(case.total)}</b>" + (", with shortage" if case.result.shortage else "")
-        colour = theme.SHORTAGE if case.result.shortage else theme.INK
+        faults = ["overflow"] * bool(case.result.evaluation.overflow) + ["shortage"] * bool(case.result.shortage)
+        text = f"<b>{money(case.total)}</b>" + (f", with {listing(faults)}" if faults else "")
+        colour = theme.SHORTAGE if faults else theme.INK
         figure.add_annotation(
             x=case.total, y=place, text=text, xanchor="left", xshift=6, showarrow=False, font_color=colour
         )

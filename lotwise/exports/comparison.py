@@ -12,8 +12,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 from lotwise.data.changes import ScaleCapacity
 from lotwise.data.points import SweepPoint
 from lotwise.exports.cells import BOLD, DECIMAL, WRAPPED, add_table, new_workbook, set_widths
-from lotwise.reports.comparisons.comparison import Case, by_resource, figures, moved_lots
+from lotwise.reports.comparisons.comparison import Case, by_resource, figures
 from lotwise.reports.comparisons.curve import curve_sentence, curve_table
+from lotwise.reports.comparisons.moves import moved_lots
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.text.formatting import number
 
@@ -30,8 +31,8 @@ def export_comparison(cases: Sequence[Case], target: Target) -> None:
     _add_figures(workbook, cases)
     moves = [moved_lots(reference.result, case.result).assign(Scenario=case.name) for case in others]
     if moves:
-        table = pd.concat(moves)
-        _add_frame(workbook, "Moved lots", table[["Scenario", *table.columns[:-1]]])
+        table = pd.concat(moves).fillna("")
+        _add_frame(workbook, "Moved lots", table[["Scenario", *max((each.columns[:-1] for each in moves), key=len)]])
     workbook.save(target)
 
 

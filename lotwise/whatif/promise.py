@@ -11,7 +11,7 @@ from lotwise.reports.comparisons.comparison import Case
 from lotwise.reports.customers.delays import late_lines
 from lotwise.reports.customers.promises import Wish, offer_of
 from lotwise.whatif.trials import trial
-from solver.formulation.freeze import effective_locks
+from solver.formulation.freeze import with_freeze_locked
 from solver.model.demand_classes import demand_classes
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.model.records import CUSTOMER_ORDER, PROTECTED, Records, records
@@ -120,8 +120,6 @@ def _ahead(start: Result, order: _Order, period: int) -> Problem:
 
 
 def _with_order(start: Result, order: _Order, period: int, orders: Records) -> Problem:
-    demand, locks = order.owed.copy(), effective_locks(start.problem, start.model)
+    demand, problem = order.owed.copy(), net_of_orders(with_freeze_locked(start.problem, start.model))
     demand[order.item, period] += order.size
-    return net_of_orders(start.problem).replace(
-        demand=demand, customer_orders=orders, backlog_cost=np.inf, locked_lots=locks, frozen_periods=0
-    )
+    return problem.replace(demand=demand, customer_orders=orders, backlog_cost=np.inf)

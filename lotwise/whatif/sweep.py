@@ -141,7 +141,7 @@ class _Chains:
         try:
             self._found[percent] = dataclasses.replace(pending.result(), problem=problem)
         except ProblemError as error:
-            if np.isnan(problem.locked_lots).all():
+            if np.isnan(problem.locked_lots).all() and not len(problem.locked_ways):
                 raise
             raise ProblemError(f"At {number(percent)}% capacity: {error}") from None
 
@@ -173,6 +173,8 @@ def _explained(point: SweepPoint, below: Sequence[SweepPoint]) -> Result:
     percent, other = cheaper[-1]
     if other.evaluation.feasible != result.evaluation.feasible:
         reason = "it keeps within the overtime limits, and that one does not"
+    elif differs(result.evaluation.overflow, other.evaluation.overflow):
+        reason = "it overfills the stores less"
     elif result.shortage < other.shortage * (1 - 1e-7):
         reason = f"it is less short ({number(result.shortage)} against {number(other.shortage)})"
     elif any(mine < theirs and differs(mine, theirs) for mine, theirs in urgent_lateness(result, other).values()):

@@ -8,6 +8,7 @@ from lotwise.data.changes import Change, apply_changes, changes_from_json, chang
 from lotwise.data.points import SweepPoint
 from lotwise.reports.comparisons.comparison import Case
 from solver.model.result import Improvement, Result
+from solver.model.ways import plan_by_item, plan_by_way
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import order_warnings
 
@@ -17,10 +18,12 @@ _KEY = "trial"
 def trial(name: str, present: Result, changes: Sequence[Change], found: Result) -> Case:
     """A plan that was `found` for some other problem, as a plan for the present one with these changes."""
     problem, model, extra_cost, _ = apply_changes(present.problem, present.model, changes)
-    evaluation = evaluate(problem, model, found.plan)
+    plan = plan_by_item(problem, plan_by_way(problem, found.plan))
+    evaluation = evaluate(problem, model, plan)
     result = dataclasses.replace(
         found,
         problem=problem,
+        plan=plan,
         evaluation=evaluation,
         status="feasible" if evaluation.feasible else "over-capacity",
         lower_bound=None,

@@ -7,7 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from solver.first_plans.construct import first_plan
+from solver.first_plans.fit import fit
+from solver.first_plans.netting import net_lots
+from solver.first_plans.thinning import beginning
 from solver.formulation.improve import settle
+from solver.formulation.setups import with_best_setups
 from solver.formulation.standard import Formulation
 from solver.mip.builder import COST
 from solver.mip.highs import Effort, Outcome, run_highs
@@ -24,6 +28,8 @@ def honour_locks(search: Search) -> None:
     """Gives the search a plan that keeps every lock, or raises a ProblemError."""
     problem, model = search.problem, search.model
     deadline = time.perf_counter() + min(_SECONDS, max(2.0, search.remaining))
+    if len(problem.changeovers) and _fits_in_sequence(search, deadline):
+        return
     formulation = Formulation(problem, model)
     outcome = _any_solution(formulation, deadline)
     if outcome.values is not None:
@@ -46,6 +52,19 @@ def honour_locks(search: Search) -> None:
     reasons = " ".join(v.message for v in evaluate(fewer, model, first_plan(fewer, model, None)).violations)
     opening = "This override cannot hold" if len(conflict) == 1 else "These overrides cannot hold together"
     raise ProblemError(f"{opening}: {named}{more}. {reasons} Change or undo an override.")
+
+
+def _fits_in_sequence(search: Search, deadline: float) -> bool:
+    """Locked lots may fit only in a good order: that of the plan to start from, or the best that is found."""
+    problem, model, start = search.problem, search.model, search.options.start
+    lots, early = np.nan_to_num(problem.locked_lots), np.isnan(problem.locked_lots).any(0).cumsum() == 0
+    for order in [None] if start is None else [start.order, None]:
+        locked = with_best_setups(problem, model, lots, (deadline - time.perf_counter()) / 4, order=order)
+        for plan in (fit(problem, model, net_lots(problem), held=beginning(locked, early)), locked):
+            search.offer(plan)
+        if search.best.evaluation.feasible:
+            return True
+    return False
 
 
 def _any_solution(formulation: Formulation, deadline: float) -> Outcome:

@@ -5,41 +5,53 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.first_plans.thinning import thinned
 from solver.formulation.limits import most_useful
+from solver.formulation.setups import with_best_setups
 from solver.formulation.standard import Formulation
 from solver.mip.builder import COST, SHORTAGE, Builder, read
 from solver.mip.highs import Effort
 from solver.mip.ranked import solve_ranked
-from solver.model.current import as_current, frozen_cells
+from solver.model.current import as_current, current_order, frozen_cells
+from solver.model.flows import per_item
 from solver.model.plan import Plan
-from solver.model.problem import ARRAYS, Bools, Floats, Problem, per_problem
+from solver.model.problem import ARRAYS, Bools, Floats, Ints, Problem, per_problem
+from solver.model.ways import by_way, with_way_locks
 from solver.rules.evaluate import evaluate
 from solver.rules.lot_sizes import lot_size
 from solver.rules.production_orders import net_of_orders, order_flows
 
 _NODES = 200  # a limit that gives the same locks every time, as seconds would not
+_MOST_LOTS = 2_000  # whose best setups are sought, likewise
 _MOST_NAMED = 10
 
 
 class Freeze(NamedTuple):
+    """Its rows are those of `by_way`."""
+
     locks: Floats  # as `Problem.locked_lots`, which they include
     released: Bools  # the frozen cells that are left to the search
     proof: Plan | None  # keeps the locks and every rule, with no thought for demand; None if the overrides conflict
 
 
 def effective_locks(problem: Problem, model: str) -> Floats:
-    """Item x start period: the lots that every method must keep, by a lock or by the freeze; nan elsewhere."""
+    """Way x start period: the lots that every method must keep, by a lock or by the freeze; nan elsewhere."""
     return freeze_of(problem, model).locks
 
 
+def with_freeze_locked(problem: Problem, model: str) -> Problem:
+    return with_way_locks(problem, effective_locks(problem, model)).replace(frozen_periods=0)
+
+
 def freeze_of(problem: Problem, model: str) -> Freeze:
-    known = _freezes(problem)
+    known = _freezes(by_way(problem))
     if model not in known:
-        known[model] = _freeze(problem, model)
+        known[model] = _freeze(by_way(problem), model)
     return known[model]
 
 
 def freeze_warnings(problem: Problem, model: str) -> list[str]:
+    problem = by_way(problem)
     freeze = freeze_of(problem, model)
     cells = [(item, period) for period, item in np.argwhere(freeze.released.T).tolist()]
     cells.sort(key=lambda cell: -problem.level[cell[0]])  # a missing component is the cause of its parents' release
@@ -67,10 +79,31 @@ def _freeze(problem: Problem, model: str) -> Freeze:
     wanted[frozen & ~problem.arrives_in_time] = 0
     bare, proof = _without_customers(problem), Plan.from_lots(np.nan_to_num(wanted))
     found: Plan | None = proof
-    if not (quick := evaluate(bare, model, proof)).feasible or quick.shortage:
+    if len(problem.changeovers):
+        found = proof = _in_sequence(bare, model, proof.lots, current_order(problem))
+        is_enough = evaluate(bare, model, proof).feasible
+    else:
+        is_enough = _holds(bare, model, proof)
+    if not is_enough:
         found = _nearest(bare, model, wanted, frozen, frozen & as_current(problem, wanted))
     released = frozen if found is None else frozen & ~as_current(problem, found.lots)
-    return Freeze(np.where(frozen & ~released, problem.current_lots, problem.locked_lots), released, found)
+    # The work of a released lot may go another way in the same period.
+    elsewhere = (per_item(problem, released.astype(float)) > 0)[problem.product] & (problem.current_lots == 0)
+    return Freeze(np.where(frozen & ~released & ~elsewhere, problem.current_lots, problem.locked_lots), released, found)
+
+
+def _holds(bare: Problem, model: str, plan: Plan) -> bool:
+    return (found := evaluate(bare, model, plan)).feasible and not found.shortage
+
+
+def _in_sequence(bare: Problem, model: str, lots: Floats, order: Ints | None) -> Plan:
+    """The lots in their own order, else in a better one, else as many as fit. A MIP is the last resort here."""
+    plans = []
+    for kept in [order] if order is None else [order, None]:
+        plans.append(with_best_setups(bare, model, lots, most_lots=_MOST_LOTS, order=kept))
+        if _holds(bare, model, plans[-1]):
+            return plans[-1]
+    return max((thinned(bare, model, plan) for plan in plans), key=lambda plan: np.count_nonzero(plan.lots))
 
 
 def _without_customers(problem: Problem) -> Problem:
@@ -78,7 +111,7 @@ def _without_customers(problem: Problem) -> Problem:
     soon = np.arange(len(problem.periods)) < problem.frozen_periods + problem.lead_time[:, None]
     return net_of_orders(problem).replace(
         demand=order_flows(problem).needs * soon, customer_orders=problem.customer_orders[:0],
-        safety_stock=0, backlog_cost=np.inf, current_lots=np.nan,
+        safety_stock=0, backlog_cost=np.inf, current_lots=np.nan, stores=(), store_capacity=0, store=-1,
     )  # fmt: skip
 
 
@@ -101,7 +134,7 @@ def _nearest(bare: Problem, model: str, wanted: Floats, frozen: Bools, intact: B
     holds = intact[:, :horizon] & (read(values, mip.cut) + read(values, mip.grown) < 0.5)
     plan = replace(plan, lots=np.where(holds, wanted[:, :horizon], plan.lots))
     rest = (0, 0), (0, len(bare.periods) - horizon)
-    return Plan(np.pad(plan.lots, rest), np.pad(plan.setup, rest), np.pad(plan.carried, rest)).trimmed()
+    return Plan(np.pad(plan.lots, rest), np.pad(plan.setup, rest), np.pad(plan.carried, rest), plan.order).trimmed()
 
 
 class _Releases(Formulation):
@@ -138,6 +171,6 @@ def _why_released(problem: Problem, model: str, freeze: Freeze, cell: tuple[int,
         return f"The freeze is lifted for {item} in {period}, because a locked lot needs it."
     bare, (lots, setup) = _without_customers(problem), (freeze.proof.lots.copy(), freeze.proof.setup.copy())
     lots[cell], setup[cell] = quantity, not freeze.proof.carried[cell]
-    violations = evaluate(bare, model, Plan(lots, setup, freeze.proof.carried)).violations
+    violations = evaluate(bare, model, replace(freeze.proof, lots=lots, setup=setup)).violations
     reasons = " ".join(violation.message for violation in violations)
     return f"{opening} If it stayed: {reasons or 'A production order would lack components.'}"

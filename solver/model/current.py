@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model.flows import per_item
-from solver.model.problem import Bools, Floats, Problem, per_problem
+from solver.model.problem import Bools, Floats, Ints, Problem, per_problem
 
 _USUAL_SHARE = 0.6  # of what a lot costs; benchmarks/steady.py shows what that buys
 
@@ -21,6 +21,17 @@ def changes_from_current(problem: Problem, lots: Floats) -> Bools:
 def current_totals(problem: Problem) -> Floats:
     """The current lots of all ways, in their item's row."""
     return per_item(problem, problem.current_lots)
+
+
+def current_order(problem: Problem) -> Ints | None:
+    """The current plan's running order, as a plan holds it. A list that goes item by item gives none."""
+    lots = problem.current_ways
+    items = problem.product[lots["item"]]
+    is_by_item = np.count_nonzero(np.diff(items)) < len(np.unique(items)) and (np.diff(lots["period"]) < 0).any()
+    if is_by_item or not len(lots) or not len(problem.changeovers):
+        return None
+    lot, resource = np.nonzero(problem.uses.T[lots["item"]])
+    return np.column_stack([resource, lots["period"][lot], lots["item"][lot]])
 
 
 def usual_change_cost(problem: Problem) -> float:

@@ -106,7 +106,7 @@ class Problem:
     ways: Records = _list(WAY)  # of the items that have alternatives
     way_routes: Records = _list(WAY_ROUTE)
     current_ways: Records = _list(WAY_LOT)  # how `current_lots` are made, in running order
-    locked_ways: Records = _list(WAY_LOT)  # how `locked_lots` are made
+    locked_ways: Records = _list(WAY_LOT)  # how `locked_lots` are made; elsewhere, locks on one way alone
     ordered_ways: Records = _list(WAY_LOT)  # how production orders are made, by the period in which they are finished
     # Only `ways.by_way` fills these three. In its problem every way is a row like an item.
     supplies: Ints = _array("items", empty=-1, whole=True)  # for a further way, the item that it makes

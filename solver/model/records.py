@@ -1,6 +1,6 @@
 """Lists of orders, ways and changeovers, as arrays with fields. Items and periods are positions in the problem."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -60,3 +60,8 @@ def records(fields: Fields, **columns: ArrayLike) -> Records:
     for name, array in arrays.items():
         table[name] = array
     return table
+
+
+def listed(fields: Fields, rows: Sequence[Sequence[Any]]) -> Records:
+    """From rows with a value for each field."""
+    return records(fields, **dict(zip(fields, zip(*rows, strict=True), strict=False)))

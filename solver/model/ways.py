@@ -4,7 +4,11 @@ An item's row is its usual way. Further ways follow after the last item: they ha
 own routing, and no stock or demand, since what they make arrives in the item's row.
 """
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -66,17 +70,44 @@ def plan_by_item(problem: Problem, plan: Plan) -> Plan:
 
 
 def lots_with_ways(problem: Problem, plan: Plan, sequence: Records) -> Records:
-    """A plan's lots as `Problem.current_ways` wants them: those in its evaluation's `sequence` in that order."""
-    lots, names = plan_by_way(problem, plan).lots, way_names(problem)
-    cells = dict.fromkeys([*sequence[["way", "period"]].tolist(), *map(tuple, np.argwhere(lots > 0).tolist())])
-    made = [cell for cell in cells if lots[cell] > 0]
+    """A plan's lots as `Problem.current_ways` wants them: by period, and then in the order of `sequence`."""
+    lots = plan_by_way(problem, plan).lots
+    cells = dict.fromkeys([*_merged(sequence), *map(tuple, np.argwhere(lots > 0).tolist())])
+    return _named(problem, lots, sorted((cell for cell in cells if lots[cell] > 0), key=lambda cell: cell[1]))
+
+
+def with_way_locks(problem: Problem, locks: Floats) -> Problem:
+    """The problem with these locks, which are in the rows of `by_way`."""
+    if not has_ways(problem):
+        return problem.replace(locked_lots=locks)
+    rows = by_way(problem)
+    whole = per_item(rows, locks)[: len(problem.items)]
+    named = (locks > 0) | ((locks == 0) & np.isnan(whole)[rows.product])
+    return problem.replace(locked_lots=whole, locked_ways=_named(problem, locks, np.argwhere(named).tolist()))
+
+
+def _named(problem: Problem, lots: Floats, cells: Sequence[Sequence[int]]) -> Records:
+    names = way_names(problem)
     return records(
         WAY_LOT,
-        item=[names[row][0] for row, _ in made],
-        period=[period for _, period in made],
-        quantity=[lots[cell] for cell in made],
-        alternative=[names[row][1] for row, _ in made],
+        item=[names[row][0] for row, _ in cells],
+        period=[period for _, period in cells],
+        quantity=[lots[row, period] for row, period in cells],
+        alternative=[names[row][1] for row, _ in cells],
     )
+
+
+def _merged(sequence: Records) -> list[tuple[int, int]]:
+    """Ways and periods in one order that agrees with every resource's, if there is one."""
+    steps = sequence[["way", "period", "resource"]].tolist()
+    if len(cells := dict.fromkeys(step[:2] for step in steps)) < len(steps):
+        sorter = TopologicalSorter[tuple[int, int]](dict.fromkeys(cells, ()))
+        for earlier, later in pairwise(steps):
+            if earlier[1:] == later[1:]:
+                sorter.add(later[:2], earlier[:2])
+        with suppress(CycleError):
+            return list(sorter.static_order())
+    return list(cells)
 
 
 @per_problem
@@ -104,11 +135,22 @@ def _expanded(problem: Problem) -> Problem:
         production_orders=orders,
         current_ways=_in_rows(problem.current_ways, row_of),
     )
+    current, named = _shared_out(plain, problem.current_lots, plain.current_ways), _in_rows(problem.locked_ways, row_of)
+    locks, alone = _shared_out(plain, problem.locked_lots, named), np.full(plain.shape, np.nan)
+    alone[named["item"], named["period"]] = named["quantity"]
     return replace(
         plain,
-        current_lots=_shared_out(plain, problem.current_lots, plain.current_ways),
-        locked_lots=_shared_out(plain, problem.locked_lots, _in_rows(problem.locked_ways, row_of)),
+        current_lots=current,
+        current_ways=_listed(plain, current, problem.current_ways, row_of),
+        locked_lots=np.where(np.isnan(locks), alone, locks),
     )
+
+
+def _listed(plain: Problem, shared: Floats, lots: Records, row_of: dict[tuple[int, str], int]) -> Records:
+    """The lots in their order and by row, also those that `_shared_out` has found a way for."""
+    taken = {(plain.product[row], period): row for row, period in np.argwhere(shared > 0).tolist()}
+    rows = [row_of.get((item, name), taken.get((item, period), item)) for item, period, _, name in lots.tolist()]
+    return records(WAY_LOT, item=rows, period=lots["period"], quantity=lots["quantity"])
 
 
 def _widened(problem: Problem, product: Ints) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Improvement, Result
+from solver.model.ways import by_way, plan_by_item, plan_by_way
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import excess_hours, net_of_orders, order_warnings
 from solver.run.search import CLOSED_GAP
@@ -23,6 +24,7 @@ def serves_as_well(result: Result, other: Result) -> bool:
     """Whether a plan fits and is no worse on any goal of service, so that the costs are comparable."""
     pairs = [
         (overload(result), overload(other)),
+        (result.evaluation.overflow, other.evaluation.overflow),
         *urgent_lateness(result, other).values(),
         *zip(result.evaluation.service[-2:], other.evaluation.service[-2:], strict=True),
     ]
@@ -52,13 +54,14 @@ def offer(result: Result, donor: Result) -> Result:
     """`result` with the donor's plan if that is better for its own problem, else `result` itself."""
     if not same_layout(result.problem, donor.problem):
         return result
-    plan = donor.plan
+    rows, plan = by_way(result.problem), plan_by_way(result.problem, donor.plan)
     # What the result has of the freeze stays, which is all but the lots that were released.
-    held = frozen_cells(result.problem) & as_current(result.problem, result.plan.lots)
-    if not as_current(result.problem, plan.lots)[held].all():
+    held = frozen_cells(rows) & as_current(rows, plan_by_way(result.problem, result.plan).lots)
+    if not as_current(rows, plan.lots)[held].all():
         return result
     if plan.carried.any() and not has_carryover(result.model):
-        plan = Plan.from_lots(plan.lots)
+        plan = dataclasses.replace(Plan.from_lots(plan.lots), order=plan.order, disposals=plan.disposals)
+    plan = plan_by_item(result.problem, plan)
     own, offered = result.evaluation, evaluate(result.problem, result.model, plan)
     # A capacity-blind rule may be over capacity in both plans; no other broken rule is ever passed on.
     if not all(violation.of_capacity for violation in offered.violations) or own.beats(offered):

@@ -32,7 +32,7 @@ def _ties(problem: Problem, back: Floats, lots: Floats) -> Iterator[Bools]:
     """Groups of lots that can change by `back` at no cost in holding, the largest kind of group first.
 
     A stretch is a run of an item's periods in which the two plans have not made the same so far. Stretches are joined
-    along the BOM and over shared resources, or only along the BOM, or not at all.
+    along the BOM and an item's ways and over shared resources, or not over resources, or not at all.
     """
     differs = abs(back) > 1e-6 * lots
     yield ~differs
@@ -43,12 +43,15 @@ def _ties(problem: Problem, back: Floats, lots: Floats) -> Iterator[Bools]:
     (parent, component, quantity), periods = problem.bom_arrays, np.arange(lots.shape[1])
     supplied = (periods - problem.lead_time[component, None]).clip(0)
     by_bom = np.array([stretch[parent], stretch[component[:, None], supplied]]).reshape(2, -1)
+    further = np.flatnonzero(problem.supplies >= 0)
+    by_bom = np.hstack([by_bom, np.array([stretch[further], stretch[problem.product[further]]]).reshape(2, -1)])
     (resource, item), slots = np.nonzero(problem.uses), stretch.max() + 1 + np.arange(problem.capacity.size)
     by_resource = np.array([(stretch * differs)[item], slots.reshape(problem.capacity.shape)[resource]]).reshape(2, -1)
 
-    left, holding = len(periods) - periods, problem.holding_cost
+    left, holding = len(periods) - periods, problem.holding_cost[problem.product]
     taken = np.bincount(parent, quantity * holding[component], len(holding))
-    extra = (back * (holding[:, None] * (left - problem.lead_time[:, None]) - taken[:, None] * left))[differs]
+    held = holding[:, None] * (left - problem.lead_time[:, None]) - taken[:, None] * left
+    extra = (back * (held + problem.extra_cost[:, None]))[differs]
     for links in (np.hstack([by_bom, by_resource]), by_bom, by_bom[:, :0]):
         group = _joined(links, stretch.max() + 1 + len(slots))[stretch]
         net, gross = np.bincount(group[differs], extra), np.bincount(group[differs], abs(extra))

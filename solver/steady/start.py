@@ -8,9 +8,10 @@ import numpy as np
 from solver.first_plans.construct import best_of, first_plan, lot_for_lot, repaired
 from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
+from solver.first_plans.thinning import beginning
 from solver.formulation.freeze import effective_locks, freeze_of, freeze_warnings
 from solver.formulation.setups import with_best_setups
-from solver.model.current import change_cost_of, frozen_cells
+from solver.model.current import change_cost_of, current_order, frozen_cells
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.rules.evaluate import evaluate
@@ -27,7 +28,7 @@ def steady_search(given: Problem, method: str, options: Options, started: float,
     model, warnings = options.model, [*given.warnings, *freeze_warnings(given, options.model)]
     problem = net_of_orders(given).replace(locked_lots=effective_locks(given, model), frozen_periods=0)
     if not counts_changes:
-        problem = problem.replace(current_lots=np.nan)
+        problem = problem.replace(current_lots=np.nan, current_ways=problem.current_ways[:0])
         if change_cost_of(given):
             warnings.append(
                 "This method does not count changes from the current plan, so it may make many. "
@@ -40,7 +41,8 @@ def steady_search(given: Problem, method: str, options: Options, started: float,
     if not counts_changes:
         return Search(problem, method, options, first, started)
 
-    current = with_best_setups(problem, model, np.nan_to_num(given.current_lots), _SETUPS_SHARE * options.time_limit)
+    lots, seconds = np.nan_to_num(given.current_lots), _SETUPS_SHARE * options.time_limit
+    current = with_best_setups(problem, model, lots, seconds, order=current_order(given))
     refit = _with_setups_of(current, _refitted(problem))
     plans = [repaired(problem, model, plan) for plan in (current, refit)]
     first = best_of(problem, model, [*plans, *_after_freeze(given, problem, model, _refitted), first])
@@ -48,8 +50,28 @@ def steady_search(given: Problem, method: str, options: Options, started: float,
 
 
 def _refitted(problem: Problem) -> Floats:
-    """The current plan's lots, each sized to last until the next. After its last period, lot for lot."""
+    """The current plan's lots, each sized to last until the next. After its last period, lot for lot.
 
+    Netting sizes only an item's own row. So a lot that is made another way stands in there, if the row is free and
+    has the same lead time, and otherwise stays as it is.
+    """
+    if not (further := problem.supplies >= 0).any():
+        return _resized(problem)
+    current, locks, moved = problem.current_lots.copy(), problem.locked_lots.copy(), []
+    for way, period in np.argwhere(further[:, None] & (current > 0) & np.isnan(locks)).tolist():
+        own = problem.product[way], period
+        if not current[own] and np.isnan(locks[own]) and problem.lead_time[way] == problem.lead_time[own[0]]:
+            current[own] = current[way, period]
+            moved.append((own, (way, period)))
+        elif problem.arrives_in_time[way, period]:
+            locks[way, period] = current[way, period]
+    lots = _resized(problem.replace(current_lots=current, locked_lots=locks))
+    for own, cell in moved:
+        lots[cell], lots[own] = lots[own], 0
+    return lots
+
+
+def _resized(problem: Problem) -> Floats:
     def size(item: int, needed: Floats) -> Floats:
         free = np.isnan(problem.locked_lots[item]) & problem.arrives_in_time[item]
         runs = free & (problem.current_lots[item] != 0)
@@ -67,7 +89,7 @@ def _refitted(problem: Problem) -> Floats:
 
 def _with_setups_of(current: Plan, lots: Floats) -> Plan:
     """A new lot gets a setup of its own."""
-    return Plan(lots, (current.setup | (lots > 0)) & ~current.carried, current.carried).trimmed()
+    return Plan(lots, (current.setup | (lots > 0)) & ~current.carried, current.carried, current.order).trimmed()
 
 
 def _after_freeze(given: Problem, problem: Problem, model: str, lots_for: Callable[[Problem], Floats]) -> list[Plan]:
@@ -76,5 +98,4 @@ def _after_freeze(given: Problem, problem: Problem, model: str, lots_for: Callab
         return []
     early = np.arange(len(problem.periods)) <= np.flatnonzero(frozen_cells(given).any(0))[-1]
     pinned = problem.replace(locked_lots=np.where(early, proof.lots, problem.locked_lots))
-    held = Plan(proof.lots * early, proof.setup & early, proof.carried & early)
-    return [fit(pinned, model, lots_for(pinned), held=held), proof]
+    return [fit(pinned, model, lots_for(pinned), held=beginning(proof, early)), proof]

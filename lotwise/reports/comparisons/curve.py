@@ -12,7 +12,7 @@ from solver.model.result import Result
 from solver.run.offers import differs, overload, serves_as_well, urgent_lateness
 
 PERCENT, COST, SHORTAGE, SHORTFALL = "Capacity (%)", "Total cost", "Shortage", "Below safety stock"
-BACKLOG = "Planned backlog"
+BACKLOG, OVERFLOW = "Planned backlog", "Overflow"
 
 
 def curve_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
@@ -24,11 +24,12 @@ def curve_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
             (result.evaluation.late - result.evaluation.short).sum(),
             result.evaluation.shortfall,
             result.evaluation.overtime.sum(),
+            result.evaluation.overflow,
         )
         for percent, result in _ascending(points)
     ]
-    table = pd.DataFrame(rows, columns=[PERCENT, COST, SHORTAGE, BACKLOG, SHORTFALL, "Overtime (h)"])
-    return table if table[BACKLOG].any() else table.drop(columns=BACKLOG)
+    table = pd.DataFrame(rows, columns=[PERCENT, COST, SHORTAGE, BACKLOG, SHORTFALL, "Overtime (h)", OVERFLOW])
+    return table.drop(columns=[name for name in (BACKLOG, OVERFLOW) if not table[name].any()])
 
 
 def curve_sentence(resource: str, points: Sequence[SweepPoint]) -> str:
@@ -94,6 +95,8 @@ def _loss(result: Result, top: Result) -> str:
         return "the plan does not fit"
     if differs(overload(result), overload(top)):
         return "production orders lack more hours" if overload(top) else "production orders do not fit"
+    if differs(result.evaluation.overflow, top.evaluation.overflow):
+        return "the stores overflow more" if top.evaluation.overflow else "a store overflows"
     if result.shortage <= top.shortage and any(differs(*pair) for pair in urgent_lateness(result, top).values()):
         return "more of a high priority is late"
     if differs(result.shortage, top.shortage):

@@ -14,7 +14,9 @@ from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, quantity, when
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
+from solver.model.ways import lots_with_ways
 from solver.rules.production_orders import order_warnings
+from solver.rules.shop.stores import excess_space
 from solver.run.offers import differs, overload, urgent_lateness
 
 Tone = Literal["better", "same", "worse", "trouble"]
@@ -27,11 +29,11 @@ class Verdict(NamedTuple):
 
 
 def verdict(reference: Case, case: Case) -> Verdict:
-    """Judges as plans rank: keeping the limits, then priorities, then shortage, then safety stock, then cost."""
+    """Judges as plans rank: keeping the limits, then overflow, priorities, shortage, safety stock and cost."""
     if over := [one.name for one in (reference, case) if not one.result.evaluation.feasible]:
         detail = f"The plan for {listing(over)} needs more overtime than is allowed. Solve it with the default method."
         return Verdict("trouble", "These plans cannot be compared fairly.", detail)
-    for judge in (_on_production_orders, _on_priority, _on_shortage, _on_safety_stock, _on_stand_ins):
+    for judge in (_on_production_orders, _on_overflow, _on_priority, _on_shortage, _on_safety_stock, _on_stand_ins):
         if answer := judge(reference, case):
             return answer
     return _on_cost(reference, case)
@@ -67,6 +69,25 @@ def _on_production_orders(reference: Case, case: Case) -> Verdict | None:
         return Verdict("better", fit, f"{amounts} {late.detail if late else ''}".strip())
     doubt = "The plan counts on them all the same, so its cost and its deliveries hold on paper only."
     return Verdict("trouble", "Production orders would not fit.", f"{amounts} {doubt}")
+
+
+def _on_overflow(reference: Case, case: Case) -> Verdict | None:
+    before, after = reference.result.evaluation.overflow, case.result.evaluation.overflow
+    if not differs(before, after):
+        return None
+    was, now = reference.result.shortage, case.result.shortage
+    late = f", and shortage from {number(was)} to {number(now)} (units × periods late)" * differs(was, now)
+    amounts = f"Overflow goes from {number(before)} to {number(after)} (space × periods){late}."
+    if after < before:
+        fits = "The stores would overflow less" if after else "All stock would fit its store"
+        return Verdict("better", f"{fits}, {_at_what_cost(reference, case)}.", amounts)
+    problem = case.result.problem
+    excess, earlier = (excess_space(each.result.problem, each.result.evaluation.stored) for each in (case, reference))
+    period, store = np.argwhere((excess > (earlier if earlier.shape == excess.shape else 0)).T)[0]
+    where = (
+        f"{problem.stores[store]} would overflow by {number(excess[store, period])} in {when(problem.periods[period])}"
+    )
+    return Verdict("trouble", f"{where}, {_at_what_cost(reference, case)}.", amounts)
 
 
 def _on_priority(reference: Case, case: Case) -> Verdict | None:
@@ -138,7 +159,7 @@ def _on_cost(reference: Case, case: Case) -> Verdict:
     if shifts := _shifts(reference, case):
         return _on_shifts(reference, case, shifts, -effect, margin)
     change, service = case.total - reference.total, _service(case)
-    same_lots = np.allclose(case.result.plan.lots, reference.result.plan.lots)
+    same_lots = _runs_alike(reference.result, case.result)
     if abs(change) < 0.005:
         return Verdict("same", f"No difference in cost. {service}.", "The plan stays as it is." if same_lots else "")
     if abs(change) <= margin and not same_lots:
@@ -148,6 +169,16 @@ def _on_cost(reference: Case, case: Case) -> Verdict:
     if change > 0:
         return Verdict("worse", f"It costs {money(change)} more{share}. {service}.", _cause(reference, case))
     return Verdict("better", f"It saves {money(-change)}{share}. {service}.", _cause(reference, case))
+
+
+def _runs_alike(one: Result, other: Result) -> bool:
+    """The same lots, made the same way and in the same order."""
+    if not np.allclose(one.plan.lots, other.plan.lots):
+        return False
+    mine, theirs = (lots_with_ways(each.problem, each.plan, each.evaluation.sequence) for each in (one, other))
+    is_shop = one.plan.ways or other.plan.ways or len(one.evaluation.sequence)
+    named = ["item", "period", "alternative"]
+    return mine[named].tolist() == theirs[named].tolist() or not is_shop
 
 
 def _on_shifts(reference: Case, case: Case, shifts: int, saving: float, margin: float) -> Verdict:

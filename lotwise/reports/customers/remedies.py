@@ -24,11 +24,17 @@ class Harm(NamedTuple):
 
     orders: int  # those that are later, less those that were late and are now on time
     overload: float  # hours that production orders need and do not get
+    overflow: float  # space x periods
     late: float  # units x periods
 
     @property
+    def weight(self) -> tuple[float, ...]:
+        """What is worth a further remedy."""
+        return self.orders, self.overload, self.overflow
+
+    @property
     def is_gone(self) -> bool:
-        return self.orders <= 0 and self.overload <= 0
+        return max(self.weight) <= 0
 
 
 class Remedy(NamedTuple):
@@ -43,6 +49,7 @@ class Remedy(NamedTuple):
     harm: Harm
     hours: float  # that it buys
     freed: float  # hours that production orders lack without it and get with it
+    stored: float = 0  # the overflow that it ends
 
 
 def harm(before: Result, after: Result) -> Harm:
@@ -53,16 +60,17 @@ def harm(before: Result, after: Result) -> Harm:
     return Harm(
         _later_orders(before, after) - order_count(cured),
         round(overload(after) - overload(before), 4),
+        round(after.evaluation.overflow - before.evaluation.overflow, 4),
         round(float(after.evaluation.late.sum() - before.evaluation.late.sum()), 4),
     )
 
 
 def needs_remedy(before: Result, after: Result) -> bool:
-    return bool(delays(before, after)) or harm(before, after).overload > 0
+    return bool(delays(before, after)) or not harm(before, after)._replace(orders=0).is_gone
 
 
 def ranked(before: Result, troubled: Result, trials: Sequence[Case]) -> list[Remedy]:
-    """The trials that help. One is left out where a part of it does as much with hardly more hours."""
+    """The trials that help, less those that another makes needless."""
     unaided, later = harm(before, troubled), _later_orders(before, troubled)
     remedies = []
     for case in trials:
@@ -77,11 +85,12 @@ def ranked(before: Result, troubled: Result, trials: Sequence[Case]) -> list[Rem
                     case.total - troubled.cost.total,
                     delays(before, case.result),
                     left,
-                    _shift_hours(troubled.problem, case).sum() + _overtime_hours(troubled.problem, case).sum(),
+                    _added_hours(troubled.problem, case) + _overtime_hours(troubled.problem, case).sum(),
                     unaided.overload - left.overload,
+                    unaided.overflow - left.overflow,
                 )
             )
-    remedies.sort(key=lambda remedy: (-remedy.saved, remedy.harm.overload, remedy.cost))
+    remedies.sort(key=lambda remedy: (-remedy.saved, remedy.harm.overload, remedy.harm.overflow, remedy.cost))
     return [
         remedy
         for place, remedy in enumerate(remedies)
@@ -97,11 +106,14 @@ def effect_sentence(remedy: Remedy) -> str:
     saves = f"Saves {count(remedy.saved, 'order')}" if remedy.saved else "Helps, but saves no whole order,"
     if not remedy.saved and remedy.freed > 0:
         saves = f"Gives production orders {number(remedy.freed)} h that they lack"
+    elif not remedy.saved and remedy.stored > 0:
+        saves = f"Cuts the overflow by {number(remedy.stored)}"
     saves += f" ({number(remedy.older)} late even before)" if remedy.older > 0 else ""
     later = remedy.still_later
     rest = f"Still later: {delay_words(remedy.case.result.problem, later)}." if later else "None is later than before."
     lacking = f" Production orders still lack {number(remedy.harm.overload)} h." if remedy.harm.overload > 0 else ""
-    return f"{saves} and costs {price}. {rest}{lacking}"
+    full = f" The overflow is still {number(remedy.harm.overflow)} more." if remedy.harm.overflow > 0 else ""
+    return f"{saves} and costs {price}. {rest}{lacking}{full}"
 
 
 def price_basis(problem: Problem, remedy: Remedy) -> list[str]:
@@ -155,7 +167,10 @@ NAMES: dict[type, str] = {
     kinds.LiftFreeze: "lifting the freeze",
     kinds.UseSafetyStock: "using safety stock",
     kinds.ForbidBacklog: "planning no backlog",
+    kinds.ResizeStore: "a bigger store",
+    kinds.ShortenChangeovers: "shorter changeovers",
     kinds.Subcontract: "subcontracting",
+    kinds.BuyIn: "buying",
 }
 _HOURS: dict[type, str] = {
     kinds.LimitOvertime: "Overtime",
@@ -166,6 +181,9 @@ _UNPRICED: dict[type, str] = {
     kinds.ExpediteReceipt: "No fee for expediting is counted.",
     kinds.LiftFreeze: "Changing lots that were fixed is counted as free.",
     kinds.UseSafetyStock: "The safety stock is given up for the whole horizon, with no price on the risk.",
+    kinds.ResizeStore: "No rent is counted for the space.",
+    kinds.ShortenChangeovers: "What it takes to shorten them is not counted.",
+    kinds.BuyIn: "The price is a stand-in: a unit's hours at the overtime price. The supplier gets its components.",
 }
 
 
@@ -178,17 +196,21 @@ def _kinds(remedy: Remedy) -> set[type]:
 
 
 def _makes_needless(part: Remedy, whole: Remedy) -> bool:
-    spares_hours = whole.hours < _SPARING_SHARE * part.hours
-    return _kinds(part) < _kinds(whole) and part.harm[:2] <= whole.harm[:2] and not spares_hours
+    """It does as much with fewer means and hardly more hours, or it does more for no more money."""
+    if _kinds(part) < _kinds(whole) and part.harm.weight <= whole.harm.weight:
+        return whole.hours >= _SPARING_SHARE * part.hours
+    is_priced = (_kinds(part) - _kinds(whole)).isdisjoint(_UNPRICED)  # else its cost is not all that it takes
+    does_more = part.harm.weight != whole.harm.weight and np.less_equal(part.harm.weight, whole.harm.weight).all()
+    return is_priced and bool(does_more) and part.cost <= whole.cost + 0.005
 
 
-def _shift_hours(problem: Problem, case: Case) -> Floats:
-    return case.result.problem.capacity - problem.capacity
+def _added_hours(problem: Problem, case: Case) -> float:
+    return float(case.result.problem.capacity.sum() - problem.capacity.sum())
 
 
 def _overtime_hours(problem: Problem, case: Case) -> Floats:
     """Resource x period: those worked beyond the old limit, within the new one."""
-    worked = np.minimum(case.result.evaluation.overtime, case.result.problem.max_overtime)
+    worked = np.minimum(case.result.evaluation.overtime, case.result.problem.max_overtime)[: len(problem.resources)]
     return (worked - problem.max_overtime).clip(0)
 
 
@@ -203,6 +225,12 @@ def _title_parts(problem: Problem, case: Case) -> Iterator[str]:
         elif bought := [change for change in changes if isinstance(change, kinds.Subcontract)]:
             periods = when(*dict.fromkeys(change.period for change in bought))
             yield f"subcontract {number(sum(change.hours for change in bought))} h of {where} in {periods}"
+        elif stores := [change for change in changes if isinstance(change, kinds.ResizeStore)]:
+            yield f"enlarge {listing([f'{each.store} to {number(each.capacity)}' for each in stores])}"
+        elif isinstance(first := changes[0], kinds.ShortenChangeovers):
+            yield f"shorten changeovers on {listing(first.resources)} by {number(first.percent)}%"
+        elif items := [item for change in changes if isinstance(change, kinds.BuyIn) for item in change.items]:
+            yield f"buy {listing(items)} as well"
         elif len(changes) > 1:
             yield f"expedite {count(len(changes), 'receipt')}"
         else:

@@ -7,7 +7,8 @@ from typing import IO
 
 import streamlit as st
 
-from lotwise.reports.comparisons.comparison import Case, moved_lots
+from lotwise.reports.comparisons.comparison import Case
+from lotwise.reports.comparisons.moves import moved_lots, moved_work
 from lotwise.reports.comparisons.verdict import Verdict, certainty
 from lotwise.reports.customers.delays import Delay, delay_table
 from lotwise.store.records import Scenario
@@ -18,11 +19,13 @@ from lotwise.ui.common.widgets import show_grid
 from lotwise.whatif.quick import LONGER, quick_seconds
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.model.ways import has_ways
 from solver.run.offers import serves_as_well
 
 _DELAYS_HEIGHT, _DELAYS_AT_ONCE = 250, 6
 
 _moves = lru_cache(4)(moved_lots)
+_work = lru_cache(8)(moved_work)
 
 
 def show_verdict(answer: Verdict, about: str = "") -> None:
@@ -77,6 +80,11 @@ def offer_better_plans(scenarios: Sequence[Scenario], cases: Sequence[Case]) -> 
 def show_delays(problem: Problem, found: Sequence[Delay]) -> None:
     if found:
         show_grid(delay_table(problem, found), height=_DELAYS_HEIGHT if len(found) > _DELAYS_AT_ONCE else "content")
+
+
+def show_moved_work(before: Result, after: Result, first: tuple[str, ...] = ()) -> None:
+    if (has_ways(before.problem) or has_ways(after.problem)) and (words := _work(before, after, first)):
+        st.markdown(f"**Work that changes line.** {escape_markdown(words)}")
 
 
 def show_moves(before: Result, after: Result) -> None:

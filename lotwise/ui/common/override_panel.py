@@ -10,9 +10,10 @@ from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.widgets import item_names
 from lotwise.whatif.overrides import freeze
 from solver.model.result import Result
+from solver.model.ways import by_way, plan_by_way, way_names
 
 
-def override_panel(item: str, period: str) -> None:
+def override_panel(item: str, period: str, alternative: str | None = None) -> None:
     """For a lot of the current scenario's plan. The price of the override is shown on the What-if page."""
     scenario = workspace.current()
     result = workspace.plan(scenario) if scenario else None
@@ -20,23 +21,45 @@ def override_panel(item: str, period: str) -> None:
         return
     problem = result.problem
     cell = problem.items.index(item), problem.periods.index(period)
-    lot, unit = float(result.plan.lots[cell]), problem.units[cell[0]]
+    st.markdown("**Overrule this lot**")
+    row, way = _chosen_way(result, cell, alternative)
+    lot, unit = float(plan_by_way(problem, result.plan).lots[row, cell[1]]), problem.units[cell[0]]
     rules = [
         f" Lots must be {rule} {quantity(size, unit)}."
         for rule, size in (("at least", problem.min_lot[cell[0]]), ("a multiple of", problem.lot_multiple[cell[0]]))
         if size and size != 1
     ]
-    state = "planned" if np.isnan(problem.locked_lots[cell]) else "locked"
-    st.markdown("**Overrule this lot**")
+    state = "planned" if np.isnan(by_way(problem).locked_lots[row, cell[1]]) else "locked"
+    state += "" if way is None else " this way"
     now = f"{quantity(lot, unit)} of {item} {state} in {when(period)}.{''.join(rules)}"
     st.caption(escape_markdown(f"{now} The rest is planned around your choice, and What-if shows what that costs."))
-    step, key = float(problem.lot_multiple[cell[0]]) or 1.0, f"lot-{scenario.id}-{cell}-{lot}"
-    size = st.number_input("Quantity to start", 0.0, None, float(f"{lot:.12g}"), step, "%g", key, width=220)
+    step, key = float(problem.lot_multiple[cell[0]]) or 1.0, f"lot-{scenario.id}-{row}-{cell}-{lot}"
+    usual = lot or result.plan.lots[cell]
+    size = st.number_input("Quantity to start", 0.0, None, float(f"{usual:.12g}"), step, "%g", key, width=220)
     with st.container(horizontal=True):
         if st.button("Lock at this quantity", icon=":material/lock:"):
-            _overrule(scenario, LockLot(item, period, size))
-        if st.button("Forbid this lot", icon=":material/block:"):
+            _overrule(scenario, LockLot(item, period, size, way))
+        if way is not None and st.button("Forbid it on this line", icon=":material/wrong_location:"):
+            _overrule(scenario, LockLot(item, period, 0, way))
+        if st.button("Forbid this lot" if way is None else "Forbid it everywhere", icon=":material/block:"):
             _overrule(scenario, LockLot(item, period, 0))
+
+
+def _chosen_way(result: Result, cell: tuple[int, int], alternative: str | None) -> tuple[int, str | None]:
+    """Its row and its name, which is None where the item has no choice. At first it is that of the largest lot."""
+    problem, (item, period) = result.problem, cell
+    ways = {row: name for row, (own, name) in enumerate(way_names(problem)) if own == item}
+    if len(ways) < 2:
+        return item, None
+    rows, lots = by_way(problem), plan_by_way(problem, result.plan).lots[:, period]
+
+    def label(row: int) -> str:
+        name = ways[row] or " + ".join(problem.resources[at] for at in rows.resources_of[row]) or "Bought in"
+        return f"{name} · {quantity(lots[row], problem.units[item]) if lots[row] else 'no lot'}"
+
+    first = max(ways, key=lambda row: (ways[row] == alternative, lots[row]))
+    row = st.selectbox("Line", ways, list(ways).index(first), label, f"way-{cell}-{first}", width=320)
+    return row, ways[row]
 
 
 def show_overrides(scenario: Scenario, result: Result) -> None:
@@ -55,7 +78,7 @@ def show_overrides(scenario: Scenario, result: Result) -> None:
         override_panel(item, problem.periods[period])
     with first:
         periods = st.number_input("Periods to freeze", 1, len(problem.periods), width=220)
-        held = count(int((result.plan.lots[:, :periods] > 0).sum()), "lot")
+        held = count(int((plan_by_way(problem, result.plan).lots[:, :periods] > 0).sum()), "lot")
         st.markdown("**Freeze the first periods**")
         until = f"Keeps the {held} up to {when(problem.periods[periods - 1])} as now planned and adds none there"
         st.caption(escape_markdown(f"{until}, whatever you add to the scenario afterwards."))

@@ -18,6 +18,7 @@ from lotwise.ui.common.answers import (
     offer_better_plans,
     search_longer_button,
     show_failures,
+    show_moved_work,
     show_moves,
     show_verdict,
 )
@@ -92,6 +93,7 @@ def _show_tables(cases: Sequence[Case]) -> None:
         with lots:
             label = escape_markdown(f"From “{cases[0].name}” to")
             place = st.selectbox(label, range(1, len(cases)), len(cases) - 2, lambda place: cases[place].name)
+            show_moved_work(cases[0].result, cases[place].result)
             show_moves(cases[0].result, cases[place].result)
 
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from lotwise.data.changes import TakeDown
 from lotwise.data.stand_ins import stand_ins
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.reports.comparisons.comparison import OVERFLOW, Case
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.reports.customers.delays import delay_words, delays
 from lotwise.reports.customers.promises import protection_verdict
@@ -19,6 +20,7 @@ from lotwise.ui.common.answers import (
     search_longer_button,
     show_delays,
     show_failures,
+    show_moved_work,
     show_moves,
     show_verdict,
 )
@@ -43,6 +45,8 @@ def show_answer(scenario: Scenario) -> None:
             show_failures(group)
             cases = asking.fair_cases(group)
             _show_verdicts(scenario, cases)
+            down = tuple(change.resource for change in asking.new_changes(scenario) if isinstance(change, TakeDown))
+            show_moved_work(cases[0].result, cases[-1].result, down)
             _show_lateness(scenario, cases[0].result, cases[-1].result)
         else:
             _show_unsolved(scenario, group)
@@ -124,14 +128,16 @@ def _show_changes(scenario: Scenario) -> None:
 
 
 def _show_figures(reference: Case, case: Case) -> None:
+    overflows = reference.result.evaluation.overflow or case.result.evaluation.overflow
+
     def figures(of: Case) -> dict[str, float]:
         evaluation = of.result.evaluation
         return {
             "Total cost": of.total,
             "Shortage (units × periods)": evaluation.shortage,
             "Overtime (h)": evaluation.overtime.sum(),
-            "Setups": int(of.result.plan.setup.sum()),
-        }
+            "Setups": of.setups,
+        } | ({OVERFLOW: evaluation.overflow} if overflows else {})
 
     before = figures(reference)
     for column, (label, value) in zip(st.columns(len(before)), figures(case).items(), strict=True):

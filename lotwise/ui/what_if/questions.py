@@ -1,7 +1,6 @@
 """The quick actions: a few fields each, which make the changes of one question."""
 
 import math
-from collections.abc import Callable, Sequence
 
 import streamlit as st
 
@@ -11,20 +10,19 @@ from lotwise.store.records import Scenario
 from lotwise.text.formatting import MODEL_NAMES, number
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.widgets import item_names
-from lotwise.ui.what_if.resources import usual_resource
+from lotwise.ui.what_if.fields import Form, amount, chosen_resources, span
+from lotwise.ui.what_if.plant import plant_questions
 from solver.model.models import has_carryover
-from solver.model.problem import Problem
 from solver.model.records import PROTECTED
-
-_ALL = -1
 
 
 def show_questions(scenario: Scenario) -> None:
     variant = workspace.variant(scenario)
-    offered = list(_ON_CAPACITY | _ON_DEMAND if variant.problem.resources else _ON_DEMAND)
+    forms = (_ON_CAPACITY if variant.problem.resources else {}) | _ON_DEMAND | plant_questions(variant.problem)
+    offered = list(forms)
     question = st.pills("Question", offered, default=offered[0], required=True, label_visibility="collapsed")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        changes = (_ON_CAPACITY | _ON_DEMAND)[question or offered[0]](variant)
+        changes = forms[question or offered[0]](variant)
     with st.container(horizontal=True):
         on_top = None if scenario.is_base else "On top of this scenario's changes, and measured against it."
         if st.button("Get the answer", type="primary", disabled=not changes, help=on_top):
@@ -38,25 +36,8 @@ def show_questions(scenario: Scenario) -> None:
             st.rerun()
 
 
-def _resources(problem: Problem) -> Sequence[str]:
-    places = [*range(len(problem.resources)), *([_ALL] if len(problem.resources) > 1 else [])]
-    names = (*problem.resources, "All resources")
-    place = st.selectbox("Resource", places, usual_resource(problem), names.__getitem__, f"asked of {hash(names)}")
-    return problem.resources if place == _ALL else [problem.resources[place]]
-
-
-def _span(problem: Problem) -> tuple[str, ...]:
-    """The chosen periods; none if the planner leaves both ends open."""
-    periods = problem.periods
-    first = st.selectbox("From", periods, None, placeholder="The first period")
-    periods = periods[periods.index(first) :] if first is not None else periods
-    last = st.selectbox("To", periods, None, placeholder="The last period")
-    periods = periods[: periods.index(last) + 1] if last is not None else periods
-    return () if first is None and last is None else periods
-
-
 def _down(variant: Variant) -> list[Change]:
-    resources, periods = _resources(variant.problem), variant.problem.periods
+    resources, periods = chosen_resources(variant.problem), variant.problem.periods
     first = st.selectbox("Down from", periods, None, placeholder="Choose a period")
     length = st.number_input("Number of periods", 1, len(periods))
     if first is None:
@@ -65,32 +46,32 @@ def _down(variant: Variant) -> list[Change]:
 
 
 def _shift(variant: Variant) -> list[Change]:
-    resources, hours = _resources(variant.problem), _amount("Hours per period", 8)
+    resources, hours = chosen_resources(variant.problem), amount("Hours per period", 8)
     advice = "Per resource and period, paid whether it is used or not. Leave it at 0 to learn what a shift may cost."
-    cost, periods = _amount("Cost of one shift", 0, advice), _span(variant.problem)
+    cost, periods = amount("Cost of one shift", 0, advice), span(variant.problem)
     return [kinds.AddShift(resource, hours, periods, cost) for resource in resources if hours]
 
 
 def _scale_capacity(variant: Variant) -> list[Change]:
-    resources, percent = _resources(variant.problem), _amount("Capacity (% of now)", 110, step=5)
-    periods = _span(variant.problem)
+    resources, percent = chosen_resources(variant.problem), amount("Capacity (% of now)", 110, step=5)
+    periods = span(variant.problem)
     return [kinds.ScaleCapacity(resource, percent, periods) for resource in resources]
 
 
 def _limit_overtime(variant: Variant) -> list[Change]:
     problem = variant.problem
-    resources = _resources(problem)
+    resources = chosen_resources(problem)
     most = max(problem.max_overtime[problem.resources.index(resource)].max() for resource in resources)
     now = "no limit" if most == float("inf") else f"up to {number(most)} h"
     advice = f"Now: {now}. 0 forbids overtime, and an empty field lifts the limit."
     hours = st.number_input("Most hours per period", 0.0, None, None, 1.0, "%g", help=advice, placeholder="No limit")
-    periods = _span(problem)
+    periods = span(problem)
     return [kinds.LimitOvertime(resource, hours, periods) for resource in resources]
 
 
 def _price_overtime(variant: Variant) -> list[Change]:
-    resources = _resources(variant.problem)
-    cost = _amount("Cost per hour", variant.problem.overtime_cost[variant.problem.resources.index(resources[0])])
+    resources = chosen_resources(variant.problem)
+    cost = amount("Cost per hour", variant.problem.overtime_cost[variant.problem.resources.index(resources[0])])
     return [kinds.PriceOvertime(resource, cost) for resource in resources]
 
 
@@ -108,13 +89,13 @@ def _scale_demand(variant: Variant) -> list[Change]:
     problem = variant.problem
     sold = [item for item, demanded in zip(problem.items, problem.demand.sum(1), strict=True) if demanded]
     items = st.multiselect("Items", sold, format_func=item_names(problem), placeholder="All items")
-    return [kinds.ScaleDemand(_amount("Demand (% of now)", 110, step=5), tuple(items), _span(problem))]
+    return [kinds.ScaleDemand(amount("Demand (% of now)", 110, step=5), tuple(items), span(problem))]
 
 
 def _rush_order(variant: Variant) -> list[Change]:
     problem = variant.problem
     item = st.selectbox("Item", problem.items, None, item_names(problem), placeholder="Choose an item")
-    quantity = _amount("Quantity", 100, step=10)
+    quantity = amount("Quantity", 100, step=10)
     period = st.selectbox("Due in", problem.periods, None, placeholder="Choose a period")
     order = st.text_input("Order number", "Rush order", 40).strip() or "Rush order"
     ranks = sorted({PROTECTED, *problem.customer_orders["priority"].tolist(), math.inf})
@@ -125,12 +106,7 @@ def _rush_order(variant: Variant) -> list[Change]:
     return [kinds.RushOrder(item, period, quantity, order, None if rank == math.inf else rank)]
 
 
-def _amount(label: str, usual: float, advice: str | None = None, step: float = 1) -> float:
-    return st.number_input(label, 0.0, 1e12, float(usual), float(step), "%g", help=advice)
-
-
-_Form = Callable[[Variant], list[Change]]
-_ON_CAPACITY: dict[str, _Form] = {
+_ON_CAPACITY: dict[str, Form] = {
     "Resource down": _down,
     "Extra shift": _shift,
     "Scale capacity": _scale_capacity,
@@ -138,4 +114,4 @@ _ON_CAPACITY: dict[str, _Form] = {
     "Overtime price": _price_overtime,
     "Setup carryover": _carryover,
 }
-_ON_DEMAND: dict[str, _Form] = {"Scale demand": _scale_demand, "Rush order": _rush_order}
+_ON_DEMAND: dict[str, Form] = {"Scale demand": _scale_demand, "Rush order": _rush_order}

@@ -1,10 +1,10 @@
-"""Tries each remedy alone, then together where none is enough, and subcontracting as the last resort."""
+"""Tries each remedy alone, then together where none is enough, and subcontracting and buying as the last resort."""
 
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lotwise.data.changes import AddShift, ForbidBacklog, LimitOvertime, Subcontract, UseSafetyStock
+from lotwise.data.changes import AddShift, BuyIn, ForbidBacklog, LimitOvertime, Subcontract, UseSafetyStock
 from lotwise.reports.comparisons.comparison import Case
 from lotwise.reports.customers.remedies import NAMES, Harm, harm, needs_remedy
 from lotwise.text.formatting import listing
@@ -15,6 +15,7 @@ from solver.model.result import Result
 from solver.run.offers import best_start, offer
 from solver.solve import solve
 
+_LAST_RESORTS = (Subcontract, BuyIn)
 USUAL_SEARCHES = 10  # those that would take longer than so many in all get less time
 
 
@@ -53,13 +54,15 @@ class _Search:
         if not needs_remedy(self._before, self._troubled):
             return
         self._levers = Levers(self._before, self._troubled)
-        usual = [lever for lever in self._levers.offered if lever is not Subcontract]
+        usual = [lever for lever in self._levers.offered if lever not in _LAST_RESORTS]
         for lever in usual:
             self._try([lever])
         self._combine(usual)
-        if not self._best()[1].is_gone and Subcontract in self._levers.offered:
-            self._try([Subcontract])
-            self._combine([Subcontract, *usual])
+        outside: list[Lever] = [lever for lever in _LAST_RESORTS if lever in self._levers.offered]
+        if not self._best()[1].is_gone and outside:
+            for lever in outside:
+                self._try([lever])
+            self._combine([outside[0], *usual])
         best = self._best()[0]
         if UseSafetyStock in usual and best & {LimitOvertime, AddShift, Subcontract}:
             self._try([*best, UseSafetyStock])  # plans buy hours to restore safety stock too
@@ -78,11 +81,11 @@ class _Search:
     def _combine(self, levers: Sequence[Lever]) -> None:
         """If all together do more than the best so far, leaves out one after another while they still do as much."""
         best = self._best()[1]
-        if best.is_gone or (together := self._try(levers)) is None or together[:2] >= best[:2]:
+        if best.is_gone or (together := self._try(levers)) is None or together.weight >= best.weight:
             return
         for spared in reversed(levers):
             fewer = [lever for lever in levers if lever is not spared]
-            if spared is not Subcontract and (left := self._try(fewer)) and left[:2] <= together[:2]:
+            if spared not in _LAST_RESORTS and (left := self._try(fewer)) and left.weight <= together.weight:
                 levers = fewer
 
     def _try(self, wanted: Sequence[Lever]) -> Harm | None:

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from lotwise.data import changes as c
 from lotwise.exports.comparison import export_comparison
-from lotwise.reports.comparisons.comparison import by_resource, figures, moved_lots
+from lotwise.reports.comparisons.comparison import by_resource, figures
+from lotwise.reports.comparisons.moves import moved_lots
 from lotwise.reports.comparisons.race import Entry, race_sentence, race_table
 from lotwise.reports.comparisons.verdict import certainty, verdict
 from solver.run.offers import best_start, exchange

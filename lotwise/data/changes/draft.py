@@ -1,0 +1,118 @@
+"""A problem while changes are being made to it, addressed by name."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lotwise.data.changes.routing import Routing
+from lotwise.text.formatting import listing
+from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.records import WAY_LOT, listed
+
+_BY_RESOURCE = (
+    "capacity", "max_overtime", "overtime_cost", "holds_setup", "setup_crew", "initial_setup", "outside_setups",
+)  # fmt: skip
+_FIELDS = (
+    "demand", "receipts", "safety_stock", "backlog_cost", "locked_lots", "frozen_periods", "customer_orders",
+    "resources", "changeovers", "store_capacity", "details",
+)  # fmt: skip
+
+
+class Misfit(ValueError):
+    """A change names something that the data does not have, or asks for the impossible."""
+
+
+class Draft:
+    """Writable copies of the arrays that changes touch, so that a long list of them validates one problem only."""
+
+    def __init__(self, problem: Problem, model: str) -> None:
+        self.base, self.model = problem, model
+        self.extra_cost = 0.0
+        self.capacity: Floats = problem.capacity.copy()
+        self.max_overtime: Floats = problem.max_overtime.copy()
+        self.overtime_cost: Floats = problem.overtime_cost.copy()
+        self.demand: Floats = problem.demand.copy()
+        self.receipts: Floats = problem.receipts.copy()
+        self.safety_stock: Floats = problem.safety_stock.copy()
+        self.backlog_cost: Floats = problem.backlog_cost.copy()
+        self.frozen_periods = problem.frozen_periods
+        self.locked_lots: Floats = problem.locked_lots.copy()
+        self.customer_orders = problem.customer_orders.copy()
+        self.resources, self.details = problem.resources, problem.details
+        self.holds_setup: Ints = problem.holds_setup.copy()
+        self.setup_crew: Ints = problem.setup_crew.copy()
+        self.initial_setup: Ints = problem.initial_setup.copy()
+        self.outside_setups: Floats = problem.outside_setups.copy()
+        self.store_capacity: Floats = problem.store_capacity.copy()
+        self.changeovers = problem.changeovers.copy()
+        self.way_locks: dict[tuple[int, int], dict[str, float]] = {}  # by item and period, then by alternative
+        for item, period, quantity, name in problem.locked_ways.tolist():
+            self.way_locks.setdefault((item, period), {})[name] = quantity
+        axes = {
+            "item": problem.items,
+            "period": problem.periods,
+            "resource": problem.resources,
+            "store": problem.stores,
+        }
+        self._positions = {axis: {name: at for at, name in enumerate(names)} for axis, names in axes.items()}
+
+    @cached_property
+    def routing(self) -> Routing:
+        return Routing(self.base)
+
+    def find(self, axis: str, names: Sequence[str]) -> list[int]:
+        """The positions of these items, periods, resources or stores. No names stand for all."""
+        positions = self._positions[axis]
+        if missing := [f"'{name}'" for name in dict.fromkeys(names) if name not in positions]:
+            raise Misfit(f"the data has no {axis} {listing(missing, 5)}")
+        return [positions[name] for name in names] if names else list(positions.values())
+
+    def one(self, axis: str, name: str) -> int:
+        return self.find(axis, [name])[0]
+
+    def lines(self, field: str, name: str) -> Bools:
+        """The lines of this order or customer."""
+        if not (lines := self.customer_orders[field] == name).any():
+            raise Misfit(f"the data has no {field} '{name}'")
+        return lines
+
+    def working(self, resource: int, periods: Sequence[str]) -> list[int]:
+        """The named periods or, with none named, all in which the resource is not down."""
+        down = (self.capacity[resource] == 0) & (self.max_overtime[resource] == 0)
+        return [period for period in self.find("period", periods) if periods or not down[period]]
+
+    def way(self, item: int, alternative: str | None = None) -> str | None:
+        """The alternative, or None where that stands for the whole item: none is named, or it has none."""
+        if alternative is None:
+            return None
+        if all(way.alternative != alternative for way in self.routing.ways[item]):
+            raise Misfit(f"{self.base.items[item]} has no alternative '{alternative}'")
+        return alternative if self.routing.is_listed(item) else None
+
+    def lock_all(self, periods: list[int], quantity: float) -> None:
+        self.locked_lots[:, periods] = quantity
+        self.way_locks = {cell: ways for cell, ways in self.way_locks.items() if cell[1] not in periods}
+
+    def add_resource(self, name: str, like: int) -> int:
+        """A copy that is set up for nothing, and is another way to make all that the original makes."""
+        added, original = len(self.resources), self.resources[like]
+        for field in _BY_RESOURCE:
+            setattr(self, field, np.concatenate([getattr(self, field), getattr(self, field)[[like]]]))
+        self.initial_setup[added], self.outside_setups[added] = -1, 0
+        self.resources, self._positions["resource"][name] = (*self.resources, name), added
+        self.details = {
+            column: {**cells, name: cells[original]} if column.startswith("resources.") and original in cells else cells
+            for column, cells in self.details.items()
+        }
+        self.routing.add_twins(like, added, original, name)
+        return added
+
+    def finish(self, warnings: Sequence[str]) -> Problem:
+        arrays: dict[str, Any] = {name: getattr(self, name) for name in (*_BY_RESOURCE, *_FIELDS)}
+        locks = [(*cell, size, way) for cell, ways in self.way_locks.items() for way, size in ways.items()]
+        arrays["locked_ways"] = listed(WAY_LOT, locks)
+        if "routing" in vars(self):
+            arrays |= self.routing.fields(len(self.resources))
+        return self.base.replace(warnings=(*self.base.warnings, *warnings), **arrays)

@@ -1,0 +1,139 @@
+"""Changes to demand, and to what is there to meet it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.data.changes.change import Change, during
+from lotwise.data.changes.draft import Draft, Misfit
+from lotwise.text.formatting import listing, number, when
+from solver.model.records import CUSTOMER_ORDER, PROTECTED, records
+
+
+@dataclass(frozen=True)
+class ScaleDemand(Change):
+    percent: float
+    items: tuple[str, ...] = ()
+    periods: tuple[str, ...] = ()
+
+    def describe(self) -> str:
+        demand = f"Demand for {listing(self.items)}" if self.items else "All demand"
+        return f"{demand} at {number(self.percent)}% {during(self.periods)}"
+
+    def apply(self, draft: Draft) -> None:
+        items, periods = draft.find("item", self.items), draft.find("period", self.periods)
+        cells, orders = np.ix_(items, periods), draft.customer_orders
+        draft.demand[cells] = draft.demand[cells] * self.percent / 100
+        scaled = np.isin(orders["item"], items) & np.isin(orders["period"], periods)
+        orders["quantity"][scaled] = orders["quantity"][scaled] * self.percent / 100
+
+
+@dataclass(frozen=True)
+class RushOrder(Change):
+    """With no `order` it is demand that no order names. With no `priority` it has the lowest."""
+
+    item: str
+    period: str
+    quantity: float
+    order: str = ""
+    priority: float | None = None
+
+    def describe(self) -> str:
+        rank = "" if self.priority is None else f", priority {number(self.priority)}"
+        what = f"{self.order or 'Rush order'} for {number(self.quantity)} of {self.item}"
+        return f"{what}, due in {when(self.period)}{', protected' if self.priority == PROTECTED else rank}"
+
+    def apply(self, draft: Draft) -> None:
+        item, period = draft.one("item", self.item), draft.one("period", self.period)
+        draft.demand[item, period] += self.quantity
+        if self.order:
+            priority = np.inf if self.priority is None else self.priority
+            line = records(
+                CUSTOMER_ORDER, item=item, period=period, quantity=self.quantity, order=self.order, priority=priority
+            )
+            draft.customer_orders = np.concatenate([draft.customer_orders, line])
+
+
+@dataclass(frozen=True)
+class Protect(Change):
+    """An order, or else all of a customer's, comes before other demand and is never planned backlog."""
+
+    order: str = ""
+    customer: str = ""
+
+    def describe(self) -> str:
+        return f"Order {self.order} protected" if self.order else f"Orders of {self.customer} protected"
+
+    def apply(self, draft: Draft) -> None:
+        lines = draft.lines("order", self.order) if self.order else draft.lines("customer", self.customer)
+        draft.customer_orders["priority"][lines] = PROTECTED
+
+
+@dataclass(frozen=True)
+class PromiseOrder(Change):
+    """The order's line that is `due` gets `period` as its date, and is protected."""
+
+    order: str
+    item: str
+    due: str
+    period: str
+
+    def describe(self) -> str:
+        return f"Order {self.order} for {self.item} promised for {when(self.period)}"
+
+    def apply(self, draft: Draft) -> None:
+        orders, item = draft.customer_orders, draft.one("item", self.item)
+        due, period = draft.one("period", self.due), draft.one("period", self.period)
+        lines = draft.lines("order", self.order) & (orders["item"] == item) & (orders["period"] == due)
+        if not lines.any():
+            raise Misfit(f"that order has no {self.item} due in {when(self.due)}")
+        size = min(orders["quantity"][lines].sum(), draft.demand[item, due])
+        draft.demand[item, due] -= size
+        draft.demand[item, period] += size
+        orders["period"][lines], orders["priority"][lines] = period, PROTECTED
+
+
+@dataclass(frozen=True)
+class ForbidBacklog(Change):
+    """The items' lateness counts as shortage, whatever their backlog cost."""
+
+    items: tuple[str, ...]
+
+    def describe(self) -> str:
+        return f"Plan no backlog of {listing(self.items)}"
+
+    def apply(self, draft: Draft) -> None:
+        draft.backlog_cost[draft.find("item", self.items)] = np.inf
+
+
+@dataclass(frozen=True)
+class UseSafetyStock(Change):
+    items: tuple[str, ...]
+
+    def describe(self) -> str:
+        return f"Use the safety stock of {listing(self.items)}"
+
+    def apply(self, draft: Draft) -> None:
+        draft.safety_stock[draft.find("item", self.items)] = 0
+
+
+@dataclass(frozen=True)
+class ExpediteReceipt(Change):
+    """What was to be received in `due` arrives in `period`."""
+
+    item: str
+    due: str
+    period: str
+
+    def describe(self) -> str:
+        return f"Expedite the receipt of {self.item} from {when(self.due)} to {when(self.period)}"
+
+    def apply(self, draft: Draft) -> None:
+        receipts = draft.receipts[draft.one("item", self.item)]
+        due, period = draft.one("period", self.due), draft.one("period", self.period)
+        if not (size := receipts[due]):
+            raise Misfit(f"the data has no receipt of {self.item} in {when(self.due)}")
+        receipts[due] = 0
+        receipts[period] += size
