@@ -5,12 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Problem
+from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.rules.evaluate import evaluate
 
 
 def beginning(plan: Plan, periods: Bools) -> Plan:
     return Plan(plan.lots * periods, plan.setup & periods, plan.carried & periods, plan.order)
+
+
+def order_among(order: Ints | None, lots: Floats) -> Ints | None:
+    return None if order is None else order[lots[order[:, 2], order[:, 1]] > 0]
 
 
 def thinned(problem: Problem, model: str, plan: Plan) -> Plan:

@@ -9,7 +9,7 @@ import numpy as np
 from solver.first_plans.construct import first_plan
 from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
-from solver.first_plans.thinning import beginning
+from solver.first_plans.thinning import beginning, order_among
 from solver.formulation.improve import settle
 from solver.formulation.setups import with_best_setups
 from solver.formulation.standard import Formulation
@@ -58,7 +58,7 @@ def _fits_in_sequence(search: Search, deadline: float) -> bool:
     """Locked lots may fit only in a good order: that of the plan to start from, or the best that is found."""
     problem, model, start = search.problem, search.model, search.options.start
     lots, early = np.nan_to_num(problem.locked_lots), np.isnan(problem.locked_lots).any(0).cumsum() == 0
-    for order in [None] if start is None else [start.order, None]:
+    for order in [None] if start is None else [order_among(start.order, lots), None]:
         locked = with_best_setups(problem, model, lots, (deadline - time.perf_counter()) / 4, order=order)
         for plan in (fit(problem, model, net_lots(problem), held=beginning(locked, early)), locked):
             search.offer(plan)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.first_plans.thinning import thinned
+from solver.first_plans.thinning import order_among, thinned
 from solver.formulation.limits import most_useful
 from solver.formulation.setups import with_best_setups
 from solver.formulation.standard import Formulation
@@ -80,7 +80,7 @@ def _freeze(problem: Problem, model: str) -> Freeze:
     bare, proof = _without_customers(problem), Plan.from_lots(np.nan_to_num(wanted))
     found: Plan | None = proof
     if len(problem.changeovers):
-        found = proof = _in_sequence(bare, model, proof.lots, current_order(problem))
+        found = proof = _in_sequence(bare, model, proof.lots, order_among(current_order(problem), proof.lots))
         is_enough = evaluate(bare, model, proof).feasible
     else:
         is_enough = _holds(bare, model, proof)

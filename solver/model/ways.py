@@ -53,7 +53,8 @@ def plan_by_way(problem: Problem, plan: Plan) -> Plan:
         return total
 
     carried = moved(given.carried) > 0
-    order = None if given.order is None else np.column_stack([given.order[:, :2], rows[given.order[:, 2]]])
+    if (order := given.order) is not None:
+        order = np.column_stack([order[:, :2], rows[order[:, 2]]])[order[:, 0] < len(problem.resources)]
     disposals = None if given.disposals is None else moved(given.disposals)
     return Plan(moved(given.lots), (moved(given.setup) > 0) & ~carried, carried, order, disposals)
 
