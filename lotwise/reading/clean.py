@@ -30,7 +30,6 @@ from solver.model.ways import by_way, way_names
 def clean_tables(problem: Problem) -> Tables:
     periods = period_labels(problem)
     items, resources = ([protected(name) for name in names] for names in (problem.items, problem.resources))
-    ids = {(item, period): name for item, period, name in problem.provenance.get("lot_ids", ())}
     wanted = np.flatnonzero(problem.demand.any(1)).tolist() or [0]
     varies = np.flatnonzero((problem.max_overtime != problem.max_overtime[:, :1]).any(1)).tolist()
     parent, component, quantity = problem.bom_arrays
@@ -52,8 +51,8 @@ def clean_tables(problem: Problem) -> Tables:
     rare = [
         dataclasses.replace(_orders("demand", problem.customer_orders, items, periods), holds=FIRM),
         _wide("overtime", resources, periods, problem.max_overtime, varies),
-        _listed("locks", _lot_columns(problem, _lots(problem.locked_lots, problem.locked_ways))),
-        current_table(problem, np.nan_to_num(problem.current_lots), ids, problem.current_ways),
+        _locks(problem),
+        current_table(problem, np.nan_to_num(problem.current_lots), _current_ids(problem), problem.current_ways),
         _alternatives(problem, items, list(dict.fromkeys(made))),
         _changeovers(problem.changeovers),
         _listed("stores", {"store": map(protected, problem.stores), "capacity": problem.store_capacity}),
@@ -66,17 +65,37 @@ def period_labels(problem: Problem) -> list[str]:
 
 
 def current_table(
-    problem: Problem, lots: Floats, ids: Mapping[tuple[int, int], str], ways: Records | None = None
+    problem: Problem, lots: Floats, ids: Mapping[tuple[int, int, str], str], ways: Records
 ) -> Table:
     """These lots as the current plan, with what tells them from orders that are already open.
 
-    `ways` says how they are made and in which order, like `Problem.current_ways`.
+    `ways` says how they are made and in which order, like `Problem.current_ways`. `ids` are by item, period and
+    alternative.
     """
-    listed = _lots(np.where(lots > 0, lots, np.nan), records(WAY_LOT) if ways is None else ways)
-    columns = _lot_columns(problem, listed)
-    columns["order"] = [_text(ids.get(cell, "")) for cell in listed[["item", "period"]].tolist()]
-    columns["already_ordered"] = due_with_lots(problem)[listed["item"], listed["period"]]
+    listed = _lots(np.where(lots > 0, lots, np.nan), ways)
+    columns, row_of = _lot_columns(problem, listed), {way: row for row, way in enumerate(way_names(problem))}
+    rows = np.array([row_of.get(way, way[0]) for way in listed[["item", "alternative"]].tolist()], np.int64)
+    columns["order"] = [_text(ids.get(lot, "")) for lot in listed[["item", "period", "alternative"]].tolist()]
+    columns["already_ordered"] = due_with_lots(problem)[rows, listed["period"]]
     return _listed("current", columns)
+
+
+def _current_ids(problem: Problem) -> dict[tuple[int, int, str], str]:
+    """The provenance lists the IDs of an item and period in the order of its lots."""
+    names: dict[tuple[int, int], list[str]] = {}
+    for item, period, _, name in problem.current_ways.tolist():
+        names.setdefault((item, period), []).append(name)
+    return {
+        (item, period, (names.get((item, period)) or [""]).pop(0)): name
+        for item, period, name in problem.provenance.get("lot_ids", ())
+    }
+
+
+def _locks(problem: Problem) -> Table:
+    whole, ways = _lots(problem.locked_lots, problem.locked_ways), problem.locked_ways
+    alone = ways[np.isnan(problem.locked_lots[ways["item"], ways["period"]])]
+    flags = [None] * len(whole) + ["yes"] * len(alone)
+    return _listed("locks", _lot_columns(problem, np.concatenate([whole, alone])) | {"others_free": flags})
 
 
 def _lots(totals: Floats, ways: Records) -> Records:

@@ -21,6 +21,7 @@ _EXPORTED = {
     "quantity": "Quantity",
     "order": "ID",
     "already_ordered": "Already ordered",
+    "alternative": "Alternative",
 }
 
 

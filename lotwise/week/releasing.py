@@ -7,24 +7,45 @@ import numpy as np
 from lotwise.data.tables import Tables
 from lotwise.reading.clean import current_table
 from lotwise.reports.week.actions import actions
+from lotwise.week.under_way import is_shop, ways_ordered, with_initial_setups, with_order_ways
 from solver.model.problem import Problem
+from solver.model.records import WAY_LOT, Records, records
 from solver.model.result import Result
+from solver.model.ways import lots_with_ways, way_names
 
 _PLACE = "The released plan"
 
 
 def with_released(tables: Tables, result: Result) -> Tables:
-    ids = {(action.item, action.period): action.id for action in actions(result) if action.quantity}
-    table = dataclasses.replace(current_table(result.problem, result.plan.lots, ids), place=_PLACE)
+    problem, names = result.problem, way_names(result.problem)
+    ids = {(each.item, each.period, names[each.way][1]): each.id for each in actions(result) if each.quantity}
+    table = dataclasses.replace(current_table(problem, result.plan.lots, ids, _listed(result)), place=_PLACE)
+    if is_shop(problem):  # what followed from the plan before would be lost with it
+        setups = {name: problem.items[at] for name, at in zip(problem.resources, problem.initial_setup, strict=True) if at >= 0}
+        tables = with_order_ways(with_initial_setups(tables, setups, problem), ways_ordered(problem))
     return dataclasses.replace(tables, parts=(*(each for each in tables.parts if each.kind != "current"), table))
 
 
 def is_current_plan(result: Result, posed: Problem) -> bool:
     """Whether the problem is the result's own, but for having that very result as its current plan."""
-    lots = np.nan_to_num(posed.current_lots)
-    return np.array_equal(lots, result.plan.lots) and unsteady(posed) == unsteady(result.problem)
+    return has_as_current(posed, result) and unsteady(posed) == unsteady(result.problem)
+
+
+def has_as_current(problem: Problem, result: Result) -> bool:
+    """Whether the problem's current plan is the result's, with the same ways and running order."""
+    is_alike = problem.current_ways.tolist() == _listed(result).tolist()
+    return is_alike and (is_shop(problem) or np.array_equal(np.nan_to_num(problem.current_lots), result.plan.lots))
+
+
+def is_same_plan(one: Result, other: Result) -> bool:
+    return np.array_equal(one.plan.lots, other.plan.lots) and _listed(one).tolist() == _listed(other).tolist()
 
 
 def unsteady(problem: Problem) -> Problem:
     """The problem with no current plan to stay close to."""
-    return problem.replace(current_lots=np.nan, frozen_periods=0, change_cost=None)
+    return problem.replace(current_lots=np.nan, current_ways=problem.current_ways[:0], frozen_periods=0, change_cost=None)
+
+
+def _listed(result: Result) -> Records:
+    problem = result.problem
+    return lots_with_ways(problem, result.plan, result.evaluation.sequence) if is_shop(problem) else records(WAY_LOT)

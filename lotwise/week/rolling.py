@@ -14,6 +14,7 @@ from lotwise.reading import build_problem
 from lotwise.reading.editing import updated
 from lotwise.reports.week.facts import ordered_lots, period_bounds, positions_in
 from lotwise.text.formatting import listing
+from lotwise.week.under_way import is_shop, setups_after, ways_ordered, with_initial_setups, with_order_ways
 from solver.model.problem import Floats, Problem
 
 _GO_STALE = ("stock", "receipts", "production_orders")
@@ -21,13 +22,17 @@ _GO_STALE = ("stock", "receipts", "production_orders")
 
 def rolled(old: Tables, before: Problem, new: Tables) -> Tables:
     """The new tables in place of the old ones. With new demand, the plan starts after the periods that are over."""
-    tables = updated(old, new)
+    tables = with_order_ways(updated(old, new), {order: way for order, way in ways_ordered(before).items() if order[1]})
     if not new.of("demand") or new.horizon_start != old.horizon_start:
         return tables
     tables = dataclasses.replace(tables, horizon_start=_next_start(tables, before))
     stale = [table.title for kind in _GO_STALE if not new.of(kind) for table in tables.of(kind)[:1] if table.rows]
+    follows = is_shop(before) and all(table.partial for table in new.of("resources"))
     with contextlib.suppress(InputError):
-        if stale and 0 not in positions_in(build_problem(tables), before):
+        passed = min(positions_in(build_problem(tables), before), default=len(before.periods)) if stale or follows else 0
+        if passed and follows:
+            tables = with_initial_setups(tables, setups_after(before, passed), before)
+        if passed and stale:
             note = (
                 f"The horizon has moved, but no new file came for {listing(stale)}. Upload today's if it has changed."
             )

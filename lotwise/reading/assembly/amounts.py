@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lotwise.data.findings import Findings, some
 from lotwise.data.tables import Table
+from lotwise.data.vocabulary import is_word
 from lotwise.reading.checks.cells import Register, numbers
-from lotwise.reading.shop.ways import Ways
+from lotwise.reading.shop.ways import Ways, with_ways
 from lotwise.reading.time.horizon import FAULTY, Dated, Horizon
 from lotwise.text.formatting import number
-from solver.model.problem import Floats, Ints
+from solver.model.problem import Bools, Floats, Ints
 from solver.model.records import WAY_LOT, Records, records
 
 
@@ -87,14 +88,28 @@ def levels(tables: list[Entries], size: int, horizon: Horizon, findings: Finding
     return np.where(given, total, np.nan)
 
 
-def lots_by_way(tables: list[Entries], ways: Ways, horizon: Horizon) -> Records:
-    """The lots of lists that lie inside the horizon."""
-    found = [records(WAY_LOT)]
+def lock_fields(tables: list[Entries], totals: Floats, ways: Ways, horizon: Horizon) -> dict[str, Any]:
+    """Where every lock of an item and period leaves the other ways free, the item as a whole is not locked."""
+    lots, is_alone = _lots_by_way(tables, ways, horizon)
+    whole = totals.copy()
+    whole[lots["item"][is_alone], lots["period"][is_alone]] = np.nan
+    cells = lots["item"][~is_alone], lots["period"][~is_alone]
+    whole[cells] = totals[cells]
+    is_alone = np.isnan(whole[lots["item"], lots["period"]])
+    return {"locked_lots": whole, "locked_ways": np.concatenate([with_ways(lots[~is_alone]), lots[is_alone]])}
+
+
+def _lots_by_way(tables: list[Entries], ways: Ways, horizon: Horizon) -> tuple[Records, Bools]:
+    """The lots of lists that lie inside the horizon, and whether each speaks of its own way alone."""
+    found, alone, listed = [records(WAY_LOT)], [np.zeros(0, bool)], set(ways.listed)
     for dated, items, values in (entries for entries in tables if not entries.dated.table.wide):
         slots, names = horizon.row_slots(dated, Findings()), ways.named(dated.table, items.tolist())
         lots = records(WAY_LOT, item=items, period=slots, quantity=values[:, 0], alternative=names)
-        found.append(lots[(items >= 0) & (slots >= 0) & (slots < len(horizon.labels))])
-    return np.concatenate(found)
+        rows = zip(lots[["item", "alternative"]].tolist(), dated.table.column("others_free"), strict=True)
+        inside = (items >= 0) & (slots >= 0) & (slots < len(horizon.labels))
+        found.append(lots[inside])
+        alone.append(np.array([way in listed and is_word(flag, "yes") for way, flag in rows], bool)[inside])
+    return np.concatenate(found), np.concatenate(alone)
 
 
 def warn_of_sums(tables: list[Entries], what: str, names: list[str], findings: Findings) -> None:

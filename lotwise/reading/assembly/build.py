@@ -11,7 +11,7 @@ from lotwise.data.declarations import DECLARED, TIMED, TITLES
 from lotwise.data.findings import Findings, InputError, control, refusal, some
 from lotwise.data.limits import ITEM_PERIODS, ITEMS, RESOURCES
 from lotwise.data.tables import Table, Tables
-from lotwise.reading.assembly.amounts import Entries, levels, lots_by_way, totals, warn_of_sums, within
+from lotwise.reading.assembly.amounts import Entries, levels, lock_fields, totals, warn_of_sums, within
 from lotwise.reading.assembly.capacities import capacity_of, initial_setups, overtime_limits
 from lotwise.reading.assembly.conversion import converted, units_of
 from lotwise.reading.assembly.costs import Costs
@@ -142,7 +142,7 @@ class _Builder:
         locks = levels(self.timed["locks"], len(items.register), horizon, self.findings)
         fields = {"holding_cost": self.costs.holding(horizon), "backlog_cost": self.costs.backlog(horizon)}
         self.costs.report_defaults()
-        fields |= {"lead_time": np.nan_to_num(lead_time), "locked_lots": locks}
+        fields |= {"lead_time": np.nan_to_num(lead_time), **lock_fields(self.timed["locks"], locks, self.ways, horizon)}
         units = items.texts("unit")
         if tables.whole_pieces:
             found = {plain(str(name)): unit for name, unit in self.units.items()}
@@ -156,7 +156,6 @@ class _Builder:
         return {
             "families": self.families,
             "shelf_life": shelf_lives(self.items, horizon),
-            "locked_ways": with_ways(lots_by_way(self.timed["locks"], self.ways, horizon)),
             **self.ways.fields(lead_time, self.costs.further_setup),
             **store_fields(self.tables.of("stores"), self.items),
             **crew_fields(self.resources),

@@ -8,8 +8,9 @@ import numpy as np
 from lotwise.data.findings import Finding, Findings, quoted, some
 from lotwise.data.tables import Table, Tables
 from lotwise.reading.checks.cells import names, numbers
+from lotwise.reading.shop.under_way import with_last_setups, with_planned_ways
 from lotwise.reading.shop.ways import Ways
-from lotwise.reading.time.horizon import FAULTY, Dated, Horizon
+from lotwise.reading.time.horizon import FAULTY, PAST, Dated, Horizon
 from lotwise.reading.values.names import plain
 from lotwise.text.formatting import count, number
 from solver.model.problem import Problem
@@ -45,14 +46,14 @@ def with_current(problem: Problem, tables: Tables, ways: Ways, horizon: Horizon,
             findings.warn("", "There is no current plan, so nothing is frozen and no change has a cost.")
         return problem.replace(provenance={"spent_ids": sorted(borne)}) if borne else problem
     lots: list[_Lot] = []
+    past: list[_Lot] = []
     end = frozen = min(tables.frozen or 0, len(problem.periods))
     for table in tables.of("current"):
-        found, last = _lots_in(table, problem, ways, horizon, findings)
-        lots, end = lots + found, max(end, last + 1)
+        found, earlier, last = _lots_in(table, problem, ways, horizon, findings)
+        lots, past, end = lots + found, past + earlier, max(end, last + 1)
     findings.raise_errors()
-    ordered = dict(
-        _ordered(problem, lots, borne, [each for table in supply for each in _loaded(table, problem, horizon)])
-    )
+    loaded = [each for table in supply for each in _loaded(table, problem, horizon)]
+    ordered = dict(_ordered(problem, lots, borne, loaded))
     current, locks = np.full(problem.shape, np.nan), problem.locked_lots.copy()
     current[:, :end] = 0
     for at, lot in enumerate(lots):
@@ -77,14 +78,28 @@ def with_current(problem: Problem, tables: Tables, ways: Ways, horizon: Horizon,
         kept = [lot for at, lot in enumerate(lots) if at not in ordered]
         columns = {name: [getattr(lot, name) for lot in kept] for name in WAY_LOT}
         problem = problem.replace(current_ways=records(WAY_LOT, **columns))
+        problem = with_planned_ways(problem, _planned(lots, past, ordered, loaded))
+        problem = with_last_setups(problem, [(lot.item, lot.alternative) for lot in past], findings)
+        done = {(lots[at].item, lots[at].period, lots[at].alternative) for at in ordered}
+        holds = [(lock[0], lock[1], lock[3]) not in done or not lock[2] for lock in problem.locked_ways.tolist()]
+        problem = problem.replace(locked_ways=problem.locked_ways[np.array(holds, bool)])
     steadiness = {"frozen_periods": frozen, "change_cost": tables.change_cost}
     return problem.replace(current_lots=current, locked_lots=locks, provenance=known, **steadiness)
 
 
+def _planned(
+    lots: list[_Lot], past: list[_Lot], ordered: dict[int, str], loaded: list[_Loaded]
+) -> dict[tuple[int, str], str]:
+    """The alternatives of the lots, by item and by their ID or the number of the order that they have become."""
+    ways = {(lot.item, lot.order): lot.alternative for lot in (*past, *lots) if lot.order}
+    ways |= {(each.item, each.number): ways[each.item, name] for each in loaded for name in each.ids if (each.item, name) in ways}
+    return ways | {(lots[at].item, name): lots[at].alternative for at, name in ordered.items()}
+
+
 def _lots_in(
     table: Table, problem: Problem, ways: Ways, horizon: Horizon, findings: Findings
-) -> tuple[list[_Lot], int]:
-    """The lots inside the horizon, and the position of the plan's last period."""
+) -> tuple[list[_Lot], list[_Lot], int]:
+    """The lots inside the horizon, those that a list in time order has before it, and the plan's last period."""
     size, width, unmatched = len(table.rows), len(table.columns) - 1 if table.wide else 1, Findings()
     dated, index = Dated.of(table), {name: at for at, name in enumerate(problem.items)}
     listed = np.repeat(np.array(names(table, "item", findings), object), width)
@@ -121,10 +136,14 @@ def _lots_in(
         if (rows := rows & is_lot).any():
             amount = f"{count(int(rows.sum()), 'lot')} of the current plan, {number(amounts[rows].sum())} units"
             tell(table.place, f"Left out: {amount}, {why}.")
-    kept = np.flatnonzero(is_lot & inside & (items >= 0))
+    known, ahead = is_lot & (items >= 0), (slots >= 0).cumsum() == 0
+    ahead &= not (known & ~ahead & (slots == PAST)).any()
     made = np.repeat(ways.named(table, [ways.items.index.get(name, -1) for name in listed[::width]]), width)
-    columns = (values[kept].tolist() for values in (items, slots, amounts, ids, before, made))
-    return list(map(_Lot, *columns)), int(slots[is_lot].max(initial=-1))
+    kept, earlier = (
+        list(map(_Lot, *(values[known & rows].tolist() for values in (items, slots, amounts, ids, before, made))))
+        for rows in (inside, ahead)
+    )
+    return kept, earlier, int(slots[is_lot].max(initial=-1))
 
 
 def _loaded(table: Table, problem: Problem, horizon: Horizon) -> Iterator[_Loaded]:

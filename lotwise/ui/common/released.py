@@ -13,7 +13,7 @@ from lotwise.store.records import DataSet, Scenario
 from lotwise.store.releases import Release
 from lotwise.ui.common import workspace
 from lotwise.ui.common.tab import this_tab
-from lotwise.week.releasing import unsteady, with_released
+from lotwise.week.releasing import has_as_current, is_same_plan, unsteady, with_released
 from lotwise.week.rolling import still_applying
 from solver.model.result import Result
 
@@ -30,7 +30,7 @@ def plan_of(release: Release) -> Result:
 def release_of(scenario: Scenario, result: Result) -> Release | None:
     """The latest release, if it is this very plan."""
     latest = next(iter(history(scenario.data_set)), None)
-    if latest is None or not np.array_equal(plan_of(latest).plan.lots, result.plan.lots):
+    if latest is None or not is_same_plan(plan_of(latest), result):
         return None
     return latest if unsteady(plan_of(latest).problem) == unsteady(result.problem) else None
 
@@ -40,11 +40,8 @@ def overtaken_by(scenario: Scenario, result: Result) -> Release | None:
     latest, posed = next(iter(history(scenario.data_set)), None), workspace.variant(scenario).problem
     if latest is None or unsteady(posed) != unsteady(result.problem):
         return None
-    now, then, own = (
-        np.array_equal(np.nan_to_num(lots), plan_of(latest).plan.lots)
-        for lots in (posed.current_lots, result.problem.current_lots, result.plan.lots)
-    )
-    return latest if now and not then and not own else None
+    now, then = (has_as_current(problem, plan_of(latest)) for problem in (posed, result.problem))
+    return latest if now and not then and not is_same_plan(result, plan_of(latest)) else None
 
 
 def release(scenario: Scenario, result: Result) -> None:

@@ -16,6 +16,7 @@ from lotwise.text.formatting import count, escape_markdown, listing, moment
 from lotwise.ui.common import released, workspace
 from lotwise.ui.common.widgets import show_grid
 from solver.model.current import has_current
+from solver.model.ways import by_way
 
 _CHANGES_NAMED = 6
 _SHOWN = (
@@ -24,6 +25,7 @@ _SHOWN = (
     "Description",
     "Quantity",
     "Unit",
+    "Alternative",
     "Start",
     "Due",
     "Was",
@@ -69,7 +71,7 @@ def show_downloads(report: Report, name: str, key: str, is_main: bool = False) -
     offers = (
         ("Order list for the ERP", lambda: order_file(problem, report.to_release), "csv", True),
         ("Purchase list", partial(purchases, report), "xlsx", (report.to_release["Make or buy"] == BUY).any()),
-        ("Work lists", partial(work_lists, report), "xlsx", problem.uses.any()),
+        ("Work lists", partial(work_lists, report), "xlsx", by_way(problem).uses.any()),
     )
     with st.container(horizontal=True):
         for at, (label, build, suffix, _) in enumerate(offer for offer in offers if offer[3]):
