@@ -7,7 +7,7 @@ import numpy as np
 from lotwise.data.tables import Tables
 from lotwise.reading.clean import current_table
 from lotwise.reports.week.actions import actions
-from lotwise.week.under_way import is_shop, ways_ordered, with_initial_setups, with_order_ways
+from lotwise.week.under_way import is_shop, settled
 from solver.model.problem import Problem
 from solver.model.records import WAY_LOT, Records, records
 from solver.model.result import Result
@@ -20,9 +20,8 @@ def with_released(tables: Tables, result: Result) -> Tables:
     problem, names = result.problem, way_names(result.problem)
     ids = {(each.item, each.period, names[each.way][1]): each.id for each in actions(result) if each.quantity}
     table = dataclasses.replace(current_table(problem, result.plan.lots, ids, _listed(result)), place=_PLACE)
-    if is_shop(problem):  # what followed from the plan before would be lost with it
-        setups = {name: problem.items[at] for name, at in zip(problem.resources, problem.initial_setup, strict=True) if at >= 0}
-        tables = with_order_ways(with_initial_setups(tables, setups, problem), ways_ordered(problem))
+    if is_shop(problem) and tables.of("current"):  # what followed from the plan before would be lost with it
+        tables = settled(tables)
     return dataclasses.replace(tables, parts=(*(each for each in tables.parts if each.kind != "current"), table))
 
 
@@ -33,8 +32,9 @@ def is_current_plan(result: Result, posed: Problem) -> bool:
 
 def has_as_current(problem: Problem, result: Result) -> bool:
     """Whether the problem's current plan is the result's, with the same ways and running order."""
-    is_alike = problem.current_ways.tolist() == _listed(result).tolist()
-    return is_alike and (is_shop(problem) or np.array_equal(np.nan_to_num(problem.current_lots), result.plan.lots))
+    if len(problem.current_ways):
+        return problem.current_ways.tolist() == _listed(result).tolist()
+    return np.array_equal(np.nan_to_num(problem.current_lots), result.plan.lots)
 
 
 def is_same_plan(one: Result, other: Result) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 
 from lotwise.data.findings import Findings
 from lotwise.data.tables import Cell, Table, Tables
-from lotwise.reading.checks.cells import names, texts
+from lotwise.reading import build_problem
+from lotwise.reading.checks.cells import texts
 from lotwise.reading.editing import completed, editable, edited
 from lotwise.reading.shop.under_way import ran_last
 from lotwise.reading.values.names import protected
@@ -18,6 +19,14 @@ Ways = Mapping[tuple[str, str], str]  # by item and order number
 
 def is_shop(problem: Problem) -> bool:
     return bool(len(problem.ways) or len(problem.changeovers))
+
+
+def settled(tables: Tables) -> Tables:
+    """With the initial setups and the orders' ways that reading took from the current plan."""
+    problem = build_problem(tables)
+    pairs = zip(problem.resources, problem.initial_setup, strict=True)
+    setups = {name: problem.items[item] for name, item in pairs if item >= 0}
+    return with_order_ways(with_initial_setups(tables, setups, problem), ways_ordered(problem))
 
 
 def ways_ordered(problem: Problem) -> Ways:
@@ -31,7 +40,7 @@ def ways_ordered(problem: Problem) -> Ways:
 def with_order_ways(tables: Tables, ways: Ways) -> Tables:
     """For the production orders that name no alternative or resource."""
     for table in (table for table in tables.of("production_orders") if not table.wide):
-        orders = zip(names(table, "item", Findings()), texts(table, "order"), strict=True)
+        orders = zip(texts(table, "item"), texts(table, "order"), strict=True)
         said = zip(table.column("alternative"), table.column("resource"), strict=True)
         cells = [own or (None if on else ways.get(order)) for order, (own, on) in zip(orders, said, strict=True)]
         tables = tables.with_table(table, _with_column(table, "alternative", cells))
@@ -50,7 +59,7 @@ def setups_after(problem: Problem, periods: int) -> dict[str, str]:
 def with_initial_setups(tables: Tables, setups: Mapping[str, str], problem: Problem) -> Tables:
     listing = [(table, table) for table in tables.of("resources") if table.has("initial_setup")]
     for old, table in (listing or editable(tables, "resources", problem)[:1]) if setups else ():
-        rows = zip(names(table, "resource", Findings()), table.column("initial_setup"), strict=True)
+        rows = zip(texts(table, "resource"), table.column("initial_setup"), strict=True)
         tables = tables.with_table(old, _with_column(table, "initial_setup", [setups.get(name, own) for name, own in rows]))
     return tables
 

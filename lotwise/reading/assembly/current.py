@@ -74,7 +74,7 @@ def with_current(problem: Problem, tables: Tables, ways: Ways, horizon: Horizon,
         "ordered_lots": [(lots[at].item, lots[at].period, name or lots[at].order) for at, name in ordered.items()],
         "spent_ids": sorted(borne.union(lots[at].order for at in ordered)),
     }
-    if len(problem.ways) or len(problem.changeovers):
+    if len(problem.ways) or len(problem.changeovers) or any(lot.alternative for lot in lots):
         kept = [lot for at, lot in enumerate(lots) if at not in ordered]
         columns = {name: [getattr(lot, name) for lot in kept] for name in WAY_LOT}
         problem = problem.replace(current_ways=records(WAY_LOT, **columns))

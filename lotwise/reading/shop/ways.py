@@ -89,7 +89,10 @@ class Ways:
         }
 
     def named(self, table: Table, items: list[int]) -> list[str]:
-        """The alternative of each row's lot, which may also be told by a resource. Empty where it has none."""
+        """The alternative of each row's lot, which may also be told by a resource. Empty where it has none.
+
+        The current plan keeps a name that the data lacks, since it may come from a scenario that adds that way.
+        """
         own: dict[int, list[str]] = {}
         for item, name in self.listed:
             own.setdefault(item, []).append(name)
@@ -100,16 +103,23 @@ class Ways:
             fitting = [each for each in options if name and each.lstrip("0") == name.lstrip("0")]
             for on in (self.resources.index.get(text) for text in (name, resource)):
                 fitting += [each for each in options if on in self.routes.get((item, each), ())]
-            found.append(name if name in options else next(iter(fitting), ""))
             resource = resource if resource in self.resources.index else ""
-            strangers += [(row, name or resource, options)] * bool(
-                len(options) > 1 and (name or resource) and not fitting
-            )
+            is_kept = table.kind == "current" and item >= 0 and bool(name) and not self._is_only_way(item, name)
+            found.append(name if name in options else next(iter(fitting), name * is_kept))
+            if not fitting and (is_kept or (len(options) > 1 and (name or resource))):
+                strangers.append((row, name or resource, options))
         for row, name, options in strangers[:5]:
-            message = f"{quoted(name)} is none of this item's alternatives, so the lot goes the usual way."
+            goes = "the first way that has room, unless a scenario adds it" if found[row] else "the usual way"
+            message = f"{quoted(name)} is none of this item's alternatives, so the lot goes {goes}."
             place = table.where(row, "alternative" if table.has("alternative") else "resource")
-            self.findings.warn(place, f"{message} Enter one of {some(list(map(quoted, options)))}.")
+            remedy = f"Enter one of {some(list(map(quoted, options)))}." if options else "Leave it empty."
+            self.findings.warn(place, f"{message} {remedy}")
         return found
+
+    def _is_only_way(self, item: int, name: str) -> bool:
+        """Whether the name is that of the item's usual way, or of one of its resources."""
+        usual = self.usual.get(item, "")
+        return name.lstrip("0") == usual.lstrip("0") or self.resources.index.get(name) in self.routes.get((item, usual), ())
 
     def _by_way(self, values: Floats) -> dict[Way, float]:
         return {way: float(values[at]) for way, at in self._stated.items() if not np.isnan(values[at])}
