@@ -4,7 +4,7 @@ An item's row is its usual way. Further ways follow after the last item: they ha
 own routing, and no stock or demand, since what they make arrives in the item's row.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
@@ -73,7 +73,7 @@ def plan_by_item(problem: Problem, plan: Plan) -> Plan:
 def lots_with_ways(problem: Problem, plan: Plan, sequence: Records) -> Records:
     """A plan's lots as `Problem.current_ways` wants them: by period, and then in the order of `sequence`."""
     lots = plan_by_way(problem, plan).lots
-    cells = dict.fromkeys([*_merged(sequence), *map(tuple, np.argwhere(lots > 0).tolist())])
+    cells = dict.fromkeys([*in_running_order(sequence), *map(tuple, np.argwhere(lots > 0).tolist())])
     return _named(problem, lots, sorted((cell for cell in cells if lots[cell] > 0), key=lambda cell: cell[1]))
 
 
@@ -98,17 +98,23 @@ def _named(problem: Problem, lots: Floats, cells: Sequence[Sequence[int]]) -> Re
     )
 
 
-def _merged(sequence: Records) -> list[tuple[int, int]]:
-    """Ways and periods in one order that agrees with every resource's, if there is one."""
-    steps = sequence[["way", "period", "resource"]].tolist()
-    if len(cells := dict.fromkeys(step[:2] for step in steps)) < len(steps):
-        sorter = TopologicalSorter[tuple[int, int]](dict.fromkeys(cells, ()))
-        for earlier, later in pairwise(steps):
-            if earlier[1:] == later[1:]:
-                sorter.add(later[:2], earlier[:2])
-        with suppress(CycleError):
-            return list(sorter.static_order())
-    return list(cells)
+def in_running_order(sequence: Records) -> list[tuple[int, int]]:
+    """Ways and periods in one order that agrees with every resource's, as far as those agree."""
+    queues: dict[int, dict[int, dict[int, None]]] = {}
+    for resource, period, way in sequence[["resource", "period", "way"]].tolist():
+        queues.setdefault(period, {}).setdefault(resource, {})[way] = None
+    return [(way, period) for period in sorted(queues) for way in _merged(list(queues[period].values()))]
+
+
+def _merged(queues: list[dict[int, None]]) -> Iterator[int]:
+    def is_next(way: int) -> bool:
+        return all(next(iter(queue)) == way for queue in queues if way in queue)
+
+    while queues := [queue for queue in queues if queue]:
+        way = next(filter(is_next, (next(iter(queue)) for queue in queues)), next(iter(queues[0])))
+        yield way
+        for queue in queues:
+            queue.pop(way, None)
 
 
 @per_problem

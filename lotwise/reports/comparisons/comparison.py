@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lotwise.data.changes import Change
+from lotwise.reports.shop.ways import setup_count
 from lotwise.text.formatting import COST_LABELS
 from solver.model.result import Result
 
@@ -26,10 +27,6 @@ class Case(NamedTuple):
     @property
     def total(self) -> float:
         return self.result.cost.total + self.extra_cost
-
-    @property
-    def setups(self) -> int:
-        return int((self.result.plan.by_way or self.result.plan).setup.sum())
 
     @property
     def costs(self) -> dict[str, float]:
@@ -70,7 +67,7 @@ def _figures(case: Case) -> dict[str, float]:
         "Utilisation (%)": _utilisation(evaluation.load.sum(), result.problem.capacity.sum()),
         "Average stock (units)": evaluation.stock.sum(0).mean(),
         _DISPOSED: evaluation.disposed.sum(),
-        "Number of setups": case.setups,
+        "Number of setups": setup_count(result),
         BOUND: np.nan if result.lower_bound is None else result.lower_bound + case.extra_cost,
     }
 

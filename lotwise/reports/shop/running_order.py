@@ -16,6 +16,7 @@ from solver.model.problem import Floats, Ints, Problem
 from solver.model.records import Records
 from solver.model.result import Result
 from solver.model.sequence import order_of, sequence_of
+from solver.model.ways import in_running_order
 
 
 class Slot(NamedTuple):
@@ -106,24 +107,10 @@ def running_ranks(result: Result) -> Ints:
     It counts from 1, and is 0 for a lot on no resource with changeovers.
     """
     ranks = np.zeros(in_rows(result).plan.lots.shape, np.int64)
-    queues: dict[int, dict[int, dict[int, None]]] = {}
-    for resource, period, way in result.evaluation.sequence[["resource", "period", "way"]].tolist():
-        queues.setdefault(period, {}).setdefault(resource, {})[way] = None
-    for period, by_resource in queues.items():
-        order = list(_merged(list(by_resource.values())))
+    for period, cells in groupby(in_running_order(result.evaluation.sequence), key=lambda cell: cell[1]):
+        order = [way for way, _ in cells]
         ranks[order, period] = np.arange(len(order)) + 1
     return ranks
-
-
-def _merged(queues: list[dict[int, None]]) -> Iterator[int]:
-    def is_next(way: int) -> bool:
-        return all(next(iter(queue)) == way for queue in queues if way in queue)
-
-    while queues := [queue for queue in queues if queue]:
-        way = next(filter(is_next, (next(iter(queue)) for queue in queues)), next(iter(queues[0])))
-        yield way
-        for queue in queues:
-            queue.pop(way, None)
 
 
 @lru_cache(4)

@@ -13,7 +13,7 @@ from solver.model.result import Result
 from solver.model.ways import by_way, plan_by_way, way_names
 
 
-def override_panel(item: str, period: str, alternative: str | None = None) -> None:
+def override_panel(item: str, period: str) -> None:
     """For a lot of the current scenario's plan. The price of the override is shown on the What-if page."""
     scenario = workspace.current()
     result = workspace.plan(scenario) if scenario else None
@@ -22,7 +22,7 @@ def override_panel(item: str, period: str, alternative: str | None = None) -> No
     problem = result.problem
     cell = problem.items.index(item), problem.periods.index(period)
     st.markdown("**Overrule this lot**")
-    row, way = _chosen_way(result, cell, alternative)
+    row, way = _chosen_way(result, cell)
     lot, unit = float(plan_by_way(problem, result.plan).lots[row, cell[1]]), problem.units[cell[0]]
     rules = [
         f" Lots must be {rule} {quantity(size, unit)}."
@@ -45,7 +45,7 @@ def override_panel(item: str, period: str, alternative: str | None = None) -> No
             _overrule(scenario, LockLot(item, period, 0))
 
 
-def _chosen_way(result: Result, cell: tuple[int, int], alternative: str | None) -> tuple[int, str | None]:
+def _chosen_way(result: Result, cell: tuple[int, int]) -> tuple[int, str | None]:
     """Its row and its name, which is None where the item has no choice. At first it is that of the largest lot."""
     problem, (item, period) = result.problem, cell
     ways = {row: name for row, (own, name) in enumerate(way_names(problem)) if own == item}
@@ -57,7 +57,7 @@ def _chosen_way(result: Result, cell: tuple[int, int], alternative: str | None) 
         name = ways[row] or " + ".join(problem.resources[at] for at in rows.resources_of[row]) or "Bought in"
         return f"{name} · {quantity(lots[row], problem.units[item]) if lots[row] else 'no lot'}"
 
-    first = max(ways, key=lambda row: (ways[row] == alternative, lots[row]))
+    first = max(ways, key=lambda row: lots[row])
     row = st.selectbox("Line", ways, list(ways).index(first), label, f"way-{cell}-{first}", width=320)
     return row, ways[row]
 

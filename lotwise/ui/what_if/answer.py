@@ -11,6 +11,7 @@ from lotwise.reports.comparisons.verdict import verdict
 from lotwise.reports.customers.delays import delay_words, delays
 from lotwise.reports.customers.promises import protection_verdict
 from lotwise.reports.customers.remedies import needs_remedy
+from lotwise.reports.shop.ways import setup_count
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, money, number
 from lotwise.ui.common import asking, workspace
@@ -136,7 +137,7 @@ def _show_figures(reference: Case, case: Case) -> None:
             "Total cost": of.total,
             "Shortage (units × periods)": evaluation.shortage,
             "Overtime (h)": evaluation.overtime.sum(),
-            "Setups": of.setups,
+            "Setups": setup_count(of.result),
         } | ({OVERFLOW: evaluation.overflow} if overflows else {})
 
     before = figures(reference)

@@ -45,6 +45,7 @@ class Levers:
         self._needed = _with_components(problem, late)
         working = _working_on(problem, self._needed) & has_capacity(self._model)
         self._hours = self._room(before.problem, working) if has_capacity(self._model) else {}
+        complete = max(((line.delivered or len(problem.periods) + 1) - 1 for line in later), default=0)
         overflows = troubled.evaluation.overflow > before.evaluation.overflow
         # Those that were on time are named too, or else the backlog would merely move to them.
         punctual = problem.demand.any(1) & ~before.evaluation.late.any(1) & late.any()
@@ -57,7 +58,7 @@ class Levers:
             kinds.ForbidBacklog: [kinds.ForbidBacklog(waiting)] if waiting else [],
             kinds.ResizeStore: bigger_stores(troubled, self._needed),
             kinds.ShortenChangeovers: shorter_changeovers(problem, working),
-            kinds.BuyIn: buying(problem, self._needed) if has_capacity(self._model) else [],
+            kinds.BuyIn: buying(problem, self._needed, complete) if has_capacity(self._model) else [],
         }
 
     @property

@@ -36,14 +36,14 @@ def shorter_changeovers(problem: Problem, working: Bools) -> list[Change]:
     return [ShortenChangeovers(names, SHORTER_PERCENT)] if names and take_time else []
 
 
-def buying(problem: Problem, needed: Bools) -> list[Change]:
-    """The items that can only be made, and on resources whose hours have a limit."""
+def buying(problem: Problem, needed: Bools, before: int) -> list[Change]:
+    """The items that can only be made, and on resources whose hours have a limit, if they would arrive `before` then."""
     rows, limited = by_way(problem), np.isfinite(problem.max_overtime).any(1)
     is_free = np.isin(np.arange(len(needed)), rows.product[~rows.uses[limited].any(0)])
     prices = np.where(problem.overtime_cost > 0, problem.overtime_cost, 1) @ problem.unit_time
     return [
         BuyIn((problem.items[item],), float(f"{prices[item]:.3g}"), problem.lead_time[item] + BUYING_PERIODS)
-        for item in np.flatnonzero(needed & ~is_free)
+        for item in np.flatnonzero(needed & ~is_free & (problem.lead_time + BUYING_PERIODS < before))
     ]
 
 
