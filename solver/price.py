@@ -1,6 +1,5 @@
 """Prices the current plan as it stands, with no search."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +15,9 @@ from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import order_warnings
 from solver.rules.stock import ARRIVES_TOO_LATE
 from solver.run.options import require_choice
+from solver.steady.disposals import with_best_disposals
 
 _MOST_LOTS = 6_000  # counted rather than timed, so that the same plan gets the same price
-_MOST_CELLS = 1_000_000  # of the plan, times the items whose disposals are reconsidered
 _SECONDS = 5  # only for plans that break limits on many resources, or are unusually hard
 
 
@@ -41,29 +40,11 @@ def price(problem: Problem, model: str = "mlclsp") -> Priced:
     plan = with_best_setups(
         rows, model, np.nan_to_num(rows.current_lots), _SECONDS, _MOST_LOTS, order=current_order(rows)
     )
-    plan = plan_by_item(problem, _without_leftovers(rows, model, plan))
+    plan = plan_by_item(problem, with_best_disposals(rows, model, plan, _SECONDS))
     evaluation = evaluate(problem, model, plan)
     beyond = [found for found in evaluation.violations if found.message.endswith(ARRIVES_TOO_LATE)]
     broken = tuple(_in_words(found) for found in evaluation.violations if found not in beyond)
     return Priced(plan, evaluation, broken, (*map(_in_words, beyond), *order_warnings(problem, model, evaluation)))
-
-
-def _without_leftovers(problem: Problem, model: str, plan: Plan) -> Plan:
-    """Perishable stock that nothing needs is disposed of at once, where that is cheaper or makes room in a store."""
-    if not (perishes := np.isfinite(problem.shelf_life)).any():
-        return plan
-    best = evaluate(problem, model, plan)
-    spare = (best.stock - problem.safety_stock[:, None]).clip(0) + best.disposed.cumsum(1)
-    sooner = np.diff(np.minimum.accumulate(spare[:, ::-1], 1)[:, ::-1], prepend=0)
-    items = np.flatnonzero(perishes & (abs(sooner - best.disposed) > 1e-6).any(1))
-    for item in items[: _MOST_CELLS // plan.lots.size]:
-        for last in np.flatnonzero(sooner[item] > 1e-6):
-            disposals = best.disposed.copy()
-            gone = np.minimum(sooner[item].cumsum(), sooner[item, : last + 1].sum())
-            disposals[item] = np.diff(np.maximum(gone, disposals[item].cumsum()), prepend=0)
-            if (found := evaluate(problem, model, replace(plan, disposals=disposals))).beats(best):
-                plan, best = replace(plan, disposals=disposals), found
-    return plan
 
 
 def _in_words(violation: Violation) -> str:

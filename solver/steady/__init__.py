@@ -1,1 +1,1 @@
-"""Planning from the current plan: where the search starts, and the quantities that it leaves alone."""
+"""Planning from the current plan: where the search starts, its disposals, and the quantities left alone."""

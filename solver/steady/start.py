@@ -19,6 +19,7 @@ from solver.rules.lot_sizes import lot_size
 from solver.rules.production_orders import net_of_orders
 from solver.run.options import Options
 from solver.run.search import Search
+from solver.steady.disposals import with_best_disposals
 
 _SETUPS_SHARE = 0.25  # of the time limit, for finding the current plan's carryovers
 
@@ -43,6 +44,7 @@ def steady_search(given: Problem, method: str, options: Options, started: float,
 
     lots, seconds = np.nan_to_num(given.current_lots), _SETUPS_SHARE * options.time_limit
     current = with_best_setups(problem, model, lots, seconds, order=current_order(given))
+    current = with_best_disposals(problem, model, current, seconds)
     refit = _with_setups_of(current, _refitted(problem))
     plans = [repaired(problem, model, plan) for plan in (current, refit)]
     first = best_of(problem, model, [*plans, *_after_freeze(given, problem, model, _refitted), first])
