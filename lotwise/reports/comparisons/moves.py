@@ -62,8 +62,8 @@ def moved_work(before: Result, after: Result, first: tuple[str, ...] = ()) -> st
             f"{quantity(size, problem.units[at])} of {problem.items[at]}" for size, at in sorted(flows[ends])[::-1]
         ]
         sentences.append(f"From {ends[0]} to {ends[1]}: {listing(amounts)}.")
-    if (rest := len(sentences) - _MOST_SENTENCES) > 0:
-        sentences[_MOST_SENTENCES:] = [f"Work also moves between {count(rest, 'other pair')} of lines."]
+    if len(sentences) > _MOST_SENTENCES:
+        sentences[_MOST_SENTENCES:] = ["The moved lots show the rest."]
     return " ".join(sentences)
 
 

@@ -144,8 +144,10 @@ def list_notes(troubled: Result, trials: Sequence[Case], remedies: Sequence[Reme
     """What holds for the whole list."""
     notes = []
     used = {kind for remedy in remedies for kind in _kinds(remedy)}
-    if idle := [name for kind, name in NAMES.items() if kind not in used and any(name == c.name for c in trials)]:
-        notes.append(f"Tried, with no use found: {listing(idle, 9)}.")
+    tried = {case.name: bool(remedies and case.changes) and harm(troubled, case.result) < Harm(0, 0, 0, 0) for case in trials}
+    for words, helps in (("Tried, with no use found", False), ("Left out, since another does better", True)):
+        if idle := [name for kind, name in NAMES.items() if kind not in used and tried.get(name) is helps]:
+            notes.append(f"{words}: {listing(idle, 9)}.")
     if remedies:
         notes.append("Costs are against the plan with no remedy, which puts no price on a shortage.")
         if lacking := overload(troubled):

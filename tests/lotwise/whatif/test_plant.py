@@ -160,7 +160,7 @@ def test_crew_hours_and_shorter_changeovers_help_where_the_crew_is_short():
     assert found["Shorten changeovers on Line 1 by 25%"].saved == found["Work 0.2 h of overtime on Crew"].saved == 1
 
 
-def test_buying_is_a_last_resort_and_what_does_less_for_more_is_not_listed(press):
+def test_buying_is_a_last_resort(press):
     base = press.replace(demand=[[0, 20, 0]], max_overtime=0, setup_cost=0)
     found = remedies(c.RushOrder("Bracket", "W2", 60), base=base)
     assert found["Buy Bracket as well"].case.changes == (c.BuyIn(("Bracket",), 9, 1),)
