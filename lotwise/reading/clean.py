@@ -64,9 +64,7 @@ def period_labels(problem: Problem) -> list[str]:
     return list(problem.periods if _read_back(problem.periods) else map(literal, problem.periods))
 
 
-def current_table(
-    problem: Problem, lots: Floats, ids: Mapping[tuple[int, int, str], str], ways: Records
-) -> Table:
+def current_table(problem: Problem, lots: Floats, ids: Mapping[tuple[int, int, str], str], ways: Records) -> Table:
     """These lots as the current plan, with what tells them from orders that are already open.
 
     `ways` says how they are made and in which order, like `Problem.current_ways`. `ids` are by item, period and

@@ -43,7 +43,9 @@ def is_same_plan(one: Result, other: Result) -> bool:
 
 def unsteady(problem: Problem) -> Problem:
     """The problem with no current plan to stay close to."""
-    return problem.replace(current_lots=np.nan, current_ways=problem.current_ways[:0], frozen_periods=0, change_cost=None)
+    return problem.replace(
+        current_lots=np.nan, current_ways=problem.current_ways[:0], frozen_periods=0, change_cost=None
+    )
 
 
 def _listed(result: Result) -> Records:

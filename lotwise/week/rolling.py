@@ -29,7 +29,9 @@ def rolled(old: Tables, before: Problem, new: Tables) -> Tables:
     stale = [table.title for kind in _GO_STALE if not new.of(kind) for table in tables.of(kind)[:1] if table.rows]
     follows = is_shop(before) and all(table.partial for table in new.of("resources"))
     with contextlib.suppress(InputError):
-        passed = min(positions_in(build_problem(tables), before), default=len(before.periods)) if stale or follows else 0
+        passed = (
+            min(positions_in(build_problem(tables), before), default=len(before.periods)) if stale or follows else 0
+        )
         if passed and follows:
             tables = with_initial_setups(tables, setups_after(before, passed), before)
         if passed and stale:

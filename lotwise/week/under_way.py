@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from lotwise.data.findings import Findings
 from lotwise.data.tables import Cell, Table, Tables
 from lotwise.reading import build_problem
 from lotwise.reading.checks.cells import texts
-from lotwise.reading.editing import completed, editable, edited
+from lotwise.reading.editing import editable
 from lotwise.reading.shop.under_way import ran_last
 from lotwise.reading.values.names import protected
 from solver.model.problem import Problem
@@ -60,13 +59,18 @@ def with_initial_setups(tables: Tables, setups: Mapping[str, str], problem: Prob
     listing = [(table, table) for table in tables.of("resources") if table.has("initial_setup")]
     for old, table in (listing or editable(tables, "resources", problem)[:1]) if setups else ():
         rows = zip(texts(table, "resource"), table.column("initial_setup"), strict=True)
-        tables = tables.with_table(old, _with_column(table, "initial_setup", [setups.get(name, own) for name, own in rows]))
+        tables = tables.with_table(
+            old, _with_column(table, "initial_setup", [setups.get(name, own) for name, own in rows])
+        )
     return tables
 
 
 def _ways(problem: Problem) -> list[str]:
     """Of each production order. It is empty where none is named."""
-    named, alternatives = set(problem.ordered_ways[["item", "period"]].tolist()), np.append(problem.ways["alternative"], "")
+    named, alternatives = (
+        set(problem.ordered_ways[["item", "period"]].tolist()),
+        np.append(problem.ways["alternative"], ""),
+    )
     orders = zip(problem.production_orders[["item", "period"]].tolist(), problem.ways_of_orders(), strict=True)
     return [str(alternatives[place]) if cell in named else "" for cell, place in orders]
 

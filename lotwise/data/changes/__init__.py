@@ -9,7 +9,6 @@ import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-
 from lotwise.data.changes.change import Change
 from lotwise.data.changes.draft import Draft, Misfit
 from lotwise.data.changes.hours import (

@@ -25,7 +25,7 @@ class AddLine(Change):
     cost: float = 0.0
 
     def describe(self) -> str:
-        return f"Add {self.name}, like {self.like}" + (f", at {number(self.cost)} a period" if self.cost else "")
+        return f"{self.name} added, like {self.like}" + (f", at {number(self.cost)} a period" if self.cost else "")
 
     def apply(self, draft: Draft) -> None:
         like = draft.one("resource", self.like)

@@ -32,7 +32,7 @@ from lotwise.reading.shop.changeovers import ChangeoverList
 from lotwise.reading.shop.crews import crew_fields
 from lotwise.reading.shop.doubts import check_shop
 from lotwise.reading.shop.storage import shelf_lives, store_fields
-from lotwise.reading.shop.ways import Ways, with_ways
+from lotwise.reading.shop.ways import Ways
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.time.timeline import horizon_of
 from lotwise.reading.values.names import plain

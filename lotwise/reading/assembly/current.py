@@ -92,7 +92,12 @@ def _planned(
 ) -> dict[tuple[int, str], str]:
     """The alternatives of the lots, by item and by their ID or the number of the order that they have become."""
     ways = {(lot.item, lot.order): lot.alternative for lot in (*past, *lots) if lot.order}
-    ways |= {(each.item, each.number): ways[each.item, name] for each in loaded for name in each.ids if (each.item, name) in ways}
+    ways |= {
+        (each.item, each.number): ways[each.item, name]
+        for each in loaded
+        for name in each.ids
+        if (each.item, name) in ways
+    }
     return ways | {(lots[at].item, name): lots[at].alternative for at, name in ordered.items()}
 
 

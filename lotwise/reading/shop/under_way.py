@@ -35,7 +35,9 @@ def with_last_setups(problem: Problem, lots: Iterable[tuple[int, str]], findings
     setups, last = problem.initial_setup.copy(), ran_last(problem, lots)
     said = {at: f"{problem.items[item]} on {problem.resources[at]}" for at, item in last.items()}
     if others := [said[at] for at, item in last.items() if setups[at] not in (-1, item)]:
-        message = f"By the current plan, the last lots were {some(others)}, but initial_setup says otherwise, and holds."
+        message = (
+            f"By the current plan, the last lots were {some(others)}, but initial_setup says otherwise, and holds."
+        )
         findings.warn("", f"{message} If it is last week's, update it or leave it empty.")
     if empty := [at for at in last if setups[at] < 0]:
         findings.assume("", f"The initial setups follow the current plan: {some([said[at] for at in empty])}.")

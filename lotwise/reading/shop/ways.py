@@ -119,7 +119,9 @@ class Ways:
     def _is_only_way(self, item: int, name: str) -> bool:
         """Whether the name is that of the item's usual way, or of one of its resources."""
         usual = self.usual.get(item, "")
-        return name.lstrip("0") == usual.lstrip("0") or self.resources.index.get(name) in self.routes.get((item, usual), ())
+        return name.lstrip("0") == usual.lstrip("0") or self.resources.index.get(name) in self.routes.get(
+            (item, usual), ()
+        )
 
     def _by_way(self, values: Floats) -> dict[Way, float]:
         return {way: float(values[at]) for way, at in self._stated.items() if not np.isnan(values[at])}

@@ -144,7 +144,9 @@ def list_notes(troubled: Result, trials: Sequence[Case], remedies: Sequence[Reme
     """What holds for the whole list."""
     notes = []
     used = {kind for remedy in remedies for kind in _kinds(remedy)}
-    tried = {case.name: bool(remedies and case.changes) and harm(troubled, case.result) < Harm(0, 0, 0, 0) for case in trials}
+    tried = {
+        case.name: bool(remedies and case.changes) and harm(troubled, case.result) < Harm(0, 0, 0, 0) for case in trials
+    }
     for words, helps in (("Tried, with no use found", False), ("Left out, since another does better", True)):
         if idle := [name for kind, name in NAMES.items() if kind not in used and tried.get(name) is helps]:
             notes.append(f"{words}: {listing(idle, 9)}.")
@@ -228,7 +230,9 @@ def _title_parts(problem: Problem, case: Case) -> Iterator[str]:
             periods = when(*dict.fromkeys(change.period for change in bought))
             yield f"subcontract {number(sum(change.hours for change in bought))} h of {where} in {periods}"
         elif stores := [change for change in changes if isinstance(change, kinds.ResizeStore)]:
-            yield f"enlarge {listing([f'{each.store} to {number(each.capacity)}' for each in stores])}"
+            had = dict(zip(problem.stores, map(number, problem.store_capacity), strict=True))
+            sizes = [f"{each.store} from {had[each.store]} to {number(each.capacity)}" for each in stores]
+            yield f"enlarge {listing(sizes)}"
         elif isinstance(first := changes[0], kinds.ShortenChangeovers):
             yield f"shorten changeovers on {listing(first.resources)} by {number(first.percent)}%"
         elif items := [item for change in changes if isinstance(change, kinds.BuyIn) for item in change.items]:

@@ -1,6 +1,5 @@
 """The order of a plan's lots, what their setups take, and what one would take in another place. All is by way."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby

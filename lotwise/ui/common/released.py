@@ -2,8 +2,6 @@
 
 from functools import lru_cache
 
-import numpy as np
-
 from lotwise.data.tables import Tables
 from lotwise.runs.service import database
 from lotwise.store import releases

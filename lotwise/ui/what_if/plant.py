@@ -31,7 +31,7 @@ def _add_line(variant: Variant) -> list[Change]:
     busiest = problem.resources[usual_resource(problem)]
     advice = "The new line makes the same items, with the same hours, changeovers and crew."
     like = st.selectbox("Like", lines, lines.index(busiest) if busiest in lines else 0, help=advice)
-    names = (f"New {like}" + f" {copy}" * (copy > 1) for copy in itertools.count(1))
+    names = ("New line" + f" {copy}" * (copy > 1) for copy in itertools.count(1))
     name = st.text_input("Name", next(name for name in names if name not in problem.resources)).strip()
     cost = amount(
         "Cost per period", 0, "Paid whether the line is used or not. Leave it at 0 to see what the line saves."

@@ -37,7 +37,7 @@ def shorter_changeovers(problem: Problem, working: Bools) -> list[Change]:
 
 
 def buying(problem: Problem, needed: Bools, before: int) -> list[Change]:
-    """The items that can only be made, and on resources whose hours have a limit, if they would arrive `before` then."""
+    """The items that every way makes with limited hours, if they would arrive `before` that period."""
     rows, limited = by_way(problem), np.isfinite(problem.max_overtime).any(1)
     is_free = np.isin(np.arange(len(needed)), rows.product[~rows.uses[limited].any(0)])
     prices = np.where(problem.overtime_cost > 0, problem.overtime_cost, 1) @ problem.unit_time

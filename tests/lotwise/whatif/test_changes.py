@@ -73,7 +73,12 @@ def test_a_change_does_what_it_says(press, change, field, expected, words):
 
 def test_every_kind_of_change_survives_storage():
     changes = (*(effect[0] for effect in EFFECTS + ON_STOCKED), c.SwitchCarryover(True))
-    changes += (c.AddLine("B", "A", 3), c.BuyIn(("A",), 2, 1), c.ShortenChangeovers((), 20, True), c.ResizeStore("S", 9))
+    changes += (
+        c.AddLine("B", "A", 3),
+        c.BuyIn(("A",), 2, 1),
+        c.ShortenChangeovers((), 20, True),
+        c.ResizeStore("S", 9),
+    )
     changes += (c.LockLot("A", "W1", 5, "Line 2"), c.Freeze(("W1",), (("A", "W1", 5, "Line 2"),)))
     assert {type(change) for change in changes} == set(c.Change.__subclasses__())
     assert c.changes_from_json(c.changes_to_json(changes)) == changes

@@ -1,5 +1,7 @@
 """Questions and remedies under shop rules. The best plan runs white and then black on line 1 in both weeks, for 10."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -14,7 +16,7 @@ from lotwise.whatif.overrides import freeze, with_change
 from lotwise.whatif.promise import find_promise
 from lotwise.whatif.remedies.search import find_remedies
 from solver.model.problem import ProblemError
-from solver.model.records import PRODUCTION_ORDER, records
+from solver.model.records import CHANGEOVER, PRODUCTION_ORDER, listed, records
 from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from solver.run.offers import offer, serves_as_well
@@ -54,8 +56,7 @@ def test_the_work_of_a_line_that_is_down_moves_and_is_told():
 
 
 def test_an_added_line_has_the_routes_changeovers_and_crew_but_not_the_breakdown():
-    own = PAINT.changeovers.astype([(name, "U9" if at < 3 else float) for at, name in enumerate(PAINT.changeovers.dtype.names)])
-    own["resource"] = "Line 1"
+    own = listed(CHANGEOVER, [("Line 1", *row[1:]) for row in PAINT.changeovers.tolist()])
     base = PAINT.replace(changeovers=own, setup_crew=[1, -1], demand=[[5, 0], [4, 0]])
     changes = c.TakeDown("Line 1"), c.AddLine("Line 3", "Line 1", 7)
     result = best(*changes, base=base)
@@ -73,7 +74,7 @@ def test_a_plain_plant_gets_alternatives_and_plans_pass_both_ways(press):
     assert "From Press to Press 2" in moved_work(plain.result, wider.result)
     assert offer(plain.result, wider.result) is plain.result
     idle = best(c.AddLine("Press 2", "Press"), c.LockLot("Bracket", "W1", 0), c.LockLot("Bracket", "W2", 0), base=base)
-    taken = offer(idle.__class__(**vars(idle) | {"problem": wider.result.problem}), plain.result)
+    taken = offer(replace(idle, problem=wider.result.problem), plain.result)
     stored = unpack_result(pack_result(taken), lambda _: taken.problem)
     assert stored.plan.by_way.lots == pytest.approx(np.array([[20, 20, 10], [0, 0, 0]]))
 
@@ -141,14 +142,14 @@ def test_subcontracted_lots_and_orders_leave_the_line_that_is_down():
 
 
 def test_a_bigger_store_lets_work_move_ahead_of_a_breakdown():
-    remedy = remedies(DOWN, base=STORED)["Enlarge Shed to 3"]
+    remedy = remedies(DOWN, base=STORED)["Enlarge Shed from 2 to 3"]
     assert remedy.case.result.evaluation.stored.max() == pytest.approx(3)
-    assert remedies(DOWN, base=STORED.replace(store_capacity=3))["Enlarge Shed to 4"].saved == 1
+    assert remedies(DOWN, base=STORED.replace(store_capacity=3))["Enlarge Shed from 3 to 4"].saved == 1
 
 
 def test_overflow_alone_gets_a_remedy():
     found = remedies(c.ResizeStore("Shed", 2), base=STORED.replace(store_capacity=9, initial_stock=[0, 9]))
-    assert effect_sentence(found["Enlarge Shed to 5"]).startswith("Cuts the overflow by 3 and costs no more.")
+    assert effect_sentence(found["Enlarge Shed from 2 to 5"]).startswith("Cuts the overflow by 3 and costs no more.")
 
 
 def test_crew_hours_and_shorter_changeovers_help_where_the_crew_is_short():

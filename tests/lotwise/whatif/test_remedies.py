@@ -50,7 +50,9 @@ def test_remedies_combine_where_none_is_enough_and_orders_count_before_cost():
 def test_a_remedy_that_saves_fewer_orders_for_more_money_is_not_listed():
     orders = records(CUSTOMER_ORDER, period=1, quantity=[24, 3], order=["S1", "S2"])
     cheap_shifts = {"resources.hourly_rate": {"Press": 1}}
-    before, troubled, trials = searched(PRESS.replace(demand=[[0, 27, 0]], customer_orders=orders, details=cheap_shifts))
+    before, troubled, trials = searched(
+        PRESS.replace(demand=[[0, 27, 0]], customer_orders=orders, details=cheap_shifts)
+    )
     (remedy,) = ranked(before, troubled, trials)
     assert (remedy.title, remedy.saved, remedy.cost) == ("Add 8 h of shifts on Press", 2, pytest.approx(8 + 7))
     assert list_notes(troubled, trials, [remedy])[0] == "Left out, since another does better: overtime."

@@ -54,7 +54,9 @@ def test_pricing_a_best_plan_gives_its_cost_back(seed, model):
 
 
 def test_stock_that_would_overflow_is_disposed_of_even_if_it_is_needed_later():
-    base = PAINT.replace(initial_stock=[8, 4], shelf_life=9, disposal_cost=1, stores=["Shed"], store_capacity=1, store=0)
+    base = PAINT.replace(
+        initial_stock=[8, 4], shelf_life=9, disposal_cost=1, stores=["Shed"], store_capacity=1, store=0
+    )
     found = price(with_lots([("Black", 2, 4, "")], base)).evaluation
     assert (found.overflow, found.shortage, found.cost.disposal) == pytest.approx((0, 3, 3), abs=1e-4)
 
