@@ -78,7 +78,9 @@ def test_a_frozen_lot_that_no_longer_fits_may_change_line():
 
 
 def test_a_search_starts_from_the_current_lines_with_new_quantities():
-    first = unsearched(with_lots(LIGHT_FIRST, PAINT.replace(demand=[[4, 9], [4, 4]])), "mlclsp", "auto", None)
+    first = unsearched(
+        with_lots(LIGHT_FIRST, PAINT.replace(demand=[[4, 9], [4, 4]]), change_cost=50), "mlclsp", "auto", None
+    )
     assert ("White", 2, 9, "Line 2") in lots_of(first) and not first.shortage
 
 
