@@ -72,6 +72,17 @@ RIVAL_GIVES_WAY, RIVAL_SHIFTS = 0.6, 0.25  # after a move that fails; with its w
 LEAN_MODE, ABSORBING_MODE = 0.5, 0.3  # components drop their surplus, or use it up; else they keep it
 OWN_MODE, IN_STEP = 0.15, 0.5  # a component draws its own mode; its lot goes with its parent's
 
+# The walk for shop rules. It cools like shifting, and has the odds of its choices in shop/odds.py.
+SHOP_SECONDS_PER_MOVE = 1.5e-6
+SHOP_QUICK_MOVES, SHOP_LONG_MOVES = 100, 6_000  # per cell: for a first look; beyond which parts gain more
+SHOP_LONG_SHARE, SHOP_COLDEST = 0.45, 0.5
+SHOP_PART_MOVES, SHOP_PART_SKIPS = 1_200, (0.1, 0.5)  # a part of the best plan is reheated, more or less
+SHOP_PART_CELLS = (60, 400)
+SHOP_WARM_SKIP = 0.6  # keeps the shape of a given plan
+SHOP_NEAR = 1.01  # a part that ends dearer than this is not worth an LP
+TIDINESS = 0.02  # what the hours of a setup cost where they are free, in what the setup is worth
+MOVE_ODDS, LEAST_MOVE_ODDS, MOVE_MEMORY = np.array([4, 3, 1, 1, 1, 1]), 0.03, 0.9  # by kind, before they adapt
+
 # Polishing, and its share of the time beside annealing.
 WINDOWS = (3, 5, 8, 16, 52)  # periods; the fewer, the more items
 FIRST_SLICE_CELLS = 50.0  # adapts until a slice takes the time aimed at

@@ -153,7 +153,7 @@ class Scratch(NamedTuple):
     random: Array
 
 
-def table(kind: np.dtype[Any], **fields: Any) -> Array:
+def table(kind: np.dtype[Any], /, **fields: Any) -> Array:
     rows = np.zeros(len(next(iter(fields.values()))), kind)
     for name, values in fields.items():
         rows[name] = values

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solver.first_plans.construct import repaired
-from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats
 from solver.search import tuning
+from solver.search.cooling import Cooler, Course
 from solver.search.schedule.jobs import Budget, Finding, Job
-from solver.search.shift.cooling import Cooler, Course
-from solver.search.shift.layout import Layout, Weights
+from solver.search.shift.walker import Walker
+from solver.search.weights import Weights, weights_for
 
 
 class Shifter:
@@ -36,22 +36,12 @@ class Shifter:
         """From the best plan, which it melts."""
         problem, search, (start, known) = self.problem, self.search, self.search.best
         weights = weights_for(problem, known)
-        course = Course(
-            int(seconds / tuning.SECONDS_PER_MOVE),
-            self.budget.deadline(seconds) if self.budget.timed else math.inf,
-            int(self.random.integers(2**62)),
-            None if self._prices is None else self._prices * weights.lateness[-1],
-            scale,
-        )
+        course = course_for(self.budget, seconds, tuning.SECONDS_PER_MOVE, self._prices, weights)._replace(scale=scale)
+        seed = int(self.random.integers(2**62))
 
         def work() -> Finding:
-            cooler = Cooler(Layout(problem, self.model, start, weights), start, course)
-            due = time.perf_counter() + tuning.SECONDS_PER_GLIMPSE
-            for _ in cooler.stages(search.over):
-                if self.budget.timed and (began := time.perf_counter()) > due:
-                    search.offer(repaired(problem, self.model, cooler.plan()))
-                    due = began + max(tuning.SECONDS_PER_GLIMPSE, tuning.GLIMPSES_APART * (time.perf_counter() - began))
-            plan = self.finish(cooler.plan())
+            cooler = Cooler(Walker(problem, self.model, start, weights, seed), course)
+            plan = self.finish(cooled_in_view(self.budget, cooler))
 
             def apply(_: float) -> None:
                 search.offer(plan)
@@ -62,11 +52,17 @@ class Shifter:
         return Job(seconds, work)
 
 
-def weights_for(problem: Problem, known: Evaluation) -> Weights:
-    """A share of the shortage is worth `EXCHANGE` times that share of the cost, so no hair of it is bought dearly."""
-    worth = tuning.EXCHANGE * max(known.objective, 1e-9)
-    lateness = worth / max(known.shortage, tuning.LEAST_SHORTAGE * problem.demand.sum(), 1e-9)
-    safety = problem.safety_stock.sum() * len(problem.periods)
-    shortfall = min(lateness / tuning.GOAL_RATIO, worth / max(known.shortfall, tuning.LEAST_SHORTAGE * safety, 1e-9))
-    ratio = min(tuning.GOAL_RATIO, tuning.PRIORITY_RANGE ** (1 / max(1, len(known.urgent))))
-    return Weights(lateness * ratio ** np.arange(len(known.urgent), -1, -1.0), shortfall)
+def course_for(budget: Budget, seconds: float, per_move: float, prices: Floats | None, weights: Weights) -> Course:
+    """`prices` are shares of the price of lateness."""
+    limit = budget.deadline(seconds) if budget.timed else math.inf
+    return Course(int(seconds / per_move), limit, None if prices is None else prices * weights.lateness[-1])
+
+
+def cooled_in_view(budget: Budget, cooler: Cooler) -> Plan:
+    """A long run offers its plan as it stands now and then."""
+    search, due = budget.search, time.perf_counter() + tuning.SECONDS_PER_GLIMPSE
+    for _ in cooler.stages(search.over):
+        if budget.timed and (began := time.perf_counter()) > due:
+            search.offer(repaired(search.problem, search.model, cooler.walker.plan()))
+            due = began + max(tuning.SECONDS_PER_GLIMPSE, tuning.GLIMPSES_APART * (time.perf_counter() - began))
+    return cooler.walker.plan()

@@ -1,8 +1,8 @@
 """Hours booked on resources, and the setups that are carried from one lot to the next period's."""
 
 from solver.run.compiled import inlined
-from solver.search.shift.chance import draw
-from solver.search.shift.pricing import hour_cost
+from solver.search.chance import draw
+from solver.search.hours import hour_cost
 from solver.search.shift.records import BOOKINGS, NOWHERE, Plant, Scratch, State
 
 

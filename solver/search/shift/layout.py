@@ -1,7 +1,5 @@
 """A problem and a plan as the walk's arrays, and back."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from solver.model.current import change_cost_of
@@ -11,14 +9,8 @@ from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.search.anneal.records import table
-from solver.search.shift.records import CELL, ITEM, LINE, NO_LIMIT, NOWHERE, ROUTE, SLOT, TIER, Plant, State
-
-
-class Weights(NamedTuple):
-    """What a unit and period of each goal of service costs in the walk."""
-
-    lateness: Floats  # by priority
-    shortfall: float
+from solver.search.shift.records import CELL, ITEM, LINE, NO_LIMIT, NOWHERE, ROUTE, SLOT, Plant, State
+from solver.search.weights import Weights, own_late_price, tiers_of
 
 
 class Layout:
@@ -60,7 +52,7 @@ class Layout:
 
     def cells_behind(self, slots: Bools) -> Ints:
         """The cells, as moves name them, whose lots load these resources and periods or make components that do."""
-        behind = arrivals_of(self.problem, self._users_of(slots)) > 0
+        behind = arrivals_of(self.problem, 1.0 * self._users_of(slots)) > 0
         for item in reversed(self.problem.parents_first):
             for component, _ in self.problem.components_of[item]:
                 arrivals = behind[item, self.problem.lead_time[item] :]
@@ -103,12 +95,11 @@ class Layout:
         records["components"][1:] = np.bincount(place[parent], minlength=items).cumsum()
         records["routes"][1:] = np.bincount(item, minlength=items).cumsum()
         times = {name: getattr(problem, name)[resource, order[item]] for name in ("unit_time", "setup_time")}
-        tiers = self._tiers(weights)
-        own = (classes.demand.sum(2) > 0).argmax(0)[order]
+        tiers = tiers_of(problem, weights)
         cells = np.zeros(problem.shape, CELL)
         fixed = arrivals_of(problem, self.locked) - usage_of(problem, self.locked) + problem.receipts
         cells["given"] = (problem.initial_stock[:, None] + fixed.cumsum(1))[order]
-        cells["due"], cells["late_price"] = problem.demand.cumsum(1)[order], tiers["price"][np.arange(items), :, own]
+        cells["due"], cells["late_price"] = problem.demand.cumsum(1)[order], own_late_price(problem, tiers)[order]
         change = change_cost_of(problem) * np.where(problem.current_lots > 0, -1, ~np.isnan(problem.current_lots))
         cells["charge"] = self._by_arrival(problem.setup_cost[:, None] * ~self.is_ready + change)
         cells["needs_setup"], cells["allowed"] = self._by_arrival(~self.is_ready), self._by_arrival(self.allowed)
@@ -117,21 +108,9 @@ class Layout:
             table(LINE, quantity=quantity[lines], item=place[component[lines]]),
             table(ROUTE, resource=resource, **times),
             cells,
-            tiers,
+            tiers[order],
             item[np.argsort(resource, kind="stable")],
             np.append(0, np.bincount(resource, minlength=len(problem.resources)).cumsum()),
             float(weights.shortfall),
             self.moves_carryovers,
         )
-
-    def _tiers(self, weights: Weights) -> np.ndarray:
-        problem, classes = self.problem, demand_classes(self.problem)
-        may_wait = np.isfinite(problem.backlog_cost)
-        price = np.broadcast_to(weights.lateness[:, None, None], classes.demand.shape).copy()
-        price[np.ix_(~classes.strict, may_wait, np.arange(len(problem.periods) - 1))] = 0
-        price += np.where(may_wait, problem.backlog_cost, 0)[:, None]
-        tiers = np.zeros((*problem.shape, len(price)), TIER)
-        tiers["due"], tiers["price"] = (
-            np.moveaxis(each, 0, 2)[self.order] for each in (classes.demand.cumsum(2), price)
-        )
-        return tiers

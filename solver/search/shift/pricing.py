@@ -1,7 +1,6 @@
-"""What stock, lateness and hours cost in the walk."""
+"""What stock and lateness cost in the walk."""
 
 import math
-from typing import Any
 
 from solver.run.compiled import inlined
 from solver.search.shift.records import Array, Plant, Scratch
@@ -40,12 +39,3 @@ def _contested_cost(plant: Plant, work: Scratch, item: int, made: Array, used: A
             left, stock = left - served, stock - served
         total += data.holding_cost * stock + plant.shortfall_price * max(data.safety_stock - stock - data.tiny, 0.0)
     return total
-
-
-@inlined
-def hour_cost(slot: Any, load: float) -> float:
-    """Overtime, and an augmented Lagrangian for the limit: hours have their price also just below it."""
-    cost = slot.overtime_cost * max(load - slot.room, 0.0)
-    excess = load - slot.limit
-    pressure = max(slot.price + slot.stiffness * excess, 0.0)
-    return cost + pressure * pressure / (2 * slot.stiffness) + slot.wall * max(excess, 0.0)

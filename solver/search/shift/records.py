@@ -49,7 +49,6 @@ SLOT = _record(
     lots=np.int64,  # how many it has, production orders' setups included
     holder=np.int64,  # the item whose setup it carries in, or NOWHERE
 )
-TIER = _record(due=float, price=float)
 SAVED = _record(
     item=np.int64,
     first=np.int64,  # the periods in which its rows have changed since

@@ -4,7 +4,7 @@ import math
 
 from solver.run.compiled import inlined
 from solver.search import tuning
-from solver.search.shift.chance import draw, uniform
+from solver.search.chance import draw, uniform
 from solver.search.shift.hours import book, settle_carryovers
 from solver.search.shift.pricing import stock_cost
 from solver.search.shift.records import BOOKINGS, LOTS, NOWHERE, QUEUED, ROWS, Array, Plant, Scratch, State

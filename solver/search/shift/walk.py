@@ -5,7 +5,7 @@ from functools import partial
 
 from solver.run.compiled import kernel
 from solver.search import tuning
-from solver.search.shift.chance import draw, uniform
+from solver.search.chance import draw, uniform
 from solver.search.shift.moves import edit, give_way, most_pressed, rival
 from solver.search.shift.records import BOOKINGS, NOWHERE, ROWS, Plant, Scratch, State
 from solver.search.shift.rows import list_lots, propagate, save, undo

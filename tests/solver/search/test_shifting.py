@@ -9,10 +9,12 @@ from solver.first_plans.construct import first_plan
 from solver.model.problem import Problem
 from solver.model.records import CUSTOMER_ORDER, records
 from solver.rules.evaluate import evaluate
-from solver.search.shift.cooling import Cooler, Course
-from solver.search.shift.layout import Layout, Weights
+from solver.search.cooling import Cooler, Course
+from solver.search.shift.layout import Layout
 from solver.search.shift.records import new_scratch
 from solver.search.shift.walk import walk
+from solver.search.shift.walker import Walker
+from solver.search.weights import Weights
 from solver.solve import solve
 from tests.solver.random_plants import random_plant
 
@@ -52,12 +54,11 @@ def overloaded(seed):
 
 def cooled(problem, seed):
     start = first_plan(problem, "mlclsp", None)
-    cooler = Cooler(
-        Layout(problem, "mlclsp", start, Weights(np.array([500.0]), 0)), start, Course(100_000, math.inf, seed)
-    )
+    walker = Walker(problem, "mlclsp", start, Weights(np.array([500.0]), 0), seed)
+    cooler = Cooler(walker, Course(100_000, math.inf))
     for _ in cooler.stages(lambda: False):
         pass
-    return evaluate(problem, "mlclsp", cooler.plan())
+    return evaluate(problem, "mlclsp", walker.plan())
 
 
 def test_under_overload_it_keeps_the_limits_and_comes_close_to_the_least_shortage():

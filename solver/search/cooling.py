@@ -1,18 +1,15 @@
-"""One run of the walk: it cools, while the prices of hours settle and the limits grow stiff."""
+"""One run of a walk that prices hours: it cools, while the prices settle and the limits grow stiff."""
 
 import math
 import time
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats
 from solver.search import tuning
-from solver.search.shift.layout import Layout
-from solver.search.shift.records import new_scratch
-from solver.search.shift.walk import walk
 
 
 class Course(NamedTuple):
@@ -20,45 +17,64 @@ class Course(NamedTuple):
 
     moves: int
     seconds: float
-    seed: int
     prices: Floats | None = None  # of hours, from an earlier run; without them the run begins by finding them
     scale: float = 1.0  # of the heat
+    skipped: float = 0.0  # the share of the cooling that is left out, so that the plan keeps its shape
 
 
-class Cooler:
-    def __init__(self, layout: Layout, start: Plan, course: Course) -> None:
-        self.layout, self.course, problem = layout, course, layout.problem
-        self.state, self.work = layout.state(start), new_scratch(layout.plant, course.seed)
-        if course.prices is not None:
-            self.state.slots["price"] = course.prices
-        users = layout.uses & (layout.usual > 0)
-        count = users.sum(1).clip(1)
-        lot_hours = ((2 * problem.unit_time * layout.usual + problem.setup_time) * users).sum(1) / count
-        setup_hours = np.maximum((problem.setup_time * users).sum(1) / count, tuning.LEAST_SETUP * lot_hours)
-        self._lot_hours, self._setup_hours = lot_hours[:, None] + 1e-9, setup_hours[:, None]
-        per_lot = np.maximum(problem.setup_cost, tuning.HOT_PER_LOT * problem.holding_cost * layout.usual)
-        self._setup_cost = max(1e-9, float(per_lot[layout.usual > 0].sum() / max(1, (layout.usual > 0).sum())))
-        self._stiffness = 1.0
-        self._shares = count / max(1, count.sum())
+class Sizes(NamedTuple):
+    """What is usual in a plant. The hours are by resource."""
 
-    @property
-    def prices(self) -> Floats:
-        return self.state.slots["price"].copy()
+    lot_hours: Floats
+    setup_hours: Floats
+    shares: Floats  # of the lots
+    setup_cost: float
+
+
+def sizes_of(run_hours: Floats, setup_hours: Floats, setup_cost: Floats, holding_cost: Floats, active: Bools) -> Sizes:
+    """From resource x item hours and costs by item. Runs and holding are those of a period's need."""
+    users = (run_hours + setup_hours > 0) & active
+    count = users.sum(1).clip(1)
+    per_lot = ((2 * run_hours + setup_hours) * users).sum(1) / count
+    per_setup = np.maximum((setup_hours * users).sum(1) / count, tuning.LEAST_SETUP * per_lot)
+    worth = np.maximum(setup_cost, tuning.HOT_PER_LOT * holding_cost)[active].sum() / max(1, active.sum())
+    return Sizes(per_lot[:, None] + 1e-9, per_setup[:, None], count / max(1, count.sum()), max(1e-9, float(worth)))
+
+
+class Walker(Protocol):
+    sizes: Sizes
+    state: Any  # with `slots`, `heat` and `starts`
+    cells: int  # from how many moves start
+
+    def walk(self, moves: int) -> None: ...
+
+    def aim_at(self, slots: Bools) -> None:
+        """Lets moves start only where they bear on these resources and periods."""
 
     def plan(self) -> Plan:
         """It may exceed the limits, above all before the end."""
-        return self.layout.plan(self.state)
+
+
+class Cooler:
+    def __init__(self, walker: Walker, course: Course) -> None:
+        self.walker, self.course, self._slots, self._stiffness = walker, course, walker.state.slots, 1.0
+        if course.prices is not None:
+            self._slots["price"] = course.prices
+
+    @property
+    def prices(self) -> Floats:
+        return self._slots["price"].copy()
 
     def stages(self, over: Callable[[], bool]) -> Iterator[None]:
         """Yields after each stage."""
         course, began, share, done = self.course, time.perf_counter(), 0.0, 0
-        least, is_timed = max(tuning.STAGE_MOVES * self.state.made.size, 200), math.isfinite(course.seconds)
+        least, is_timed = max(tuning.STAGE_MOVES * self.walker.cells, 200), math.isfinite(course.seconds)
         size = int(least if is_timed else max(least, course.moves / tuning.SHIFT_STAGES))
         warm_up = np.clip(tuning.WARM_UP_STAGES * size / max(1, course.moves), *tuning.WARM_UP) * (
             course.prices is None
         )
-        while share < 1 and len(self.state.starts) and not over():
-            progress = max(0.0, (share - warm_up) / (1 - warm_up))
+        while share < 1 and len(self.walker.state.starts) and not over():
+            progress = course.skipped + (1 - course.skipped) * max(0.0, (share - warm_up) / (1 - warm_up))
             self._set_scales(progress, is_warming_up=share < warm_up)
             self._walk(size, over)
             done += size
@@ -67,7 +83,7 @@ class Cooler:
             )
             size = int(max(least, done / share / tuning.SHIFT_STAGES))
             if progress <= tuning.WALL_FROM:
-                slots = self.state.slots
+                slots = self._slots
                 step = min(tuning.PRICE_STEP, tuning.LARGEST_PRICE_STEP / self._stiffness) * slots["stiffness"]
                 slots["price"] = (slots["price"] + step * (slots["load"] - slots["limit"])).clip(0)
             yield
@@ -76,37 +92,34 @@ class Cooler:
     def _mend(self, size: int, over: Callable[[], bool]) -> None:
         """What is still beyond a limit gets the last moves to itself, since delaying it lot by lot would snowball."""
         for _ in range(tuning.MENDING_STAGES):
-            beyond = self._beyond_limits()
-            if over() or not beyond.any() or not len(starts := self.layout.cells_behind(beyond)):
+            self.walker.aim_at(self._beyond_limits())
+            if over() or not len(self.walker.state.starts):
                 return
             self._set_scales(1.0, is_warming_up=False)
-            self.state = self.state._replace(starts=starts)
             self._walk(size, over)
 
     def _walk(self, moves: int, over: Callable[[], bool]) -> None:
         for done in range(0, moves, tuning.MOVES_PER_CALL):
             if not over():
-                walk(self.layout.plant, self.state, self.work, min(moves - done, tuning.MOVES_PER_CALL))
+                self.walker.walk(min(moves - done, tuning.MOVES_PER_CALL))
 
     def _beyond_limits(self) -> Bools:
-        return self.state.slots["load"] > self.state.slots["limit"] + 1e-7
+        return self._slots["load"] > self._slots["limit"] + 1e-7
 
     def _set_scales(self, progress: float, is_warming_up: bool) -> None:
         """Heat and stiffness follow what a setup is worth in each period: its cost, and its hours at their price."""
-        slots = self.state.slots
+        slots, (lot_hours, setup_hours, shares, setup_cost) = self._slots, self.walker.sizes
         prices = np.column_stack([slots["price"][:, :1], slots["price"], slots["price"][:, -1:]])
-        hours_worth = self._setup_hours * (prices[:, :-2] + 2 * prices[:, 1:-1] + prices[:, 2:]) / 4
-        worth = self._setup_cost + self._shares @ hours_worth
+        hours_worth = setup_hours * (prices[:, :-2] + 2 * prices[:, 1:-1] + prices[:, 2:]) / 4
+        worth = setup_cost + shares @ hours_worth
         quench = tuning.QUENCH if progress > tuning.QUENCH_FROM else 1
-        self.state.heat[:] = worth * _between(tuning.SHIFT_HEAT, progress) * quench * self.course.scale
+        self.walker.state.heat[:] = worth * _between(tuning.SHIFT_HEAT, progress) * quench * self.course.scale
         usual = _between(tuning.STIFFNESS, progress) * math.sqrt(self.course.scale)
         self._stiffness = tuning.WARM_UP_STIFFNESS if is_warming_up else usual
-        slots["stiffness"] = (
-            self._stiffness * np.maximum(self._setup_cost + hours_worth, worth / 2) / self._lot_hours**2
-        )
+        slots["stiffness"] = self._stiffness * np.maximum(setup_cost + hours_worth, worth / 2) / lot_hours**2
         if progress > tuning.WALL_FROM:
             height = _between(tuning.WALL, (progress - tuning.WALL_FROM) / (1 - tuning.WALL_FROM))
-            raised = height * (slots["price"] + worth / self._lot_hours)
+            raised = height * (slots["price"] + worth / lot_hours)
             slots["wall"] = np.where(self._beyond_limits() | (progress >= 1), raised, slots["wall"])
 
 

@@ -1,0 +1,1 @@
+"""The annealer for shop rules. It chooses way, order and quantity together."""

@@ -1,0 +1,109 @@
+"""Metropolis steps at fixed prices."""
+
+import math
+from functools import partial
+
+from solver.run.compiled import inlined, kernel
+from solver.search.chance import draw, uniform
+from solver.search.hours import hour_cost
+from solver.search.shop import odds
+from solver.search.shop.edits import carry_out
+from solver.search.shop.journal import begin, make_stale, mark, undo
+from solver.search.shop.orders import bridge, reorder
+from solver.search.shop.patterns import regroup, reshape
+from solver.search.shop.queues import settle_setups
+from solver.search.shop.records import BRIDGE, GROUP, NOWHERE, REORDER, RESHAPE, TRANSFER, Plant, Scratch, State
+from solver.search.shop.sizing import lay_out
+from solver.search.shop.stocks import price_stock
+from solver.search.shop.timeline import rerun
+from solver.search.shop.transfers import give_way, lot_near, transfer
+
+
+@partial(kernel, _nrt=False)
+def walk(plant: Plant, state: State, work: Scratch, moves: int) -> float:
+    """Returns the change in cost. With new scratch, it first works out what follows from the lots and their order."""
+    total, move = 0.0, work.move[0]
+    for _ in range(moves):
+        begin(work)
+        way, period = divmod(state.starts[draw(work, len(state.starts))], state.lots.shape[1])
+        kind, allowance = state.kinds[draw(work, len(state.kinds))], -state.heat[period] * math.log(uniform(work))
+        is_opening = move.stamp == 1
+        if is_opening:
+            _mark_everything(plant, state, work)
+        else:
+            _propose(plant, state, work, kind, way, period, allowance)
+        # A move that fails may yet succeed if others give way. One call of `_follow_up` serves all, as it is large.
+        change = math.inf
+        for turn in range(odds.MOST_TURNS):
+            if turn:
+                give_way(plant, state, work)
+            if not (move.edits or move.queued or move.stale):
+                break
+            change = _follow_up(plant, state, work)
+            work.tally[kind, 0] += move.stocks + move.slots
+            if move.faults or change <= allowance or uniform(work) > odds.GIVES_WAY or is_opening:
+                break
+        work.tally[kind, 0] += 2
+        if is_opening or move.faults < 0 or (change <= allowance and not move.faults):
+            total += 0.0 if is_opening else change
+            work.tally[kind, 1] += min(abs(change) / state.heat[period], 1.0)
+        else:
+            undo(plant, state, work)
+    return total
+
+
+@inlined
+def _mark_everything(plant: Plant, state: State, work: Scratch) -> None:
+    for period in range(state.stocks.shape[1]):
+        for item in range(len(state.stocks) - 1, -1, -1):
+            mark(work, item, period)
+        for resource in range(len(plant.resources)):
+            if plant.resources[resource].is_ordered:
+                make_stale(state, work, resource, period)
+
+
+@inlined
+def _propose(plant: Plant, state: State, work: Scratch, kind: int, way: int, period: int, allowance: float) -> None:
+    move = work.move[0]
+    move.mode, move.in_step = uniform(work), draw(work, 3) / 2
+    if not (state.lots[way, period].is_on or (kind == RESHAPE and draw(work, 4) == 0)):
+        near, at = lot_near(plant, state, work, plant.ways[way].item, period, 2 * draw(work, 2) - 1, NOWHERE)
+        way, period, kind = (way, period, RESHAPE) if near == NOWHERE else (near, at, kind)
+    if kind == TRANSFER:
+        transfer(plant, state, work, way, period)
+    elif kind == RESHAPE:
+        reshape(plant, state, work, way, period)
+    elif kind == GROUP:
+        regroup(plant, state, work, way, period)
+    elif kind == REORDER:
+        reorder(plant, state, work, way, period)
+    elif kind == BRIDGE:
+        bridge(plant, state, work, way, period)
+    else:
+        rerun(plant, state, work, way, period, allowance)
+
+
+@inlined
+def _follow_up(plant: Plant, state: State, work: Scratch) -> float:
+    """Carries out the edits, lets components follow level by level, and returns the whole move's change in cost."""
+    move = work.move[0]
+    while move.edits or move.queued:
+        carry_out(plant, state, work)
+        if not move.queued:
+            break
+        item = work.queued[move.queued - 1]
+        if work.marks[item].is_resized:
+            work.marks[item].is_resized = False
+            lay_out(plant, state, work, item)
+        else:
+            price_stock(plant, state, work, item)
+            work.marks[item].is_queued = False
+            move.queued -= 1
+    settle_setups(plant, state, work)
+    change = move.change
+    for index in range(move.slots):
+        was = work.slots[index]
+        slot = state.slots[was.row, was.period]
+        if slot.load != was.load:
+            change += hour_cost(slot, slot.load) - hour_cost(slot, was.load)
+    return change
