@@ -19,6 +19,7 @@ class Course(NamedTuple):
     seconds: float
     prices: Floats | None = None  # of hours, from an earlier run; without them the run begins by finding them
     scale: float = 1.0  # of the heat
+    softest: float = tuning.STIFFNESS[0]
     skipped: float = 0.0  # the share of the cooling that is left out, so that the plan keeps its shape
 
 
@@ -83,11 +84,17 @@ class Cooler:
             )
             size = int(max(least, done / share / tuning.SHIFT_STAGES))
             if progress <= tuning.WALL_FROM:
-                slots = self._slots
-                step = min(tuning.PRICE_STEP, tuning.LARGEST_PRICE_STEP / self._stiffness) * slots["stiffness"]
-                slots["price"] = (slots["price"] + step * (slots["load"] - slots["limit"])).clip(0)
+                self._move_prices()
             yield
         self._mend(int(tuning.MENDING_SHARE * done / tuning.MENDING_STAGES), over)
+
+    def _move_prices(self) -> None:
+        """Whole lots can fill a period exactly over a wide range of prices. There the price sinks to the lowest."""
+        slots = self._slots
+        step = min(tuning.PRICE_STEP, tuning.LARGEST_PRICE_STEP / self._stiffness) * slots["stiffness"]
+        excess = slots["load"] - slots["limit"]
+        is_filled = (abs(excess) < 1e-9) & (slots["load"] > 1e-9)
+        slots["price"] = (slots["price"] * (1 - tuning.PRICE_LEAK * is_filled) + step * excess).clip(0)
 
     def _mend(self, size: int, over: Callable[[], bool]) -> None:
         """What is still beyond a limit gets the last moves to itself, since delaying it lot by lot would snowball."""
@@ -114,7 +121,7 @@ class Cooler:
         worth = setup_cost + shares @ hours_worth
         quench = tuning.QUENCH if progress > tuning.QUENCH_FROM else 1
         self.walker.state.heat[:] = worth * _between(tuning.SHIFT_HEAT, progress) * quench * self.course.scale
-        usual = _between(tuning.STIFFNESS, progress) * math.sqrt(self.course.scale)
+        usual = _between((self.course.softest, tuning.STIFFNESS[1]), progress) * math.sqrt(self.course.scale)
         self._stiffness = tuning.WARM_UP_STIFFNESS if is_warming_up else usual
         slots["stiffness"] = self._stiffness * np.maximum(setup_cost + hours_worth, worth / 2) / lot_hours**2
         if progress > tuning.WALL_FROM:

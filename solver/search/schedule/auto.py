@@ -1,6 +1,6 @@
 """The default search: the proof first if the problem is tiny, polishing while kernels compile, then the schedule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from solver.search.schedule.proving import with_inequalities
 
 
 def run(search: Search) -> None:
-    if has_shop_rules(search.problem):
-        return
+    is_shop = has_shop_rules(search.problem)
+    packages = compiled.SHOP_SEARCH if is_shop else compiled.DEFAULT_SEARCH
     compiled.warm_up(outlive=True)  # also where this run will not need it, so that the next one finds it done
     search.offer_least_shortage(float(least_short(search.problem).sum()))
     budget, random = Budget(search), np.random.default_rng(search.options.seed)
@@ -25,19 +25,20 @@ def run(search: Search) -> None:
         search.step = "Searching for the proven best plan"
         seconds = min(tuning.TINY_SHARE * budget.left, tuning.TINY_SECONDS)
         budget.run([with_inequalities(budget, seconds, seconds)])
-    compiled.get_ready(search, compiled.DEFAULT_SEARCH)
+    compiled.get_ready(search, packages)
     if not search.over():
-        budget.run(_while_compiling(budget, polisher))
-    if all(compiled.wait_until_warm(search, package) for package in compiled.DEFAULT_SEARCH):
+        budget.run(_while_compiling(budget, polisher, packages))
+    if all(compiled.wait_until_warm(search, package) for package in packages):
         search.step = "Combining lots"
         from solver.search.schedule.schedule import Schedule  # numba takes a while to import, and is needed only here
+        from solver.search.schedule.shop import ShopSchedule
 
-        Schedule(budget, random, polisher).run()
+        (ShopSchedule if is_shop else Schedule)(budget, random, polisher).run()
 
 
-def _while_compiling(budget: Budget, polisher: Polisher) -> Iterator[Job]:
+def _while_compiling(budget: Budget, polisher: Polisher, packages: Sequence[str]) -> Iterator[Job]:
     def compiling() -> bool:
-        return budget.timed and not all(map(compiled.is_warm, compiled.DEFAULT_SEARCH))
+        return budget.timed and not all(map(compiled.is_warm, packages))
 
     if compiling():
         compiled.announce_compiling(budget.search)

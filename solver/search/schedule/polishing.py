@@ -111,6 +111,21 @@ class Polisher:
 
         return Job(self._aim, work)
 
+    def is_due(self, annealing: Account, least: float = tuning.LEAST_POLISHING) -> bool:
+        """Annealing and polishing share the time by what each has gained lately; neither is ever starved."""
+        if any(self.search.best.evaluation.service) and self.budget.left < tuning.LAST_WORD_SHARE * self.budget.total:
+            return False  # the MIP buys service at any cost, so annealing has the last word
+        polishing = self.account
+        spent, memory = (
+            annealing.seconds + polishing.seconds,
+            tuning.MEMORY_SHARE * self.budget.total * self.budget.threads,
+        )
+        if spent > memory:
+            annealing.fade(memory / spent)
+            polishing.fade(memory / spent)
+        share = np.clip(polishing.rate / (polishing.rate + 2 * annealing.rate), least, tuning.MOST_POLISHING)
+        return bool(polishing.seconds < share * (annealing.seconds + polishing.seconds))
+
     def neighbourhood(self) -> Job:
         self.before_use()
         start, formulation = self.search.best, self.formulation
@@ -135,7 +150,7 @@ class Polisher:
                     self._size[window] = min(max(size, 8), self.problem.demand.size)
                 self.before_use()
                 before = self.search.best.evaluation
-                self._merge(start, found)
+                self.merge(start, found)
                 self.account.book(took, relative_gain(before, self.search.best.evaluation))
 
             return apply
@@ -160,7 +175,7 @@ class Polisher:
         setups = cells(problem, chosen, end - length, end)
         return with_carryovers(problem, start.plan, setups) if has_carryover(self.search.model) else setups
 
-    def _merge(self, start: Candidate, found: Candidate) -> None:
+    def merge(self, start: Candidate, found: Candidate) -> None:
         """Offers what was found, and where the best plan has moved on since `start`, the same changes to that."""
         if found is start or _is_too_dear(start.evaluation, found.evaluation):
             return

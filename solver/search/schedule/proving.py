@@ -46,6 +46,15 @@ class Prover:
             known = _at_worst(self._search.problem, known)
         yield self._on_cost(known, (1 - tuning.SHORTAGE_PART * avoidable) * seconds)
 
+    def closing(self) -> Iterator[Job]:
+        """Branch and bound, if the plant is tiny or the gap small."""
+        budget, search = self._budget, self._search
+        cells, cost, bound = search.problem.demand.size, search.best.evaluation.cost.total, search.lower_bound
+        close = bound is not None and bound >= cost * (1 - tuning.CLOSABLE_GAP)
+        if cells <= 2 * tuning.TINY_CELLS or (close and cells <= tuning.WHOLE_LP_CELLS):
+            seconds = budget.left * (0.3 if budget.threads == 1 else 0.6)
+            yield with_inequalities(budget, seconds / 2, seconds)
+
     def _on_cost(self, known: Evaluation, seconds: float) -> Job:
         search, bounds = self._search, self._bounds()
         steps = tuning.CARRYOVER_BOUND_STEPS if has_carryover(search.model) else tuning.BOUND_STEPS

@@ -11,7 +11,7 @@ from solver.search.schedule.annealing import Annealer
 from solver.search.schedule.families import related_items
 from solver.search.schedule.jobs import Budget, Job, relative_gain
 from solver.search.schedule.polishing import Polisher
-from solver.search.schedule.proving import Prover, with_inequalities
+from solver.search.schedule.proving import Prover
 from solver.search.schedule.shifting import Shifter
 
 
@@ -87,7 +87,7 @@ class Schedule:
             seconds = min(share * budget.left, self._seconds(len(everything), tuning.MOST_EFFORT))
             for _ in range(budget.threads):
                 yield annealer.afresh(seconds, tuning.HOTTER * self.heat, melt=not self._may_wait)
-            yield from self._close_gap()
+            yield from self._prover.closing()
             yield from self._refine(patience=2 * seconds)
 
     def _probe(self) -> Generator[Job, None, float]:
@@ -114,7 +114,7 @@ class Schedule:
         budget, best, give_up = self.budget, self.search.best, self.budget.left - patience
         least = tuning.LEAST_WITH_BACKLOG if self._may_wait else tuning.LEAST_POLISHING
         while budget.left > max(0.0, give_up):
-            yield self.polisher.neighbourhood() if self._polishing_is_due(least) else self._part()
+            yield self.polisher.neighbourhood() if self.polisher.is_due(self.annealer.account, least) else self._part()
             if self.search.best is not best:
                 best, give_up = self.search.best, budget.left - patience
             yield from self._bounds()
@@ -149,7 +149,7 @@ class Schedule:
                 yield job
                 if sweep > 1 and not budget.left:
                     return
-                while sweep > 1 and budget.left and self._polishing_is_due():
+                while sweep > 1 and budget.left and self.polisher.is_due(annealer.account):
                     yield self.polisher.neighbourhood()
                 if sweep > 1:
                     yield from self._bounds()
@@ -181,25 +181,3 @@ class Schedule:
 
     def _bounds(self) -> Iterator[Job]:
         return self._prover.due()
-
-    def _close_gap(self) -> Iterator[Job]:
-        cells, cost, bound = self.problem.demand.size, self.search.best.evaluation.cost.total, self.search.lower_bound
-        close = bound is not None and bound >= cost * (1 - tuning.CLOSABLE_GAP)
-        if cells <= 2 * tuning.TINY_CELLS or (close and cells <= tuning.WHOLE_LP_CELLS):
-            seconds = self.budget.left * (0.3 if self.budget.threads == 1 else 0.6)
-            yield with_inequalities(self.budget, seconds / 2, seconds)
-
-    def _polishing_is_due(self, least: float = tuning.LEAST_POLISHING) -> bool:
-        """Annealing and polishing share the time by what each has gained lately; neither is ever starved."""
-        if any(self.search.best.evaluation.service) and self.budget.left < tuning.LAST_WORD_SHARE * self.budget.total:
-            return False  # the MIP buys service at any cost, so annealing has the last word
-        annealing, polishing = self.annealer.account, self.polisher.account
-        spent, memory = (
-            annealing.seconds + polishing.seconds,
-            tuning.MEMORY_SHARE * self.budget.total * self.budget.threads,
-        )
-        if spent > memory:
-            annealing.fade(memory / spent)
-            polishing.fade(memory / spent)
-        share = np.clip(polishing.rate / (polishing.rate + 2 * annealing.rate), least, tuning.MOST_POLISHING)
-        return bool(polishing.seconds < share * (annealing.seconds + polishing.seconds))

@@ -9,7 +9,7 @@ from solver.rules.shop.crews import with_crews
 from solver.search import tuning
 from solver.search.cooling import Sizes, sizes_of
 from solver.search.shop.layout import plan_of, starts_in, state_of
-from solver.search.shop.plant import plant_of, usual_need
+from solver.search.shop.plant import numbering_of, plant_of, usual_need
 from solver.search.shop.records import KINDS, new_scratch
 from solver.search.shop.walk import walk
 from solver.search.weights import Weights
@@ -19,12 +19,13 @@ class Walker:
     def __init__(
         self, problem: Problem, model: str, start: Plan, weights: Weights, seed: int, within: Bools | None = None
     ) -> None:
-        """Moves start in the cells `within`, or else in all."""
+        """It changes only the cells `within`, or else all."""
         self.problem, self.sizes, self.state = problem, _sizes(problem), state_of(problem, model, start)
         tidiness = tuning.TIDINESS * self.sizes.setup_cost / self.sizes.setup_hours.clip(1e-9)
         self._plant = plant_of(problem, model, weights, tidiness[: len(problem.resources), 0])
         self._work = new_scratch(self._plant, self.state, seed)
         if within is not None:
+            self.state.lots["is_free"] &= within[numbering_of(problem).ways]
             self.state = self.state._replace(starts=starts_in(problem, within))
         self.cells = problem.demand.size if within is None else int(within.sum())
 

@@ -1,0 +1,84 @@
+"""The walk for shop rules against the evaluator, and the search that uses it against proven optima."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from solver.first_plans.construct import first_plan
+from solver.model.problem import Problem
+from solver.model.records import CHANGEOVER, WAY
+from solver.rules.evaluate import evaluate
+from solver.search import tuning
+from solver.search.shop.layout import plan_of, state_of
+from solver.search.shop.plant import plant_of
+from solver.search.shop.records import new_scratch
+from solver.search.shop.walk import walk
+from solver.search.weights import Weights
+from solver.solve import solve
+from tests.solver.shop_plants import listed, mixed_shop
+
+
+@pytest.mark.parametrize("model", ["mlclsp", "clspl", "plsp", "mlls"])
+def test_the_walk_prices_plans_as_the_evaluator_does_and_breaks_only_limits(model):
+    moved = 0
+    for seed in range(50):
+        problem = mixed_shop(seed, items=5, periods=7)
+        current = np.where(np.random.default_rng(seed).random(problem.shape) < 0.4, 3.0, 0)
+        problem = problem.replace(current_lots=current, change_cost=3) if seed % 2 else problem
+        start = first_plan(problem, model, None)
+        known, state = evaluate(problem, model, start), state_of(problem, model, start)
+        if not known.feasible or not len(state.starts):
+            continue
+        plant = plant_of(problem, model, Weights(np.full(len(known.urgent) + 1, 50.0), 7), np.zeros(3))
+        work, state.heat[:], state.slots["stiffness"] = new_scratch(plant, state, seed), 30, 1e-12
+        walk(plant, state, work, 1)
+        before = evaluate(problem, model, plan_of(problem, state))
+        change = walk(plant, state, work, 3000)
+        after = evaluate(problem, model, plan_of(problem, state))
+        assert all("more overtime" in broken.message for broken in after.violations), (seed, after.violations)
+        assert state.slots["load"][:3] == pytest.approx(after.load), seed
+        if not known.urgent:
+            assert state.slots["load"][3:] == pytest.approx(after.stored, abs=1e-5), seed
+            assert change == pytest.approx(np.subtract(after.rank, before.rank)[-3:] @ [50, 7, 1], abs=1e-3), seed
+            moved += bool(change)
+    assert moved > 25
+
+
+@pytest.fixture
+def annealing_alone(monkeypatch):
+    monkeypatch.setattr(tuning, "TINY_CELLS", 0)
+    monkeypatch.setattr("solver.search.schedule.polishing.Polisher.is_due", lambda *_: False)
+
+
+def test_annealing_alone_reaches_most_optima_of_mixed_shops(annealing_alone):
+    reached = []
+    for seed, model in zip(range(12), itertools.cycle(["mlclsp", "clspl", "plsp"])):
+        problem = mixed_shop(seed, items=3, periods=4)
+        best, found = solve(problem, model, "exact", threads=1), solve(problem, model, iterations=30, threads=1)
+        assert best.status == "optimal" and found.evaluation.feasible
+        assert not np.less(found.evaluation.rank, np.subtract(best.evaluation.rank, 1e-3))[0]
+        reached.append(np.allclose(found.evaluation.rank, best.evaluation.rank, atol=1e-3))
+    assert sum(reached) >= 10
+
+
+def test_with_one_unit_a_period_it_finds_the_order_that_enumeration_does(annealing_alone):
+    random, due = np.random.default_rng(3), [(0, 2), (1, 3), (2, 3), (0, 5), (3, 6), (1, 7), (2, 7)]
+    cost, demand = random.integers(5, 60, (4, 4)) * (1 - np.eye(4)), np.zeros((4, 8))
+    demand[tuple(zip(*due, strict=True))] = 1
+    rows = [("", "ABCD"[a], "ABCD"[b], 0, cost[a, b]) for a in range(4) for b in range(4)]
+    problem = Problem.build(
+        "ABCD", "12345678", ["Mill"], demand=demand, holding_cost=4, lot_multiple=1, unit_time=1, capacity=1,
+        max_overtime=0, changeovers=listed(CHANGEOVER, *rows),
+        ways=listed(WAY, *((item, "Mill", 0, -1, -1, 1) for item in range(4))),
+    )  # fmt: skip
+
+    def cost_of(periods):
+        items = [item for _, (item, _) in sorted(zip(periods, due, strict=True))]
+        held = sum(date - made for made, (_, date) in zip(periods, due, strict=True))
+        return 4 * held + cost[items[:-1], items[1:]].sum()
+
+    in_time = itertools.product(*(range(date + 1) for _, date in due))
+    least = min(cost_of(periods) for periods in in_time if len(set(periods)) == len(due))
+    result = solve(problem, "clspl", iterations=50, threads=1)
+    assert (result.shortage, result.cost.total) == (0, pytest.approx(least))
