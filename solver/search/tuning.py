@@ -103,6 +103,7 @@ MEMORY_SHARE = 0.25  # how long a gain is remembered
 LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a run that falls short
 
 # Annealing the flags of families.
+FLAG_SHARE = 0.93  # the rest is for polishing
 FEW_FLAGS = 0.3  # for each item; with more, too few trials fall to each
 FLAG_HEAT, FLAG_STAGES = (0.1, 0.008), 40  # in the cost of a period; after each stage the walkers join the better one
 LONGEST_CYCLE = 4  # periods, of the regular patterns that are tried first

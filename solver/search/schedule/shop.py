@@ -11,6 +11,7 @@ from solver.model.problem import Bools, Floats
 from solver.search import tuning
 from solver.search.cooling import Cooler
 from solver.search.schedule.families import related_ways
+from solver.search.schedule.flagging import flag_jobs, has_few_flags
 from solver.search.schedule.jobs import Account, Budget, Finding, Job, relative_gain
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import Prover
@@ -42,6 +43,10 @@ class ShopSchedule:
             shortage = search.best.evaluation.shortage
             yield from self._round(quick)
         yield from self._prover.due()
+        if has_few_flags(self.problem, search.model):
+            search.step = "Choosing when each family runs"
+            yield from flag_jobs(budget, self.random, self._finish, tuning.FLAG_SHARE * budget.left)
+            yield from self._refine(patience=budget.left)
         while budget.left:
             search.step = "Trying other lines and orders"
             seconds = self._seconds(tuning.SHOP_LONG_MOVES, self._cells)

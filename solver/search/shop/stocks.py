@@ -79,7 +79,9 @@ def _write(
 ) -> None:  # fmt: skip
     data, stock, move = plant.items[item], state.stocks[item, period], work.move[0]
     cost += data.holding_cost * held + plant.shortfall_price * max(data.safety_stock - held - data.tiny, 0.0)
-    is_same = abs(level - stock.level) + abs(held - stock.held) <= data.tiny / 100 and is_overdrawn == stock.is_overdrawn
+    is_same = (
+        abs(level - stock.level) + abs(held - stock.held) <= data.tiny / 100 and is_overdrawn == stock.is_overdrawn
+    )
     if is_same and abs(cost - stock.cost) <= 1e-9 * (1 + cost):
         return
     touch_stock(state, work, item, period)
