@@ -126,7 +126,7 @@ class ShopSchedule:
         size = np.exp(random.uniform(*np.log(tuning.SHOP_PART_CELLS)))
         length = min(horizon, max(int(size / ways), int(random.integers(*tuning.SHOP_PART_PERIODS))))
         first = int(np.clip(random.integers(horizon) - length // 2, 0, horizon - length))
-        running = self.search.best.plan.lots[:, first : first + length].any(1)
+        running = self.search.best.plan.lots[:, first : first + length].sum(1) > 0
         chosen = related_ways(problem, int(random.integers(ways)), max(4, int(size / length)), running, random)
         for way in chosen:  # a component that is held pins its parents
             below = [component for component, _ in problem.components_of[way]]

@@ -52,7 +52,7 @@ class Layout:
 
     def cells_behind(self, slots: Bools) -> Ints:
         """The cells, as moves name them, whose lots load these resources and periods or make components that do."""
-        behind = arrivals_of(self.problem, 1.0 * self._users_of(slots)) > 0
+        behind = arrivals_of(self.problem, self._users_of(slots)) > 0
         for item in reversed(self.problem.parents_first):
             for component, _ in self.problem.components_of[item]:
                 arrivals = behind[item, self.problem.lead_time[item] :]
