@@ -185,11 +185,12 @@ def _priced(problem: Problem, model: str, name: str, plan: Plan) -> Rival:
 
 
 def _polished(problem: Problem, model: str, rule: Rival) -> Rival:
-    """The rule's lots with the best carryovers."""
+    """The rule's lots with the best carryovers. With changeovers, its own running order may be the better one."""
     lots = plan_by_way(problem, rule.plan).lots
-    if not has_carryover(model) or len(problem.changeovers) or np.count_nonzero(lots) > _FEW_LOTS:
+    if not has_carryover(model) or np.count_nonzero(lots) > _FEW_LOTS:
         return rule
-    return _priced(problem, model, rule.name, with_best_setups(by_way(problem), model, lots))
+    best = _priced(problem, model, rule.name, with_best_setups(by_way(problem), model, lots))
+    return min(best, rule, key=_standing) if len(problem.changeovers) else best
 
 
 def _standing(rule: Rival) -> tuple[float, bool]:

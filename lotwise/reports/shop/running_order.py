@@ -1,6 +1,5 @@
 """The order of a plan's lots, what their setups take, and what one would take in another place. All is by way."""
 
-from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
@@ -10,11 +9,9 @@ import numpy as np
 from lotwise.reports.shop.ways import in_rows
 from solver.model.changeovers import changeover, changeovers_of
 from solver.model.models import has_carryover
-from solver.model.plan import Plan
-from solver.model.problem import Floats, Ints, Problem
+from solver.model.problem import Floats, Ints
 from solver.model.records import Records
 from solver.model.result import Result
-from solver.model.sequence import order_of, sequence_of
 from solver.model.ways import in_running_order
 
 
@@ -81,22 +78,6 @@ def worth_trying(options: list[Slot]) -> list[Slot]:
         if not any(other.later_hours <= slot.later_hours and other.cost <= slot.cost for other in kept):
             kept.append(slot)
     return kept
-
-
-def nearest_first(problem: Problem, model: str, plan: Plan) -> Plan:
-    """The plan in the order that a dispatcher would choose: next comes the lot with the cheapest changeover."""
-    order, last = [], problem.initial_setup.copy()
-    steps = order_of(sequence_of(problem, model, plan)).tolist()
-    for (resource, period), group in groupby(steps, key=lambda step: step[:2]):
-        ways = np.array([way for _, _, way in group])
-        fixed = plan.carried[ways, period + 1 : period + 2].any(1) - 2 * plan.carried[ways, period]
-        last[resource] = last[resource] if has_carryover(model) else -1
-        while len(ways):
-            hours, cost = changeover(problem, resource, last[resource], ways)
-            best = np.lexsort((hours, cost + problem.overtime_cost[resource] * hours, fixed))[0]
-            order.append((resource, period, ways[best]))
-            last[resource], ways, fixed = problem.product[ways[best]], np.delete(ways, best), np.delete(fixed, best)
-    return replace(plan, order=np.array(order, np.int64).reshape(-1, 3))
 
 
 @lru_cache(4)
