@@ -105,7 +105,7 @@ LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a 
 # Annealing the flags of families.
 FLAG_SHARE = 0.93  # the rest is for polishing
 FEW_FLAGS = 0.3  # for each item; with more, too few trials fall to each
-FLAG_HEAT, FLAG_STAGES = (0.1, 0.008), 40  # in the cost of a period; after each stage the walkers join the better one
+FLAG_HEAT, FLAG_STAGES = (0.3, 0.015), 25  # in the cost of a period; the best plan is shown after each stage
 LONGEST_CYCLE = 4  # periods, of the regular patterns that are tried first
 MOVES_PER_ROUND, SECONDS_PER_FLAG_ROUND = 12, 0.02  # they are bounded at once, which is quicker
 PIVOTS_PER_MOVE, PIVOTS_PER_TRIAL = 2, 35  # work is counted in pivots: these are worth the time around them

@@ -9,16 +9,15 @@ from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.search import tuning
 
 # Who is changed, and how: flipped, swapped with the next period, or taken further while the stretch between closes up.
-_KINDS = [
-    *itertools.product(("one", "rivals", "relatives", "lead", "rival leads"), ("flip", "swap")),
-    ("one", "far"), ("lead", "far"), ("all", "swap"),
-]  # fmt: skip
+_WHO = ("one", "rivals", "relatives", "lead", "rival leads", "lead and shared", "lead against shared")
+_KINDS = [*itertools.product(_WHO, ("flip", "swap")), ("one", "far"), ("lead", "far"), ("all", "swap")]
 
 
 class FlagMoves:
     """A flag's relatives are those of the items above and below its own, and its rivals share a resource with it.
 
-    A lead has no relative above it. Where hours allow, good patterns have the others in step with their leads.
+    A lead has no relative above it. Good patterns have the flags below one lead in step with it. Those that several
+    leads share are in step with all of them only where hours allow.
     """
 
     def __init__(self, problem: Problem, members: Bools, random: np.random.Generator) -> None:
@@ -32,15 +31,16 @@ class FlagMoves:
         self._relatives, self._is_lead = feeds | feeds.T, above == above.min()
         self._leads = feeds.T & self._is_lead & ~self._is_lead[:, None]  # flag x lead
         self._random, self._follows = random, 1 / self._leads.sum(1).clip(1)
+        self._is_shared = self._follows < 1
         self._drawn, self._work, self._gain = np.ones((3, len(_KINDS))) * np.array(tuning.FLAG_PRIOR)[:, None]
 
     def cycles(self, horizon: int) -> Iterator[Bools]:
-        """Patterns in which the leads take turns, and patterns in which all rivals do."""
-        periods, places = np.arange(horizon), np.tril(self._rivals).sum(1)
+        """Patterns in which the leads take turns, with the shared flags in step or taking turns too."""
+        turn = np.arange(horizon) + np.where(self._is_shared, self._is_shared.cumsum(), self._is_lead.cumsum())[:, None]
         for length in range(1, tuning.LONGEST_CYCLE + 1):
-            for turn in (self._is_lead.cumsum(), places):
-                for own in ((periods + turn[:, None]) % length == 0, (periods + turn[:, None]) % (length + 1) > 0):
-                    yield own if turn is places else np.where(self._leads.sum(1)[:, None], self._leads @ own, own)
+            for own in (turn % length == 0, turn % (length + 1) > 0):
+                in_step = np.where(self._leads.sum(1)[:, None], self._leads @ own, own)
+                yield from (in_step, np.where(self._is_shared[:, None], own, in_step))
 
     def kinds(self, count: int) -> Ints:
         """A kind's share of the work follows its gain for the work."""
@@ -67,8 +67,13 @@ class FlagMoves:
             new[chosen, first : last + 1] = np.roll(flags[chosen, first : last + 1], 1 if first < period else -1, 1)
         if "lead" not in who:
             return new
-        follows = self._leads @ (new != flags) & (random.random(len(flags)) < self._follows)[:, None]
-        return np.where(follows, self._leads @ new, new)
+        changed = self._leads @ (new != flags)
+        follows = changed & (~self._is_shared | (who == "lead and shared"))[:, None]
+        new = np.where(follows, self._leads @ new, new)
+        if who == "lead against shared":
+            for shared in random.permutation(np.flatnonzero(self._is_shared))[:1]:
+                new[shared] = np.where(changed[shared], flags[chosen[-1]], flags[shared])
+        return new
 
     def _chosen(self, who: str, raised: Bools) -> Ints:
         """A rival stands the other way in the period, and a relative the same way."""

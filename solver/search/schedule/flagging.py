@@ -1,13 +1,15 @@
 """Anneals the flags of a plant that has few, with a linear program for the quantities of every trial."""
 
 import itertools
+import threading
 import time
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.formulation.flags import FlagProgram, flag_of_ways
-from solver.mip.trials import Trials
+from solver.mip.trials import Trial, Trials
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Problem
 from solver.search import tuning
@@ -25,85 +27,110 @@ def has_few_flags(problem: Problem, model: str) -> bool:
 def flag_jobs(
     budget: Budget, random: np.random.Generator, finish: Callable[[Plan], Plan], seconds: float
 ) -> Iterator[Job]:
-    """One cooling from the best plan, with a walker for each thread. `finish` is the polisher's."""
+    """One cooling from the best plan. `finish` is the polisher's.
+
+    Nine trials in ten fail, so all threads try moves for one chain. With `iterations` each has its own, to repeat.
+    """
     search, end = budget.search, max(0.0, budget.left - seconds)
     if (flag_of := flag_of_ways(search.problem, search.model)) is None:
         return
     flagged = FlagProgram(search.problem, search.model, flag_of, search.best.evaluation)
-    start = flagged.flags_in(search.best.plan.lots)
-    idle = [_Walker(budget, flagged, each) for each in random.spawn(budget.threads)]
-    stage, seconds = seconds / tuning.FLAG_STAGES, budget.left - end
-    lead = least = np.inf  # the cost of the flags that the next stage starts from, and of the best so far
+    start, seconds = flagged.flags_in(search.best.plan.lots), budget.left - end
+    shared, stage = _Chain(start), seconds / tuning.FLAG_STAGES
+    idle = [
+        _Walker(budget, flagged, shared if budget.timed else _Chain(start), each)
+        for each in random.spawn(budget.threads)
+    ]
 
-    def job(walker: _Walker, flags: Bools, progress: float, length: float) -> Job:
+    def job(walker: _Walker, progress: float, length: float) -> Job:
         def work() -> Finding:
-            walker.walk(flags, progress, length)
-            plan = finish(flagged.setups(walker.best)) if walker.least < least else None
+            plans = [finish(flagged.setups(flags)) for flags in walker.walk(progress, length)]
 
             def apply(_: float) -> None:
-                nonlocal start, lead, least
-                if plan is not None:
-                    search.offer(plan)
-                if start is flags or walker.cost < lead:
-                    start, lead = walker.flags, walker.cost
-                least = min(least, walker.least)
                 idle.append(walker)
+                for plan in plans:
+                    search.offer(plan)
 
             return apply
 
         return Job(length, work)
 
     while (left := budget.left - end) > stage / 4 and not search.over():
-        yield job(idle.pop(), start, 1 - left / seconds, min(stage, left))
+        yield job(idle.pop(), 1 - left / seconds, min(stage, left - stage / 5))
+
+
+class _State(NamedTuple):
+    flags: Bools
+    trial: Trial
+
+
+class _Chain:
+    def __init__(self, start: Bools) -> None:
+        self.start = start
+        self.state: _State | None = None
+        self.at_least: dict[bytes, float] = {}  # what the flags that were turned down are known to cost
+        self._least, self._lock = np.inf, threading.Lock()
+        self._news: list[Bools] = []
+
+    def move(self, origin: _State | None, new: _State) -> None:
+        """If another thread has moved on from `origin` meanwhile, the cheaper of the two stays."""
+        with self._lock:
+            if self.state is None or self.state is origin or new.trial.cost < self.state.trial.cost:
+                self.state = new
+            if new.trial.cost < self._least:
+                self._least, self._news = new.trial.cost, [new.flags]
+
+    def news(self) -> list[Bools]:
+        """The best flags so far, if nobody has had them yet."""
+        with self._lock:
+            news, self._news = self._news, []
+        return news
 
 
 class _Walker:
     """Half of the moves are turned down without a program, by the bound at the present prices of hours."""
 
-    def __init__(self, budget: Budget, flagged: FlagProgram, random: np.random.Generator) -> None:
-        self._budget, self._flagged, self._random = budget, flagged, random
+    def __init__(self, budget: Budget, flagged: FlagProgram, chain: _Chain, random: np.random.Generator) -> None:
+        self._budget, self._flagged, self._chain, self._random = budget, flagged, chain, random
         self._moves, self._trials = FlagMoves(budget.search.problem, flagged.members, random), Trials(flagged.program)
-        self._at_least: dict[bytes, float] = {}  # what the flags that were tried are known to cost
-        self._prices = np.zeros(budget.search.problem.capacity.shape)
-        self.flags = self.best = flagged.locked
-        self.cost = self.least = np.inf
 
-    def walk(self, flags: Bools, progress: float, seconds: float) -> None:
-        """It ends by the clock, or else by a count of rounds."""
-        budget, end = self._budget, time.perf_counter() + seconds
-        heat = np.exp(np.interp(progress, (0, 1), np.log(tuning.FLAG_HEAT))) / flags.shape[1]
-        is_first, self.least = self.cost == np.inf, np.inf
-        self._try(flags, np.inf)
-        for cycle in self._moves.cycles(flags.shape[1]) if is_first else ():
-            self._try(self._flagged.allowed(cycle), self.cost)
+    def walk(self, progress: float, seconds: float) -> list[Bools]:
+        """It ends by the clock, or else by a count of rounds, with the chain's news."""
+        budget, chain, end = self._budget, self._chain, time.perf_counter() + seconds
+        horizon = chain.start.shape[1]
+        heat = np.exp(np.interp(progress, (0, 1), np.log(tuning.FLAG_HEAT))) / horizon
+        for flags in (chain.start, *self._moves.cycles(horizon)) if chain.state is None else ():
+            self._try(chain.state, self._flagged.allowed(flags), chain.state.trial.cost if chain.state else np.inf)
         for done in itertools.count(0, tuning.SECONDS_PER_FLAG_ROUND):
-            if budget.search.over() or (time.perf_counter() > end if budget.timed else done > seconds):
-                return
-            self._round(heat)
+            if (
+                not chain.state
+                or budget.search.over()
+                or (time.perf_counter() > end if budget.timed else done > seconds)
+            ):
+                break
+            self._round(chain.state, heat)
+        return chain.news()
 
-    def _round(self, heat: float) -> None:
-        """Makes the first of several moves that passes."""
-        moves, flagged, before = self._moves, self._flagged, self.cost
+    def _round(self, state: _State, heat: float) -> None:
+        """Tries several moves, until the chain has moved on."""
+        moves, flagged, chain, before = self._moves, self._flagged, self._chain, state.trial.cost
         kinds = moves.kinds(tuning.MOVES_PER_ROUND).tolist()
-        patterns = [flagged.allowed(moves.applied(kind, self.flags)) for kind in kinds]
-        limits = before * (1 + heat * (1e-9 + self._random.exponential(size=len(kinds))))
-        bounds = flagged.relaxed.least(np.dstack(patterns), self._prices)
+        patterns = [flagged.allowed(moves.applied(kind, state.flags)) for kind in kinds]
+        limits = before * (1 + heat * self._random.exponential(size=len(kinds)))
+        bounds = flagged.relaxed.least(np.dstack(patterns), flagged.prices_in(state.trial.duals))
         for kind, new, limit, bound in zip(kinds, patterns, limits, bounds, strict=True):
-            if max(bound, self._at_least.get(np.packbits(new).tobytes(), 0)) >= limit or (new == self.flags).all():
-                moves.book(kind, tuning.PIVOTS_PER_MOVE, 0)
-                continue
-            passes = self._try(new, limit)
-            gain = 1 - self.cost / before if self.cost < before else 0
-            moves.book(kind, tuning.PIVOTS_PER_TRIAL + self._trials.pivots, gain)
-            if passes:
+            if chain.state is not state:
                 return
+            if max(bound, chain.at_least.get(np.packbits(new).tobytes(), 0)) >= limit or (new == state.flags).all():
+                moves.book(kind, tuning.PIVOTS_PER_MOVE, 0)
+            else:
+                cost = self._try(state, new, limit)
+                moves.book(kind, tuning.PIVOTS_PER_TRIAL + self._trials.pivots, max(0.0, 1 - cost / before))
 
-    def _try(self, flags: Bools, limit: float) -> bool:
-        flagged = self._flagged
-        cost = self._trials.cost_within(*flagged.bounds(flags), limit, self._budget.search.remaining)
-        self._at_least[np.packbits(flags).tobytes()] = min(cost, limit)
-        if cost < limit:
-            self.flags, self.cost, self._prices = flags, cost, flagged.prices_in(self._trials.duals)
-        if cost < self.least:
-            self.best, self.least = flags, cost
-        return cost < limit
+    def _try(self, origin: _State | None, flags: Bools, limit: float) -> float:
+        near, seconds = origin.trial if origin else None, self._budget.search.remaining
+        if trial := self._trials.solved(*self._flagged.bounds(flags), near, limit, seconds):
+            self._chain.move(origin, _State(flags, trial))
+            return trial.cost
+        self._chain.at_least[np.packbits(flags).tobytes()] = limit
+        return np.inf

@@ -66,8 +66,9 @@ def test_the_bound_at_any_prices_is_below_the_cost_of_any_flags(seed):
     patterns = flagged.allowed(np.random.default_rng(seed).random((6, *flagged.locked.shape)) < 0.8)
     trials, costs, prices = Trials(flagged.program), [], []
     for flags in patterns:
-        costs.append(trials.cost_within(*flagged.bounds(flags), np.inf, 60))
-        prices.append(flagged.prices_in(trials.duals))
+        trial = trials.solved(*flagged.bounds(flags), None, np.inf, 60)
+        costs.append(trial.cost if trial else np.inf)
+        prices += [flagged.prices_in(trial.duals)] if trial else []
     assert min(costs) < np.inf
     for (flags, cost), each in itertools.product(zip(patterns, costs, strict=True), prices):
         assert flagged.relaxed.least(flags[..., None], each)[0] <= cost * (1 + 1e-6) + 1e-3
