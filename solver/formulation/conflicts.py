@@ -10,6 +10,7 @@ from solver.first_plans.construct import first_plan
 from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
 from solver.first_plans.thinning import beginning, order_among
+from solver.formulation.choice import too_many_arcs
 from solver.formulation.improve import settle
 from solver.formulation.setups import with_best_setups
 from solver.formulation.standard import Formulation
@@ -30,6 +31,8 @@ def honour_locks(search: Search) -> None:
     deadline = time.perf_counter() + min(_SECONDS, max(2.0, search.remaining))
     if len(problem.changeovers) and _fits_in_sequence(search, deadline):
         return
+    if too_many_arcs(problem, model):
+        raise _none_found(search)
     formulation = Formulation(problem, model)
     outcome = _any_solution(formulation, deadline)
     if outcome.values is not None:
@@ -38,8 +41,7 @@ def honour_locks(search: Search) -> None:
         if search.best.evaluation.feasible:
             return
     if outcome.bound < np.inf:
-        reason = search.best.evaluation.violations[0].message
-        raise ProblemError(f"No plan that keeps all the overrides was found in time. {reason} Undo an override.")
+        raise _none_found(search)
 
     def at_odds(cells: list[Cell]) -> bool:
         fewer = _with_only(problem, cells)
@@ -52,6 +54,11 @@ def honour_locks(search: Search) -> None:
     reasons = " ".join(v.message for v in evaluate(fewer, model, first_plan(fewer, model, None)).violations)
     opening = "This override cannot hold" if len(conflict) == 1 else "These overrides cannot hold together"
     raise ProblemError(f"{opening}: {named}{more}. {reasons} Change or undo an override.")
+
+
+def _none_found(search: Search) -> ProblemError:
+    reason = search.best.evaluation.violations[0].message
+    return ProblemError(f"No plan that keeps all the overrides was found in time. {reason} Undo an override.")
 
 
 def _fits_in_sequence(search: Search, deadline: float) -> bool:

@@ -53,9 +53,15 @@ def read_items(listing: Listing) -> None:
 
 
 def _holds_spans(body: Body, column: int) -> bool:
-    """Whether a column of units is that of the lead time, and says days or weeks. A t is a tonne."""
+    """Whether a column of units is that of the lead time, and says days or weeks. A t is a tonne.
+
+    Under our own headings it is the item's unit unless it spells the span out: a W is a watt.
+    """
     texts = set(map(text_of, body.distinct(column))) - {""}
-    return bool(texts) and all(_column_of(f"in {text}") and not unit_of(text) for text in texts)
+    shortest = 3 if (body.heading("lead_time"), body.heading("unit")) == ("lead_time", "unit") else 1
+    return bool(texts) and all(
+        len(text) >= shortest and _column_of(f"in {text}") and not unit_of(text) for text in texts
+    )
 
 
 def flag_phantoms(listing: Listing) -> None:

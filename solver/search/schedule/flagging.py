@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formulation.flags import FlagProgram, flag_of_ways
 from solver.mip.trials import Trial, Trials
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Problem
 from solver.search import tuning
-from solver.search.schedule.flag_moves import FlagMoves
+from solver.search.flags.moves import FlagMoves
+from solver.search.flags.program import FlagProgram, flag_of_ways
 from solver.search.schedule.jobs import Budget, Finding, Job
 
 

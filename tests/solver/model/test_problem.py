@@ -35,3 +35,11 @@ def test_a_variant_leaves_the_original_alone():
     assert problem == plant(resources=["Line"], capacity=40) != plant(resources=["Line"], capacity=20)
     with pytest.raises(ValueError, match="read-only"):
         problem.capacity[0, 0] = 1
+
+
+def test_a_variant_with_more_items_and_resources_need_not_name_the_arrays_that_hold_nothing():
+    problem = Problem.build(["A"], ["1", "2"], ["Saw"], demand=3, unit_time=1, capacity=9)
+    wider = problem.replace(
+        items=("A", "B"), resources=("Saw", "Drill"), demand=3, unit_time=1, capacity=9, descriptions=(), units=()
+    )
+    assert wider == Problem.build(["A", "B"], ["1", "2"], ["Saw", "Drill"], demand=3, unit_time=1, capacity=9)

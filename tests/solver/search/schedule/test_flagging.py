@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from solver.first_plans.construct import first_plan
-from solver.formulation.flags import FlagProgram, flag_of_ways
 from solver.mip.trials import Trials
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, records
@@ -13,6 +12,7 @@ from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from solver.run.options import Options
 from solver.run.search import Search
+from solver.search.flags.program import FlagProgram, flag_of_ways
 from solver.search.schedule.flagging import flag_jobs, has_few_flags
 from solver.search.schedule.jobs import Budget
 from solver.search.schedule.polishing import Polisher

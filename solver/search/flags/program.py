@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from solver.formulation.flag_bounds import FlagBounds
 from solver.formulation.standard import Formulation
 from solver.mip.builder import ABSENT, COST
 from solver.mip.program import Program
@@ -20,6 +19,7 @@ from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.rules.shop.blocks import blocks_of
 from solver.rules.shop.changeovers import has_changeovers
 from solver.rules.shop.crews import with_crews
+from solver.search.flags.bounds import FlagBounds
 
 _PENALTY = 30  # between the prices of one goal and the next; it only guides the search
 
