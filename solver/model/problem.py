@@ -154,7 +154,7 @@ class Problem:
         """With other items, periods or resources, an array that holds nothing takes their number."""
         resized = [name for name, shape in ARRAYS.items() if not changes.keys().isdisjoint(shape.axes)]
         empty = {name: ARRAYS[name].empty for name in resized if name not in changes and self.is_default(name)}
-        return dataclasses.replace(self, **empty, **changes)
+        return dataclasses.replace(self, **(empty | changes))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and all(map(_same, self.content().values(), other.content().values()))
