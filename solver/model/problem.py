@@ -153,8 +153,10 @@ class Problem:
     def replace(self, **changes: Any) -> Problem:
         """With other items, periods or resources, an array that holds nothing takes their number."""
         resized = [name for name, shape in ARRAYS.items() if not changes.keys().isdisjoint(shape.axes)]
-        empty = {name: ARRAYS[name].empty for name in resized if name not in changes and self.is_default(name)}
-        return dataclasses.replace(self, **(empty | changes))
+        for name in resized:
+            if name not in changes and self.is_default(name):
+                changes[name] = ARRAYS[name].empty
+        return dataclasses.replace(self, **changes)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and all(map(_same, self.content().values(), other.content().values()))
