@@ -1,26 +1,15 @@
 """A store and an exported workbook as the release dac4553 wrote them. The files never change."""
 
-import shutil
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 import lotwise
 from lotwise.data.changes import apply_changes
 from lotwise.reading import build_problem
 from lotwise.store import data_sets, packing, plans, scenarios
-from lotwise.store.database import FILE_NAME, Database
 
 FILES = Path(__file__).with_name("dac4553")
-
-
-@pytest.fixture
-def db(tmp_path):
-    shutil.copy(FILES / FILE_NAME, tmp_path)
-    with closing(Database(tmp_path)) as opened:
-        yield opened
 
 
 def every_scenario(db):
