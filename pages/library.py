@@ -33,6 +33,7 @@ def scenario_row(scenario: Scenario) -> Row:
 
 def plan_row(run: Run) -> Row:
     facts = [f"Cost {money(run.cost)}", run.model.upper(), method_title(run.method), when(run.started)]
+    facts += [f"overflow {number(run.overflow)}"] if run.overflow else []
     facts += [f"shortage {number(run.shortage)}"] if run.shortage else []
     facts += ["does not fit the capacity"] if run.status == "over-capacity" else []
     facts += [run.state] if run.state != "done" else []

@@ -53,8 +53,9 @@ def save_results(db: Database, run: Run, points: Sequence[Point], current: bool 
             if not db.rows("SELECT 1 FROM problems WHERE digest = ?", digest):
                 db.rows("INSERT INTO problems VALUES (?, ?)", digest, packing.pack_problem(result.problem))
             db.rows("INSERT INTO results VALUES (?, ?, ?, ?)", run.id, percent, digest, content)
-        statement = "UPDATE runs SET revision = revision + 1, cost = ?, shortage = ?, status = ? WHERE id = ?"
-        db.rows(statement, last.cost.total, last.shortage, last.status, run.id)
+        statement = "UPDATE runs SET revision = revision + 1, cost = ?, shortage = ?, overflow = ?, status = ?"
+        figures = last.cost.total, last.shortage, last.evaluation.overflow, last.status
+        db.rows(f"{statement} WHERE id = ?", *figures, run.id)
         if current:
             make_current(db, run)
 
@@ -94,7 +95,8 @@ def rename(db: Database, run: Run, name: str) -> None:
 def copy(db: Database, run: Run, into: int | None = None) -> Run:
     """Copies a plan beside the original or `into` another scenario."""
     same = (
-        "purpose, digest, model, method, time_limit, resource, started, state, error, revision, cost, shortage, status"
+        "purpose, digest, model, method, time_limit, resource, started, state, error, revision, cost, shortage, status,"
+        " overflow"
     )
     scenario_id = into or run.scenario_id
     with db.transaction():

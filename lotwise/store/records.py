@@ -74,6 +74,7 @@ class Run:
     cost: float | None
     shortage: float | None
     status: str | None
+    overflow: float
 
     @property
     def active(self) -> bool:

@@ -72,4 +72,6 @@ _VERSION_2 = (
     "ALTER TABLE scenarios ADD COLUMN asked_in INTEGER REFERENCES scenarios ON DELETE SET NULL",
 )
 
-STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
+_VERSION_3 = ("ALTER TABLE runs ADD COLUMN overflow REAL NOT NULL DEFAULT 0",)
+
+STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)

@@ -67,7 +67,7 @@ def _offer_better(run: Run, result: Result, runs: list[Run]) -> None:
         for other in runs
         if (other.digest, other.model) == (run.digest, run.model) and other.status in ("optimal", "feasible")
     ]
-    best = min(rivals, key=lambda other: (other.shortage, other.cost), default=run)
+    best = min(rivals, key=lambda other: (other.overflow, other.shortage, other.cost), default=run)
     earlier = workspace.result(best)
     if earlier and earlier.evaluation.beats(result.evaluation):
         with st.container(horizontal=True, vertical_alignment="center"):

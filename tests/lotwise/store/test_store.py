@@ -190,3 +190,10 @@ def test_a_released_plan_outlasts_its_scenarios_plans_and_goes_with_its_data_set
     (kept,) = releases.listed(db, data_sets.listed(db)[0].id)
     opened = releases.result(db, kept.id)
     assert opened.problem == PLANT and (opened.plan.lots == result.plan.lots).all()
+
+
+def test_a_plans_overflow_is_listed_and_copied(db, base):
+    crowded = PLANT.replace(stores=("Shed",), store=[0, -1], store_capacity=5, initial_stock=[18, 0])
+    plans.add(db, base.id, solve(crowded, method="lot-for-lot"))
+    plans.copy(db, plans.listed(db, base.id, "plan")[-1])
+    assert [run.overflow for run in plans.listed(db, base.id, "plan")] == [0, 3, 3]
