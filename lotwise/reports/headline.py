@@ -132,9 +132,8 @@ def _in_money(result: Result, rival: Rival, who: str) -> Figure:
         note = f"{subject} {flaw}: it costs {theirs} on paper, {money(unreal)} of it for hours that the plant lacks."
         return Figure(label, "Not comparable", note)
     if gain > noise:
-        remarks = [f"includes {money(other.cost.overtime)} for overtime"] * bool(other.cost.overtime) + [flaw] * bool(
-            flaw
-        )
+        remarks = [f"includes {money(other.cost.overtime)} for overtime"] * bool(other.cost.overtime)
+        remarks += [flaw] * bool(flaw) + ["overflows a store"] * bool(other.overflow)
         which = f", which {listing(remarks)}" if remarks else ""
         return Figure(
             label, money(gain), f"{percent(gain / other.cost.total)} less than {who} at {theirs}{which}.", gain

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,7 +82,7 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
     """Worth caching on large plants.
 
     The best rule is the cheapest that delivers as well as lot for lot, with its overtime priced, whether or not it
-    keeps the limits. To pass over a rule for one hour too many would flatter the saving. Locks and the
+    keeps the limits. To pass over a rule for one hour or one pallet too many would flatter the saving. Locks and the
     freeze bind the rules as they bind the plan.
     """
     ways = by_way(problem)
@@ -95,7 +96,7 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
         if len(alike) == 1:
             rule = _priced(problem, model, name, with_carryovers(ways, model, plan.lots))
             rows[name], plain = _row(problem, model, rule), plain or rule
-            if service_order(rule.evaluation, plain.evaluation) >= 0:
+            if service_order(*(replace(each.evaluation, overflow=0) for each in (rule, plain))) >= 0:
                 finalists = sorted([*finalists, rule], key=_standing)[:_FINALISTS]
     for at, rule in enumerate(finalists):
         finalists[at] = _polished(problem, model, rule)
@@ -204,7 +205,7 @@ def _row(problem: Problem, model: str, rival: Rival) -> dict[str, Any]:
     row |= {"Shortage": evaluation.shortage}
     if problem.resources and has_capacity(model):
         row |= {"Overtime (h)": evaluation.overtime.sum(), "Overtime cost": evaluation.cost.overtime}
-        row |= {"Fits the limits": "Yes" if rival.fits else "No"}
+        row |= {"Fits the limits": "Yes" if rival.fits and not evaluation.overflow else "No"}
     return row
 
 

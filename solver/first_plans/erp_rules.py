@@ -2,7 +2,8 @@
 
 All items of a level are sized at once. A rule is spared the mistakes that a planner would correct: no lot is made
 ahead of its components or beyond the horizon's need. So each delivers as well as lot for lot. Lots go the usual way,
-cover no more than their shelf life, and run in a sensible order. A setup counts with the item's mean changeover.
+cover no more than their shelf life, and run in a sensible order. A setup counts with the item's mean changeover. Where
+another way costs less a unit, each rule is tried with that too.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,12 +18,13 @@ from solver.first_plans.fit import fit
 from solver.first_plans.ordering import usual_setup_costs, with_order
 from solver.model.flows import arrivals_of
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Ints, Problem, arrays_over
 from solver.model.ways import by_way, plan_by_item
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders
 
 LOT_FOR_LOT = "lot for lot"
+_OF_A_WAY = ("setup_cost", "lead_time", "extra_cost", "min_after_setup", "locked_lots")
 _PERIODS_OF_SUPPLY = (2, 3, 4, 5, 6, 8, 10, 13, 20, 30)
 
 
@@ -50,8 +52,33 @@ class _Frame(NamedTuple):
 
 def erp_plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
     """Each rule's name and plan, the simplest first. Every lot has a setup of its own."""
-    for name, plan in _plans(net_of_orders(by_way(problem))):
+    rows = net_of_orders(by_way(problem))
+    for name, plan in _plans(rows):
         yield name, plan_by_item(problem, plan)
+    swap = _cheapest_for_usual(rows)
+    if (swap != np.arange(len(swap))).any():
+        for name, plan in _plans(_swapped(rows, swap)):
+            cheapest = with_order(rows, "mlclsp", Plan.from_lots(plan.lots[swap]))
+            yield f"{name} (cheapest lines)", plan_by_item(problem, cheapest)
+
+
+def _cheapest_for_usual(rows: Problem) -> Ints:
+    """The rows, with each usual way changing places with that of least extra cost among those that are no slower."""
+    swap, cheapest = np.arange(len(rows.items)), dict[int, int]()
+    for row in np.flatnonzero(rows.lead_time <= rows.lead_time[rows.product]).tolist():
+        item = int(rows.product[row])
+        if rows.extra_cost[row] < rows.extra_cost[cheapest.get(item, item)]:
+            cheapest[item] = row
+    for item, row in cheapest.items():
+        swap[item], swap[row] = row, item
+    return swap
+
+
+def _swapped(rows: Problem, swap: Ints) -> Problem:
+    return rows.replace(
+        **{name: getattr(rows, name)[swap] for name in _OF_A_WAY},
+        **{name: getattr(rows, name)[:, swap] for name in arrays_over("resources", "items")},
+    )
 
 
 def _plans(problem: Problem) -> Iterator[tuple[str, Plan]]:

@@ -11,7 +11,7 @@ from lotwise.exports.workbook import workbook_bytes
 from lotwise.reports.headline import saving
 from lotwise.reports.report import Report
 from lotwise.reports.rivals import overload_sentence
-from solver.model.records import PRODUCTION_ORDER, records
+from solver.model.records import PRODUCTION_ORDER, WAY, WAY_ROUTE, records
 from solver.model.result import Improvement
 
 # Lot for lot costs 300. Two lots cost 210 at best. One lot costs 130, and needs 10 h more than the press has.
@@ -101,3 +101,18 @@ def test_a_current_plan_that_does_less_is_no_measure(planned, current, why):
     data = {"bom": [(0, 1, 1)], "demand": [[10] * 3, [0] * 3], "current_lots": current}
     figure = told(planned("AB", [[30, 0, 0], [30, 0, 0]], **data))
     assert figure.label == "Saving against 3 periods of supply" and why in figure.note
+
+
+def test_a_rule_is_not_passed_over_for_overflowing_a_store(planned):
+    # One lot of 30 costs 130 and overflows. Lot for lot fits, at 300, and would flatter the saving.
+    report = Report(planned("A", [[20, 0, 10]], demand=10, stores=["Cold"], store=0, store_capacity=10))
+    assert report.rival.evaluation.cost.total == 130
+    assert told(report.result).value == "Not comparable" and "stores" in told(report.result).note
+
+
+def test_the_saving_does_not_rest_on_a_dear_line_being_listed_first(planned):
+    ways = records(WAY, alternative=["Old", "New", "Slow"], extra_cost=[50, 1, 0], lead_time=[0, 0, 1])
+    routes = records(WAY_ROUTE, way=1, resource=0, unit_time=0.5)
+    rival = Report(planned("A", [[10, 10, 10]], ways=ways, way_routes=routes, **PRESS)).rival
+    assert rival.name == "3 periods of supply (cheapest lines)" and rival.evaluation.cost.total == 100 + 30 + 30
+    assert rival.plan.by_way.lots.tolist() == [[0, 0, 0], [30, 0, 0], [0, 0, 0]]
