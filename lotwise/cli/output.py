@@ -13,7 +13,7 @@ import numpy as np
 from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.late_orders import late_orders
 from lotwise.reports.week.facts import is_current_given
-from lotwise.text.formatting import cost_labels, count, money, number
+from lotwise.text.formatting import cost_labels, count, money, number, shortage_unit
 from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -73,7 +73,7 @@ def price_json(priced: Priced) -> str:
     return json.dumps(_priced(priced))
 
 
-def price_text(priced: Priced) -> str:
+def price_text(problem: Problem, priced: Priced) -> str:
     cost, shortage = priced.evaluation.cost, priced.evaluation.shortage
     rows = [
         ("Total cost", money(cost.total)),
@@ -82,7 +82,7 @@ def price_text(priced: Priced) -> str:
     if priced.evaluation.overflow:
         rows.append(("Overflow (space × periods)", number(priced.evaluation.overflow)))
     verdict = [f"Broken: {rule}" for rule in priced.broken] or ["The current plan breaks no rule."]
-    return "\n".join([columns([*rows, ("Shortage (units × periods)", number(shortage))], "<>"), *verdict])
+    return "\n".join([columns([*rows, (f"Shortage ({shortage_unit(problem)})", number(shortage))], "<>"), *verdict])
 
 
 def sweep_text(points: Sequence[tuple[float, Result]]) -> str:

@@ -42,7 +42,7 @@ def overflows(result: Result) -> pd.DataFrame:
 def shortages(result: Result) -> pd.DataFrame:
     """One row per item and unbroken run of periods in which it is late, earliest first.
 
-    Where any is planned backlog, a column marks those, and they come last.
+    Where any is planned backlog, a column marks those, and they come last, the dearest first.
     """
     late, for_orders = result.evaluation.late, lacking_components(result.problem, result.evaluation)
 
@@ -59,7 +59,9 @@ def shortages(result: Result) -> pd.DataFrame:
     if not any(planned):
         return table
     table.insert(len(table.columns) - 1, "Kind", np.where(planned, "Planned backlog", "Shortage"))
-    return table.iloc[np.argsort(planned, kind="stable")].reset_index(drop=True)
+    prices = np.nan_to_num(result.problem.backlog_cost, posinf=0)
+    costs = [prices[item] * late[item, first : last + 1].sum() for item, first, last in spells(late)]
+    return table.iloc[np.lexsort((-np.multiply(costs, planned), planned))].reset_index(drop=True)
 
 
 def safety_shortfalls(result: Result) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from solver.methods import METHODS
 from solver.model.evaluation import Cost
+from solver.model.problem import Problem
 
 MISSING = "-"
 COST_LABELS = {
@@ -60,6 +61,10 @@ def money(value: float | None) -> str:
     """Whole amounts from 1,000 up, and cents below where there are any. The data names no currency."""
     whole = value is None or not abs(value) < 1000 or round(value, 2) % 1 == 0
     return number(value, 0 if whole else 2)
+
+
+def shortage_unit(problem: Problem, usual: str = "units × periods") -> str:
+    return usual + " × importance" * bool((problem.importance != 1).any())
 
 
 def cost_labels(*costs: Cost) -> dict[str, str]:

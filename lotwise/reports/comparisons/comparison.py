@@ -8,7 +8,7 @@ import pandas as pd
 
 from lotwise.data.changes import Change
 from lotwise.reports.shop.ways import setup_count
-from lotwise.text.formatting import COST_LABELS
+from lotwise.text.formatting import COST_LABELS, shortage_unit
 from solver.model.result import Result
 
 OVERFLOW = "Overflow (space × periods)"
@@ -61,7 +61,7 @@ def _figures(case: Case) -> dict[str, float]:
         TOTAL: case.total,
         **case.costs,
         OVERFLOW: evaluation.overflow,
-        "Shortage (units × periods)": result.shortage,
+        f"Shortage ({shortage_unit(result.problem)})": result.shortage,
         "Below safety stock (units × periods)": evaluation.shortfall,
         "Overtime (h)": evaluation.overtime.sum(),
         "Utilisation (%)": _utilisation(evaluation.load.sum(), result.problem.capacity.sum()),

@@ -47,7 +47,10 @@ def moved_lots(before: Result, after: Result) -> pd.DataFrame:
 
 
 def moved_work(before: Result, after: Result, first: tuple[str, ...] = ()) -> str:
-    """What the lines give up to one another over the whole horizon, in words. That of the `first` lines leads."""
+    """What the lines give up to one another over the whole horizon, in words.
+
+    Where the `first` lines give up work, that alone is told: the search also swaps lots that the question leaves alone.
+    """
     problem, flows = after.problem, dict[tuple[str, str], list[tuple[float, int]]]()
     leading = set()
     for item, ways, lots, noise in _differences(before, after):
@@ -62,8 +65,8 @@ def moved_work(before: Result, after: Result, first: tuple[str, ...] = ()) -> st
             f"{quantity(size, problem.units[at])} of {problem.items[at]}" for size, at in sorted(flows[ends])[::-1]
         ]
         sentences.append(f"From {ends[0]} to {ends[1]}: {listing(amounts)}.")
-    if len(sentences) > _MOST_SENTENCES:
-        sentences[_MOST_SENTENCES:] = ["The moved lots show the rest."]
+    if len(sentences) > (most := min(len(leading) or _MOST_SENTENCES, _MOST_SENTENCES)):
+        sentences[most:] = ["The moved lots show the rest."]
     return " ".join(sentences)
 
 

@@ -11,7 +11,7 @@ from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.comparisons.comparison import Case
 from lotwise.reports.comparisons.noise import noise
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
-from lotwise.text.formatting import count, listing, money, number, percent, quantity, when
+from lotwise.text.formatting import count, listing, money, number, percent, quantity, shortage_unit, when
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
 from solver.model.ways import lots_with_ways
@@ -76,7 +76,7 @@ def _on_overflow(reference: Case, case: Case) -> Verdict | None:
     if not differs(before, after):
         return None
     was, now = reference.result.shortage, case.result.shortage
-    late = f", and shortage from {number(was)} to {number(now)} (units × periods late)" * differs(was, now)
+    late = f", and shortage from {number(was)} to {number(now)} ({_lateness(case)})" * differs(was, now)
     amounts = f"Overflow goes from {number(before)} to {number(after)} (space × periods){late}."
     if after < before:
         fits = "The stores would overflow less" if after else "All stock would fit its store"
@@ -103,7 +103,7 @@ def _on_priority(reference: Case, case: Case) -> Verdict | None:
     what = "for production orders" if priority == FOR_PRODUCTION else f"of priority {number(priority)}"
     amounts = (
         f"That lateness goes from {number(before)} to {number(after)}, and all shortage from {number(was)} to "
-        f"{number(now)} (units × periods late)."
+        f"{number(now)} ({_lateness(case)})."
     )
     headline = f"{'Less' if after < before else 'More'} demand {what} would be late, {_at_what_cost(reference, case)}."
     return Verdict("better" if after < before else "trouble", headline, amounts)
@@ -113,7 +113,7 @@ def _on_shortage(reference: Case, case: Case) -> Verdict | None:
     before, after = reference.result.shortage, case.result.shortage
     if not differs(before, after):
         return None
-    amounts = f"Shortage goes from {number(before)} to {number(after)} (units × periods late)."
+    amounts = f"Shortage goes from {number(before)} to {number(after)} ({_lateness(case)})."
     if after < before:
         headline = "Less would be late" if after else "Everything would be on time"
         return Verdict(
@@ -212,6 +212,10 @@ def _cause(reference: Case, case: Case) -> str:
     changes = {kind: cost - reference.costs[kind] for kind, cost in case.costs.items()}
     kinds = sorted((kind for kind in changes if abs(changes[kind]) >= 0.005), key=lambda kind: -abs(changes[kind]))
     return f"It spends {listing([f'{_signed(changes[kind])} on {kind.lower()}' for kind in kinds], 5)}."
+
+
+def _lateness(case: Case) -> str:
+    return shortage_unit(case.result.problem, "units × periods late")
 
 
 def _signed(change: float) -> str:

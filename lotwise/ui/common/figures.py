@@ -51,12 +51,14 @@ def show_shortages(report: Report) -> None:
             st.subheader("Overflow", anchor=False)
         show_text_table(report.overflows, "overflows")
     if not report.shortages.empty:
+        unsaid = ["Description"]
         if not report.result.evaluation.short.any():
+            unsaid.append("Kind")
             st.subheader("Planned backlog", anchor=False)
-            st.caption("This demand is late by plan, at the cost that the data gives for it.")
+            st.caption("This demand is late by plan, at the cost that the data gives for it. The dearest comes first.")
         elif not report.overflows.empty:
             st.subheader("Shortages", anchor=False)
-        show_text_table(report.shortages.drop(columns="Description", errors="ignore"), "shortages")
+        show_text_table(report.shortages.drop(columns=unsaid, errors="ignore"), "shortages")
 
 
 def show_doubts(report: Report) -> None:

@@ -13,7 +13,7 @@ from lotwise.reports.customers.promises import protection_verdict
 from lotwise.reports.customers.remedies import needs_remedy
 from lotwise.reports.shop.ways import setup_count
 from lotwise.store.records import Scenario
-from lotwise.text.formatting import escape_markdown, money, number
+from lotwise.text.formatting import escape_markdown, money, number, shortage_unit
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.answers import (
     draft_buttons,
@@ -135,7 +135,7 @@ def _show_figures(reference: Case, case: Case) -> None:
         evaluation = of.result.evaluation
         return {
             "Total cost": of.total,
-            "Shortage (units × periods)": evaluation.shortage,
+            f"Shortage ({shortage_unit(case.result.problem)})": evaluation.shortage,
             "Overtime (h)": evaluation.overtime.sum(),
             "Setups": setup_count(of.result),
         } | ({OVERFLOW: evaluation.overflow} if overflows else {})

@@ -14,6 +14,7 @@ from lotwise.exports.template import write_template
 from lotwise.reading import build_problem, read, read_tables
 from lotwise.reading.clean import clean_tables
 from solver.model.problem import Problem
+from tests.solver.random_plants import random_plant, with_priorities, with_production_orders, with_shop_rules
 
 AWKWARD = [
     "Total",
@@ -83,6 +84,13 @@ def test_an_exported_plan_reads_as_its_problem_without_its_reports(tmp_path):
     lotwise.export(lotwise.solve(problem, method="lot-for-lot"), path)
     assert read(path) == problem and not read(path).warnings
     assert any("Summary" in line for line in read_tables(path).skipped)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_exported_shop_with_orders_reads_as_its_problem(tmp_path, seed):
+    problem = with_shop_rules(with_production_orders(with_priorities(random_plant(seed), seed), seed), seed)
+    lotwise.export(lotwise.solve(problem, method="lot-for-lot"), tmp_path / "plan.xlsx")
+    assert read(tmp_path / "plan.xlsx") == problem
 
 
 def test_the_template_explains_every_column_and_can_be_uploaded(tmp_path):

@@ -124,3 +124,8 @@ def test_backlog_by_choice_for_steadiness_and_by_a_freeze(planned):
     assert cause(current_lots=[[0, 9]]).kinds == {"backlog", "steady"}
     assert cause(current_lots=[[0, 9]], change_cost=0).kinds == {"backlog"}
     assert cause(current_lots=[[0, 9]], frozen_periods=1).text.startswith("The plan is frozen in W1")
+
+
+def test_planned_backlog_is_listed_dearest_first(planned):
+    result = planned("AB", [[0, 1, 0], [0, 0, 9]], demand=[[1, 0, 0], [0, 9, 0]], backlog_cost=2)
+    assert shortages(result)["Item"].tolist() == ["B", "A"]

@@ -13,6 +13,7 @@ from lotwise.charts.shop.store_fill import store_chart
 from lotwise.cli.summary import plan_text
 from lotwise.exports.order_file import order_file
 from lotwise.exports.shop_lists import work_lists
+from lotwise.reports.comparisons.comparison import Case, figures
 from lotwise.reports.load import load_figures
 from lotwise.reports.lots import item_record, work_list
 from lotwise.reports.pegging import served_demands
@@ -132,3 +133,8 @@ def test_crew_store_and_shelf_life_charts_add_up():
     store = traces(store_chart(result, 0))
     assert (store["Fruit"].y.tolist(), store["Above capacity"].x.tolist()) == ([6, 0], [0])
     assert [bar.y.tolist() for bar in expiring_stock(result, [BERRY]).data] == [[4, 0], [2, 0], [0, 0]]
+
+
+def test_a_weighted_shortage_says_so():
+    late = shop_plan(lots=[[4, 0], [3, 0], [2, 0], [0, 0], [0, 0]], importance=[3, 1, 1])
+    assert figures([Case("Late", (), 0, late)])["Late"]["Shortage (units × periods × importance)"] == 5 * 3
