@@ -49,7 +49,7 @@ def is_makeshift() -> bool:
 def folder(package: str) -> Path:
     """A folder per state of the package's source: numba alone misses a change to a kernel in another file."""
     source = SOURCE.joinpath(*package.split("."))
-    files = sorted([*source.glob("*.py"), *source.parent.glob("*.py")])  # shared constants and parts are compiled in
+    files = sorted([*source.rglob("*.py"), *source.parent.glob("*.py")])  # shared constants and parts are compiled in
     sources = [(str(file), file.stat().st_mtime_ns) for file in files]
     state = (sources, sys.version, importlib.metadata.version("numba"))
     return root() / f"{package}-{hashlib.sha256(repr(state).encode()).hexdigest()[:16]}"

@@ -73,7 +73,7 @@ RIVAL_GIVES_WAY, RIVAL_SHIFTS = 0.6, 0.25  # after a move that fails; with its w
 LEAN_MODE, ABSORBING_MODE = 0.5, 0.3  # components drop their surplus, or use it up; else they keep it
 OWN_MODE, IN_STEP = 0.15, 0.5  # a component draws its own mode; its lot goes with its parent's
 
-# The walk for shop rules. It cools like shifting, and has the odds of its choices in shop/odds.py.
+# The walk for shop rules. It cools like shifting, and has the odds of its choices in shop/upkeep/odds.py.
 SHOP_SECONDS_PER_MOVE = 1.5e-6
 SHOP_QUICK_MOVES, SHOP_LONG_MOVES = 100, 6_000  # per cell: for a first look; beyond which parts gain more
 SHOP_LONG_SHARE, SHOP_LARGE_SHARE = 0.45, 0.85  # for long anneals; where even all the time is short for one

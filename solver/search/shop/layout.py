@@ -10,7 +10,7 @@ from solver.model.problem import Bools, Ints, Problem
 from solver.model.sequence import sequence_of
 from solver.rules.shop.crews import with_crews
 from solver.search.shop.plant import numbering_of, usual_need
-from solver.search.shop.records import KINDS, LOT, NO_LIMIT, SLOT, STOCK, Array, State
+from solver.search.shop.upkeep.records import KINDS, LOT, NO_LIMIT, SLOT, STOCK, Array, State
 
 
 def state_of(problem: Problem, model: str, plan: Plan) -> State:

@@ -12,8 +12,8 @@ from solver.model.problem import Floats, Ints, Problem, per_problem
 from solver.rules.changes import lot_charges
 from solver.rules.shop.shelf_life import life_of
 from solver.search.anneal.records import starts, table
-from solver.search.shop import records
-from solver.search.shop.records import NOWHERE, Array, Plant
+from solver.search.shop.upkeep import records
+from solver.search.shop.upkeep.records import NOWHERE, Array, Plant
 from solver.search.weights import Weights, own_late_price, tiers_of
 
 

@@ -6,17 +6,17 @@ from functools import partial
 from solver.run.compiled import inlined, kernel
 from solver.search.chance import draw, uniform
 from solver.search.hours import hour_cost
-from solver.search.shop import odds
-from solver.search.shop.edits import carry_out
-from solver.search.shop.journal import begin, make_stale, mark, undo
-from solver.search.shop.orders import bridge, reorder
-from solver.search.shop.patterns import regroup, reshape
-from solver.search.shop.queues import settle_setups
-from solver.search.shop.records import BRIDGE, GROUP, NOWHERE, REORDER, RESHAPE, TRANSFER, Plant, Scratch, State
-from solver.search.shop.sizing import lay_out
-from solver.search.shop.stocks import price_stock
-from solver.search.shop.timeline import rerun
-from solver.search.shop.transfers import give_way, lot_near, transfer
+from solver.search.shop.moves.orders import bridge, reorder
+from solver.search.shop.moves.patterns import regroup, reshape
+from solver.search.shop.moves.timeline import rerun
+from solver.search.shop.moves.transfers import give_way, lot_near, transfer
+from solver.search.shop.upkeep import odds
+from solver.search.shop.upkeep.edits import carry_out
+from solver.search.shop.upkeep.journal import begin, make_stale, mark, undo
+from solver.search.shop.upkeep.queues import settle_setups
+from solver.search.shop.upkeep.records import BRIDGE, GROUP, NOWHERE, REORDER, RESHAPE, TRANSFER, Plant, Scratch, State
+from solver.search.shop.upkeep.sizing import lay_out
+from solver.search.shop.upkeep.stocks import price_stock
 
 
 @partial(kernel, _nrt=False)

@@ -10,7 +10,7 @@ from solver.search import tuning
 from solver.search.cooling import Sizes, sizes_of
 from solver.search.shop.layout import plan_of, starts_in, state_of
 from solver.search.shop.plant import numbering_of, plant_of, usual_need
-from solver.search.shop.records import KINDS, new_scratch
+from solver.search.shop.upkeep.records import KINDS, new_scratch
 from solver.search.shop.walk import walk
 from solver.search.weights import Weights
 

@@ -43,6 +43,7 @@ def test_json_is_one_object_with_lots_at_full_precision(plant, capsys):
     assert run(["solve", *plant, *QUICK, "--json"]) == 0
     answer = json.loads(capsys.readouterr().out)
     held = pytest.approx(100 / 3, rel=1e-12)
+    nothing = dict.fromkeys(("overtime", "backlog", "production", "disposal"), 0)
     assert answer.pop("seconds") > 0
     assert answer == {
         "model": "mlclsp",
@@ -50,7 +51,10 @@ def test_json_is_one_object_with_lots_at_full_precision(plant, capsys):
         "status": "optimal",
         "late_orders": [],
         "periods": ["W1", "W2"],
-        "cost": {"total": pytest.approx(400 / 3), "setup": 100, "holding": held, "overtime": 0, "backlog": 0},
+        "cost": {"total": pytest.approx(400 / 3), "setup": 100, "holding": held} | nothing,
+        "overflow": 0,
+        "sequences": [],
+        "disposals": [],
         "shortage": 0,
         "shortage_bound": 0,
         "lower_bound": pytest.approx(400 / 3),

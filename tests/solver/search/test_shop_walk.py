@@ -12,7 +12,7 @@ from solver.rules.evaluate import evaluate
 from solver.search import tuning
 from solver.search.shop.layout import plan_of, state_of
 from solver.search.shop.plant import plant_of
-from solver.search.shop.records import new_scratch
+from solver.search.shop.upkeep.records import new_scratch
 from solver.search.shop.walk import walk
 from solver.search.weights import Weights
 from solver.solve import solve

@@ -3,7 +3,7 @@
 from typing import Any
 
 from solver.run.compiled import inlined
-from solver.search.shop.records import NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep.records import NOWHERE, Plant, Scratch, State
 
 
 @inlined

@@ -4,10 +4,10 @@ from typing import Any
 
 from solver.run.compiled import inlined
 from solver.search.chance import uniform
-from solver.search.shop import odds
-from solver.search.shop.journal import mark, touch_lot, touch_slot, touch_stock
-from solver.search.shop.queues import is_too_small, join, leave, set_up
-from solver.search.shop.records import Plant, Scratch, State
+from solver.search.shop.upkeep import odds
+from solver.search.shop.upkeep.journal import mark, touch_lot, touch_slot, touch_stock
+from solver.search.shop.upkeep.queues import is_too_small, join, leave, set_up
+from solver.search.shop.upkeep.records import Plant, Scratch, State
 
 _FORBIDDEN = 1_000_000  # faults; more than a move can mend
 

@@ -4,9 +4,9 @@ import math
 
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
-from solver.search.shop import odds
-from solver.search.shop.journal import propose
-from solver.search.shop.records import NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep import odds
+from solver.search.shop.upkeep.journal import propose
+from solver.search.shop.upkeep.records import NOWHERE, Plant, Scratch, State
 
 
 @inlined

@@ -3,8 +3,8 @@
 import math
 
 from solver.run.compiled import inlined
-from solver.search.shop.journal import touch_slot, touch_stock
-from solver.search.shop.records import NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep.journal import touch_slot, touch_stock
+from solver.search.shop.upkeep.records import NOWHERE, Plant, Scratch, State
 
 _SUPPLY, _GONE, _FRESH, _RUNNING = range(4)
 

@@ -5,9 +5,9 @@ import math
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
 from solver.search.hours import marginal_cost
-from solver.search.shop import odds
-from solver.search.shop.journal import make_stale, next_in_use, touch_lot, touch_queue, touch_slot
-from solver.search.shop.records import NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep import odds
+from solver.search.shop.upkeep.journal import make_stale, next_in_use, touch_lot, touch_queue, touch_slot
+from solver.search.shop.upkeep.records import NOWHERE, Plant, Scratch, State
 
 
 @inlined
