@@ -8,6 +8,7 @@ from solver.first_plans.economic import economic_lots
 from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
 from solver.first_plans.ordering import with_order
+from solver.first_plans.rerouting import rerouted
 from solver.first_plans.room import Shelves, with_room_made
 from solver.model.demand_classes import demand_classes
 from solver.model.plan import Plan
@@ -61,10 +62,12 @@ def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
 
 
 def repaired(problem: Problem, model: str, plan: Plan) -> Plan:
-    """The plan itself if it keeps the rules, or else the better way of delaying what does not fit."""
+    """The plan itself if it keeps the rules, or else the better way of moving or delaying what does not fit."""
     if evaluate(problem, model, plan).feasible:
         return plan
-    return best_of(problem, model, [fit(problem, model, plan.lots, patient) for patient in (False, True)])
+    moved = rerouted(problem, model, plan)
+    plans = [fit(problem, model, moved.lots, patient) for patient in (False, True)]
+    return best_of(problem, model, plans if moved is plan else [*plans, moved, moved.trimmed()])
 
 
 def best_of(problem: Problem, model: str, plans: list[Plan]) -> Plan:

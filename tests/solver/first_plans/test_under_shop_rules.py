@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 from solver.first_plans.carrying import with_carryovers
-from solver.first_plans.construct import first_plan, lot_for_lot
+from solver.first_plans.construct import first_plan, lot_for_lot, repaired
 from solver.first_plans.erp_rules import erp_plans
 from solver.first_plans.fit import fit
 from solver.first_plans.rough_cut import rough_cut
 from solver.model.models import MODELS
+from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, WAY
 from solver.model.ways import by_way
@@ -92,3 +93,13 @@ def test_a_first_plan_fits_its_store(fields, shortage):
     problem = one_item(stores=["Shed"], store_capacity=20, store=0, **fields)
     judged = evaluate(problem, "mlclsp", first_plan(problem, "mlclsp", None))
     assert (judged.overflow, judged.shortage) == (0, shortage)
+
+
+def test_a_start_whose_lot_is_forbidden_on_its_line_takes_the_other_and_keeps_the_rest():
+    ways = listed(WAY, (0, "Line 1", 0, -1, -1, 0), (0, "Line 2", 1, -1, -1, 0))
+    rows = by_way(one_item(ways=ways, setup_cost=40))
+    start = Plan.from_lots(np.array([[30.0, 0, 0, 30, 0, 0], [0] * 6]))
+    locks = np.full(rows.shape, np.nan)
+    locks[0, 3] = 0
+    plan = repaired(rows.replace(locked_lots=locks), "mlclsp", start)
+    assert plan.lots.tolist() == [[30, 0, 0, 0, 0, 0], [0, 0, 0, 30, 0, 0]]
