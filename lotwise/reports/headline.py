@@ -7,6 +7,7 @@ from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.rivals import OWN_PLAN, Baseline, Rival, at_stake, capitalised, cost_beyond_limit, service_order
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, when
+from solver.first_plans.erp_rules import CHEAPEST_LINES
 from solver.model.current import change_cost_of
 from solver.model.demand_classes import demand_classes
 from solver.model.models import has_capacity
@@ -54,7 +55,8 @@ def saving(result: Result, baseline: Baseline) -> Figure:
     rival = baseline.rival(result)
     who = rival.name if rival is baseline.current else f"{rival.name}, the best ERP rule,"
     figure = _without_money(result, rival, who) if stand_ins(result.problem) else _in_money(result, rival, who)
-    return figure._replace(note=f"{figure.note} {baseline.objection(result)}".rstrip())
+    label = figure.label.removesuffix(CHEAPEST_LINES)  # the note has room for that
+    return figure._replace(label=label, note=f"{figure.note} {baseline.objection(result)}".rstrip())
 
 
 def on_time(result: Result) -> Figure:

@@ -23,7 +23,7 @@ from solver.model.ways import by_way, plan_by_item
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders
 
-LOT_FOR_LOT = "lot for lot"
+LOT_FOR_LOT, CHEAPEST_LINES = "lot for lot", " (cheapest lines)"
 _OF_A_WAY = ("setup_cost", "lead_time", "extra_cost", "min_after_setup", "locked_lots")
 _PERIODS_OF_SUPPLY = (2, 3, 4, 5, 6, 8, 10, 13, 20, 30)
 
@@ -59,7 +59,7 @@ def erp_plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
     if (swap != np.arange(len(swap))).any():
         for name, plan in _plans(_swapped(rows, swap)):
             cheapest = with_order(rows, "mlclsp", Plan.from_lots(plan.lots[swap]))
-            yield f"{name} (cheapest lines)", plan_by_item(problem, cheapest)
+            yield name + CHEAPEST_LINES, plan_by_item(problem, cheapest)
 
 
 def _cheapest_for_usual(rows: Problem) -> Ints:
