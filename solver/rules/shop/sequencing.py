@@ -72,7 +72,7 @@ class Sequencing:
         np.add.at(ends, (taken // count, period), -1)
         hours = np.zeros(self._mip.problem.capacity.shape)
         for (resource, charges, _), amounts in zip(self._charged(), (plan.setup[blocks.way], visit, arc), strict=True):
-            np.add.at(hours, resource, charges[0, :, None] * amounts)
+            np.add.at(hours, resource, charges[0, :, None] * amounts.astype(float))
         ends = ends.cumsum(1) if self._remembers else ends
         return {"visit": visit, "arc": arc, "ends": ends, "place": place, "changeover_hours": hours.clip(0)}
 
