@@ -65,12 +65,14 @@ class Evaluation:
     cost: Cost
     urgent: tuple[float, ...]  # the lateness of each priority but the lowest, the highest first
     shortage: float
-    shortfall: float  # unit-periods below safety stock
+    shortfall: float  # unit-periods below safety stock, and units missed beyond the target fill rates
     violations: tuple[Violation, ...]
     sequence: Records  # the lots of the resources with changeovers in running order, by their rows in `ways.by_way`
     disposed: Floats
     stored: Floats  # store x period: the space that closing stock takes
     overflow: float
+    fill_rates: Floats  # by item, in percent; nan where there is no forecast error or no demand
+    beyond_target: Floats  # by item: the expected misses that its target does not allow
     changes: int = 0  # from the current plan
     change_charge: float = 0.0  # what the search counts for them; it is in no cost
 

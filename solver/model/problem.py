@@ -108,6 +108,9 @@ class Problem:
     current_ways: Records = _list(WAY_LOT)  # how `current_lots` are made, in running order
     locked_ways: Records = _list(WAY_LOT)  # how `locked_lots` are made
     ordered_ways: Records = _list(WAY_LOT)  # how production orders are made, by the period in which they are finished
+    forecast_error: Floats = _array("items")  # the standard deviation of a period's demand, in percent of it
+    fill_rate: Floats = _array("items")  # the target, in percent
+    reaction_time: int | None = None  # the periods for which a surprise stays uncorrected; None: to the end
     # Only `ways.by_way` fills these three. In its problem every way is a row like an item.
     supplies: Ints = _array("items", empty=-1, whole=True)  # for a further way, the item that it makes
     extra_cost: Floats = _array("items")
@@ -146,6 +149,7 @@ class Problem:
         self._check_levels()
         self._check_orders()
         self._check_shop()
+        self._check_uncertainty()
         if self.frozen_periods < 0 or not 0 <= (self.change_cost or 0) < np.inf:
             raise ProblemError("The frozen periods and the change cost must be numbers of 0 or more.")
         object.__setattr__(self, "production_orders", self._orders_with_starts())
@@ -329,6 +333,14 @@ class Problem:
         figures += [self.changeovers["cost"], *(each[each != -1] for each in optional)]
         if not all(((each >= 0) & np.isfinite(each)).all() for each in figures):
             raise ProblemError("The times and costs of alternatives and changeovers must be numbers of 0 or more.")
+
+    def _check_uncertainty(self) -> None:
+        if (beyond := self.fill_rate > 100).any():
+            raise ProblemError(f"The fill rate of {self.items[beyond.argmax()]} must be between 0 and 100 percent.")
+        if (certain := (self.fill_rate > 0) & (self.forecast_error == 0)).any():
+            raise ProblemError(f"{self.items[certain.argmax()]} has a target fill rate, so it needs a forecast error.")
+        if self.reaction_time is not None and self.reaction_time < 1:
+            raise ProblemError("The reaction time must be at least one period.")
 
     def ways_of_orders(self) -> Ints:
         """Each production order's place in `ways`, or -1 where its item has none."""

@@ -10,7 +10,18 @@ from solver.rules.frame.ledger import Ledger
 from solver.rules.production_orders import net_of_orders, with_orders
 from solver.rules.rulebook import RULES
 
-_BY_ITEM = ("arrivals", "usage", "delivered", "stock", "late", "short", "below_safety", "disposed")
+_BY_ITEM = (
+    "arrivals",
+    "usage",
+    "delivered",
+    "stock",
+    "late",
+    "short",
+    "below_safety",
+    "disposed",
+    "fill_rates",
+    "beyond_target",
+)
 
 
 def evaluate(problem: Problem, model: str, plan: Plan) -> Evaluation:

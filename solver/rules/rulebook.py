@@ -6,6 +6,7 @@ from solver.rules.backlog import Backlog
 from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover
 from solver.rules.changes import Changes
+from solver.rules.fill_rates import FillRates
 from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
 from solver.rules.priorities import Priorities
@@ -34,6 +35,7 @@ RULES = (
     Crews(),
     LotSizes(),
     SafetyStock(),
+    FillRates(),
     Capacity(),
     Carryover(),
     SmallBuckets(),

@@ -33,6 +33,8 @@ class Ledger:
     disposed: Floats
     stored: Floats
     overflow: float
+    fill_rates: Floats
+    beyond_target: Floats
 
     def __init__(self, problem: Problem, model: str, plan: Plan) -> None:
         self.problem, self.model, self.plan = problem, model, plan

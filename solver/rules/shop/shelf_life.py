@@ -5,7 +5,7 @@ import numpy as np
 from solver.mip.builder import COST, Builder, shifted
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule, first_of
 
@@ -53,15 +53,20 @@ def life_of(problem: Problem) -> Ints:
     return np.minimum(problem.shelf_life, len(problem.periods)).astype(np.int64)
 
 
+def keeps_buffer(problem: Problem) -> Bools:
+    """The items whose stock is of use even if no planned demand takes it."""
+    return (problem.safety_stock > 0) | (problem.fill_rate > 0)
+
+
 def disposals_of(problem: Problem, plan: Plan, surplus: Floats, fresh: Floats) -> Floats:
     """The plan's disposals and whatever else expires. `surplus` is the cumulative supply beyond all needs so far.
 
-    A plan that names none disposes of what is bound to expire when it arrives, unless it serves as safety stock.
+    A plan that names none disposes of what is bound to expire when it arrives, unless it serves as a buffer.
     """
     chosen = np.zeros(problem.shape) if plan.disposals is None else plan.disposals.clip(0)
     gone = (chosen * np.isfinite(problem.shelf_life)[:, None]).cumsum(1)
     gone = np.maximum.accumulate(np.maximum(gone, surplus - fresh), 1)
     if plan.disposals is None:
-        ahead = np.arange(gone.shape[1]) + (life_of(problem) * (problem.safety_stock == 0))[:, None]
+        ahead = np.arange(gone.shape[1]) + (life_of(problem) * ~keeps_buffer(problem))[:, None]
         gone = np.take_along_axis(gone, ahead.clip(max=gone.shape[1] - 1), 1)
     return np.diff(gone, prepend=0)
