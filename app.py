@@ -21,6 +21,7 @@ if __name__ == "__main__":
                 visibility="visible" if shows_named_orders() else "hidden",
             ),
             st.Page("pages/capacity.py", title="Capacity", icon=":material/bar_chart:"),
+            st.Page("pages/risk.py", title="Risk", icon=":material/thunderstorm:"),
             st.Page("pages/what_if.py", title="What-if", icon=":material/alt_route:"),
             st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),
             st.Page("pages/release.py", title="Release", icon=":material/task_alt:"),

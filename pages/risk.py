@@ -1,0 +1,15 @@
+"""How the plan fares when things go otherwise, and what better service costs."""
+
+import streamlit as st
+
+from lotwise.ui.common.page import heading, require_plan
+
+heading("Risk", "How the plan fares when demand, yield, setup times or machines do not go as planned.")
+scenario, result = require_plan()
+
+# Each is a function of the scenario and its plan. Only the chosen one runs.
+SECTIONS: dict = {}
+if chosen := st.segmented_control(
+    "Section", list(SECTIONS), default=next(iter(SECTIONS), None), key="risk_section", label_visibility="collapsed"
+):
+    SECTIONS[chosen](scenario, result)
