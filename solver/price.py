@@ -5,15 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.formulation.setups import with_best_setups
-from solver.model.current import has_current
+from solver.model.current import current_order, has_current
 from solver.model.evaluation import Evaluation, Violation
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
+from solver.model.ways import by_way, plan_by_item
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import order_warnings
 from solver.rules.stock import ARRIVES_TOO_LATE
 from solver.run.options import require_choice
+from solver.steady.disposals import with_best_disposals
 
 _MOST_LOTS = 6_000  # counted rather than timed, so that the same plan gets the same price
 _SECONDS = 5  # only for plans that break limits on many resources, or are unusually hard
@@ -27,11 +29,18 @@ class Priced(NamedTuple):
 
 
 def price(problem: Problem, model: str = "mlclsp") -> Priced:
-    """The current lots with the best setups that they allow. Nothing is made after the current plan's last period."""
+    """The current lots with the best setups that they allow, in their running order or, with none given, a good one.
+
+    Nothing is made after the current plan's last period.
+    """
     require_choice("model", model, MODELS)
     if not has_current(problem):
         raise ProblemError("There is no current plan to price: give a list of its lots.")
-    plan = with_best_setups(problem, model, np.nan_to_num(problem.current_lots), _SECONDS, _MOST_LOTS)
+    rows = by_way(problem)
+    plan = with_best_setups(
+        rows, model, np.nan_to_num(rows.current_lots), _SECONDS, _MOST_LOTS, order=current_order(rows)
+    )
+    plan = plan_by_item(problem, with_best_disposals(rows, model, plan, _SECONDS))
     evaluation = evaluate(problem, model, plan)
     beyond = [found for found in evaluation.violations if found.message.endswith(ARRIVES_TOO_LATE)]
     broken = tuple(_in_words(found) for found in evaluation.violations if found not in beyond)

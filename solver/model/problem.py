@@ -106,7 +106,7 @@ class Problem:
     ways: Records = _list(WAY)  # of the items that have alternatives
     way_routes: Records = _list(WAY_ROUTE)
     current_ways: Records = _list(WAY_LOT)  # how `current_lots` are made, in running order
-    locked_ways: Records = _list(WAY_LOT)  # how `locked_lots` are made
+    locked_ways: Records = _list(WAY_LOT)  # how `locked_lots` are made; elsewhere, locks on one way alone
     ordered_ways: Records = _list(WAY_LOT)  # how production orders are made, by the period in which they are finished
     forecast_error: Floats = _array("items")  # the standard deviation of a period's demand, in percent of it
     fill_rate: Floats = _array("items")  # the target, in percent

@@ -4,6 +4,7 @@ An item's row is its usual way. Further ways follow after the last item: they ha
 own routing, and no stock or demand, since what they make arrives in the item's row.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -49,7 +50,8 @@ def plan_by_way(problem: Problem, plan: Plan) -> Plan:
         return total
 
     carried = moved(given.carried) > 0
-    order = None if given.order is None else np.column_stack([given.order[:, :2], rows[given.order[:, 2]]])
+    if (order := given.order) is not None:
+        order = np.column_stack([order[:, :2], rows[order[:, 2]]])[order[:, 0] < len(problem.resources)]
     disposals = None if given.disposals is None else moved(given.disposals)
     return Plan(moved(given.lots), (moved(given.setup) > 0) & ~carried, carried, order, disposals)
 
@@ -66,17 +68,50 @@ def plan_by_item(problem: Problem, plan: Plan) -> Plan:
 
 
 def lots_with_ways(problem: Problem, plan: Plan, sequence: Records) -> Records:
-    """A plan's lots as `Problem.current_ways` wants them: those in its evaluation's `sequence` in that order."""
-    lots, names = plan_by_way(problem, plan).lots, way_names(problem)
-    cells = dict.fromkeys([*sequence[["way", "period"]].tolist(), *map(tuple, np.argwhere(lots > 0).tolist())])
-    made = [cell for cell in cells if lots[cell] > 0]
+    """A plan's lots as `Problem.current_ways` wants them: by period, and then in the order of `sequence`."""
+    lots = plan_by_way(problem, plan).lots
+    cells = dict.fromkeys([*in_running_order(sequence), *map(tuple, np.argwhere(lots > 0).tolist())])
+    return _named(problem, lots, sorted((cell for cell in cells if lots[cell] > 0), key=lambda cell: cell[1]))
+
+
+def with_way_locks(problem: Problem, locks: Floats) -> Problem:
+    """The problem with these locks, which are in the rows of `by_way`."""
+    if not has_ways(problem):
+        return problem.replace(locked_lots=locks)
+    rows = by_way(problem)
+    whole = per_item(rows, locks)[: len(problem.items)]
+    named = (locks > 0) | ((locks == 0) & np.isnan(whole)[rows.product])
+    return problem.replace(locked_lots=whole, locked_ways=_named(problem, locks, np.argwhere(named).tolist()))
+
+
+def _named(problem: Problem, lots: Floats, cells: Sequence[Sequence[int]]) -> Records:
+    names = way_names(problem)
     return records(
         WAY_LOT,
-        item=[names[row][0] for row, _ in made],
-        period=[period for _, period in made],
-        quantity=[lots[cell] for cell in made],
-        alternative=[names[row][1] for row, _ in made],
+        item=[names[row][0] for row, _ in cells],
+        period=[period for _, period in cells],
+        quantity=[lots[row, period] for row, period in cells],
+        alternative=[names[row][1] for row, _ in cells],
     )
+
+
+def in_running_order(sequence: Records) -> list[tuple[int, int]]:
+    """Ways and periods in one order that agrees with every resource's, as far as those agree."""
+    queues: dict[int, dict[int, dict[int, None]]] = {}
+    for resource, period, way in sequence[["resource", "period", "way"]].tolist():
+        queues.setdefault(period, {}).setdefault(resource, {})[way] = None
+    return [(way, period) for period in sorted(queues) for way in _merged(list(queues[period].values()))]
+
+
+def _merged(queues: list[dict[int, None]]) -> Iterator[int]:
+    def is_next(way: int) -> bool:
+        return all(next(iter(queue)) == way for queue in queues if way in queue)
+
+    while queues := [queue for queue in queues if queue]:
+        way = next(filter(is_next, (next(iter(queue)) for queue in queues)), next(iter(queues[0])))
+        yield way
+        for queue in queues:
+            queue.pop(way, None)
 
 
 @per_problem
@@ -104,11 +139,22 @@ def _expanded(problem: Problem) -> Problem:
         production_orders=orders,
         current_ways=_in_rows(problem.current_ways, row_of),
     )
+    current, named = _shared_out(plain, problem.current_lots, plain.current_ways), _in_rows(problem.locked_ways, row_of)
+    locks, alone = _shared_out(plain, problem.locked_lots, named), np.full(plain.shape, np.nan)
+    alone[named["item"], named["period"]] = named["quantity"]
     return replace(
         plain,
-        current_lots=_shared_out(plain, problem.current_lots, plain.current_ways),
-        locked_lots=_shared_out(plain, problem.locked_lots, _in_rows(problem.locked_ways, row_of)),
+        current_lots=current,
+        current_ways=_listed(plain, current, problem.current_ways, row_of),
+        locked_lots=np.where(np.isnan(locks), alone, locks),
     )
+
+
+def _listed(plain: Problem, shared: Floats, lots: Records, row_of: dict[tuple[int, str], int]) -> Records:
+    """The lots in their order and by row, also those that `_shared_out` has found a way for."""
+    taken = {(plain.product[row], period): row for row, period in np.argwhere(shared > 0).tolist()}
+    rows = [row_of.get((item, name), taken.get((item, period), item)) for item, period, _, name in lots.tolist()]
+    return records(WAY_LOT, item=rows, period=lots["period"], quantity=lots["quantity"])
 
 
 def _widened(problem: Problem, product: Ints) -> dict[str, Any]:

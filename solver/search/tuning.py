@@ -59,6 +59,7 @@ SHIFT_HEAT, STIFFNESS = (0.7, 0.02), (0.1, 600)  # soft limits at first let whol
 COLDEST = 0.17  # threads scale the heat from 1 down to this, which suits plants whose items differ much in worth
 WARM_UP, WARM_UP_STAGES, WARM_UP_STIFFNESS = (0.08, 0.3), 12, 20  # stiff limits raise prices from 0 by leaps
 PRICE_STEP, LARGEST_PRICE_STEP = 0.3, 4  # of the augmented Lagrangian's full step; beyond the latter, prices run away
+PRICE_LEAK = 0.05  # per stage
 LEAST_SETUP = 0.05  # of a lot's hours: gives the scale where setups take no time
 WALL_FROM, WALL = 0.92, (0.3, 100)  # from here on prices rest, and an hour beyond a limit costs ever more
 MENDING_STAGES, MENDING_SHARE = 10, 0.08
@@ -72,18 +73,45 @@ RIVAL_GIVES_WAY, RIVAL_SHIFTS = 0.6, 0.25  # after a move that fails; with its w
 LEAN_MODE, ABSORBING_MODE = 0.5, 0.3  # components drop their surplus, or use it up; else they keep it
 OWN_MODE, IN_STEP = 0.15, 0.5  # a component draws its own mode; its lot goes with its parent's
 
+# The walk for shop rules. It cools like shifting, and has the odds of its choices in shop/odds.py.
+SHOP_SECONDS_PER_MOVE = 1.5e-6
+SHOP_QUICK_MOVES, SHOP_LONG_MOVES = 100, 6_000  # per cell: for a first look; beyond which parts gain more
+SHOP_LONG_SHARE, SHOP_LARGE_SHARE = 0.45, 0.85  # for long anneals; where even all the time is short for one
+SHOP_COLDEST, SHOP_SOFTEST = 0.6, (2, 25)  # from thread to thread; whole units in short periods want stiff limits
+SHOP_PATIENCE, SHOP_STALLED = 1.5, 1e-4  # in long anneals: after so long with less than this gain, they start anew
+SHOP_PART_MOVES, SHOP_PART_SKIPS = 1_200, (0.1, 0.5)  # a part of the best plan is reheated, more or less
+SHOP_PART_CELLS, SHOP_PART_PERIODS = (60, 400), (4, 12)
+SHOP_WARM_SKIP = 0.6  # keeps the shape of a given plan
+SHOP_NEAR = 1.01  # a part that ends dearer than this is not worth an LP
+TIDINESS = 0.02  # what the hours of a setup cost where they are free, in what the setup is worth
+MOVE_ODDS, LEAST_MOVE_ODDS, MOVE_MEMORY = np.array([4, 3, 1, 1, 1, 1]), 0.03, 0.9  # by kind, before they adapt
+
 # Polishing, and its share of the time beside annealing.
 WINDOWS = (3, 5, 8, 16, 52)  # periods; the fewer, the more items
 FIRST_SLICE_CELLS = 50.0  # adapts until a slice takes the time aimed at
 SLICES_PER_RUN, SLICE_SECONDS = 40, (0.1, 0.6)  # many small slices beat a few large ones
 POLISH_NODES, POLISH_GAP = 100, 2e-5  # most gains come in the first nodes
 AIM_AT_TROUBLE = 0.5  # the odds that a slice ends at a shortage or shortfall
+BY_FAMILY_ODDS, BY_BOM_ODDS = 0.25, 0.25  # how a slice is chosen under shop rules; the rest go by line
+MOST_SLICED_ARCS = 150_000  # possible changeovers; with more, the order is held and slices change only quantities
+HELD_LP_CELLS = 30_000  # under shop rules, up to here the linear program for a plan's setups is worth its time
 LEAST_POLISHING, MOST_POLISHING = 0.1, 0.9  # neither side is ever starved
 LEAST_WITH_BACKLOG = 0.6  # annealing only approximates who waits
 SERVICE_WEIGHT = 10  # of a gain in service against one in cost
 PRIOR_GAIN, PRIOR_SECONDS = 2e-5, 1e-3  # make a kind of job that has not run lately worth another try
 MEMORY_SHARE = 0.25  # how long a gain is remembered
 LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a run that falls short
+
+# Annealing the flags of families.
+FLAG_SHARE = 0.93  # the rest is for polishing
+FEW_FLAGS = 0.3  # for each item; with more, too few trials fall to each
+FLAG_HEAT, FLAG_STAGES = (0.1, 0.008), 40  # in the cost of a period; after each stage the walkers join the better one
+LONGEST_CYCLE = 4  # periods, of the regular patterns that are tried first
+MOVES_PER_ROUND, SECONDS_PER_FLAG_ROUND = 12, 0.02  # they are bounded at once, which is quicker
+PIVOTS_PER_MOVE, PIVOTS_PER_TRIAL = 2, 35  # work is counted in pivots: these are worth the time around them
+FLAG_PRIOR, FLAG_MEMORY = (6, 200, 2e-3), 1 - 1 / 40_000  # a kind of move's draws, work and gain; what a pivot leaves
+LEAST_FLAG_SHARE = 0.15  # of the mean: plants differ tenfold in which kinds pay, but none is starved
+RELATIVE_JOINS = 0.8
 
 # Bounds.
 BOUND_SHARE = 1 / 6  # of the threads' time, at most
