@@ -13,7 +13,7 @@ SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "thread
 READING_OPTIONS = (
     "bucket", "horizon_start", "horizon_length", "date_order", "decimal", "encoding", "cumulative_bom", "tables",
     "columns", "statuses", "plant", "forecast", "lead_times", "carrying_rate", "hourly_rates", "order_cost",
-    "current", "frozen", "change_cost",
+    "current", "frozen", "change_cost", "forecast_error", "fill_rate", "reaction_time",
 )  # fmt: skip
 
 
@@ -94,6 +94,10 @@ def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     add("--current", type=Path, required=needs_current, metavar="FILE", help="an exported plan or a list of lots")
     add("--frozen", type=int, metavar="N", help="keep its lots in the first N periods, and add none")
     add("--change-cost", type=float, metavar="X", help="what the search counts for each change; 0 for nothing")
+    add = command.add_argument_group("uncertain demand").add_argument
+    add("--forecast-error", type=_percent, metavar="PERCENT", help="of the items with demand that have none")
+    add("--fill-rate", type=_percent, metavar="PERCENT", help="their target: 97 ships 97 of 100 units on time")
+    add("--reaction-time", type=int, metavar="N", help="periods to make up for a surprise (default: the horizon)")
 
 
 def _add_search(command: ArgumentParser, out: str, seconds: str = f"{DEFAULT_SECONDS:g}") -> None:
@@ -139,6 +143,13 @@ def _port(text: str) -> int:
     if not (text.isdecimal() and 0 < int(text) < 65536):
         raise ArgumentTypeError(f"'{text}' is not a port: give a number from 1 to 65535")
     return int(text)
+
+
+def _percent(text: str) -> float:
+    try:
+        return float(text.strip().removesuffix("%"))
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is not a percentage, such as 97 or 97.5") from None
 
 
 def _percents(text: str) -> list[float]:

@@ -81,7 +81,7 @@ def price(options: Namespace) -> None:
         raise Refusal(f"{options.current} has no lot inside the horizon, so there is nothing to price.")
     priced = solver.price.price(problem, options.model)
     output.warn(priced.warnings)
-    output.answer(output.price_json(priced) if options.json else output.price_text(priced))
+    output.answer(output.price_json(priced, problem) if options.json else output.price_text(priced))
 
 
 def check(options: Namespace) -> None:

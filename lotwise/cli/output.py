@@ -15,9 +15,11 @@ from lotwise.reports.late_orders import late_orders
 from lotwise.reports.week.facts import is_current_given
 from lotwise.text.formatting import cost_labels, count, money, number
 from solver.model.current import changes_from_current, has_current
+from solver.model.evaluation import Evaluation
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.model.sequence import order_of
+from solver.model.uncertainty import reaction_time_of
 from solver.model.ways import plan_by_way, way_names
 from solver.price import Priced, price
 
@@ -69,8 +71,9 @@ def account_text(accounts: Sequence[Account], skipped: Sequence[str]) -> str:
     return "\n".join([*lines, *(f"Skipped: {each}" for each in skipped)])
 
 
-def price_json(priced: Priced) -> str:
-    return json.dumps(_priced(priced))
+def price_json(priced: Priced, problem: Problem | None = None) -> str:
+    service = _service(problem, priced.evaluation) if problem and problem.forecast_error.any() else {}
+    return json.dumps(_priced(priced) | service)
 
 
 def price_text(priced: Priced) -> str:
@@ -107,6 +110,14 @@ def _priced(priced: Priced) -> dict[str, Any]:
     }
 
 
+def _service(problem: Problem, evaluation: Evaluation) -> dict[str, Any]:
+    rates = zip(problem.items, evaluation.fill_rates.tolist(), strict=True)
+    return {
+        "reaction_time": reaction_time_of(problem),
+        "fill_rates": {item: rate for item, rate in rates if not np.isnan(rate)},
+    }
+
+
 def _against_current(result: Result) -> dict[str, Any]:
     if not (has_current(result.problem) or is_current_given(result.problem)):
         return {}
@@ -136,6 +147,7 @@ def plan_record(result: Result) -> dict[str, Any]:
         ],
         **_decisions(result),
         "overflow": result.evaluation.overflow,
+        **_service(result.problem, result.evaluation),
     }
 
 

@@ -27,6 +27,9 @@ CONTROLS = {
     "hourly_rate": "Hourly rate",
     "change_cost": "Cost of a change",
     "order_cost": "Cost of a purchase order",
+    "forecast_error": "Forecast error",
+    "fill_rate": "Target fill rate",
+    "reaction_time": "Reaction time",
 }
 
 

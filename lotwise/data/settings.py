@@ -19,6 +19,7 @@ OPTIONS = {
     "lead_times": ("up", "nearest", "down"),
 }
 USE, SKIP = "use", "skip"
+UNCERTAINTY = ("forecast_error", "fill_rate", "reaction_time")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +37,9 @@ class Planning:
     order_cost: float | None = None
     frozen: int | None = None  # periods of the current plan
     change_cost: float | None = None
+    forecast_error: float | None = None  # percent, for the items with demand that have none of their own
+    fill_rate: float | None = None  # likewise
+    reaction_time: int | None = None  # periods
     statuses: Mapping[str, str] = field(default_factory=dict)  # USE or SKIP, by "word" or "table:word"
 
     def planning(self) -> dict[str, Any]:
@@ -83,4 +87,17 @@ class Settings(Planning):
             "".encode(codecs.lookup(self.encoding or "utf-8").name)
         except (LookupError, ValueError):
             findings.error("", f"{control('encoding')} cannot be {quoted(self.encoding)}. Try utf-8 or cp1252.")
+        self._check_uncertainty(findings)
         findings.raise_errors()
+
+    def _check_uncertainty(self, findings: Findings) -> None:
+        """A figure that looks like a fraction is refused."""
+        for name, least, most, remedy in (
+            ("forecast_error", 1, LARGEST_NUMBER, "a percentage of 1 or more, such as 20"),
+            ("fill_rate", 1.001, 100, "a percentage up to 100, such as 97 for 97 of 100 units"),
+        ):
+            value = getattr(self, name)
+            if value and not (isinstance(value, int | float) and least <= value <= most):
+                findings.error("", f"{control(name)} cannot be {quoted(value)}. Give {remedy}.")
+        if (periods := self.reaction_time) is not None and not (isinstance(periods, int) and periods >= 1):
+            findings.error("", f"{control('reaction_time')} must be a whole number of periods, 1 or more.")

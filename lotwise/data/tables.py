@@ -11,7 +11,7 @@ from typing import Any
 
 from lotwise.data.account import NOT_USED, Account, LeftOut, Role
 from lotwise.data.declarations import DECLARED, TITLES, Column
-from lotwise.data.settings import Planning
+from lotwise.data.settings import UNCERTAINTY, Planning
 
 Cell = str | float | None  # in a column of numbers, text is a cell that could not be read
 
@@ -120,6 +120,7 @@ class Tables(Planning):
 
     def to_bytes(self) -> bytes:
         content = vars(self) | {"format": FORMAT, "parts": [vars(table) for table in self.parts]}
+        content = {name: value for name, value in content.items() if value is not None or name not in UNCERTAINTY}
         return zlib.compress(json.dumps(content).encode("ascii"), 1)
 
     @classmethod

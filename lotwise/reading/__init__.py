@@ -45,6 +45,9 @@ def read(
     current: str | PathLike[str] | None = None,
     frozen: int | None = None,
     change_cost: float | None = None,
+    forecast_error: float | None = None,
+    fill_rate: float | None = None,
+    reaction_time: int | None = None,
 ) -> Problem:
     """The problem in one workbook or several files, with any doubts in its `warnings`.
 
@@ -56,8 +59,9 @@ def read(
     rules = {"plant": plant, "forecast": forecast, "lead_times": lead_times}
     rates = {"carrying_rate": carrying_rate, "hourly_rates": hourly_rates, "order_cost": order_cost}
     steadiness = {"frozen": frozen, "change_cost": change_cost}
+    service = {"forecast_error": forecast_error, "fill_rate": fill_rate, "reaction_time": reaction_time}
     return build_problem(
-        read_tables(*paths, current=current, **time, **spelling, **meaning, **rules, **rates, **steadiness)
+        read_tables(*paths, current=current, **time, **spelling, **meaning, **rules, **rates, **steadiness, **service)
     )
 
 

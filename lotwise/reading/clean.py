@@ -257,6 +257,8 @@ def _item_columns(problem: Problem) -> dict[str, Iterable[Any]]:
         columns[column] = [protected(text, is_name=False) if text else None for text in getattr(problem, field)]
     columns["family"] = map(_text, problem.families or [""] * len(problem.items))
     columns["store"] = [protected(problem.stores[at]) if at >= 0 else None for at in problem.store]
+    if problem.reaction_time:
+        columns["reaction_time"] = [problem.reaction_time] * len(problem.items)
     pairs = zip(problem.units, problem.lot_multiple.tolist(), strict=True)
     flags = {"fractions": [bool(unit) and is_piece(unit) and not multiple for unit, multiple in pairs]}
     flags["stand_in_costs"] = [bool(stand_ins(problem))] * len(problem.items)

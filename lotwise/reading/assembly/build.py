@@ -24,6 +24,7 @@ from lotwise.reading.assembly.production_orders import production_orders
 from lotwise.reading.assembly.selection import plants_in, questions_in, selected
 from lotwise.reading.assembly.stock import of_planned_items, opening_stock
 from lotwise.reading.assembly.structure import Structure, phantom_names
+from lotwise.reading.assembly.uncertainty import Uncertainty
 from lotwise.reading.checks.cells import Register
 from lotwise.reading.checks.doubts import doubts, name_doubts
 from lotwise.reading.checks.master_data import MasterData
@@ -109,6 +110,8 @@ class _Builder:
         fields |= {"max_overtime": limits, "overtime_cost": self.costs.overtime(limits)}
         fields |= {"capacity": np.nan_to_num(fields["capacity"])}
         fields["initial_setup"] = initial_setups(self.resources, self.items.register)
+        uncertainty = Uncertainty(self.items, self.tables)
+        fields |= dict.fromkeys(("forecast_error", "fill_rate"), np.zeros(len(items)))  # until the phantoms are gone
         for kind, master in (("items", self.items), ("resources", self.resources)):
             fields |= {
                 name: master.array(name) for name in arrays_over(kind) if name not in fields and name in DECLARED[kind]
@@ -121,6 +124,7 @@ class _Builder:
         fields = without_phantoms(fields, self.phantoms, self.structure, findings)
         problem = Problem.build(**fields, changeovers=self.changeovers.records({*fields["items"], *fields["families"]}))
         problem = self._with_ample_capacity(problem) if is_open else problem
+        problem = uncertainty.applied(problem)
         check_shop(problem, self.changeovers, findings)
         findings.raise_errors()
         return self._with_account(with_current(problem, self.tables, self.ways, horizon, findings), horizon)

@@ -32,22 +32,23 @@ def numbers(table: Table, column: int | str, findings: Findings, required: str =
     faulty = ((values < 0) & (not signed)) | (np.abs(values) > LARGEST_NUMBER) | (np.isnan(values) & bool(required))
     rows = np.flatnonzero(faulty).tolist()
     if rows and column in table.lenient:
-        fault = _number_fault(cells[rows[0]], required, table)
+        fault = _number_fault(cells[rows[0]], required, table, at)
         findings.warn(table.where(rows[0], at), f"{fault} Until then it counts as empty{in_all(len(rows), 'cell')}.")
         return np.where(faulty, np.nan, values)
     for row in rows:
-        findings.error(table.where(row, at), _number_fault(cells[row], required, table), stands_alone=True)
+        findings.error(table.where(row, at), _number_fault(cells[row], required, table, at), stands_alone=True)
     values[faulty] = 0
     return values
 
 
-def _number_fault(cell: Cell, required: str, table: Table) -> str:
+def _number_fault(cell: Cell, required: str, table: Table, column: int) -> str:
     if cell is None:
         return f"This cell is empty. {required}"
     if isinstance(cell, str):
         return cell_fault(cell) or f"{quoted(cell)} is not a number. Enter a plain number."
     if cell < 0:
-        netting = "; net returns or corrections off before uploading" * (table.kind not in SHOP)
+        is_amount = table.kind not in SHOP and table.declared(column).kind != "percent"
+        netting = "; net returns or corrections off before uploading" * is_amount
         return f"{quoted(cell)} is negative. Enter 0 or more{netting}."
     return f"{quoted(cell)} is too large. The limit is {LARGEST_NUMBER:,.0f}; use a larger unit."
 

@@ -12,7 +12,9 @@ from lotwise.reading.values.names import text_of
 
 _NEEDS = {"family": "changeovers", "store": "stores", "space": "stores"}
 _ALWAYS = {"shelf_life", "shelf_life_days", "disposal_cost", "unmet_cost", "holds_setup", "setup_crew"}
-SHOP_COLUMNS = {*_NEEDS, *_ALWAYS, "importance", "shelf_life_unit", "other_resources"}
+_MEASURED = {"forecast_error", "fill_rate"}  # reports on the past have them too
+_ALWAYS |= _MEASURED
+SHOP_COLUMNS = {*_NEEDS, *_ALWAYS, "importance", "shelf_life_unit", "other_resources", "reaction_time"}
 
 
 def wanted_columns(verdicts: list[Verdict]) -> set[str]:
@@ -27,12 +29,17 @@ def settle_shop(verdicts: list[Verdict], mapped: Mapping[str, str], findings: Fi
     wanted = wanted_columns(verdicts)
     for verdict in (each for each in verdicts if each.skipped.startswith("no planning table")):
         layout = fit(verdict.sheet, verdict.sheet.header, "items", False, mapped)
-        if not layout.missing and wanted & layout.fields.keys():
+        if not layout.missing and wanted & layout.fields.keys() - _reported(layout):
             layout.partial, verdict.layout, verdict.skipped = True, layout, ""
     items = _layouts(verdicts, "items")
     if changeovers := _layouts(verdicts, "changeovers"):
         _find_column(items, "family", _names_in(changeovers) - _cells(items, "item"), findings)
     _find_column(items, "store", _cells(_layouts(verdicts, "stores"), "store"), findings)
+
+
+def _reported(layout: Layout) -> set[str]:
+    """The columns of a workbook's further sheet that may hold what was achieved, and not what is to be planned."""
+    return set() if layout.sheet.alone else _MEASURED.difference(layout.header.headings)
 
 
 def _is_set_aside(verdict: Verdict) -> bool:

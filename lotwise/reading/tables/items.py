@@ -7,6 +7,7 @@ from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import DAYS, HOURS, WORDS, is_word, key, means, per_count, span_in, speaks_of, unit_in
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.cells import NumberReader
+from lotwise.reading.rows.percentages import settle_percentages
 from lotwise.reading.tables.columns import Listing, combined
 from lotwise.reading.tables.durations import durations_in_days, read_shelf_lives
 from lotwise.reading.tables.stock import take_off_held
@@ -27,6 +28,9 @@ def read_items(listing: Listing) -> None:
         body.fields["lead_time_unit"] = body.fields.pop("unit")
     listing.read_declared(but=("lead_time", "unit_cost", "shelf_life"))
     read_shelf_lives(listing)
+    settle_percentages(body, listing.columns, listing.findings)
+    if listing.has("reaction_time"):
+        listing.columns["reaction_time"] = listing.numbers("reaction_time")
     listing.keep("plant", "fractions", "stand_in_costs")
     durations_in_days(listing)
     read_lead_times(listing)
