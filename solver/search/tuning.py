@@ -83,6 +83,7 @@ SHOP_PART_MOVES, SHOP_PART_SKIPS = 1_200, (0.1, 0.5)  # a part of the best plan 
 SHOP_PART_CELLS, SHOP_PART_PERIODS = (60, 400), (4, 12)
 SHOP_WARM_SKIP = 0.6  # keeps the shape of a given plan
 SHOP_NEAR = 1.01  # a part that ends dearer than this is not worth an LP
+MISSED_PER_LOT = 0.5  # in spreads of demand: gives the scale of a target fill rate
 TIDINESS = 0.02  # what the hours of a setup cost where they are free, in what the setup is worth
 MOVE_ODDS, LEAST_MOVE_ODDS, MOVE_MEMORY = np.array([4, 3, 1, 1, 1, 1]), 0.03, 0.9  # by kind, before they adapt
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solver.formulation.limits import least_short
+from solver.model.uncertainty import has_target
 from solver.rules.rulebook import has_shop_rules
 from solver.run import compiled
 from solver.run.search import Search
@@ -15,7 +16,7 @@ from solver.search.schedule.proving import with_inequalities
 
 
 def run(search: Search) -> None:
-    is_shop = has_shop_rules(search.problem)
+    is_shop = has_shop_rules(search.problem) or has_target(search.problem).any()
     packages = compiled.SHOP_SEARCH if is_shop else compiled.DEFAULT_SEARCH
     compiled.warm_up(outlive=True)  # also where this run will not need it, so that the next one finds it done
     search.offer_least_shortage(float(least_short(search.problem).sum()))

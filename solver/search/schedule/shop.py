@@ -85,7 +85,10 @@ class ShopSchedule:
         def work() -> Finding:
             walker = Walker(problem, search.model, start, weights, seed)
             cooler = Cooler(walker, course._replace(scale=scale, softest=softest, skipped=skipped))
-            plan = self._finish(cooled_in_view(self.budget, cooler))
+            cooled = cooled_in_view(self.budget, cooler)
+            if self.budget.timed:
+                search.offer(cooled)  # finishing may take longer than the time that is left
+            plan = self._finish(cooled)
 
             def apply(_: float) -> None:
                 (search.offer if skipped else search.offer_independent)(plan)

@@ -8,6 +8,7 @@ from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Ints, Problem
 from solver.model.sequence import sequence_of
+from solver.model.uncertainty import allowed_misses, has_target
 from solver.rules.shop.crews import with_crews
 from solver.search.shop.plant import numbering_of, usual_need
 from solver.search.shop.records import KINDS, LOT, NO_LIMIT, SLOT, STOCK, Array, State
@@ -51,6 +52,11 @@ def plan_of(problem: Problem, state: State) -> Plan:
     return Plan(lots, cells["is_set_up"].copy(), carried, order)
 
 
+def by_kind(problem: Problem, slots: Array) -> list[Array]:
+    """Those of resources, of stores and of targets."""
+    return np.split(slots, np.cumsum([len(problem.resources), len(problem.stores)]))
+
+
 def _grid(kind: np.dtype, rows: int, horizon: int) -> Array:
     grid = np.zeros((rows, horizon), kind)
     grid["row"], grid["period"] = np.indices(grid.shape)
@@ -58,8 +64,9 @@ def _grid(kind: np.dtype, rows: int, horizon: int) -> Array:
 
 
 def _slots(problem: Problem, model: str, plan: Plan, is_on: Bools) -> Array:
-    slots = _grid(SLOT, len(problem.resources) + len(problem.stores), len(problem.periods))
-    hours, stores = np.split(slots, [len(problem.resources)])
+    allowed = allowed_misses(problem)[has_target(problem)]
+    slots = _grid(SLOT, len(problem.resources) + len(problem.stores) + len(allowed), len(problem.periods))
+    hours, stores, targets = by_kind(problem, slots)
     setups = time_of(problem.setup_time * ~changeovers_of(problem).sequenced[:, None], is_on)
     hours["load"] = time_of(problem.unit_time, plan.lots) + with_crews(problem, setups)
     hours["room"] = problem.capacity if has_capacity(model) else NO_LIMIT
@@ -67,7 +74,8 @@ def _slots(problem: Problem, model: str, plan: Plan, is_on: Bools) -> Array:
     hours["overtime_cost"] = problem.overtime_cost[:, None]
     hours["lots"], hours["is_disturbed"] = time_of(problem.uses, is_on), problem.outside_setups > 0
     stores["room"] = stores["limit"] = problem.store_capacity[:, None]
-    slots["stiffness"] = 1
+    targets["room"] = targets["limit"] = allowed[:, None] * (1 - 1e-6)
+    slots["stiffness"], slots["dearest"] = 1, NO_LIMIT
     return slots
 
 

@@ -9,8 +9,9 @@ from solver.model.demand_classes import demand_classes
 from solver.model.flows import echelon_need
 from solver.model.models import has_carryover, has_small_buckets
 from solver.model.problem import Floats, Ints, Problem, per_problem
+from solver.model.uncertainty import has_target, surprises_of
 from solver.rules.changes import lot_charges
-from solver.rules.shop.shelf_life import life_of
+from solver.rules.shop.shelf_life import keeps_buffer, life_of
 from solver.search.anneal.records import starts, table
 from solver.search.shop import records
 from solver.search.shop.records import NOWHERE, Array, Plant
@@ -69,7 +70,7 @@ def plant_of(problem: Problem, model: str, weights: Weights, tidiness: Floats) -
 
 
 def _items(problem: Problem) -> tuple[Array, Array]:
-    numbers, usual = numbering_of(problem), usual_need(problem)
+    numbers, usual, targets = numbering_of(problem), usual_need(problem), has_target(problem)
     is_contested = demand_classes(problem).mixed | ((problem.level > 0) & problem.demand.any(1))
     same = "holding_cost", "safety_stock", "disposal_cost", "space", "min_lot"
     fields = {name: getattr(problem, name) for name in same} | {
@@ -78,6 +79,8 @@ def _items(problem: Problem) -> tuple[Array, Array]:
         "tiny": 1e-8 + 2e-11 * (usual * len(problem.periods) + problem.initial_stock),
         "life": life_of(problem),
         "store": np.where(problem.store < 0, NOWHERE, len(problem.resources) + problem.store),
+        "target": np.where(targets, len(problem.resources) + len(problem.stores) + targets.cumsum() - 1, NOWHERE),
+        "keeps_buffer": keeps_buffer(problem),
         "is_plain": ~is_contested & (life_of(problem) == len(problem.periods)),
     }
     items = table(records.ITEM, **{name: np.append(values[numbers.items], 0) for name, values in fields.items()})
@@ -138,4 +141,5 @@ def _cells(problem: Problem, tiers: Array) -> Array:
     cells["receipt"][:, 0] += problem.initial_stock
     cells["late_price"] = np.where(problem.demand.any(1, keepdims=True), own_late_price(problem, tiers), NOWHERE)
     cells["counts_from"], cells["charge"] = lot_charges(problem)
+    cells["forecast"], cells["spread"], cells["spread_before"] = surprises_of(problem)
     return cells

@@ -25,8 +25,10 @@ ITEM = _record(
     tiny=float,  # rounding noise at the item's scale
     life=np.int64,  # the horizon, if it keeps
     store=np.int64,  # its row among the slots
+    target=np.int64,  # and that of its fill rate, whose first slot has the expected misses for its load
     components=np.int64,  # its lines start here, and end where the next item's start
     ways=np.int64,
+    keeps_buffer=bool,
     is_plain=bool,  # it keeps, and neither parents nor priorities compete for its stock
 )
 WAY = _record(
@@ -58,12 +60,17 @@ CELL = _record(
     late_price=float,  # below 0 if the item has no demand
     counts_from=float,  # the quantity started above which the item has a lot, for the charge on changes
     charge=float,
+    forecast=float,
+    spread=float,
+    spread_before=float,
 )
 
 # What a move changes. Each is saved when it is first touched, which `stamp` tells.
 _PLACE = {"stamp": np.int64, "row": np.int32, "period": np.int32}
 LOT = _record(**_PLACE, quantity=float, is_free=bool, is_on=bool, is_set_up=bool)  # on but not set up: carried
-STOCK = _record(**_PLACE, arrives=float, used=float, level=float, held=float, cost=float, is_overdrawn=bool)
+STOCK = _record(
+    **_PLACE, arrives=float, used=float, level=float, held=float, missed=float, cost=float, is_overdrawn=bool
+)
 SLOT = _record(
     **_PLACE,
     load=float,
@@ -75,6 +82,7 @@ SLOT = _record(
     price=float,  # of an hour at the limit: a Lagrange multiplier
     stiffness=float,  # what each hour beyond the limit adds to that price
     wall=float,  # a price on top, from the first hour beyond the limit
+    dearest=float,  # the most that an hour can come to cost
     lots=np.int32,
     too_many=np.int32,  # setups, in a small bucket
     is_disturbed=bool,  # by the setup of a production order
@@ -129,7 +137,7 @@ class Plant(NamedTuple):
 class State(NamedTuple):
     lots: Array  # way x period
     stocks: Array  # item x period. A `level` is the stock, or minus what is late.
-    slots: Array  # resources and then stores x period
+    slots: Array  # resources, stores and then targets x period
     queues: Array  # period x the routes of each resource's lots in running order
     heat: Array  # by period
     starts: Array  # the ways and periods from which moves start, each as often as it deserves

@@ -5,6 +5,7 @@ import math
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
 from solver.search.shop import odds
+from solver.search.shop.buffers import buffer_before
 from solver.search.shop.journal import propose
 from solver.search.shop.records import NOWHERE, Plant, Scratch, State
 
@@ -16,7 +17,7 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
     mode = uniform(work) if uniform(work) < odds.OWN_MODE else work.move[0].mode
     is_lean, is_absorbing = mode < odds.LEAN, mode > odds.LEAN + odds.KEEPING and data.life >= horizon
     catches_up, upto = uniform(work) < odds.CATCHES_UP, work.rows[0]
-    life = max(1, data.life + (not data.safety_stock))  # what expires with a period still serves in it
+    life = max(1, data.life + (not data.keeps_buffer))  # what expires with a period still serves in it
     way, since, size, is_new = NOWHERE, 0, 0.0, False  # the lot at hand
     arrived = once_arrived = taken = gone = 0.0  # cumulative, without that lot
     for period in range(horizon + 1):
@@ -27,7 +28,12 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
                 opened = _free_way(plant, state, work, item, period, way if changed.way == NOWHERE else changed.way)
         is_near = since <= changed.last + 1 and period >= changed.first - 1
         if way != NOWHERE and (max(found, opened) != NOWHERE or period == horizon or period - since >= life):
-            if found != NOWHERE and is_near and is_absorbing:
+            if data.target != NOWHERE:
+                is_kept = not is_near or (opened == NOWHERE and not is_lean and period - since < life)
+                level = state.stocks[item, period - 1].level
+                buffer = level if is_kept else buffer_before(plant, state, item, since, period)
+                size = max(size, taken + gone - arrived + buffer)
+            elif found != NOWHERE and is_near and is_absorbing:
                 size = max(size, once_arrived - arrived)
             elif found != NOWHERE and not (is_near and is_lean):
                 surplus = state.stocks[item, period - 1].level

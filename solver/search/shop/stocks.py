@@ -3,6 +3,7 @@
 import math
 
 from solver.run.compiled import inlined
+from solver.search.shop.buffers import expected_miss
 from solver.search.shop.journal import touch_slot, touch_stock
 from solver.search.shop.records import NOWHERE, Plant, Scratch, State
 
@@ -53,9 +54,9 @@ def _supply(plant: Plant, state: State, work: Scratch, item: int) -> None:
 @inlined
 def _price_contested(plant: Plant, state: State, work: Scratch, item: int) -> None:
     """Each priority gets only what neither parents nor higher priorities need later. What is bound to expire goes
-    when it arrives, unless it serves as safety stock."""
+    when it arrives, unless it serves as a buffer."""
     data, last = plant.items[item], state.stocks.shape[1] - 1
-    ahead = 0 if data.safety_stock else data.life
+    ahead = 0 if data.keeps_buffer else data.life
     for place in range(plant.tiers.shape[2]):
         work.rows[_RUNNING, place] = math.inf
     for period in range(last, -1, -1):
@@ -89,4 +90,8 @@ def _write(
     move.faults += is_overdrawn - stock.is_overdrawn
     if data.store != NOWHERE and held != stock.held:
         touch_slot(state, work, data.store, period).load += data.space * (held - stock.held)
+    if data.target != NOWHERE:
+        missed = expected_miss(plant.cells[item, period], level)
+        touch_slot(state, work, data.target, 0).load += missed - stock.missed
+        stock.missed = missed
     stock.level, stock.held, stock.cost, stock.is_overdrawn = level, held, cost, is_overdrawn

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 from solver.run.compiled import inlined, kernel
 from solver.search.chance import draw, uniform
@@ -105,5 +106,12 @@ def _follow_up(plant: Plant, state: State, work: Scratch) -> float:
         was = work.slots[index]
         slot = state.slots[was.row, was.period]
         if slot.load != was.load:
-            change += hour_cost(slot, slot.load) - hour_cost(slot, was.load)
+            change += _load_cost(slot, slot.load) - _load_cost(slot, was.load)
     return change
+
+
+@inlined
+def _load_cost(slot: Any, load: float) -> float:
+    """A target may be out of reach, so its price rises only so far."""
+    beyond = max(load - slot.limit - (slot.dearest - slot.price) / slot.stiffness, 0.0)
+    return hour_cost(slot, load - beyond) + slot.dearest * beyond

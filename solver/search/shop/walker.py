@@ -5,10 +5,11 @@ import numpy as np
 from solver.model.changeovers import changeovers_of
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Problem, per_problem
+from solver.model.uncertainty import has_target, surprises_of
 from solver.rules.shop.crews import with_crews
 from solver.search import tuning
 from solver.search.cooling import Sizes, sizes_of
-from solver.search.shop.layout import plan_of, starts_in, state_of
+from solver.search.shop.layout import by_kind, plan_of, starts_in, state_of
 from solver.search.shop.plant import numbering_of, plant_of, usual_need
 from solver.search.shop.records import KINDS, new_scratch
 from solver.search.shop.walk import walk
@@ -24,6 +25,8 @@ class Walker:
         tidiness = tuning.TIDINESS * self.sizes.setup_cost / self.sizes.setup_hours.clip(1e-9)
         self._plant = plant_of(problem, model, weights, tidiness[: len(problem.resources), 0])
         self._work = new_scratch(self._plant, self.state, seed)
+        self._targets = by_kind(problem, self.state.slots)[2]
+        self._targets["dearest"] = weights.shortfall
         if within is not None:
             self.state.lots["is_free"] &= within[numbering_of(problem).ways]
             self.state = self.state._replace(starts=starts_in(problem, within))
@@ -36,14 +39,17 @@ class Walker:
         odds = tuning.MOVE_ODDS * np.sqrt(rate / rate.max())
         counts = np.maximum(odds / odds.sum(), tuning.LEAST_MOVE_ODDS) * 200
         self._work.tally[:] *= tuning.MOVE_MEMORY
+        for price in ("price", "wall"):
+            self._targets[price] = np.minimum(self._targets[price], self._targets["dearest"])
         walk(self._plant, self.state._replace(kinds=np.repeat(KINDS, counts.astype(int))), self._work, moves)
 
     def aim_at(self, slots: Bools) -> None:
         problem = self.problem
-        hours, stores = np.split(slots, [len(problem.resources)])
+        hours, stores, targets = by_kind(problem, slots)
         loads = with_crews(problem, problem.uses.astype(float)).T @ hours > 0
         fills = np.vstack([stores, np.zeros(slots.shape[1], bool)])[problem.store[problem.product]]
-        self.state = self.state._replace(starts=starts_in(problem, loads | fills))
+        misses = np.isin(problem.product, np.flatnonzero(has_target(problem))[targets[:, 0]])
+        self.state = self.state._replace(starts=starts_in(problem, loads | fills | misses[:, None]))
 
     def plan(self) -> Plan:
         return plan_of(self.problem, self.state)
@@ -51,13 +57,18 @@ class Walker:
 
 @per_problem
 def _sizes(problem: Problem) -> Sizes:
-    """A store counts as a resource, and its space as hours."""
+    """A store counts as a resource, and its space as hours. So do a target and its misses."""
     usual, (hours, cost), item = usual_need(problem), _mean_setups(problem), problem.product
     space = (problem.store[item] == np.arange(len(problem.stores))[:, None]) * problem.space[item]
     run = np.maximum(usual, np.maximum(problem.min_lot, problem.lot_multiple) / 2)
     setups = np.vstack([with_crews(problem, hours), np.zeros(space.shape)])
-    return sizes_of(
-        np.vstack([problem.unit_time, space]) * run, setups, cost, problem.holding_cost[item] * usual, usual > 0
+    holding = problem.holding_cost[item] * usual
+    sizes = sizes_of(np.vstack([problem.unit_time, space]) * run, setups, cost, holding, usual > 0)
+    missed = tuning.MISSED_PER_LOT * surprises_of(problem).spread[has_target(problem)].mean(1, keepdims=True)
+    return sizes._replace(
+        lot_hours=np.vstack([sizes.lot_hours, missed]),
+        setup_hours=np.vstack([sizes.setup_hours, tuning.LEAST_SETUP * missed]),
+        shares=np.append(sizes.shares, np.zeros(len(missed))),
     )
 
 
