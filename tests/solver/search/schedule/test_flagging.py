@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from solver.first_plans.construct import first_plan
-from solver.formulation.flags import FlagProgram, flag_of_ways
 from solver.mip.trials import Trials
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, records
@@ -13,6 +12,7 @@ from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from solver.run.options import Options
 from solver.run.search import Search
+from solver.search.flags.program import FlagProgram, flag_of_ways
 from solver.search.schedule.flagging import flag_jobs, has_few_flags
 from solver.search.schedule.jobs import Budget
 from solver.search.schedule.polishing import Polisher
@@ -66,8 +66,9 @@ def test_the_bound_at_any_prices_is_below_the_cost_of_any_flags(seed):
     patterns = flagged.allowed(np.random.default_rng(seed).random((6, *flagged.locked.shape)) < 0.8)
     trials, costs, prices = Trials(flagged.program), [], []
     for flags in patterns:
-        costs.append(trials.cost_within(*flagged.bounds(flags), np.inf, 60))
-        prices.append(flagged.prices_in(trials.duals))
+        trial = trials.solved(*flagged.bounds(flags), None, np.inf, 60)
+        costs.append(trial.cost if trial else np.inf)
+        prices += [flagged.prices_in(trial.duals)] if trial else []
     assert min(costs) < np.inf
     for (flags, cost), each in itertools.product(zip(patterns, costs, strict=True), prices):
         assert flagged.relaxed.least(flags[..., None], each)[0] <= cost * (1 + 1e-6) + 1e-3
