@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.first_plans.constant_stocks import with_constant_stocks
 from solver.first_plans.construct import lot_for_lot
 from solver.first_plans.expiry import expired, fixed_supply, kept_fresh
 from solver.first_plans.fit import fit
@@ -49,26 +50,50 @@ class _Frame(NamedTuple):
 
 
 def erp_plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
-    """Each rule's name and plan, the simplest first. Every lot has a setup of its own."""
+    """Each rule's name and plan, the simplest first. Every lot has a setup of its own.
+
+    Each rule meets target fill rates with constant safety stocks of its own.
+    """
     for name, plan in _plans(net_of_orders(by_way(problem))):
         yield name, plan_by_item(problem, plan)
 
 
+def erp_plan(problem: Problem, name: str) -> Plan:
+    """The plan of one rule, which may cover more periods than are left."""
+    net = net_of_orders(by_way(problem))
+    plain = lot_for_lot(net)
+    return plan_by_item(problem, plain if name == LOT_FOR_LOT else _plan(net, _frame(net, plain), _rules()[name]))
+
+
+def rule_names(problem: Problem) -> list[str]:
+    return [LOT_FOR_LOT, *_rules(len(problem.periods))]
+
+
 def _plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
-    plain = lot_for_lot(problem)
+    stocked = with_constant_stocks(problem, lot_for_lot)
+    plain = lot_for_lot(stocked)
     yield LOT_FOR_LOT, plain
-    frame, lengths = _frame(problem, plain), [each for each in _PERIODS_OF_SUPPLY if each <= len(problem.periods)]
-    rules: dict[str, Callable[[_Needs], _Choice]] = {
+    frame = _frame(stocked, plain)
+    for name, rule in _rules(len(problem.periods)).items():
+        plan_for = partial(_plan, frame=frame, rule=rule)
+        yield name, plan_for(with_constant_stocks(problem, plan_for))
+
+
+def _rules(horizon: float = np.inf) -> dict[str, Callable[[_Needs], _Choice]]:
+    lengths = [each for each in _PERIODS_OF_SUPPLY if each <= horizon]
+    return {
         **{f"{length} periods of supply": partial(_periods_of_supply, length) for length in lengths},
         "periods of supply by item": _economic_periods,
         "economic quantity": _economic_quantity,
         "Silver-Meal": _silver_meal,
         "Wagner-Whitin": _wagner_whitin,
     }
-    for name, rule in rules.items():
-        plan = Plan.from_lots(_level_by_level(problem, frame, rule))
-        plan = plan if evaluate(problem, "mlls", plan).feasible else fit(problem, "mlls", plan.lots)
-        yield name, with_order(problem, "mlclsp", plan)
+
+
+def _plan(problem: Problem, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Plan:
+    plan = Plan.from_lots(_level_by_level(problem, frame, rule))
+    plan = plan if evaluate(problem, "mlls", plan).feasible else fit(problem, "mlls", plan.lots)
+    return with_order(problem, "mlclsp", plan)
 
 
 def _periods_of_supply(length: int | Ints, needs: _Needs) -> _Choice:
