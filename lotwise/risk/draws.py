@@ -8,6 +8,7 @@ likely values.
 import hashlib
 from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,7 @@ _PER_HASH = 4  # draws of 16 bits
 
 
 class Source:
-    """One kind of draw for some names. `values` are the equally likely outcomes."""
+    """One kind of draw for some names. `values` are the equally likely outcomes, in rising order."""
 
     def __init__(self, kind: str, seed: int, names: Sequence[str], periods: Sequence[str], values: Floats) -> None:
         self._keys = _mixed(_hashes(f"{kind} {seed}", periods)[:, None] + _hashes(kind, names))
@@ -28,10 +29,23 @@ class Source:
 
     def draw(self, period: int, numbers: range, rows: np.ndarray | slice = slice(None)) -> Floats:
         """Name x draw, for consecutive draws."""
+        if self._values[0] == self._values[-1]:
+            return np.full((len(self._keys[period, rows]), len(numbers)), self._values[0])
         first, skipped = divmod(numbers.start, _PER_HASH)
         counters = _mixed(np.arange(first, -(-numbers.stop // _PER_HASH), dtype=np.uint64) + np.uint64(1))
         ranks = _mixed(self._keys[period, rows, None] + counters).astype("<u8", copy=False).view("<u2")
         return self._values.take(ranks[:, skipped : skipped + len(numbers)])
+
+
+class Luck(NamedTuple):
+    demand: Source
+    yields: Source
+    setups: Source
+    uptimes: Source
+
+
+def luck_of(problem: Problem, variation: Variation) -> Luck:
+    return Luck(*(kind(problem, variation) for kind in (demand_surprises, yields, setup_factors, uptimes)))
 
 
 def demand_surprises(problem: Problem, variation: Variation) -> Source:

@@ -14,15 +14,19 @@ def listed(fields, *rows):
 
 def mixed_shop(seed, items=4, periods=5):
     """By way and net of its production orders, as methods see it."""
+    return net_of_orders(by_way(mixed_shop_as_given(seed, items, periods)))
+
+
+def mixed_shop_as_given(seed, items=4, periods=5, orders=0.25):
     random = np.random.default_rng([seed, 9])
     problem = _with_crew(random_plant(seed, items, periods), random)
     for fields in (_importance, _shelf_life, _store, _changeovers, _ways):
         if random.random() < 0.6:
             problem = problem.replace(**fields(random, items))
     for extended in (with_priorities, with_production_orders):
-        if random.random() < 0.25:
+        if random.random() < orders:
             problem = extended(problem, seed)
-    return net_of_orders(by_way(problem))
+    return problem
 
 
 def _sometimes(random, chance, values, otherwise):

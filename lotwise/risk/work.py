@@ -1,0 +1,141 @@
+"""A plan as the shop floor gets it: what is to start when, what that takes, and in which order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.demand_classes import demand_classes
+from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.result import Result
+from solver.model.ways import by_way, plan_by_way
+from solver.rules.production_orders import lacking_components
+
+_ORDERS_FIRST, _WAITING_NEXT = -2, -1
+
+
+class Queues(NamedTuple):
+    """Lots that are alike wait in one queue. Each way has one, and production orders have further ones."""
+
+    way: Ints
+    lead_time: Ints
+    has_components: Bools  # a production order that has started
+    due: Floats  # queue x period: the quantity to start
+    setups: Floats
+
+
+class Needs(NamedTuple):
+    """A row per queue and component."""
+
+    queue: Ints
+    component: Ints
+    quantity: Floats
+
+
+class Routes(NamedTuple):
+    """A row per queue and resource, and one more where a crew helps with the setup."""
+
+    queue: Ints
+    resource: Ints
+    unit_time: Floats
+    setup_time: Floats  # route x period, as planned
+    turn: Floats  # route x period: the lowest is first on its resource
+
+
+class Work(NamedTuple):
+    """Arrays are by queue."""
+
+    item: Ints
+    lead_time: Ints
+    extra_cost: Floats
+    stage: Ints  # within a period, what a stage makes can go into the later ones
+    due: Floats
+    needs: Needs
+    routes: Routes
+
+
+def work_of(result: Result) -> Work:
+    ways, queues = by_way(result.problem), _queues(result)
+    item, is_lot = ways.product[queues.way], np.arange(len(queues.way)) < len(ways.items)
+    stage = _stages(result.problem, item[(queues.lead_time == 0) & queues.due.any(1)])
+    extra_cost = ways.extra_cost[queues.way] * is_lot
+    routes = _routes(result, queues, _turns(result, queues, item, is_lot))
+    return Work(item, queues.lead_time, extra_cost, stage[item], queues.due, _needs(result, queues, is_lot), routes)
+
+
+def counted_on(result: Result) -> Bools:
+    """The components that production orders lack even by plan. Like the plan, the draws let those orders go ahead."""
+    return lacking_components(result.problem, result.evaluation).sum(1) > 0
+
+
+def _queues(result: Result) -> Queues:
+    ways, plan = by_way(result.problem), plan_by_way(result.problem, result.plan)
+    orders = ways.production_orders[ways.production_orders["start"] < len(ways.periods)]
+    traits = np.column_stack([orders["item"], orders["period"] - orders["start"], orders["started"]])
+    kinds, kind = np.unique(traits, axis=0, return_inverse=True)
+    due, setups = np.zeros((2, len(kinds), len(ways.periods)))
+    np.add.at(due, (kind.ravel(), orders["start"]), orders["quantity"])
+    np.add.at(setups, (kind.ravel(), orders["start"]), ~orders["started"] & (orders["quantity"] > 0))
+    return Queues(
+        np.append(np.arange(len(ways.items)), kinds[:, 0]),
+        np.append(ways.lead_time, kinds[:, 1]),
+        np.append(np.zeros(len(ways.items), bool), kinds[:, 2] > 0),
+        np.vstack([plan.lots, due]),
+        np.vstack([plan.setup, setups]),
+    )
+
+
+def _stages(problem: Problem, at_once: Ints) -> Ints:
+    """By item. `at_once` are those that can arrive in the period in which they start."""
+    stage, quick = np.zeros(len(problem.items), np.int64), set(at_once.tolist())
+    for item in reversed(problem.parents_first):
+        stage[item] = max((stage[part] + 1 for part, _ in problem.components_of[item] if part in quick), default=0)
+    return stage
+
+
+def _needs(result: Result, queues: Queues, is_lot: Bools) -> Needs:
+    components_of, granted = by_way(result.problem).components_of, counted_on(result)
+    lines = [
+        (queue, component, quantity)
+        for queue in np.flatnonzero(~queues.has_components).tolist()
+        for component, quantity in components_of[queues.way[queue]]
+        if is_lot[queue] or not granted[component]
+    ]
+    queue, component, quantity = np.array(lines, float).reshape(-1, 3).T
+    return Needs(queue.astype(np.int64), component.astype(np.int64), quantity)
+
+
+def _turns(result: Result, queues: Queues, item: Ints, is_lot: Bools) -> Floats:
+    """Queue x period, where the plan has no running order: by priority, and then the lot with the least to spare."""
+    horizon = len(result.periods)
+    arrival = np.minimum(np.arange(horizon) + queues.lead_time[:, None], horizon - 1)
+    stock = result.evaluation.stock[item[:, None], arrival]
+    spare = np.divide(stock, stock + queues.due, out=np.zeros(stock.shape), where=stock > 0)
+    turns = np.where(queues.due > 0, _priorities(result.problem)[item, None] + spare, _WAITING_NEXT)
+    return np.where(is_lot[:, None], turns, _ORDERS_FIRST)
+
+
+def _priorities(problem: Problem) -> Ints:
+    """By item: the most urgent class of demand for it or for what it goes into."""
+    wanted = demand_classes(problem).demand.any(2)
+    best = np.where(wanted.any(0), wanted.argmax(0), len(wanted))
+    for item in problem.parents_first:
+        best[item] = min([best[item], *(best[parent] for parent, _ in problem.parents_of[item])])
+    return best
+
+
+def _routes(result: Result, queues: Queues, turns: Floats) -> Routes:
+    ways, steps = by_way(result.problem), result.evaluation.sequence
+    resource, queue = np.nonzero(ways.uses[:, queues.way])
+    setup_time, turn = ways.setup_time[resource, queues.way[queue], None] * queues.setups[queue], turns[queue]
+    count, slot = len(queues.way), steps["resource"] * len(ways.periods) + steps["period"]
+    cells = np.searchsorted(resource * count + queue, steps["resource"] * count + steps["way"]), steps["period"]
+    setup_time[cells], turn[cells] = steps["hours"], np.arange(len(steps)) - np.searchsorted(slot, slot)
+    helped = np.flatnonzero(ways.setup_crew[resource] >= 0)
+    rows = np.append(np.arange(len(queue)), helped)
+    return Routes(
+        queue[rows],
+        np.append(resource, ways.setup_crew[resource[helped]]),
+        np.append(ways.unit_time[resource, queues.way[queue]], np.zeros(len(helped))),
+        setup_time[rows],
+        turn[rows],
+    )
