@@ -34,7 +34,7 @@ class Floor:
         self._setups[new] += routes.setup_time[new, period, None] * factors
         regular = self._capacity[:, period, None] * self._luck.uptimes.draw(period, self._numbers)
         self._load, self.slipped = np.zeros(regular.shape), np.zeros(regular.shape, bool)
-        busy = self._waiting.any(1)
+        busy = self._waiting.max(1) > 0
         busy[routes.queue[self._setups.any(1)]] = True
         limit, leeway = self._limit[:, period, None], self._leeway[:, period, None]
         for stage in np.unique(work.stage[busy]):

@@ -116,7 +116,7 @@ def _turns(result: Result, queues: Queues, item: Ints, is_lot: Bools) -> Floats:
 
 def _priorities(problem: Problem) -> Ints:
     """By item: the most urgent class of demand for it or for what it goes into."""
-    wanted = demand_classes(problem).demand.any(2)
+    wanted = demand_classes(problem).demand.sum(2) > 0
     best = np.where(wanted.any(0), wanted.argmax(0), len(wanted))
     for item in problem.parents_first:
         best[item] = min([best[item], *(best[parent] for parent, _ in problem.parents_of[item])])
