@@ -9,6 +9,7 @@ from lotwise.ui.common.page import heading, require_plan
 from lotwise.ui.common.widgets import show_chart
 from lotwise.ui.plan.explain_lot import show_item
 from lotwise.ui.plan.rivals import show_rivals
+from lotwise.ui.plan.service import show_service
 from lotwise.ui.plan.shelf_life import show_shelf_life
 from lotwise.ui.plan.views import show_views
 
@@ -24,6 +25,7 @@ if result.cost.total:
     show_chart(cost_breakdown(report.costs), "costs")
 show_rivals(report)
 show_doubts(report)
+show_service(report)
 
 st.subheader("Lots", anchor=False)
 show_views(report)

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from lotwise.text.formatting import count
+from lotwise.reports.service.fill_rates import terms_sentence
+from lotwise.text.formatting import count, escape_markdown
 from lotwise.ui.common import workspace
 from lotwise.ui.common.page import heading, require_data
 from lotwise.ui.solve.form import solve_form
@@ -14,6 +15,8 @@ runs = workspace.runs(scenario)
 busy = bool(runs) and runs[-1].active
 
 solve_form(scenario, busy)
+if terms := terms_sentence(workspace.variant(scenario).problem):
+    st.caption(escape_markdown(f"{terms} Change that on the Data page, under Forecast error."))
 if busy:
     show_live(runs[-1])
 elif runs:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.data.samples import SAMPLES
+from lotwise.data.samples import FOLDER, SAMPLES
 from lotwise.exports.cells import new_workbook
 from lotwise.exports.inputs import add_input_sheets
 from sample_data.dairy import dairy
@@ -209,8 +209,21 @@ def _with_opening_stock(problem: Problem) -> Problem:
     return problem.replace(initial_stock=stock)
 
 
+def bicycle_history(problem: Problem) -> str:
+    """The year before, with errors of 15 to 35 %. The first item sells a fifth more than is forecast."""
+    random, lines = np.random.default_rng(3), ["item,week,forecast,actual"]
+    weeks = [f"{date.fromisoformat(f'{problem.periods[0]}-1') - timedelta(weeks=52 - at):%G-W%V}" for at in range(52)]
+    for rank, item in enumerate(np.flatnonzero(problem.demand.any(1))):
+        forecast = np.round(problem.demand[item].mean() * (1 + 0.3 * np.sin(np.arange(52) * np.pi / 26)))
+        actual = np.round(forecast * random.normal(1 if rank else 1.2, 0.15 + 0.1 * (rank % 3), 52)).clip(0)
+        rows = zip(weeks, forecast, actual + 0.0, strict=True)
+        lines += [f"{problem.items[item]},{week},{expected:g},{sold:g}" for week, expected, sold in rows]
+    return "\n".join(lines) + "\n"
+
+
 if __name__ == "__main__":
     for sample, make in zip(SAMPLES, (stool_workshop, bicycle_factory, pump_plant, dairy), strict=True):
         workbook = new_workbook()
         add_input_sheets(workbook, make())
         workbook.save(sample.path)
+    (FOLDER / "bicycle_history.csv").write_text(bicycle_history(bicycle_factory()), encoding="utf-8")

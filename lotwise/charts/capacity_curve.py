@@ -4,13 +4,15 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.reports.comparisons.curve import BACKLOG, COST, PERCENT, SHORTAGE, SHORTFALL
+from lotwise.reports.comparisons.curve import BACKLOG, BEYOND_TARGET, COST, PERCENT, SHORTAGE, SHORTFALL
 from lotwise.text.formatting import escape_plotly, number
 
 
 def capacity_curve(resource: str, curve: pd.DataFrame) -> go.Figure:
     """Plans that deliver less than the last stand apart from the line: their cost leaves out what they do not make."""
-    short, thin = (curve[name] > curve[name].iloc[-1] * (1 + 1e-6) + 1e-4 for name in (SHORTAGE, SHORTFALL))
+    lacks = curve[SHORTAGE], curve[SHORTFALL] + curve.get(BEYOND_TARGET, 0)
+    short, thin = (lack > lack.iloc[-1] * (1 + 1e-6) + 1e-4 for lack in lacks)
+    reserve = "buffer" if BEYOND_TARGET in curve else "safety stock"
     axis = {"title_text": f"Capacity of {escape_plotly(resource)}", "ticksuffix": "%", "tickvals": curve[PERCENT]}
     figure = theme.figure(
         440,
@@ -21,7 +23,7 @@ def capacity_curve(resource: str, curve: pd.DataFrame) -> go.Figure:
     )
     for name, rows, mode, colour, symbol in (
         ("Cost", ~short & ~thin, "lines+markers", theme.PRIMARY, "circle"),
-        ("Cost, with less safety stock", thin & ~short, "markers", theme.SETUP, "diamond"),
+        (f"Cost, with less {reserve}", thin & ~short, "markers", theme.SETUP, "diamond"),
         ("Cost, with more shortage", short, "markers", theme.SHORTAGE, "x"),
     ):
         if rows.any():
@@ -33,7 +35,8 @@ def capacity_curve(resource: str, curve: pd.DataFrame) -> go.Figure:
                 marker={"color": colour, "symbol": symbol, "size": 10},
                 hovertemplate="%{x}: cost %{y:,.0f}<extra></extra>",
             )
-    for name, colour in ((SHORTAGE, theme.SHORTAGE), (BACKLOG, theme.OVERTIME), (SHORTFALL, theme.SETUP)):
+    bars = {SHORTAGE: theme.SHORTAGE, BACKLOG: theme.OVERTIME, SHORTFALL: theme.SETUP, BEYOND_TARGET: theme.DECIDED}
+    for name, colour in bars.items():
         if name == SHORTAGE or (name in curve and curve[name].any()):
             figure.add_bar(
                 x=curve[PERCENT],

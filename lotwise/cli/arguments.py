@@ -2,6 +2,7 @@
 
 import math
 from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +56,13 @@ def parser() -> ArgumentParser:
     _add_reading(sweep)
     _add_search(sweep, "write the comparison as a workbook")
 
+    service = command("service", "plan at several target fill rates, to show what service costs")
+    service.add_argument("--rates", type=_percents, metavar="95,97,99", help="in percent (default: 90 to 99.5)")
+    service.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead of this computer")
+    _add_reading(service)
+    _add_search(service, "write the comparison as a workbook")
+    _add_history(command("estimate", "estimate forecast error and bias from history"))
+
     remedies = command("remedies", "rank the ways to deliver when a resource is down")
     remedies.add_argument("--down", required=True, metavar="RESOURCE", help="the resource that is down")
     remedies.add_argument("--periods", required=True, metavar="P,P", help="when: labels, or numbers from 1")
@@ -76,9 +84,7 @@ def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     add("--bucket", choices=("day", "week", "month"), help="the period into which dates are grouped")
     add("--horizon-start", metavar="PERIOD", help="the first period: a date, week, month or label")
     add("--horizon-length", type=int, metavar="N", help="the number of periods")
-    add("--date-order", choices=("dmy", "mdy"), help="whether 03/01 is 3 January or March 1")
-    add("--decimal", choices=("point", "comma"), help="the decimal sign of numbers stored as text")
-    add("--encoding", metavar="NAME", help="of text files, such as cp1252")
+    _add_spelling(add)
     add("--cumulative-bom", action="store_true", help="an indented BOM's quantities are per end item")
     add("--table", action=_Pairs, dest="tables", metavar="SHEET=TABLE", help="what a sheet or file holds, or skip")
     add("--column", action=_Pairs, dest="columns", metavar="HEADER=COLUMN", help="what a column holds, or ignore")
@@ -98,6 +104,21 @@ def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     add("--forecast-error", type=_percent, metavar="PERCENT", help="of the items with demand that have none")
     add("--fill-rate", type=_percent, metavar="PERCENT", help="their target: 97 ships 97 of 100 units on time")
     add("--reaction-time", type=int, metavar="N", help="periods to make up for a surprise (default: the horizon)")
+
+
+def _add_spelling(add: Callable[..., object]) -> None:
+    add("--date-order", choices=("dmy", "mdy"), help="whether 03/01 is 3 January or March 1")
+    add("--decimal", choices=("point", "comma"), help="the decimal sign of numbers stored as text")
+    add("--encoding", metavar="NAME", help="of text files, such as cp1252")
+
+
+def _add_history(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="past forecasts and actuals, or successive exported plans")
+    add("--for", nargs="+", type=Path, dest="plant", metavar="FILE", help="the data whose items and periods it is for")
+    _add_spelling(add)
+    add("--out", type=Path, metavar="ERRORS.csv", help="write the errors as a further file to plan with")
+    add("--json", action="store_true", help="print JSON instead of a table")
 
 
 def _add_search(command: ArgumentParser, out: str, seconds: str = f"{DEFAULT_SECONDS:g}") -> None:

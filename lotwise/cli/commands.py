@@ -81,7 +81,7 @@ def price(options: Namespace) -> None:
         raise Refusal(f"{options.current} has no lot inside the horizon, so there is nothing to price.")
     priced = solver.price.price(problem, options.model)
     output.warn(priced.warnings)
-    output.answer(output.price_json(priced, problem) if options.json else output.price_text(priced))
+    output.answer(output.price_json(priced, problem) if options.json else output.price_text(priced, problem))
 
 
 def check(options: Namespace) -> None:
@@ -147,6 +147,36 @@ def sweep(options: Namespace) -> None:
                 export_sweep(options.resource, points, options.out)
 
 
+def service(options: Namespace) -> None:
+    from lotwise.cli.service import prices
+    from lotwise.exports.service import export_prices
+
+    _require_writable(options.out, (".xlsx",), options.files)
+    problem = _read(options)
+    with ctrl_c_stops() as stopped:
+        try:
+            points = prices(options, problem, _given(options, (*SEARCH_OPTIONS, "scheduler")), stopped)
+        except SweepError as error:
+            raise Refusal(error) from None
+        if options.out:
+            with _writing(options.out):
+                export_prices(points, options.out)
+
+
+def estimate(options: Namespace) -> None:
+    from lotwise.cli.service import errors
+    from lotwise.exports.service import error_file
+
+    _require_writable(options.out, (".csv",), [*options.files, *(options.plant or ())])
+    with _reading():
+        found = errors(options, _given(options, ("date_order", "decimal", "encoding")))
+    if options.out:
+        if not found.errors:
+            raise Refusal(f"There is no estimate to write to {options.out}. Give a longer history.")
+        with _writing(options.out):
+            options.out.write_bytes(error_file(found.errors))
+
+
 def question(options: Namespace) -> None:
     from lotwise.cli import promise, remedies
 
@@ -169,6 +199,8 @@ COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
     "template": template,
     "compile": compile_search,
     "sweep": sweep,
+    "service": service,
+    "estimate": estimate,
     "remedies": question,
     "promise": question,
 }

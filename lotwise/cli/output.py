@@ -12,6 +12,7 @@ import numpy as np
 
 from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.late_orders import late_orders
+from lotwise.reports.service.fill_rates import missed_sentence, service_sentence
 from lotwise.reports.week.facts import is_current_given
 from lotwise.text.formatting import cost_labels, count, money, number
 from solver.model.current import changes_from_current, has_current
@@ -76,7 +77,7 @@ def price_json(priced: Priced, problem: Problem | None = None) -> str:
     return json.dumps(_priced(priced) | service)
 
 
-def price_text(priced: Priced) -> str:
+def price_text(priced: Priced, problem: Problem | None = None) -> str:
     cost, shortage = priced.evaluation.cost, priced.evaluation.shortage
     rows = [
         ("Total cost", money(cost.total)),
@@ -85,6 +86,8 @@ def price_text(priced: Priced) -> str:
     if priced.evaluation.overflow:
         rows.append(("Overflow (space × periods)", number(priced.evaluation.overflow)))
     verdict = [f"Broken: {rule}" for rule in priced.broken] or ["The current plan breaks no rule."]
+    if problem:
+        verdict += filter(None, (say(problem, priced.evaluation) for say in (service_sentence, missed_sentence)))
     return "\n".join([columns([*rows, ("Shortage (units × periods)", number(shortage))], "<>"), *verdict])
 
 

@@ -4,6 +4,7 @@ from lotwise.cli.output import columns
 from lotwise.reports.customers.order_book import has_named_orders, late_summary
 from lotwise.reports.headline import headline, shortage_sentence, violation_sentence
 from lotwise.reports.rivals import baseline_of, overload_sentence
+from lotwise.reports.service.fill_rates import missed_sentence
 from lotwise.reports.shop.stores import overflow_sentence
 from lotwise.reports.shop.ways import lot_count, setup_count
 from lotwise.reports.week.actions import actions, change_sentence
@@ -22,6 +23,7 @@ def plan_text(result: Result) -> str:
         f"Overflow: {overflow}" if overflow else "",
         violation_sentence(result),
         shortage_sentence(result),
+        missed_sentence(result.problem, result.evaluation),
         *(late_summary(result) if has_named_orders(result.problem) else ()),
         change_sentence(result, actions(result)) if has_current(result.problem) else "",
         f"{MODEL_NAMES[result.model]}, {result.method}: {result.status} after {result.seconds:.1f} s, {lots}",

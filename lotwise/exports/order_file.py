@@ -32,11 +32,11 @@ def order_file(problem: Problem, orders: pd.DataFrame) -> bytes:
     for name in ("Make or buy", "Action"):
         table[name] = [text.lower() for text in table[name]]
     text = io.StringIO()
-    csv.writer(text).writerows([list(columns), *(map(_field, row) for row in table.itertuples(index=False))])
+    csv.writer(text).writerows([list(columns), *(map(csv_field, row) for row in table.itertuples(index=False))])
     return text.getvalue().encode(errors="replace")
 
 
-def _field(value: str | float | date | None) -> str:
+def csv_field(value: str | float | date | None) -> str:
     if isinstance(value, float):
         return "" if math.isnan(value) else _plain_number(value)
     text = str(value or "")

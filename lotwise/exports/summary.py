@@ -13,6 +13,7 @@ from lotwise.exports.sheets import ALARM, fit_to_page
 from lotwise.reports.headline import headline, shortage_sentence, violation_sentence
 from lotwise.reports.report import Report
 from lotwise.reports.rivals import overload_sentence
+from lotwise.reports.service.fill_rates import missed_sentence
 from lotwise.reports.shop.stores import overflow_sentence
 from lotwise.text.formatting import MODEL_NAMES, count, method_title, when
 
@@ -53,9 +54,8 @@ def add_summary(
     line(title, font=TITLE)
     line(f"{lots}, from {when(problem.periods[0])} to {problem.periods[-1]}.")
     line(f"{search}. Exported {datetime.now():%Y-%m-%d %H:%M}.")
-    for alarm in filter(
-        None, (*cautions, overflow_sentence(result), violation_sentence(result), shortage_sentence(result))
-    ):
+    alarms = overflow_sentence(result), violation_sentence(result), shortage_sentence(result)
+    for alarm in filter(None, (*cautions, *alarms, missed_sentence(problem, result.evaluation))):
         line()
         paragraph(alarm, font=_ALARM)
 

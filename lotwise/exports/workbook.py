@@ -18,9 +18,11 @@ from lotwise.reports.load import load_by_period, load_in_detail
 from lotwise.reports.lots import work_list
 from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
+from lotwise.reports.service.buffers import buffers
 from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.reports.shop.stores import store_fill
 from solver.model.result import Result
+from solver.model.uncertainty import is_uncertain
 
 _GUIDE = {
     "Overflow": "Where stock does not fit its store, and what fills it.",
@@ -33,6 +35,8 @@ _GUIDE = {
     "Work list": "Each resource's lots in working order, period by period.",
     "Lots": "The quantity of each item to start in each period.",
     "Stock": "Each item's stock at the end of each period.",
+    "Fill rates": "Each item's fill rate against its target, and the least constant safety stock that reaches it.",
+    "Buffers": "The stock that the forecast leaves untouched until the next supply arrives.",
     "Disposals": "What is disposed of, when, and where it comes from.",
     "About to expire": "Closing stock that must be used in the next period, or be disposed of.",
     "Store fill": "The space that closing stock takes against capacity, by store and period.",
@@ -109,6 +113,9 @@ def _add_lots(workbook: Workbook, report: Report) -> None:
 
 def _add_keeping(workbook: Workbook, report: Report) -> None:
     result, problem = report.result, report.result.problem
+    if is_uncertain(problem).any():
+        add_report(workbook, "Fill rates", report.fill_rates, alarming=bool(result.evaluation.beyond_target.any()))
+        add_grid(workbook, "Buffers", problem, buffers(result), skip_empty=True)
     if not problem.is_default("shelf_life"):
         add_report(workbook, "Disposals", report.disposals)
         add_grid(workbook, "About to expire", problem, about_to_expire(result), skip_empty=True)

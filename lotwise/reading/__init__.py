@@ -68,15 +68,15 @@ def read(
 def read_tables(*paths: str | PathLike[str], current: str | PathLike[str] | None = None, **settings: Any) -> Tables:
     """The tables in the files, for `build_problem`. Takes the settings of `read`."""
     chosen, findings = Settings(**{name: value for name, value in settings.items() if value is not None}), Findings()
-    sheets = open_sheets(_contents([Path(path) for path in paths], findings), chosen.encoding, findings)
-    plans = _contents([Path(current)], findings) if current else []
+    sheets = open_sheets(contents_of([Path(path) for path in paths], findings), chosen.encoding, findings)
+    plans = contents_of([Path(current)], findings) if current else []
     upload = interpret(sheets, chosen, findings)
     if upload.errors:
         raise InputError(upload.all_errors())
     return with_current_file(upload.tables, *plans[0], chosen) if plans else upload.tables
 
 
-def _contents(paths: list[Path], findings: Findings) -> list[tuple[str, bytes]]:
+def contents_of(paths: list[Path], findings: Findings) -> list[tuple[str, bytes]]:
     files = []
     for path in paths:
         name = path.name if sum(other.name == path.name for other in paths) == 1 else str(path)

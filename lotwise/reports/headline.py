@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.rivals import OWN_PLAN, Baseline, Rival, at_stake, capitalised, cost_beyond_limit, service_order
+from lotwise.reports.service.fill_rates import service_sentence
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, when
 from solver.model.current import change_cost_of
@@ -52,7 +53,8 @@ def bound_sentence(result: Result) -> str:
 def saving(result: Result, baseline: Baseline) -> Figure:
     """A saving is claimed only by a plan that fits, is cheaper and delivers as well, at the plant's own costs."""
     rival = baseline.rival(result)
-    who = rival.name if rival is baseline.current else f"{rival.name}, the best ERP rule,"
+    stocks = " with safety stocks for the same targets" * bool(result.problem.fill_rate.any())
+    who = rival.name if rival is baseline.current else f"{rival.name}, the best ERP rule{stocks},"
     figure = _without_money(result, rival, who) if stand_ins(result.problem) else _in_money(result, rival, who)
     return figure._replace(note=f"{figure.note} {baseline.objection(result)}".rstrip())
 
@@ -64,12 +66,14 @@ def on_time(result: Result) -> Figure:
     sold = classes.priority != FOR_PRODUCTION
     due, late = classes.demand[sold] > 0, late_by_class(problem, result.evaluation.late)[sold] > 0
     lines, missed = int(due.any(0).sum()), int((due & late).any(0).sum())
+    if service := service_sentence(result.problem, result.evaluation):
+        service = f" That is if the forecast holds. {service}"
     if not missed:
-        return Figure(label, "100%", "Every demand is met in full in its period.", 1.0)
+        return Figure(label, "100%", f"Every demand is met in full in its period.{service}", 1.0)
     share = 1 - missed / lines
     note = f"{number(missed)} of {count(lines, 'demand')} (an item in a period) not met in full on time"
     note += "." if result.evaluation.short.any() else ", all as planned backlog."
-    return Figure(label, percent(math.floor(share * 1000 + 1e-9) / 1000), note, share)
+    return Figure(label, percent(math.floor(share * 1000 + 1e-9) / 1000), note + service, share)
 
 
 def overtime(result: Result) -> Figure:

@@ -10,6 +10,7 @@ from lotwise.reports.lots import filled, order_list
 from lotwise.reports.orders import orders_to_release
 from lotwise.reports.rivals import Baseline, Rival, baseline_of, overloads, plans_compared
 from lotwise.reports.sequence import sequence
+from lotwise.reports.service.buffers import service_table
 from lotwise.reports.shop.expiry import disposals
 from lotwise.reports.week.actions import Action, actions
 from lotwise.text.formatting import cost_labels
@@ -75,6 +76,10 @@ class Report:
     @cached_property
     def safety_shortfalls(self) -> pd.DataFrame:
         return trouble.safety_shortfalls(self.result)
+
+    @cached_property
+    def fill_rates(self) -> pd.DataFrame:
+        return service_table(self.result)
 
     @cached_property
     def overtime_peaks(self) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lotwise.reports.lots import named
+from lotwise.reports.service.fill_rates import is_about_targets, overall_rate
 from lotwise.text.formatting import count, number, when
 from solver.first_plans.carrying import with_carryovers
 from solver.first_plans.erp_rules import erp_plans
@@ -19,6 +20,7 @@ from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
+from solver.model.uncertainty import is_uncertain
 from solver.model.ways import by_way, plan_by_item, plan_by_way
 from solver.price import price
 from solver.rules.evaluate import evaluate
@@ -167,7 +169,9 @@ def at_stake(plan: Evaluation, other: Evaluation) -> str:
         return "of the stores' limits"
     if not all(map(level, plan.urgent, other.urgent)):
         return "demand of high priority"
-    return "safety stock" if level(plan.shortage, other.shortage) else "demand"
+    if not level(plan.shortage, other.shortage):
+        return "demand"
+    return "of the target fill rates" if is_about_targets(plan, other) else "safety stock"
 
 
 def level(one: float, other: float) -> bool:
@@ -202,6 +206,8 @@ def _row(problem: Problem, model: str, rival: Rival) -> dict[str, Any]:
     row: dict[str, Any] = {"Plan": rival.title, "Total cost": evaluation.cost.total, "Setups": rival.setups}
     row |= {"Overflow": evaluation.overflow} if problem.stores else {}
     row |= {"Shortage": evaluation.shortage}
+    row |= {"Fill rate (%)": overall_rate(problem, evaluation)} if is_uncertain(problem).any() else {}
+    row |= {"Targets missed": np.count_nonzero(evaluation.beyond_target)} if problem.fill_rate.any() else {}
     if problem.resources and has_capacity(model):
         row |= {"Overtime (h)": evaluation.overtime.sum(), "Overtime cost": evaluation.cost.overtime}
         row |= {"Fits the limits": "Yes" if rival.fits else "No"}

@@ -9,6 +9,7 @@ from lotwise.reports.reasons.causes import Kind, Limit, merged
 from lotwise.reports.reasons.headroom import Headroom, headroom_of, hold_on, unsteady
 from lotwise.reports.reasons.lack import late_cause
 from lotwise.reports.reasons.words import describe
+from lotwise.reports.service.fill_rates import would_miss
 from lotwise.reports.shop.running_order import slots, steps_in
 from lotwise.reports.shop.ways import by_words, in_rows
 from lotwise.text.formatting import count, listing, money, number, quantity, when
@@ -23,7 +24,7 @@ _HELD = {"lock": "This lot is locked at its quantity.", "freeze": "This lot is i
 class Reason(NamedTuple):
     """A finding has no limits. Those of all of a lot's reasons, lifted together, would make a better plan possible."""
 
-    kind: Kind | Literal["in time", "late", "early", "surplus", "open"]
+    kind: Kind | Literal["in time", "late", "early", "surplus", "buffer", "open"]
     text: str
     limits: tuple[Limit, ...] = ()
 
@@ -93,6 +94,7 @@ def _why_early(lot: _Lot) -> list[Reason]:
     if not reasons:
         return held
     moves = _moves(lot, early)
+    buffer = _as_buffer(lot, moves, surplus)
     if _rounds_up(lot, lot.parts.get(period, 0)):
         reasons.append(_lot_rule(lot, "It cannot be smaller"))
     elif reasons[-1].kind == "surplus" and _rounds_up(lot, lot.size - surplus):
@@ -100,7 +102,21 @@ def _why_early(lot: _Lot) -> list[Reason]:
     elif not all(_is_allowed(lot, *each) for each in _after(lot, moves).items()):
         reasons.append(_lot_rule(lot, "It cannot be split as it is needed"))
     reasons += held + _obstacles(lot, moves) + _dearer_components(lot)
-    return reasons if any(reason.limits for reason in reasons) else [*reasons, _last_resort(lot)]
+    return reasons + buffer if buffer or any(reason.limits for reason in reasons) else [*reasons, _last_resort(lot)]
+
+
+def _as_buffer(lot: _Lot, moves: dict[int, float], surplus: float) -> list[Reason]:
+    """What would become of the fill rate if the early parts started later, and the surplus not at all."""
+    problem, evaluation = lot.result.problem, lot.result.evaluation
+    level, lead = (evaluation.stock - evaluation.late)[lot.item], int(problem.lead_time[lot.way])
+    then = level.copy()
+    then[lot.period + lead :] -= surplus
+    for start, size in moves.items():
+        then[lot.period + lead : start + lead] -= size
+    missed = would_miss(problem, lot.item, level, then)
+    return [Reason("buffer", f"That stock is a buffer against the forecast error: without it, {missed}.")] * bool(
+        missed
+    )
 
 
 def _surplus(lot: _Lot, amount: float) -> Reason:

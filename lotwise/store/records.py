@@ -7,8 +7,9 @@ from typing import Literal
 from lotwise.data.changes import Change, changes_from_json
 
 # Only a "plan" becomes its scenario's plan. A "reference" searches a scenario on, for a fair comparison with it.
-Purpose = Literal["plan", "sweep", "methods", "free", "reference", "remedies", "promise", "hours"]
-OF_VARIANTS: tuple[Purpose, ...] = ("sweep", "remedies", "promise", "hours")  # each result has a problem of its own
+Purpose = Literal["plan", "sweep", "methods", "free", "reference", "remedies", "promise", "hours", "service"]
+# Each result of these has a problem of its own.
+OF_VARIANTS: tuple[Purpose, ...] = ("sweep", "remedies", "promise", "hours", "service")
 State = Literal["queued", "running", "done", "stopped", "failed", "interrupted"]
 
 

@@ -6,12 +6,13 @@ import difflib
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lotwise.data.changes import ScaleCapacity, apply_changes
 from lotwise.data.points import SweepPoint
+from lotwise.reports.service.fill_rates import is_about_targets
 from lotwise.runs.cluster import ClusterPool
 from lotwise.runs.pool import Job, Pending, Pool, SweepError
 from lotwise.runs.processes import LocalPool
@@ -27,6 +28,14 @@ from solver.solve import cores, unsearched
 MOST_POINTS = 100
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 3.0
+
+
+class Series(NamedTuple):
+    """Problems that differ in one percentage."""
+
+    noun: str
+    problems: dict[float, Problem]
+    explained: Callable[[SweepPoint, Sequence[SweepPoint]], Result]  # a point's result, given the points below it
 
 
 def sweep(
@@ -48,17 +57,29 @@ def sweep(
     on the Dask cluster at `scheduler` each point gets that many. After `stop` or Ctrl-C every point has its best
     plan so far.
     """
+    _check(problem, resource, percents)
+    problems = {each: apply_changes(problem, model, [ScaleCapacity(resource, each)]).problem for each in percents}
+    options |= {"model": model, "method": method, "time_limit": time_limit}
+    return plan_series(Series("capacity", problems, _explained), percents, scheduler, on_progress, stop, **options)
+
+
+def plan_series(
+    series: Series,
+    percents: Sequence[float],
+    scheduler: str | None = None,
+    on_progress: Callable[[list[SweepPoint]], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    **options: Any,
+) -> list[SweepPoint]:
     threads, start = options.pop("threads", None), options.pop("start", None)
-    _check(problem, resource, percents, threads)
-    require_choice("model", model, MODELS)
-    shared = {"model": model, "method": method, "time_limit": time_limit, **options}
-    jobs: dict[float, Job] = {
-        percent: {"problem": apply_changes(problem, model, [ScaleCapacity(resource, percent)]).problem, **shared}
-        for percent in sorted(set(percents))
-    }
+    if threads is not None and threads < 1:
+        raise ProblemError("The number of threads must be at least 1.")
+    shared = {"model": "mlclsp", "method": "auto", **options}
+    require_choice("model", shared["model"], MODELS)
+    jobs: dict[float, Job] = {each: {"problem": series.problems[each], **shared} for each in sorted(series.problems)}
     pool: Pool = ClusterPool(scheduler) if scheduler else LocalPool(min(len(jobs), threads or cores()))
     each = (threads or 1) if scheduler else (threads or cores()) // pool.slots
-    chains = _Chains(pool, jobs, each, start.plan if isinstance(start, Result) else start)
+    chains = _Chains(series, pool, jobs, each, start.plan if isinstance(start, Result) else start)
     with contextlib.closing(pool):
         with contextlib.suppress(KeyboardInterrupt):
             chains.start()
@@ -72,7 +93,7 @@ def sweep(
     return chains.points(percents)
 
 
-def _check(problem: Problem, resource: str, percents: Sequence[float], threads: int | None) -> None:
+def _check(problem: Problem, resource: str, percents: Sequence[float]) -> None:
     if resource not in problem.resources:
         near = difflib.get_close_matches(resource, problem.resources, 1)
         known = f"Choose from {listing(problem.resources, 12)}." if problem.resources else "The data has no resources."
@@ -82,18 +103,17 @@ def _check(problem: Problem, resource: str, percents: Sequence[float], threads: 
     for percent in percents:
         if not 0 <= percent < math.inf:
             raise ProblemError(f"A capacity cannot be {percent:g}%: give percentages of 0 or more.")
-    if threads is not None and threads < 1:
-        raise ProblemError("The number of threads must be at least 1.")
 
 
 class _Chains:
-    """Each slot climbs its own run of neighbouring capacities, starting each search from the plan below.
+    """Each slot climbs its own run of neighbouring percentages, starting each search from the plan below.
 
     The runs are fixed beforehand, so that the plans do not depend on which worker finishes first.
     """
 
-    def __init__(self, pool: Pool, jobs: dict[float, Job], threads: int, start: Plan | None) -> None:
+    def __init__(self, series: Series, pool: Pool, jobs: dict[float, Job], threads: int, start: Plan | None) -> None:
         self._pool, self._jobs, self._threads, self._start = pool, jobs, threads, start
+        self._series = series
         self._found: dict[float, Result] = {}
         self._settled: dict[float, Result] = {}
         self.running: dict[Pending, list[float]] = {}
@@ -126,11 +146,11 @@ class _Chains:
     def fill_in(self) -> None:
         for percent, job in self._jobs.items():
             if percent not in self._found:
-                self._found[percent] = _unsearched(job["problem"], job["model"], job["method"], self._start)
+                self._found[percent] = _unsearched(job, self._start, self._series.noun)
 
     def points(self, percents: Sequence[float]) -> list[SweepPoint]:
         if len(self._settled) != len(self._found):
-            self._settled = _settle(self._found)
+            self._settled = _settle(self._found, self._series)
         return [SweepPoint(percent, self._settled[percent]) for percent in percents if percent in self._settled]
 
     def _submit(self, chain: list[float], start: Plan | None) -> None:
@@ -143,17 +163,17 @@ class _Chains:
         except ProblemError as error:
             if np.isnan(problem.locked_lots).all() and not len(problem.locked_ways):
                 raise
-            raise ProblemError(f"At {number(percent)}% capacity: {error}") from None
+            raise ProblemError(f"At {number(percent)}% {self._series.noun}: {error}") from None
 
 
-def _unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:
-    first = unsearched(problem, model, method, start)
-    warnings = (*first.warnings, "The sweep was stopped before it searched this capacity.")
+def _unsearched(job: Job, start: Plan | None, noun: str) -> Result:
+    first = unsearched(job["problem"], job["model"], job["method"], start)
+    warnings = (*first.warnings, f"The sweep was stopped before it searched this {noun}.")
     return dataclasses.replace(first, seconds=0.0, warnings=warnings)
 
 
-def _settle(found: dict[float, Result]) -> dict[float, Result]:
-    """Offers each plan to the next smaller capacity, and then upwards, where it always fits and costs no more."""
+def _settle(found: dict[float, Result], series: Series) -> dict[float, Result]:
+    """Offers each plan to the next smaller percentage, and then upwards."""
     percents = sorted(found)
     results = [found[percent] for percent in percents]
     for position in reversed(range(len(results) - 1)):
@@ -161,7 +181,7 @@ def _settle(found: dict[float, Result]) -> dict[float, Result]:
     for position in range(1, len(results)):
         results[position] = offer(results[position], results[position - 1])
     points = list(map(SweepPoint, percents, results))
-    return {point.percent: _explained(point, points[:position]) for position, point in enumerate(points)}
+    return {point.percent: series.explained(point, points[:position]) for position, point in enumerate(points)}
 
 
 def _explained(point: SweepPoint, below: Sequence[SweepPoint]) -> Result:
@@ -180,7 +200,8 @@ def _explained(point: SweepPoint, below: Sequence[SweepPoint]) -> Result:
     elif any(mine < theirs and differs(mine, theirs) for mine, theirs in urgent_lateness(result, other).values()):
         reason = "less of a high priority is late"
     elif differs(result.evaluation.shortfall, other.evaluation.shortfall):
-        reason = "it keeps more of the safety stock"
+        is_nearer = is_about_targets(result.evaluation, other.evaluation)
+        reason = "it comes nearer the target fill rates" if is_nearer else "it keeps more of the safety stock"
     else:
         reason = "it stays closer to the current plan"
     note = f"The plan at {number(point.percent)}% costs more than the one at {number(percent)}% because {reason}."

@@ -24,7 +24,7 @@ from lotwise.reading.assembly.production_orders import production_orders
 from lotwise.reading.assembly.selection import plants_in, questions_in, selected
 from lotwise.reading.assembly.stock import of_planned_items, opening_stock
 from lotwise.reading.assembly.structure import Structure, phantom_names
-from lotwise.reading.assembly.uncertainty import Uncertainty
+from lotwise.reading.assembly.uncertainty import Uncertainty, only_adds_to_items
 from lotwise.reading.checks.cells import Register
 from lotwise.reading.checks.doubts import doubts, name_doubts
 from lotwise.reading.checks.master_data import MasterData
@@ -65,7 +65,8 @@ class _Builder:
         chosen = selected(given, findings)
         self.units = units_of(chosen)
         tables = self.tables = converted(chosen, self.units, findings)
-        self.items = MasterData(tables.of("items"), "item", Register("Items", findings))
+        lists = [table for table in tables.of("items") if not only_adds_to_items(table)]
+        self.items = MasterData(lists, "item", Register("Items", findings))
         self.resources = MasterData(tables.of("resources"), "resource", Register("Resources", findings))
         items, resources = self.items.register, self.resources.register
         self.phantoms = phantom_names(tables)
@@ -169,6 +170,8 @@ class _Builder:
         timed, items, findings = self.timed, list(self.items.register.index), self.findings
         demand, are_both = demand_of(timed["demand"], items, horizon, self.tables.forecast, findings)
         self.wanted += ["forecast"] * are_both
+        self.overdue = {items[at]: float(demand[at, 0]) for at in np.flatnonzero(demand[:, 0])}
+        demand = within(demand, "demand", items, horizon, findings)
         for kind in ("receipts", "production_orders"):
             warn_of_sums(timed[kind], TITLES[kind], items, findings)
         receipts = totals(timed["receipts"], len(items), horizon, findings)
@@ -192,6 +195,7 @@ class _Builder:
             **problem.provenance,
             "dates": [str(day) for day in horizon.bounds()],
             "accounts": [table.account() for table in parts],
+            "overdue": self.overdue,
             "questions": self.questions,
             "assumptions": assumed,
             "stand_ins": self.costs.stand_ins,

@@ -7,7 +7,7 @@ import numpy as np
 from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.data.tables import ALL_DEMAND, FIRM, FORECAST, Cell, Table
 from lotwise.data.vocabulary import is_word
-from lotwise.reading.assembly.amounts import Entries, totals, warn_of_sums, within
+from lotwise.reading.assembly.amounts import Entries, totals, warn_of_sums
 from lotwise.reading.checks.cells import numbers
 from lotwise.reading.time.horizon import FAULTY, Horizon
 from lotwise.reading.values.names import plain
@@ -22,7 +22,7 @@ _PRIORITIES = {"protected": PROTECTED, "high": 1.0, "medium": 2.0, "low": 3.0}
 def demand_of(
     tables: list[Entries], items: list[str], horizon: Horizon, rule: str | None, findings: Findings
 ) -> tuple[Floats, bool]:
-    """Also says whether there are orders beside a forecast."""
+    """With a column before the horizon and one after it. Also says whether there are orders beside a forecast."""
     parts: dict[str, list[Entries]] = {FORECAST: [], ALL_DEMAND: [], FIRM: [], "": []}
     for entries in tables:
         for nature, part in _by_nature(entries, findings).items():
@@ -32,7 +32,7 @@ def demand_of(
     are_both = bool(parts[FIRM] and parts[FORECAST])
     if not (parts[FIRM] and (parts[FORECAST] or parts[ALL_DEMAND])):
         warn_of_sums(tables, "Demand", items, findings)
-        return within(sum(sums.values(), np.zeros(())), "demand", items, horizon, findings), False
+        return sum(sums.values(), np.zeros(())), False
     warn_of_sums(parts[FORECAST] + parts[ALL_DEMAND], "The forecast", items, findings)
     warn_of_sums(parts[FIRM] + parts[""], "Firm demand", items, findings)
     if are_both and (past := sums[FORECAST][:, 0].sum()):
@@ -40,12 +40,12 @@ def demand_of(
         findings.assume("", f"The forecast for before {horizon.labels[0]}, {number(past)} units, is left out.")
     if are_both and rule == "add":
         findings.assume("", "Orders are added to the forecast.")
-        return within(expected + firm + sums[""], "demand", items, horizon, findings), True
+        return expected + firm + sums[""], True
     if are_both:
         message = "Orders consume the forecast: an item's demand in a period is the larger of the two."
         findings.assume("", f"{message} To add them up instead, set {control('forecast', 'add')}.")
     larger = np.where(firm > expected * (1 + 1e-12), firm, expected)
-    return within(larger + sums[""], "demand", items, horizon, findings), are_both
+    return larger + sums[""], are_both
 
 
 def _by_nature(entries: Entries, findings: Findings) -> dict[str, Entries]:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lotwise.data.findings import control, in_all, quoted, some
-from lotwise.data.tables import Tables
+from lotwise.data.tables import Table, Tables
+from lotwise.reading.checks.cells import texts
 from lotwise.reading.checks.master_data import MasterData
 from solver.model.problem import Bools, Floats, Problem
 
@@ -11,11 +12,19 @@ _ERROR, _TARGET = "forecast_error", "fill_rate"
 _MOST_TOLD, _HUGE_ERROR = 500, 300
 
 
+def only_adds_to_items(table: Table) -> bool:
+    """A list of errors or targets may name items that are no longer planned."""
+    rest = {*table.columns} - {"item", "description", "unit"}
+    return table.partial and bool(rest) and rest <= {_ERROR, _TARGET, "reaction_time"}
+
+
 class Uncertainty:
     """Checks the cells at once. Under an ERP's heading a column may mean something else, so its faults are doubts."""
 
     def __init__(self, items: MasterData, tables: Tables) -> None:
         self.items, self.tables, self.findings = items, tables, items.findings
+        for table in filter(only_adds_to_items, tables.of("items")):
+            self._add(table)
         self.errors, self.targets = self._figures(_ERROR), self._figures(_TARGET)
         self._reject(self.targets > 100, "A fill rate of {:g} is more than 100 percent. Enter 97 for 97 %.")
         self._reject(
@@ -40,6 +49,12 @@ class Uncertainty:
         if not (errors.any() or reaction_time):
             return problem
         return problem.replace(forecast_error=errors, fill_rate=targets * ~certain, reaction_time=reaction_time)
+
+    def _add(self, table: Table) -> None:
+        names, index = texts(table, "item"), self.items.register.index
+        self.items.listed.append((table, np.array([index.get(name, -1) for name in names], np.int64)))
+        if strangers := [quoted(name) for name in dict.fromkeys(names) if name not in index]:
+            self.findings.warn(table.place, f"Left out, as no other table has them: {some(strangers)}.")
 
     def _figures(self, column: str) -> Floats:
         """Under an ERP's heading, a negative figure or two for one item show that the column reports on the past."""

@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from lotwise.data.changes import Change
+from lotwise.reports.service.fill_rates import overall_rate
 from lotwise.reports.shop.ways import setup_count
 from lotwise.text.formatting import COST_LABELS
 from solver.model.result import Result
+from solver.model.uncertainty import is_uncertain
 
 OVERFLOW = "Overflow (space × periods)"
+_RATE, _MISSED = "Fill rate (%)", "Target fill rates missed"
 _DISPOSED = "Disposed of (units)"
 TOTAL, SHIFTS, BOUND = "Total cost", "Added hours", "No plan can cost less than"
 
@@ -38,7 +41,7 @@ def figures(cases: Sequence[Case]) -> pd.DataFrame:
     """A row per figure and a column per scenario. Rows that concern no scenario are left out."""
     table = pd.DataFrame({case.name: _figures(case) for case in cases})
     costs = [label for kind, label in COST_LABELS.items() if kind not in ("setup", "holding", "overtime")]
-    optional = [*costs, SHIFTS, OVERFLOW, "Below safety stock (units × periods)", _DISPOSED, BOUND]
+    optional = [*costs, SHIFTS, OVERFLOW, "Below safety stock (units × periods)", _RATE, _MISSED, _DISPOSED, BOUND]
     return table.drop([row for row in optional if not table.loc[row].fillna(0).any()])
 
 
@@ -62,7 +65,9 @@ def _figures(case: Case) -> dict[str, float]:
         **case.costs,
         OVERFLOW: evaluation.overflow,
         "Shortage (units × periods)": result.shortage,
-        "Below safety stock (units × periods)": evaluation.shortfall,
+        "Below safety stock (units × periods)": evaluation.below_safety.sum(),
+        _RATE: overall_rate(result.problem, evaluation) if is_uncertain(result.problem).any() else np.nan,
+        _MISSED: np.count_nonzero(evaluation.beyond_target),
         "Overtime (h)": evaluation.overtime.sum(),
         "Utilisation (%)": _utilisation(evaluation.load.sum(), result.problem.capacity.sum()),
         "Average stock (units)": evaluation.stock.sum(0).mean(),

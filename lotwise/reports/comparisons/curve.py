@@ -6,6 +6,7 @@ import pandas as pd
 
 from lotwise.data.points import SweepPoint
 from lotwise.reports.comparisons.noise import noise
+from lotwise.reports.service.fill_rates import is_about_targets
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import listing, money, number
 from solver.model.result import Result
@@ -13,6 +14,7 @@ from solver.run.offers import differs, overload, serves_as_well, urgent_lateness
 
 PERCENT, COST, SHORTAGE, SHORTFALL = "Capacity (%)", "Total cost", "Shortage", "Below safety stock"
 BACKLOG, OVERFLOW = "Planned backlog", "Overflow"
+BEYOND_TARGET = "Late beyond the target fill rates"
 
 
 def curve_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
@@ -22,14 +24,17 @@ def curve_table(points: Sequence[SweepPoint]) -> pd.DataFrame:
             result.cost.total,
             result.shortage,
             (result.evaluation.late - result.evaluation.short).sum(),
-            result.evaluation.shortfall,
+            result.evaluation.below_safety.sum(),
+            result.evaluation.beyond_target.sum(),
             result.evaluation.overtime.sum(),
             result.evaluation.overflow,
         )
         for percent, result in _ascending(points)
     ]
-    table = pd.DataFrame(rows, columns=[PERCENT, COST, SHORTAGE, BACKLOG, SHORTFALL, "Overtime (h)", OVERFLOW])
-    return table.drop(columns=[name for name in (BACKLOG, OVERFLOW) if not table[name].any()])
+    table = pd.DataFrame(
+        rows, columns=[PERCENT, COST, SHORTAGE, BACKLOG, SHORTFALL, BEYOND_TARGET, "Overtime (h)", OVERFLOW]
+    )
+    return table.drop(columns=[name for name in (BACKLOG, BEYOND_TARGET, OVERFLOW) if not table[name].any()])
 
 
 def curve_sentence(resource: str, points: Sequence[SweepPoint]) -> str:
@@ -101,4 +106,6 @@ def _loss(result: Result, top: Result) -> str:
         return "more of a high priority is late"
     if differs(result.shortage, top.shortage):
         return "more is late" if top.shortage else "orders are late"
+    if is_about_targets(result.evaluation, top.evaluation):
+        return "target fill rates are missed" + " by more" * bool(top.evaluation.beyond_target.any())
     return "safety stock is used up"

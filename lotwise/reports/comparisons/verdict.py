@@ -10,6 +10,7 @@ from lotwise.data.changes import AddShift
 from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.comparisons.comparison import Case
 from lotwise.reports.comparisons.noise import noise
+from lotwise.reports.service.fill_rates import is_about_targets
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, quantity, when
 from solver.model.records import FOR_PRODUCTION
@@ -135,11 +136,19 @@ def _on_safety_stock(reference: Case, case: Case) -> Verdict | None:
     before, after = reference.result.evaluation.shortfall, case.result.evaluation.shortfall
     if not differs(before, after):
         return None
-    amounts = f"The shortfall below safety stock goes from {number(before)} to {number(after)} (units × periods)."
+    was, now = reference.result.evaluation, case.result.evaluation
+    if is_about_targets(was, now):
+        first, second = (number(each.beyond_target.sum()) for each in (was, now))
+        amounts = f"The units expected to be late beyond what the target fill rates allow go from {first} to {second}."
+        gain, loss = "The fill rates come nearer their targets", "target fill rates are missed by more"
+    else:
+        first, second = (number(each.below_safety.sum()) for each in (was, now))
+        amounts = f"The shortfall below safety stock goes from {first} to {second} (units × periods)."
+        gain, loss = "More of the safety stock is kept", "only by using up safety stock"
     cost = _at_what_cost(reference, case)
     if after < before:
-        return Verdict("better", f"More of the safety stock is kept, {cost}.", amounts + _why_dearer(reference, case))
-    return Verdict("worse", f"{_service(case)}, but only by using up safety stock, {cost}.", amounts)
+        return Verdict("better", f"{gain}, {cost}.", amounts + _why_dearer(reference, case))
+    return Verdict("worse", f"{_service(case)}, but {loss}, {cost}.", amounts)
 
 
 def _on_stand_ins(reference: Case, case: Case) -> Verdict | None:
@@ -228,7 +237,10 @@ def _at_what_cost(reference: Case, case: Case) -> str:
 
 def _why_dearer(reference: Case, case: Case) -> str:
     dearer = case.result.cost.total > reference.result.cost.total + noise(reference.result, case.result)
-    return " Plans put delivery and safety stock before cost, and making more costs more." if dearer else ""
+    goals = (
+        "delivery, safety stock and fill rates" if case.result.problem.fill_rate.any() else "delivery and safety stock"
+    )
+    return f" Plans put {goals} before cost, and making more costs more." if dearer else ""
 
 
 def _service(case: Case) -> str:

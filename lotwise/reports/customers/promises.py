@@ -8,6 +8,7 @@ from lotwise.reports.comparisons.comparison import Case
 from lotwise.reports.comparisons.verdict import Verdict
 from lotwise.reports.customers.delays import Delay, completed, delay_words, delays, late_lines, line_of, order_count
 from lotwise.reports.late_orders import LateOrder
+from lotwise.reports.service.fill_rates import is_about_targets
 from lotwise.text.formatting import count, listing, number, when
 from solver.model.result import Result
 from solver.run.offers import differs
@@ -93,5 +94,10 @@ def _takes(before: Result, after: Result) -> str:
     was, now = (float(result.evaluation.overtime.sum()) for result in (before, after))
     needs = [f"takes {number(now - was)} h more overtime"] if now > was + 0.005 else []
     was, now = before.evaluation.shortfall, after.evaluation.shortfall
-    needs += ["dips into safety stock"] if now > was and differs(now, was) else []
+    is_missed = is_about_targets(after.evaluation, before.evaluation)
+    needs += (
+        ["falls short of target fill rates" if is_missed else "dips into safety stock"]
+        if now > was and differs(now, was)
+        else []
+    )
     return f"The plan {listing(needs)}." if needs else ""

@@ -35,7 +35,7 @@ _KINDS = {
     "Delivered order": ("customer order that was due is gone", "customer orders that were due are gone"),
 }
 _MASTER_DATA: tuple[str, ...] = ("lead_time", "safety_stock", "min_lot", "lot_multiple", "setup_cost", "holding_cost")
-_MASTER_DATA += ("importance", "unmet_cost", "shelf_life", "disposal_cost", "space")
+_MASTER_DATA += ("importance", "unmet_cost", "shelf_life", "disposal_cost", "space", "forecast_error", "fill_rate")
 
 
 class Difference(NamedTuple):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lotwise.reports.reasons.headroom import headroom_of
+from lotwise.reports.service.fill_rates import would_miss
 from lotwise.reports.shop.ways import in_rows
 from lotwise.reports.week.actions import CANCEL, KEEP, NEW, PULL_IN, PUSH_OUT, REROUTE, Action
 from lotwise.text.formatting import number, quantity, when
@@ -53,7 +54,9 @@ class Reasons:
                 more = " more" * bool(now[period] < floor - _HAIR)
                 amount = quantity(worse[period], problem.units[item])
                 return f"Otherwise {amount}{more} would {lack} in {when(problem.periods[period])}."
-        return ""
+        level = now - self.result.evaluation.disposed[item].cumsum()
+        missed = would_miss(problem, item, level, level + then - now)
+        return f"Otherwise {missed}." if missed else ""
 
     def _hours(self, action: Action) -> str:
         problem, way, period = self.problem, action.was_way, action.was_in

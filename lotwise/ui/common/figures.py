@@ -8,6 +8,7 @@ import streamlit as st
 
 from lotwise.reports.headline import Figure, shortage_sentence, violation_sentence
 from lotwise.reports.report import Report
+from lotwise.reports.service.fill_rates import missed_sentence
 from lotwise.reports.shop.stores import overflow_sentence
 from lotwise.reports.shop.ways import lot_count
 from lotwise.store.records import Scenario
@@ -18,6 +19,7 @@ from lotwise.ui.common.widgets import show_text_table
 from solver.model.result import Result
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MOST_CAUSES = 2
 _OUT_OF_DATE = (
     "Out of date: the data or the model was changed after this plan was made. This is the plan as it was made."
 )
@@ -42,6 +44,10 @@ def show_alerts(result: Result) -> None:
         st.error(f"**Shortage.** {escape_markdown(short)}", icon=":material/error:")
     if broken := violation_sentence(result):
         st.error(escape_markdown(broken), icon=":material/block:")
+    if missed := missed_sentence(result.problem, result.evaluation):
+        why = [text for text in result.warnings if "fill rate" in text and text not in result.problem.warnings]
+        text = " ".join([missed, *why[:_MOST_CAUSES], "Accept that, lower the target, or lift what holds it back."])
+        st.warning(f"**Target missed.** {escape_markdown(text)}", icon=":material/flag:")
 
 
 def show_shortages(report: Report) -> None:

@@ -55,9 +55,9 @@ def _standing(run: Run) -> tuple[float, str]:
     if run.state == "queued":
         return 0.0, "Waiting for a free core: other searches are running"
     points = workspace.points(run)
-    if run.purpose == "sweep":
-        asked = runner().percents(run)
-        return len(points) / max(asked, len(points), 1), f"{len(points)} of {count(asked, 'capacity', 'capacities')}"
+    if run.purpose in ("sweep", "service"):
+        asked, nouns = runner().percents(run), ("capacity", "capacities") if run.purpose == "sweep" else ("target",)
+        return len(points) / max(asked, len(points), 1), f"{len(points)} of {count(asked, *nouns)}"
     if run.purpose in ("remedies", "promise"):
         tried = f"Searching remedies: {max(0, len(points) - 1)} tried"
         share = min(0.95, (time.time() - run.started) / run.time_limit)

@@ -20,6 +20,7 @@ from lotwise.store.database import Database, StoreError
 from lotwise.store.records import DataSet, Purpose, Run, Scenario
 from lotwise.ui.common.tab import this_tab
 from lotwise.week.releasing import is_current_plan, unsteady
+from lotwise.whatif.service import USUAL_RATES, service_sweep
 from lotwise.whatif.sweep import sweep
 from lotwise.whatif.trials import as_task
 from solver.model.current import has_current
@@ -136,6 +137,12 @@ def start_sweep(scenario: Scenario, resource: str, percents: Sequence[float], ti
     discard_runs(scenario, "sweep")
     options |= {"task": sweep, "resource": resource, "percents": list(percents)}
     return _start(scenario, "sweep", time_limit, options.pop("method", "auto"), options)
+
+
+def start_service(scenario: Scenario, time_limit: float, **options: Any) -> Run:
+    """Replaces the scenario's plans for several target fill rates. `options` are those of `sweep`."""
+    discard_runs(scenario, "service")
+    return _start(scenario, "service", time_limit, "auto", options | {"task": service_sweep, "percents": USUAL_RATES})
 
 
 def start_methods(scenario: Scenario, methods: Sequence[str], time_limit: float, **options: Any) -> list[Run]:

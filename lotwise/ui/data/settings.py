@@ -56,11 +56,16 @@ def time_controls(now: Settings | Tables, scope: str) -> dict[str, Any]:
     return {"bucket": bucket, "horizon_start": start.strip() or None, "horizon_length": length}
 
 
-def spelling_controls(now: Settings, scope: str) -> dict[str, Any]:
+def spelling_of(now: Settings, scope: str) -> dict[str, Any]:
     chosen: dict[str, Any] = {}
     for column, name in zip(st.columns(3), ("date_order", "decimal", "encoding"), strict=True):
         with column:
             chosen[name] = _select(name, getattr(now, name), scope)
+    return chosen
+
+
+def spelling_controls(now: Settings, scope: str) -> dict[str, Any]:
+    chosen = spelling_of(now, scope)
     about = "Tick this if an indented BOM gives each quantity for one end item, not for one of its parent."
     chosen["cumulative_bom"] = st.checkbox(CONTROLS["cumulative_bom"], now.cumulative_bom, f"{scope}_cumulative", about)
     return chosen

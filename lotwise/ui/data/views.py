@@ -27,6 +27,7 @@ from lotwise.ui.data.notices import show_errors, show_warnings
 from lotwise.ui.data.questions import ask, show_answers
 from lotwise.ui.data.settings import time_controls
 from lotwise.ui.data.since_release import show_since_release
+from lotwise.ui.data.uncertainty import show_uncertainty
 from solver.first_plans.rough_cut import rough_cut, tightest_first
 from solver.model.problem import Problem
 from solver.model.ways import has_ways
@@ -47,13 +48,14 @@ def show_data_set(scenario: Scenario) -> None:
         show_assumptions(problem, tables, f"data_{data_set.id}", save, is_new=scenario.plan_id is None)
     with top:
         _summary(data_set, problem, draft is not None)
-    titles = ["Tables", "BOM picture", "Rough-cut load", "Periods", "What was read"]
-    grid, picture, load, periods, sources = st.tabs(titles, key="data_tab", on_change="rerun")
+    titles = ["Tables", "BOM picture", "Rough-cut load", "Periods", "Forecast error", "What was read"]
+    grid, picture, load, periods, error, sources = st.tabs(titles, key="data_tab", on_change="rerun")
     views = (
         (grid, partial(edit_tables, tables, problem, f"data_{data_set.id}", save)),
         (picture, partial(_bom, data_set, problem)),
         (load, partial(_load, problem)),
         (periods, partial(_periods, data_set, tables, problem)),
+        (error, partial(show_uncertainty, data_set, tables, problem, save)),
         (sources, partial(_sources, data_set, tables, problem)),
     )
     for tab, show in views:
@@ -94,6 +96,7 @@ def _shop_facts(problem: Problem) -> list[str]:
         (len(set(problem.setup_crew.tolist()) - {-1}), "setup crew", ""),
         (np.isfinite(problem.shelf_life).sum(), "item", " with a shelf life"),
         (len(problem.stores), "store", ""),
+        (np.count_nonzero(problem.fill_rate), "item", " with a target fill rate"),
     )
     return [count(int(amount), noun) + rest for amount, noun, rest in amounts if amount]
 

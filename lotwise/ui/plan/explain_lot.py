@@ -139,6 +139,8 @@ def _facts(problem: Problem, item: int) -> str:
     facts.insert(2, f"holding cost {number(problem.holding_cost[item])} per unit and period")
     rules = {"safety stock": problem.safety_stock, "minimum lot": problem.min_lot, "multiples of": problem.lot_multiple}
     facts += [f"{words} {quantity(sizes[item], unit)}" for words, sizes in rules.items() if sizes[item]]
+    rates = {"forecast error": problem.forecast_error[item], "target fill rate": problem.fill_rate[item]}
+    facts += [f"{words} {number(rate)}%" for words, rate in rates.items() if rate]
     if np.isfinite(problem.backlog_cost[item]):
         facts.append(f"may be late at {number(problem.backlog_cost[item])} per unit and period")
     return capitalised(" · ".join([*facts, *_shop_facts(problem, item)]))

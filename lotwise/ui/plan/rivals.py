@@ -7,6 +7,8 @@ from lotwise.reports.rivals import overload_sentence
 from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common.widgets import show_grid
 
+_SAME_SERVICE = " Each rule has the constant safety stocks that it needs for the target fill rates."
+
 
 def show_rivals(report: Report) -> None:
     overload = overload_sentence(report.result.problem, report.rival)
@@ -17,6 +19,8 @@ def show_rivals(report: Report) -> None:
         st.caption(
             "ERP rules size lots level by level and ignore capacity. All plans are costed alike, overtime included. "
             "The best rule is the cheapest, even if it does not fit."
+            + _SAME_SERVICE
+            * bool(report.result.problem.fill_rate.any())
         )
         show_grid(report.plans_compared)
         if not report.rival_overloads.empty:

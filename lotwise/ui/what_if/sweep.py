@@ -7,11 +7,11 @@ import streamlit as st
 from lotwise.charts.capacity_curve import capacity_curve
 from lotwise.exports.comparison import export_sweep
 from lotwise.reports.comparisons.curve import curve_sentence, curve_table
-from lotwise.server.guard import is_loopback
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.answers import export_button
+from lotwise.ui.common.cluster import chosen_scheduler
 from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.ui.common.widgets import show_chart, show_grid
 from lotwise.ui.what_if.resources import usual_resource
@@ -52,7 +52,7 @@ def _show_form(scenario: Scenario, run: Run | None) -> None:
     with st.container(horizontal=True):
         start = st.button("Run the sweep", type="primary", disabled=bool(run and run.active))
         with st.popover("On a cluster"):
-            scheduler = _scheduler()
+            scheduler = chosen_scheduler("sweep")
     if start:
         low, high = sorted((low, high))
         first = best_start(problem, model, [plan] if plan else [])
@@ -60,15 +60,6 @@ def _show_form(scenario: Scenario, run: Run | None) -> None:
             scenario, resource, [*range(low, high, step), high], seconds, start=first, scheduler=scheduler
         )
         st.rerun()
-
-
-def _scheduler() -> str | None:
-    # A scheduler can make its client run any code, so only this computer's user may name one.
-    if not is_loopback(st.get_option("server.address") or "0.0.0.0"):
-        st.write("This dashboard is shared over the network. To use a cluster, run `lotwise sweep --scheduler`.")
-        return None
-    advice = "Leave it empty to use this computer. The data is sent to the cluster, which needs Lotwise installed."
-    return st.text_input("Address of a Dask scheduler", placeholder="tcp://host:8786", help=advice).strip() or None
 
 
 def _show_curve(run: Run) -> None:
