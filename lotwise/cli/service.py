@@ -17,8 +17,8 @@ from lotwise.reading import contents_of, read
 from lotwise.reading.current_plan import is_export
 from lotwise.reading.history import period_days, read_history
 from lotwise.reports.service.estimate import Estimate, estimate
-from lotwise.reports.service.past_plans import history_of
 from lotwise.reports.service.price import price_sentence, price_table
+from lotwise.reports.week.past_plans import history_of
 from lotwise.text.formatting import number
 from lotwise.whatif.service import USUAL_RATES, service_sweep
 from solver.model.problem import Problem
@@ -48,7 +48,7 @@ def errors(options: Namespace, spelling: dict[str, Any]) -> Estimate:
     history, problem = _history(options, spelling)
     problem = read(*options.plant, **spelling) if options.plant else problem
     items = problem and [name for name, demand in zip(problem.items, problem.demand, strict=True) if demand.any()]
-    found = estimate(history, items or None, problem and period_days(problem))
+    found = estimate(history, items or None, period_days(problem) if problem else None)
     output.warn(found.cautions)
     if options.json:
         rows = json.loads(found.table.set_axis(_KEYS, axis=1).to_json(orient="records"))

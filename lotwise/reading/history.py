@@ -169,7 +169,7 @@ def _paired(
     forecast: Floats, actual: Floats, items: list[str], periods: list[str], findings: Findings
 ) -> tuple[Floats, Floats]:
     """A period counts once anything was sold in it, and for an item from its first forecast to its last."""
-    given, is_sold = ~np.isnan(forecast), ~np.isnan(actual).all(1)
+    given, is_sold = ~np.isnan(forecast), (~np.isnan(actual)).sum(1) > 0
     if (lone := given.any(1) != is_sold).any():
         names = some([items[at] for at in np.flatnonzero(lone)])
         findings.warn("", f"Left out, for having only forecasts or only actuals: {names}.")

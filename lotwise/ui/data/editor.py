@@ -29,7 +29,7 @@ _EMPTY_ADVICE = {
     "stores": "Click the last row to add one.",
 }
 _SHOP_HELP = (
-    "Shows the tables and columns for changeovers, alternative lines, setup crews, shelf life and stores, "
+    "Shows the tables and columns for changeovers, alternative lines, setup crews, shelf life, stores and fill rates, "
     "also where your data has none yet."
 )
 _FIGURES = {"time": "shown in hours", "cost": "costs"}

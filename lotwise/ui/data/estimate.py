@@ -14,7 +14,7 @@ from lotwise.reading.formats.files import EXTENSIONS
 from lotwise.reading.history import period_days, read_history
 from lotwise.reading.item_figures import item_figures, with_item_figures
 from lotwise.reports.service.estimate import Estimate, estimate
-from lotwise.reports.service.past_plans import history_of
+from lotwise.reports.week.past_plans import history_of
 from lotwise.store.records import DataSet
 from lotwise.text.formatting import count, escape_markdown
 from lotwise.ui.common import released

@@ -3,7 +3,7 @@ import pytest
 
 from lotwise.data.history import History
 from lotwise.reports.service.estimate import BIAS, ERROR, OWN, POOLED, TOO_LITTLE, UNCHANGED, estimate
-from lotwise.reports.service.past_plans import history_of
+from lotwise.reports.week.past_plans import history_of
 from solver.model.problem import Problem
 
 
