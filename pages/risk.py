@@ -4,13 +4,17 @@ import streamlit as st
 
 from lotwise.ui.common.page import heading, require_plan
 from lotwise.ui.risk.service import show_price_of_service
+from lotwise.ui.risk.stress import show_stress
 
 heading("Risk", "How the plan fares when demand, yield, setup times or machines do not go as planned.")
 scenario, result = require_plan()
 
 # Each is a function of the scenario and its plan. Only the chosen one runs.
-SECTIONS: dict = {"The price of service": show_price_of_service}
-if chosen := st.segmented_control(
-    "Section", list(SECTIONS), default=next(iter(SECTIONS), None), key="risk_section", label_visibility="collapsed"
-):
-    SECTIONS[chosen](scenario, result)
+SECTIONS = {
+    "Stress test": show_stress,
+    "The price of service": show_price_of_service,
+}
+chosen = st.segmented_control(
+    "Section", list(SECTIONS), default="Stress test", required=True, key="risk_section", label_visibility="collapsed"
+)
+SECTIONS[chosen](scenario, result)

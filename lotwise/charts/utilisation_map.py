@@ -6,8 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
+from lotwise.charts.resource_map import resource_map
 from lotwise.reports.load import excess_label, utilisation
-from lotwise.text.formatting import number, percent, when
+from lotwise.text.formatting import number, percent
 from solver.model.result import Result
 
 _TOP = 1.5
@@ -19,46 +20,22 @@ _SCALE = (
     (1.001 / _TOP, "#F3B08C"),
     (1, "#E2733A"),
 )
-_MOST_LABELLED_PERIODS = 26
 
 
 def utilisation_map(result: Result, resources: Sequence[int]) -> go.Figure:
-    problem, rows = result.problem, list(resources)
-    load, capacity, over = result.evaluation.load[rows], problem.capacity[rows], result.evaluation.above_capacity[rows]
-    share = utilisation(load, capacity)
-    about = [
-        [
-            theme.hover(
-                f"{problem.resources[resource]} in {when(label)}",
-                f"{number(load[row, at])} h of {number(capacity[row, at])} h ({percent(share[row, at], 0)})",
-                f"{excess_label(result)}: {number(over[row, at])} h" if over[row, at] else "",
-            )
-            for at, label in enumerate(problem.periods)
+    load, capacity, over = result.evaluation.load, result.problem.capacity, result.evaluation.above_capacity
+    share, rows = utilisation(load, capacity), list(resources)
+
+    def about(cell: tuple[int, int]) -> list[str]:
+        return [
+            f"{number(load[cell])} h of {number(capacity[cell])} h ({percent(share[cell], 0)})",
+            f"{excess_label(result)}: {number(over[cell])} h" if over[cell] else "",
         ]
-        for row, resource in enumerate(rows)
-    ]
-    names = [problem.resources[at] for at in rows]
-    figure = theme.figure(
-        max(190, 78 + 30 * len(rows)),
-        xaxis=theme.period_axis(problem.periods, 110) | {"side": "top", "tickangle": 0},
-        yaxis=theme.named_axis(names) | {"autorange": "reversed"},
-        margin={"l": theme.margin_for(names), "r": 120, "t": 64, "b": 8},
-    )
+
+    figure = resource_map(result.problem, rows, [list(map(_label, row)) for row in share[rows].tolist()], about)
     ticks = {"tickvals": [0, 0.5, 1, _TOP], "ticktext": ["0%", "50%", "100%", "150% or more"]}
-    return figure.add_heatmap(
-        z=np.where(over > 0, share.clip(1.002, _TOP), share),
-        zmin=0,
-        zmax=_TOP,
-        colorscale=_SCALE,
-        colorbar={"thickness": 10, "outlinewidth": 0, "ypad": 0} | ticks,
-        xgap=2,
-        ygap=2,
-        text=[[_label(value) for value in row] for row in share.tolist()],
-        texttemplate="%{text}" if len(problem.periods) <= _MOST_LABELLED_PERIODS else None,
-        textfont={"size": 11, "color": theme.INK},
-        hovertext=about,
-        hoverinfo="text",
-    )
+    shades = np.where(over > 0, share.clip(1.002, _TOP), share)[rows]
+    return figure.update_traces(z=shades, zmax=_TOP, colorscale=_SCALE, colorbar=ticks)
 
 
 def _label(share: float) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from lotwise.risk.variation import MOST_DRAWS, USUAL_DRAWS
 from solver.methods import METHODS
 from solver.model.models import MODELS
 from solver.run.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
@@ -62,6 +63,7 @@ def parser() -> ArgumentParser:
     _add_reading(service)
     _add_search(service, "write the comparison as a workbook")
     _add_history(command("estimate", "estimate forecast error and bias from history"))
+    _add_simulation(command("simulate", "stress-test a plan on drawn demand, yield, setup times and breakdowns"))
 
     remedies = command("remedies", "rank the ways to deliver when a resource is down")
     remedies.add_argument("--down", required=True, metavar="RESOURCE", help="the resource that is down")
@@ -76,6 +78,21 @@ def parser() -> ArgumentParser:
         _add_reading(question)
         _add_search(question, "write the comparison as a workbook", "2.5 to 30, by size")
     return top
+
+
+def _add_simulation(command: ArgumentParser) -> None:
+    add = command.add_argument_group("what varies").add_argument
+    add("--draws", type=_draws, default=USUAL_DRAWS, metavar="N", help=f"how many (default: {USUAL_DRAWS})")
+    for flag, purpose in (
+        ("--actual-error", "every item's forecast error in the draws, whatever the plan assumes; 0 for none"),
+        ("--yield-loss", "of a lot, on average"),
+        ("--setup-spread", "the standard deviation of a setup's time"),
+        ("--breakdowns", "the chance of one, for each resource and period"),
+        ("--breakdown-length", "of the period's regular hours, on average (default: 20)"),
+    ):
+        add(flag, type=_percent, metavar="PERCENT", help=purpose)
+    _add_reading(command)
+    _add_search(command, "write the plan and its stress test as a workbook")
 
 
 def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
@@ -163,6 +180,12 @@ class _Rates(Action):
 def _port(text: str) -> int:
     if not (text.isdecimal() and 0 < int(text) < 65536):
         raise ArgumentTypeError(f"'{text}' is not a port: give a number from 1 to 65535")
+    return int(text)
+
+
+def _draws(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) <= MOST_DRAWS):
+        raise ArgumentTypeError(f"'{text}' is not a number of draws: give one from 1 to {MOST_DRAWS}")
     return int(text)
 
 

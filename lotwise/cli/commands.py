@@ -17,6 +17,7 @@ from lotwise.data.findings import InputError
 from lotwise.runs.pool import SweepError
 from solver.model.current import has_current
 from solver.model.problem import Problem
+from solver.model.result import Result
 from solver.run.folders import try_writing
 from solver.run.options import DEFAULT_SECONDS
 
@@ -54,14 +55,7 @@ def solve(options: Namespace) -> None:
         with _writing(options.write_model):
             write_model(problem, options.model, options.write_model, **_given(options, ("formulation",)))
     with ctrl_c_stops() as stopped:
-        with progress(options.time_limit or (math.inf if options.iterations else DEFAULT_SECONDS)) as show:
-            result = solver.solve.solve(
-                problem,
-                on_progress=lambda best: show(best.seconds, describe(best)),
-                stop=stopped,
-                **_given(options, SEARCH_OPTIONS),
-            )
-        output.warn(warning for warning in result.warnings if warning not in problem.warnings)
+        result = _solved(problem, options, stopped)
         if options.json:
             output.answer(output.plan_json(result))
         else:
@@ -77,8 +71,7 @@ def solve(options: Namespace) -> None:
 
 def price(options: Namespace) -> None:
     problem = _read(options)
-    if not has_current(problem):
-        raise Refusal(f"{options.current} has no lot inside the horizon, so there is nothing to price.")
+    _require_current(problem, options)
     priced = solver.price.price(problem, options.model)
     output.warn(priced.warnings)
     output.answer(output.price_json(priced, problem) if options.json else output.price_text(priced, problem))
@@ -177,6 +170,24 @@ def estimate(options: Namespace) -> None:
             options.out.write_bytes(error_file(found.errors))
 
 
+def simulate(options: Namespace) -> None:
+    from lotwise.cli import stress
+
+    _require_writable(options.out, (".xlsx",), [*options.files, *filter(None, [options.current])])
+    variation = stress.variation_of(options)
+    problem = _read(options)
+    if options.current:
+        _require_current(problem, options)
+        result = stress.current_plan(problem, options)
+    else:
+        with ctrl_c_stops() as stopped:
+            result = _solved(problem, options, stopped)
+    tested = stress.answer(result, variation, options)
+    if options.out:
+        with _writing(options.out):
+            options.out.write_bytes(stress.workbook(tested))
+
+
 def question(options: Namespace) -> None:
     from lotwise.cli import promise, remedies
 
@@ -201,6 +212,7 @@ COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
     "sweep": sweep,
     "service": service,
     "estimate": estimate,
+    "simulate": simulate,
     "remedies": question,
     "promise": question,
 }
@@ -209,6 +221,23 @@ COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
 def _given(options: Namespace, names: Sequence[str]) -> dict[str, Any]:
     """The flags that were set. The functions behind them know the defaults."""
     return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+
+
+def _solved(problem: Problem, options: Namespace, stopped: Callable[[], bool]) -> Result:
+    with progress(options.time_limit or (math.inf if options.iterations else DEFAULT_SECONDS)) as show:
+        result = solver.solve.solve(
+            problem,
+            on_progress=lambda best: show(best.seconds, describe(best)),
+            stop=stopped,
+            **_given(options, SEARCH_OPTIONS),
+        )
+    output.warn(warning for warning in result.warnings if warning not in problem.warnings)
+    return result
+
+
+def _require_current(problem: Problem, options: Namespace) -> None:
+    if not has_current(problem):
+        raise Refusal(f"{options.current} has no lot inside the horizon, so there is nothing to {options.command}.")
 
 
 def _read(options: Namespace) -> Problem:

@@ -1,10 +1,11 @@
 """A plan as one workbook for the shop floor, which can also be uploaded again."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
+import pandas as pd
 from openpyxl import Workbook
 
 from lotwise.exports.cells import new_workbook
@@ -57,9 +58,16 @@ def export(result: Result, path: str | PathLike[str]) -> None:
     Path(path).write_bytes(workbook_bytes(Report(result)))
 
 
-def workbook_bytes(report: Report, title: str = "Production plan", cautions: Sequence[str] = ()) -> bytes:
-    """`cautions` stand out at the top of the summary."""
+def workbook_bytes(
+    report: Report,
+    title: str = "Production plan",
+    cautions: Sequence[str] = (),
+    further: Mapping[str, tuple[str, pd.DataFrame]] | None = None,
+) -> bytes:
+    """`cautions` stand out at the top of the summary. `further` sheets follow it, each with what it holds."""
     workbook, buffer = new_workbook(write_only=True), io.BytesIO()
+    for name, (_, table) in (further or {}).items():
+        add_report(workbook, name, table)
     _add_trouble(workbook, report)
     _add_lots(workbook, report)
     _add_keeping(workbook, report)
@@ -67,7 +75,8 @@ def workbook_bytes(report: Report, title: str = "Production plan", cautions: Seq
         _add_load(workbook, report)
     _add_rivals(workbook, report)
     _add_account(workbook, report)
-    guide = {name: about for name, about in _GUIDE.items() if name in workbook.sheetnames}
+    guide = {name: about for name, (about, _) in (further or {}).items()}
+    guide |= {name: about for name, about in _GUIDE.items() if name in workbook.sheetnames}
     add_summary(workbook, report, title, cautions, guide | _INPUTS)
     add_input_sheets(workbook, report.result.problem)
     workbook.save(buffer)

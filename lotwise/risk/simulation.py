@@ -67,6 +67,10 @@ class Stress:
         return float(self.figures.cost_parts.sum())
 
     @property
+    def overtime(self) -> float:
+        return float(self.figures.above_capacity.sum()) * has_capacity(self.result.model)
+
+    @property
     def fill_rate(self) -> float:
         return float(_filled(self.figures.missed.sum(keepdims=True), self.figures.demand.sum(keepdims=True)).item())
 

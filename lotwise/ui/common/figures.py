@@ -11,6 +11,7 @@ from lotwise.reports.report import Report
 from lotwise.reports.service.fill_rates import missed_sentence
 from lotwise.reports.shop.stores import overflow_sentence
 from lotwise.reports.shop.ways import lot_count
+from lotwise.risk.tables import Contender
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import MODEL_NAMES, count, escape_markdown, method_title, number, when
 from lotwise.ui.common import workspace
@@ -75,12 +76,12 @@ def show_doubts(report: Report) -> None:
     show_notes(report.result)
 
 
-def show_export_bar(scenario: Scenario, report: Report) -> None:
-    """One line on the plan, and the button that builds its workbook when it is pressed."""
+def show_export_bar(scenario: Scenario, report: Report, tested: tuple[Contender, ...] = ()) -> None:
+    """One line on the plan, and the button that builds its workbook, with the stress test if given, when pressed."""
     result = report.result
     title = scenario.data_set.name + ("" if scenario.is_base else f" - {scenario.name}")
     lots = lot_count(result)
-    build = partial(_workbook, report, title, workspace.out_of_date(scenario))
+    build = partial(_workbook, report, title, workspace.out_of_date(scenario), tested)
     about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
     about += f" · {method_title(result.method)}, {number(result.seconds, 1)} s"
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -98,8 +99,10 @@ def show_export_bar(scenario: Scenario, report: Report) -> None:
 
 
 @lru_cache(1)
-def _workbook(report: Report, title: str, out_of_date: bool) -> bytes:
+def _workbook(report: Report, title: str, out_of_date: bool, tested: tuple[Contender, ...]) -> bytes:
     """Kept, so that a second press gets a huge workbook for which the browser had stopped waiting."""
+    from lotwise.exports.risk import risk_sheets
     from lotwise.exports.workbook import workbook_bytes
 
-    return workbook_bytes(report, f"Production plan: {title}", [_OUT_OF_DATE] if out_of_date else [])
+    cautions = [_OUT_OF_DATE] if out_of_date else []
+    return workbook_bytes(report, f"Production plan: {title}", cautions, risk_sheets(tested) if tested else None)

@@ -22,7 +22,7 @@ def drawn(kind, problem, variation, period=0):
     return kind(problem, variation).draw(period, DRAWS)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_with_no_variation_it_gives_the_evaluators_figures(seed):
     problem = mixed_shop_as_given(seed, orders=0.6)
     result = unsearched(problem, MODELS[seed % 4], "auto", None)

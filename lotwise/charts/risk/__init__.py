@@ -1,0 +1,1 @@
+"""Charts of what may go wrong."""

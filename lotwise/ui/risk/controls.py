@@ -1,0 +1,64 @@
+"""The planner's choice of what goes wrong. A kind's figure shows only while the kind is chosen."""
+
+from typing import Any
+
+import streamlit as st
+
+from lotwise.risk.variation import USUAL_DRAWS, USUAL_FORECAST_ERROR, Variation
+from lotwise.store.records import Scenario
+from solver.model.problem import Problem
+from solver.model.result import Result
+
+_DEMAND, _YIELD, _SETUPS, _BREAKDOWNS = "Demand", "Yield", "Setup times", "Breakdowns"
+_MOST_DRAWS = 10_000
+# A kind's figures: the field of `Variation`, its label, a typical value and its help.
+_FIGURES = {
+    _YIELD: [("yield_loss", "Loss per lot (%)", 2.0, "On average, beyond the scrap that is planned for.")],
+    _SETUPS: [("setup_spread", "Setups vary by (%)", 25.0, "Two of three setups are within this of the planned time.")],
+    _BREAKDOWNS: [
+        ("breakdowns", "Breakdown chance (%)", 5.0, "For each resource in each period."),
+        ("breakdown_length", "Hours lost (%)", 20.0, "Of the period's regular hours, in an average breakdown."),
+    ],
+}
+
+
+def choose_variation(scenario: Scenario, result: Result) -> tuple[Variation, int]:
+    """And the number of draws. The choices hold for all scenarios of the data set."""
+    problem, chosen = result.problem, dict[str, Any](forecast_error=0.0)
+    offered = {_DEMAND: True, _YIELD: True, _SETUPS: result.evaluation.setup_time.any(), _BREAKDOWNS: problem.resources}
+
+    def kept(name: str) -> dict[str, Any]:
+        return {"key": f"stress_{name}_{scenario.data_set.id}", "persist_state": "session"}
+
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
+            choices = [kind for kind, applies in offered.items() if applies]
+            kinds = st.pills("What varies", choices, selection_mode="multi", default=[_DEMAND], **kept("kinds"))
+            with st.popover("Draws"):
+                draws = st.number_input("Number of draws", 100, _MOST_DRAWS, USUAL_DRAWS, 100, **kept("draws"))
+                chosen["seed"] = st.number_input("Seed", 0, help="The same seed gives the same draws.", **kept("seed"))
+        with st.container(horizontal=True):
+            if _DEMAND in kinds:
+                chosen["forecast_error"] = _forecast_error(problem, kept(f"error_{problem.forecast_error.any()}"))
+            for name, label, usual, about in (
+                figure for kind in choices if kind in kinds for figure in _FIGURES.get(kind, ())
+            ):
+                chosen[name] = st.number_input(label, 0.0, 100.0, usual, 1.0, "%g", help=about, width=170, **kept(name))
+            if {_DEMAND, _YIELD} & set(kinds):
+                chosen["reaction_time"] = _reaction_time(problem, kept("reaction"))
+    return Variation(**chosen), draws
+
+
+def _forecast_error(problem: Problem, state: dict[str, Any]) -> float | None:
+    about = (
+        "In two of three periods, an item's demand is within this of its forecast. A figure here holds for all items."
+    )
+    usual = None if problem.forecast_error.any() else USUAL_FORECAST_ERROR
+    shown: dict[str, Any] = {"help": about, "placeholder": "As in the data", "width": 170}
+    return st.number_input("Forecast error (%)", 0.0, 1000.0, usual, 5.0, "%g", **shown, **state)
+
+
+def _reaction_time(problem: Problem, state: dict[str, Any]) -> int | None:
+    about = "The periods that the plant needs to make up for a surprise in demand or yield."
+    own = f"{problem.reaction_time}, as planned" if problem.reaction_time else "Never reacts"
+    return st.number_input("Reaction time", 1, value=None, help=about, placeholder=own, width=170, **state)
