@@ -1,5 +1,6 @@
 """What a saving is measured against: the planner's own plan, or else the best of the rules that ERPs offer."""
 
+import dataclasses
 import hashlib
 import math
 from typing import Any, NamedTuple
@@ -20,7 +21,7 @@ from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
-from solver.model.uncertainty import is_uncertain
+from solver.model.uncertainty import allowed_misses, is_uncertain
 from solver.model.ways import by_way, plan_by_item, plan_by_way
 from solver.price import price
 from solver.rules.evaluate import evaluate
@@ -97,7 +98,7 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
         if len(alike) == 1:
             rule = _priced(problem, model, name, with_carryovers(ways, model, plan.lots))
             rows[name], plain = _row(problem, model, rule), plain or rule
-            if service_order(rule.evaluation, plain.evaluation) >= 0:
+            if _delivers_like(problem, rule.evaluation, plain.evaluation):
                 finalists = sorted([*finalists, rule], key=_standing)[:_FINALISTS]
     for at, rule in enumerate(finalists):
         finalists[at] = _polished(problem, model, rule)
@@ -195,6 +196,15 @@ def _polished(problem: Problem, model: str, rule: Rival) -> Rival:
         return rule
     best = _priced(problem, model, rule.name, with_best_setups(by_way(problem), model, lots))
     return min(best, rule, key=_standing) if len(problem.changeovers) else best
+
+
+def _delivers_like(problem: Problem, rule: Evaluation, plain: Evaluation) -> bool:
+    """Where lot for lot misses a target, each rule's stock is only roughly set, so a rule may miss by a little more."""
+    leeway = allowed_misses(problem) @ (plain.beyond_target > 0)
+    if rule.beyond_target.sum() > plain.beyond_target.sum() + leeway:
+        return False
+    own, other = (dataclasses.replace(each, shortfall=float(each.below_safety.sum())) for each in (rule, plain))
+    return service_order(own, other) >= 0
 
 
 def _standing(rule: Rival) -> tuple[float, bool]:

@@ -75,8 +75,7 @@ def _plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
     yield LOT_FOR_LOT, plain
     frame = _frame(stocked, plain)
     for name, rule in _rules(len(problem.periods)).items():
-        plan_for = partial(_plan, frame=frame, rule=rule)
-        yield name, plan_for(with_constant_stocks(problem, plan_for))
+        yield name, _plan(with_constant_stocks(problem, partial(_unordered, frame=frame, rule=rule)), frame, rule)
 
 
 def _rules(horizon: float = np.inf) -> dict[str, Callable[[_Needs], _Choice]]:
@@ -91,9 +90,12 @@ def _rules(horizon: float = np.inf) -> dict[str, Callable[[_Needs], _Choice]]:
 
 
 def _plan(problem: Problem, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Plan:
+    return with_order(problem, "mlclsp", _unordered(problem, frame, rule))
+
+
+def _unordered(problem: Problem, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Plan:
     plan = Plan.from_lots(_level_by_level(problem, frame, rule))
-    plan = plan if evaluate(problem, "mlls", plan).feasible else fit(problem, "mlls", plan.lots)
-    return with_order(problem, "mlclsp", plan)
+    return plan if evaluate(problem, "mlls", plan).feasible else fit(problem, "mlls", plan.lots)
 
 
 def _periods_of_supply(length: int | Ints, needs: _Needs) -> _Choice:
