@@ -101,7 +101,7 @@ def _summary(table: pd.DataFrame) -> str:
     sentences = []
     if len(own):
         typical = f"The typical forecast error is {number(own[ERROR].median(), 0)}%"
-        sentences.append(f"{typical}, from the own history of {count(len(own), 'item')}.")
+        sentences.append(f"{typical}, judging by the history of {count(len(own), 'item')}.")
     if len(pooled):
         few = f"{count(len(pooled), 'item has', 'items have')} fewer than {_LEAST_OWN} periods"
         sentences.append(f"{few}, so the error of all together is taken: {number(pooled[ERROR].iloc[0])}%.")
