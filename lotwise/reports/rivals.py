@@ -1,8 +1,8 @@
 """What a saving is measured against: the planner's own plan, or else the best of the rules that ERPs offer."""
 
-import dataclasses
 import hashlib
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -84,7 +84,7 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
     """Worth caching on large plants.
 
     The best rule is the cheapest that delivers as well as lot for lot, with its overtime priced, whether or not it
-    keeps the limits. To pass over a rule for one hour too many would flatter the saving. Locks and the
+    keeps the limits. To pass over a rule for one hour or one pallet too many would flatter the saving. Locks and the
     freeze bind the rules as they bind the plan.
     """
     ways = by_way(problem)
@@ -98,7 +98,7 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
         if len(alike) == 1:
             rule = _priced(problem, model, name, with_carryovers(ways, model, plan.lots))
             rows[name], plain = _row(problem, model, rule), plain or rule
-            if _delivers_like(problem, rule.evaluation, plain.evaluation):
+            if _delivers_like(problem, *(replace(each.evaluation, overflow=0) for each in (rule, plain))):
                 finalists = sorted([*finalists, rule], key=_standing)[:_FINALISTS]
     for at, rule in enumerate(finalists):
         finalists[at] = _polished(problem, model, rule)
@@ -203,7 +203,7 @@ def _delivers_like(problem: Problem, rule: Evaluation, plain: Evaluation) -> boo
     leeway = allowed_misses(problem) @ (plain.beyond_target > 0)
     if rule.beyond_target.sum() > plain.beyond_target.sum() + leeway:
         return False
-    own, other = (dataclasses.replace(each, shortfall=float(each.below_safety.sum())) for each in (rule, plain))
+    own, other = (replace(each, shortfall=float(each.below_safety.sum())) for each in (rule, plain))
     return service_order(own, other) >= 0
 
 
@@ -220,7 +220,7 @@ def _row(problem: Problem, model: str, rival: Rival) -> dict[str, Any]:
     row |= {"Targets missed": np.count_nonzero(evaluation.beyond_target)} if problem.fill_rate.any() else {}
     if problem.resources and has_capacity(model):
         row |= {"Overtime (h)": evaluation.overtime.sum(), "Overtime cost": evaluation.cost.overtime}
-        row |= {"Fits the limits": "Yes" if rival.fits else "No"}
+        row |= {"Fits the limits": "Yes" if rival.fits and not evaluation.overflow else "No"}
     return row
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from lotwise.data.changes import Change
 from lotwise.reports.service.fill_rates import overall_rate
 from lotwise.reports.shop.ways import setup_count
-from lotwise.text.formatting import COST_LABELS
+from lotwise.text.formatting import COST_LABELS, shortage_unit
 from solver.model.result import Result
 from solver.model.uncertainty import is_uncertain
 
@@ -64,7 +64,7 @@ def _figures(case: Case) -> dict[str, float]:
         TOTAL: case.total,
         **case.costs,
         OVERFLOW: evaluation.overflow,
-        "Shortage (units × periods)": result.shortage,
+        f"Shortage ({shortage_unit(result.problem)})": result.shortage,
         "Below safety stock (units × periods)": evaluation.below_safety.sum(),
         _RATE: overall_rate(result.problem, evaluation) if is_uncertain(result.problem).any() else np.nan,
         _MISSED: np.count_nonzero(evaluation.beyond_target),

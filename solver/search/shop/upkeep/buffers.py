@@ -5,7 +5,7 @@ from typing import Any
 
 from solver.run.compiled import inlined
 from solver.search.hours import marginal_cost
-from solver.search.shop.records import Plant, State
+from solver.search.shop.upkeep.records import Plant, State
 
 
 @inlined
