@@ -39,11 +39,11 @@ def price_sentence(points: Sequence[SweepPoint]) -> str:
         more, step = last.cost.total - first.cost.total, f"{number(high)} instead of {number(low)} of 100 units"
         share = f" ({percent(more / first.cost.total)})" if first.cost.total else ""
         sentences.append(
-            f"Shipping {step} on time costs {f'{money(more)} more{share}' if more > 0.005 else 'no more'}."
+            f"Aiming for {step} on time costs {f'{money(more)} more{share}' if more > 0.005 else 'no more'}."
         )
     elif reached:
         target, result = reached[0]
-        sentences.append(f"Shipping {number(target)} of 100 units on time costs {money(result.cost.total)}.")
+        sentences.append(f"Aiming for {number(target)} of 100 units on time costs {money(result.cost.total)}.")
     if missed := [f"{number(point.percent)}%" for point in points if _missed(point.result)]:
         sentences.append(f"At {listing(missed, 8)}, not every item reaches the target.")
     return " ".join([*sentences, stand_in_sentence(points[0].result.problem)]).rstrip()

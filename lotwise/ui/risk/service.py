@@ -65,6 +65,8 @@ def _show_outcome(scenario: Scenario, result: Result, run: Run, points: list[Swe
     st.markdown(f"**{escape_markdown(price_sentence(points))}**")
     if run.state == "stopped":
         st.caption("The search was stopped, so some targets had little or none.")
+    elif any(point.result.status != "optimal" for point in points):
+        st.caption("Each cost is the best that a short search found. More seconds give a smoother curve.")
     table, by_target = price_table(points), {point.percent: point for point in points}
     chart = price_curve(table, st.session_state.get(_CHOICE))
     show_chart(chart, _CHART, on_select=_clicked, selection_mode="points")

@@ -15,7 +15,7 @@ def tables(tmp_path):
 
 def test_better_service_costs_more_and_a_point_becomes_the_plan(tables):
     problem = build_problem(tables)
-    low, high = service_sweep(problem, [95, 99], method="exact", time_limit=20, threads=1)
+    low, high = service_sweep(problem, [95, 99], iterations=3, threads=1)
     assert low.result.cost.total < high.result.cost.total
     assert all((result.evaluation.fill_rates[:2] >= rate - 1e-6).all() for rate, result in (low, high))
     chosen = build_problem(with_one_target(tables, 99))

@@ -84,6 +84,6 @@ def test_the_price_is_quoted_between_targets_that_are_reached():
         (90, [200, 0, 200, 0]), (99, [230, 0, 210, 0]), (99.9, [230, 0, 210, 0]),
     )]  # fmt: skip
     assert price_sentence(points) == (
-        "Shipping 99 instead of 90 of 100 units on time costs 140 more (17.5%). "
+        "Aiming for 99 instead of 90 of 100 units on time costs 140 more (17.5%). "
         "At 99.9%, not every item reaches the target."
     )
