@@ -16,8 +16,8 @@ from lotwise.data.settings import Settings
 from lotwise.reading import contents_of, read
 from lotwise.reading.current_plan import is_export
 from lotwise.reading.history import period_days, read_history
+from lotwise.reports.comparisons.service_price import price_sentence, price_table
 from lotwise.reports.service.estimate import Estimate, estimate
-from lotwise.reports.service.price import price_sentence, price_table
 from lotwise.reports.week.past_plans import history_of
 from lotwise.text.formatting import number
 from lotwise.whatif.service import USUAL_RATES, service_sweep

@@ -11,7 +11,7 @@ from lotwise.exports.cells import new_workbook
 from lotwise.exports.order_file import csv_field
 from lotwise.exports.sheets import add_report
 from lotwise.reading.values.names import protected
-from lotwise.reports.service.price import price_table
+from lotwise.reports.comparisons.service_price import price_table
 
 
 def export_prices(points: Sequence[SweepPoint], file: str | PathLike[str] | IO[bytes]) -> None:

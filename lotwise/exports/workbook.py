@@ -14,12 +14,12 @@ from lotwise.exports.load_charts import MOST_CHARTS, add_load_charts
 from lotwise.exports.sheets import add_grid, add_report
 from lotwise.exports.summary import add_summary
 from lotwise.reports.account import columns_read, rows_read
+from lotwise.reports.buffers import buffers
 from lotwise.reports.customers.order_book import has_named_orders, late_table
 from lotwise.reports.load import load_by_period, load_in_detail
 from lotwise.reports.lots import work_list
 from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
-from lotwise.reports.service.buffers import buffers
 from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.reports.shop.stores import store_fill
 from solver.model.result import Result

@@ -6,11 +6,11 @@ from functools import cached_property
 import pandas as pd
 
 from lotwise.reports import trouble
+from lotwise.reports.buffers import service_table
 from lotwise.reports.lots import filled, order_list
 from lotwise.reports.orders import orders_to_release
 from lotwise.reports.rivals import Baseline, Rival, baseline_of, overloads, plans_compared
 from lotwise.reports.sequence import sequence
-from lotwise.reports.service.buffers import service_table
 from lotwise.reports.shop.expiry import disposals
 from lotwise.reports.week.actions import Action, actions
 from lotwise.text.formatting import cost_labels

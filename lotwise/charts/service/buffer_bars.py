@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.reports.service.buffers import BUFFER, CONSTANT, STOCK
+from lotwise.reports.buffers import BUFFER, CONSTANT, STOCK
 from lotwise.text.formatting import escape_plotly, number
 
 

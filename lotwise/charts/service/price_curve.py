@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
-from lotwise.reports.service.price import COST, MISSED, TARGET
+from lotwise.reports.comparisons.service_price import COST, MISSED, TARGET
 
 
 def price_curve(table: pd.DataFrame, chosen: float | None = None) -> go.Figure:

@@ -1,1 +1,1 @@
-"""Fill rates and buffers under a forecast error, what they cost, and how large the error has been."""
+"""Fill rates in words, and how large the forecast error has been."""

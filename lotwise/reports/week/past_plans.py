@@ -11,7 +11,7 @@ from solver.model.uncertainty import reaction_time_of
 
 _METHOD = (
     "A period's demand in the plan that began with it stands for the actual. Its forecast is that of the earliest plan "
-    "before it, within the reaction time. What changed during the period is not seen, so the true error is larger."
+    "before it, within the reaction time. What changed during the period is not seen, so the error may be larger."
 )
 _OVERDUE = "Some of these plans do not tell overdue demand from their first period's own, which adds to the error."
 

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from lotwise.charts.service.buffer_bars import buffer_bars
+from lotwise.reports.buffers import CONSTANT, buffer_table
 from lotwise.reports.report import Report
-from lotwise.reports.service.buffers import CONSTANT, buffer_table
 from lotwise.reports.service.fill_rates import service_sentence, terms_sentence
 from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common.widgets import item_names, show_chart, show_grid

@@ -8,7 +8,7 @@ from lotwise.charts.service.price_curve import price_curve
 from lotwise.data.points import SweepPoint
 from lotwise.exports.service import export_prices
 from lotwise.reading.item_figures import item_figures
-from lotwise.reports.service.price import price_sentence, price_table
+from lotwise.reports.comparisons.service_price import price_sentence, price_table
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import count, escape_markdown, money, number
 from lotwise.ui.common import workspace

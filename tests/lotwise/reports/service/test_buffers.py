@@ -6,14 +6,14 @@ import pytest
 
 from lotwise.data.points import SweepPoint
 from lotwise.exports.workbook import workbook_bytes
+from lotwise.reports.buffers import CONSTANT, buffer_table, buffers, service_table
 from lotwise.reports.comparisons.comparison import Case, figures
 from lotwise.reports.comparisons.curve import curve_sentence
+from lotwise.reports.comparisons.service_price import price_sentence
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.reports.headline import saving
 from lotwise.reports.report import Report
-from lotwise.reports.service.buffers import CONSTANT, buffer_table, buffers, service_table
 from lotwise.reports.service.fill_rates import missed_sentence, rate_text
-from lotwise.reports.service.price import price_sentence
 from lotwise.reports.timing import lot_reasons
 from solver.model.plan import Plan
 from solver.model.problem import Problem
