@@ -20,7 +20,10 @@ def risk_sheets(contenders: Sequence[Contender]) -> dict[str, tuple[str, pd.Data
     sheets = {
         "Risk": ("The fill rate, overtime and cost over the draws of the stress test.", tables.total_table(stress)),
         "Risk notes": ("What needs a decision, and what was drawn.", pd.DataFrame({"Note": notes})),
-        "Orders at risk": ("The chance that each is late, the highest first.", tables.order_table(stress)),
+        "Orders at risk": (
+            "The chance that each is late. Those that are late by plan come last.",
+            tables.order_table(stress),
+        ),
         "Fill rates drawn": ("Each item's fill rate over the draws, the lowest first.", tables.item_table(stress)),
         "Stock ranges": ("The range of each item's closing stock over the draws.", tables.stock_table(stress)),
     }

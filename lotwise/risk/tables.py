@@ -22,7 +22,7 @@ from solver.rules.production_orders import net_of_orders
 
 CHANCE_LATE, CHANCE_WAITS, FILL_RATE = "Chance of being late (%)", "Chance that work waits (%)", "Fill rate (%)"
 ON_TIME = "On time"
-_RARE = 0.005  # a chance that would be shown as 0
+RARE = 0.01  # a lesser chance is not listed
 
 
 class Contender(NamedTuple):
@@ -64,9 +64,11 @@ def item_table(stress: Stress) -> pd.DataFrame:
 
 @lru_cache(2)
 def order_table(stress: Stress) -> pd.DataFrame:
-    """The lines of numbered customer orders. Where the data has none, an item's demand in a period stands for one."""
+    """The lines of numbered customer orders, or else each item's demand by period. Those late by plan come last."""
     table = _order_lines(stress) if has_named_orders(stress.result.problem) else _demands(stress)
-    table = table[table[CHANCE_LATE] >= _RARE].sort_values([CHANCE_LATE, "Units late, on average"], ascending=False)
+    table = table[table[CHANCE_LATE] >= RARE].sort_values(
+        ["By plan", CHANCE_LATE, "Units late, on average"], ascending=False
+    )
     return _filled_in(table.assign(**{CHANCE_LATE: _whole_percent(table[CHANCE_LATE].to_numpy())}), "Customer")
 
 
@@ -74,7 +76,7 @@ def resource_table(stress: Stress) -> pd.DataFrame:
     result, problem, figures = stress.result, stress.result.problem, stress.figures
     chance, excess = chance_beyond_hours(stress), excess_label(result)
     resource, period = cells = tuple(
-        each[np.argsort(-chance[chance >= _RARE], kind="stable")] for each in np.nonzero(chance >= _RARE)
+        each[np.argsort(-chance[chance >= RARE], kind="stable")] for each in np.nonzero(chance >= RARE)
     )
     table = pd.DataFrame(
         {

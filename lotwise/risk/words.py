@@ -25,15 +25,16 @@ def of_100(share: float) -> str:
 
 def stress_figures(stress: Stress) -> list[Figure]:
     result, figures = stress.result, stress.figures
-    fill = f"In 9 of 10 draws {_between(of_100, figures.fill_range)}. As planned: {of_100(planned_fill_rate(result))}."
-    cost = f"In 9 of 10 draws {_between(money, figures.cost_range)}. As planned: {money(result.cost.total)}."
+    fill = f"In 9 of 10 draws {_between(of_100, figures.fill_range)}."
+    fill += f" If all goes to plan: {of_100(planned_fill_rate(result))}."
+    cost = f"In 9 of 10 draws {_between(money, figures.cost_range)}. If all goes to plan: {money(result.cost.total)}."
     shown = [
         Figure("Units that ship on time", f"{of_100(stress.fill_rate)} of 100", fill, stress.fill_rate),
         Figure("Average cost", money(stress.cost), cost, stress.cost),
     ]
     if result.problem.resources and has_capacity(result.model):
         note = f"In 9 of 10 draws {_between(_hours, figures.overtime_range)}."
-        note += f" As planned: {_hours(result.evaluation.overtime.sum())}."
+        note += f" If all goes to plan: {_hours(result.evaluation.overtime.sum())}."
         shown.append(Figure("Average overtime", _hours(stress.overtime), note, stress.overtime))
     return shown
 
@@ -85,7 +86,7 @@ def _missed_targets(stress: Stress) -> str:
         for item in missed[np.argsort(-gaps[missed], kind="stable")]
     ]
     lead = count(len(names), "item misses its target fill rate", "items miss their target fill rates")
-    return f"{lead}: {listing(names)}." if names else ""
+    return f"In the draws, {lead}: {listing(names)}." if names else ""
 
 
 def _orders_at_risk(stress: Stress) -> str:

@@ -11,7 +11,8 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import Error, expect, sync_playwright
 
-from lotwise.store import data_sets
+from lotwise.reading.clean import clean_tables
+from lotwise.store import data_sets, plans
 from lotwise.store.database import Database
 
 ROOT = Path(__file__).parents[2]
@@ -54,6 +55,11 @@ class Server:
             for data_set in data_sets.listed(db):
                 data_sets.delete(db, data_set)
             db.rows("DELETE FROM settings")
+
+    def store(self, name, result):
+        """Adds a data set whose base scenario has this plan."""
+        with contextlib.closing(Database(self.folder / "data")) as db:
+            plans.add(db, data_sets.create(db, name, clean_tables(result.problem)).id, result)
 
     def log(self):
         return (self.folder / "server.log").read_text(encoding="utf-8", errors="replace")

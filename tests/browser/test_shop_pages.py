@@ -1,13 +1,9 @@
-from contextlib import closing
 
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 import lotwise
 from lotwise.data.samples import FOLDER
-from lotwise.reading.clean import clean_tables
-from lotwise.store import data_sets, plans
-from lotwise.store.database import Database
 from solver.solve import unsearched
 from tests.browser.test_plan_pages import click_bar
 
@@ -15,8 +11,7 @@ from tests.browser.test_plan_pages import click_bar
 def test_a_planner_reads_the_dairys_schedule_stores_and_crew(planner, server):
     problem = lotwise.read(FOLDER / "dairy.xlsx")
     result = unsearched(problem, "mlclsp", "auto", None)
-    with closing(Database(server.folder / "data")) as db:
-        plans.add(db, data_sets.create(db, "Dairy", clean_tables(problem)).id, result)
+    server.store("Dairy", result)
     planner.visit("plan")
     main, schedule = planner.page.get_by_test_id("stMain"), planner.page.locator(".st-key-schedule")
     for words in ("Changeover", "Fruit", "Hours from the start of each period"):

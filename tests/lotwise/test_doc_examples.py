@@ -44,7 +44,7 @@ def test_the_public_surface_is_the_documented_one():
     assert not [name for name in inspect.signature(lotwise.solve).parameters if f"`{name}`" not in page("python.md")]
 
 
-@pytest.mark.parametrize("command", [[], ["solve"], ["sweep"]])
+@pytest.mark.parametrize("command", [[], ["solve"], ["sweep"], ["simulate"]])
 def test_every_flag_is_documented(capsys, command):
     assert run([*command, "--help"]) == 0
     flags = set(re.findall(r"^  (--[a-z-]+)", capsys.readouterr().out, re.MULTILINE))

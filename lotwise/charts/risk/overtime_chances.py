@@ -8,7 +8,7 @@ from lotwise.charts import theme
 from lotwise.charts.resource_map import resource_map
 from lotwise.reports.load import excess_label
 from lotwise.risk.simulation import Stress
-from lotwise.risk.tables import chance_beyond_hours
+from lotwise.risk.tables import RARE, chance_beyond_hours
 from lotwise.text.formatting import number, percent
 
 _SCALE = ((0, theme.SURFACE), (0.3, "#F8CFB6"), (1, "#E2733A"))
@@ -24,7 +24,7 @@ def overtime_chances(stress: Stress, resources: Sequence[int]) -> go.Figure:
             f"Work has to wait: {_draws(figures.slip_chance[cell])}" if figures.slip_chance[cell] else "",
         ]
 
-    labels = [[percent(chance, 0) if chance >= 0.005 else "" for chance in row] for row in chances.tolist()]
+    labels = [[percent(chance, 0) if chance >= RARE else "" for chance in row] for row in chances.tolist()]
     figure = resource_map(result.problem, resources, labels, about)
     ticks = {"tickvals": [0, 0.5, 1], "ticktext": ["Never", "50%", "Always"]}
     return figure.update_traces(z=chances, zmax=1, colorscale=_SCALE, colorbar=ticks)

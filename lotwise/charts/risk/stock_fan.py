@@ -13,10 +13,11 @@ BANDS = ("9 of 10 draws", LOW, HIGH, "#DCEAF6"), ("Half of the draws", LOW + 1, 
 def stock_fan(stress: Stress, item: int) -> go.Figure:
     problem, figures = stress.result.problem, stress.figures
     stock, planned, late = figures.stock_range[item].T, stress.result.evaluation.stock[item], figures.late[item]
+    top = max(stock.max(), planned.max(), late.max()) or 1
     figure = theme.figure(
         320,
         xaxis=theme.period_axis(problem.periods),
-        yaxis={"title": escape_plotly(problem.units[item]) or "Quantity", "rangemode": "tozero"},
+        yaxis={"title": escape_plotly(problem.units[item]) or "Quantity", "range": [-0.03 * top, 1.05 * top]},
         hovermode="x",
     )
     places = np.arange(len(problem.periods))

@@ -43,7 +43,7 @@ def choose_variation(scenario: Scenario, result: Result) -> tuple[Variation, int
             for name, label, usual, about in (
                 figure for kind in choices if kind in kinds for figure in _FIGURES.get(kind, ())
             ):
-                chosen[name] = st.number_input(label, 0.0, 100.0, usual, 1.0, "%g", help=about, width=170, **kept(name))
+                chosen[name] = st.number_input(label, 0.0, 100.0, usual, 1.0, "%g", help=about, width=150, **kept(name))
             if {_DEMAND, _YIELD} & set(kinds):
                 chosen["reaction_time"] = _reaction_time(problem, kept("reaction"))
     return Variation(**chosen), draws
@@ -54,11 +54,11 @@ def _forecast_error(problem: Problem, state: dict[str, Any]) -> float | None:
         "In two of three periods, an item's demand is within this of its forecast. A figure here holds for all items."
     )
     usual = None if problem.forecast_error.any() else USUAL_FORECAST_ERROR
-    shown: dict[str, Any] = {"help": about, "placeholder": "As in the data", "width": 170}
+    shown: dict[str, Any] = {"help": about, "placeholder": "From data", "width": 150}
     return st.number_input("Forecast error (%)", 0.0, 1000.0, usual, 5.0, "%g", **shown, **state)
 
 
 def _reaction_time(problem: Problem, state: dict[str, Any]) -> int | None:
-    about = "The periods that the plant needs to make up for a surprise in demand or yield."
-    own = f"{problem.reaction_time}, as planned" if problem.reaction_time else "Never reacts"
-    return st.number_input("Reaction time", 1, value=None, help=about, placeholder=own, width=170, **state)
+    about = "The periods that the plant needs to make up for a surprise in demand or yield. Empty: as in the data."
+    own = str(problem.reaction_time or "Never")
+    return st.number_input("Reaction time", 1, value=None, help=about, placeholder=own, width=150, **state)

@@ -27,13 +27,18 @@ _simulated = lru_cache(8)(simulate)
 
 def show_stress(scenario: Scenario, result: Result) -> None:
     export_bar = st.container()
+    show_alerts(result)
     variation, draws = choose_variation(scenario, result)
     with st.spinner("Playing the plan through the draws"):
         stress = _simulated(result, variation, draws)
-    show_alerts(result)
     _show_findings(stress)
     show_figures(words.stress_figures(stress))
-    st.caption(escape_markdown(f"{words.assumptions(stress)} {words.caveat(stress)}"))
+    about = escape_markdown(f"{words.assumptions(stress)} {words.caveat(stress)}")
+    if stress.reaction_time == len(result.periods) > 1 and (
+        variation.errors(result.problem).any() or variation.yield_loss
+    ):
+        about += " If you plan again as demand comes in, enter a **Reaction time**."
+    st.caption(about)
     contenders = _show_ranges(scenario, stress)
     with export_bar:
         show_export_bar(scenario, report_of(result), tuple(contenders))
@@ -89,9 +94,9 @@ def _show_orders(stress: Stress) -> None:
         "Orders most at risk" if has_named_orders(stress.result.problem) else "Deliveries most at risk", anchor=False
     )
     if (table := tables.order_table(stress)).empty:
-        st.caption("None is late in as many as 1 of 200 draws.")
+        st.caption("None is late in as many as 1 of 100 draws.")
     else:
-        st.caption("Late means not shipped in full in the period in which it is due.")
+        st.caption("Late means not shipped in full in the period in which it is due. Those late by plan come last.")
         _show_table(table)
 
 
