@@ -1,4 +1,3 @@
-
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 

@@ -70,8 +70,8 @@ class Sequencing:
         ends = self._from_start().astype(float)
         np.add.at(ends, (node, period), 1)
         np.add.at(ends, (taken // count, period), -1)
-        hours = np.zeros(self._mip.problem.capacity.shape)
-        for (resource, charges, _), amounts in zip(self._charged(), (plan.setup[blocks.way], visit, arc), strict=True):
+        hours, counts = np.zeros(self._mip.problem.capacity.shape), (plan.setup[blocks.way].astype(float), visit, arc)
+        for (resource, charges, _), amounts in zip(self._charged(), counts, strict=True):
             np.add.at(hours, resource, charges[0, :, None] * amounts)
         ends = ends.cumsum(1) if self._remembers else ends
         return {"visit": visit, "arc": arc, "ends": ends, "place": place, "changeover_hours": hours.clip(0)}
