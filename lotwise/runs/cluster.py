@@ -1,4 +1,4 @@
-"""Runs a sweep's jobs on an existing Dask cluster. The scheduler gives a lost worker's job to another."""
+"""Runs jobs on an existing Dask cluster. The scheduler gives a lost worker's job to another."""
 
 import contextlib
 import time
@@ -8,7 +8,6 @@ from typing import Any
 
 from lotwise.runs.pool import Job, SweepError, run_job
 from solver.model.problem import ProblemError
-from solver.model.result import Result
 
 CONNECT_SECONDS = 5.0
 NO_WORKER_SECONDS = 30.0
@@ -21,8 +20,8 @@ class ClusterPool:
             import distributed
         except ImportError:
             raise SweepError(
-                'A sweep on a cluster needs Dask: install it with pip install "dask[distributed]", '
-                "or leave out the scheduler to sweep on this machine."
+                'Working on a cluster needs Dask: install it with pip install "dask[distributed]", '
+                "or leave out the scheduler to work on this machine."
             ) from None
         self._address = address
         try:
@@ -30,7 +29,7 @@ class ClusterPool:
         except (OSError, ValueError, RuntimeError) as error:
             raise SweepError(
                 f"No Dask scheduler answers at '{address}'. Check that it is running and that the address looks "
-                "like tcp://host:8786, or leave out the scheduler to sweep on this machine."
+                "like tcp://host:8786, or leave out the scheduler to work on this machine."
             ) from error
         self._stop = distributed.Event(f"lotwise-stop-{uuid.uuid4().hex}", self._client)
         self._checked = self._staffed = time.monotonic()
@@ -52,7 +51,7 @@ class ClusterPool:
         if self._threads():
             self._staffed = now
         elif now - self._staffed > NO_WORKER_SECONDS:
-            raise SweepError(f"The Dask cluster at '{self._address}' has no workers. Start some and sweep again.")
+            raise SweepError(f"The Dask cluster at '{self._address}' has no workers. Start some and try again.")
 
     def stop(self) -> None:
         with contextlib.suppress(OSError, RuntimeError, AttributeError):
@@ -74,7 +73,7 @@ class _Task:
     def __init__(self, job: Job, stop_name: str) -> None:
         self.job, self.stop_name = job, stop_name
 
-    def __call__(self) -> Result:
+    def __call__(self) -> Any:
         from distributed import Event, get_client
 
         return run_job(self.job, Event(self.stop_name, get_client()).is_set)
@@ -87,7 +86,7 @@ class _Pending:
     def done(self) -> bool:
         return self._future.done() and self._future.status != "lost"
 
-    def result(self) -> Result:
+    def result(self) -> Any:
         try:
             return self._future.result()
         except ProblemError:
@@ -99,4 +98,4 @@ class _Pending:
 
 
 def _lost(address: str) -> SweepError:
-    return SweepError(f"The Dask scheduler at '{address}' stopped answering. Start it and sweep again.")
+    return SweepError(f"The Dask scheduler at '{address}' stopped answering. Start it and try again.")

@@ -1,26 +1,26 @@
-"""What a sweep needs from the machines that it runs on."""
+"""What sweeps and played weeks need from the machines that they run on."""
 
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from solver.model.result import Result
 from solver.solve import solve
 
-Job = dict[str, Any]  # the arguments of `solve`
+Job = dict[str, Any]  # the arguments of `solve`, or of its "task", a function that also takes `stop`
 
 
 class SweepError(RuntimeError):
-    """The workers or the cluster could not do the sweep."""
+    """The workers or the cluster could not do the work."""
 
 
-def run_job(job: Job, stop: Callable[[], bool]) -> Result:
-    return solve(**job, stop=stop)
+def run_job(job: Job, stop: Callable[[], bool]) -> Any:
+    arguments = dict(job)
+    return arguments.pop("task", solve)(**arguments, stop=stop)
 
 
 class Pending(Protocol):
     def done(self) -> bool: ...
 
-    def result(self) -> Result: ...
+    def result(self) -> Any: ...
 
 
 class Pool(Protocol):

@@ -1,14 +1,13 @@
-"""Runs a sweep's jobs on local processes, each of which is this module started afresh."""
+"""Runs jobs on local processes, each of which is this module started afresh."""
 
 import contextlib
 import subprocess
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import IO
+from typing import IO, Any
 
 from lotwise.runs.pipes import STOP, Parent, receive, send, start_child
 from lotwise.runs.pool import Job, SweepError, run_job
-from solver.model.result import Result
 
 _ATTEMPTS = 2
 
@@ -22,7 +21,7 @@ class LocalPool:
         self._workers: list[subprocess.Popen[bytes]] = []
         self._stopped = False
 
-    def submit(self, job: Job) -> Future[Result]:
+    def submit(self, job: Job) -> Future[Any]:
         return self._waiters.submit(self._run, job)
 
     def check(self) -> None:
@@ -45,7 +44,7 @@ class LocalPool:
             with contextlib.suppress(OSError), worker:  # closes the pipes and waits
                 pass
 
-    def _run(self, job: Job) -> Result:
+    def _run(self, job: Job) -> Any:
         for _ in range(_ATTEMPTS):
             try:
                 reply = receive(self._hand_over(job))
@@ -55,12 +54,12 @@ class LocalPool:
             if isinstance(reply, Exception):
                 raise reply
             return reply
-        raise SweepError("The sweep's worker process ended twice. If memory ran out, sweep with fewer threads.")
+        raise SweepError("A worker process ended twice. If memory ran out, use fewer threads.")
 
     def _hand_over(self, job: Job) -> IO[bytes]:
         with self._lock:
             if self._stopped:
-                raise SweepError("The sweep was stopped.")
+                raise SweepError("The work was stopped.")
             if getattr(self._own, "worker", None) is None:
                 self._own.worker = start_child(__name__)
                 self._workers.append(self._own.worker)
