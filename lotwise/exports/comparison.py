@@ -27,7 +27,7 @@ def export_comparison(cases: Sequence[Case], target: Target) -> None:
     workbook, (reference, *others) = new_workbook(), cases
     answers = [(reference.name, _changes(reference), "The others are measured against this one.", "")]
     answers += [(case.name, _changes(case), *verdict(reference, case)[1:]) for case in others]
-    _wrap(add_table(workbook, "Answers", ["Scenario", "Changes", "Answer", "Detail"], answers), [30, 45, 55, 55])
+    wrap(add_table(workbook, "Answers", ["Scenario", "Changes", "Answer", "Detail"], answers), [30, 45, 55, 55])
     _add_figures(workbook, cases)
     moves = [moved_lots(reference.result, case.result).assign(Scenario=case.name) for case in others]
     if moves:
@@ -38,7 +38,7 @@ def export_comparison(cases: Sequence[Case], target: Target) -> None:
 
 def export_sweep(resource: str, points: Sequence[SweepPoint], target: Target) -> None:
     workbook = new_workbook()
-    _wrap(
+    wrap(
         add_table(workbook, "Answer", ["Resource", "Answer"], [(resource, curve_sentence(resource, points))]), [25, 90]
     )
     _add_frame(workbook, "Sweep", curve_table(points))
@@ -84,7 +84,7 @@ def _add_frame(workbook: Workbook, title: str, table: pd.DataFrame) -> None:
         add_table(workbook, title if part == 1 else f"{title} {part}", list(table), rows, [DECIMAL] * table.shape[1])
 
 
-def _wrap(sheet: Worksheet, widths: Sequence[float]) -> None:
+def wrap(sheet: Worksheet, widths: Sequence[float]) -> None:
     set_widths(sheet, widths)
     for row in sheet.iter_rows(min_row=2):
         for text in row:

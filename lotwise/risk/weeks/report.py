@@ -13,6 +13,10 @@ from solver.model.problem import Problem
 from solver.model.uncertainty import has_target, reaction_time_of
 from solver.model.ways import by_way
 
+HOW_TO_READ = (
+    "Each figure is the mean, with the lowest and highest run. The difference is Lotwise less the rule, give or take "
+    "what luck could explain. Lateness costs nothing unless the item has a backlog cost, so read cost and delivery together."
+)
 _FEW_RUNS = 5
 
 

@@ -54,7 +54,7 @@ def test_the_change_cost_steadies_the_search():
 
 
 def test_hours_beyond_the_limit_do_not_exist_and_open_demand_is_charged():
-    """W3 and W4 make 30 each, of the 20 + 70 that are asked for from W2 on, less the 10 in stock."""
+    """Of the 100 that are ordered, W1 makes 20, and W3 and W4 can make only 30 each."""
     for run in played(PRESS, [[10, 70, 10, 10]]):
         assert (run.overtime, run.still_open, run.still_to_make) == pytest.approx((20, 20, 100))
 

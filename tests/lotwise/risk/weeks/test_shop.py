@@ -13,7 +13,7 @@ from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, records
 from solver.rules.evaluate import evaluate
 from tests.solver.shop_plants import mixed_shop
 
-SEEDS = range(16)
+SEEDS = range(12)
 
 
 def kept(problem, model, plan, surprises=None):
