@@ -13,6 +13,7 @@ from lotwise.runs.cluster import ClusterPool
 from lotwise.runs.pool import Pending, Pool
 from lotwise.runs.processes import LocalPool
 from lotwise.text.formatting import count
+from solver.model.problem import ProblemError
 from solver.model.result import Result
 from solver.solve import cores
 
@@ -39,6 +40,8 @@ def play(
     Each search has one thread and a count of iterations, so a run does not depend on where or when it is played.
     """
     terms = terms.checked(result.problem)
+    if threads is not None and threads < 1:
+        raise ProblemError("The number of threads must be at least 1.")
     pool: Pool = ClusterPool(scheduler) if scheduler else LocalPool(min(terms.runs, threads or cores()))
     with contextlib.closing(pool):
         runs = _Runs(pool, result, terms)

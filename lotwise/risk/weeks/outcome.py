@@ -67,7 +67,7 @@ class Outcome:
         found = {
             "cost": ("Total cost", self.of(lambda played: played.settled)),
             **{f"{kind}_cost": part for kind, part in parts.items() if part[1].any()},
-            "on_time": ("Units on time, of 100", per_hundred(on_time, demand)),
+            "on_time": ("Units on time, of 100", _per_hundred(on_time, demand)),
             "still_open": ("Units open at the end", self.of(lambda played: played.still_open)),
             "overtime_hours": ("Overtime (h)", self.of(lambda played: played.overtime)),
             "changes": ("Changes to the plan", self.of(lambda played: played.changes)),
@@ -76,9 +76,14 @@ class Outcome:
             found["overflow"] = "Overflow of stores", self.of(lambda played: played.overflow)
         return {name: Figure(*figure) for name, figure in found.items()}
 
+    def on_time_by_item(self) -> tuple[Floats, Floats]:
+        """Over all runs together: each item's demand, and policy x item the units of 100 that were on time."""
+        demand = self.of(lambda played: played.demand).sum(1)
+        return demand[0], _per_hundred(self.of(lambda played: played.on_time).sum(1), demand)
+
     def _cost(self, kind: str) -> Floats:
         return self.of(lambda played: getattr(played.cost, kind))
 
 
-def per_hundred(on_time: Floats, demand: Floats) -> Floats:
+def _per_hundred(on_time: Floats, demand: Floats) -> Floats:
     return 100 * np.divide(on_time, demand, np.ones(demand.shape), where=demand > 0)

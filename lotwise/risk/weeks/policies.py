@@ -1,21 +1,23 @@
 """The two ways to plan: Lotwise's search, and an ERP's lot-sizing rule with a constant safety stock."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lotwise.risk.weeks.shop import workable
 from solver.first_plans.carrying import with_carryovers
+from solver.first_plans.constant_stocks import with_constant_stocks
 from solver.first_plans.erp_rules import erp_plan, rule_names
 from solver.formulation.freeze import effective_locks
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
-from solver.model.uncertainty import has_target
 from solver.rules.evaluate import evaluate
 from solver.solve import solve
 
 _AS_GOOD = 0.005  # a rule whose shortage is within this share of the demand of the best rule's may win on cost
+_FINALISTS = 4  # only so many rules get safety stocks, which take several plans each
 
 
 class Searching(NamedTuple):
@@ -37,34 +39,30 @@ class ErpRule(NamedTuple):
     safety_stock: Floats
 
     def plan(self, problem: Problem, model: str, *_: object) -> Plan:
-        """Locks and the freeze bind it as they bind the search. It knows no capacity and no cost of a change."""
-        locked = problem.replace(
-            locked_lots=effective_locks(problem, model), current_lots=np.nan, current_ways=problem.current_ways[:0],
-            safety_stock=self.safety_stock, fill_rate=0,
-        )  # fmt: skip
+        """It knows no capacity and no cost of a change."""
+        locked = _locked(problem, model).replace(safety_stock=self.safety_stock, fill_rate=0)
         return with_carryovers(locked, model, erp_plan(locked, self.name).lots)
 
 
 def erp_rule(problem: Problem, model: str, name: str | None) -> ErpRule:
-    """With no name, the cheapest of the rules that deliver best on the forecast, once the shop has fitted them."""
-    rules = [_tuned(problem, model, each) for each in ([name] if name else rule_names(problem))]
+    """With the least constant stocks that reach the target fill rates beside its lots. With no name, the best rule."""
+    locked = _locked(problem, model)
+    plain = [ErpRule(each, problem.safety_stock) for each in ([name] if name else rule_names(problem))]
+    finalists = [
+        ErpRule(rule.name, with_constant_stocks(locked, partial(erp_plan, name=rule.name)).safety_stock)
+        for rule in _ranked(locked, model, plain)[:_FINALISTS]
+    ]
+    return _ranked(locked, model, finalists)[0]
+
+
+def _ranked(problem: Problem, model: str, rules: list[ErpRule]) -> list[ErpRule]:
+    """On the forecast, as the shop works them off: first those that deliver best, from the cheapest on."""
     found = [evaluate(problem, model, workable(problem, model, rule.plan(problem, model))) for rule in rules]
-    most = min(each.shortage for each in found) + _AS_GOOD * problem.importance @ problem.demand.sum(1)
-    return rules[int(np.argmin([each.cost.total if each.shortage <= most else np.inf for each in found]))]
+    fine = min(each.shortage for each in found) + _AS_GOOD * problem.importance @ problem.demand.sum(1)
+    return [rules[at] for at in np.lexsort(np.transpose([(each.cost.total, max(each.shortage, fine)) for each in found]))]
 
 
-def _tuned(problem: Problem, model: str, name: str) -> ErpRule:
-    """With the least constant stocks that reach the target fill rates beside this rule's lots."""
-    rule = ErpRule(name, problem.safety_stock)
-    if not has_target(problem).any():
-        return rule
-    found = evaluate(problem, "mlls", Plan.from_lots(rule.plan(problem, model).lots))
-    return rule._replace(safety_stock=constant(problem, found))
-
-
-def constant(problem, found):
-    from solver.model.uncertainty import surprises_of, expected_misses, allowed_misses
-    S=surprises_of(problem); lo=np.zeros(len(problem.items)); hi=8*S.spread.max(1); lv=found.stock-found.late
-    for _ in range(30):
-        m=(lo+hi)/2; ok=expected_misses(S,lv+m[:,None]).sum(1)<=allowed_misses(problem); hi=np.where(ok,m,hi); lo=np.where(ok,lo,m)
-    return problem.safety_stock+hi*has_target(problem)
+def _locked(problem: Problem, model: str) -> Problem:
+    """Locks and the freeze bind a rule as they bind the search."""
+    locks = effective_locks(problem, model)
+    return problem.replace(locked_lots=locks, current_lots=np.nan, current_ways=problem.current_ways[:0])

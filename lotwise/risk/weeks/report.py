@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lotwise.risk.weeks.outcome import POLICIES, Figure, Outcome, per_hundred
+from lotwise.risk.weeks.outcome import POLICIES, Figure, Outcome
 from lotwise.risk.weeks.terms import Terms
 from lotwise.text.formatting import count, money, number, percent
 from solver.model.flows import shortest_lead
@@ -97,8 +97,7 @@ def by_run(outcome: Outcome) -> pd.DataFrame:
 
 def by_item(outcome: Outcome) -> pd.DataFrame:
     """The items with demand, over all runs together. Those that Lotwise serves worst come first."""
-    problem, demand = outcome.problem, outcome.of(lambda played: played.demand).sum(1)
-    rates = per_hundred(outcome.of(lambda played: played.on_time).sum(1), demand)
+    problem, (demand, rates) = outcome.problem, outcome.on_time_by_item()
     table = pd.DataFrame({"Item": problem.items})
     if has_target(problem).any():
         table["Target"] = np.where(has_target(problem), problem.fill_rate, np.nan)
@@ -106,7 +105,7 @@ def by_item(outcome: Outcome) -> pd.DataFrame:
         table[f"On time of 100, {policy}"] = rate
     table["The ERP's safety stock"] = outcome.rule.safety_stock[: len(table)]
     order = np.argsort(rates[0], kind="stable")
-    return table.iloc[order[demand[0, order] > 0]]
+    return table.iloc[order[demand[order] > 0]]
 
 
 def _reading(figure: Figure) -> str:

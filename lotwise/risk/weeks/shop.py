@@ -11,7 +11,7 @@ from solver.first_plans.construct import best_of, repaired
 from solver.first_plans.ordering import with_order
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Cost, Evaluation
-from solver.model.flows import arrivals_of, usage_of
+from solver.model.flows import arrivals_of
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import ARRAYS, Bools, Floats, Ints, Problem
@@ -21,6 +21,7 @@ from solver.model.ways import by_way, lots_with_ways
 from solver.rules.evaluate import evaluate
 from solver.rules.priorities import late_by_class
 from solver.rules.production_orders import net_of_orders, order_flows
+from solver.rules.shop.changeovers import has_changeovers
 from solver.rules.shop.shelf_life import fresh_stock, life_of
 from solver.rules.shop.stores import excess_space
 
@@ -49,6 +50,7 @@ class Shop:
     waiting: Floats  # class x item: demand that is still open
     started: Floats  # way x period: the lots so far, which give the stock's age and what is under way
     set_up_for: Ints
+    expiring: Floats  # item x period to come: the stock that the last plan leaves to expire
     plan: Plan | None = None  # what is left of the last one
 
     @classmethod
@@ -56,15 +58,17 @@ class Shop:
         problem = net_of_orders(by_way(given)).replace(details={}, provenance={}, warnings=())
         overtime = order_flows(by_way(given)).above_capacity * has_capacity(model)
         waiting, started = np.zeros(demand_classes(problem).demand.shape[:2]), np.zeros(problem.shape)
-        return cls(problem, model, overtime, 0, problem.initial_stock, waiting, started, problem.initial_setup)
+        return cls(problem, model, overtime, 0, problem.initial_stock, waiting, started, problem.initial_setup, started)
 
     def to_plan(self, frozen: int = 0, change_cost: float | None = None) -> Problem:
-        """The periods to come, on the forecast, with the last plan as the current one."""
+        """The periods to come, on the forecast, with the last plan as the current one.
+
+        A problem takes opening stock for fresh, so what is `expiring` stands in it as a need of its own.
+        """
         if self.plan is None:
             return self.problem
-        demand, priorities = self._due(1.0), demand_classes(self.problem).priority
-        expiring = self._expiring(demand.sum(0) + usage_of(self._ahead(demand, priorities), self.plan.lots))
-        ahead = self._ahead(np.concatenate([demand, expiring[None]]), np.append(priorities, FOR_PRODUCTION))
+        priorities = np.append(demand_classes(self.problem).priority, FOR_PRODUCTION)
+        ahead = self._ahead(np.concatenate([self._due(1.0), self.expiring[None]]), priorities)
         return ahead.replace(
             current_lots=self.plan.lots,
             current_ways=lots_with_ways(ahead, self.plan, sequence_of(ahead, self.model, self.plan)),
@@ -92,8 +96,8 @@ class Shop:
 
         after = replace(
             self, period=now + 1, stock=stock, waiting=waiting, started=started,
-            set_up_for=self._setups_after(plan, found), plan=_rest_of(plan),
-        )  # fmt: skip
+            set_up_for=self._setups_after(plan, found),
+        )._with_rest_of(plan, actual.demand + found.usage)  # fmt: skip
         ordered = (due[:, :, 0] - self.waiting)[sold := classes.priority != FOR_PRODUCTION]
         overtime = found.overtime[:, 0] + self.ordered_overtime[:, now]
         cost = after._cost(plan, found, overtime, left - stock)
@@ -127,16 +131,23 @@ class Shop:
             initial_setup=self.set_up_for,
         )
 
-    def _expiring(self, needs: Floats) -> Floats:
-        """Item x period to come: the stock that `needs` leave to expire.
+    def _with_rest_of(self, plan: Plan, needs: Floats) -> Shop:
+        """The arguments and `expiring` still begin with the period that has just ended."""
+        needs = needs[:, 1:].cumsum(1) + self.waiting.sum(0)[:, None]
+        expiring, disposals = self._left_to_expire(needs), plan.disposals
+        if disposals is not None:
+            disposals = ((disposals + self.expiring)[:, 1:] - expiring).clip(0)
+        order = None if plan.order is None else plan.order[plan.order[:, 1] > 0] - [0, 1, 0]
+        rest = Plan(plan.lots[:, 1:], plan.setup[:, 1:], plan.carried[:, 1:], order, disposals)
+        return replace(self, expiring=expiring, plan=rest)
 
-        A problem takes opening stock for fresh, so the planner is shown this as a need of its own.
-        """
+    def _left_to_expire(self, needs: Floats) -> Floats:
+        """Of the stock, by cumulative `needs` that take the oldest first."""
         problem, now = self.problem, self.period
         arrived = problem.initial_stock[:, None] + (problem.receipts + arrivals_of(problem, self.started)).cumsum(1)
         born = np.arange(now, len(problem.periods)) - life_of(problem)[:, None]
         younger = arrived[:, now - 1, None] - np.take_along_axis(arrived, born.clip(0, now - 1), 1)
-        unused = (self.stock[:, None] - younger - needs.cumsum(1)) * (born >= 0)
+        unused = (self.stock[:, None] - younger - needs) * (born >= 0)
         return np.diff(np.maximum.accumulate(np.where(unused > 1e-6, unused, 0), 1), prepend=0)
 
     def _setups_after(self, plan: Plan, found: Evaluation) -> Ints:
@@ -144,7 +155,7 @@ class Shop:
         problem = self.problem
         if not has_carryover(self.model):
             return self.set_up_for
-        last = np.where(problem.outside_setups[:, self.period] > 0, -1, self.set_up_for)
+        last = np.where((problem.outside_setups[:, self.period] > 0) & ~has_changeovers(problem), -1, self.set_up_for)
         soonest = np.column_stack([plan.lots[:, 1:] > 0, np.ones(len(plan.lots))]).argmax(1)
         for way in sorted(np.flatnonzero(plan.setup[:, 0]), key=lambda way: -soonest[way]):
             last[problem.holds[:, way]] = problem.product[way]
@@ -183,9 +194,3 @@ def workable(problem: Problem, model: str, plan: Plan) -> Plan:
     free = problem.replace(locked_lots=np.nan, current_lots=np.nan, current_ways=problem.current_ways[:0])
     fitted = repaired(free, model, plan)
     return plan if fitted is plan else best_of(free, model, [fitted, with_order(free, model, fitted)])
-
-
-def _rest_of(plan: Plan) -> Plan:
-    order = None if plan.order is None else plan.order[plan.order[:, 1] > 0] - [0, 1, 0]
-    disposals = None if plan.disposals is None else plan.disposals[:, 1:]
-    return Plan(plan.lots[:, 1:], plan.setup[:, 1:], plan.carried[:, 1:], order, disposals)

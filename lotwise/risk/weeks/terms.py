@@ -10,8 +10,9 @@ from solver.model.problem import Problem, ProblemError
 from solver.search.tuning import SECONDS_PER_ITERATION
 
 MOST_RUNS = 1000
-_CELLS_PER_ITERATION, _ITERATIONS = 4, (50, 2500)  # a re-plan starts from the last plan, so a short search will do
-_START_SECONDS, _PERIOD_SECONDS, _CELL_SECONDS = 3.0, 0.05, 2e-4  # beside the search, measured once
+_ITERATIONS = (125, 250, 500, 1000, 2000)  # a re-plan starts from the last plan, so a short search will do
+_CELLS_PER_ITERATION = 6
+_START_SECONDS, _PERIOD_SECONDS, _CELL_SECONDS = 3.0, 0.1, 5e-4  # beside the search, measured once
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Terms:
         return len(problem.periods) if self.periods is None else self.periods
 
     def iterations_for(self, problem: Problem) -> int:
-        usual = min(max(problem.demand.size // _CELLS_PER_ITERATION, _ITERATIONS[0]), _ITERATIONS[1])
+        usual = next((each for each in _ITERATIONS if each * _CELLS_PER_ITERATION >= problem.demand.size), _ITERATIONS[-1])
         return usual if self.iterations is None else self.iterations
 
     def seconds_for(self, problem: Problem, slots: int) -> float:
@@ -46,6 +47,8 @@ class Terms:
             raise ProblemError(f"The periods to play must be from 1 to {len(problem.periods)}, not {self.periods}.")
         if self.frozen < 0 or not 0 <= (self.change_cost or 0) < math.inf:
             raise ProblemError("The frozen periods and the change cost must be numbers of 0 or more.")
+        if self.iterations_for(problem) < 1:
+            raise ProblemError("The number of iterations must be at least 1.")
         if not problem.demand.any():
             raise ProblemError("There is no demand in the horizon, so there are no weeks to play.")
         rules = {name.casefold(): name for name in rule_names(problem)}

@@ -91,7 +91,7 @@ def _rare_terms(result: Result, last: Terms, error: float | None) -> Terms:
     about = "Lotwise counts it for each lot that a new plan adds or drops. It is in no cost that is shown."
     change_cost = st.number_input("Cost of a change", 0.0, value=last.change_cost, placeholder=usual, help=about)
     about = "The work that each new plan gets. More gives better plans and takes longer."
-    iterations = st.number_input("Iterations", 1, 100_000, last.iterations_for(problem), 50, help=about)
+    iterations = st.number_input("Iterations", 1, 100_000, last.iterations_for(problem), 125, help=about)
     seed = st.number_input("Seed", 0, 2**31, last.variation.seed, help="The same seed gives the same demand.")
     return Terms(Variation(seed, error), change_cost=change_cost, iterations=iterations)
 

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -18,7 +16,7 @@ SEEDS = range(12)
 
 def kept(problem, model, plan, surprises=None):
     """Each period's record, if the plan is never changed."""
-    shop, past = replace(Shop.opened(problem, model), plan=None), []
+    shop, past = Shop.opened(problem, model), []
     for period in range(len(problem.periods)):
         surprise = np.ones(len(problem.items)) * (surprises[period] if surprises else 1)
         shop, worked = shop.work(shop.to_plan(), shop.plan or plan, surprise)
@@ -26,7 +24,7 @@ def kept(problem, model, plan, surprises=None):
     return past
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 42, 82, 116, 123, 156, 200, 205])  # the last have named disposals or orders
 def test_with_no_error_a_plan_costs_what_the_evaluator_says(seed):
     problem, model = mixed_shop(seed), MODELS[seed % 4]
     plan = workable(problem, model, first_plan(problem, model, None))
