@@ -17,7 +17,7 @@ def test_a_planner_plays_the_weeks_and_exports_what_the_page_shows(planner, serv
         scenario = data_sets.create(db, "Brackets", clean_tables(problem))
         plans.add(db, scenario.id, unsearched(problem, "mlclsp", "auto", None))
     planner.visit("risk")
-    planner.click("Play the weeks forward")
+    planner.page.get_by_role("radio", name="Play the weeks forward").click()
     main = planner.page.get_by_test_id("stMain")
     expect(main).to_contain_text("Takes about")
     planner.click("Play the weeks")

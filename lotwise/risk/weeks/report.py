@@ -69,24 +69,24 @@ def duration(seconds: float) -> str:
 def summary(outcome: Outcome) -> pd.DataFrame:
     """A row per figure, in numbers."""
     rows = []
-    for figure in outcome.figures.values():
+    for name, figure in outcome.figures.items():
         row: dict[str, object] = {"Figure": figure.label}
         for policy, values in zip(POLICIES, figure.values, strict=True):
             row |= {policy: values.mean(), f"{policy}, lowest": values.min(), f"{policy}, highest": values.max()}
-        rows.append(row | {"Difference": figure.difference, "Give or take": figure.margin, "Reading": _reading(figure)})
+        rows.append(row | {"Difference": figure.difference, "Give or take": figure.margin, "Reading": _reading(name, figure)})
     return pd.DataFrame(rows)
 
 
 def summary_in_words(outcome: Outcome) -> pd.DataFrame:
     """The same for the eye: the mean, and the range over the runs in brackets."""
     rows = []
-    for figure in outcome.figures.values():
+    for name, figure in outcome.figures.items():
         decimals = 0 if abs(figure.values).max() >= 1000 else 1
         spans = [[number(each, decimals) for each in (runs.mean(), runs.min(), runs.max())] for runs in figure.values]
         means = [mean if low == high else f"{mean} ({low} to {high})" for mean, low, high in spans]
         gap = "+" * (round(figure.difference, decimals) > 0) + number(figure.difference, decimals)
         gap += f" ± {number(figure.margin, decimals)}" * (len(outcome.runs) > 1)
-        rows.append([figure.label, *means, "" if figure.is_same else gap, _reading(figure)])
+        rows.append([figure.label, *means, "" if figure.is_same else gap, _reading(name, figure)])
     return pd.DataFrame(rows, columns=["Figure", *POLICIES, "Difference", "Reading"])
 
 
@@ -103,15 +103,17 @@ def by_item(outcome: Outcome) -> pd.DataFrame:
         table["Target"] = np.where(has_target(problem), problem.fill_rate, np.nan)
     for policy, rate in zip(POLICIES, rates, strict=True):
         table[f"On time of 100, {policy}"] = rate
-    table["The ERP's safety stock"] = outcome.rule.safety_stock[: len(table)]
+    if outcome.rule.safety_stock.any():
+        table["The ERP's safety stock"] = outcome.rule.safety_stock[: len(table)]
     order = np.argsort(rates[0], kind="stable")
     return table.iloc[order[demand[order] > 0]]
 
 
-def _reading(figure: Figure) -> str:
+def _reading(name: str, figure: Figure) -> str:
     if figure.is_noise:
         return "The same" if figure.is_same else "Within the noise"
-    return "Lotwise higher" if figure.difference > 0 else "Lotwise lower"
+    more, less = ("dearer", "cheaper") if name.endswith("cost") else ("higher", "lower")
+    return f"Lotwise {more if figure.difference > 0 else less}"
 
 
 def _on_cost(cost: Figure) -> str:

@@ -32,8 +32,8 @@ def show_weeks(scenario: Scenario, result: Result) -> None:
     key, stamp = (database(), scenario.id), (scenario.plan_id, scenario.plan_revision)
     playing = background.latest(key)
     st.caption(
-        "Each period demand is drawn, the shop works, and the plan is made anew. Lotwise and an ERP's lot-sizing rule "
-        "with constant safety stocks meet the same demand in the same shop."
+        "In each period the shop works, demand is drawn, and the plan is made anew. Lotwise and an ERP's lot-sizing "
+        "rule with constant safety stocks meet the same demand in the same shop."
     )
     if chosen := _form(result, playing):
         background.start(key, result, *chosen, stamp)

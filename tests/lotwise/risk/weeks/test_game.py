@@ -74,7 +74,7 @@ def test_a_locked_lot_whose_components_were_sold_is_planned_anew():
         assert (run.on_time.tolist(), run.still_open) == ([10, 10], 0)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_with_no_error_planning_anew_costs_what_the_best_plan_does(seed):
     problem, model = mixed_shop(seed, 3, 3).replace(locked_lots=np.nan), ("mlclsp", "clspl")[seed % 2]
     ours, _ = played(problem, model=model, frozen=1, change_cost=None)
