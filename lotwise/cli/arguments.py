@@ -91,8 +91,14 @@ def _add_simulation(command: ArgumentParser) -> None:
         ("--breakdown-length", "of the period's regular hours, on average (default: 20)"),
     ):
         add(flag, type=_percent, metavar="PERCENT", help=purpose)
+    add = command.add_argument_group("playing the weeks forward").add_argument
+    add("--weeks", action="store_true", help="plan anew in every period, and compare that with an ERP's rule")
+    add("--runs", type=int, metavar="N", help="how many draws of demand (default: 20)")
+    add("--periods", type=int, metavar="N", help="play only so many (default: all)")
+    add("--rule", metavar="NAME", help="the ERP's, such as 'economic quantity' (default: its best)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead of this computer")
     _add_reading(command)
-    _add_search(command, "write the plan and its stress test as a workbook")
+    _add_search(command, "write the plan and its stress test, or the played weeks, as a workbook")
 
 
 def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:

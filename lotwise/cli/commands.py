@@ -171,9 +171,14 @@ def estimate(options: Namespace) -> None:
 
 
 def simulate(options: Namespace) -> None:
-    from lotwise.cli import stress
+    from lotwise.cli import stress, weeks
 
     _require_writable(options.out, (".xlsx",), [*options.files, *filter(None, [options.current])])
+    if misfit := weeks.misfit(options):
+        raise Refusal(misfit)
+    if options.weeks:
+        _play_weeks(options)
+        return
     variation = stress.variation_of(options)
     problem = _read(options)
     if options.current:
@@ -186,6 +191,22 @@ def simulate(options: Namespace) -> None:
     if options.out:
         with _writing(options.out):
             options.out.write_bytes(stress.workbook(tested))
+
+
+def _play_weeks(options: Namespace) -> None:
+    from lotwise.cli import weeks
+    from lotwise.exports.played_weeks import export_weeks
+
+    for_later_plans = {} if options.current else {"frozen": None, "change_cost": None}
+    problem = _read(Namespace(**vars(options) | for_later_plans))
+    with ctrl_c_stops() as stopped:
+        try:
+            outcome = weeks.played(options, problem, stopped)
+        except SweepError as error:
+            raise Refusal(error) from None
+        if outcome and options.out:
+            with _writing(options.out):
+                export_weeks(outcome, options.out)
 
 
 def question(options: Namespace) -> None:

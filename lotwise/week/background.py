@@ -38,7 +38,9 @@ class Playing:
             self.error = str(error)
         except Exception as error:
             traceback.print_exc()
-            self.error = f"Playing failed ({type(error).__name__}: {error}). The window that runs Lotwise has the details."
+            self.error = (
+                f"Playing failed ({type(error).__name__}: {error}). The window that runs Lotwise has the details."
+            )
 
     def _note(self, standing: Standing) -> None:
         self.standing = standing

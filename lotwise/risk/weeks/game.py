@@ -80,17 +80,19 @@ class Game:
         """Before the first period, with demand as forecast. Lotwise begins with `plan`."""
         shop = Shop.opened(problem, model)
         rule = erp_rule(shop.problem, model, terms.rule)
-        policies = Searching(terms.method, terms.iterations_for(problem)), rule
+        search = Searching(terms.method, terms.iterations_for(problem))
         firsts = [
             workable(shop.problem, model, each) for each in (plan_by_way(problem, plan), rule.plan(shop.problem, model))
         ]
-        sides = tuple(_Side(policy, shop, first) for policy, first in zip(policies, firsts, strict=True))
+        sides = _Side(search, shop, firsts[0]), _Side(rule, shop, firsts[1])
         return cls(terms, rule, sides, _worth(shop.problem, firsts), np.ones(problem.shape))
 
     def drawn(self, problem: Problem, number: int) -> Game:
         """With the demand that the stress test draws under this number."""
         demand = drawn_demand(problem, self.terms.variation, number)
-        return replace(self, surprises=np.divide(demand, problem.demand, np.ones(problem.shape), where=problem.demand > 0))
+        return replace(
+            self, surprises=np.divide(demand, problem.demand, np.ones(problem.shape), where=problem.demand > 0)
+        )
 
     @property
     def period(self) -> int:
@@ -108,7 +110,9 @@ class Game:
 def _worth(problem: Problem, plans: list[Plan]) -> Floats:
     """What the plans together spend on setups and extra costs for a unit of each item, its components included."""
     made, setups = (np.sum([getattr(plan, name) for plan in plans], (0, 2), float) for name in ("lots", "setup"))
-    spent, made = per_item(problem, np.column_stack([usual_setup_costs(problem) * setups + problem.extra_cost * made, made])).T
+    spent, made = per_item(
+        problem, np.column_stack([usual_setup_costs(problem) * setups + problem.extra_cost * made, made])
+    ).T
     worth = np.divide(spent, made, np.zeros(len(made)), where=made > 0)
     for item in reversed(problem.parents_first):
         worth[item] += sum(quantity * worth[component] for component, quantity in problem.components_of[item])

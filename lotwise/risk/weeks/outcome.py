@@ -37,7 +37,7 @@ class Figure(NamedTuple):
 
     @property
     def is_same(self) -> bool:
-        return bool(np.allclose(*self.values, rtol=1e-7, atol=1e-6))
+        return bool(np.allclose(self.values[0], self.values[1], rtol=1e-7, atol=1e-6))
 
     @property
     def is_noise(self) -> bool:

@@ -59,7 +59,9 @@ def _ranked(problem: Problem, model: str, rules: list[ErpRule]) -> list[ErpRule]
     """On the forecast, as the shop works them off: first those that deliver best, from the cheapest on."""
     found = [evaluate(problem, model, workable(problem, model, rule.plan(problem, model))) for rule in rules]
     fine = min(each.shortage for each in found) + _AS_GOOD * problem.importance @ problem.demand.sum(1)
-    return [rules[at] for at in np.lexsort(np.transpose([(each.cost.total, max(each.shortage, fine)) for each in found]))]
+    return [
+        rules[at] for at in np.lexsort(np.transpose([(each.cost.total, max(each.shortage, fine)) for each in found]))
+    ]
 
 
 def _locked(problem: Problem, model: str) -> Problem:

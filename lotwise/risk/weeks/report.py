@@ -15,7 +15,8 @@ from solver.model.ways import by_way
 
 HOW_TO_READ = (
     "Each figure is the mean, with the lowest and highest run. The difference is Lotwise less the rule, give or take "
-    "what luck could explain. Lateness costs nothing unless the item has a backlog cost, so read cost and delivery together."
+    "what luck could explain. Lateness costs nothing unless the item has a backlog cost, "
+    "so read cost and delivery together."
 )
 _FEW_RUNS = 5
 
@@ -54,7 +55,7 @@ def cautions(problem: Problem, terms: Terms) -> Iterator[str]:
         if reaction < min(least, len(problem.periods)):
             yield f"{planned}, but the freeze and lead times take up to {least}. Both policies may miss their targets."
         elif problem.reaction_time is None and least < reaction:
-            yield f"{planned}, as if the plan were never corrected. Both policies may do with less: set a reaction time."
+            yield f"{planned}, as if the plan were never corrected. Set a shorter one, and both may need less."
     if 1 < terms.runs < _FEW_RUNS:
         yield "So few runs show only large differences."
 
@@ -73,7 +74,9 @@ def summary(outcome: Outcome) -> pd.DataFrame:
         row: dict[str, object] = {"Figure": figure.label}
         for policy, values in zip(POLICIES, figure.values, strict=True):
             row |= {policy: values.mean(), f"{policy}, lowest": values.min(), f"{policy}, highest": values.max()}
-        rows.append(row | {"Difference": figure.difference, "Give or take": figure.margin, "Reading": _reading(name, figure)})
+        rows.append(
+            row | {"Difference": figure.difference, "Give or take": figure.margin, "Reading": _reading(name, figure)}
+        )
     return pd.DataFrame(rows)
 
 

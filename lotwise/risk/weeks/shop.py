@@ -137,7 +137,7 @@ class Shop:
         expiring, disposals = self._left_to_expire(needs), plan.disposals
         if disposals is not None:
             disposals = ((disposals + self.expiring)[:, 1:] - expiring).clip(0)
-        order = None if plan.order is None else plan.order[plan.order[:, 1] > 0] - [0, 1, 0]
+        order = None if plan.order is None else plan.order[plan.order[:, 1] > 0] - np.array([0, 1, 0], np.int64)
         rest = Plan(plan.lots[:, 1:], plan.setup[:, 1:], plan.carried[:, 1:], order, disposals)
         return replace(self, expiring=expiring, plan=rest)
 
@@ -186,7 +186,7 @@ class Shop:
     def _overflow(self) -> float:
         problem, kept = self.problem, self.problem.store >= 0
         stored = np.bincount(problem.store[kept], (problem.space * self.stock)[kept], len(problem.stores))
-        return float(excess_space(problem, stored[:, None]).sum())
+        return float(excess_space(problem, stored[:, None].astype(float)).sum())
 
 
 def workable(problem: Problem, model: str, plan: Plan) -> Plan:

@@ -30,7 +30,9 @@ class Terms:
         return len(problem.periods) if self.periods is None else self.periods
 
     def iterations_for(self, problem: Problem) -> int:
-        usual = next((each for each in _ITERATIONS if each * _CELLS_PER_ITERATION >= problem.demand.size), _ITERATIONS[-1])
+        usual = next(
+            (each for each in _ITERATIONS if each * _CELLS_PER_ITERATION >= problem.demand.size), _ITERATIONS[-1]
+        )
         return usual if self.iterations is None else self.iterations
 
     def seconds_for(self, problem: Problem, slots: int) -> float:

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from lotwise.charts.played_runs import played_runs
+from lotwise.charts.risk.played_runs import played_runs
 from lotwise.exports.played_weeks import export_weeks
 from lotwise.risk.variation import USUAL_FORECAST_ERROR, Variation
 from lotwise.risk.weeks import report

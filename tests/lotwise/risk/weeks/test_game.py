@@ -122,7 +122,12 @@ def test_a_reaction_time_that_the_freeze_does_not_allow_is_named():
 
 @pytest.mark.parametrize(
     ("terms", "message"),
-    [({"runs": 0}, "runs must"), ({"periods": 5}, "from 1 to 4"), ({"frozen": -1}, "0 or more"), ({"rule": "x"}, "Silver")],
+    [
+        ({"runs": 0}, "runs must"),
+        ({"periods": 5}, "from 1 to 4"),
+        ({"frozen": -1}, "0 or more"),
+        ({"rule": "x"}, "Silver"),
+    ],
 )
 def test_bad_terms_are_explained(terms, message):
     with pytest.raises(ProblemError, match=message):

@@ -61,7 +61,9 @@ def test_stock_keeps_its_age_and_the_planner_sees_it_expire():
 
 
 def test_lots_under_way_backlog_and_the_setup_reach_the_next_plan():
-    problem = Problem.build(["A"], "1234", ["Press"], demand=10, initial_stock=10, lead_time=2, unit_time=1, capacity=50)
+    problem = Problem.build(
+        ["A"], "1234", ["Press"], demand=10, initial_stock=10, lead_time=2, unit_time=1, capacity=50
+    )
     shop, _ = Shop.opened(problem, "clspl").work(problem, Plan.from_lots(np.array([[30.0, 0, 0, 0]])), np.array([1.5]))
     seen = shop.to_plan(frozen=1)
     assert (seen.demand.tolist(), seen.receipts.tolist()) == ([[15, 10, 10]], [[0, 30, 0]])
