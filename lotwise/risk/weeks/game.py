@@ -52,7 +52,7 @@ class _Side:
         shop, plan, changes = self.shop, self.first, self.changes
         seen = shop.to_plan(terms.frozen, terms.change_cost)
         if shop.period:
-            plan = workable(seen, shop.model, self.policy.plan(seen, shop.model, shop.plan, stop))
+            plan = self.policy.plan(seen, shop.model, shop.plan, stop)
             changes += int(changes_from_current(seen, plan.lots).sum())
         shop, worked = shop.work(seen, plan, surprise)
         return replace(self, shop=shop, past=(*self.past, worked), changes=changes)
@@ -81,9 +81,7 @@ class Game:
         shop = Shop.opened(problem, model)
         rule = erp_rule(shop.problem, model, terms.rule)
         search = Searching(terms.method, terms.iterations_for(problem))
-        firsts = [
-            workable(shop.problem, model, each) for each in (plan_by_way(problem, plan), rule.plan(shop.problem, model))
-        ]
+        firsts = [workable(shop.problem, model, plan_by_way(problem, plan)), rule.plan(shop.problem, model)]
         sides = _Side(search, shop, firsts[0]), _Side(rule, shop, firsts[1])
         return cls(terms, rule, sides, _worth(shop.problem, firsts), np.ones(problem.shape))
 

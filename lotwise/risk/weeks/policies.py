@@ -26,7 +26,8 @@ class Searching(NamedTuple):
 
     def plan(self, problem: Problem, model: str, last: Plan | None, stop: Callable[[], bool]) -> Plan:
         def searched(problem: Problem) -> Plan:
-            return solve(problem, model, self.method, iterations=self.iterations, threads=1, start=last, stop=stop).plan
+            found = solve(problem, model, self.method, iterations=self.iterations, threads=1, start=last, stop=stop)
+            return workable(problem, model, found.plan)
 
         try:
             return searched(problem)
@@ -39,9 +40,9 @@ class ErpRule(NamedTuple):
     safety_stock: Floats
 
     def plan(self, problem: Problem, model: str, *_: object) -> Plan:
-        """It knows no capacity and no cost of a change."""
+        """The rule knows no capacity and no cost of a change. The shop makes its plan fit."""
         locked = _locked(problem, model).replace(safety_stock=self.safety_stock, fill_rate=0)
-        return with_carryovers(locked, model, erp_plan(locked, self.name).lots)
+        return workable(locked, model, with_carryovers(locked, model, erp_plan(locked, self.name).lots))
 
 
 def erp_rule(problem: Problem, model: str, name: str | None) -> ErpRule:
@@ -57,7 +58,7 @@ def erp_rule(problem: Problem, model: str, name: str | None) -> ErpRule:
 
 def _ranked(problem: Problem, model: str, rules: list[ErpRule]) -> list[ErpRule]:
     """On the forecast, as the shop works them off: first those that deliver best, from the cheapest on."""
-    found = [evaluate(problem, model, workable(problem, model, rule.plan(problem, model))) for rule in rules]
+    found = [evaluate(problem, model, rule.plan(problem, model)) for rule in rules]
     fine = min(each.shortage for each in found) + _AS_GOOD * problem.importance @ problem.demand.sum(1)
     return [
         rules[at] for at in np.lexsort(np.transpose([(each.cost.total, max(each.shortage, fine)) for each in found]))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.first_plans.construct import best_of, repaired
+from solver.first_plans.construct import best_of, lot_for_lot, repaired
+from solver.first_plans.fit import fit
 from solver.first_plans.ordering import with_order
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Cost, Evaluation
@@ -190,7 +191,14 @@ class Shop:
 
 
 def workable(problem: Problem, model: str, plan: Plan) -> Plan:
-    """What the shop makes of any plan: a lot that lacks components or hours waits, even if it is locked or frozen."""
+    """What the shop makes of any plan: a lot that lacks components or hours waits, even if it is locked or frozen.
+
+    Where that delivers better, lots are split so that what is needed at once goes before what is made for later.
+    """
     free = problem.replace(locked_lots=np.nan, current_lots=np.nan, current_ways=problem.current_ways[:0])
-    fitted = repaired(free, model, plan)
-    return plan if fitted is plan else best_of(free, model, [fitted, with_order(free, model, fitted)])
+    if (delayed := repaired(free, model, plan)) is plan:
+        return plan
+    needs = [lot_for_lot(free.replace(safety_stock=stock)).lots for stock in (0, free.safety_stock)]
+    urgent = [np.diff(np.minimum(lots.cumsum(1), plan.lots.cumsum(1)), prepend=0) for lots in needs]
+    fitted = best_of(free, model, [delayed, fit(free, model, plan.lots, urgent=urgent)])
+    return best_of(free, model, [fitted, with_order(free, model, fitted)])

@@ -12,7 +12,7 @@ from solver.search.tuning import SECONDS_PER_ITERATION
 MOST_RUNS = 1000
 _ITERATIONS = (125, 250, 500, 1000, 2000)  # a re-plan starts from the last plan, so a short search will do
 _CELLS_PER_ITERATION = 6
-_START_SECONDS, _PERIOD_SECONDS, _CELL_SECONDS = 3.0, 0.1, 5e-4  # beside the search, measured once
+_START_SECONDS, _PERIOD_SECONDS, _CELL_SECONDS = 3.0, 0.05, 1e-3  # beside the search, measured once
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def test_what_an_erp_rule_gets_made_keeps_every_rule_and_loses_no_unit(seed):
     ordered = problem.demand.copy()
     for period in range(len(problem.periods)):
         seen = shop.to_plan(frozen=seed % 3)
-        plan = workable(seen, model, rule.plan(seen, model))
+        plan = rule.plan(seen, model)
         assert evaluate(seen.replace(locked_lots=np.nan), model, plan).feasible
         shop, worked = shop.work(seen, plan, surprise := random.uniform(0.2, 2, len(problem.items)))
         ordered[:, period] += worked.demand * (1 - 1 / surprise)
@@ -50,6 +50,11 @@ def test_what_an_erp_rule_gets_made_keeps_every_rule_and_loses_no_unit(seed):
     assert (shop.stock - shop.waiting.sum(0))[lasts] == pytest.approx((whole.stock - whole.late)[lasts, -1], abs=1e-5)
     assert not any("before it exists" in broken.message for broken in whole.violations)
     assert model == "mlls" or (whole.run_time <= problem.capacity + problem.max_overtime + 1e-6).all()
+
+
+def test_where_hours_are_short_the_need_of_today_goes_before_stock_for_later():
+    problem = Problem.build("AB", "12", ["Press"], demand=10, unit_time=1, capacity=20, max_overtime=0)
+    assert workable(problem, "mlclsp", Plan.from_lots(np.array([[20.0, 0], [20, 0]]))).lots.tolist() == [[10, 10]] * 2
 
 
 def test_stock_keeps_its_age_and_the_planner_sees_it_expire():
