@@ -20,8 +20,12 @@ def test_a_planner_plays_the_weeks_and_exports_what_the_page_shows(planner, serv
     planner.page.get_by_role("radio", name="Play the weeks forward").click()
     main = planner.page.get_by_test_id("stMain")
     expect(main).to_contain_text("Takes about")
+    periods = main.get_by_role("spinbutton", name="Periods to play")
+    periods.fill("1")
+    periods.press("Enter")
+    planner.settle()
     planner.click("Play the weeks")
-    expect(main).to_contain_text("20 runs of 2 periods with none frozen")
+    expect(main).to_contain_text("20 runs of 1 period with none frozen")
     planner.settle()
     means = {row[0]: row[1] for row in load_workbook(planner.download("Export to Excel"))["Figures"].values}
     expect(main.get_by_role("row").filter(has_text="Units on time")).to_contain_text(
