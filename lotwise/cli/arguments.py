@@ -2,9 +2,11 @@
 
 import math
 from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from lotwise.risk.variation import MOST_DRAWS, USUAL_DRAWS
 from solver.methods import METHODS
 from solver.model.models import MODELS
 from solver.run.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
@@ -13,7 +15,7 @@ SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "thread
 READING_OPTIONS = (
     "bucket", "horizon_start", "horizon_length", "date_order", "decimal", "encoding", "cumulative_bom", "tables",
     "columns", "statuses", "plant", "forecast", "lead_times", "carrying_rate", "hourly_rates", "order_cost",
-    "current", "frozen", "change_cost",
+    "current", "frozen", "change_cost", "forecast_error", "fill_rate", "reaction_time",
 )  # fmt: skip
 
 
@@ -55,6 +57,14 @@ def parser() -> ArgumentParser:
     _add_reading(sweep)
     _add_search(sweep, "write the comparison as a workbook")
 
+    service = command("service", "plan at several target fill rates, to show what service costs")
+    service.add_argument("--rates", type=_percents, metavar="95,97,99", help="in percent (default: 90 to 99.5)")
+    service.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead of this computer")
+    _add_reading(service)
+    _add_search(service, "write the comparison as a workbook")
+    _add_history(command("estimate", "estimate forecast error and bias from history"))
+    _add_simulation(command("simulate", "stress-test a plan on drawn demand, yield, setup times and breakdowns"))
+
     remedies = command("remedies", "rank the ways to deliver when a resource is down")
     remedies.add_argument("--down", required=True, metavar="RESOURCE", help="the resource that is down")
     remedies.add_argument("--periods", required=True, metavar="P,P", help="when: labels, or numbers from 1")
@@ -70,15 +80,34 @@ def parser() -> ArgumentParser:
     return top
 
 
+def _add_simulation(command: ArgumentParser) -> None:
+    add = command.add_argument_group("what varies").add_argument
+    add("--draws", type=_draws, default=USUAL_DRAWS, metavar="N", help=f"how many (default: {USUAL_DRAWS})")
+    for flag, purpose in (
+        ("--actual-error", "every item's forecast error in the draws, whatever the plan assumes; 0 for none"),
+        ("--yield-loss", "of a lot, on average"),
+        ("--setup-spread", "the standard deviation of a setup's time"),
+        ("--breakdowns", "the chance of one, for each resource and period"),
+        ("--breakdown-length", "of the period's regular hours, on average (default: 20)"),
+    ):
+        add(flag, type=_percent, metavar="PERCENT", help=purpose)
+    add = command.add_argument_group("playing the weeks forward").add_argument
+    add("--weeks", action="store_true", help="plan anew in every period, and compare that with an ERP's rule")
+    add("--runs", type=int, metavar="N", help="how many draws of demand (default: 20)")
+    add("--periods", type=int, metavar="N", help="play only so many (default: all)")
+    add("--rule", metavar="NAME", help="the ERP's, such as 'economic quantity' (default: its best)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead of this computer")
+    _add_reading(command)
+    _add_search(command, "write the plan and its stress test, or the played weeks, as a workbook")
+
+
 def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     command.add_argument("files", nargs="+", type=Path, metavar="FILE", help="workbooks or CSV files")
     add = command.add_argument_group("reading").add_argument
     add("--bucket", choices=("day", "week", "month"), help="the period into which dates are grouped")
     add("--horizon-start", metavar="PERIOD", help="the first period: a date, week, month or label")
     add("--horizon-length", type=int, metavar="N", help="the number of periods")
-    add("--date-order", choices=("dmy", "mdy"), help="whether 03/01 is 3 January or March 1")
-    add("--decimal", choices=("point", "comma"), help="the decimal sign of numbers stored as text")
-    add("--encoding", metavar="NAME", help="of text files, such as cp1252")
+    _add_spelling(add)
     add("--cumulative-bom", action="store_true", help="an indented BOM's quantities are per end item")
     add("--table", action=_Pairs, dest="tables", metavar="SHEET=TABLE", help="what a sheet or file holds, or skip")
     add("--column", action=_Pairs, dest="columns", metavar="HEADER=COLUMN", help="what a column holds, or ignore")
@@ -94,6 +123,25 @@ def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     add("--current", type=Path, required=needs_current, metavar="FILE", help="an exported plan or a list of lots")
     add("--frozen", type=int, metavar="N", help="keep its lots in the first N periods, and add none")
     add("--change-cost", type=float, metavar="X", help="what the search counts for each change; 0 for nothing")
+    add = command.add_argument_group("uncertain demand").add_argument
+    add("--forecast-error", type=_percent, metavar="PERCENT", help="of the items with demand that have none")
+    add("--fill-rate", type=_percent, metavar="PERCENT", help="their target: 97 ships 97 of 100 units on time")
+    add("--reaction-time", type=int, metavar="N", help="periods to make up for a surprise (default: the horizon)")
+
+
+def _add_spelling(add: Callable[..., object]) -> None:
+    add("--date-order", choices=("dmy", "mdy"), help="whether 03/01 is 3 January or March 1")
+    add("--decimal", choices=("point", "comma"), help="the decimal sign of numbers stored as text")
+    add("--encoding", metavar="NAME", help="of text files, such as cp1252")
+
+
+def _add_history(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="past forecasts and actuals, or successive exported plans")
+    add("--for", nargs="+", type=Path, dest="plant", metavar="FILE", help="the data whose items and periods it is for")
+    _add_spelling(add)
+    add("--out", type=Path, metavar="ERRORS.csv", help="write the errors as a further file to plan with")
+    add("--json", action="store_true", help="print JSON instead of a table")
 
 
 def _add_search(command: ArgumentParser, out: str, seconds: str = f"{DEFAULT_SECONDS:g}") -> None:
@@ -139,6 +187,19 @@ def _port(text: str) -> int:
     if not (text.isdecimal() and 0 < int(text) < 65536):
         raise ArgumentTypeError(f"'{text}' is not a port: give a number from 1 to 65535")
     return int(text)
+
+
+def _draws(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) <= MOST_DRAWS):
+        raise ArgumentTypeError(f"'{text}' is not a number of draws: give one from 1 to {MOST_DRAWS}")
+    return int(text)
+
+
+def _percent(text: str) -> float:
+    try:
+        return float(text.strip().removesuffix("%"))
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is not a percentage, such as 97 or 97.5") from None
 
 
 def _percents(text: str) -> list[float]:

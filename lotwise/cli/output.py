@@ -12,12 +12,15 @@ import numpy as np
 
 from lotwise.data.account import Account, amount_of, exactly
 from lotwise.reports.late_orders import late_orders
+from lotwise.reports.service.fill_rates import missed_sentence, service_sentence
 from lotwise.reports.week.facts import is_current_given
 from lotwise.text.formatting import cost_labels, count, money, number, shortage_unit
 from solver.model.current import changes_from_current, has_current
+from solver.model.evaluation import Evaluation
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.model.sequence import order_of
+from solver.model.uncertainty import reaction_time_of
 from solver.model.ways import plan_by_way, way_names
 from solver.price import Priced, price
 
@@ -69,11 +72,12 @@ def account_text(accounts: Sequence[Account], skipped: Sequence[str]) -> str:
     return "\n".join([*lines, *(f"Skipped: {each}" for each in skipped)])
 
 
-def price_json(priced: Priced) -> str:
-    return json.dumps(_priced(priced))
+def price_json(priced: Priced, problem: Problem | None = None) -> str:
+    service = _service(problem, priced.evaluation) if problem and problem.forecast_error.any() else {}
+    return json.dumps(_priced(priced) | service)
 
 
-def price_text(problem: Problem, priced: Priced) -> str:
+def price_text(priced: Priced, problem: Problem) -> str:
     cost, shortage = priced.evaluation.cost, priced.evaluation.shortage
     rows = [
         ("Total cost", money(cost.total)),
@@ -82,6 +86,7 @@ def price_text(problem: Problem, priced: Priced) -> str:
     if priced.evaluation.overflow:
         rows.append(("Overflow (space × periods)", number(priced.evaluation.overflow)))
     verdict = [f"Broken: {rule}" for rule in priced.broken] or ["The current plan breaks no rule."]
+    verdict += filter(None, (say(problem, priced.evaluation) for say in (service_sentence, missed_sentence)))
     return "\n".join([columns([*rows, (f"Shortage ({shortage_unit(problem)})", number(shortage))], "<>"), *verdict])
 
 
@@ -104,6 +109,14 @@ def _priced(priced: Priced) -> dict[str, Any]:
         "cost": priced.evaluation.cost._asdict(),
         "shortage": priced.evaluation.shortage,
         "broken": list(priced.broken),
+    }
+
+
+def _service(problem: Problem, evaluation: Evaluation) -> dict[str, Any]:
+    rates = zip(problem.items, evaluation.fill_rates.tolist(), strict=True)
+    return {
+        "reaction_time": reaction_time_of(problem),
+        "fill_rates": {item: rate for item, rate in rates if not np.isnan(rate)},
     }
 
 
@@ -136,6 +149,7 @@ def plan_record(result: Result) -> dict[str, Any]:
         ],
         **_decisions(result),
         "overflow": result.evaluation.overflow,
+        **_service(result.problem, result.evaluation),
     }
 
 

@@ -1,10 +1,11 @@
 """A plan as one workbook for the shop floor, which can also be uploaded again."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
+import pandas as pd
 from openpyxl import Workbook
 
 from lotwise.exports.cells import new_workbook
@@ -13,6 +14,7 @@ from lotwise.exports.load_charts import MOST_CHARTS, add_load_charts
 from lotwise.exports.sheets import add_grid, add_report
 from lotwise.exports.summary import add_summary
 from lotwise.reports.account import columns_read, rows_read
+from lotwise.reports.buffers import buffers
 from lotwise.reports.customers.order_book import has_named_orders, late_table
 from lotwise.reports.load import load_by_period, load_in_detail
 from lotwise.reports.lots import work_list
@@ -21,6 +23,7 @@ from lotwise.reports.report import Report
 from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.reports.shop.stores import store_fill
 from solver.model.result import Result
+from solver.model.uncertainty import is_uncertain
 
 _GUIDE = {
     "Overflow": "Where stock does not fit its store, and what fills it.",
@@ -33,6 +36,8 @@ _GUIDE = {
     "Work list": "Each resource's lots in working order, period by period.",
     "Lots": "The quantity of each item to start in each period.",
     "Stock": "Each item's stock at the end of each period.",
+    "Fill rates": "Each item's fill rate against its target, and the least constant safety stock that reaches it.",
+    "Buffers": "The stock that the forecast leaves untouched until the next supply arrives.",
     "Disposals": "What is disposed of, when, and where it comes from.",
     "About to expire": "Closing stock that must be used in the next period, or be disposed of.",
     "Store fill": "The space that closing stock takes against capacity, by store and period.",
@@ -53,9 +58,16 @@ def export(result: Result, path: str | PathLike[str]) -> None:
     Path(path).write_bytes(workbook_bytes(Report(result)))
 
 
-def workbook_bytes(report: Report, title: str = "Production plan", cautions: Sequence[str] = ()) -> bytes:
-    """`cautions` stand out at the top of the summary."""
+def workbook_bytes(
+    report: Report,
+    title: str = "Production plan",
+    cautions: Sequence[str] = (),
+    further: Mapping[str, tuple[str, pd.DataFrame]] | None = None,
+) -> bytes:
+    """`cautions` stand out at the top of the summary. `further` sheets follow it, each with what it holds."""
     workbook, buffer = new_workbook(write_only=True), io.BytesIO()
+    for name, (_, table) in (further or {}).items():
+        add_report(workbook, name, table)
     _add_trouble(workbook, report)
     _add_lots(workbook, report)
     _add_keeping(workbook, report)
@@ -63,7 +75,8 @@ def workbook_bytes(report: Report, title: str = "Production plan", cautions: Seq
         _add_load(workbook, report)
     _add_rivals(workbook, report)
     _add_account(workbook, report)
-    guide = {name: about for name, about in _GUIDE.items() if name in workbook.sheetnames}
+    guide = {name: about for name, (about, _) in (further or {}).items()}
+    guide |= {name: about for name, about in _GUIDE.items() if name in workbook.sheetnames}
     add_summary(workbook, report, title, cautions, guide | _INPUTS)
     add_input_sheets(workbook, report.result.problem)
     workbook.save(buffer)
@@ -109,6 +122,9 @@ def _add_lots(workbook: Workbook, report: Report) -> None:
 
 def _add_keeping(workbook: Workbook, report: Report) -> None:
     result, problem = report.result, report.result.problem
+    if is_uncertain(problem).any():
+        add_report(workbook, "Fill rates", report.fill_rates, alarming=bool(result.evaluation.beyond_target.any()))
+        add_grid(workbook, "Buffers", problem, buffers(result), skip_empty=True)
     if not problem.is_default("shelf_life"):
         add_report(workbook, "Disposals", report.disposals)
         add_grid(workbook, "About to expire", problem, about_to_expire(result), skip_empty=True)

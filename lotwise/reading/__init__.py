@@ -45,6 +45,9 @@ def read(
     current: str | PathLike[str] | None = None,
     frozen: int | None = None,
     change_cost: float | None = None,
+    forecast_error: float | None = None,
+    fill_rate: float | None = None,
+    reaction_time: int | None = None,
 ) -> Problem:
     """The problem in one workbook or several files, with any doubts in its `warnings`.
 
@@ -56,23 +59,24 @@ def read(
     rules = {"plant": plant, "forecast": forecast, "lead_times": lead_times}
     rates = {"carrying_rate": carrying_rate, "hourly_rates": hourly_rates, "order_cost": order_cost}
     steadiness = {"frozen": frozen, "change_cost": change_cost}
+    service = {"forecast_error": forecast_error, "fill_rate": fill_rate, "reaction_time": reaction_time}
     return build_problem(
-        read_tables(*paths, current=current, **time, **spelling, **meaning, **rules, **rates, **steadiness)
+        read_tables(*paths, current=current, **time, **spelling, **meaning, **rules, **rates, **steadiness, **service)
     )
 
 
 def read_tables(*paths: str | PathLike[str], current: str | PathLike[str] | None = None, **settings: Any) -> Tables:
     """The tables in the files, for `build_problem`. Takes the settings of `read`."""
     chosen, findings = Settings(**{name: value for name, value in settings.items() if value is not None}), Findings()
-    sheets = open_sheets(_contents([Path(path) for path in paths], findings), chosen.encoding, findings)
-    plans = _contents([Path(current)], findings) if current else []
+    sheets = open_sheets(contents_of([Path(path) for path in paths], findings), chosen.encoding, findings)
+    plans = contents_of([Path(current)], findings) if current else []
     upload = interpret(sheets, chosen, findings)
     if upload.errors:
         raise InputError(upload.all_errors())
     return with_current_file(upload.tables, *plans[0], chosen) if plans else upload.tables
 
 
-def _contents(paths: list[Path], findings: Findings) -> list[tuple[str, bytes]]:
+def contents_of(paths: list[Path], findings: Findings) -> list[tuple[str, bytes]]:
     files = []
     for path in paths:
         name = path.name if sum(other.name == path.name for other in paths) == 1 else str(path)

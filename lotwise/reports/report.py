@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from lotwise.reports import trouble
+from lotwise.reports.buffers import service_table
 from lotwise.reports.lots import filled, order_list
 from lotwise.reports.orders import orders_to_release
 from lotwise.reports.rivals import Baseline, Rival, baseline_of, overloads, plans_compared
@@ -75,6 +76,10 @@ class Report:
     @cached_property
     def safety_shortfalls(self) -> pd.DataFrame:
         return trouble.safety_shortfalls(self.result)
+
+    @cached_property
+    def fill_rates(self) -> pd.DataFrame:
+        return service_table(self.result)
 
     @cached_property
     def overtime_peaks(self) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lotwise.reports.lots import named
+from lotwise.reports.service.fill_rates import is_about_targets, overall_rate
 from lotwise.text.formatting import count, number, when
 from solver.first_plans.carrying import with_carryovers
 from solver.first_plans.erp_rules import erp_plans
@@ -20,6 +21,7 @@ from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
+from solver.model.uncertainty import allowed_misses, is_uncertain
 from solver.model.ways import by_way, plan_by_item, plan_by_way
 from solver.price import price
 from solver.rules.evaluate import evaluate
@@ -96,7 +98,7 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
         if len(alike) == 1:
             rule = _priced(problem, model, name, with_carryovers(ways, model, plan.lots))
             rows[name], plain = _row(problem, model, rule), plain or rule
-            if service_order(*(replace(each.evaluation, overflow=0) for each in (rule, plain))) >= 0:
+            if _delivers_like(problem, *(replace(each.evaluation, overflow=0) for each in (rule, plain))):
                 finalists = sorted([*finalists, rule], key=_standing)[:_FINALISTS]
     for at, rule in enumerate(finalists):
         finalists[at] = _polished(problem, model, rule)
@@ -168,7 +170,9 @@ def at_stake(plan: Evaluation, other: Evaluation) -> str:
         return "of the stores' limits"
     if not all(map(level, plan.urgent, other.urgent)):
         return "demand of high priority"
-    return "safety stock" if level(plan.shortage, other.shortage) else "demand"
+    if not level(plan.shortage, other.shortage):
+        return "demand"
+    return "of the target fill rates" if is_about_targets(plan, other) else "safety stock"
 
 
 def level(one: float, other: float) -> bool:
@@ -194,6 +198,15 @@ def _polished(problem: Problem, model: str, rule: Rival) -> Rival:
     return min(best, rule, key=_standing) if len(problem.changeovers) else best
 
 
+def _delivers_like(problem: Problem, rule: Evaluation, plain: Evaluation) -> bool:
+    """Where lot for lot misses a target, each rule's stock is only roughly set, so a rule may miss by a little more."""
+    leeway = allowed_misses(problem) @ (plain.beyond_target > 0)
+    if rule.beyond_target.sum() > plain.beyond_target.sum() + leeway:
+        return False
+    own, other = (replace(each, shortfall=float(each.below_safety.sum())) for each in (rule, plain))
+    return service_order(own, other) >= 0
+
+
 def _standing(rule: Rival) -> tuple[float, bool]:
     return round(rule.evaluation.cost.total, 4), not rule.fits
 
@@ -203,6 +216,8 @@ def _row(problem: Problem, model: str, rival: Rival) -> dict[str, Any]:
     row: dict[str, Any] = {"Plan": rival.title, "Total cost": evaluation.cost.total, "Setups": rival.setups}
     row |= {"Overflow": evaluation.overflow} if problem.stores else {}
     row |= {"Shortage": evaluation.shortage}
+    row |= {"Fill rate (%)": overall_rate(problem, evaluation)} if is_uncertain(problem).any() else {}
+    row |= {"Targets missed": np.count_nonzero(evaluation.beyond_target)} if problem.fill_rate.any() else {}
     if problem.resources and has_capacity(model):
         row |= {"Overtime (h)": evaluation.overtime.sum(), "Overtime cost": evaluation.cost.overtime}
         row |= {"Fits the limits": "Yes" if rival.fits and not evaluation.overflow else "No"}

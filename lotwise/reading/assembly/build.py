@@ -24,6 +24,7 @@ from lotwise.reading.assembly.production_orders import production_orders
 from lotwise.reading.assembly.selection import plants_in, questions_in, selected
 from lotwise.reading.assembly.stock import of_planned_items, opening_stock
 from lotwise.reading.assembly.structure import Structure, phantom_names
+from lotwise.reading.assembly.uncertainty import Uncertainty, only_adds_to_items
 from lotwise.reading.checks.cells import Register
 from lotwise.reading.checks.doubts import doubts, name_doubts
 from lotwise.reading.checks.master_data import MasterData
@@ -64,7 +65,8 @@ class _Builder:
         chosen = selected(given, findings)
         self.units = units_of(chosen)
         tables = self.tables = converted(chosen, self.units, findings)
-        self.items = MasterData(tables.of("items"), "item", Register("Items", findings))
+        lists = [table for table in tables.of("items") if not only_adds_to_items(table)]
+        self.items = MasterData(lists, "item", Register("Items", findings))
         self.resources = MasterData(tables.of("resources"), "resource", Register("Resources", findings))
         items, resources = self.items.register, self.resources.register
         self.phantoms = phantom_names(tables)
@@ -109,6 +111,8 @@ class _Builder:
         fields |= {"max_overtime": limits, "overtime_cost": self.costs.overtime(limits)}
         fields |= {"capacity": np.nan_to_num(fields["capacity"])}
         fields["initial_setup"] = initial_setups(self.resources, self.items.register)
+        uncertainty = Uncertainty(self.items, self.tables)
+        fields |= dict.fromkeys(("forecast_error", "fill_rate"), np.zeros(len(items)))  # until the phantoms are gone
         for kind, master in (("items", self.items), ("resources", self.resources)):
             fields |= {
                 name: master.array(name) for name in arrays_over(kind) if name not in fields and name in DECLARED[kind]
@@ -121,6 +125,7 @@ class _Builder:
         fields = without_phantoms(fields, self.phantoms, self.structure, findings)
         problem = Problem.build(**fields, changeovers=self.changeovers.records({*fields["items"], *fields["families"]}))
         problem = self._with_ample_capacity(problem) if is_open else problem
+        problem = uncertainty.applied(problem)
         check_shop(problem, self.changeovers, findings)
         findings.raise_errors()
         return self._with_account(with_current(problem, self.tables, self.ways, horizon, findings), horizon)
@@ -165,6 +170,8 @@ class _Builder:
         timed, items, findings = self.timed, list(self.items.register.index), self.findings
         demand, are_both = demand_of(timed["demand"], items, horizon, self.tables.forecast, findings)
         self.wanted += ["forecast"] * are_both
+        self.overdue = {items[at]: float(demand[at, 0]) for at in np.flatnonzero(demand[:, 0])}
+        demand = within(demand, "demand", items, horizon, findings)
         for kind in ("receipts", "production_orders"):
             warn_of_sums(timed[kind], TITLES[kind], items, findings)
         receipts = totals(timed["receipts"], len(items), horizon, findings)
@@ -188,6 +195,7 @@ class _Builder:
             **problem.provenance,
             "dates": [str(day) for day in horizon.bounds()],
             "accounts": [table.account() for table in parts],
+            "overdue": self.overdue,
             "questions": self.questions,
             "assumptions": assumed,
             "stand_ins": self.costs.stand_ins,

@@ -8,8 +8,10 @@ import streamlit as st
 
 from lotwise.reports.headline import Figure, shortage_sentence, violation_sentence
 from lotwise.reports.report import Report
+from lotwise.reports.service.fill_rates import missed_sentence
 from lotwise.reports.shop.stores import overflow_sentence
 from lotwise.reports.shop.ways import lot_count
+from lotwise.risk.tables import Contender
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import MODEL_NAMES, count, escape_markdown, method_title, number, when
 from lotwise.ui.common import workspace
@@ -18,6 +20,7 @@ from lotwise.ui.common.widgets import show_text_table
 from solver.model.result import Result
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MOST_CAUSES = 2
 _OUT_OF_DATE = (
     "Out of date: the data or the model was changed after this plan was made. This is the plan as it was made."
 )
@@ -42,6 +45,10 @@ def show_alerts(result: Result) -> None:
         st.error(f"**Shortage.** {escape_markdown(short)}", icon=":material/error:")
     if broken := violation_sentence(result):
         st.error(escape_markdown(broken), icon=":material/block:")
+    if missed := missed_sentence(result.problem, result.evaluation):
+        why = [text for text in result.warnings if "fill rate" in text and text not in result.problem.warnings]
+        text = " ".join([missed, *why[:_MOST_CAUSES], "Accept that, lower the target, or lift what holds it back."])
+        st.warning(f"**Target missed.** {escape_markdown(text)}", icon=":material/flag:")
 
 
 def show_shortages(report: Report) -> None:
@@ -71,12 +78,12 @@ def show_doubts(report: Report) -> None:
     show_notes(report.result)
 
 
-def show_export_bar(scenario: Scenario, report: Report) -> None:
-    """One line on the plan, and the button that builds its workbook when it is pressed."""
+def show_export_bar(scenario: Scenario, report: Report, tested: tuple[Contender, ...] = ()) -> None:
+    """One line on the plan, and the button that builds its workbook, with the stress test if given, when pressed."""
     result = report.result
     title = scenario.data_set.name + ("" if scenario.is_base else f" - {scenario.name}")
     lots = lot_count(result)
-    build = partial(_workbook, report, title, workspace.out_of_date(scenario))
+    build = partial(_workbook, report, title, workspace.out_of_date(scenario), tested)
     about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
     about += f" · {method_title(result.method)}, {number(result.seconds, 1)} s"
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -94,8 +101,10 @@ def show_export_bar(scenario: Scenario, report: Report) -> None:
 
 
 @lru_cache(1)
-def _workbook(report: Report, title: str, out_of_date: bool) -> bytes:
+def _workbook(report: Report, title: str, out_of_date: bool, tested: tuple[Contender, ...]) -> bytes:
     """Kept, so that a second press gets a huge workbook for which the browser had stopped waiting."""
+    from lotwise.exports.risk import risk_sheets
     from lotwise.exports.workbook import workbook_bytes
 
-    return workbook_bytes(report, f"Production plan: {title}", [_OUT_OF_DATE] if out_of_date else [])
+    cautions = [_OUT_OF_DATE] if out_of_date else []
+    return workbook_bytes(report, f"Production plan: {title}", cautions, risk_sheets(tested) if tested else None)

@@ -1,0 +1,1 @@
+"""Fill rates in words, and how large the forecast error has been."""
