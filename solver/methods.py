@@ -13,6 +13,7 @@ from solver.rules.backlog import Backlog
 from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover
 from solver.rules.changes import Changes
+from solver.rules.fill_rates import FillRates
 from solver.rules.frame.rule import Rule
 from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
@@ -34,7 +35,7 @@ from solver.run.search import Search
 Rules = tuple[type[Rule], ...]
 _ALL: Rules = tuple(map(type, RULES))
 _OF_ITEMS: Rules = (Stock, Setups, LotSizes, SafetyStock, Locks)
-_BEYOND_MRP: Rules = (Backlog, Priorities, Capacity, Carryover, SmallBuckets, Crews, Importance)
+_BEYOND_MRP: Rules = (Backlog, Priorities, Capacity, Carryover, SmallBuckets, Crews, Importance, FillRates)
 
 
 class Method(NamedTuple):

@@ -1,13 +1,23 @@
 """The whole MIP, with (l,S) inequalities where it is small, handed to one solver."""
 
+import time
+from dataclasses import replace
+
+import numpy as np
+
 from solver.formulation.choice import formulate, too_many_arcs
 from solver.formulation.cuts import INEQUALITY_CELLS, tighten
-from solver.formulation.improve import bound_cost_alone, solve_whole
-from solver.formulation.limits import within_cost
+from solver.formulation.improve import bound_cost_alone, improve, refitted, solve_whole
+from solver.formulation.limits import delivers_best, within_cost
+from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort, Engine, run_highs
+from solver.mip.program import Program
+from solver.model.uncertainty import has_target
+from solver.rules.misses.tangents import levels_in, with_tangents
 from solver.run.search import Search
 
 _NODES_PER_ITERATION = 100
+_FIRST_SHARE, _MOST_ROUNDS = 0.3, 25
 
 
 def run(search: Search) -> None:
@@ -30,4 +40,36 @@ def run(search: Search) -> None:
     search.step = "Searching for the proven best plan"
     nodes = options.iterations and options.iterations * _NODES_PER_ITERATION
     effort = Effort(search.remaining, search.over, nodes=nodes, seed=options.seed)
-    solve_whole(search, formulation, effort, program, engine)
+    solve_exactly(search, formulation, effort, program, engine)
+
+
+def solve_exactly(
+    search: Search, formulation: Formulation, effort: Effort, program: Program, engine: Engine = run_highs
+) -> None:
+    """With target fill rates, chords find plans. Tangents prove them, and are added wherever a solution lies."""
+    if not has_target(search.problem).any():
+        solve_whole(search, formulation, effort, program, engine)
+        return
+    deadline, everywhere = time.perf_counter() + effort.seconds, np.ones(search.problem.shape, bool)
+
+    def rest(share: float = 1.0) -> Effort:
+        return replace(effort, seconds=share * (deadline - time.perf_counter()))
+
+    search.offer(refitted(search, formulation, search.best, rest()).plan)
+    search.offer(improve(search, formulation, search.best, rest(_FIRST_SHARE), everywhere, everywhere).plan)
+    levels, seen = None, set()
+    for _ in range(_MOST_ROUNDS):
+        known = search.best.evaluation
+        limit = known.shortfall if delivers_best(search.problem, known) else np.inf
+        if levels is not None or (limit < np.inf and formulation.most_late.any()):
+            program = with_tangents(formulation, program, levels, limit)
+        own = levels_in(formulation, formulation.values_of(*search.best))
+        program = with_tangents(formulation, program, own, limit)
+        solution = solve_whole(search, formulation, rest(), program, engine)
+        if solution is None or effort.over() or time.perf_counter() > deadline:
+            return
+        levels = levels_in(formulation, solution)
+        if (key := (levels.round(6) + 0.0).tobytes()) in seen:
+            break
+        seen.add(key)
+    search.offer(improve(search, formulation, search.best, rest(), everywhere, everywhere).plan)

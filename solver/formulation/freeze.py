@@ -111,7 +111,7 @@ def _without_customers(problem: Problem) -> Problem:
     soon = np.arange(len(problem.periods)) < problem.frozen_periods + problem.lead_time[:, None]
     return net_of_orders(problem).replace(
         demand=order_flows(problem).needs * soon, customer_orders=problem.customer_orders[:0],
-        safety_stock=0, backlog_cost=np.inf, current_lots=np.nan, stores=(), store_capacity=0, store=-1,
+        safety_stock=0, fill_rate=0, backlog_cost=np.inf, current_lots=np.nan, stores=(), store_capacity=0, store=-1,
     )  # fmt: skip
 
 

@@ -20,16 +20,21 @@ from solver.rules.shop.changeovers import has_changeovers
 from solver.rules.shop.crews import with_crews
 from solver.run.search import Candidate, Search
 
+_MOST_ROUNDS, _SETTLED_PER_COLUMN = 6, 5e-8  # a round of chords that gains a smaller share is the last
+_MENDING_NODES, _MENDING_GAP = 20, 1e-3
 
-def free_columns(formulation: Formulation, values: Floats, setups: Bools, lots: Bools) -> Bools:
+
+def free_columns(
+    formulation: Formulation, values: Floats, setups: Bools, lots: Bools, counted: Bools | bool = False
+) -> Bools:
     """The columns that may change when these item x period cells may change their setups and lots.
 
-    Lots in whole multiples change only with their setups: many free batch counts make a slice too hard.
+    Lots in whole multiples change only with their setups, or in the `counted` rows: many free batch counts make a slice too hard.
     """
     problem, (parent, component, _) = formulation.problem, formulation.problem.bom_arrays
     ready = read(values, formulation.setup) + read(values, formulation.carried) > 0.5
     stocked = lots.any(1) & np.isfinite(problem.shelf_life)
-    lots = setups | (lots & ready & (problem.lot_multiple == 0)[:, None])
+    lots = setups | (lots & ready & ((problem.lot_multiple == 0) | counted)[:, None])
     moved = lots.any(1)
     stocked[problem.product[moved]] = stocked[component[moved[parent]]] = True
     tied = {"setup": setups, "item": per_item(problem, setups.astype(float)) > 0, "lot": lots, "stock": stocked}
@@ -60,13 +65,13 @@ def improve(
     """Frees some setups and lots of a plan, and returns the better of it and what the solver makes of that."""
     values = formulation.values_of(*current)
     free = free_columns(formulation, values, setups, lots)
-    program = formulation.program.sliced(free, values)
-    solution = solve_ranked(program, values[free], effort)
-    if solution is None or np.allclose(program.score(solution), current.evaluation.rank, rtol=1e-9, atol=1e-7):
+    program, start = formulation.sliced(free, values)
+    solution = solve_ranked(program, start, effort)
+    if solution is None or np.allclose(program.score(solution), program.score(start), rtol=1e-9, atol=1e-7):
         return current
-    values[free] = solution
+    values[free] = solution[: free.sum()]
     # A MIP that ran out of time after improving the service has not even looked at the cost of its quantities.
-    careless = program.integer.any() and program.score(solution)[COST] > current.evaluation.objective
+    careless = program.integer.any() and program.score(solution)[COST] > program.score(start)[COST]
     found = settle(search, formulation, values, free, bool(careless), current.plan.order)
     return found if found.evaluation.beats(current.evaluation) else current
 
@@ -79,15 +84,34 @@ def best_quantities(search: Search, formulation: Formulation, current: Candidate
 
 def refitted(search: Search, formulation: Formulation, given: Candidate, effort: Effort) -> Candidate:
     """The same for a plan that may break limits. It comes back as it is if no quantities can keep them."""
+    found = _refitted(search, formulation, given, effort)
+    counted = _with_components(formulation.problem, found.evaluation.beyond_target > 0)
+    if not formulation.problem.lot_multiple[counted].any():
+        return found
+    mending = replace(effort, seconds=effort.seconds / 10, nodes=_MENDING_NODES, gap=_MENDING_GAP, rounding=True)
+    return _refitted(search, formulation, found, mending, counted)
+
+
+def _with_components(problem: Problem, items: Bools) -> Bools:
+    """The ways of these items and of all that goes into them."""
+    items = items.copy()
+    for way in problem.parents_first if items.any() else ():
+        items[[component for component, _ in problem.components_of[way]]] |= items[problem.product[way]]
+    return items[problem.product]
+
+
+def _refitted(
+    search: Search, formulation: Formulation, given: Candidate, effort: Effort, counted: Bools | bool = False
+) -> Candidate:
     values, everywhere = formulation.values_of(*given), np.ones(formulation.problem.shape, bool)
-    free = free_columns(formulation, values, ~everywhere, everywhere)
-    program, start = formulation.program.sliced(free, values), values[free]
+    free = free_columns(formulation, values, ~everywhere, everywhere, counted)
+    program, start = formulation.sliced(free, values)
     solution = solve_ranked(program, start, effort)  # this skips the goals that the plan meets in full
     if solution is start and not given.evaluation.feasible:
         solution = solve_ranked(program, None, effort)
     if solution is None or solution is start:
         return given
-    values[free] = solution
+    values[free] = solution[: free.sum()]
     found = settle(search, formulation, values, free, held_order=given.plan.order)
     return found if found.evaluation.feasible and not given.evaluation.beats(found.evaluation) else given
 
@@ -105,14 +129,17 @@ def bound_cost_alone(search: Search, effort: Effort) -> None:
 
 def solve_whole(
     search: Search, formulation: Formulation, effort: Effort, program: Program, engine: Engine = run_highs
-) -> None:
+) -> Floats | None:
     """Solves the whole program, or a tightened one, from the best plan, offering each plan and bound on the way."""
 
     def offer(values: Floats) -> None:
         search.offer(settle(search, formulation, values, np.ones(len(values), bool)).plan)
 
     def prove(proof: Proof) -> None:
-        search.offer_bound(proof.cost, *proof.service, with_changes=True)
+        # Large buffers cost much and save next to nothing, so here a bound must not be for a hair less shortfall.
+        best = search.best.evaluation
+        if not (proof.service[-1] and best.beyond_target.any() and best.shortfall > proof.service[-1] + 1e-7):
+            search.offer_bound(proof.cost, *proof.service, with_changes=True)
         if proof.least:
             search.offer_least_service(*proof.service)
 
@@ -122,6 +149,7 @@ def solve_whole(
     solution = solve_ranked(program, start, replace(effort, on_solution=offer), engine, prove)
     if solution is not None:
         offer(solution)
+    return solution
 
 
 def settle(
@@ -132,21 +160,44 @@ def settle(
     always: bool = False,
     held_order: Ints | None = None,
 ) -> Candidate:
-    """The plan in a solution. Where tolerances have bent it, its quantities are solved again for whole integers."""
+    """The plan in a solution. Where tolerances or tangents have bent it, its quantities are solved again."""
     program = formulation.program
     found = _candidate(formulation, values, held_order)
     evaluation = found.evaluation
     traces = (evaluation.overtime > 0) & (evaluation.overtime < 1e-5 * (1 + search.problem.capacity))
     as_claimed = np.all(evaluation.rank <= program.score(values) * (1 + 1e-8) + 1e-7)
-    if evaluation.feasible and as_claimed and not traces.any() and not always:
-        return found
     values, free = np.where(program.integer, values.round(), values), free & ~program.integer
-    solution = solve_ranked(program.sliced(free, values), None, Effort(search.remaining + 0.3))
-    if solution is None:
-        return found
-    values[free] = solution
-    settled = _candidate(formulation, values, held_order)
-    return found if found.evaluation.beats(settled.evaluation) else settled
+    if not evaluation.feasible or not as_claimed or traces.any() or always:
+        solution = solve_ranked(formulation.sliced(free, values)[0], None, Effort(search.remaining + 0.3))
+        if solution is None:
+            return found
+        values[free] = solution[: free.sum()]
+        settled = _candidate(formulation, values, held_order)
+        if evaluation.beats(settled.evaluation):
+            return found
+        found = settled
+    return _sharpened(search, formulation, found, values, free)
+
+
+def _sharpened(search: Search, formulation: Formulation, found: Candidate, values: Floats, free: Bools) -> Candidate:
+    """Draws the chords anew around the plan's levels for as long as that gains. What is 0 stays so, for speed."""
+    moves = np.append(free, False)[formulation.beyond_target[:, 0]]
+    own = np.zeros(len(values) + 1, bool)
+    for name in ("lot", "stock", "late", "missed", "beyond_target"):
+        own[formulation.columns[name][moves]] = True
+    for _ in range(_MOST_ROUNDS if moves.any() else 0):
+        near = free & (own[:ABSENT] | (values != 0))
+        solution = solve_ranked(*formulation.sliced(near, values), Effort(search.remaining, search.over))
+        if solution is None:
+            break
+        values[near] = solution[: near.sum()]
+        before, sharper = found.evaluation, _candidate(formulation, values, found.plan.order)
+        if not sharper.evaluation.beats(before):
+            break
+        found = sharper
+        if np.allclose(found.evaluation.rank, before.rank, rtol=_SETTLED_PER_COLUMN * near.sum()):
+            break
+    return found
 
 
 def _candidate(formulation: Formulation, values: Floats, held_order: Ints | None) -> Candidate:

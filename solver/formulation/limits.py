@@ -7,6 +7,7 @@ from solver.model.flows import echelon_need, per_item, shortest_lead, usage_of
 from solver.model.problem import Floats, Problem, per_problem
 from solver.rules.changes import least_kept
 from solver.rules.lot_sizes import lot_size
+from solver.rules.misses.curves import most_buffer
 from solver.rules.shop.importance import shortage_weights
 
 
@@ -34,12 +35,17 @@ def least_stock(problem: Problem, late: Floats, shortfall_limit: float) -> Float
     return (safety - forced - max(0.0, shortfall_limit - forced.sum())).clip(0)
 
 
+def delivers_best(problem: Problem, known: Evaluation) -> bool:
+    """Whether no plan can do better on the goals before shortfall."""
+    return not any(known.leading) and bool(known.shortage <= least_short(problem).sum() * (1 + 1e-9))
+
+
 def within_cost(problem: Problem, known: Evaluation) -> Problem:
     """The problem without the overtime that alone costs more than a known plan, if no plan can deliver better.
 
     A finite limit bounds each lot by capacity, which tightens big-M far more than demand does.
     """
-    if any(known.leading) or known.shortfall or known.shortage > least_short(problem).sum() * (1 + 1e-9):
+    if known.shortfall or not delivers_best(problem, known):
         return problem
     with np.errstate(divide="ignore"):
         affordable = (known.objective + 1) / problem.overtime_cost[:, None]
@@ -50,10 +56,11 @@ def most_useful(problem: Problem, late: Floats) -> Floats:
     """Way x start period: the most worth making from that period on, where demand is at most `late` behind."""
     horizon, perishes = len(problem.periods), np.isfinite(problem.shelf_life)
     forced = _forced_surplus(problem)
-    renewed = (problem.safety_stock * perishes)[:, None] * np.arange(horizon, 0, -1)
+    buffer = np.maximum(problem.safety_stock, most_buffer(problem))
+    renewed = (buffer * perishes)[:, None] * np.arange(horizon, 0, -1)
     extra = forced + _worth_converting(problem, forced[:, 0] + renewed[:, 0], late)[:, None]
     locked = _from_then_on(per_item(problem, np.nan_to_num(problem.locked_lots)) + least_kept(problem))
-    need = _from_then_on(problem.demand) + np.maximum(problem.safety_stock[:, None], renewed)
+    need = _from_then_on(problem.demand) + np.maximum(buffer[:, None], renewed)
     need[:, 1:] += late[:, :-1]
     most, lasting = np.zeros(problem.shape), problem.initial_stock * ~perishes
     for item, ways in _ways_parents_first(problem).items():

@@ -12,6 +12,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.model.ways import by_way, plan_by_way
 from solver.rules.evaluate import evaluate
+from solver.rules.misses.tangents import levels_in, with_tangents
 from solver.rules.production_orders import excess_hours, net_of_orders, order_flows
 
 
@@ -34,7 +35,9 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
     # A sliver of extra capacity picks the latter.
     roomier = problem.replace(capacity=problem.capacity + 1e-5 * (1 + problem.capacity.max(1, keepdims=True)))
     formulation = Formulation(roomier.replace(max_overtime=np.inf), model, evaluation.shortage_limit, order_held=True)
-    program, values = formulation.program.relaxed(), formulation.values_of(plan, evaluation)
+    values = formulation.values_of(plan, evaluation)
+    program = with_tangents(formulation, formulation.program, levels_in(formulation, values), evaluation.shortfall)
+    program = program.relaxed()
     # Built without overtime limits, so that no big-M stands in for a capacity row and takes its price.
     program.upper[formulation.columns["overtime"]] = problem.max_overtime
     decided = np.append(formulation.program.integer, False)

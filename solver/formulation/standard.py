@@ -10,9 +10,11 @@ from solver.mip.program import Program
 from solver.model.evaluation import Evaluation
 from solver.model.flows import echelon_need
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.rules.carryover import can_carry
 from solver.rules.frame.rule import Decisions
+from solver.rules.misses.chords import with_chords
+from solver.rules.misses.tangents import with_tangents
 from solver.rules.rulebook import RULES
 from solver.rules.shop.blocks import blocks_of
 from solver.rules.shop.changeovers import has_changeovers, is_in_sequence
@@ -24,6 +26,7 @@ class Formulation(Decisions):
 
     It holds every plan worth having whose shortage is at most `shortage_limit`; the lower that is, the tighter.
     With `order_held` it leaves out the choice of a running order, and suits only slices that free no setup.
+    `program` understates expected misses, so that its bounds hold. `sliced` does not, so that its plans do.
     Another formulation extends `_write` and `_columns_of`.
     """
 
@@ -35,7 +38,12 @@ class Formulation(Decisions):
         self._write(builder)
         self.columns, self.ties, self.named_rows = builder.columns, builder.ties, builder.named_rows
         self.resources = builder.resources
-        self.batches, self.program = self.columns["batches"], Program.of(builder)
+        self.batches, self._bare = self.columns["batches"], Program.of(builder)
+        self.program = with_tangents(self, self._bare)
+
+    def sliced(self, free: Bools, values: Floats) -> tuple[Program, Floats]:
+        """The program over the `free` columns, and `values` in it. Target fill rates add columns after those."""
+        return with_chords(self, self._bare.sliced(free, values), free, values)
 
     def tightened(self, shortage: float) -> Self:
         """Itself, or a tighter formulation once a plan with much less shortage is known."""

@@ -51,6 +51,16 @@ class Program:
             row_upper=np.append(self.row_upper, np.broadcast_to(upper, rows.shape[0])),
         )
 
+    def with_columns(self, upper: Floats, scale: Floats) -> Program:
+        """Continuous ones from 0, which are in no row or goal yet."""
+        more = (0, len(upper))
+        return replace(
+            self,
+            matrix=sparse.hstack([self.matrix, sparse.csc_array((len(self.row_lower), len(upper)))], format="csc"),
+            lower=np.pad(self.lower, more), upper=np.append(self.upper, upper), integer=np.pad(self.integer, more),
+            scale=np.append(self.scale, scale), goals=np.pad(self.goals, ((0, 0), more)),
+        )  # fmt: skip
+
     def sliced(self, free: Bools, values: Floats) -> Program:
         """The program over the `free` columns with the others at `values`. Rows with no free column go unchecked."""
         fixed = np.where(free, 0, values)

@@ -13,7 +13,7 @@ from solver.rules.frame.ledger import Ledger
 
 
 class Decisions:
-    """The variables of the MIP that all rules share, and their limits. All but the last are item x period."""
+    """The variables of the MIP that all rules share, and their limits. Most are item x period."""
 
     problem: Problem
     model: str
@@ -26,6 +26,8 @@ class Decisions:
     carried: Ints
     stock: Ints
     late: Ints
+    missed: Ints  # where there is a target fill rate
+    beyond_target: Ints  # item x 1
     changeover_hours: Ints  # resource x period, where there are changeovers
 
 

@@ -16,6 +16,7 @@ from solver.model.evaluation import Evaluation
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.uncertainty import has_target
 from solver.rules.shop.blocks import blocks_of
 from solver.rules.shop.changeovers import has_changeovers
 from solver.rules.shop.crews import with_crews
@@ -28,6 +29,8 @@ def flag_of_ways(problem: Problem, model: str) -> Ints | None:
     """Each way's flag, or -1 where its setups are free. None if the plant has other whole-number decisions."""
     has_lot_rules = (problem.min_lot + problem.lot_multiple + problem.min_after_setup).any()
     if has_carryover(model) or not has_capacity(model) or has_lot_rules or change_cost_of(problem):
+        return None
+    if has_target(problem).any():  # a trial would need chords of its own
         return None
     costly = (problem.setup_cost > 0) | problem.setup_time[~has_changeovers(problem)].any(0)
     owner = np.where(costly, np.arange(len(costly)), -1)

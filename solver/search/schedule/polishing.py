@@ -16,8 +16,9 @@ from solver.mip.ranked import solve_ranked
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Ints
+from solver.model.problem import Bools, Ints, Problem
 from solver.model.sequence import order_of
+from solver.model.uncertainty import has_target
 from solver.rules.evaluate import evaluate
 from solver.rules.rulebook import has_shop_rules
 from solver.rules.shop.blocks import arc_count
@@ -52,9 +53,10 @@ class Polisher:
     def finisher(self) -> Callable[[Plan], Plan]:
         """A function for any thread that makes a plan fit, with the best quantities for its setups if that is quick."""
         problem, search = self.problem, self.search
-        if problem.demand.size > (tuning.HELD_LP_CELLS if self._is_shop else tuning.WHOLE_LP_CELLS):
+        in_order = self._is_shop or has_target(problem).any()
+        if problem.demand.size > (tuning.HELD_LP_CELLS if in_order else tuning.WHOLE_LP_CELLS):
             return lambda plan: repaired(problem, search.model, plan)
-        if self._is_shop:
+        if in_order:
             return partial(self._finish_in_order, Formulation(problem, search.model, order_held=True))
         usual = self.formulation
 
@@ -163,7 +165,7 @@ class Polisher:
         count = min(items, max(1, round(self._size[window] / min(window, horizon))))
         length = min(horizon, max(2, round(self._size[window] / count)))
         item, end = random.integers([0, length // 2], [items, horizon + length // 2 + 1]).tolist()
-        troubles = np.argwhere((evaluation.short > 0) | (evaluation.below_safety > 0))
+        troubles = np.argwhere(evaluation.short + evaluation.below_safety + _misses(problem, evaluation) > 0)
         if len(troubles) and random.random() < aimed:
             item, period = troubles[random.integers(len(troubles))]
             end = period + 1 - problem.lead_time[item] + random.integers(1 + length // 3)
@@ -182,6 +184,12 @@ class Polisher:
         if (best := self.search.best).plan is not start.plan:
             self.search.offer(_with_changes(best, start, found))
         self.search.offer(found.plan)
+
+
+def _misses(problem: Problem, evaluation: Evaluation) -> Bools:
+    """Item x period: where an item that misses its target has less stock than it usually has."""
+    level = evaluation.stock - evaluation.late
+    return (evaluation.beyond_target > 0)[:, None] & (level <= level.mean(1, keepdims=True)) & (problem.demand > 0)
 
 
 def _with_changes(best: Candidate, start: Candidate, found: Candidate) -> Plan:

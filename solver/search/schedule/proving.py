@@ -8,13 +8,16 @@ from dataclasses import replace
 from types import ModuleType
 
 from solver.formulation.cuts import tighten
-from solver.formulation.improve import bound_cost_alone, solve_whole
+from solver.formulation.exact import solve_exactly
+from solver.formulation.improve import bound_cost_alone
 from solver.formulation.limits import within_cost
 from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.problem import Problem
+from solver.model.uncertainty import has_target
+from solver.rules.misses.curves import most_missed
 from solver.rules.rulebook import has_shop_rules
 from solver.search import tuning
 from solver.search.schedule.jobs import Budget, Finding, Job
@@ -27,7 +30,7 @@ class Prover:
 
     def __init__(self, budget: Budget) -> None:
         self._budget, self._search = budget, budget.search
-        self._in_shop = has_shop_rules(budget.search.problem)
+        self._in_shop = has_shop_rules(budget.search.problem) or has_target(budget.search.problem).any()
         self._seconds = self._whole = tuning.BOUND_SHARE * budget.total * budget.threads
 
     def due(self) -> Iterator[Job]:
@@ -104,7 +107,8 @@ class Prover:
 def _at_worst(problem: Problem, known: Evaluation) -> Evaluation:
     """A better plan may give up a later goal of service for an earlier one. A bound for this service outlasts that."""
     shortage = float(problem.importance @ problem.demand.cumsum(1).sum(1)) if any(known.leading) else known.shortage
-    return replace(known, shortage=shortage, shortfall=float(problem.safety_stock.sum()) * len(problem.periods))
+    shortfall = problem.safety_stock.sum() * len(problem.periods) + most_missed(problem).sum()
+    return replace(known, shortage=shortage, shortfall=float(shortfall))
 
 
 def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> Job:
@@ -123,7 +127,7 @@ def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> 
         bound, program = tighten(formulation, known.shortage, known.shortfall, effort)
         if bound >= 0:
             side.offer_bound(bound, known.shortage, known.shortfall, with_changes=True)
-        solve_whole(side, formulation, Effort(budget.deadline(mip_seconds), over, nodes=nodes), program)
+        solve_exactly(side, formulation, Effort(budget.deadline(mip_seconds), over, nodes=nodes), program)
         return lambda _: search.absorb(side)
 
     return Job(lp_seconds + mip_seconds, work)
