@@ -12,9 +12,9 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.ways import by_way, plan_by_item
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import order_warnings
 from solver.rules.stock import ARRIVES_TOO_LATE
 from solver.run.options import require_choice
+from solver.run.plan_warnings import plan_warnings
 from solver.steady.disposals import with_best_disposals
 
 _MOST_LOTS = 6_000  # counted rather than timed, so that the same plan gets the same price
@@ -25,7 +25,7 @@ class Priced(NamedTuple):
     plan: Plan
     evaluation: Evaluation
     broken: tuple[str, ...]  # a sentence for each rule that the plan breaks
-    warnings: tuple[str, ...]  # on production orders, and on lots that the horizon is too short to show
+    warnings: tuple[str, ...]  # on production orders, missed targets, and lots that the horizon is too short to show
 
 
 def price(problem: Problem, model: str = "mlclsp") -> Priced:
@@ -44,7 +44,7 @@ def price(problem: Problem, model: str = "mlclsp") -> Priced:
     evaluation = evaluate(problem, model, plan)
     beyond = [found for found in evaluation.violations if found.message.endswith(ARRIVES_TOO_LATE)]
     broken = tuple(_in_words(found) for found in evaluation.violations if found not in beyond)
-    return Priced(plan, evaluation, broken, (*map(_in_words, beyond), *order_warnings(problem, model, evaluation)))
+    return Priced(plan, evaluation, broken, (*map(_in_words, beyond), *plan_warnings(problem, model, evaluation)))
 
 
 def _in_words(violation: Violation) -> str:

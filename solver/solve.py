@@ -17,9 +17,10 @@ from solver.model.result import Result
 from solver.model.ways import by_way, plan_by_item, plan_by_way
 from solver.rules.changes import Changes
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import net_of_orders, order_warnings
+from solver.rules.production_orders import net_of_orders
 from solver.rules.rulebook import RULES
 from solver.run.options import DEFAULT_SECONDS, Options, require_choice
+from solver.run.plan_warnings import plan_warnings
 from solver.run.search import Candidate, Search
 
 _REPORT_SECONDS = 0.1
@@ -106,7 +107,7 @@ def _search(problem: Problem, method: str, options: Options, started: float) -> 
 def _for(problem: Problem, net: Result) -> Result:
     """The result for the problem as it was given."""
     if net.problem is problem:
-        return net
+        return dataclasses.replace(net, warnings=(*net.warnings, *plan_warnings(problem, net.model, net.evaluation)))
     plan = plan_by_item(problem, net.plan)
     evaluation = evaluate(problem, net.model, plan)
     unproven = net.status == "optimal" and evaluation.change_charge > net.evaluation.change_charge
@@ -119,7 +120,7 @@ def _for(problem: Problem, net: Result) -> Result:
         evaluation=evaluation,
         lower_bound=None if net.lower_bound is None else net.lower_bound + extra,
         history=tuple(step._replace(cost=step.cost + extra) for step in net.history),
-        warnings=(*net.warnings, *order_warnings(problem, net.model, evaluation)),
+        warnings=(*net.warnings, *plan_warnings(problem, net.model, evaluation)),
     )
 
 

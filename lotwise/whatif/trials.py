@@ -10,7 +10,7 @@ from lotwise.reports.comparisons.comparison import Case
 from solver.model.result import Improvement, Result
 from solver.model.ways import plan_by_item, plan_by_way
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import order_warnings
+from solver.run.plan_warnings import plan_warnings
 
 _KEY = "trial"
 
@@ -28,7 +28,7 @@ def trial(name: str, present: Result, changes: Sequence[Change], found: Result) 
         status="feasible" if evaluation.feasible else "over-capacity",
         lower_bound=None,
         history=(Improvement(found.seconds, evaluation.cost.total, evaluation.shortage),),
-        warnings=(*problem.warnings, *order_warnings(problem, model, evaluation)),
+        warnings=(*problem.warnings, *plan_warnings(problem, model, evaluation)),
     )
     return Case(name, tuple(changes), extra_cost, result)
 

@@ -12,7 +12,7 @@ from solver.mip.highs import Effort, Engine, run_highs
 from solver.mip.program import Program
 from solver.mip.ranked import Proof, solve_ranked
 from solver.model.current import change_cost_of
-from solver.model.flows import per_item, time_of
+from solver.model.flows import per_item, time_of, with_components
 from solver.model.models import has_carryover
 from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.rules.evaluate import evaluate
@@ -29,7 +29,8 @@ def free_columns(
 ) -> Bools:
     """The columns that may change when these item x period cells may change their setups and lots.
 
-    Lots in whole multiples change only with their setups, or in the `counted` rows: many free batch counts make a slice too hard.
+    Lots in whole multiples change only with their setups, or in the `counted` rows: many free batch counts make a
+    slice too hard.
     """
     problem, (parent, component, _) = formulation.problem, formulation.problem.bom_arrays
     ready = read(values, formulation.setup) + read(values, formulation.carried) > 0.5
@@ -85,19 +86,11 @@ def best_quantities(search: Search, formulation: Formulation, current: Candidate
 def refitted(search: Search, formulation: Formulation, given: Candidate, effort: Effort) -> Candidate:
     """The same for a plan that may break limits. It comes back as it is if no quantities can keep them."""
     found = _refitted(search, formulation, given, effort)
-    counted = _with_components(formulation.problem, found.evaluation.beyond_target > 0)
+    counted = with_components(formulation.problem, found.evaluation.beyond_target > 0)[formulation.problem.product]
     if not formulation.problem.lot_multiple[counted].any():
         return found
     mending = replace(effort, seconds=effort.seconds / 10, nodes=_MENDING_NODES, gap=_MENDING_GAP, rounding=True)
     return _refitted(search, formulation, found, mending, counted)
-
-
-def _with_components(problem: Problem, items: Bools) -> Bools:
-    """The ways of these items and of all that goes into them."""
-    items = items.copy()
-    for way in problem.parents_first if items.any() else ():
-        items[[component for component, _ in problem.components_of[way]]] |= items[problem.product[way]]
-    return items[problem.product]
 
 
 def _refitted(

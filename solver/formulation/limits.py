@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.model.evaluation import Evaluation
-from solver.model.flows import echelon_need, per_item, shortest_lead, usage_of
-from solver.model.problem import Floats, Problem, per_problem
+from solver.model.flows import echelon_need, most_available, per_item, usage_of, ways_parents_first
+from solver.model.problem import Floats, Problem
 from solver.rules.changes import least_kept
 from solver.rules.lot_sizes import lot_size
 from solver.rules.misses.curves import most_buffer
@@ -13,7 +13,7 @@ from solver.rules.shop.importance import shortage_weights
 
 def least_short(problem: Problem) -> Floats:
     """Item x period: the shortage that lead times force on every plan, weighted by importance."""
-    return (problem.demand.cumsum(1) - _most_available(problem)).clip(0) * shortage_weights(problem)
+    return (problem.demand.cumsum(1) - most_available(problem)).clip(0) * shortage_weights(problem)
 
 
 def most_late(problem: Problem, shortage_limit: float) -> Floats:
@@ -30,7 +30,7 @@ def most_late(problem: Problem, shortage_limit: float) -> Floats:
 def least_stock(problem: Problem, late: Floats, shortfall_limit: float) -> Floats:
     """Item x period: the closing stock that every plan keeps that is at most `late` and within the shortfall limit."""
     safety, delivered = problem.safety_stock[:, None], problem.demand.cumsum(1) - late
-    most_held = _most_available(problem) - delivered - usage_of(problem, echelon_need(problem, delivered))
+    most_held = most_available(problem) - delivered - usage_of(problem, echelon_need(problem, delivered))
     forced = safety - np.minimum(safety, most_held.clip(0))
     return (safety - forced - max(0.0, shortfall_limit - forced.sum())).clip(0)
 
@@ -63,7 +63,7 @@ def most_useful(problem: Problem, late: Floats) -> Floats:
     need = _from_then_on(problem.demand) + np.maximum(buffer[:, None], renewed)
     need[:, 1:] += late[:, :-1]
     most, lasting = np.zeros(problem.shape), problem.initial_stock * ~perishes
-    for item, ways in _ways_parents_first(problem).items():
+    for item, ways in ways_parents_first(problem).items():
         net = np.minimum(need[item], max(0.0, need[item, 0] - lasting[item]))
         for way in ways:
             starts = max(0, horizon - int(problem.lead_time[way]))
@@ -100,7 +100,7 @@ def _worth_converting(problem: Problem, surplus: Floats, late: Floats) -> Floats
     periods_left, perishes = np.arange(len(problem.periods), 0, -1), np.isfinite(problem.shelf_life)
     in_the_way = (perishes | (problem.store >= 0)).tolist()
     from_stock, from_given, worth = np.zeros((3, len(problem.items)))
-    for item, ways in reversed(_ways_parents_first(problem).items()):
+    for item, ways in reversed(ways_parents_first(problem).items()):
         if lines := problem.components_of[item]:
             from_stock[item] = max((problem.initial_stock[c] + from_stock[c]) / q for c, q in lines)
             from_given[item] = sum((given[c] + from_given[c]) / q for c, q in lines)
@@ -116,26 +116,5 @@ def _worth_converting(problem: Problem, surplus: Floats, late: Floats) -> Floats
     return worth
 
 
-@per_problem
-def _ways_parents_first(problem: Problem) -> dict[int, list[int]]:
-    ways: dict[int, list[int]] = {}
-    for way, item in zip(problem.parents_first, problem.product[problem.parents_first].tolist(), strict=True):
-        ways.setdefault(item, []).append(way)
-    return ways
-
-
 def _from_then_on(amounts: Floats) -> Floats:
     return amounts[:, ::-1].cumsum(1)[:, ::-1].copy()
-
-
-def _most_available(problem: Problem) -> Floats:
-    """Item x period: the most that can have come in by then, if the item had its components to itself."""
-    available = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
-    lead = shortest_lead(problem)
-    for item in reversed(_ways_parents_first(problem)):
-        started = np.full(len(problem.periods), np.inf)
-        for component, quantity in problem.components_of[item]:
-            started = np.minimum(started, available[component] / quantity)
-        arriving = available[item, lead[item] :]
-        arriving += started[: len(arriving)]
-    return available

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Ints, Problem, per_problem
 
 
 def per_item(problem: Problem, amounts: Floats) -> Floats:
@@ -49,6 +49,36 @@ def echelon_need(problem: Problem, due: Floats) -> Floats:
         for component, quantity in problem.components_of[item]:
             lack[component] += quantity * need[item]
     return need
+
+
+@per_problem
+def most_available(problem: Problem) -> Floats:
+    """Item x period: the most that can have come in by then, if the item had its components to itself."""
+    available = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
+    lead = shortest_lead(problem)
+    for item in reversed(ways_parents_first(problem)):
+        started = np.full(len(problem.periods), np.inf)
+        for component, quantity in problem.components_of[item]:
+            started = np.minimum(started, available[component] / quantity)
+        arriving = available[item, lead[item] :]
+        arriving += started[: len(arriving)]
+    return available
+
+
+@per_problem
+def ways_parents_first(problem: Problem) -> dict[int, list[int]]:
+    ways: dict[int, list[int]] = {}
+    for way, item in zip(problem.parents_first, problem.product[problem.parents_first].tolist(), strict=True):
+        ways.setdefault(item, []).append(way)
+    return ways
+
+
+def with_components(problem: Problem, items: Bools) -> Bools:
+    """These items and all that goes into them."""
+    (parent, component, _), items = problem.bom_arrays, items.copy()
+    while len(further := component[items[problem.product[parent]] & ~items[component]]):
+        items[further] = True
+    return items
 
 
 def time_of(per_unit: Floats | Bools, amounts: Floats | Bools) -> Floats:

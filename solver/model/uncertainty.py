@@ -1,5 +1,6 @@
 """How far demand may stray from the forecast, and how much of it a given stock is then expected to miss."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -57,3 +58,8 @@ def expected_lack(level: Floats, spread: Floats) -> Floats:
 
     z = level / np.where(spread > 0, spread, 1)
     return np.where(spread > 0, spread * np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - level * ndtr(-z), (-level).clip(0))
+
+
+def rate_text(rate: float, up: bool = False) -> str:
+    """Rounded down, so that a miss never reads like its target. A limit is rounded up."""
+    return f"{(math.ceil(rate * 100 - 1e-4) if up else math.floor(rate * 100 + 1e-4)) / 100:g}"

@@ -11,7 +11,8 @@ from solver.model.problem import Problem
 from solver.model.result import Improvement, Result
 from solver.model.ways import by_way, plan_by_item, plan_by_way
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import excess_hours, net_of_orders, order_warnings
+from solver.rules.production_orders import excess_hours, net_of_orders
+from solver.run.plan_warnings import plan_warnings
 from solver.run.search import CLOSED_GAP
 
 
@@ -74,7 +75,7 @@ def offer(result: Result, donor: Result) -> Result:
     bound = min(result.lower_bound, cost) if covered and result.lower_bound is not None else None
     closed = bound is not None and bound >= offered.objective * (1 - CLOSED_GAP) and not any(offered.service)
     proven = closed or (covered and result.status == "optimal")
-    before, after = (list(order_warnings(result.problem, result.model, each)) for each in (own, offered))
+    before, after = (plan_warnings(result.problem, result.model, each) for each in (own, offered))
     return dataclasses.replace(
         result,
         plan=plan,

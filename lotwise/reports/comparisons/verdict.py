@@ -16,9 +16,9 @@ from lotwise.text.formatting import count, listing, money, number, percent, quan
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
 from solver.model.ways import lots_with_ways
-from solver.rules.production_orders import order_warnings
 from solver.rules.shop.stores import excess_space
 from solver.run.offers import differs, overload, urgent_lateness
+from solver.run.plan_warnings import plan_warnings
 
 Tone = Literal["better", "same", "worse", "trouble"]
 
@@ -53,7 +53,7 @@ def certainty(results: Sequence[Result]) -> str:
 
 
 def _on_the_search(result: Result) -> list[str]:
-    on_the_data = {*result.problem.warnings, *order_warnings(result.problem, result.model, result.evaluation)}
+    on_the_data = {*result.problem.warnings, *plan_warnings(result.problem, result.model, result.evaluation)}
     return [note for note in result.warnings if note not in on_the_data]
 
 

@@ -1,7 +1,5 @@
 """A plan's fill rates against their targets, in words."""
 
-import math
-
 import numpy as np
 
 from lotwise.text.formatting import count, listing, number
@@ -12,16 +10,13 @@ from solver.model.uncertainty import (
     expected_misses,
     has_target,
     is_uncertain,
+    rate_text,
     reaction_time_of,
     surprises_of,
 )
+from solver.run.plan_warnings import missed_items
 
 _ROUNDING = 1e-6
-
-
-def rate_text(rate: float) -> str:
-    """Rounded down, so that a miss never reads like its target."""
-    return number(math.floor(rate * 100 + 1e-4) / 100)
 
 
 def overall_rate(problem: Problem, evaluation: Evaluation) -> float:
@@ -48,9 +43,7 @@ def would_miss(problem: Problem, item: int, now: Floats, then: Floats) -> str:
 
 def missed_sentence(problem: Problem, evaluation: Evaluation) -> str:
     """The furthest from its target first. Nothing where all are reached."""
-    missed = np.flatnonzero(evaluation.beyond_target)
-    missed = missed[np.argsort((evaluation.fill_rates - problem.fill_rate)[missed], kind="stable")]
-    if not len(missed):
+    if not (missed := missed_items(problem, evaluation)):
         return ""
     each = [
         f"{problem.items[item]} ({rate_text(evaluation.fill_rates[item])} instead of {number(problem.fill_rate[item])})"

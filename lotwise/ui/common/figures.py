@@ -18,6 +18,7 @@ from lotwise.ui.common import workspace
 from lotwise.ui.common.page import show_notes
 from lotwise.ui.common.widgets import show_text_table
 from solver.model.result import Result
+from solver.run.plan_warnings import miss_cause, missed_items
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_CAUSES = 2
@@ -46,8 +47,9 @@ def show_alerts(result: Result) -> None:
     if broken := violation_sentence(result):
         st.error(escape_markdown(broken), icon=":material/block:")
     if missed := missed_sentence(result.problem, result.evaluation):
-        why = [text for text in result.warnings if "fill rate" in text and text not in result.problem.warnings]
-        text = " ".join([missed, *why[:_MOST_CAUSES], "Accept that, lower the target, or lift what holds it back."])
+        worst = missed_items(result.problem, result.evaluation)[:_MOST_CAUSES]
+        why = [miss_cause(result.problem, result.model, result.evaluation, item) for item in worst]
+        text = " ".join([missed, *why, "Accept that, lower the target, or lift what holds it back."])
         st.warning(f"**Target missed.** {escape_markdown(text)}", icon=":material/flag:")
 
 

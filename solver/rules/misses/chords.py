@@ -8,7 +8,7 @@ from scipy import sparse
 
 from solver.mip.builder import ABSENT, COST, SHORTFALL
 from solver.mip.program import Program
-from solver.model.problem import Bools, Floats
+from solver.model.problem import Bools, Floats, Ints
 from solver.model.uncertainty import allowed_misses, surprises_of
 from solver.rules.frame.rule import Decisions
 from solver.rules.misses.curves import AMPLE, Curves, curves_of
@@ -55,7 +55,7 @@ def with_chords(mip: Decisions, sliced: Program, free: Bools, values: Floats) ->
     curve, piece = np.nonzero(pieces.width)
     cells, columns = np.arange(len(level)), len(start) + np.arange(len(curve))
     budgets = len(level) + np.searchsorted(targeted, curves.item)
-    terms = [
+    terms: list[tuple[Ints, Floats | int, Ints]] = [
         (cells, 1, place[curves.of(mip.stock)[:, 0]]),
         (cells, -1, place[curves.of(mip.late)[:, 0]]),
         (curve, 1, columns),

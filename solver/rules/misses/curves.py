@@ -50,7 +50,7 @@ class Curves(NamedTuple):
         return Curves(*(each[kept] for each in self))
 
     def by_item(self, amounts: Floats, items: int) -> Floats:
-        return np.bincount(self.item, amounts.sum(1), items)
+        return np.bincount(self.item, amounts.sum(1), items).astype(float)
 
 
 @per_problem

@@ -44,7 +44,7 @@ class Budget:
         with ThreadPoolExecutor(self.threads, "lotwise-search") as pool:
             try:
                 for job in jobs:
-                    self._planned += job.seconds / self.threads
+                    self._planned += max(job.seconds, tuning.SECONDS_PER_ITERATION) / self.threads
                     running.append(pool.submit(self._timed, job))
                     if len(running) == self.threads:
                         self._apply_one(running)

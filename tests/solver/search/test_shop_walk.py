@@ -9,7 +9,6 @@ from solver.first_plans.construct import first_plan
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, WAY
 from solver.rules.evaluate import evaluate
-from solver.search import tuning
 from solver.search.shop.layout import plan_of, state_of
 from solver.search.shop.plant import plant_of
 from solver.search.shop.upkeep.records import new_scratch
@@ -45,13 +44,6 @@ def test_the_walk_prices_plans_as_the_evaluator_does_and_breaks_only_limits(mode
     assert moved > 20
 
 
-@pytest.fixture
-def annealing_alone(monkeypatch):
-    monkeypatch.setattr(tuning, "TINY_CELLS", 0)
-    monkeypatch.setattr("solver.search.schedule.polishing.Polisher.is_due", lambda *_: False)
-    monkeypatch.setattr("solver.search.schedule.proving.Prover.due", lambda _: ())
-
-
 def test_annealing_alone_reaches_most_optima_of_mixed_shops(annealing_alone):
     reached = []
     for seed, model in zip(range(9), itertools.cycle(["mlclsp", "clspl", "plsp"])):
@@ -83,3 +75,9 @@ def test_with_one_unit_a_period_it_finds_the_order_that_enumeration_does(anneali
     least = min(cost_of(periods) for periods in in_time if len(set(periods)) == len(due))
     result = solve(problem, "clspl", iterations=50, threads=1)
     assert (result.shortage, result.cost.total) == (0, pytest.approx(least))
+
+
+@pytest.mark.parametrize("iterations", [7, 23, 60])
+def test_a_count_of_iterations_runs_out(iterations, annealing_alone):
+    result = solve(mixed_shop(1, items=4, periods=5), iterations=iterations, time_limit=60, threads=1)
+    assert result.step == "Finished" and result.seconds < 60

@@ -13,11 +13,12 @@ from lotwise.reports.comparisons.service_price import price_sentence
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.reports.headline import saving
 from lotwise.reports.report import Report
-from lotwise.reports.service.fill_rates import missed_sentence, rate_text
+from lotwise.reports.service.fill_rates import missed_sentence
 from lotwise.reports.timing import lot_reasons
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.model.uncertainty import rate_text
 from solver.rules.evaluate import evaluate
 
 PLANT = Problem.build(
