@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lotwise.reports.lots import filled, named
-from solver.first_plans.constant_stocks import constant_for_timing, lowest_until_next
+from solver.first_plans.erp.constant_stocks import constant_for_timing, lowest_until_next
 from solver.model.problem import Floats
 from solver.model.result import Result
 from solver.model.uncertainty import expected_misses, is_uncertain, surprises_of

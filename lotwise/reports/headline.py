@@ -8,7 +8,7 @@ from lotwise.reports.rivals import OWN_PLAN, Baseline, Rival, at_stake, capitali
 from lotwise.reports.service.fill_rates import service_sentence
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, percent, when
-from solver.first_plans.erp_rules import CHEAPEST_LINES
+from solver.first_plans.erp.rules import CHEAPEST_LINES
 from solver.model.current import change_cost_of
 from solver.model.demand_classes import demand_classes
 from solver.model.models import has_capacity

@@ -12,7 +12,7 @@ from lotwise.reports.lots import named
 from lotwise.reports.service.fill_rates import is_about_targets, overall_rate
 from lotwise.text.formatting import count, number, when
 from solver.first_plans.carrying import with_carryovers
-from solver.first_plans.erp_rules import erp_plans
+from solver.first_plans.erp.rules import erp_plans
 from solver.formulation.freeze import effective_locks
 from solver.formulation.setups import with_best_setups
 from solver.model.current import has_current

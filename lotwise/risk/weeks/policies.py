@@ -8,8 +8,8 @@ import numpy as np
 
 from lotwise.risk.weeks.shop import workable
 from solver.first_plans.carrying import with_carryovers
-from solver.first_plans.constant_stocks import with_constant_stocks
-from solver.first_plans.erp_rules import erp_plan, rule_names
+from solver.first_plans.erp.constant_stocks import with_constant_stocks
+from solver.first_plans.erp.rules import erp_plan, rule_names
 from solver.formulation.freeze import effective_locks
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from lotwise.risk.variation import Variation
 from lotwise.text.formatting import listing
-from solver.first_plans.erp_rules import rule_names
+from solver.first_plans.erp.rules import rule_names
 from solver.model.problem import Problem, ProblemError
 from solver.search.tuning import SECONDS_PER_ITERATION
 

@@ -18,7 +18,7 @@ from lotwise.ui.common.answers import export_button
 from lotwise.ui.common.cluster import chosen_scheduler
 from lotwise.ui.common.widgets import show_chart, show_grid
 from lotwise.week import background
-from solver.first_plans.erp_rules import rule_names
+from solver.first_plans.erp.rules import rule_names
 from solver.model.current import usual_change_cost
 from solver.model.problem import Problem
 from solver.model.result import Result

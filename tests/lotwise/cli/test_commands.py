@@ -52,6 +52,8 @@ def test_json_is_one_object_with_lots_at_full_precision(plant, capsys):
         "late_orders": [],
         "periods": ["W1", "W2"],
         "cost": {"total": pytest.approx(400 / 3), "setup": 100, "holding": held} | nothing,
+        "reaction_time": 2,
+        "fill_rates": {},
         "overflow": 0,
         "sequences": [],
         "disposals": [],

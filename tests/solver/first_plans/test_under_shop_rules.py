@@ -3,7 +3,7 @@ import pytest
 
 from solver.first_plans.carrying import with_carryovers
 from solver.first_plans.construct import first_plan, lot_for_lot, repaired
-from solver.first_plans.erp_rules import erp_plans
+from solver.first_plans.erp.rules import erp_plans
 from solver.first_plans.fit import fit
 from solver.first_plans.rough_cut import rough_cut
 from solver.model.models import MODELS

@@ -1,4 +1,4 @@
-"""Each cause of a missed target is named where it is the cause, and lifting it reaches the target."""
+"""Each cause of a missed target, added alone to a plant that reaches it."""
 
 import numpy as np
 import pytest
@@ -32,7 +32,7 @@ def test_a_plan_that_reaches_its_targets_has_no_warning():
     [
         (PLAIN.replace(capacity=100), "What holds Jam back: Kettle is full in W1, W2, W3."),
         (PLAIN.replace(shelf_life=[0, np.inf]), "Jam has a shelf life of 0"),
-        (PLAIN.replace(fill_rate=[100, 0], capacity=1000), "its target needs to be below 100"),
+        (PLAIN.replace(fill_rate=[100, 0], capacity=130), "its target needs to be below 100"),
         (PLAIN.replace(locked_lots=LOCKS), "lots that it depends on are locked or frozen in W1, W2, W3."),
         (PLAIN.replace(stores=("Cellar",), store_capacity=[5], store=[0, -1]), "the store Cellar is full in W1"),
         (SHARED, "Sugar is used up in W1, before more can be made."),

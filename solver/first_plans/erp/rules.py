@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.first_plans.constant_stocks import with_constant_stocks
 from solver.first_plans.construct import lot_for_lot
+from solver.first_plans.erp.constant_stocks import with_constant_stocks
 from solver.first_plans.expiry import expired, fixed_supply, kept_fresh
 from solver.first_plans.fit import fit
 from solver.first_plans.ordering import usual_setup_costs, with_order

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from solver.first_plans.constant_stocks import constant_for_timing, with_constant_stocks
 from solver.first_plans.construct import lot_for_lot
-from solver.first_plans.erp_rules import erp_plans
+from solver.first_plans.erp.constant_stocks import constant_for_timing, with_constant_stocks
+from solver.first_plans.erp.rules import erp_plans
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.rules.evaluate import evaluate

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.first_plans.carrying import with_carryovers
-from solver.first_plans.erp_rules import erp_plans
+from solver.first_plans.erp.rules import erp_plans
 from solver.model.problem import Problem
 from solver.model.records import PRODUCTION_ORDER, records
 from solver.rules.evaluate import evaluate
