@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 COMPILING = "Compiling the fast search (first run only)"
 LOADING = "Loading the fast search"
 DEFAULT_SEARCH = ("search.anneal", "search.bounds", "search.shift")
-SHOP_SEARCH = (*DEFAULT_SEARCH, "search.shop")
+SHOP_SEARCH = (*DEFAULT_SEARCH, "search.shop", "search.flags")
 _POLL_SECONDS = 0.1
 
 
@@ -122,7 +122,7 @@ def compile_with_progress() -> str:
         return ""
     from tqdm import tqdm
 
-    print("Compiling the fast search. This takes up to a minute, once.", file=sys.stderr)
+    print("Compiling the fast search. This takes a minute or two, once.", file=sys.stderr)
     layout = "|{bar:20}| {n} of {total} parts, {elapsed}"
     with tqdm(total=len(packages), bar_format=layout, leave=False, disable=None) as bar:
         for done in compiling(packages, outlive=False):

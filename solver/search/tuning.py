@@ -106,10 +106,13 @@ LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a 
 # Annealing the flags of families.
 FLAG_SHARE = 0.93  # the rest is for polishing
 FEW_FLAGS = 0.3  # for each item; with more, too few trials fall to each
-FLAG_HEAT, FLAG_STAGES = (0.3, 0.015), 25  # in the cost of a period; the best plan is shown after each stage
+FLAG_HEAT, FLAG_STAGES = (0.45, 0.025), 25  # in the cost of a period; the best plan is shown after each stage
 LONGEST_CYCLE = 4  # periods, of the regular patterns that are tried first
-MOVES_PER_ROUND, SECONDS_PER_FLAG_ROUND = 12, 0.02  # they are bounded at once, which is quicker
-PIVOTS_PER_MOVE, PIVOTS_PER_TRIAL = 2, 35  # work is counted in pivots: these are worth the time around them
+MOVES_PER_ROUND, SECONDS_PER_FLAG_ROUND = 12, 0.01  # their kinds are drawn at once, which is quicker
+PIVOTS_PER_MOVE, PIVOTS_PER_STEP, PIVOTS_PER_TRIAL = 2, 0.25, 35  # work is counted in pivots, and these take as long
+ASCENT_STEPS, ENTRIES_PER_CELL = 200, 16  # fewer where the space has many entries, of which so many cost as one cell
+PRICE_TIE = 0.6  # how far the prices of neighbouring periods move together at first
+TIGHT_BOUND = 0.99  # of the cost of the present flags: with a weaker bound, no ascent would turn a move down
 FLAG_PRIOR, FLAG_MEMORY = (6, 200, 2e-3), 1 - 1 / 40_000  # a kind of move's draws, work and gain; what a pivot leaves
 LEAST_FLAG_SHARE = 0.15  # of the mean: plants differ tenfold in which kinds pay, but none is starved
 RELATIVE_JOINS = 0.8

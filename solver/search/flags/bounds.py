@@ -1,11 +1,12 @@
-"""What flags cost at least, at any prices of hours: every need then takes its cheapest way through the open lots."""
+"""What flags cost at least, found far sooner than by their linear program."""
 
 import numpy as np
-from scipy import sparse
 
+from solver.model.flows import ways_parents_first
 from solver.model.problem import Bools, Floats, Ints, Problem
-
-_CLOSED = 1e11  # for a unit that cannot be had
+from solver.search import tuning
+from solver.search.flags.ascent import Hours, Space, ascend
+from solver.search.flags.paths import CLOSED, WAY, Flows, Network
 
 
 class FlagBounds:
@@ -13,43 +14,43 @@ class FlagBounds:
 
     def __init__(self, problem: Problem, flag_of: Ints, hours: Floats, cost: Floats, late_cost: Floats) -> None:
         """`hours` are resource x flag, `cost` is flag x period and `late_cost` item x period."""
-        self._problem, self._flag_of, self._hours, self._cost = problem, flag_of, hours, cost
-        self._net = problem.demand - problem.receipts
-        self._net[:, 0] -= problem.initial_stock
-        self._held = (problem.holding_cost[:, None] * np.arange(len(problem.periods)))[..., None]
-        self._waits = np.minimum(late_cost, _CLOSED)[:, ::-1].cumsum(1)[:, ::-1, None]  # from then to the end
-        self._unit_time = sparse.csr_array(problem.unit_time.T)
-        parent, component, quantity = problem.bom_arrays
-        needs = sparse.csr_array((quantity, (parent, component)), (len(flag_of),) * 2)
-        kinds = np.column_stack([-problem.level, problem.supplies >= 0, problem.lead_time])
-        groups = [np.flatnonzero((kinds == kind).all(1)) for kind in np.unique(kinds, axis=0)]
-        may_wait = (np.isfinite(late_cost).sum(1) > 0)[problem.product]
-        self._groups = [(ways, needs[ways], ways[may_wait[ways]]) for ways in groups]
+        self._problem, self._setup_hours, self._cost = problem, hours, cost
+        self._network = _network(problem, flag_of, late_cost)
+        unlimited, horizon = np.isinf(problem.max_overtime).ravel(), len(problem.periods)
+        overtime_cost = problem.overtime_cost.repeat(horizon)
+        overtime = np.where(unlimited, 0, problem.max_overtime.ravel())
+        self._overtime = overtime, overtime_cost, np.where(unlimited, overtime_cost, CLOSED)
+        apart = abs(np.subtract.outer(range(horizon), range(horizon)))
+        usual = problem.capacity.mean(1)
+        self._basis = np.kron(np.diag(1 / np.where(usual > 0, usual, 1)), np.linalg.cholesky(tuning.PRICE_TIE**apart))
+        paths = problem.demand.size * tuning.ENTRIES_PER_CELL
+        self.steps = 1 + tuning.ASCENT_STEPS * paths // (paths + self._basis.size)  # that are worth their time
 
-    def least(self, flags: Bools, prices: Floats) -> Floats:
-        """`flags` are flag x period x pattern. `prices` are resource x period."""
-        problem, horizon = self._problem, flags.shape[1]
-        unit = (self._unit_time @ prices + problem.extra_cost[:, None])[..., None]
-        closed = np.concatenate([~flags * _CLOSED, np.zeros((1, *flags.shape[1:]))])
-        worth = np.full((*problem.shape, flags.shape[2]), _CLOSED)
-        for ways, needs, may_wait in self._groups:
-            made = unit[ways] + closed[self._flag_of[ways]]
-            if needs.nnz:
-                made += (needs @ worth.reshape(len(worth), -1)).reshape(made.shape)
-            items, lead = problem.product[ways], min(horizon, problem.lead_time[ways[0]])
-            held = self._held[items, lead:]
-            kept = np.minimum.accumulate(made[:, : horizon - lead] - held, 1) + held
-            if problem.supplies[ways[0]] < 0:
-                worth[items, lead:] = kept
-            else:
-                np.minimum.at(worth[:, lead:], items, kept)
-            self._let_wait(worth, problem.product[may_wait])
-        overtime = np.where(np.isinf(problem.max_overtime), 0, problem.max_overtime)
-        hours = prices * problem.capacity + (prices - problem.overtime_cost[:, None]).clip(0) * overtime
-        setups = np.einsum("ft,ftk->k", self._hours.T @ prices + self._cost, flags)
-        return np.einsum("it,itk->k", self._net, worth) + setups - hours.sum()
+    def least(self, flags: Bools, prices: Floats, limit: float, steps: int) -> tuple[float, int]:
+        """Improves the resource x period prices until the bound reaches `limit`. Returns it, and the steps taken."""
+        problem, setups = self._problem, float(self._cost[flags].sum())
+        hours = Hours((problem.capacity - self._setup_hours @ flags).ravel(), *self._overtime)
+        space = Space(prices.flatten(), self._basis.copy(), *np.zeros((3, prices.size)), *np.empty((2, *prices.shape)))
+        worth, need = np.empty((2, *problem.shape))
+        flows = Flows(worth, np.empty(problem.shape, int), need, np.empty(flags.shape[1]))
+        bound, taken = ascend(self._network, np.ascontiguousarray(flags), hours, space, flows, limit - setups, steps)
+        return bound + setups, taken
 
-    def _let_wait(self, worth: Floats, items: Ints) -> None:
-        if len(items):
-            waits = self._waits[items]
-            worth[items] = np.minimum.accumulate((worth[items] - waits)[:, ::-1], 1)[:, ::-1].clip(max=0) + waits
+
+def _network(problem: Problem, flag_of: Ints, late_cost: Floats) -> Network:
+    order = [way for ways in reversed(ways_parents_first(problem).values()) for way in ways]
+    ways, item = np.zeros(len(order), WAY), problem.product[order]
+    ways["item"], ways["flag"], ways["lead"] = item, flag_of[order], problem.lead_time[order]
+    ways["extra_cost"] = problem.extra_cost[order]
+    ways["is_first"], ways["is_last"] = np.diff(item, prepend=-1) != 0, np.diff(item, append=-1) != 0
+    unit_time = problem.unit_time.T[order]
+    user, resource = np.nonzero(unit_time)
+    lines = [(place, *line) for place, way in enumerate(order) for line in problem.components_of[way]]
+    parent, component, quantity = np.reshape(lines, (-1, 3)).T
+    for name, places in (("route", user), ("line", parent)):
+        ways[f"first_{name}"] = np.searchsorted(places, np.arange(len(ways)))
+        ways[f"end_{name}"] = np.searchsorted(places, np.arange(len(ways)), "right")
+    net = problem.demand - problem.receipts
+    net[:, 0] -= problem.initial_stock
+    arrays = resource, unit_time[user, resource], component.astype(int), quantity, problem.holding_cost
+    return Network(ways, *(each.copy() for each in (*arrays, np.minimum(late_cost, CLOSED), net)))

@@ -88,7 +88,7 @@ class _Chain:
 
 
 class _Walker:
-    """Half of the moves are turned down without a program, by the bound at the present prices of hours."""
+    """Nearly all moves that fail are turned down without a program, by a bound from the present prices of hours."""
 
     def __init__(self, budget: Budget, flagged: FlagProgram, chain: _Chain, random: np.random.Generator) -> None:
         self._budget, self._flagged, self._chain, self._random = budget, flagged, chain, random
@@ -115,17 +115,21 @@ class _Walker:
         """Tries several moves, until the chain has moved on."""
         moves, flagged, chain, before = self._moves, self._flagged, self._chain, state.trial.cost
         kinds = moves.kinds(tuning.MOVES_PER_ROUND).tolist()
-        patterns = [flagged.allowed(moves.applied(kind, state.flags)) for kind in kinds]
         limits = before * (1 + heat * self._random.exponential(size=len(kinds)))
-        bounds = flagged.relaxed.least(np.dstack(patterns), flagged.prices_in(state.trial.duals))
-        for kind, new, limit, bound in zip(kinds, patterns, limits, bounds, strict=True):
+        relaxed, prices = flagged.relaxed, flagged.prices_in(state.trial.duals)
+        is_tight = relaxed.least(state.flags, prices, before, 1)[0] >= tuning.TIGHT_BOUND * before
+        for kind, limit in zip(kinds, limits.tolist(), strict=True):
             if chain.state is not state:
                 return
-            if max(bound, chain.at_least.get(np.packbits(new).tobytes(), 0)) >= limit or (new == state.flags).all():
-                moves.book(kind, tuning.PIVOTS_PER_MOVE, 0)
-            else:
-                cost = self._try(state, new, limit)
-                moves.book(kind, tuning.PIVOTS_PER_TRIAL + self._trials.pivots, max(0.0, 1 - cost / before))
+            new, work, cost = flagged.allowed(moves.applied(kind, state.flags)), float(tuning.PIVOTS_PER_MOVE), np.inf
+            if chain.at_least.get(key := np.packbits(new).tobytes(), 0) < limit and (new != state.flags).any():
+                bound, steps = relaxed.least(new, prices, limit, relaxed.steps if is_tight else 1)
+                chain.at_least[key] = bound
+                work += tuning.PIVOTS_PER_STEP * steps
+                if bound < limit:
+                    cost = self._try(state, new, limit)
+                    work += tuning.PIVOTS_PER_TRIAL + self._trials.pivots
+            moves.book(kind, work, max(0.0, 1 - cost / before))
 
     def _try(self, origin: _State | None, flags: Bools, limit: float) -> float:
         near, seconds = origin.trial if origin else None, self._budget.search.remaining

@@ -71,4 +71,15 @@ def test_the_bound_at_any_prices_is_below_the_cost_of_any_flags(seed):
         prices += [flagged.prices_in(trial.duals)] if trial else []
     assert min(costs) < np.inf
     for (flags, cost), each in itertools.product(zip(patterns, costs, strict=True), prices):
-        assert flagged.relaxed.least(flags[..., None], each)[0] <= cost * (1 + 1e-6) + 1e-3
+        assert flagged.relaxed.least(flags, each, min(2 * cost, 1e9), 50)[0] <= cost * (1 + 1e-6) + 1e-3
+
+
+@pytest.mark.parametrize("changes", [{}, {"max_overtime": 4, "overtime_cost": 3}, {"max_overtime": np.inf}])
+def test_from_no_prices_the_bound_rises_to_the_cost_of_the_flags(changes):
+    problem = family_plant(0).replace(**{"overtime_cost": 5} | changes)
+    known = evaluate(problem, "mlclsp", first_plan(problem, "mlclsp", None))
+    flagged = FlagProgram(problem, "mlclsp", flag_of_ways(problem, "mlclsp"), known)
+    flags = flagged.allowed(~flagged.locked)
+    cost, free = Trials(flagged.program).solved(*flagged.bounds(flags), None, np.inf, 60).cost, 0 * problem.capacity
+    assert flagged.relaxed.least(flags, free, cost, 1)[0] < 0.9 * cost
+    assert 0.995 * cost <= flagged.relaxed.least(flags, free, 0.995 * cost, 200)[0] <= cost * (1 + 1e-9)

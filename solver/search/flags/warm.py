@@ -1,0 +1,11 @@
+"""Compiles this package's kernels."""
+
+import numpy as np
+
+from solver.model.problem import Problem
+from solver.search.flags.bounds import FlagBounds
+
+
+def compile_kernels() -> None:
+    problem, one = Problem.build(["A"], ["1"], ["Line"], demand=1), np.ones((1, 1))
+    FlagBounds(problem, np.zeros(1, int), one, one, one).least(one > 0, one, 0.0, 1)
