@@ -22,7 +22,8 @@ class FlagBounds:
         self._overtime = overtime, overtime_cost, np.where(unlimited, overtime_cost, CLOSED)
         apart = abs(np.subtract.outer(range(horizon), range(horizon)))
         usual = problem.capacity.mean(1)
-        self._basis = np.kron(np.diag(1 / np.where(usual > 0, usual, 1)), np.linalg.cholesky(tuning.PRICE_TIE**apart))
+        tied = np.linalg.cholesky(tuning.PRICE_TIE**apart)
+        self._basis: Floats = np.kron(np.diag(1 / np.where(usual > 0, usual, 1)), tied).astype(float)
         paths = problem.demand.size * tuning.ENTRIES_PER_CELL
         self.steps = 1 + tuning.ASCENT_STEPS * paths // (paths + self._basis.size)  # that are worth their time
 
@@ -52,5 +53,6 @@ def _network(problem: Problem, flag_of: Ints, late_cost: Floats) -> Network:
         ways[f"end_{name}"] = np.searchsorted(places, np.arange(len(ways)), "right")
     net = problem.demand - problem.receipts
     net[:, 0] -= problem.initial_stock
-    arrays = resource, unit_time[user, resource], component.astype(int), quantity, problem.holding_cost
-    return Network(ways, *(each.copy() for each in (*arrays, np.minimum(late_cost, CLOSED), net)))
+    routes = resource.copy(), unit_time[user, resource]
+    bill = component.astype(int), quantity.copy()
+    return Network(ways, *routes, *bill, problem.holding_cost.copy(), np.minimum(late_cost, CLOSED).copy(), net.copy())
