@@ -2,8 +2,9 @@
 
     python -m benchmarks.run FOLDER... --reference reference.csv [--seconds 5] [--exact-seconds 60] [--spread 10]
 
-The reference file has the columns file (relative to it), model and class, then any columns of costs. One line per
-plan goes to standard error, and a Markdown table of means per class to standard output.
+The reference file has the columns file (relative to it), model and class, then any columns of costs. The class
+`reaction-N` sets the reaction time. One line per plan goes to standard error, and a Markdown table of means per class
+to standard output.
 """
 
 import argparse
@@ -69,7 +70,9 @@ def chosen_rows(options: argparse.Namespace) -> list[Row]:
 
 
 def measure(row: Row, options: argparse.Namespace) -> Outcome:
-    problem, model = lotwise.read(options.reference.parent / row["file"]), row["model"]
+    kind, _, periods = row["class"].partition("-")
+    reaction_time = int(periods) if kind == "reaction" else None
+    problem, model = lotwise.read(options.reference.parent / row["file"], reaction_time=reaction_time), row["model"]
     result = lotwise.solve(problem, model, time_limit=options.seconds, threads=options.threads)
     if options.plans:
         options.plans.mkdir(parents=True, exist_ok=True)
