@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from solver.formulation.neighbourhoods import cells
 from solver.model.current import has_current
+from solver.model.flows import with_components
+from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats
 from solver.search import tuning
 from solver.search.cooling import Cooler
@@ -61,6 +64,8 @@ class ShopSchedule:
         soft, stiff = tuning.SHOP_SOFTEST
         for step in np.linspace(0, 1, self.budget.threads).tolist() if self.budget.threads > 1 else [0.3]:
             softest = soft * (stiff / soft) ** step
+            if self.budget.timed:  # a thread that was busy must still leave time to finish its plan
+                seconds = min(seconds, tuning.SHOP_LARGE_SHARE * self.budget.left)
             yield self._whole(seconds, scale=tuning.SHOP_COLDEST**step, softest=softest, skipped=skipped)
             skipped = 0.0
 
@@ -88,7 +93,7 @@ class ShopSchedule:
             cooled = cooled_in_view(self.budget, cooler)
             if self.budget.timed:
                 search.offer(cooled)  # finishing may take longer than the time that is left
-            plan = self._finish(cooled)
+            plan = self.on_target(self._finish(cooled), start)
 
             def apply(_: float) -> None:
                 (search.offer if skipped else search.offer_independent)(plan)
@@ -97,6 +102,16 @@ class ShopSchedule:
             return apply
 
         return Job(seconds, work)
+
+    def on_target(self, plan: Plan, start: Plan) -> Plan:
+        """A missed target would waste the run. So the item and all below it may also use the setups of `start`."""
+        problem, found = self.problem, self.search.assess(plan)
+        misses = found.evaluation.beyond_target > self.search.assess(start).evaluation.beyond_target
+        if not misses.any():
+            return plan
+        spare = with_components(problem, misses)[problem.product, None] & (start.lots > 0) & ~plan.carried
+        again = self.search.assess(self._finish(replace(plan, setup=plan.setup | spare)))
+        return again.plan if again.evaluation.beats(found.evaluation) else plan
 
     def _part(self) -> Job:
         """Reheats some ways or periods of the best plan."""

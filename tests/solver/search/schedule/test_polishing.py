@@ -16,6 +16,7 @@ from solver.run.search import Search
 from solver.search import tuning
 from solver.search.schedule.jobs import Budget
 from solver.search.schedule.polishing import Polisher
+from solver.search.schedule.shop import ShopSchedule
 from tests.solver.shop_brute_force import best_shop_rank, tiny_shop
 
 # Wagner-Whitin does not see that only 10 pumps a period can be assembled, and starts them too late.
@@ -93,3 +94,17 @@ def test_with_too_many_changeovers_slices_change_only_quantities(monkeypatch):
     polisher = polisher_of(PAINT, first=replace(Plan.from_lots(np.array([[4.0, 4], [4, 4], [0, 0]])), order=DARK_FIRST))
     polisher.neighbourhood().work()(0.1)
     assert polisher.search.best.evaluation.cost.total == pytest.approx(2 * 100 + 1)
+
+
+def test_an_anneal_that_ends_below_a_target_borrows_the_setups_that_reached_it():
+    problem = Problem.build(
+        ["Pump", "Rotor"], range(3), ["Lathe"], [(0, 1, 1)], demand=[[10] * 3, [0] * 3], setup_cost=100, holding_cost=1,
+        unit_time=[[0, 1]], capacity=31, max_overtime=0, forecast_error=[30, 0], fill_rate=[99, 0], reaction_time=1,
+    )  # fmt: skip
+    polisher = polisher_of(problem)
+    once, twice = (Plan.from_lots(np.array([lots] * 2, float)) for lots in ([31, 0, 0], [30, 0, 20]))
+    assert evaluate(problem, "mlclsp", polisher.finisher()(once)).shortfall > 0  # the lathe allows a buffer of only 1
+    mended = ShopSchedule(polisher.budget, polisher.random, polisher).on_target(once, twice)
+    found = evaluate(problem, "mlclsp", mended)
+    assert found.feasible and not any(found.service)
+    assert found.cost.total < evaluate(problem, "mlclsp", twice).cost.total
