@@ -137,6 +137,7 @@ LEVELS_PER_PERIOD, FEWEST_LEVELS = 2, 48  # added to the grid of an item whose l
 SECONDS_PER_ITERATION = 0.002
 SECONDS_PER_ROUND, SECONDS_PER_ROUND_AND_ITEM = 4e-6, 0.17e-6
 STEPS_PER_SECOND, NODES_PER_SECOND = 1.5e6, 200  # the former per cell
+TARGET_PROOF_SECONDS = 10  # with fill rates, the MIP takes about so long however few nodes it is allowed
 SPARE_ROUNDS = 1.4  # a long anneal is paced by the clock, so it must not run out of rounds first
 
 # Cooling.

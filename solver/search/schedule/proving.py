@@ -54,8 +54,10 @@ class Prover:
         budget, search = self._budget, self._search
         cells, cost, bound = search.problem.demand.size, search.best.evaluation.cost.total, search.lower_bound
         close = bound is not None and bound >= cost * (1 - tuning.CLOSABLE_GAP)
+        seconds = budget.left * (0.3 if budget.threads == 1 else 0.6)
+        if not budget.timed and has_target(search.problem).any() and seconds < tuning.TARGET_PROOF_SECONDS:
+            return
         if cells <= 2 * tuning.TINY_CELLS or (close and cells <= tuning.WHOLE_LP_CELLS):
-            seconds = budget.left * (0.3 if budget.threads == 1 else 0.6)
             yield with_inequalities(budget, seconds / 2, seconds)
 
     def _on_cost(self, known: Evaluation, seconds: float) -> Job:

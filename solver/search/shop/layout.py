@@ -48,7 +48,9 @@ def plan_of(problem: Problem, state: State) -> Plan:
     is_filled = np.arange(len(owner)) - numbers.queues[owner] < state.slots["lots"][owner].T
     period, place = np.nonzero(is_filled & changeovers_of(problem).sequenced[owner])
     order = np.column_stack([owner[place], period, numbers.route_row[state.queues[period, place]]])
-    lots = np.where((step > 0) & cells["is_free"], whole, cells["quantity"])
+    plain = cells["quantity"].round(4)  # many moves leave a lot of 23.3 at 23.29999999999906
+    plain = np.where(np.isclose(plain, cells["quantity"], rtol=1e-12, atol=0), plain, cells["quantity"])
+    lots = np.where(cells["is_free"], np.where(step > 0, whole, plain), cells["quantity"])
     return Plan(lots, cells["is_set_up"].copy(), carried, order)
 
 
