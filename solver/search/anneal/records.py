@@ -3,20 +3,15 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.search.anneal.lanes import WIDTH
+from solver.search.records import Array, record
 
-Array = NDArray[Any]
 INDEX, LANE_SET = np.uint32, np.int32
 signed: Any = np.int64  # indices are unsigned, which spares numba's check for negative ones but not arithmetic
 
 
-def _record(**fields: Any) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-ITEM = _record(
+ITEM = record(
     setup_cost=float,
     total=float,  # what the item makes over the horizon
     tiny=float,  # rounding noise at the item's scale
@@ -33,26 +28,26 @@ ITEM = _record(
     has_lot_rules=bool,
     may_lag=bool,  # may deliver late, at its backlog cost
 )
-LINE = _record(quantity=float, item=INDEX, lead_time=INDEX)  # the lead time is the component's
-ROUTE = _record(unit_time=float, speed=float, setup_time=float, resource=INDEX)
-CELL = _record(
+LINE = record(quantity=float, item=INDEX, lead_time=INDEX)  # the lead time is the component's
+ROUTE = record(unit_time=float, speed=float, setup_time=float, resource=INDEX)
+CELL = record(
     due=float,  # what may be made from this period on, besides what the block's parents use
     most=float,  # a cap on that, which keeps production that receipts come too late to replace
     price=float,  # of a unit: its holding to the end, less that of its components
     allowed=bool,
     may_carry=bool,
 )
-CHANGE = _record(above=float, charge=float)  # a lot above that size adds the charge, which is negative if it is kept
-SLOT = _record(
+CHANGE = record(above=float, charge=float)  # a lot above that size adds the charge, which is negative if it is kept
+SLOT = record(
     room=float,  # the capacity that the rest of the plan leaves
     overtime=float,  # allowed beyond that, to a forced lot
     busy=LANE_SET,  # the rest of the plan sets up here
     taken=LANE_SET,  # the rest of the plan carries a setup in
 )
 # A stock level that can go negative: offset + parents' use from `period` on - `own` x the item's later lots.
-CHECK = _record(offset=float, own=float, price=float, item=INDEX, period=INDEX, is_rule=bool)
-RESOURCE = _record(overtime_cost=float, worth=float, tiny=float, items=INDEX)
-CHOICE = _record(
+CHECK = record(offset=float, own=float, price=float, item=INDEX, period=INDEX, is_rule=bool)
+RESOURCE = record(overtime_cost=float, worth=float, tiny=float, items=INDEX)
+CHOICE = record(
     on=LANE_SET,  # the item may run
     forced=LANE_SET,  # and may use overtime
     keeps=LANE_SET,  # and has first call on the carryover

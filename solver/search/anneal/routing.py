@@ -13,7 +13,8 @@ from solver.model.problem import Bools, Floats, Ints
 from solver.search.anneal import records
 from solver.search.anneal.draft import Draft, through
 from solver.search.anneal.lanes import ALL
-from solver.search.anneal.records import INDEX, Array
+from solver.search.anneal.records import INDEX
+from solver.search.records import Array
 
 
 class Routing:

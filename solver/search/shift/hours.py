@@ -3,7 +3,8 @@
 from solver.run.compiled import inlined
 from solver.search.chance import draw
 from solver.search.hours import hour_cost
-from solver.search.shift.records import BOOKINGS, NOWHERE, Plant, Scratch, State
+from solver.search.records import NOWHERE
+from solver.search.shift.records import BOOKINGS, Plant, Scratch, State
 
 
 @inlined

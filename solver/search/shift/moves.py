@@ -5,7 +5,8 @@ import math
 from solver.run.compiled import inlined
 from solver.search import tuning
 from solver.search.chance import draw, uniform
-from solver.search.shift.records import BOOKINGS, LOTS, NO_LIMIT, NOWHERE, Plant, Scratch, State
+from solver.search.records import NO_LIMIT, NOWHERE
+from solver.search.shift.records import BOOKINGS, LOTS, Plant, Scratch, State
 from solver.search.shift.rows import covering, insert, move_lot, remove, wanted
 
 

@@ -3,7 +3,8 @@
 import math
 
 from solver.run.compiled import inlined
-from solver.search.shift.records import Array, Plant, Scratch
+from solver.search.records import Array
+from solver.search.shift.records import Plant, Scratch
 
 
 @inlined

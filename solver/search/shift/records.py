@@ -1,20 +1,12 @@
 """The arrays that the kernels work on. Items stand parents first, and a lot stands in the period of its arrival."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-NOWHERE = -1
-NO_LIMIT = 1e100  # infinity would make nan of 0 times it
+from solver.search.records import Array, record
 
-
-def _record(**fields: Any) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-ITEM = _record(
+ITEM = record(
     setup_cost=float,
     holding_cost=float,
     safety_stock=float,
@@ -28,9 +20,9 @@ ITEM = _record(
     is_contested=bool,  # parents or several priorities compete for its stock
     starts_set_up=bool,
 )
-LINE = _record(quantity=float, item=np.int64)
-ROUTE = _record(unit_time=float, setup_time=float, resource=np.int64)
-CELL = _record(
+LINE = record(quantity=float, item=np.int64)
+ROUTE = record(unit_time=float, setup_time=float, resource=np.int64)
+CELL = record(
     given=float,  # cumulative: opening stock, receipts and locked lots, less what locked lots use
     due=float,  # cumulative demand
     late_price=float,
@@ -38,7 +30,7 @@ CELL = _record(
     needs_setup=bool,
     allowed=bool,
 )
-SLOT = _record(
+SLOT = record(
     room=float,  # regular hours that locked lots and kept setups leave
     limit=float,  # and with the overtime that is allowed
     overtime_cost=float,
@@ -49,14 +41,14 @@ SLOT = _record(
     lots=np.int64,  # how many it has, production orders' setups included
     holder=np.int64,  # the item whose setup it carries in, or NOWHERE
 )
-SAVED = _record(
+SAVED = record(
     item=np.int64,
     first=np.int64,  # the periods in which its rows have changed since
     end=np.int64,
     moved_from=np.int64,  # where a lot of it, or at first of its parent, was dropped and added
     moved_to=np.int64,
 )
-BOOKING = _record(resource=np.int64, period=np.int64, load=float, lots=np.int64, holder=np.int64)
+BOOKING = record(resource=np.int64, period=np.int64, load=float, lots=np.int64, holder=np.int64)
 
 
 class Plant(NamedTuple):

@@ -5,9 +5,10 @@ import math
 from solver.run.compiled import inlined
 from solver.search import tuning
 from solver.search.chance import draw, uniform
+from solver.search.records import NOWHERE, Array
 from solver.search.shift.hours import book, settle_carryovers
 from solver.search.shift.pricing import stock_cost
-from solver.search.shift.records import BOOKINGS, LOTS, NOWHERE, QUEUED, ROWS, Array, Plant, Scratch, State
+from solver.search.shift.records import BOOKINGS, LOTS, QUEUED, ROWS, Plant, Scratch, State
 
 LEAN, FOLLOW, ABSORB = range(3)
 

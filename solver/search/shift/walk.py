@@ -6,8 +6,9 @@ from functools import partial
 from solver.run.compiled import kernel
 from solver.search import tuning
 from solver.search.chance import draw, uniform
+from solver.search.records import NOWHERE
 from solver.search.shift.moves import edit, give_way, most_pressed, rival
-from solver.search.shift.records import BOOKINGS, NOWHERE, ROWS, Plant, Scratch, State
+from solver.search.shift.records import BOOKINGS, ROWS, Plant, Scratch, State
 from solver.search.shift.rows import list_lots, propagate, save, undo
 
 

@@ -10,8 +10,9 @@ from solver.model.problem import Bools, Ints, Problem
 from solver.model.sequence import sequence_of
 from solver.model.uncertainty import allowed_misses, has_target
 from solver.rules.shop.crews import with_crews
+from solver.search.records import NO_LIMIT, Array
 from solver.search.shop.plant import numbering_of, usual_need
-from solver.search.shop.upkeep.records import KINDS, LOT, NO_LIMIT, SLOT, STOCK, Array, State
+from solver.search.shop.upkeep.records import KINDS, LOT, SLOT, STOCK, State
 
 
 def state_of(problem: Problem, model: str, plan: Plan) -> State:

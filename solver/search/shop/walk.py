@@ -7,6 +7,7 @@ from typing import Any
 from solver.run.compiled import inlined, kernel
 from solver.search.chance import draw, uniform
 from solver.search.hours import hour_cost
+from solver.search.records import NOWHERE
 from solver.search.shop.moves.orders import bridge, reorder
 from solver.search.shop.moves.patterns import regroup, reshape
 from solver.search.shop.moves.timeline import rerun
@@ -15,7 +16,7 @@ from solver.search.shop.upkeep import odds
 from solver.search.shop.upkeep.edits import carry_out
 from solver.search.shop.upkeep.journal import begin, make_stale, mark, undo
 from solver.search.shop.upkeep.queues import settle_setups
-from solver.search.shop.upkeep.records import BRIDGE, GROUP, NOWHERE, REORDER, RESHAPE, TRANSFER, Plant, Scratch, State
+from solver.search.shop.upkeep.records import BRIDGE, GROUP, REORDER, RESHAPE, TRANSFER, Plant, Scratch, State
 from solver.search.shop.upkeep.sizing import lay_out
 from solver.search.shop.upkeep.stocks import price_stock
 

@@ -2,10 +2,11 @@
 
 from solver.run.compiled import inlined
 from solver.search.chance import draw
+from solver.search.records import NOWHERE, Array
 from solver.search.shop.moves.transfers import is_free
 from solver.search.shop.upkeep.journal import next_in_use, propose, touch_queue
 from solver.search.shop.upkeep.queues import place_of
-from solver.search.shop.upkeep.records import NOWHERE, Array, Plant, Scratch, State
+from solver.search.shop.upkeep.records import Plant, Scratch, State
 
 
 @inlined

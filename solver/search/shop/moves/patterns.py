@@ -2,10 +2,11 @@
 
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
+from solver.search.records import NOWHERE
 from solver.search.shop.moves.transfers import is_free, place_near
 from solver.search.shop.upkeep import odds
 from solver.search.shop.upkeep.journal import mark
-from solver.search.shop.upkeep.records import NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep.records import Plant, Scratch, State
 
 
 @inlined

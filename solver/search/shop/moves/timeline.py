@@ -4,11 +4,12 @@ import math
 
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
+from solver.search.records import NO_LIMIT, NOWHERE
 from solver.search.shop.moves.orders import ordered_resource
 from solver.search.shop.upkeep import odds
 from solver.search.shop.upkeep.journal import propose
 from solver.search.shop.upkeep.queues import changeover, link_cost, route_after, route_before
-from solver.search.shop.upkeep.records import NO_LIMIT, NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep.records import Plant, Scratch, State
 from solver.search.shop.upkeep.sizing import rounded_down
 
 _OLD, _NEW = range(2)

@@ -5,9 +5,10 @@ import math
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
 from solver.search.hours import marginal_cost
+from solver.search.records import NO_LIMIT, NOWHERE
 from solver.search.shop.upkeep import odds
 from solver.search.shop.upkeep.journal import propose
-from solver.search.shop.upkeep.records import NO_LIMIT, NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep.records import Plant, Scratch, State
 from solver.search.shop.upkeep.sizing import least_lot, rounded_down, rounded_up
 
 

@@ -3,7 +3,8 @@
 from typing import Any
 
 from solver.run.compiled import inlined
-from solver.search.shop.upkeep.records import NOWHERE, Plant, Scratch, State
+from solver.search.records import NOWHERE
+from solver.search.shop.upkeep.records import Plant, Scratch, State
 
 
 @inlined

@@ -5,9 +5,10 @@ import math
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
 from solver.search.hours import marginal_cost
+from solver.search.records import NOWHERE
 from solver.search.shop.upkeep import odds
 from solver.search.shop.upkeep.journal import make_stale, next_in_use, touch_lot, touch_queue, touch_slot
-from solver.search.shop.upkeep.records import NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep.records import Plant, Scratch, State
 
 
 @inlined

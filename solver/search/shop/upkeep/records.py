@@ -1,20 +1,12 @@
 """The arrays that the kernels work on. Items stand parents first, their ways side by side, and lots at their start."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-NOWHERE = -1
-NO_LIMIT = 1e100  # infinity would make nan of 0 times it
+from solver.search.records import Array, record
 
-
-def _record(**fields: Any) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-ITEM = _record(
+ITEM = record(
     holding_cost=float,
     safety_stock=float,
     disposal_cost=float,
@@ -31,7 +23,7 @@ ITEM = _record(
     keeps_buffer=bool,
     is_plain=bool,  # it keeps, and neither parents nor priorities compete for its stock
 )
-WAY = _record(
+WAY = record(
     setup_cost=float,
     extra_cost=float,
     min_after_setup=float,
@@ -40,9 +32,9 @@ WAY = _record(
     routes=np.int64,
     groups=np.int64,
 )
-LINE = _record(quantity=float, item=np.int64)
-ROUTE = _record(unit_time=float, setup_time=float, setup_cost=float, resource=np.int64, way=np.int64, kind=np.int64)
-RESOURCE = _record(
+LINE = record(quantity=float, item=np.int64)
+ROUTE = record(unit_time=float, setup_time=float, setup_cost=float, resource=np.int64, way=np.int64, kind=np.int64)
+RESOURCE = record(
     tidiness=float,  # a token price of a changeover's hour, so that none is wasted where it is free
     crew=np.int64,
     queue=np.int64,  # where its part of a period's queue starts
@@ -53,8 +45,8 @@ RESOURCE = _record(
     is_sequenced=bool,
     is_ordered=bool,  # its order matters, if only for what is carried
 )
-CHANGEOVER = _record(time=float, cost=float)
-CELL = _record(
+CHANGEOVER = record(time=float, cost=float)
+CELL = record(
     receipt=float,  # with the opening stock
     demand=float,
     late_price=float,  # below 0 if the item has no demand
@@ -67,11 +59,11 @@ CELL = _record(
 
 # What a move changes. Each is saved when it is first touched, which `stamp` tells.
 _PLACE = {"stamp": np.int64, "row": np.int32, "period": np.int32}
-LOT = _record(**_PLACE, quantity=float, is_free=bool, is_on=bool, is_set_up=bool)  # on but not set up: carried
-STOCK = _record(
+LOT = record(**_PLACE, quantity=float, is_free=bool, is_on=bool, is_set_up=bool)  # on but not set up: carried
+STOCK = record(
     **_PLACE, arrives=float, used=float, level=float, held=float, missed=float, cost=float, is_overdrawn=bool
 )
-SLOT = _record(
+SLOT = record(
     **_PLACE,
     load=float,
     changeover_hours=float,
@@ -90,7 +82,7 @@ SLOT = _record(
     is_stale=bool,  # its setups have yet to be worked out
 )
 
-MOVE = _record(
+MOVE = record(
     stamp=np.int64,
     change=float,  # in cost, without that of hours
     faults=np.int64,  # how many more rules are broken
@@ -103,8 +95,8 @@ MOVE = _record(
     edits=np.int64,
     queued=np.int64,
 )
-EDIT = _record(quantity=float, way=np.int64, period=np.int64, goes_last=bool)
-MARK = _record(
+EDIT = record(quantity=float, way=np.int64, period=np.int64, goes_last=bool)
+MARK = record(
     first=np.int64,  # the periods in which its flows have changed
     last=np.int64,
     wish=np.int64,  # where a lot is to arrive,
@@ -113,7 +105,7 @@ MARK = _record(
     is_queued=bool,
     is_resized=bool,  # its lots are to be laid out anew
 )
-PIECE = _record(amount=float, route=np.int64, period=np.int64)  # of a lot, or with no route, of idle hours
+PIECE = record(amount=float, route=np.int64, period=np.int64)  # of a lot, or with no route, of idle hours
 
 
 class Plant(NamedTuple):

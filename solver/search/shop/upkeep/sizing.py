@@ -4,10 +4,11 @@ import math
 
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
+from solver.search.records import NOWHERE
 from solver.search.shop.upkeep import odds
 from solver.search.shop.upkeep.buffers import buffer_before
 from solver.search.shop.upkeep.journal import propose
-from solver.search.shop.upkeep.records import NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep.records import Plant, Scratch, State
 
 
 @inlined

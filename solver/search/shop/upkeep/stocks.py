@@ -3,9 +3,10 @@
 import math
 
 from solver.run.compiled import inlined
+from solver.search.records import NOWHERE
 from solver.search.shop.upkeep.buffers import expected_miss
 from solver.search.shop.upkeep.journal import touch_slot, touch_stock
-from solver.search.shop.upkeep.records import NOWHERE, Plant, Scratch, State
+from solver.search.shop.upkeep.records import Plant, Scratch, State
 
 _SUPPLY, _GONE, _FRESH, _RUNNING = range(4)
 
