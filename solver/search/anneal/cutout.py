@@ -12,9 +12,9 @@ from solver.rules.lot_sizes import lot_size
 from solver.search.anneal import records
 from solver.search.anneal.draft import Draft
 from solver.search.anneal.lanes import ALL
-from solver.search.anneal.records import INDEX, Block, Pattern, starts, table
+from solver.search.anneal.records import INDEX, Block, Pattern
 from solver.search.anneal.routing import Routing
-from solver.search.records import Array
+from solver.search.records import Array, starts, table
 
 _BOM_LINE = np.dtype([("parent", int), ("component", int), ("quantity", float), ("lead_time", int)])
 

@@ -148,18 +148,6 @@ class Scratch(NamedTuple):
     random: Array
 
 
-def table(kind: np.dtype[Any], /, **fields: Any) -> Array:
-    rows = np.zeros(len(next(iter(fields.values()))), kind)
-    for name, values in fields.items():
-        rows[name] = values
-    return rows
-
-
-def starts(owners: Array, count: int) -> Array:
-    """Where each owner's lines start once they are sorted by owner, and where the last one's end."""
-    return np.append(0, np.bincount(owners, minlength=count).cumsum()).astype(INDEX)
-
-
 def lanes_array(rows: int) -> Array:
     """Zeros, each row on a cache line of its own."""
     buffer = np.zeros((rows + 1) * WIDTH)

@@ -14,7 +14,7 @@ from solver.search.anneal import records
 from solver.search.anneal.draft import Draft, through
 from solver.search.anneal.lanes import ALL
 from solver.search.anneal.records import INDEX
-from solver.search.records import Array
+from solver.search.records import Array, starts, table
 
 
 class Routing:
@@ -51,16 +51,16 @@ class Routing:
     def routes(self, items: Array) -> Array:
         """The routes by item, whose places it notes in `items`."""
         item, resource = np.nonzero(self.uses.T)
-        items["routes"] = records.starts(item, len(items) - 1)
+        items["routes"] = starts(item, len(items) - 1)
         items["ties"][:-1] = items["routes"][:-1] + self.uses[: self.real].sum(0)
         unit_time, setup_time = self.unit_time[resource, item], self.setup_time[resource, item]
         speed = 1 / np.maximum(unit_time, 1e-30)
-        return records.table(records.ROUTE, resource=resource, unit_time=unit_time, speed=speed, setup_time=setup_time)
+        return table(records.ROUTE, resource=resource, unit_time=unit_time, speed=speed, setup_time=setup_time)
 
     def resources(self, items: Array) -> tuple[Array, Array]:
         """The resource records, and the items on each."""
         resources, (resource, item) = np.zeros(len(self.uses) + 1, records.RESOURCE), np.nonzero(self.uses)
-        resources["items"] = records.starts(resource, len(self.uses))
+        resources["items"] = starts(resource, len(self.uses))
         resources["overtime_cost"][: self.real] = self._problem.overtime_cost[self._used]
         resources["tiny"] = 1e-9
         resources["tiny"][: self.real] += 1e-10 * self._problem.capacity[self._used].max(1)

@@ -11,6 +11,8 @@ from solver.model.current import has_current
 from solver.model.flows import with_components
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats
+from solver.model.uncertainty import has_target
+from solver.run.search import Candidate
 from solver.search import tuning
 from solver.search.cooling import Cooler
 from solver.search.schedule.families import related_ways
@@ -93,7 +95,7 @@ class ShopSchedule:
             cooled = cooled_in_view(self.budget, cooler)
             if self.budget.timed:
                 search.offer(cooled)  # finishing may take longer than the time that is left
-            plan = self.on_target(self._finish(cooled), start)
+            plan = self.on_target(self._finish(cooled), Candidate(start, known))
 
             def apply(_: float) -> None:
                 (search.offer if skipped else search.offer_independent)(plan)
@@ -103,13 +105,16 @@ class ShopSchedule:
 
         return Job(seconds, work)
 
-    def on_target(self, plan: Plan, start: Plan) -> Plan:
+    def on_target(self, plan: Plan, start: Candidate) -> Plan:
         """A missed target would waste the run. So the item and all below it may also use the setups of `start`."""
-        problem, found = self.problem, self.search.assess(plan)
-        misses = found.evaluation.beyond_target > self.search.assess(start).evaluation.beyond_target
+        problem = self.problem
+        if not has_target(problem).any():
+            return plan
+        found = self.search.assess(plan)
+        misses = found.evaluation.beyond_target > start.evaluation.beyond_target
         if not misses.any():
             return plan
-        spare = with_components(problem, misses)[problem.product, None] & (start.lots > 0) & ~plan.carried
+        spare = with_components(problem, misses)[problem.product, None] & (start.plan.lots > 0) & ~plan.carried
         again = self.search.assess(self._finish(replace(plan, setup=plan.setup | spare)))
         return again.plan if again.evaluation.beats(found.evaluation) else plan
 

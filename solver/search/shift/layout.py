@@ -8,8 +8,7 @@ from solver.model.flows import arrivals_of, echelon_need, time_of, usage_of
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Ints, Problem
-from solver.search.anneal.records import table
-from solver.search.records import NO_LIMIT, NOWHERE
+from solver.search.records import NO_LIMIT, NOWHERE, table
 from solver.search.shift.records import CELL, ITEM, LINE, ROUTE, SLOT, Plant, State
 from solver.search.weights import Weights, own_late_price, tiers_of
 

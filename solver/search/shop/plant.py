@@ -12,8 +12,7 @@ from solver.model.problem import Floats, Ints, Problem, per_problem
 from solver.model.uncertainty import has_target, surprises_of
 from solver.rules.changes import lot_charges
 from solver.rules.shop.shelf_life import keeps_buffer, life_of
-from solver.search.anneal.records import starts, table
-from solver.search.records import NOWHERE, Array
+from solver.search.records import NOWHERE, Array, starts, table
 from solver.search.shop.upkeep import records
 from solver.search.shop.upkeep.records import Plant
 from solver.search.weights import Weights, own_late_price, tiers_of

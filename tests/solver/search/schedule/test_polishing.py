@@ -104,7 +104,7 @@ def test_an_anneal_that_ends_below_a_target_borrows_the_setups_that_reached_it()
     polisher = polisher_of(problem)
     once, twice = (Plan.from_lots(np.array([lots] * 2, float)) for lots in ([31, 0, 0], [30, 0, 20]))
     assert evaluate(problem, "mlclsp", polisher.finisher()(once)).shortfall > 0  # the lathe allows a buffer of only 1
-    mended = ShopSchedule(polisher.budget, polisher.random, polisher).on_target(once, twice)
+    mended = ShopSchedule(polisher.budget, polisher.random, polisher).on_target(once, polisher.search.assess(twice))
     found = evaluate(problem, "mlclsp", mended)
     assert found.feasible and not any(found.service)
     assert found.cost.total < evaluate(problem, "mlclsp", twice).cost.total
