@@ -45,11 +45,18 @@ def within_cost(problem: Problem, known: Evaluation) -> Problem:
 
     A finite limit bounds each lot by capacity, which tightens big-M far more than demand does.
     """
-    if known.shortfall or not delivers_best(problem, known):
+    affordable = affordable_overtime(problem, known)
+    if np.isinf(affordable).all():
         return problem
+    return problem.replace(max_overtime=np.minimum(problem.max_overtime, affordable[:, None]))
+
+
+def affordable_overtime(problem: Problem, known: Evaluation) -> Floats:
+    """By resource: the most overtime over all periods in a plan that ranks before the known one."""
+    if known.shortfall or not delivers_best(problem, known):
+        return np.full(len(problem.resources), np.inf)
     with np.errstate(divide="ignore"):
-        affordable = (known.objective + 1) / problem.overtime_cost[:, None]
-    return problem.replace(max_overtime=np.minimum(problem.max_overtime, affordable))
+        return (known.objective + 1) / problem.overtime_cost
 
 
 def most_useful(problem: Problem, late: Floats) -> Floats:

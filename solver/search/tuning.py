@@ -131,6 +131,8 @@ SLOPE_MEMORY, SPREAD_MEMORY = 0.8, 0.99  # the former damps the zigzag of subgra
 THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time
 MARKS = (0, 1, 2)  # a component keeps up with its parents towards the need of so many periods ahead
 RUNS = 3  # periods for which a setup that passes through is seen to keep other items idle
+SMALL_USER = 0.25  # of a component's need; among more equal users, shares slow the steps by more than they add
+SHARE_OF_SETUP = 0.2  # the usual price of a share's lot
 LEVELS_PER_PERIOD, FEWEST_LEVELS = 2, 48  # added to the grid of an item whose lots are limited
 
 # Work in place of the clock, so that `iterations` repeats exactly. Measured once on two cores; the clock corrects them.

@@ -5,6 +5,7 @@ import numpy as np
 from solver.model.models import has_capacity
 from solver.model.problem import Floats, Problem
 from solver.search import tuning
+from solver.search.bounds.ceiling import most_made
 from solver.search.bounds.paths import Steps
 
 _NOISE = 1e-6  # in multiples
@@ -23,39 +24,40 @@ def whole_need(problem: Problem, due: Floats) -> Floats:
     return need
 
 
-def steps_of(problem: Problem, model: str, need: Floats, kinks: Floats, top: Floats) -> Steps:
-    """Paths from `need` up to `top`, for costs with these kinks."""
+def steps_of(problem: Problem, model: str, due: Floats, kinks: Floats, top: Floats, most_overtime: Floats) -> Steps:
+    """Paths that deliver `due` and end by `top`, for costs with these kinks. The overtime is by resource, in all."""
+    need = whole_need(problem, due)
+    ceiling = most_made(problem, model, need, due, most_overtime)
     step, locked = problem.lot_multiple[:, None], ~np.isnan(problem.locked_lots)
     top = _whole(np.maximum(top, need[:, -1]), problem.lot_multiple, up=True)
+    ceiling = _whole(np.minimum(ceiling, top[:, None]), step, up=False)
     smallest = _whole(problem.min_lot, problem.lot_multiple, up=True)
     least = np.where(locked, problem.locked_lots, smallest[:, None])
+    hours = problem.capacity * (1 + 1e-7) + np.minimum(problem.max_overtime, most_overtime[:, None]) + 1e-6
     most, most_carried = (
-        np.where(locked, problem.locked_lots, _whole(_largest_lots(problem, model, with_setup), step, up=False))
+        np.where(locked, problem.locked_lots, _whole(_largest_lots(problem, model, hours, with_setup), step, up=False))
         for with_setup in (True, False)
     )
     limited = (smallest > problem.lot_multiple) | (most.max(1) < top) | (least > smallest[:, None]).any(1)
-    grids = [
-        _levels(np.vstack([kinks[item].clip(need[item]), need[item]]), top[item], step[item, 0], limited[item])
-        for item in range(len(top))
-    ]
+    ends = np.stack([need, ceiling], 1)
+    kinks = np.concatenate([kinks.clip(ends[:, :1], ends[:, 1:]), ends], 1)
+    grids = list(map(_levels, kinks, top, problem.lot_multiple, limited))
     noise = 1e-9 * (1 + top[:, None])
     margin = np.where(step > 0, step / 2, -noise)
     most, most_carried = (
         np.where((lot > 0) & (lot >= least - noise), lot - margin, -np.inf) for lot in (most, most_carried)
     )
     first_level = np.cumsum([0, *map(len, grids)])
-    return Steps(
-        np.concatenate(grids), first_level, need - noise, least + margin, most, most_carried, locked & (least > 0)
-    )
+    limits = need - noise, ceiling + noise, least + margin, most, most_carried
+    return Steps(np.concatenate(grids), first_level, *limits, locked & (least > 0))
 
 
-def _largest_lots(problem: Problem, model: str, with_setup: bool) -> Floats:
+def _largest_lots(problem: Problem, model: str, hours: Floats, with_setup: bool) -> Floats:
     most = np.where(problem.arrives_in_time, np.inf, 0)
     if has_capacity(model):
         resource, item = np.nonzero(problem.unit_time)
-        hours = (problem.capacity * (1 + 1e-7) + problem.max_overtime + 1e-6)[resource]
-        hours -= with_setup * problem.setup_time[resource, item, None]
-        np.minimum.at(most, item, hours.clip(0) / problem.unit_time[resource, item, None])
+        running = hours[resource] - with_setup * problem.setup_time[resource, item, None]
+        np.minimum.at(most, item, running.clip(0) / problem.unit_time[resource, item, None])
     return most
 
 

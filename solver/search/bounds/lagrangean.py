@@ -14,6 +14,7 @@ from solver.model.evaluation import Evaluation
 from solver.model.problem import Floats, Problem
 from solver.search import tuning
 from solver.search.bounds.relaxation import Relaxation, Rules
+from solver.search.bounds.shares import Shared, with_shares
 
 
 class Bound(NamedTuple):
@@ -23,8 +24,10 @@ class Bound(NamedTuple):
 
 def cost_bound(problem: Problem, model: str, known: Evaluation, progress: Iterable[float]) -> Bound:
     """For every plan with no more shortage and shortfall than `known`."""
-    relaxation, held = Relaxation(problem, model, known), _passed_on(problem)
+    problem, split = shared = Shared(problem) if known.shortage else with_shares(problem)
+    relaxation, held = Relaxation(shared, model, known), _passed_on(problem)
     spent = problem.setup_cost + held * relaxation.usual_need
+    spent[len(spent) - len(split) :] += tuning.SHARE_OF_SETUP * problem.setup_cost[split]
     first, size = _usual_prices(relaxation, np.where(spent > 0, spent, spent.mean()))
     first.stock[:] = (problem.holding_cost - held)[:, None]
     return _climb(relaxation, first, size, progress, known.cost.total)
@@ -36,7 +39,7 @@ def shortage_bound(problem: Problem, model: str, known: Evaluation, progress: It
     free = problem.replace(
         setup_cost=0, holding_cost=0, overtime_cost=0, safety_stock=0, backlog_cost=np.where(may_wait, 0, np.inf)
     )
-    relaxation, demand = Relaxation(free, model, known), problem.demand.mean(1)
+    relaxation, demand = Relaxation(Shared(free), model, known), problem.demand.mean(1)
     counted = demand / np.where(may_wait, len(problem.periods), 1)
     spent = np.full(len(demand), counted.mean())
     first, size = _usual_prices(relaxation, spent)
@@ -79,6 +82,7 @@ def _usual_prices(relaxation: Relaxation, spent: Floats) -> tuple[Rules, Rules]:
     size = Rules(
         per_unit,
         per_unit[:, None] * relaxation.may_lag / relaxation.may_lag.shape[1],
+        np.outer(per_setup[relaxation.split], periods) * tuning.SHARE_OF_SETUP,
         per_hour,
         per_hour,
         per_slot,

@@ -22,6 +22,7 @@ class Steps(NamedTuple):
     levels: Floats  # all items' grids, each with a spare level at either end
     first_level: Ints  # by item, and one for the end
     need: Floats  # the least level
+    ceiling: Floats  # and the greatest
     least: Floats
     most: Floats  # after a setup
     most_carried: Floats
@@ -63,6 +64,9 @@ def cheapest_paths(steps: Steps, costs: Costs, made: Floats, state: Ints) -> boo
                 low += 1
             new[:, :low] = np.inf
             _level_costs(grid[low:end], costs, item, period, cost)
+            for k in range(low, end):
+                if grid[k] > steps.ceiling[cell]:
+                    cost[k - low] = np.inf
             best, forced, rebate = new[_BEST, low:end], steps.forced[cell], costs.rebate[cell]
             _add(best, old[_BEST, low:end], 1.0, cost, np.inf if forced else 0.0)
             for layer in range(1, layers):

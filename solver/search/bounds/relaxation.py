@@ -11,15 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from solver.formulation.limits import least_stock, most_late, most_useful, within_cost
+from solver.formulation.limits import affordable_overtime, least_stock, most_late, most_useful
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_capacity, has_carryover
-from solver.model.problem import Bools, Floats, Problem
+from solver.model.problem import Bools, Floats
 from solver.rules.carryover import can_carry
 from solver.search import tuning
 from solver.search.bounds.grid import steps_of, whole_need
 from solver.search.bounds.paths import CARRIED, IDLE, SET_UP, THROUGH, Costs, cheapest_paths
+from solver.search.bounds.shares import Shared
 
 
 class Rules(NamedTuple):
@@ -27,6 +28,7 @@ class Rules(NamedTuple):
 
     stock: Floats  # item x period: stock does not fall below safety stock unless that is counted
     behind: Floats  # item x mark x period
+    ready: Floats  # share x period: it is made only when its component comes in
     hours: Floats  # resource x period
     shared: Floats  # the same, where a setup that passes through counts as taking the whole capacity
     slot: Floats  # resource x period: one setup is carried in
@@ -37,10 +39,12 @@ class Rules(NamedTuple):
 class Relaxation:
     """Holds, at no more than its cost, a cheapest plan for any service within the limits."""
 
-    def __init__(self, problem: Problem, model: str, known: Evaluation) -> None:
+    def __init__(self, shared: Shared, model: str, known: Evaluation) -> None:
+        problem, self.split = shared
         shortage, shortfall = known.shortage, known.shortfall
         self.problem, self.limits, (items, horizon) = problem, np.array([shortage, shortfall]), problem.shape
-        small = problem.demand.size <= tuning.THOROUGH_BOUND_CELLS
+        self._whole = items - len(self.split)
+        small = self._whole * horizon <= tuning.THOROUGH_BOUND_CELLS
         parent, component, quantity = problem.bom_arrays
         self.usage = sparse.csr_array((quantity, (component, parent)), (items, items))
         self.unit_time = sparse.csr_array(problem.unit_time * has_capacity(model))
@@ -83,9 +87,11 @@ class Relaxation:
         self.may_lag = ~self._is_end[:, None] & (self._arrived(self._marks - need[:, None]) > self._leeway)
         own = [self._started(kink * self._is_end) for kink in (-self._given, self._safety - self._given)]
         self._kinks = np.concatenate([self._marks, np.stack(own, 1)], 1)
-        self.steps = steps_of(
-            within_cost(problem, known), model, need, self._kinks, most_useful(problem, self._late)[:, 0]
-        )
+        top, most_overtime = most_useful(problem, self._late)[:, 0], affordable_overtime(problem, known)
+        self.steps = steps_of(problem, model, due - self._late + floor, self._kinks, top, most_overtime)
+        comes_in = problem.receipts > 0
+        comes_in[:, 0] |= problem.initial_stock > 0
+        self._must_wait = ~comes_in[self.split]
 
     def solve(self, price: Rules) -> tuple[float, Rules] | None:
         """The bound at these prices, and by how much each rule is broken. None if there is no plan."""
@@ -110,6 +116,7 @@ class Relaxation:
             (self._safety - below - stock) * ~self._is_end,
             (self._arrived(behind) - self._leeway - _times(self.usage, behind) - (late + below)[:, None])
             * self.may_lag,
+            (setup[self._whole :] - self._arrived(setup + carried + passes)[self.split]) * self._must_wait,
             excess,
             (excess + problem.capacity * (self.uses @ passes) - self.unit_time @ (lots * passes)) * bool(self.runs),
             self.uses @ (carried + passes) - 1,
@@ -134,6 +141,10 @@ class Relaxation:
         route = price.route.cumsum(1)
         idle = -_times(self._of_item, route)
         setup, carried = problem.setup_cost[:, None] + setup_time @ per_hour, uses @ price.slot + self._no_carry
+        earned = np.zeros(problem.shape)
+        np.add.at(earned, self.split, price.ready)
+        setup, carried = setup - self._started(earned), carried - self._started(earned)
+        setup[self._whole :] += price.ready
         passing = carried + uses @ (price.shared * problem.capacity)
         through = _times(uses, _times(self._on_resource, route)) + idle + passing[:, None]
         rebate = unit_time @ price.shared

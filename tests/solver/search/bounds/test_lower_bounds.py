@@ -14,6 +14,8 @@ from solver.rules.production_orders import net_of_orders
 from solver.run.options import Options
 from solver.run.search import Search
 from solver.search import tuning
+from solver.search.bounds.ceiling import most_made
+from solver.search.bounds.grid import whole_need
 from solver.search.bounds.lagrangean import cost_bound, shortage_bound
 from solver.solve import solve
 from tests.solver.brute_force import best_rank, tiny_plant, with_current
@@ -82,6 +84,48 @@ def test_no_plan_of_brute_force_beats_a_bound(seed):
 def test_no_exact_plan_beats_a_bound(seed, monkeypatch):
     monkeypatch.setattr(tuning, "FEWEST_LEVELS", 48 * (seed % 3 == 0))  # a coarse grid must be valid too
     check(varied(random_plant(seed, 3, 5), seed), MODELS[seed % 4])
+
+
+def with_spare_hours(problem, seed):
+    """Every period has a little more than the mean load, so that no item can run far ahead."""
+    random = np.random.default_rng([seed, 5])
+    load = solve(problem, "mlclsp", "lot-for-lot").evaluation.load
+    pace = (load.cumsum(1) / np.arange(1, load.shape[1] + 1)).max(1)
+    return problem.replace(
+        capacity=np.ceil(pace * random.uniform(0.9, 1.3)), max_overtime=random.choice([0, 2, np.inf])
+    )
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_no_exact_plan_beats_a_bound_with_shares_and_few_spare_hours(seed, monkeypatch):
+    monkeypatch.setattr(tuning, "SMALL_USER", 1)
+    problem = random_plant(seed, 4, 5)
+    check(with_spare_hours(problem.replace(safety_stock=0) if seed % 3 else problem, seed), MODELS[seed % 4])
+
+
+def test_the_bound_sees_that_a_small_user_needs_a_whole_setup():
+    """The part is made in both periods in which it is used, since holding it for three costs more than a setup."""
+    demand = [[0, 0, 0, 100, 0], [1, 0, 0, 0, 0], [0, 0, 0, 0, 0]]
+    problem = Problem.build(
+        ["Large", "Small", "Part"], range(5), bom=[(0, 2, 1), (1, 2, 1)],
+        demand=demand, setup_cost=[0, 0, 50], holding_cost=[2, 200, 1], backlog_cost=[100, 100, np.inf],
+    )  # fmt: skip
+    assert bounds_for(problem, "mlls", solve(problem, "mlls", "exact", 60).plan)[0](0, 0) == pytest.approx(
+        100, rel=0.01
+    )
+
+
+def test_an_item_runs_ahead_only_in_the_hours_that_its_parts_leave():
+    """The lathe can have made 8, 18 and 28 parts after one setup, and a frame takes two."""
+    problem = Problem.build(
+        ["Frame", "Part"], range(3), ["Lathe"], [(0, 1, 2)],
+        demand=[3, 0], unit_time=[[0, 1]], setup_time=[[0, 2]], capacity=10, max_overtime=1,
+    )  # fmt: skip
+    due = problem.demand.cumsum(1)
+    most = most_made(problem, "mlclsp", whole_need(problem, due), due, np.zeros(1))
+    assert most == pytest.approx(np.array([[4, 9, 14], [8, 18, 28]]), abs=1e-3)
+    with_overtime = most_made(problem, "mlclsp", whole_need(problem, due), due, np.array([2.0]))
+    assert with_overtime[1] == pytest.approx([9, 20, 30], abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(32))
