@@ -104,15 +104,13 @@ def test_no_exact_plan_beats_a_bound_with_shares_and_few_spare_hours(seed, monke
 
 
 def test_the_bound_sees_that_a_small_user_needs_a_whole_setup():
-    """The part is made in both periods in which it is used, since holding it for three costs more than a setup."""
-    demand = [[0, 0, 0, 100, 0], [1, 0, 0, 0, 0], [0, 0, 0, 0, 0]]
+    """The large item is made at once. Holding is too dear for the small one, so the part is set up in every period."""
     problem = Problem.build(
-        ["Large", "Small", "Part"], range(5), bom=[(0, 2, 1), (1, 2, 1)],
-        demand=demand, setup_cost=[0, 0, 50], holding_cost=[2, 200, 1], backlog_cost=[100, 100, np.inf],
+        ["Large", "Small", "Part"], range(4), bom=[(0, 2, 1), (1, 2, 1)],
+        demand=[[100, 100, 0, 0], [0, 1, 1, 1], [0, 0, 0, 0]], setup_cost=[10, 0, 50], holding_cost=[0, 100, 100],
     )  # fmt: skip
-    assert bounds_for(problem, "mlls", solve(problem, "mlls", "exact", 60).plan)[0](0, 0) == pytest.approx(
-        100, rel=0.01
-    )
+    cost_at, _ = bounds_for(problem, "mlls", solve(problem, "mlls", "exact", 60).plan)
+    assert cost_at(0, 0) == pytest.approx(10 + 4 * 50, rel=0.01)
 
 
 def test_an_item_runs_ahead_only_in_the_hours_that_its_parts_leave():
