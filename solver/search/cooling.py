@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats
@@ -94,7 +95,16 @@ class Cooler:
         step = min(tuning.PRICE_STEP, tuning.LARGEST_PRICE_STEP / self._stiffness) * slots["stiffness"]
         excess = slots["load"] - slots["limit"]
         is_filled = (abs(excess) < 1e-9) & (slots["load"] > 1e-9)
-        slots["price"] = (slots["price"] * (1 - tuning.PRICE_LEAK * is_filled) + step * excess).clip(0)
+        change = step * excess + self._drift(excess) - tuning.PRICE_LEAK * is_filled * slots["price"]
+        slots["price"] = (slots["price"] + change).clip(0)
+
+    def _drift(self, excess: Floats) -> Floats:
+        """Soft limits move prices too slowly to find their level before the plan has set. A step that many periods take
+        together can be far longer, since lots do not swing between them in answer."""
+        price, stiffness = self._slots["price"], self._slots["stiffness"]
+        felt = gaussian_filter1d(np.maximum(excess, -price / stiffness), tuning.DRIFT_SPREAD * price.shape[1])
+        lacking = max(0.0, tuning.DRIFT_STIFFNESS / self._stiffness - 1)
+        return tuning.PRICE_STEP * lacking * stiffness * felt * (price > 0)
 
     def _mend(self, size: int, over: Callable[[], bool]) -> None:
         """What is still beyond a limit gets the last moves to itself, since delaying it lot by lot would snowball."""

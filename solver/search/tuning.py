@@ -43,7 +43,8 @@ SWEEP_SHARE, SWEEP_EFFORT, SWEEP_HEAT = 0.22, 150, (0.25, 0.7)
 
 # Shifting quantities, where the hours do not suffice or lot rules matter.
 QUICK_MOVES, FAIR_MOVES, LONG_MOVES = 150, 300, 2_000  # per cell: for prices to settle; to beat annealing; to converge
-QUICK_SHARE, MOST_QUICK_SHARE = 0.06, 0.15  # a first look that takes longer is better left out
+QUICK_SHARE, MOST_QUICK_SHARE = 0.06, 0.12  # the first look gives the prices of hours, and the scale of the shortage
+SERVICE_ROUNDS, ROUND_MOVES = 3, 600  # the best of several runs beats one long run, if each has so many moves per cell
 SERVICE_SHARE, RULED_SHARE = 0.7, 0.55  # the rest goes to cost at that service, and to the bounds
 SETTLED_SERVICE = 2e-3  # a round that gains less is the last
 LUMPY, LUMPY_SHARE = 0.25, 0.2  # a rule matters if it is this share of a period's need, for this share of the items
@@ -59,6 +60,7 @@ SHIFT_HEAT, STIFFNESS = (0.7, 0.02), (0.1, 600)  # soft limits at first let whol
 COLDEST = 0.17  # threads scale the heat from 1 down to this, which suits plants whose items differ much in worth
 WARM_UP, WARM_UP_STAGES, WARM_UP_STIFFNESS = (0.08, 0.3), 12, 20  # stiff limits raise prices from 0 by leaps
 PRICE_STEP, LARGEST_PRICE_STEP = 0.3, 4  # of the augmented Lagrangian's full step; beyond the latter, prices run away
+DRIFT_STIFFNESS, DRIFT_SPREAD = 3, 0.25  # prices move together as if limits were this stiff, over this much of the horizon
 PRICE_LEAK = 0.05  # per stage
 LEAST_SETUP = 0.05  # of a lot's hours: gives the scale where setups take no time
 WALL_FROM, WALL = 0.92, (0.3, 100)  # from here on prices rest, and an hour beyond a limit costs ever more

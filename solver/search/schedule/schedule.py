@@ -52,10 +52,10 @@ class Schedule:
         budget, shifter, search = self.budget, self.shifter, self.search
         search.step = "Making room for demand"
         seconds = max(tuning.QUICK_SHARE * budget.total, shifter.seconds_for(tuning.QUICK_MOVES))
-        if seconds < tuning.MOST_QUICK_SHARE * budget.left:
-            budget.run(shifter.round(seconds))
+        budget.run(shifter.round(min(seconds, tuning.MOST_QUICK_SHARE * budget.left)))
         share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
         end, seconds = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
+        seconds = min(seconds, max(share * budget.left / (tuning.SERVICE_ROUNDS + .1), shifter.seconds_for(tuning.ROUND_MOVES)))
         while budget.left > end and not search.over() and (self.annealer.behind or self._has_rules()):
             search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
             before, is_last = search.best.evaluation, budget.left - end < 2 * seconds
@@ -63,9 +63,12 @@ class Schedule:
             budget.run(shifter.round(seconds))
             gain = relative_gain(before, search.best.evaluation)
             is_served = np.allclose(before.service, search.best.evaluation.service, tuning.SETTLED_SERVICE)
-            if is_last or (is_served and (gain < tuning.TELLING_GAIN or not self._has_rules())):
+            if is_last:
                 return
-            seconds *= 2
+            if seconds >= shifter.seconds_for(tuning.LONG_MOVES):
+                if is_served and (gain < tuning.TELLING_GAIN or not self._has_rules()):
+                    return
+                seconds *= 2
 
     def _seconds(self, items: int, effort: float, periods: int | None = None) -> float:
         return self.annealer.seconds_for(items, effort * items * (periods or len(self.problem.periods)))
