@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.model.models import has_capacity
+from solver.model.models import has_capacity, has_carryover
 from solver.model.problem import Floats, Problem
 from solver.search import tuning
-from solver.search.bounds.ceiling import most_made
+from solver.search.bounds.ceiling import free_hours, longest_pass, most_made
 from solver.search.bounds.paths import Steps
 
 _NOISE = 1e-6  # in multiples
@@ -27,7 +27,9 @@ def whole_need(problem: Problem, due: Floats) -> Floats:
 def steps_of(problem: Problem, model: str, due: Floats, kinks: Floats, top: Floats, most_overtime: Floats) -> Steps:
     """Paths that deliver `due` and end by `top`, for costs with these kinks. The overtime is by resource, in all."""
     need = whole_need(problem, due)
-    ceiling = most_made(problem, model, need, due, most_overtime)
+    free = free_hours(problem, model, need, most_overtime)
+    ceiling = most_made(problem, need, due, free)
+    passing = longest_pass(problem, need, ceiling, free, tuning.RUNS * has_carryover(model))
     step, locked = problem.lot_multiple[:, None], ~np.isnan(problem.locked_lots)
     top = _whole(np.maximum(top, need[:, -1]), problem.lot_multiple, up=True)
     ceiling = _whole(np.minimum(ceiling, top[:, None]), step, up=False)
@@ -49,7 +51,7 @@ def steps_of(problem: Problem, model: str, due: Floats, kinks: Floats, top: Floa
     )
     first_level = np.cumsum([0, *map(len, grids)])
     limits = need - noise, ceiling + noise, least + margin, most, most_carried
-    return Steps(np.concatenate(grids), first_level, *limits, locked & (least > 0))
+    return Steps(np.concatenate(grids), first_level, *limits, locked & (least > 0), passing)
 
 
 def _largest_lots(problem: Problem, model: str, hours: Floats, with_setup: bool) -> Floats:

@@ -82,6 +82,7 @@ def _usual_prices(relaxation: Relaxation, spent: Floats) -> tuple[Rules, Rules]:
     size = Rules(
         per_unit,
         per_unit[:, None] * relaxation.may_lag / relaxation.may_lag.shape[1],
+        per_unit[relaxation.bands.component, None].repeat(relaxation.may_lag.shape[1] - 1, 1) * tuning.BAND_PRICE,
         np.outer(per_setup[relaxation.split], periods) * tuning.SHARE_OF_SETUP,
         per_hour,
         per_hour,

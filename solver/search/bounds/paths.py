@@ -27,6 +27,7 @@ class Steps(NamedTuple):
     most: Floats  # after a setup
     most_carried: Floats
     forced: Bools  # a lot is locked
+    longest_pass: Ints  # of the setup through the periods up to this one
 
 
 class Costs(NamedTuple):
@@ -52,7 +53,7 @@ def cheapest_paths(steps: Steps, costs: Costs, made: Floats, state: Ints) -> boo
     (items, horizon), runs, widest = made.shape, costs.idle.shape[1], np.diff(steps.first_level).max()
     layers = 2 * runs + 3 if runs else 2
     value = np.empty((horizon + 1, layers, widest))
-    cost, source, window = np.empty(widest), np.empty(widest), np.empty((2, widest), np.int64)
+    cost, source, windows = np.empty(widest), np.empty(widest), np.empty((2, 2, widest), np.int64)
     for item in range(items):
         grid = steps.levels[steps.first_level[item] : steps.first_level[item + 1]]
         end, low = len(grid) - 1, 1
@@ -71,11 +72,14 @@ def cheapest_paths(steps: Steps, costs: Costs, made: Floats, state: Ints) -> boo
             _add(best, old[_BEST, low:end], 1.0, cost, np.inf if forced else 0.0)
             for layer in range(1, layers):
                 own, kind = new[layer, low:end], _kind(layer, runs)
+                window = windows[int(kind != SET_UP)]
                 if runs < layer <= runs + 2:
-                    most = steps.most[cell] if kind == SET_UP else steps.most_carried[cell]
-                    _windows(grid, first, low, steps.least[cell], most, window)
+                    most = steps.most if kind == SET_UP else steps.most_carried
+                    before = item, period - 1
+                    if not period or most[cell] != most[before] or steps.least[cell] != steps.least[before]:
+                        _windows(grid, first, low, steps.least[cell], most[cell], window)
                 price = np.inf if forced and kind == IDLE else _price(costs, item, period, layer)
-                if price == np.inf:
+                if price == np.inf or (kind == THROUGH and layer - runs - 1 > steps.longest_pass[cell]):
                     own[:] = np.inf
                     continue
                 (one, last), sources = _sources(layer, runs), source[first:end]
@@ -173,7 +177,7 @@ def _reach(old: Floats, new: Floats, first: int, low: int, end: int, window: Int
         new[k] = np.inf if forced else old[k]
     settled, seen, fresh = first, first, np.inf
     for k in range(low, end):
-        start, stop = window[0, k], window[1, k]
+        start, stop = max(first, window[0, k]), window[1, k]
         while seen < stop:
             fresh = min(fresh, old[seen])
             seen += 1

@@ -18,6 +18,7 @@ from solver.model.models import has_capacity, has_carryover
 from solver.model.problem import Bools, Floats
 from solver.rules.carryover import can_carry
 from solver.search import tuning
+from solver.search.bounds.bands import Bands
 from solver.search.bounds.grid import steps_of, whole_need
 from solver.search.bounds.paths import CARRIED, IDLE, SET_UP, THROUGH, Costs, cheapest_paths
 from solver.search.bounds.shares import Shared
@@ -28,6 +29,7 @@ class Rules(NamedTuple):
 
     stock: Floats  # item x period: stock does not fall below safety stock unless that is counted
     behind: Floats  # item x mark x period
+    band: Floats  # BOM line x band x period
     ready: Floats  # share x period: it is made only when its component comes in
     hours: Floats  # resource x period
     shared: Floats  # the same, where a setup that passes through counts as taking the whole capacity
@@ -86,7 +88,8 @@ class Relaxation:
         self._leeway = (self._arrived(self._marks) - taken).clip(0)
         self.may_lag = ~self._is_end[:, None] & (self._arrived(self._marks - need[:, None]) > self._leeway)
         own = [self._started(kink * self._is_end) for kink in (-self._given, self._safety - self._given)]
-        self._kinks = np.concatenate([self._marks, np.stack(own, 1)], 1)
+        self.bands = Bands(problem, self._marks, taken[:, 0])
+        self._kinks = np.concatenate([self._marks, np.stack(own, 1), self._started(self.bands.kinks)], 1)
         top, most_overtime = most_useful(problem, self._late)[:, 0], affordable_overtime(problem, known)
         self.steps = steps_of(problem, model, due - self._late + floor, self._kinks, top, most_overtime)
         comes_in = problem.receipts > 0
@@ -104,7 +107,8 @@ class Relaxation:
             return None
         setup, carried = (state == SET_UP) * 1.0, (state == CARRIED) * 1.0
         passes, idle, through = (state == THROUGH) * 1.0, self._in_runs(state == IDLE), self._in_runs(state == THROUGH)
-        net, relief = self._given + self._arrived(made) - self.usage @ made, price.stock + price.behind.sum(1)
+        net = self._given + self._arrived(made) - self.usage @ made
+        relief = price.stock + price.behind.sum(1) + self.bands.relief(price.band)
         late = np.where(self._is_end, (-net).clip(0), self._late * (relief > per_late))
         stock = net + late
         below = np.where(self._is_end, (self._safety - stock).clip(0), self._below * (relief > per_below))
@@ -116,6 +120,7 @@ class Relaxation:
             (self._safety - below - stock) * ~self._is_end,
             (self._arrived(behind) - self._leeway - _times(self.usage, behind) - (late + below)[:, None])
             * self.may_lag,
+            self.bands.broken(self._arrived(made), behind, self.usage @ behind[:, 0] + late + below),
             (setup[self._whole :] - self._arrived(setup + carried + passes)[self.split]) * self._must_wait,
             excess,
             (excess + problem.capacity * (self.uses @ passes) - self.unit_time @ (lots * passes)) * bool(self.runs),
@@ -133,10 +138,13 @@ class Relaxation:
         per_unit = unit_time @ per_hour
         level = self._started(held) - usage @ held + per_unit
         level[:, :-1] -= per_unit[:, 1:]
+        of_components, of_parents = self.bands.costs(price.band)
+        of_parents[:, 0] -= usage @ self.bands.relief(price.band)
         below = [
-            self._started(price.behind) - _times(usage, price.behind),
+            self._started(price.behind) - _times(usage, price.behind) + of_parents,
             self._started((per_late - per_below) * self._is_end)[:, None],
             (per_below * self._is_end * problem.arrives_in_time)[:, None],
+            self._started(of_components),
         ]
         route = price.route.cumsum(1)
         idle = -_times(self._of_item, route)

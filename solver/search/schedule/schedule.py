@@ -55,7 +55,9 @@ class Schedule:
         budget.run(shifter.round(min(seconds, tuning.MOST_QUICK_SHARE * budget.left)))
         share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
         end, seconds = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
-        seconds = min(seconds, max(share * budget.left / (tuning.SERVICE_ROUNDS + .1), shifter.seconds_for(tuning.ROUND_MOVES)))
+        seconds = min(
+            seconds, max(share * budget.left / (tuning.SERVICE_ROUNDS + 0.1), shifter.seconds_for(tuning.ROUND_MOVES))
+        )
         while budget.left > end and not search.over() and (self.annealer.behind or self._has_rules()):
             search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
             before, is_last = search.best.evaluation, budget.left - end < 2 * seconds

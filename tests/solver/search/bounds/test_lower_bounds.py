@@ -14,7 +14,7 @@ from solver.rules.production_orders import net_of_orders
 from solver.run.options import Options
 from solver.run.search import Search
 from solver.search import tuning
-from solver.search.bounds.ceiling import most_made
+from solver.search.bounds.ceiling import free_hours, longest_pass, most_made
 from solver.search.bounds.grid import whole_need
 from solver.search.bounds.lagrangean import cost_bound, shortage_bound
 from solver.solve import solve
@@ -120,10 +120,21 @@ def test_an_item_runs_ahead_only_in_the_hours_that_its_parts_leave():
         demand=[3, 0], unit_time=[[0, 1]], setup_time=[[0, 2]], capacity=10, max_overtime=1,
     )  # fmt: skip
     due = problem.demand.cumsum(1)
-    most = most_made(problem, "mlclsp", whole_need(problem, due), due, np.zeros(1))
+    need = whole_need(problem, due)
+    most, with_overtime = (
+        most_made(problem, need, due, free_hours(problem, "mlclsp", need, np.array([overtime]))) for overtime in (0, 2)
+    )
     assert most == pytest.approx(np.array([[4, 9, 14], [8, 18, 28]]), abs=1e-3)
-    with_overtime = most_made(problem, "mlclsp", whole_need(problem, due), due, np.array([2.0]))
     assert with_overtime[1] == pytest.approx([9, 20, 30], abs=1e-3)
+
+
+def test_a_setup_passes_through_only_periods_whose_other_needs_can_be_made_before():
+    """Each period leaves 2 hours free. So B's 3 can be made early from the second period on, and 6 from the third."""
+    problem = Problem.build("AB", range(5), ["Line"], demand=[5, 3], unit_time=1, capacity=10, max_overtime=0)
+    need = problem.demand.cumsum(1)
+    free = free_hours(problem, "clspl", need, np.zeros(1))
+    longest = longest_pass(problem, need, most_made(problem, need, need, free), free, 3)
+    assert longest[:, 1:].tolist() == [[0, 1, 1, 2], [0, 0, 1, 1]]
 
 
 @pytest.mark.parametrize("seed", range(32))
