@@ -128,6 +128,7 @@ SHORT_SIZES = {"stock": 0.6, "behind": 0.2, "hours": 6}  # of the usual prices: 
 FEW_BOUND_STEPS = 150  # with time for fewer, the strides are shorter
 CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
 FIRST_STRIDE, LAST_STRIDE = 1.0, 0.004  # in usual sizes of a price
+LANDING = 0.2  # over this last share of the steps the stride shrinks to nothing, since its jitter costs the bound dearly
 PRICE_GROWTH, DEAREST_PRICE = 0.2, 1e5  # a price that has come far strides further, but never into rounding errors
 SLOPE_MEMORY, SPREAD_MEMORY = 0.8, 0.99  # the former damps the zigzag of subgradients
 THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time

@@ -65,7 +65,7 @@ def _climb(relaxation: Relaxation, first: Rules, size: Rules, progress: Iterable
         square += (1 - tuning.SPREAD_MEMORY) * (slope * slope - square)
         spread = np.sqrt(square / (1 - tuning.SPREAD_MEMORY**step)) + 1e-9
         stride = tuning.FIRST_STRIDE * (tuning.LAST_STRIDE / tuning.FIRST_STRIDE) ** done
-        stride *= min(1.0, step / done / tuning.FEW_BOUND_STEPS)
+        stride *= min(1.0, step / done / tuning.FEW_BOUND_STEPS) * min(1.0, (1 - done) / tuning.LANDING) ** 2
         prices += stride * (usual + tuning.PRICE_GROWTH * abs(prices - start)) * mean / spread
         prices.clip(0, start + tuning.DEAREST_PRICE * usual, out=prices)
     return best
