@@ -44,7 +44,7 @@ SWEEP_SHARE, SWEEP_EFFORT, SWEEP_HEAT = 0.22, 150, (0.25, 0.7)
 # Shifting quantities, where the hours do not suffice or lot rules matter.
 QUICK_MOVES, FAIR_MOVES, LONG_MOVES = 150, 300, 2_000  # per cell: for prices to settle; to beat annealing; to converge
 QUICK_SHARE, MOST_QUICK_SHARE = 0.06, 0.12  # the first look gives the prices of hours, and the scale of the shortage
-SERVICE_ROUNDS, ROUND_MOVES = 3, 600  # the best of several runs beats one long run, if each has so many moves per cell
+ROUND_SHARE, ROUND_MOVES = 0.32, 600  # for service, the best of three runs beats a long one, given such moves per cell
 SERVICE_SHARE, RULED_SHARE = 0.7, 0.55  # the rest goes to cost at that service, and to the bounds
 SETTLED_SERVICE = 2e-3  # a round that gains less is the last
 LUMPY, LUMPY_SHARE = 0.25, 0.2  # a rule matters if it is this share of a period's need, for this share of the items
@@ -57,7 +57,7 @@ SECONDS_PER_GLIMPSE, GLIMPSES_APART = 0.7, 25  # a long run shows its plan so of
 # Its cooling. Heat is in what a setup is worth; stiffness in that for a lot's hours beyond a limit.
 SHIFT_STAGES, STAGE_MOVES = 300, 0.5  # with fewer moves per cell between updates, the prices of hours oscillate
 SHIFT_HEAT, STIFFNESS = (0.7, 0.02), (0.1, 600)  # soft limits at first let whole lots pass each other
-COLDEST = 0.17  # threads scale the heat from 1 down to this, which suits plants whose items differ much in worth
+SHIFT_SCALES = 0.5, 0.17  # of the heat, from thread to thread; the cold end suits items that differ much in worth
 WARM_UP, WARM_UP_STAGES, WARM_UP_STIFFNESS = (0.08, 0.3), 12, 20  # stiff limits raise prices from 0 by leaps
 PRICE_STEP, LARGEST_PRICE_STEP = 0.3, 4  # of the augmented Lagrangian's full step; beyond the latter, prices run away
 DRIFT_STIFFNESS, DRIFT_SPREAD = 3, 0.25  # over this much of the horizon, prices move as if limits were so stiff
@@ -128,7 +128,9 @@ SHORT_SIZES = {"stock": 0.6, "behind": 0.2, "hours": 6}  # of the usual prices: 
 FEW_BOUND_STEPS = 150  # with time for fewer, the strides are shorter
 CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
 FIRST_STRIDE, LAST_STRIDE = 1.0, 0.004  # in usual sizes of a price
-LANDING = 0.2  # over this last share of the steps the stride shrinks to nothing, since its jitter costs the bound dearly
+LANDING = (
+    0.2  # over this last share of the steps the stride shrinks to nothing, since its jitter costs the bound dearly
+)
 PRICE_GROWTH, DEAREST_PRICE = 0.2, 1e5  # a price that has come far strides further, but never into rounding errors
 SLOPE_MEMORY, SPREAD_MEMORY = 0.8, 0.99  # the former damps the zigzag of subgradients
 THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time

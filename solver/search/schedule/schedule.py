@@ -48,16 +48,16 @@ class Schedule:
         return matters and is_affordable and not has_small_buckets(self.search.model)
 
     def _serve(self) -> None:
-        """Runs of shifting on all threads, each longer than the last, until service and the rules gain no more."""
+        """Runs of shifting on all threads, until service and the rules gain no more. Once converged, they double."""
         budget, shifter, search = self.budget, self.shifter, self.search
         search.step = "Making room for demand"
         seconds = max(tuning.QUICK_SHARE * budget.total, shifter.seconds_for(tuning.QUICK_MOVES))
         budget.run(shifter.round(min(seconds, tuning.MOST_QUICK_SHARE * budget.left)))
         share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
         end, seconds = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
-        seconds = min(
-            seconds, max(share * budget.left / (tuning.SERVICE_ROUNDS + 0.1), shifter.seconds_for(tuning.ROUND_MOVES))
-        )
+        if self.annealer.behind:
+            each = tuning.ROUND_SHARE * share * budget.left
+            seconds = min(seconds, max(each, shifter.seconds_for(tuning.ROUND_MOVES)))
         while budget.left > end and not search.over() and (self.annealer.behind or self._has_rules()):
             search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
             before, is_last = search.best.evaluation, budget.left - end < 2 * seconds

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from statistics import geometric_mean
 
 import numpy as np
 
@@ -29,8 +30,8 @@ class Shifter:
     def round(self, seconds: float) -> Iterator[Job]:
         """A run for each thread, each at a heat of its own."""
         threads = self.budget.threads
-        steps = np.linspace(0, 1, threads) if threads > 1 else [0.5]
-        return (self._cool(seconds, float(tuning.COLDEST**step)) for step in steps)
+        scales = np.geomspace(*tuning.SHIFT_SCALES, threads) if threads > 1 else [geometric_mean(tuning.SHIFT_SCALES)]
+        return (self._cool(seconds, float(scale)) for scale in scales)
 
     def _cool(self, seconds: float, scale: float) -> Job:
         """From the best plan, which it melts."""
