@@ -46,6 +46,8 @@ QUICK_MOVES, FAIR_MOVES, LONG_MOVES = 150, 300, 2_000  # per cell: for prices to
 QUICK_SHARE, MOST_QUICK_SHARE = 0.06, 0.12  # the first look gives the prices of hours, and the scale of the shortage
 ROUND_SHARE, ROUND_MOVES = 0.32, 600  # for service, the best of three runs beats a long one, given such moves per cell
 SERVICE_SHARE, RULED_SHARE = 0.7, 0.55  # the rest goes to cost at that service, and to the bounds
+SERVED_HEAT = 0.5  # of the anneals that follow: hotter ones seldom find back to the service that was won
+SERVED_PATIENCE, SERVED_GAIN = 6, 2e-3  # they end after so many in a row have gained less
 SETTLED_SERVICE = 2e-3  # a round that gains less is the last
 LUMPY, LUMPY_SHARE = 0.25, 0.2  # a rule matters if it is this share of a period's need, for this share of the items
 EXCHANGE = 16  # a percent of shortage is worth so many percent of cost, so that no hair of it multiplies the cost
@@ -128,9 +130,7 @@ SHORT_SIZES = {"stock": 0.6, "behind": 0.2, "hours": 6}  # of the usual prices: 
 FEW_BOUND_STEPS = 150  # with time for fewer, the strides are shorter
 CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
 FIRST_STRIDE, LAST_STRIDE = 1.0, 0.004  # in usual sizes of a price
-LANDING = (
-    0.2  # over this last share of the steps the stride shrinks to nothing, since its jitter costs the bound dearly
-)
+LANDING = 0.2  # over this last share of the steps the stride shrinks to nothing, since its jitter costs the bound
 PRICE_GROWTH, DEAREST_PRICE = 0.2, 1e5  # a price that has come far strides further, but never into rounding errors
 SLOPE_MEMORY, SPREAD_MEMORY = 0.8, 0.99  # the former damps the zigzag of subgradients
 THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time

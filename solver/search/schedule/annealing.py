@@ -13,7 +13,7 @@ from solver.search import tuning
 from solver.search.anneal.cooling import Cooling, anneal
 from solver.search.anneal.cutout import Cutout
 from solver.search.anneal.draft import Draft
-from solver.search.schedule.jobs import Account, Budget, Finding, Job
+from solver.search.schedule.jobs import Account, Budget, Finding, Job, is_too_dear
 
 
 class Annealer:
@@ -37,8 +37,8 @@ class Annealer:
     def seconds_for(self, items: int, rounds: float) -> float:
         return rounds * (tuning.SECONDS_PER_ROUND + tuning.SECONDS_PER_ROUND_AND_ITEM * items) * self._slowness
 
-    def afresh(self, seconds: float, heat: float, melt: bool = False) -> Job:
-        """Plans the whole plant anew."""
+    def afresh(self, seconds: float, heat: float, melt: bool = False, independent: bool = True) -> Job:
+        """Plans the whole plant anew. Only a run that is hot enough to forget its start is `independent`."""
         self.publish()
         draft = Draft(self.problem, self.model, self.search.best, self.earliest)
         cutout = Cutout(draft, list(range(len(self.problem.items))))
@@ -53,12 +53,18 @@ class Annealer:
         def work() -> Finding:
             show = (lambda free: self.search.offer(whole(free))) if self.budget.timed else None
             found = anneal(cutout, cutout.current, cooling, self.search.over, show)
-            plan = self.finish(whole(found.plan))
+            plan, reached = self.search.assess(self.finish(whole(found.plan)))
 
             def apply(_: float) -> None:
                 self._calibrate(found.rounds, len(cutout.members), found.seconds)
                 self.publish()
-                self.fresh_costs.append(self.search.offer_independent(plan).evaluation.objective)
+                best = self.search.best.evaluation
+                if best.feasible and reached.beats(best) and is_too_dear(best, reached):
+                    return
+                if independent:
+                    self.fresh_costs.append(self.search.offer_independent(plan).evaluation.objective)
+                else:
+                    self.search.offer(plan)
 
             return apply
 

@@ -92,3 +92,9 @@ def relative_gain(before: Evaluation, after: Evaluation) -> float:
         if new < old - 1e-6:
             return weight * (1 - new / old)
     return 0.0
+
+
+def is_too_dear(before: Evaluation, after: Evaluation) -> bool:
+    """An LP or MIP buys a hair of service at any cost."""
+    rise = after.objective / max(before.objective, 1e-9) - 1
+    return rise > tuning.EXCHANGE * relative_gain(before, after) / tuning.SERVICE_WEIGHT

@@ -25,7 +25,7 @@ from solver.rules.shop.blocks import arc_count
 from solver.run.search import Candidate
 from solver.search import tuning
 from solver.search.schedule.families import related_items, related_ways
-from solver.search.schedule.jobs import Account, Budget, Finding, Job, relative_gain
+from solver.search.schedule.jobs import Account, Budget, Finding, Job, is_too_dear, relative_gain
 
 
 class Polisher:
@@ -179,7 +179,7 @@ class Polisher:
 
     def merge(self, start: Candidate, found: Candidate) -> None:
         """Offers what was found, and where the best plan has moved on since `start`, the same changes to that."""
-        if found is start or _is_too_dear(start.evaluation, found.evaluation):
+        if found is start or is_too_dear(start.evaluation, found.evaluation):
             return
         if (best := self.search.best).plan is not start.plan:
             self.search.offer(_with_changes(best, start, found))
@@ -211,9 +211,3 @@ def _merged_order(now: Ints, was: Ints, new: Ints) -> Ints:
 
     changed = {pair[:2] for pair in pairs(was) ^ pairs(new)}
     return np.vstack([new[[(resource, period) in changed for resource, period, _ in new.tolist()]], now])
-
-
-def _is_too_dear(before: Evaluation, after: Evaluation) -> bool:
-    """The MIP buys a hair of service at any cost."""
-    rise = after.objective / max(before.objective, 1e-9) - 1
-    return rise > tuning.EXCHANGE * relative_gain(before, after) / tuning.SERVICE_WEIGHT

@@ -26,6 +26,7 @@ class Schedule:
         polisher.before_use = self.annealer.publish
         self.heat = tuning.HEAT_WITH_CARRYOVER if has_carryover(self.search.model) else tuning.HEAT
         self._may_wait = bool(np.isfinite(self.problem.backlog_cost).any())
+        self._sizes_lots = bool(self.problem.min_lot.any() or self.problem.lot_multiple.any())
         self._prover = Prover(budget)
 
     def run(self) -> None:
@@ -79,8 +80,11 @@ class Schedule:
         """A quick anneal for the planner to look at, long ones for the shape of the plan, then its details."""
         budget, annealer, everything = self.budget, self.annealer, list(range(len(self.problem.items)))
         quick = min(tuning.SHORT_JOB_SHARE * budget.total, self._seconds(len(everything), tuning.QUICK_EFFORT))
-        if self.problem.demand.size <= tuning.RELAXED_CELLS and not self._may_wait:
+        misleads = self._may_wait or (annealer.behind and self._sizes_lots)
+        if self.problem.demand.size <= tuning.RELAXED_CELLS and not misleads:
             yield self.polisher.from_relaxation()
+        if annealer.behind:
+            yield from self._at_this_service(quick)
         if self.search.options.start:
             yield annealer.block(everything, quick, tuning.WARM_START_HEAT)
         for _ in range(max(2, budget.threads)):
@@ -95,14 +99,29 @@ class Schedule:
             yield from self._prover.closing()
             yield from self._refine(patience=2 * seconds)
 
+    def _at_this_service(self, seconds: float) -> Iterator[Job]:
+        """Shifting has chosen what is late, and left the cost high. Cool anneals lower it, beside the bounds."""
+        budget, search = self.budget, self.search
+        search.step = "Lowering the cost"
+        bounds, best, idle = self._bounds(), search.best.evaluation, 0
+        for turn in itertools.count():
+            yield self.annealer.afresh(seconds, tuning.SERVED_HEAT, independent=False)
+            if turn % 2 == 0:
+                yield from itertools.islice(bounds, 1)
+            gain, best = relative_gain(best, search.best.evaluation), search.best.evaluation
+            idle = 0 if gain > tuning.SERVED_GAIN else idle + 1
+            if not budget.left or idle >= tuning.SERVED_PATIENCE:
+                break
+        yield from bounds
+
     def _probe(self) -> Generator[Job, None, float]:
         """Polishes while that pays well. Returns the share of the time for long anneals.
 
         It is less if the MIP found much that annealing had missed, or if the quick anneals agreed already. It is least
         where demand may wait, since annealing only approximates who waits.
         """
-        problem, budget, account = self.problem, self.budget, self.polisher.account
-        if self._may_wait or problem.min_lot.any() or problem.lot_multiple.any() or self.annealer.behind:
+        budget, account = self.budget, self.polisher.account
+        if self._may_wait or self._sizes_lots or self.annealer.behind:
             while (
                 account.seconds < tuning.PROBE_SHARE * budget.total + tuning.PROBE_SECONDS_PER_GAIN * account.gain
                 and budget.left > budget.total / 2
