@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 COMPILING = "Compiling the fast search (first run only)"
 LOADING = "Loading the fast search"
-DEFAULT_SEARCH = ("search.anneal", "search.bounds", "search.shift")
+DEFAULT_SEARCH = ("search.anneal", "search.bounds", "search.shift", "search.switch")
 SHOP_SEARCH = (*DEFAULT_SEARCH, "search.shop", "search.flags")
 _POLL_SECONDS = 0.1
 
@@ -34,12 +34,17 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
         config.CACHE_DIR = usual
 
 
-def inlined(function: Callable[..., Any]) -> Any:
-    """A part of a kernel's hot loop: merged into its caller, and so neither allocating nor callable from Python."""
+def called(function: Callable[..., Any], **options: Any) -> Any:
+    """A part of a kernel that neither allocates nor can be called from Python."""
     import numba
 
-    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(forceinline=True, error_model="numpy", **options)(function)
+    options |= {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(error_model="numpy", **options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Such a part of a hot loop, merged into its caller."""
+    return called(function, forceinline=True)
 
 
 def is_warm(package: str) -> bool:

@@ -60,6 +60,7 @@ class Walker(Protocol):
 class Cooler:
     def __init__(self, walker: Walker, course: Course) -> None:
         self.walker, self.course, self._slots, self._stiffness = walker, course, walker.state.slots, 1.0
+        self._slots["soft"] = self._slots["overtime_cost"] * (self._slots["limit"] > self._slots["room"])
         if course.prices is not None:
             self._slots["price"] = course.prices
 
@@ -93,16 +94,21 @@ class Cooler:
         """Whole lots can fill a period exactly over a wide range of prices. There the price sinks to the lowest."""
         slots = self._slots
         step = min(tuning.PRICE_STEP, tuning.LARGEST_PRICE_STEP / self._stiffness) * slots["stiffness"]
-        excess = slots["load"] - slots["limit"]
-        is_filled = (abs(excess) < 1e-9) & (slots["load"] > 1e-9)
-        change = step * excess + self._drift(excess) - tuning.PRICE_LEAK * is_filled * slots["price"]
-        slots["price"] = (slots["price"] + change).clip(0)
+        edge = np.where(slots["price"] < slots["soft"], slots["room"], slots["limit"])
+        is_filled = (abs(slots["load"] - edge) < 1e-9) & (slots["load"] > 1e-9)
+        slots["price"] = (self._stepped(step) + self._drift() - tuning.PRICE_LEAK * is_filled * slots["price"]).clip(0)
 
-    def _drift(self, excess: Floats) -> Floats:
+    def _stepped(self, step: Floats) -> Floats:
+        """The price answers to the regular hours until it is that of overtime, and from there on to the limit."""
+        price, load, soft = (self._slots[name] for name in ("price", "load", "soft"))
+        regular = (price + step * (load - self._slots["room"])).clip(0, soft)
+        return regular + (price - soft + step * (load - self._slots["limit"])).clip(0)
+
+    def _drift(self) -> Floats:
         """Soft limits move prices too slowly to find their level before the plan has set. A step that many periods take
         together can be far longer, since lots do not swing between them in answer."""
         price, stiffness = self._slots["price"], self._slots["stiffness"]
-        felt = gaussian_filter1d(np.maximum(excess, -price / stiffness), tuning.DRIFT_SPREAD * price.shape[1])
+        felt = gaussian_filter1d((self._stepped(stiffness) - price) / stiffness, tuning.DRIFT_SPREAD * price.shape[1])
         lacking = max(0.0, tuning.DRIFT_STIFFNESS / self._stiffness - 1)
         return tuning.PRICE_STEP * lacking * stiffness * felt * (price > 0)
 
@@ -138,6 +144,8 @@ class Cooler:
             height = _between(tuning.WALL, (progress - tuning.WALL_FROM) / (1 - tuning.WALL_FROM))
             raised = height * (slots["price"] + worth / lot_hours)
             slots["wall"] = np.where(self._beyond_limits() | (progress >= 1), raised, slots["wall"])
+            is_firm = (slots["load"] > slots["room"] + 1e-7) | (progress >= 1)
+            slots["soft"] = np.where(is_firm, (slots["overtime_cost"] - raised).clip(0, slots["soft"]), slots["soft"])
 
 
 def _between(ends: tuple[float, float], progress: float) -> float:

@@ -7,15 +7,18 @@ from solver.run.compiled import inlined
 
 @inlined
 def hour_cost(slot: Any, load: float) -> float:
-    """Overtime, and an augmented Lagrangian for the limit: hours have their price also just below it."""
-    cost = slot.overtime_cost * max(load - slot.room, 0.0)
-    excess = load - slot.limit
-    pressure = max(slot.price + slot.stiffness * excess, 0.0)
-    return cost + pressure * pressure / (2 * slot.stiffness) + slot.wall * max(excess, 0.0)
+    """An augmented Lagrangian for the limit and the soft part of overtime: hours have their price also just below."""
+    overtime, excess = load - slot.room, load - slot.limit
+    pressure = max(slot.price + slot.stiffness * overtime, 0.0)
+    capped, beyond = min(pressure, slot.soft), max(slot.price - slot.soft + slot.stiffness * excess, 0.0)
+    cost = (capped * (2 * pressure - capped) + beyond * beyond) / (2 * slot.stiffness)
+    return cost + (slot.overtime_cost - slot.soft) * max(overtime, 0.0) + slot.wall * max(excess, 0.0)
 
 
 @inlined
 def marginal_cost(slot: Any) -> float:
     """Of one more hour."""
-    cost = max(slot.price + slot.stiffness * (slot.load - slot.limit), 0.0)
-    return cost + slot.overtime_cost * (slot.load >= slot.room) + slot.wall * (slot.load >= slot.limit)
+    overtime, excess = slot.load - slot.room, slot.load - slot.limit
+    cost = min(max(slot.price + slot.stiffness * overtime, 0.0), slot.soft)
+    cost += max(slot.price - slot.soft + slot.stiffness * excess, 0.0)
+    return cost + (slot.overtime_cost - slot.soft) * (overtime >= 0) + slot.wall * (excess >= 0)

@@ -76,6 +76,21 @@ LARGEST_STEP, STEP_RANGE = 2, 5  # in periods' needs, and down to e to the minus
 RIVAL_GIVES_WAY, RIVAL_SHIFTS = 0.6, 0.25  # after a move that fails; with its whole lot
 LEAN_MODE, ABSORBING_MODE = 0.5, 0.3  # components drop their surplus, or use it up; else they keep it
 OWN_MODE, IN_STEP = 0.15, 0.5  # a component draws its own mode; its lot goes with its parent's
+HOPE_FADES = 0.01  # per move; a move is given up once its components are not likely to save it
+THOROUGH_MOVES = 0.03  # these never are, so that savings are still seen
+
+# Switching setups, with the best quantities for every trial.
+SWITCH_CELLS = 8_000  # beyond these, a trial takes so many pivots that too few fall to each
+SWITCH_HEAT, SWITCH_COLD = 0.4, 0.02
+SWITCH_HEAT_SPREAD = 2  # each run draws its heat from up to so many times less or more
+WORTH_OF_HOURS = 0.5  # the power to which the price of a setup's hours raises the first heat
+LARGE_BATCHES = 0.25, 0.05, 0  # in periods' needs: smaller multiples are rounded to afterwards; in turn, as runs fail
+ROUNDING_SHARE, MENDING_ROUNDED = 0.3, 0.7  # of such a run; and of that, for a cold walk from the rounded plan
+PRICE_MEMORY = 20  # calls; the program's dual prices jump from trial to trial
+WORK_PER_CALL, SECONDS_PER_WORK = 300_000, 1.4e-8  # in entries of the matrix visited
+SWITCH_PROBE_SHARE, SWITCH_TELLING_GAIN = 0.04, 1.5e-3  # if a first short run gains this, it gets the larger share
+SWITCH_SHARES = 0.1, 0.4  # of a long anneal's time
+SHIFT_LEAD = 1.0  # long runs shift if a quick one cost less than this, against the quick anneals
 
 # The walk for shop rules. It cools like shifting, and has the odds of its choices in shop/upkeep/odds.py.
 SHOP_SECONDS_PER_MOVE = 1.5e-6

@@ -13,6 +13,7 @@ from solver.search.schedule.jobs import Budget, Job, relative_gain
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import Prover
 from solver.search.schedule.shifting import Shifter
+from solver.search.schedule.switching import Switcher
 
 
 class Schedule:
@@ -23,6 +24,7 @@ class Schedule:
         self.problem = self.search.problem
         self.annealer = Annealer(budget, random, polisher.finisher())
         self.shifter = Shifter(budget, random, polisher.finisher())
+        self.switcher = Switcher(budget, random)
         polisher.before_use = self.annealer.publish
         self.heat = tuning.HEAT_WITH_CARRYOVER if has_carryover(self.search.model) else tuning.HEAT
         self._may_wait = bool(np.isfinite(self.problem.backlog_cost).any())
@@ -89,15 +91,27 @@ class Schedule:
             yield annealer.block(everything, quick, tuning.WARM_START_HEAT)
         for _ in range(max(2, budget.threads)):
             yield annealer.afresh(quick, self.heat)
+        if not self.shifter.costs and self.switcher.applies:
+            yield self.shifter.run(quick, tuning.SHIFT_SCALES[0])
+        yield from self.switcher.jobs(1, tuning.SWITCH_PROBE_SHARE * budget.total)
         yield from self._bounds()
         share = yield from self._probe()
         while budget.left:
             self.search.step = "Trying other patterns of setups"
             seconds = min(share * budget.left, self._seconds(len(everything), tuning.MOST_EFFORT))
-            for _ in range(budget.threads):
-                yield annealer.afresh(seconds, tuning.HOTTER * self.heat, melt=not self._may_wait)
+            switching = self.switcher.share * seconds
+            if self._shifting_leads():
+                yield from self.shifter.round(seconds - switching)
+            else:
+                for _ in range(budget.threads):
+                    yield annealer.afresh(seconds - switching, tuning.HOTTER * self.heat, melt=not self._may_wait)
+            yield from self.switcher.jobs(budget.threads, switching)
             yield from self._prover.closing()
             yield from self._refine(patience=2 * seconds)
+
+    def _shifting_leads(self) -> bool:
+        shifted, annealed = self.shifter.costs, self.annealer.fresh_costs
+        return bool(shifted and annealed) and shifted[0] < tuning.SHIFT_LEAD * annealed[0]
 
     def _at_this_service(self, seconds: float) -> Iterator[Job]:
         """Shifting has chosen what is late, and left the cost high. Cool anneals lower it, beside the bounds."""
@@ -138,7 +152,13 @@ class Schedule:
         budget, best, give_up = self.budget, self.search.best, self.budget.left - patience
         least = tuning.LEAST_WITH_BACKLOG if self._may_wait else tuning.LEAST_POLISHING
         while budget.left > max(0.0, give_up):
-            yield self.polisher.neighbourhood() if self.polisher.is_due(self.annealer.account, least) else self._part()
+            if self.switcher.is_due(self.annealer.account, self.polisher.account):
+                self.annealer.publish()
+                yield from self.switcher.jobs(1, tuning.SWITCH_PROBE_SHARE * budget.total)
+            elif self.polisher.is_due(self.annealer.account, least):
+                yield self.polisher.neighbourhood()
+            else:
+                yield self._part()
             if self.search.best is not best:
                 best, give_up = self.search.best, budget.left - patience
             yield from self._bounds()

@@ -21,6 +21,7 @@ class Shifter:
     def __init__(self, budget: Budget, random: np.random.Generator, finish: Callable[[Plan], Plan]) -> None:
         self.budget, self.search, self.random, self.finish = budget, budget.search, random, finish
         self.problem, self.model = self.search.problem, self.search.model
+        self.costs: list[float] = []
         self._prices: Floats | None = None  # of hours, as a share of the price of lateness
 
     def seconds_for(self, effort: float) -> float:
@@ -31,9 +32,9 @@ class Shifter:
         """A run for each thread, each at a heat of its own."""
         threads = self.budget.threads
         scales = np.geomspace(*tuning.SHIFT_SCALES, threads) if threads > 1 else [geometric_mean(tuning.SHIFT_SCALES)]
-        return (self._cool(seconds, float(scale)) for scale in scales)
+        return (self.run(seconds, float(scale)) for scale in scales)
 
-    def _cool(self, seconds: float, scale: float) -> Job:
+    def run(self, seconds: float, scale: float) -> Job:
         """From the best plan, which it melts."""
         problem, search, (start, known) = self.problem, self.search, self.search.best
         weights = weights_for(problem, known)
@@ -45,7 +46,7 @@ class Shifter:
             plan = self.finish(cooled_in_view(self.budget, cooler))
 
             def apply(_: float) -> None:
-                search.offer(plan)
+                self.costs.append(search.offer(plan).evaluation.objective)
                 self._prices = cooler.prices / weights.lateness[-1]
 
             return apply

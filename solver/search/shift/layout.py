@@ -45,7 +45,7 @@ class Layout:
         slots["load"], slots["stiffness"] = self._hours(lots, (lots > 0) & ~self.is_ready), 1
         slots["lots"], slots["holder"] = time_of(self.uses, lots > 0) + problem.outside_setups, NOWHERE
         made, used = self._by_arrival(lots).cumsum(1), usage_of(problem, lots)[self.order].cumsum(1)
-        odds = (self.usual > 0) * (1 + self.uses.any(0) + 2 * problem.demand.any(1))
+        odds = ((self.usual > 0) & self.allowed.any(1)) * (1 + self.uses.any(0) + 2 * problem.demand.any(1))
         return State(
             made, used, slots, np.zeros(horizon), np.repeat(np.arange(made.size), np.repeat(odds[self.order], horizon))
         )

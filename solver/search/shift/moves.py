@@ -5,6 +5,7 @@ import math
 from solver.run.compiled import inlined
 from solver.search import tuning
 from solver.search.chance import draw, uniform
+from solver.search.hours import marginal_cost
 from solver.search.records import NO_LIMIT, NOWHERE
 from solver.search.shift.records import BOOKINGS, LOTS, Plant, Scratch, State
 from solver.search.shift.rows import covering, insert, move_lot, remove, wanted
@@ -129,8 +130,8 @@ def most_pressed(state: State, work: Scratch) -> int:
         booking = work.bookings[index]
         slot = state.slots[booking.resource, booking.period]
         added = slot.load - booking.load
-        rise = slot.stiffness * min(added, slot.load - slot.limit) + slot.wall * (slot.load > slot.limit)
-        pressure = added * (max(rise, 0.0) + slot.overtime_cost * (slot.load > slot.room))
+        own_rise = slot.stiffness * added + slot.wall + slot.overtime_cost - slot.soft
+        pressure = max(added, 0.0) * min(marginal_cost(slot) - slot.price, own_rise)
         if pressure > most:
             found, most = index, pressure
     return found

@@ -34,6 +34,7 @@ SLOT = record(
     room=float,  # regular hours that locked lots and kept setups leave
     limit=float,  # and with the overtime that is allowed
     overtime_cost=float,
+    soft=float,  # the part of that which the price stands in for, so that the walk can pass through overtime
     load=float,
     price=float,  # of an hour at the limit: a Lagrange multiplier
     stiffness=float,  # what each hour beyond the limit adds to that price
@@ -49,6 +50,8 @@ SAVED = record(
     moved_to=np.int64,
 )
 BOOKING = record(resource=np.int64, period=np.int64, load=float, lots=np.int64, holder=np.int64)
+
+HOPE = record(own=float, with_components=float)  # what an item may save by following its parents
 
 
 class Plant(NamedTuple):
@@ -83,16 +86,17 @@ class Scratch(NamedTuple):
     queue: Array  # places in `saved` of the components that are still to follow, parents first
     counts: Array
     running: Array  # by priority
+    hopes: Array  # by item
     random: Array
 
 
 LOTS, ROWS, BOOKINGS, QUEUED = range(4)  # in `Scratch.counts`
-_MOST_ROWS = 3  # times the items: a move has up to so many roots
+MOST_TURNS = 3  # in a move: its first item, and the rivals that give way
 
 
 def new_scratch(plant: Plant, seed: int) -> Scratch:
     items, horizon = plant.cells.shape
-    rows, most_routes = _MOST_ROWS * items, int(np.diff(plant.items["routes"]).max())
+    rows, most_routes = MOST_TURNS * items, int(np.diff(plant.items["routes"]).max())
     each = 1 + 4 * most_routes * plant.moves_carryovers  # a lot's two slots may each lose a carryover and get another
     return Scratch(
         when=np.zeros(2 * horizon + 2, np.int64),
@@ -100,9 +104,10 @@ def new_scratch(plant: Plant, seed: int) -> Scratch:
         saved=np.zeros(rows, SAVED),
         saved_made=np.zeros((rows, horizon)),
         saved_used=np.zeros((rows, horizon)),
-        bookings=np.zeros(_MOST_ROWS * (len(plant.routes) + 1) * horizon * each, BOOKING),
+        bookings=np.zeros(MOST_TURNS * (len(plant.routes) + 1) * horizon * each, BOOKING),
         queue=np.zeros(items + 1, np.int64),
         counts=np.zeros(4, np.int64),
         running=np.zeros(plant.tiers.shape[2] + 1),
+        hopes=np.zeros(items, HOPE),
         random=np.array([seed], np.uint64),
     )

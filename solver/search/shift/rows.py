@@ -101,30 +101,19 @@ def move_lot(work: Scratch, at: int, period: int) -> None:
 
 
 @inlined
-def propagate(plant: Plant, state: State, work: Scratch, place: int) -> float:
-    """Lays out the listed lots of the saved item, then those of its components. Returns the change in cost."""
-    change, work.counts[QUEUED], mode = 0.0, 0, uniform(work)
-    while True:
-        if not _lay_out(plant, state, work, place):
-            return math.inf
-        change += _book(plant, state, work, place)
-        if not work.counts[QUEUED]:
-            return change
-        work.counts[QUEUED] -= 1
-        place = work.queue[work.counts[QUEUED]]
-        luck = uniform(work) if uniform(work) < tuning.OWN_MODE else mode
-        _follow(
-            plant,
-            state,
-            work,
-            place,
-            LEAN if luck < tuning.LEAN_MODE else ABSORB if luck > 1 - tuning.ABSORBING_MODE else FOLLOW,
-        )
+def rewrite(plant: Plant, state: State, work: Scratch, place: int) -> float:
+    """Lays out the listed lots of the saved item, and queues its components. Returns the change in cost."""
+    return _book(plant, state, work, place) if _lay_out(plant, state, work, place) else math.inf
 
 
 @inlined
-def _follow(plant: Plant, state: State, work: Scratch, place: int, mode: int) -> None:
-    """Lists a component's lots for its parents' new ones. Each keeps its surplus, drops it, or uses it up."""
+def follow(plant: Plant, state: State, work: Scratch, place: int, usual: float) -> None:
+    """Lists a component's lots for its parents' new ones. Each keeps its surplus, drops it, or uses it up.
+
+    Which of these, it mostly takes from the move's `usual` draw.
+    """
+    luck = uniform(work) if uniform(work) < tuning.OWN_MODE else usual
+    mode = LEAN if luck < tuning.LEAN_MODE else ABSORB if luck > 1 - tuning.ABSORBING_MODE else FOLLOW
     saved, old = work.saved[place], work.saved_used
     item, source, target = saved.item, saved.moved_from, saved.moved_to
     data, count = plant.items[item], list_lots(state, work, item)

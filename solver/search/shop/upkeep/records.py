@@ -71,6 +71,7 @@ SLOT = record(
     room=float,  # regular hours, or a store's space
     limit=float,  # and with the overtime that is allowed
     overtime_cost=float,
+    soft=float,  # the part of that which the price stands in for, so that the walk can pass through overtime
     price=float,  # of an hour at the limit: a Lagrange multiplier
     stiffness=float,  # what each hour beyond the limit adds to that price
     wall=float,  # a price on top, from the first hour beyond the limit

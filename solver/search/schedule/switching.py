@@ -1,0 +1,127 @@
+"""Jobs that anneal the best plan's setups, with the best quantities for every trial."""
+
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from solver.formulation.standard import Formulation
+from solver.model.models import has_capacity, has_small_buckets
+from solver.model.plan import Plan
+from solver.rules.evaluate import evaluate
+from solver.run.search import Candidate
+from solver.search import tuning
+from solver.search.cooling import sizes_of
+from solver.search.schedule.jobs import Account, Budget, Finding, Job, is_too_dear, relative_gain
+from solver.search.switch.walker import Walker
+
+
+class Manner(NamedTuple):
+    seconds: float
+    heat: float
+    batch: float  # in periods' needs: smaller multiples are ignored at first, and then rounded to
+
+
+class Switcher:
+    def __init__(self, budget: Budget, random: np.random.Generator) -> None:
+        self.budget, self.search, self.random, self.problem = budget, budget.search, random, budget.search.problem
+        self.account, model = Account(), self.search.model
+        is_small = self.problem.demand.size <= tuning.SWITCH_CELLS
+        self.applies = (
+            is_small and has_capacity(model) and not has_small_buckets(model) and bool(self.problem.routed.any())
+        )
+        self._first_gain, self._failures = 0.0, 0
+
+    @property
+    def share(self) -> float:
+        """Of a long anneal's time, by how much the first run that gained anything gained."""
+        return self.applies * tuning.SWITCH_SHARES[self._first_gain > tuning.SWITCH_TELLING_GAIN]
+
+    def is_due(self, *others: Account) -> bool:
+        """It takes time from the others by what each has gained lately."""
+        spent, memory = sum(other.seconds for other in others), tuning.MEMORY_SHARE * self.budget.total
+        if self.account.seconds > memory:
+            self.account.fade(memory / self.account.seconds)
+        share = np.clip(self.account.rate / sum(other.rate for other in others), tuning.LEAST_POLISHING, 2)
+        return self.applies and self.search.best.evaluation.feasible and self.account.seconds < share * spent
+
+    def jobs(self, count: int, seconds: float) -> Iterator[Job]:
+        """Each starts from what is the best plan when its turn comes, and keeps its service."""
+        for _ in range(count):
+            if self.applies and self.budget.left and self.search.best.evaluation.feasible:
+                yield self._job(min(seconds, self.budget.left))
+
+    def _job(self, seconds: float) -> Job:
+        search, start, (random,) = self.search, self.search.best, self.random.spawn(1)
+        heat = tuning.SWITCH_HEAT * tuning.SWITCH_HEAT_SPREAD ** random.uniform(-1, 1)
+        manner = Manner(seconds, heat, tuning.LARGE_BATCHES[self._failures % len(tuning.LARGE_BATCHES)])
+
+        def work() -> Finding:
+            found = switched(self.budget, start, manner, random)
+
+            def apply(took: float) -> None:
+                before, gain = search.best.evaluation, relative_gain(start.evaluation, found.evaluation)
+                if not (found.evaluation.beats(before) and is_too_dear(before, found.evaluation)):
+                    search.offer(found.plan)
+                self._first_gain, self._failures = self._first_gain or gain, self._failures + (not gain)
+                self.account.book(took, relative_gain(before, search.best.evaluation))
+
+            return apply
+
+        return Job(seconds, work)
+
+
+def switched(budget: Budget, start: Candidate, manner: Manner, random: np.random.Generator) -> Candidate:
+    """The better of `start` and what the walk makes of it."""
+    problem, model, known = budget.search.problem, budget.search.model, start.evaluation
+    mip, seed = Formulation(problem, model, known.shortage_limit), int(random.integers(2**62))
+    walker = Walker(mip, start, manner.batch, seed)
+    rounding = manner.seconds * tuning.ROUNDING_SHARE * walker.must_round
+    _cool(budget, mip, walker, manner.seconds - rounding, manner.heat)
+    plans = _roundings(walker, mip, random) if walker.must_round else [walker.plan()]
+    found = _best_of([Candidate(plan, evaluate(problem, model, plan)) for plan in plans] or [start])
+    if walker.must_round and found.evaluation.feasible:
+        found = switched(budget, found, Manner(tuning.MENDING_ROUNDED * rounding, tuning.SWITCH_COLD, 0), random)
+    return _best_of([start, found])
+
+
+def _cool(budget: Budget, mip: Formulation, walker: Walker, seconds: float, heat: float) -> None:
+    """Heat starts from what a setup is worth in each period, its hours included, and ends by what it costs."""
+    problem, unit, prices = mip.problem, mip.unit[:, 0], np.zeros(mip.problem.capacity.shape)
+    hours = problem.unit_time * unit, problem.setup_time
+    sizes = sizes_of(*hours, problem.setup_cost, problem.holding_cost * unit, mip.largest_lot.max(1) > 0)
+    for step, progress in enumerate(_progress(budget, seconds)):
+        prices += (walker.prices - prices) / min(max(step, 1), tuning.PRICE_MEMORY)
+        worth = 1 + gaussian_filter1d(sizes.shares @ (sizes.setup_hours * prices), 1.0) / sizes.setup_cost
+        first = heat * worth**tuning.WORTH_OF_HOURS
+        quench = tuning.QUENCH if progress > tuning.QUENCH_FROM else 1
+        walker.walk(tuning.WORK_PER_CALL, sizes.setup_cost * first * (tuning.SWITCH_COLD / first) ** progress * quench)
+        if walker.is_stuck:
+            return
+
+
+def _progress(budget: Budget, seconds: float) -> Iterator[float]:
+    began, limit, calls, done = time.perf_counter(), max(budget.deadline(seconds), 1e-9), 0, 0.0
+    planned = max(seconds / tuning.SECONDS_PER_WORK / tuning.WORK_PER_CALL, 1)
+    while done < 1 and not budget.search.over():
+        yield done
+        calls += 1
+        done = (time.perf_counter() - began) / limit if budget.timed else calls / planned
+
+
+def _roundings(walker: Walker, mip: Formulation, random: np.random.Generator) -> Iterator[Plan]:
+    """Late lots first, so that earlier ones take what is cut off; parents first, either way; and early lots first."""
+    plan, (items, horizon) = walker.plan(), mip.problem.shape
+    level, period, ties = mip.problem.level[:, None], np.arange(horizon), random.random(mip.problem.shape) / 2
+    for turns in (level - period * items, level * horizon + period, level * horizon - period, period * items - level):
+        if (rounded := walker.rounded(plan, turns + ties)) is not None:
+            yield rounded
+
+
+def _best_of(candidates: list[Candidate]) -> Candidate:
+    best = candidates[0]
+    for other in candidates[1:]:
+        best = other if other.evaluation.beats(best.evaluation) else best
+    return best

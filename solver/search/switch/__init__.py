@@ -1,0 +1,1 @@
+"""Anneals the setups, with the best quantities for every trial."""
