@@ -60,6 +60,7 @@ SECONDS_PER_GLIMPSE, GLIMPSES_APART = 0.7, 25  # a long run shows its plan so of
 SHIFT_STAGES, STAGE_MOVES = 300, 0.5  # with fewer moves per cell between updates, the prices of hours oscillate
 SHIFT_HEAT, STIFFNESS = (0.7, 0.02), (0.1, 600)  # soft limits at first let whole lots pass each other
 SHIFT_SCALES = 0.5, 0.17  # of the heat, from thread to thread; the cold end suits items that differ much in worth
+SERVICE_SCALES = 0.2, 0.08  # where demand is late, the price of hours makes the heat high already
 WARM_UP, WARM_UP_STAGES, WARM_UP_STIFFNESS = (0.08, 0.3), 12, 20  # stiff limits raise prices from 0 by leaps
 PRICE_STEP, LARGEST_PRICE_STEP = 0.3, 4  # of the augmented Lagrangian's full step; beyond the latter, prices run away
 DRIFT_STIFFNESS, DRIFT_SPREAD = 3, 0.25  # over this much of the horizon, prices move as if limits were so stiff
@@ -88,9 +89,8 @@ LARGE_BATCHES = 0.25, 0.05, 0  # in periods' needs: smaller multiples are rounde
 ROUNDING_SHARE, MENDING_ROUNDED = 0.3, 0.7  # of such a run; and of that, for a cold walk from the rounded plan
 PRICE_MEMORY = 20  # calls; the program's dual prices jump from trial to trial
 WORK_PER_CALL, SECONDS_PER_WORK = 300_000, 1.4e-8  # in entries of the matrix visited
-SWITCH_PROBE_SHARE, SWITCH_TELLING_GAIN = 0.04, 1.5e-3  # if a first short run gains this, it gets the larger share
-SWITCH_SHARES = 0.1, 0.4  # of a long anneal's time
-SHIFT_LEAD = 1.0  # long runs shift if a quick one cost less than this, against the quick anneals
+SWITCH_SHARES, SWITCH_TELLING_GAIN = (0.1, 0.4), 1.5e-3  # of a long anneal's time; the larger if a first try gains this
+REFINING_HEAT, REFINING_SWITCH = 0.1, (0.1, 2)  # a short run must stay near the best plan; against the others' time
 
 # The walk for shop rules. It cools like shifting, and has the odds of its choices in shop/upkeep/odds.py.
 SHOP_SECONDS_PER_MOVE = 1.5e-6
@@ -141,6 +141,7 @@ BOUND_SHARE = 1 / 6  # of the threads' time, at most
 EARLY_BOUND_PART, LATE_BOUND_SHARE = 0.2, 0.35  # while service may improve, the rest waits until so little is left
 BOUND_STEPS, CARRYOVER_BOUND_STEPS, SHORT_BOUND_STEPS = 400, 800, 3_000  # beyond which little is won
 SHORTAGE_PART = 2 / 3  # of the bounds' time, where a shortage may be avoidable
+BOTTLENECK_SHARE = 0.08  # of what all hours are worth: the bound on shortage sees only the resources with more
 SHORT_SIZES = {"stock": 0.6, "behind": 0.2, "hours": 6}  # of the usual prices: an hour saves many periods of shortage
 FEW_BOUND_STEPS = 150  # with time for fewer, the strides are shorter
 CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance

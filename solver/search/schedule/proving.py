@@ -15,11 +15,12 @@ from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
-from solver.model.problem import Problem
+from solver.model.problem import Floats, Problem
 from solver.model.uncertainty import has_target
 from solver.rules.misses.curves import most_missed
 from solver.rules.rulebook import has_shop_rules
 from solver.search import tuning
+from solver.search.bounds.bottleneck import Core, core_of
 from solver.search.schedule.jobs import Budget, Finding, Job
 
 _SHOP_STEPS_PER_SECOND = 1.5e5  # per cell, like the Lagrangean's
@@ -33,8 +34,8 @@ class Prover:
         self._in_shop = has_shop_rules(budget.search.problem) or has_target(budget.search.problem).any()
         self._seconds = self._whole = tuning.BOUND_SHARE * budget.total * budget.threads
 
-    def due(self) -> Iterator[Job]:
-        """The jobs whose time has come. Ask often."""
+    def due(self, prices: Floats | None = None) -> Iterator[Job]:
+        """The jobs whose time has come. Ask often. The `prices` of hours show where the bottleneck is."""
         budget, known = self._budget, self._search.best.evaluation
         is_first, is_late = self._seconds == self._whole, budget.left < tuning.LATE_BOUND_SHARE * budget.total
         if not self._seconds or not (is_first or (is_late and budget.left)):
@@ -44,7 +45,7 @@ class Prover:
         seconds = self._seconds * (tuning.EARLY_BOUND_PART if may_improve and not is_late else 1)
         self._seconds -= seconds
         if avoidable:
-            yield self._on_shortage(tuning.SHORTAGE_PART * seconds)
+            yield self._on_shortage(tuning.SHORTAGE_PART * seconds, prices)
         if self._seconds and (avoidable or any(known.leading)):
             known = _at_worst(self._search.problem, known)
         yield self._on_cost(known, (1 - tuning.SHORTAGE_PART * avoidable) * seconds)
@@ -73,12 +74,13 @@ class Prover:
 
         return Job(seconds, work)
 
-    def _on_shortage(self, seconds: float) -> Job:
+    def _on_shortage(self, seconds: float, prices: Floats | None) -> Job:
         search, known, bounds = self._search, self._search.best.evaluation, self._bounds()
         seconds, progress = self._paced(seconds, tuning.SHORT_BOUND_STEPS)
 
         def work() -> Finding:
-            shortage = bounds.shortage_bound(search.problem, search.model, known, progress())
+            core = _core(search.problem, prices)
+            shortage = core.elsewhere + bounds.shortage_bound(core.problem, search.model, known, progress())
             return lambda _: search.offer_least_shortage(shortage)
 
         return Job(seconds, work)
@@ -104,6 +106,15 @@ class Prover:
                     return
 
         return min(seconds, steps / rate), lambda: progress(time.perf_counter())
+
+
+def _core(problem: Problem, prices: Floats | None) -> Core:
+    """A small plant's bound settles in time as a whole, and then loses nothing."""
+    if prices is None or problem.demand.size <= tuning.THOROUGH_BOUND_CELLS:
+        return Core(problem, 0.0)
+    worth = (prices * problem.capacity).sum(1)
+    is_tight = worth > tuning.BOTTLENECK_SHARE * worth.sum()
+    return core_of(problem, is_tight) if is_tight.any() else Core(problem, 0.0)
 
 
 def _at_worst(problem: Problem, known: Evaluation) -> Evaluation:

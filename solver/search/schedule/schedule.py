@@ -57,15 +57,14 @@ class Schedule:
         seconds = max(tuning.QUICK_SHARE * budget.total, shifter.seconds_for(tuning.QUICK_MOVES))
         budget.run(shifter.round(min(seconds, tuning.MOST_QUICK_SHARE * budget.left)))
         share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
-        end, seconds = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
-        if self.annealer.behind:
-            each = tuning.ROUND_SHARE * share * budget.left
-            seconds = min(seconds, max(each, shifter.seconds_for(tuning.ROUND_MOVES)))
+        end, long = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
+        each = max(tuning.ROUND_SHARE * share * budget.left, shifter.seconds_for(tuning.ROUND_MOVES))
         while budget.left > end and not search.over() and (self.annealer.behind or self._has_rules()):
             search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
+            seconds = each if self.annealer.behind and each < shifter.seconds_for(tuning.LONG_MOVES) else long
             before, is_last = search.best.evaluation, budget.left - end < 2 * seconds
             seconds = budget.left - end if is_last else seconds
-            budget.run(shifter.round(seconds))
+            budget.run(shifter.round(seconds, tuning.SERVICE_SCALES if self.annealer.behind else tuning.SHIFT_SCALES))
             gain = relative_gain(before, search.best.evaluation)
             is_served = np.allclose(before.service, search.best.evaluation.service, tuning.SETTLED_SERVICE)
             if is_last:
@@ -73,7 +72,7 @@ class Schedule:
             if seconds >= shifter.seconds_for(tuning.LONG_MOVES):
                 if is_served and (gain < tuning.TELLING_GAIN or not self._has_rules()):
                     return
-                seconds *= 2
+                long *= 2
 
     def _seconds(self, items: int, effort: float, periods: int | None = None) -> float:
         return self.annealer.seconds_for(items, effort * items * (periods or len(self.problem.periods)))
@@ -93,25 +92,27 @@ class Schedule:
             yield annealer.afresh(quick, self.heat)
         if not self.shifter.costs and self.switcher.applies:
             yield self.shifter.run(quick, tuning.SHIFT_SCALES[0])
-        yield from self.switcher.jobs(1, tuning.SWITCH_PROBE_SHARE * budget.total)
+        yield from self.switcher.runs(1, tuning.SHORT_JOB_SHARE * budget.total)
         yield from self._bounds()
         share = yield from self._probe()
         while budget.left:
             self.search.step = "Trying other patterns of setups"
             seconds = min(share * budget.left, self._seconds(len(everything), tuning.MOST_EFFORT))
             switching = self.switcher.share * seconds
-            if self._shifting_leads():
-                yield from self.shifter.round(seconds - switching)
-            else:
+            if not self._shifting_leads():
                 for _ in range(budget.threads):
                     yield annealer.afresh(seconds - switching, tuning.HOTTER * self.heat, melt=not self._may_wait)
-            yield from self.switcher.jobs(budget.threads, switching)
+            elif seconds - switching > self.shifter.longest / 2:
+                yield from self.shifter.round(seconds - switching)
+            else:
+                switching = self.switcher.share * budget.left
+            yield from self.switcher.runs(budget.threads, switching)
             yield from self._prover.closing()
             yield from self._refine(patience=2 * seconds)
 
     def _shifting_leads(self) -> bool:
         shifted, annealed = self.shifter.costs, self.annealer.fresh_costs
-        return bool(shifted and annealed) and shifted[0] < tuning.SHIFT_LEAD * annealed[0]
+        return bool(shifted and annealed) and shifted[0] < annealed[0]
 
     def _at_this_service(self, seconds: float) -> Iterator[Job]:
         """Shifting has chosen what is late, and left the cost high. Cool anneals lower it, beside the bounds."""
@@ -120,8 +121,7 @@ class Schedule:
         bounds, best, idle = self._bounds(), search.best.evaluation, 0
         for turn in itertools.count():
             yield self.annealer.afresh(seconds, tuning.SERVED_HEAT, independent=False)
-            if turn % 2 == 0:
-                yield from itertools.islice(bounds, 1)
+            yield from self.switcher.runs(1, 2 * seconds) if turn % 2 else itertools.islice(bounds, 1)
             gain, best = relative_gain(best, search.best.evaluation), search.best.evaluation
             idle = 0 if gain > tuning.SERVED_GAIN else idle + 1
             if not budget.left or idle >= tuning.SERVED_PATIENCE:
@@ -154,7 +154,7 @@ class Schedule:
         while budget.left > max(0.0, give_up):
             if self.switcher.is_due(self.annealer.account, self.polisher.account):
                 self.annealer.publish()
-                yield from self.switcher.jobs(1, tuning.SWITCH_PROBE_SHARE * budget.total)
+                yield self.switcher.refinement(tuning.SHORT_JOB_SHARE * budget.total)
             elif self.polisher.is_due(self.annealer.account, least):
                 yield self.polisher.neighbourhood()
             else:
@@ -224,4 +224,4 @@ class Schedule:
                 yield block
 
     def _bounds(self) -> Iterator[Job]:
-        return self._prover.due()
+        return self._prover.due(self.shifter.prices)

@@ -22,24 +22,25 @@ class Shifter:
         self.budget, self.search, self.random, self.finish = budget, budget.search, random, finish
         self.problem, self.model = self.search.problem, self.search.model
         self.costs: list[float] = []
-        self._prices: Floats | None = None  # of hours, as a share of the price of lateness
+        self.longest = 0.0  # of its runs, in seconds
+        self.prices: Floats | None = None  # of hours, as a share of the price of lateness
 
     def seconds_for(self, effort: float) -> float:
         """For so many moves per item and period."""
         return effort * self.problem.demand.size * tuning.SECONDS_PER_MOVE
 
-    def round(self, seconds: float) -> Iterator[Job]:
+    def round(self, seconds: float, heats: tuple[float, float] = tuning.SHIFT_SCALES) -> Iterator[Job]:
         """A run for each thread, each at a heat of its own."""
         threads = self.budget.threads
-        scales = np.geomspace(*tuning.SHIFT_SCALES, threads) if threads > 1 else [geometric_mean(tuning.SHIFT_SCALES)]
+        scales = np.geomspace(*heats, threads) if threads > 1 else [geometric_mean(heats)]
         return (self.run(seconds, float(scale)) for scale in scales)
 
     def run(self, seconds: float, scale: float) -> Job:
         """From the best plan, which it melts."""
         problem, search, (start, known) = self.problem, self.search, self.search.best
         weights = weights_for(problem, known)
-        course = course_for(self.budget, seconds, tuning.SECONDS_PER_MOVE, self._prices, weights)._replace(scale=scale)
-        seed = int(self.random.integers(2**62))
+        course = course_for(self.budget, seconds, tuning.SECONDS_PER_MOVE, self.prices, weights)._replace(scale=scale)
+        seed, self.longest = int(self.random.integers(2**62)), max(self.longest, seconds)
 
         def work() -> Finding:
             cooler = Cooler(Walker(problem, self.model, start, weights, seed), course)
@@ -47,7 +48,7 @@ class Shifter:
 
             def apply(_: float) -> None:
                 self.costs.append(search.offer(plan).evaluation.objective)
-                self._prices = cooler.prices / weights.lateness[-1]
+                self.prices = cooler.prices / weights.lateness[-1]
 
             return apply
 

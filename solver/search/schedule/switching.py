@@ -28,10 +28,8 @@ class Switcher:
     def __init__(self, budget: Budget, random: np.random.Generator) -> None:
         self.budget, self.search, self.random, self.problem = budget, budget.search, random, budget.search.problem
         self.account, model = Account(), self.search.model
-        is_small = self.problem.demand.size <= tuning.SWITCH_CELLS
-        self.applies = (
-            is_small and has_capacity(model) and not has_small_buckets(model) and bool(self.problem.routed.any())
-        )
+        shares_hours = has_capacity(model) and not has_small_buckets(model) and bool(self.problem.routed.any())
+        self.applies = shares_hours and self.problem.demand.size <= tuning.SWITCH_CELLS
         self._first_gain, self._failures = 0.0, 0
 
     @property
@@ -40,23 +38,31 @@ class Switcher:
         return self.applies * tuning.SWITCH_SHARES[self._first_gain > tuning.SWITCH_TELLING_GAIN]
 
     def is_due(self, *others: Account) -> bool:
-        """It takes time from the others by what each has gained lately."""
+        """Refining takes time from the others by what each has gained lately."""
         spent, memory = sum(other.seconds for other in others), tuning.MEMORY_SHARE * self.budget.total
         if self.account.seconds > memory:
             self.account.fade(memory / self.account.seconds)
-        share = np.clip(self.account.rate / sum(other.rate for other in others), tuning.LEAST_POLISHING, 2)
-        return self.applies and self.search.best.evaluation.feasible and self.account.seconds < share * spent
+        share = np.clip(self.account.rate / sum(other.rate for other in others), *tuning.REFINING_SWITCH)
+        return self._can_start and bool(self.account.seconds < share * spent)
 
-    def jobs(self, count: int, seconds: float) -> Iterator[Job]:
-        """Each starts from what is the best plan when its turn comes, and keeps its service."""
+    def runs(self, count: int, seconds: float) -> Iterator[Job]:
+        """Each starts from what is the best plan when its turn comes."""
         for _ in range(count):
-            if self.applies and self.budget.left and self.search.best.evaluation.feasible:
-                yield self._job(min(seconds, self.budget.left))
+            if self._can_start and self.budget.left:
+                yield self._job(seconds, tuning.SWITCH_HEAT, Account())
 
-    def _job(self, seconds: float) -> Job:
+    def refinement(self, seconds: float) -> Job:
+        return self._job(seconds, tuning.REFINING_HEAT, self.account)
+
+    @property
+    def _can_start(self) -> bool:
+        return self.applies and self.search.best.evaluation.feasible
+
+    def _job(self, seconds: float, heat: float, account: Account) -> Job:
         search, start, (random,) = self.search, self.search.best, self.random.spawn(1)
-        heat = tuning.SWITCH_HEAT * tuning.SWITCH_HEAT_SPREAD ** random.uniform(-1, 1)
-        manner = Manner(seconds, heat, tuning.LARGE_BATCHES[self._failures % len(tuning.LARGE_BATCHES)])
+        heat *= tuning.SWITCH_HEAT_SPREAD ** random.uniform(-1, 1)
+        batch = tuning.LARGE_BATCHES[self._failures % len(tuning.LARGE_BATCHES)]
+        manner = Manner(min(seconds, self.budget.left), heat, batch)
 
         def work() -> Finding:
             found = switched(self.budget, start, manner, random)
@@ -66,11 +72,11 @@ class Switcher:
                 if not (found.evaluation.beats(before) and is_too_dear(before, found.evaluation)):
                     search.offer(found.plan)
                 self._first_gain, self._failures = self._first_gain or gain, self._failures + (not gain)
-                self.account.book(took, relative_gain(before, search.best.evaluation))
+                account.book(took, relative_gain(before, search.best.evaluation))
 
             return apply
 
-        return Job(seconds, work)
+        return Job(manner.seconds, work)
 
 
 def switched(budget: Budget, start: Candidate, manner: Manner, random: np.random.Generator) -> Candidate:

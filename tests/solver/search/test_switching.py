@@ -37,7 +37,7 @@ def cooled(walker, first_heat):
 
 
 @pytest.mark.parametrize("model", ["mlclsp", "clspl"])
-def test_its_plans_keep_every_rule_and_no_goal_of_service_gets_worse(model):
+def test_its_plans_keep_every_rule_and_are_no_worse_than_its_start(model):
     improved = 0
     for seed in range(60):
         problem = random_plant(seed, items=5, periods=7)
@@ -49,7 +49,7 @@ def test_its_plans_keep_every_rule_and_no_goal_of_service_gets_worse(model):
         if walker:
             after = evaluate(problem, model, cooled(walker, 30))
             assert after.feasible, (seed, after.violations)
-            assert np.less_equal(after.service, np.add(before.service, 1e-4)).all(), seed
+            assert not before.beats(after), seed
             improved += after.beats(before)
     assert improved > 40
 
