@@ -23,7 +23,7 @@ def core_of(problem: Problem, resources: Bools) -> Core:
 
     Their other components come as early as lead times allow, and are left out if they are never scarce.
     """
-    made = _with_all_tied(problem, problem.uses[resources].any(0))
+    made = _with_all_tied(problem, problem.uses[resources].sum(0) > 0)
     taken = usage_of(problem, most_useful(problem, most_late(problem, np.inf)) * made[:, None])[:, :1]
     available = np.minimum(most_available(problem), taken)
     scarce = ~made & (available < taken).any(1)

@@ -13,6 +13,7 @@ from solver.search.schedule.jobs import Budget, Job, relative_gain
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import Prover
 from solver.search.schedule.shifting import Shifter
+from solver.search.schedule.sweeps import Sweeps
 from solver.search.schedule.switching import Switcher
 
 
@@ -39,7 +40,10 @@ class Schedule:
             items <= tuning.NEVER_WHOLE
             and self._seconds(items, tuning.FAIR_EFFORT) < tuning.LONG_SHARE * self.budget.left
         )
-        self.budget.run(self._whole_plant() if items <= tuning.ALWAYS_WHOLE or affordable else self._in_blocks())
+        if items <= tuning.ALWAYS_WHOLE or affordable:
+            self.budget.run(self._whole_plant())
+        else:
+            self.budget.run(Sweeps(self.annealer, self.polisher, self.heat).jobs(self._bounds))
         self.annealer.publish()
 
     def _has_rules(self) -> bool:
@@ -111,6 +115,7 @@ class Schedule:
             yield from self._refine(patience=2 * seconds)
 
     def _shifting_leads(self) -> bool:
+        """Whether its first quick run found a cheaper plan than annealing's. The leader gets the long runs."""
         shifted, annealed = self.shifter.costs, self.annealer.fresh_costs
         return bool(shifted and annealed) and shifted[0] < annealed[0]
 
@@ -183,45 +188,6 @@ class Schedule:
         return self.annealer.block(
             chosen, seconds, heat, (first, first + length), lean=random.random() < tuning.LEAN_ODDS
         )
-
-    def _in_blocks(self) -> Iterator[Job]:
-        """Sweeps over the plant block by block: a quick one for the planner to look at, then thorough ones."""
-        budget, annealer = self.budget, self.annealer
-        for sweep in itertools.count(1):
-            self.search.step = f"Combining lots, pass {sweep}"
-            for job in self._sweep(sweep):
-                yield job
-                if sweep > 1 and not budget.left:
-                    return
-                while sweep > 1 and budget.left and self.polisher.is_due(annealer.account):
-                    yield self.polisher.neighbourhood()
-                if sweep > 1:
-                    yield from self._bounds()
-            annealer.publish()
-            yield from self._bounds()
-
-    def _sweep(self, number: int) -> Iterator[Job]:
-        blocks, opening = list(self._cover(tuning.BLOCK * min(3, 1 + number // 6))), number == 1
-        seconds = (
-            self.budget.total * self.budget.threads * (tuning.FIRST_SWEEP_SHARE if opening else tuning.SWEEP_SHARE)
-        )
-        per_item = seconds / sum(map(len, blocks))
-        for block in blocks:
-            seconds = min(
-                per_item * len(block),
-                self._seconds(len(block), tuning.FIRST_SWEEP_EFFORT if opening else tuning.SWEEP_EFFORT),
-            )
-            heat = self.heat * (tuning.FIRST_SWEEP_HEAT if opening else self.random.uniform(*tuning.SWEEP_HEAT))
-            yield self.annealer.block(block, seconds, heat, lean=number < 3)
-
-    def _cover(self, size: int) -> Iterator[list[int]]:
-        """Blocks that together hold every item, grown from end items in a random order."""
-        seen = np.zeros(len(self.problem.items), bool)
-        for item in np.argsort(self.problem.level + self.random.random(len(seen))).tolist():
-            if not seen[item]:
-                block = related_items(self.problem, item, size, self.random, seen)
-                seen[block] = True
-                yield block
 
     def _bounds(self) -> Iterator[Job]:
         return self._prover.due(self.shifter.prices)

@@ -21,7 +21,7 @@ class Shifter:
     def __init__(self, budget: Budget, random: np.random.Generator, finish: Callable[[Plan], Plan]) -> None:
         self.budget, self.search, self.random, self.finish = budget, budget.search, random, finish
         self.problem, self.model = self.search.problem, self.search.model
-        self.costs: list[float] = []
+        self.costs: list[float] = []  # of what its runs found, in order
         self.longest = 0.0  # of its runs, in seconds
         self.prices: Floats | None = None  # of hours, as a share of the price of lateness
 

@@ -18,7 +18,7 @@ _MOST_SETTLINGS = 200
 
 class Walker:
     def __init__(self, mip: Formulation, start: Candidate, batch: float, seed: int) -> None:
-        """No goal of service gets worse. It keeps only multiples of more than `batch` periods' needs."""
+        """Its program holds the service of `start`. It keeps only multiples of more than `batch` periods' needs."""
         self._program = QuantityProgram(mip, start.evaluation, weights_for(mip.problem, start.evaluation), seed)
         self._layout = Layout(mip, self._program, batch)
         self._plant, self._work = self._layout.plant, new_scratch(self._layout.plant, seed)
