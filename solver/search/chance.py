@@ -16,3 +16,10 @@ def draw(work: Any, count: int) -> int:
 @inlined
 def uniform(work: Any) -> float:
     return (draw(work, 1 << 30) + 0.5) / (1 << 30)
+
+
+@inlined
+def draw_step(work: Any) -> int:
+    """One period earlier or later, or now and then two."""
+    luck = draw(work, 10)
+    return (1 + (luck > 7)) * (2 * (luck & 1) - 1)

@@ -3,8 +3,9 @@
 import math
 
 from solver.run.compiled import inlined
-from solver.search.anneal.edits import NOBODY, draw, is_on, next_lot, rival, touch, uniform
+from solver.search.anneal.edits import NOBODY, is_on, next_lot, rival, touch
 from solver.search.anneal.records import Block, Decoded, Pattern, Scratch
+from solver.search.chance import draw, uniform
 
 
 @inlined

@@ -5,20 +5,9 @@ import numpy as np
 from solver.run.compiled import inlined
 from solver.search.anneal.lanes import ALL, WIDTH, store
 from solver.search.anneal.records import Block, Pattern, Scratch, signed
+from solver.search.chance import draw
 
 NOBODY = -1
-
-
-@inlined
-def draw(work: Scratch, count: int) -> int:
-    """A whole number below `count`, from a 64-bit linear congruential generator's top bits."""
-    work.random[0] = work.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return signed(((work.random[0] >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))
-
-
-@inlined
-def uniform(work: Scratch) -> float:
-    return (draw(work, 1 << 30) + 0.5) / (1 << 30)
 
 
 @inlined

@@ -3,8 +3,9 @@
 from solver.run.compiled import inlined
 from solver.search import tuning
 from solver.search.anneal.backlog_moves import balance_lags, hand_over_lag, nudge_lag
-from solver.search.anneal.edits import NOBODY, draw, is_on, new_mark, next_lot, rival, switch, touch, uniform
+from solver.search.anneal.edits import NOBODY, is_on, new_mark, next_lot, rival, switch, touch
 from solver.search.anneal.records import Block, Decoded, Pattern, Scratch, signed
+from solver.search.chance import draw, draw_step, uniform
 
 
 @inlined
@@ -30,7 +31,7 @@ def propose(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period:
             nudge_lag(block, pattern, now, work, period, item, lane)
             return
 
-    step = 0 if adding or uniform(work) < tuning.REMOVE else _draw_step(work)
+    step = 0 if adding or uniform(work) < tuning.REMOVE else draw_step(work)
     # Up to two more steps make room for the first: the item's next lots follow, or a rival gives way.
     for _ in range(3):
         size = _gather(block, pattern, work, period, item, lane)
@@ -53,9 +54,9 @@ def propose(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period:
             period = next_lot(pattern, start, side, item, lane)
             step = step if step and draw(work, 4) else side if adding else -side
         elif luck < tuning.FOLLOW + tuning.SWAP:
-            period, step = period + step, -step if step else _draw_step(work) if adding else 0
+            period, step = period + step, -step if step else draw_step(work) if adding else 0
             if not step:
-                step = _draw_step(work)
+                step = draw_step(work)
                 period -= step
             item = rival(block, pattern, work, period, item, lane)
         else:
@@ -63,12 +64,6 @@ def propose(block: Block, pattern: Pattern, now: Decoded, work: Scratch, period:
         adding = False
         if item == NOBODY or not is_on(pattern, period, item, lane):
             return
-
-
-@inlined
-def _draw_step(work: Scratch) -> int:
-    luck = draw(work, 10)
-    return (1 + (luck > 7)) * (2 * (luck & 1) - 1)
 
 
 @inlined

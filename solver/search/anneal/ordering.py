@@ -1,8 +1,9 @@
 """Moves on a period's order, which says whose lot is cut when a resource is full."""
 
 from solver.run.compiled import inlined
-from solver.search.anneal.edits import NOBODY, draw, is_on, new_mark
+from solver.search.anneal.edits import NOBODY, is_on, new_mark
 from solver.search.anneal.records import Block, Decoded, Pattern, Scratch, signed
+from solver.search.chance import draw
 
 
 @inlined

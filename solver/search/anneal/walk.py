@@ -6,12 +6,13 @@ from functools import partial
 from solver.run.compiled import inlined, kernel
 from solver.search import tuning
 from solver.search.anneal.decode import decode
-from solver.search.anneal.edits import NOBODY, adopt, changed_periods, draw, uniform
+from solver.search.anneal.edits import NOBODY, adopt, changed_periods
 from solver.search.anneal.lanes import ALL, WIDTH
 from solver.search.anneal.margins import estimate_margins
 from solver.search.anneal.moves import propose
 from solver.search.anneal.ordering import by_urgency, give_way
 from solver.search.anneal.records import Best, Block, Decoded, Pattern, Prices, Scratch, Stages
+from solver.search.chance import draw, uniform
 
 
 @partial(kernel, _nrt=False)

@@ -1,7 +1,7 @@
 """The moves. Each adds, drops or shifts lots near one period, alone or for a group of items that run in step."""
 
 from solver.run.compiled import inlined
-from solver.search.chance import draw, uniform
+from solver.search.chance import draw, draw_step, uniform
 from solver.search.records import NOWHERE
 from solver.search.switch import odds
 from solver.search.switch.batches import neighbour, some, transfer
@@ -32,7 +32,7 @@ def propose(plant: Plant, state: State, work: Scratch) -> int:
 def _steps(plant: Plant, state: State, work: Scratch, item: int, period: int) -> None:
     """Further steps make room for the first: the item's next lot follows, or a rival goes the other way."""
     adding = not state.cells[item, period].batches
-    step = 0 if adding or uniform(work) < odds.DROPPING else _draw_step(work)
+    step = 0 if adding or uniform(work) < odds.DROPPING else draw_step(work)
     for _ in range(odds.MOST_STEPS):
         if step and plant.items[item].batch and uniform(work) < odds.PASSING:
             target = neighbour(state, work, item, period, 1 if step > 0 else -1)
@@ -53,12 +53,6 @@ def _steps(plant: Plant, state: State, work: Scratch, item: int, period: int) ->
         adding = False
         if item == NOWHERE or not batches_in(state, item, period):
             return
-
-
-@inlined
-def _draw_step(work: Scratch) -> int:
-    luck = draw(work, 10)
-    return (1 + (luck > 7)) * (2 * (luck & 1) - 1)
 
 
 @inlined
