@@ -90,6 +90,7 @@ ROUNDING_SHARE, MENDING_ROUNDED = 0.3, 0.7  # of such a run; and of that, for a 
 PRICE_MEMORY = 20  # calls; the program's dual prices jump from trial to trial
 WORK_PER_CALL, SECONDS_PER_WORK = 300_000, 1.4e-8  # in entries of the matrix visited
 SWITCH_SHARES, SWITCH_TELLING_GAIN = (0.1, 0.4), 1.5e-3  # of a long anneal's time; the larger if a first try gains this
+AMPLE_EFFORT, MOST_SWITCHING = 500, 0.6  # a shorter anneal gives up none, and switching takes this of what is left
 REFINING_HEAT, REFINING_SWITCH = 0.1, (0.1, 2)  # a short run must stay near the best plan; against the others' time
 
 # The walk for shop rules. It cools like shifting, and has the odds of its choices in shop/upkeep/odds.py.

@@ -100,19 +100,26 @@ class Schedule:
         yield from self._bounds()
         share = yield from self._probe()
         while budget.left:
-            self.search.step = "Trying other patterns of setups"
             seconds = min(share * budget.left, self._seconds(len(everything), tuning.MOST_EFFORT))
-            switching = self.switcher.share * seconds
-            if not self._shifting_leads():
-                for _ in range(budget.threads):
-                    yield annealer.afresh(seconds - switching, tuning.HOTTER * self.heat, melt=not self._may_wait)
-            elif seconds - switching > self.shifter.longest / 2:
-                yield from self.shifter.round(seconds - switching)
-            else:
-                switching = self.switcher.share * budget.left
-            yield from self.switcher.runs(budget.threads, switching)
+            yield from self._long_runs(seconds)
             yield from self._prover.closing()
             yield from self._refine(patience=2 * seconds)
+
+    def _long_runs(self, seconds: float) -> Iterator[Job]:
+        """One for each thread, and then switching. An anneal gives up time to that only if it has ample."""
+        self.search.step = "Trying other patterns of setups"
+        budget, left, switching = self.budget, self.budget.left, self.switcher.share * seconds
+        if not self._shifting_leads():
+            ample = self._seconds(len(self.problem.items), tuning.AMPLE_EFFORT)
+            annealing = float(np.clip(ample, seconds - switching, seconds))
+            for _ in range(budget.threads):
+                yield self.annealer.afresh(annealing, tuning.HOTTER * self.heat, melt=not self._may_wait)
+            switching = min(switching, tuning.MOST_SWITCHING * (left - annealing))
+        elif seconds - switching > self.shifter.longest / 2:
+            yield from self.shifter.round(seconds - switching)
+        else:
+            switching = self.switcher.share * left
+        yield from self.switcher.runs(budget.threads, switching)
 
     def _shifting_leads(self) -> bool:
         """Whether its first quick run found a cheaper plan than annealing's. The leader gets the long runs."""
