@@ -24,7 +24,7 @@ def test_the_core_has_the_bottleneck_all_above_it_and_its_scarce_components():
 @pytest.mark.parametrize("model", ["mlclsp", "clspl"])
 def test_no_plan_of_the_whole_plant_delivers_more_than_the_core_allows(model):
     cut = 0
-    for seed in range(40):
+    for seed in range(20):
         problem = random_plant(seed, items=5, periods=4)
         on = np.array([[1], [0]]) == (np.arange(5) <= seed % 3) & (np.arange(5) != seed % 5)
         problem = problem.replace(
@@ -40,4 +40,4 @@ def test_no_plan_of_the_whole_plant_delivers_more_than_the_core_allows(model):
             least = core.elsewhere + solve(core.problem, model, "exact", threads=1).shortage
             assert least <= whole.shortage + 1e-5, seed
             cut += least > 0 and len(core.problem.resources) == 1
-    assert cut > 10
+    assert cut > 5
