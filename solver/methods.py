@@ -21,14 +21,13 @@ from solver.rules.priorities import Priorities
 from solver.rules.production_orders import net_of_orders
 from solver.rules.rulebook import RULES
 from solver.rules.safety_stock import SafetyStock
-from solver.rules.setups import Setups
+from solver.rules.setups import Setups, SmallBuckets
 from solver.rules.shop.alternatives import Alternatives
 from solver.rules.shop.changeovers import Changeovers
 from solver.rules.shop.crews import Crews
 from solver.rules.shop.importance import Importance
 from solver.rules.shop.shelf_life import ShelfLife
 from solver.rules.shop.stores import Stores
-from solver.rules.small_buckets import SmallBuckets
 from solver.rules.stock import Stock
 from solver.run.search import Search
 

@@ -21,6 +21,7 @@ from solver.rules.production_orders import net_of_orders
 from solver.rules.rulebook import RULES
 from solver.run.options import DEFAULT_SECONDS, Options, require_choice
 from solver.run.plan_warnings import plan_warnings
+from solver.run.rounding import with_round_lots
 from solver.run.search import Candidate, Search
 
 _REPORT_SECONDS = 0.1
@@ -68,11 +69,12 @@ def solve(
         honour_locks(search)
     report = (lambda best: on_progress(_for(problem, best))) if on_progress else (lambda _: None)
     ending = _supervise(search, report, stop or (lambda: False))
+    result = with_round_lots(search.result(ending))
     if has_current(search.problem):
         from solver.steady.quantities import with_current_quantities
 
-        return _for(problem, with_current_quantities(search.result(ending)))
-    return _for(problem, search.result(ending))
+        result = with_current_quantities(result)
+    return _for(problem, result)
 
 
 def unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:

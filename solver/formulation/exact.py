@@ -8,12 +8,16 @@ import numpy as np
 from solver.formulation.choice import formulate, too_many_arcs
 from solver.formulation.cuts import INEQUALITY_CELLS, tighten
 from solver.formulation.improve import bound_cost_alone, improve, refitted, solve_whole
+from solver.formulation.lean import LeanFormulation
 from solver.formulation.limits import delivers_best, within_cost
 from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort, Engine, run_highs
 from solver.mip.program import Program
+from solver.model.problem import Floats
 from solver.model.uncertainty import has_target
+from solver.rules.evaluate import evaluate
 from solver.rules.misses.tangents import levels_in, with_tangents
+from solver.rules.surplus import without_surplus
 from solver.run.search import Search
 
 _NODES_PER_ITERATION = 100
@@ -47,14 +51,17 @@ def solve_exactly(
     search: Search, formulation: Formulation, effort: Effort, program: Program, engine: Engine = run_highs
 ) -> None:
     """With target fill rates, chords find plans. Tangents prove them, and are added wherever a solution lies."""
-    if not has_target(search.problem).any():
-        solve_whole(search, formulation, effort, program, engine)
-        return
     deadline, everywhere = time.perf_counter() + effort.seconds, np.ones(search.problem.shape, bool)
 
     def rest(share: float = 1.0) -> Effort:
         return replace(effort, seconds=share * (deadline - time.perf_counter()))
 
+    if not has_target(search.problem).any():
+        solution = solve_whole(search, formulation, effort, program, engine)
+        if solution is not None and rest().seconds > 0 and not effort.over() and _has_surplus(formulation, solution):
+            lean = LeanFormulation(formulation.problem, search.model, formulation.shortage_limit)
+            solve_whole(search, lean, rest(), lean.program, engine)
+        return
     search.offer(refitted(search, formulation, search.best, rest()).plan)
     search.offer(improve(search, formulation, search.best, rest(_FIRST_SHARE), everywhere, everywhere).plan)
     levels, seen = None, set()
@@ -73,3 +80,8 @@ def solve_exactly(
             break
         seen.add(key)
     search.offer(improve(search, formulation, search.best, rest(), everywhere, everywhere).plan)
+
+
+def _has_surplus(formulation: Formulation, solution: Floats) -> bool:
+    problem, plan = formulation.problem, formulation.plan_of(solution)
+    return without_surplus(problem, plan, evaluate(problem, formulation.model, plan)) is not plan

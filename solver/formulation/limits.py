@@ -7,8 +7,8 @@ from solver.model.flows import echelon_need, most_available, per_item, usage_of,
 from solver.model.problem import Floats, Problem
 from solver.rules.changes import least_kept
 from solver.rules.lot_sizes import lot_size
-from solver.rules.misses.curves import most_buffer
 from solver.rules.shop.importance import shortage_weights
+from solver.rules.surplus import buffers_of
 
 
 def least_short(problem: Problem) -> Floats:
@@ -63,9 +63,9 @@ def most_useful(problem: Problem, late: Floats) -> Floats:
     """Way x start period: the most worth making from that period on, where demand is at most `late` behind."""
     horizon, perishes = len(problem.periods), np.isfinite(problem.shelf_life)
     forced = _forced_surplus(problem)
-    buffer = np.maximum(problem.safety_stock, most_buffer(problem))
+    buffer = buffers_of(problem)
     renewed = (buffer * perishes)[:, None] * np.arange(horizon, 0, -1)
-    extra = forced + _worth_converting(problem, forced[:, 0] + renewed[:, 0], late)[:, None]
+    extra = forced + _to_clear_stores(problem, forced[:, 0] + renewed[:, 0])[:, None]
     locked = _from_then_on(per_item(problem, np.nan_to_num(problem.locked_lots)) + least_kept(problem))
     need = _from_then_on(problem.demand) + np.maximum(buffer[:, None], renewed)
     need[:, 1:] += late[:, :-1]
@@ -93,34 +93,17 @@ def _forced_surplus(problem: Problem) -> Floats:
     return np.where(repeats[:, None], each, smallest[:, None])
 
 
-def _worth_converting(problem: Problem, surplus: Floats, late: Floats) -> Floats:
-    """How much of each item it can pay to make beyond any need, just to use up components that are there anyway.
-
-    That pays only from the period on in which holding the item to the end, free during its lead time, costs less than
-    holding its components. Opening stock that real needs have taken by then is not there any more. It may pay at any
-    time if the item can be disposed of, or if something that goes into it expires or fills a store.
-    """
+def _to_clear_stores(problem: Problem, surplus: Floats) -> Floats:
+    """How much of each item may be made beyond any need, to take components that are there anyway out of a store."""
     given = problem.receipts.sum(1) + per_item(problem, np.nansum(problem.locked_lots, 1))
     given = given + surplus + least_kept(problem).sum(1)
-    taken = usage_of(problem, echelon_need(problem, problem.demand.cumsum(1) - late))
-    taken = np.column_stack([np.zeros(len(taken)), taken])  # before each period
-    periods_left, perishes = np.arange(len(problem.periods), 0, -1), np.isfinite(problem.shelf_life)
-    in_the_way = (perishes | (problem.store >= 0)).tolist()
-    from_stock, from_given, worth = np.zeros((3, len(problem.items)))
-    for item, ways in reversed(ways_parents_first(problem).items()):
+    from_stock, from_given = np.zeros((2, len(problem.items)))
+    for item in reversed(ways_parents_first(problem)) if problem.stores else ():
         if lines := problem.components_of[item]:
             from_stock[item] = max((problem.initial_stock[c] + from_stock[c]) / q for c, q in lines)
             from_given[item] = sum((given[c] + from_given[c]) / q for c, q in lines)
-            saved = sum(q * problem.holding_cost[c] for c, q in lines) * periods_left
-            clears = any(in_the_way[c] for c, _ in lines)
-            in_the_way[item] |= clears
-            for way in ways:
-                pays = saved > problem.holding_cost[item] * (periods_left - problem.lead_time[way])
-                if clears or perishes[item] or (pays & problem.arrives_in_time[way]).any():
-                    first = 0 if clears or perishes[item] else pays.argmax()
-                    left = max((problem.initial_stock[c] + from_stock[c] - taken[c, first]) / q for c, q in lines)
-                    worth[item] = max(worth[item], max(0.0, left) + from_given[item])
-    return worth
+    clears = [any(problem.store[part] >= 0 for part, _ in lines) for lines in problem.components_of]
+    return (from_stock + from_given) * clears
 
 
 def _from_then_on(amounts: Floats) -> Floats:

@@ -11,14 +11,13 @@ from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
 from solver.rules.priorities import Priorities
 from solver.rules.safety_stock import SafetyStock
-from solver.rules.setups import Setups
+from solver.rules.setups import Setups, SmallBuckets
 from solver.rules.shop.alternatives import Alternatives
 from solver.rules.shop.changeovers import Changeovers
 from solver.rules.shop.crews import Crews
 from solver.rules.shop.importance import Importance
 from solver.rules.shop.shelf_life import ShelfLife
 from solver.rules.shop.stores import Stores
-from solver.rules.small_buckets import SmallBuckets
 from solver.rules.stock import Stock
 
 # A rule may use the figures of those before it, and a lock has the last word on a lot's range.

@@ -13,6 +13,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Improvement, Result
 from solver.rules.evaluate import evaluate
+from solver.rules.surplus import without_surplus
 from solver.run.options import Options
 
 CLOSED_GAP = 1e-6
@@ -83,7 +84,13 @@ class Search:
         return self._stopped.is_set() or not self.remaining or self.proven
 
     def assess(self, plan: Plan) -> Candidate:
-        """Without setups that lead to no lot, unless they make later changeovers cheaper."""
+        """Returns the plan without surplus, and without the setups that serve no purpose."""
+        found = self._without_idle_setups(plan)
+        lean = without_surplus(self.problem, *found)
+        return found if lean is found.plan else self._without_idle_setups(lean)
+
+    def _without_idle_setups(self, plan: Plan) -> Candidate:
+        """A setup that leads to no lot stays only if it makes later changeovers cheaper."""
         lean = plan.trimmed()
         found = Candidate(lean, evaluate(self.problem, self.model, lean))
         if len(self.problem.changeovers) and (lean.setup != plan.setup).any():

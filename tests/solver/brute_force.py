@@ -64,6 +64,8 @@ def best_rank(problem, model):
     lots = np.array(list(itertools.product(*sizes)), float).reshape(-1, *problem.shape)
     arriving, needed, hours, changeovers = _decided(problem)
     possible, service, stock_cost = _stock(problem, lots, arriving, needed)
+    lacks = lacks_of(problem, _arrivals(problem, lots, arriving), _usage(problem, lots) + needed)
+    possible = possible & ~has_surplus(lots, possible, np.column_stack([lacks, _changes(problem, lots)]))
     stock_cost = stock_cost + (problem.change_cost or 0) * _changes(problem, lots)
     run_time, ranks = problem.unit_time @ lots + hours, []
     allowed = np.maximum(problem.max_overtime, hours - problem.capacity)
@@ -78,6 +80,31 @@ def best_rank(problem, model):
         fitting = np.column_stack([service[at], cost])[(overtime <= allowed).all((1, 2))]
         ranks += fitting[np.lexsort(fitting.T[::-1])[:1]].tolist()
     return min(ranks, default=None)
+
+
+def lacks_of(problem, arrivals, usage):
+    """Plan x item: how far it falls short of its demand and its safety stock, if only what expires is thrown away."""
+    came, gone, lacks = np.zeros((3, *arrivals.shape[:2]))
+    taken = (usage + problem.demand).cumsum(2)
+    for period in range(arrivals.shape[2]):
+        came = came + arrivals[:, :, period]
+        fresh = (arrivals * (period - np.arange(arrivals.shape[2]) < problem.shelf_life[:, None]))[:, :, : period + 1]
+        gone = np.maximum(gone, came - taken[:, :, period] - fresh.sum(2))
+        lacks = lacks + (problem.safety_stock + taken[:, :, period] + gone - came).clip(0)
+    return lacks
+
+
+def has_surplus(lots, possible, goals):
+    """Whether a plan has a lot that can be smaller with no harm to these goals. `lots` holds all plans, in order."""
+    flat, surplus = lots.reshape(len(lots), np.prod(lots.shape[1:])), np.zeros(len(lots), bool)
+    stride = len(flat)
+    for sizes in flat.T:
+        count = len(set(sizes)) or 1
+        stride //= count
+        for steps in range(1, count):
+            at = np.flatnonzero(np.arange(len(flat)) // stride % count >= steps)
+            surplus[at] |= possible[at - steps * stride] & (goals[at - steps * stride] <= goals[at]).all(1)
+    return surplus
 
 
 def _changes(problem, lots):
@@ -148,14 +175,24 @@ def _best_deliveries(problem, wanted, item, supply):
     return goals[np.lexsort([late.sum((1, 2)), *goals.T[-3::-1]])[0]]
 
 
-def _stock(problem, lots, arriving, needed):
+def _arrivals(problem, lots, arriving):
     flow = np.broadcast_to(problem.receipts + arriving, lots.shape).copy()
+    flow[:, :, 0] += problem.initial_stock
     for item, period in np.ndindex(problem.shape):
         if period >= problem.lead_time[item]:
             flow[:, item, period] += lots[:, item, period - problem.lead_time[item]]
+    return flow
+
+
+def _usage(problem, lots):
+    used = np.zeros(lots.shape)
     for parent, component, quantity in problem.bom:
-        flow[:, component] -= quantity * lots[:, parent]
-    supply, due = problem.initial_stock[:, None] + flow.cumsum(2), problem.demand.cumsum(1)
+        used[:, component] += quantity * lots[:, parent]
+    return used
+
+
+def _stock(problem, lots, arriving, needed):
+    supply, due = (_arrivals(problem, lots, arriving) - _usage(problem, lots)).cumsum(2), problem.demand.cumsum(1)
     possible, wanted = (supply >= 0).all((1, 2)), _demand_by_priority(problem, needed)
     if len(wanted) > 1:
         best = functools.cache(lambda item, supply: _best_deliveries(problem, wanted, item, np.array(supply)))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.problem import Problem
-from tests.solver.brute_force import CARRIED, LARGEST_LOT, NOTHING, SET_UP
+from tests.solver.brute_force import CARRIED, LARGEST_LOT, NOTHING, SET_UP, has_surplus, lacks_of
 from tests.solver.random_plants import SHOP_RULES, with_shop_rules
 
 
@@ -56,8 +56,11 @@ def best_shop_rank(problem, model, lots=None):
     """
     ways, horizon = _ways(problem), len(problem.periods)
     sizes = [_sizes(problem, way, period) for way in ways for period in range(horizon)]
+    is_free = lots is None
     lots = np.array(list(itertools.product(*sizes)) if lots is None else lots, float).reshape(-1, len(ways), horizon)
     goals = _stock_goals(problem, ways, lots)
+    if is_free:
+        goals[_has_surplus(problem, ways, lots, goals)] = np.inf
     lots, goals = lots[np.isfinite(goals[:, -1])], goals[np.isfinite(goals[:, -1])]
     run_time, ranks = np.array([way.unit_time for way in ways]).T @ lots, []
     least = np.array([[way.min_after_setup] for way in ways])
@@ -73,6 +76,14 @@ def best_shop_rank(problem, model, lots=None):
             found = found[(overtime <= problem.max_overtime).all((1, 2))]
             ranks += found[np.lexsort(found.T[::-1])[:1], 0 if problem.stores else 1 :].tolist()
     return min(ranks, default=None)
+
+
+def _has_surplus(problem, ways, lots, goals):
+    """A lot stays where the current plan has one, or where a smaller one might be below its minimum after a setup."""
+    is_lost = [(lots[:, row] == 0) & (problem.current_lots[way.item] > 0) for row, way in enumerate(ways)]
+    is_small = [(lots[:, row] > 0) & (lots[:, row] < way.min_after_setup) for row, way in enumerate(ways)]
+    harms = [goals[:, :-1], lacks_of(problem, *_flows(problem, ways, lots)[1:]), *is_lost, *is_small]
+    return has_surplus(lots, np.isfinite(goals[:, -1]), np.hstack(harms))
 
 
 def _ways(problem):
@@ -101,8 +112,8 @@ def _sizes(problem, way, period):
     return [0, *(lot for lot in lots if lot >= problem.min_lot[way.item] and not lot % step)]
 
 
-def _stock_goals(problem, ways, lots):
-    """Plan x (overflow, shortage, shortfall, cost), at the best deliveries and disposals."""
+def _flows(problem, ways, lots):
+    """Plan x item x period: what is started, what arrives, and what parents use."""
     arrives, (made, used) = np.tile(problem.receipts, (len(lots), 1, 1)), np.zeros((2, len(lots), *problem.shape))
     arrives[:, :, 0] += problem.initial_stock
     for row, way in enumerate(ways):
@@ -110,6 +121,12 @@ def _stock_goals(problem, ways, lots):
         arrives[:, way.item, way.lead_time :] += lots[:, row, : max(0, lots.shape[2] - way.lead_time)]
     for parent, component, quantity in problem.bom:
         used[:, component] += quantity * made[:, parent]
+    return made, arrives, used
+
+
+def _stock_goals(problem, ways, lots):
+    """Plan x (overflow, shortage, shortfall, cost), at the best deliveries and disposals."""
+    made, arrives, used = _flows(problem, ways, lots)
     possible = ((arrives - used).cumsum(2) >= 0).all((1, 2))
     total = np.zeros((possible.sum(), 1, 3 + lots.shape[2]))
     for item, flow in enumerate(np.concatenate([arrives, used], 2)[possible].transpose(1, 0, 2)):

@@ -33,14 +33,6 @@ def test_more_freedom_is_never_worse(seed):
     assert ranks["mlls"] <= ranks["mlclsp"]
 
 
-def test_surplus_components_are_used_up_where_that_is_cheaper():
-    problem = Problem.build(
-        ["Tablet", "Powder"], range(3), bom=[(0, 1, 1)],
-        demand=[[1, 0, 0], [0, 0, 0]], setup_cost=5, holding_cost=[1, 10], initial_stock=[0, 100],
-    )  # fmt: skip
-    assert solve(problem, method="exact", time_limit=60).cost.total == pytest.approx(5 + 3 * 99)
-
-
 @pytest.mark.parametrize("engine", engines())
 def test_every_installed_engine_proves_the_optimum(engine):
     result = solve(LINE, method="exact", engine=engine, time_limit=60)

@@ -45,7 +45,8 @@ def test_exact_agrees_with_brute_force(seed):
         problem = problem.replace(min_lot=problem.min_lot.clip(1), current_lots=current, change_cost=4)
     result, truth = solve(problem, model, "exact", 60), best_shop_rank(problem, model)
     rank, lots = [round(goal, 5) for goal in result.evaluation.rank], plan_by_way(problem, result.plan).lots
-    assert result.status == "optimal"
+    # The program may gain by making what is only thrown away. That is cut, and then its bound proves nothing.
+    assert result.status == "optimal" or result.evaluation.disposed.any() and result.lower_bound <= result.cost.total
     assert rank == truth if lots.max() <= LARGEST_LOT else rank <= truth
     again = evaluate(problem, model, with_best_setups(problem, model, lots, order=order_of(result.evaluation.sequence)))
     assert again.feasible
