@@ -14,8 +14,8 @@ from solver.run.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
 SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "threads", "variant", "formulation", "engine")
 READING_OPTIONS = (
     "bucket", "horizon_start", "horizon_length", "date_order", "decimal", "encoding", "cumulative_bom", "tables",
-    "columns", "statuses", "plant", "forecast", "lead_times", "carrying_rate", "hourly_rates", "order_cost",
-    "current", "frozen", "change_cost", "forecast_error", "fill_rate", "reaction_time",
+    "columns", "statuses", "unit_factors", "plant", "forecast", "lead_times", "carrying_rate", "hourly_rates",
+    "order_cost", "current", "frozen", "change_cost", "forecast_error", "fill_rate", "reaction_time",
 )  # fmt: skip
 
 
@@ -112,6 +112,7 @@ def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     add("--table", action=_Pairs, dest="tables", metavar="SHEET=TABLE", help="what a sheet or file holds, or skip")
     add("--column", action=_Pairs, dest="columns", metavar="HEADER=COLUMN", help="what a column holds, or ignore")
     add("--status", action=_Pairs, dest="statuses", metavar="WORD=use|skip", help="whether rows with this status count")
+    add("--unit-factor", action=_Rates, dest="unit_factors", metavar="[ITEM:]UNIT=N", help="the item's units in one")
     add("--plant", metavar="NAME", help="the plant to plan, where the files hold several")
     add("--forecast", choices=("consume", "add"), help="what orders do to a forecast (default: consume)")
     add("--lead-times", choices=("up", "nearest", "down"), help="how days are rounded to periods (default: up)")
@@ -173,14 +174,14 @@ class _Pairs(Action):
 
 
 class _Rates(Action):
-    """Collects RATE for all resources and RESOURCE=RATE for one."""
+    """Collects a repeated NAME=FIGURE into a dict. A bare figure has the empty name, and is for all."""
 
     def __call__(self, parser: ArgumentParser, options: Namespace, text: Any, flag: str | None = None) -> None:
         name, _, rate = text.rpartition("=")
         try:
             setattr(options, self.dest, (getattr(options, self.dest) or {}) | {name: float(rate)})
         except ValueError:
-            raise ArgumentError(self, f"'{text}' is not of the form {self.metavar}, such as 60 or Lathe=85") from None
+            raise ArgumentError(self, f"'{text}' is not of the form {self.metavar}, with a plain number") from None
 
 
 def _port(text: str) -> int:

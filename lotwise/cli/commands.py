@@ -268,7 +268,7 @@ def _read(options: Namespace) -> Problem:
         raise Refusal("--frozen keeps the lots of the current plan. Name that with --current FILE.")
     with _reading():
         problem = read(*options.files, **_given(options, READING_OPTIONS))
-    output.warn(problem.warnings)
+    output.warn_of_data(problem)
     return problem
 
 

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from lotwise.data.account import Account, amount_of, exactly
+from lotwise.data.account import Account, amount_of, assumptions_of, exactly
+from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.late_orders import late_orders
 from lotwise.reports.service.fill_rates import missed_sentence, service_sentence
 from lotwise.reports.week.facts import is_current_given
@@ -46,6 +47,15 @@ def warn(warnings: Iterable[str]) -> None:
         tell(f"Warning: {warning}")
 
 
+def warn_of_data(problem: Problem) -> None:
+    """Questions, doubts and stand-in costs in full, and one line for what is routine."""
+    routine = {text for text in assumptions_of(problem) if not any(each in text for each in stand_ins(problem))}
+    warn(text for text in problem.warnings if text not in routine)
+    if routine:
+        notes = count(len(routine), "routine note")
+        tell(f"{notes} on what was left out, converted or assumed: run `lotwise check` on the same files to see all.")
+
+
 def plan_json(result: Result) -> str:
     return json.dumps(plan_record(result))
 
@@ -64,6 +74,7 @@ def account_text(accounts: Sequence[Account], skipped: Sequence[str]) -> str:
     lines = []
     for account in accounts:
         lines.append(f"{account.title}: {count(account.rows, 'row')} from {account.place}{amount_of(account.quantity)}")
+        lines += [f"  {sentence}" for sentence in account.joined]
         lines += [f"  Left out: {each}" for each in account.left_out]
         totals = [(each, "" if each.total is None else f"total {exactly(each.total)}") for each in account.roles]
         lines += (

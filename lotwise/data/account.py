@@ -35,6 +35,7 @@ class Account(NamedTuple):
     quantity: float | None  # in the rows used
     left_out: Sequence[LeftOut]
     roles: Sequence[Role]
+    joined: Sequence[str] = ()  # a sentence for each table that it was joined with
 
 
 class Question(NamedTuple):

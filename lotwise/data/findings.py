@@ -6,9 +6,13 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from lotwise.text.formatting import listing
+from lotwise.text.formatting import count, listing
 
-SHOWN = 200
+SHOWN, _PLACES = 200, 3
+_PARTICULARS = re.compile(
+    r"\(--.*? on the command line\)| Did you mean '.*?'\?| \([0-9,]+ rows\)"
+    r"|(?<!\w)'.*?'(?!\w)|[A-Z]{0,3}[0-9]+(?:[.,][0-9]+)*"
+)
 CONTROLS = {
     "bucket": "Period length",
     "horizon_start": "Horizon start",
@@ -20,6 +24,7 @@ CONTROLS = {
     "column": "Tables and columns",
     "table": "Tables and columns",
     "status": "Statuses",
+    "unit_factor": "Units",
     "plant": "Plant",
     "forecast": "Orders beside a forecast",
     "lead_times": "Lead times in days",
@@ -51,9 +56,10 @@ class InputError(ValueError):
         super().__init__(self.findings)
 
     def __str__(self) -> str:
-        lines = [str(finding) for finding in self.findings[:SHOWN]]
-        if len(self.findings) > SHOWN:
-            lines.append(f"... and {len(self.findings) - SHOWN:,} more problems.")
+        causes = by_cause(self.findings)
+        lines = [str(finding) for finding in causes[:SHOWN]]
+        if len(causes) > SHOWN:
+            lines.append(f"... and {len(causes) - SHOWN:,} more problems.")
         return "\n".join(lines)
 
 
@@ -62,14 +68,18 @@ class Findings:
 
     def __init__(self) -> None:
         self.errors: list[Finding] = []
-        self.warnings: list[str] = []
+        self._doubts: list[Finding] = []
         self.assumed: list[str] = []
 
     def error(self, place: str, message: str, setting: str = "", stands_alone: bool = False) -> None:
         self.errors.append(Finding(place, message, setting, stands_alone))
 
     def warn(self, place: str, message: str) -> None:
-        self.warnings.append(str(Finding(place, message)))
+        self._doubts.append(Finding(place, message))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(finding) for finding in by_cause(self._doubts)]
 
     def assume(self, place: str, message: str) -> None:
         """A way of reading that is most likely right, and so ranks after the doubts."""
@@ -78,6 +88,26 @@ class Findings:
     def raise_errors(self) -> None:
         if self.errors:
             raise InputError(self.errors)
+
+
+def by_cause(findings: Iterable[Finding]) -> list[Finding]:
+    """One finding for all the cells or lines whose messages differ only in names and figures, with a few of them."""
+    alike: dict[object, list[Finding]] = {}
+    for each in dict.fromkeys(findings):
+        is_in_table = re.search(r", (cell|line|row) \w+", each.place)
+        alike.setdefault(_PARTICULARS.sub("", each.message) if is_in_table else each, []).append(each)
+    return [_with_others(first, others) if others else first for first, *others in alike.values()]
+
+
+def _with_others(first: Finding, others: list[Finding]) -> Finding:
+    table, shown = first.place.rpartition(", ")[0], []
+    for each in others[:_PLACES]:
+        name = re.search(r"(?<!\w)'.*?'(?!\w)", each.message)
+        hint = re.search(r"Did you mean ('.*?')\?", each.message)
+        about = f" ({name[0]}{f', perhaps {hint[1]}' if hint else ''})" if name else ""
+        shown.append(each.place.removeprefix(f"{table}, ") + about)
+    more = f"{count(len(others), 'more place')}{', such as' if len(others) > _PLACES else ':'}"
+    return first._replace(message=f"{first.message} Likewise in {more} {'; '.join(shown)}.")
 
 
 def refusal(place: str, message: str, setting: str = "") -> InputError:

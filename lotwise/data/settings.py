@@ -19,6 +19,7 @@ OPTIONS = {
     "lead_times": ("up", "nearest", "down"),
 }
 USE, SKIP = "use", "skip"
+ANY_UNIT = "*"
 UNCERTAINTY = ("forecast_error", "fill_rate", "reaction_time")
 
 
@@ -41,6 +42,7 @@ class Planning:
     fill_rate: float | None = None  # likewise
     reaction_time: int | None = None  # periods
     statuses: Mapping[str, str] = field(default_factory=dict)  # USE or SKIP, by "word" or "table:word"
+    unit_factors: Mapping[str, float] = field(default_factory=dict)  # item units in a "unit" or an "item:unit"
 
     def planning(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(Planning)}
@@ -78,6 +80,10 @@ class Settings(Planning):
         for name, rate in (*rates, *(("hourly_rate", rate) for rate in self.hourly_rates.values())):
             if rate is not None and not (isinstance(rate, int | float) and 0 <= rate <= LARGEST_NUMBER):
                 findings.error("", f"{control(name)} cannot be {quoted(rate)}. Give a number of 0 or more.")
+        for unit, size in self.unit_factors.items():
+            if not (unit and isinstance(size, int | float) and 0 < size <= LARGEST_NUMBER):
+                message = f"{control('unit_factor')} cannot be {quoted(size)} for {quoted(unit)}."
+                findings.error("", f"{message} Give a unit and a number above 0, such as BOX=12.")
         if self.frozen is not None and not (isinstance(self.frozen, int) and self.frozen >= 0):
             findings.error("", f"The frozen periods (--frozen) must be a whole number, 0 or more, not {self.frozen}.")
         length = self.horizon_length

@@ -7,16 +7,27 @@ import json
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from lotwise.data.account import NOT_USED, Account, LeftOut, Role
 from lotwise.data.declarations import DECLARED, TITLES, Column
-from lotwise.data.settings import UNCERTAINTY, Planning
+from lotwise.data.settings import ANY_UNIT, UNCERTAINTY, Planning
 
 Cell = str | float | None  # in a column of numbers, text is a cell that could not be read
 
-FORMAT = 2
+FORMAT = 3
 FORECAST, FIRM, ALL_DEMAND = "forecast", "orders", "all"  # what demand is; orders name a part of the last
+OPENING = "opening"  # the stock in a list of items dates from the day on which the ERP was set up
+DAYS, EXCEPTIONS = "days", "exceptions"  # a calendar's dates stand for single days; only for those that differ
+
+
+class Join(NamedTuple):
+    """Another sheet that a table has taken columns or names from."""
+
+    place: str
+    told: str
+    columns: dict[str, str] = {}  # there, by the mark that each has here
+    rows: dict[str, str] = {}  # likewise
 
 
 @dataclass(frozen=True)
@@ -35,11 +46,14 @@ class Table:
     partial: bool = False  # columns found beside another table: they need not list every item or resource
     tags: dict[str, list[Cell]] = field(default_factory=dict)  # a wide table's other columns, such as its unit
     per: dict[str, str] = field(default_factory=dict)  # the day, week, month or year that a column's figures are for
-    holds: str = ""  # of demand, where the table says: FORECAST, FIRM or ALL_DEMAND; of a matrix: time or cost
+    holds: str = ""  # one of the words above, where the table says; of a matrix of changeovers, time or cost
     added: list[str] = field(default_factory=list)  # the columns that the editor added, which may stay empty
     left_out: list[LeftOut] = field(default_factory=list)
     roles: list[Role] = field(default_factory=list)  # of each column in the sheet
     lot_ids: dict[str, list[str]] = field(default_factory=dict)  # that orders bear, by row mark, left out or not
+    lot_owners: dict[str, str] = field(default_factory=dict)  # the items of those orders
+    drafts: list[str] = field(default_factory=list)  # the marks of the rows that count only for their lot's ID
+    joins: list[Join] = field(default_factory=list)
     lenient: list[str] = field(default_factory=list)  # rare columns under an ERP's heading, whose faults are doubts
     captions: list[str] = field(default_factory=list)  # of changeovers: what may name their resource, nearest first
 
@@ -78,7 +92,15 @@ class Table:
         return float(sum(cell for row in chosen for at in columns if isinstance(cell := row[at], int | float)))
 
     def account(self) -> Account:
-        return Account(self.title, self.place, len(self.rows), self.quantity(), self.left_out, self.roles)
+        return Account(
+            self.title,
+            self.place,
+            len(self.rows),
+            self.quantity(),
+            self.left_out,
+            self.roles,
+            [each.told for each in self.joins],
+        )
 
     def leaving_out(self, rows: Sequence[int], reason: str, is_told: bool = True) -> Table:
         if not rows:
@@ -101,7 +123,7 @@ class Table:
         row_mark = self.header_mark if row is None else "".join(self.row_marks[row : row + 1])
         column_mark = "".join(self.column_marks[index : index + 1])
         if row_mark and column_mark:
-            return f"{self.place}, cell {address(row_mark, column_mark)}"
+            return cell_place(self.place, row_mark, column_mark, self.joins)
         return f"{self.title} table, {'' if row is None else f'row {row + 1}, '}column {self.columns[index]}"
 
 
@@ -130,6 +152,7 @@ class Tables(Planning):
             raise ValueError("This data set was saved by a newer Lotwise. Update Lotwise to open it.")
         content["parts"] = [_restored(**table) for table in content["parts"]]
         content.setdefault("whole_pieces", version > 1)
+        content.setdefault("unit_factors", {ANY_UNIT: 1.0})  # as formats 1 and 2 were planned
         content |= {name: tuple(value) for name, value in content.items() if isinstance(value, list)}
         return cls(**content)
 
@@ -143,8 +166,19 @@ def _restored(unread: Sequence[str] = (), **stored: Any) -> Table:
     """Format 1 kept no account but the headings that were not read."""
     stored["roles"] = [Role(*role) for role in stored.get("roles", ())] + [Role(text, NOT_USED) for text in unread]
     stored["left_out"] = [LeftOut(*each) for each in stored.get("left_out", ())]
+    stored["joins"] = [Join(*each) for each in stored.get("joins", ())]
     return Table(**stored)
 
 
+def cell_place(place: str, row_mark: str, column_mark: str, joins: Sequence[Join]) -> str:
+    for join in joins:
+        if column_mark in join.columns and row_mark in join.rows:
+            return f"{join.place}, cell {join.columns[column_mark]}{join.rows[row_mark]}"
+    return f"{place}, cell {address(row_mark, column_mark)}"
+
+
 def address(row_mark: str, column_mark: str) -> str:
-    return column_mark + row_mark if row_mark.isdigit() else row_mark + column_mark
+    """A row's mark is a letter in a turned table, and a whole address where the row was one cell of a matrix."""
+    if row_mark.isdigit():
+        return column_mark + row_mark
+    return row_mark + column_mark if row_mark.isalpha() else row_mark

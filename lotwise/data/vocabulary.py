@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 import tomllib
 import unicodedata
+from collections.abc import Collection
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lotwise.data.declarations import DECLARED, KINDS
 
 
-def _loaded(name: str) -> dict[str, dict[str, str]]:
+def _loaded(name: str) -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
 
 
@@ -64,6 +65,7 @@ _GLOSSARY = {
     for word in (english, *entry.split(","))
 }
 _SHARED_RANK, _PATTERN_RANK = 1000, 500
+_STRONG = ("@open", "@confirmed_date", "@ended", "@assembly_scrap", "@process_loss", "@parent_unit")  # shared, not weak
 _GIST = "~"  # marks the key of a translation
 _HUMPS = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")  # PartNum, PONum
 _IDLE_MARKS = re.compile(r"(?i)(?<=\bq)\.(?=t)|°")  # Q.tà, N°
@@ -112,7 +114,7 @@ def _ranked(entry: str, with_gists: bool = False) -> dict[str, int]:
     gists: dict[str, int] = {}
     weak = 0
     for position, word in enumerate(word.strip() for word in entry.split(",")):
-        weak = _SHARED_RANK if weak or (word.startswith("@") and word != "@open") else 0
+        weak = _SHARED_RANK if weak or (word.startswith("@") and word not in _STRONG) else 0
         for each in _DATA["shared"][word[1:]].split(",") if word.startswith("@") else [word]:
             spelled, *gist = _keys(each.strip(), with_gists)
             rank = ranks.setdefault(spelled, weak + position + len(ranks))
@@ -129,9 +131,11 @@ for _kind, _declared in KINDS.items():
     for _name in _declared.columns:  # a clean workbook's heading always counts
         FIELDS[_kind][_name].setdefault(key(_name), 0)
 WORDS = {name: frozenset(_ranked(entry, with_gists=True)) for name, entry in _DATA["words"].items()}
+_STATUSES = _loaded("statuses")
+_CODES = _STATUSES.pop("codes")
 STATUSES = {
     group: {name: frozenset(_ranked(entry, with_gists=group == "headings")) for name, entry in lists.items()}
-    for group, lists in _loaded("statuses").items()
+    for group, lists in _STATUSES.items()
 }
 UNITS = {
     word: (measure, float(size))
@@ -273,7 +277,8 @@ def kinds_named(name: str) -> list[str]:
     phrases, whole = _phrases(name), key(name)
     lengths = {}
     for kind, known in _TABLES.items():
-        hits = [word for word in known if word in phrases or (len(word) > 5 and word in whole)]
+        inside = {word for word in known - WORDS["whole_words"] if len(word) > 5 and word in whole}
+        hits = inside | (known & phrases)
         if hits:
             lengths[kind] = max(map(len, hits))
     return sorted(lengths, key=lambda kind: (kind == "items" and whole not in _TABLES[kind], -lengths[kind]))
@@ -281,6 +286,22 @@ def kinds_named(name: str) -> list[str]:
 
 def is_table_name(name: str) -> bool:
     return any(key(name) in known for known in _TABLES.values())
+
+
+def status_codes(heading: str, headings: Collection[str]) -> dict[str, str]:
+    """The word for each code under a heading, where the table's headings tell whose codes they are."""
+    present = set(map(key, headings))
+    for entry in _CODES:
+        if (
+            means(heading, frozenset(_ranked(entry["headings"])))
+            and present >= _ranked(entry.get("beside", heading)).keys()
+        ):
+            return dict(entry["meanings"])
+    return {}
+
+
+def has_field(kind: str, heading: str, *fields: str) -> bool:
+    return any(match.field in fields for match in matches(kind, heading))
 
 
 def is_aside(name: str) -> bool:

@@ -1,7 +1,7 @@
 """From the planner's files to a problem.
 
-A folder per stage, each importing only earlier ones: `formats`, `values`, `layouts`, `rows` and `tables` make editable
-`Tables`, which `checks`, `time`, `shop` and `assembly` turn into a `Problem`.
+A folder per stage, each importing only earlier ones: `formats`, `values`, `layouts`, `rows`, `tables` and `links` make
+editable `Tables`, which `checks`, `time`, `shop` and `assembly` turn into a `Problem`.
 """
 
 from __future__ import annotations
@@ -36,6 +36,7 @@ def read(
     columns: Mapping[str, str] | None = None,
     tables: Mapping[str, str] | None = None,
     statuses: Mapping[str, str] | None = None,
+    unit_factors: Mapping[str, float] | None = None,
     plant: str | None = None,
     forecast: str | None = None,
     lead_times: str | None = None,
@@ -56,7 +57,7 @@ def read(
     time = {"bucket": bucket, "horizon_start": horizon_start, "horizon_length": horizon_length}
     spelling = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
     meaning = {"cumulative_bom": cumulative_bom, "columns": columns, "tables": tables, "statuses": statuses}
-    rules = {"plant": plant, "forecast": forecast, "lead_times": lead_times}
+    rules = {"plant": plant, "forecast": forecast, "lead_times": lead_times, "unit_factors": unit_factors}
     rates = {"carrying_rate": carrying_rate, "hourly_rates": hourly_rates, "order_cost": order_cost}
     steadiness = {"frozen": frozen, "change_cost": change_cost}
     service = {"forecast_error": forecast_error, "fill_rate": fill_rate, "reaction_time": reaction_time}

@@ -218,6 +218,7 @@ def _text(text: str) -> Cell:
 
 _SPELLINGS: dict[str, Callable[[Any], Cell]] = {
     "quantity": float,
+    "unissued": lambda units: float(units) or None,
     "started": lambda started: "yes" if started else None,
     "priority": lambda rank: "protected" if rank <= PROTECTED else f"{rank:g}" if math.isfinite(rank) else None,
 }

@@ -15,7 +15,7 @@ from lotwise.data.vocabulary import WORDS, key, means, speaks_of
 from lotwise.reading.assembly.amounts import Entries, levels
 from lotwise.reading.checks.cells import Register
 from lotwise.reading.layouts.bodies import Body, body_of
-from lotwise.reading.layouts.layouts import completed, fit
+from lotwise.reading.layouts.fitting import completed, fit
 from lotwise.reading.layouts.sheets import Sheet, open_sheets
 from lotwise.reading.rows.conventions import Conventions
 from lotwise.reading.rows.data_rows import keep_data_rows

@@ -19,6 +19,10 @@ from lotwise.reading.layouts.recognition import recognise, side_tables
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.layouts.shop import wanted_columns
 from lotwise.reading.layouts.verdicts import CHOSEN, Verdict
+from lotwise.reading.links.keys import link_keys
+from lotwise.reading.links.names import link_names
+from lotwise.reading.links.operations import with_choices
+from lotwise.reading.links.suppliers import with_one_supplier
 from lotwise.reading.rows.conventions import Conventions
 from lotwise.reading.rows.data_rows import keep_data_rows
 from lotwise.reading.tables.account import with_account
@@ -28,8 +32,6 @@ from lotwise.reading.tables.capacity import read_capacity, read_resources, weekl
 from lotwise.reading.tables.changeovers import matrix_table, read_changeovers
 from lotwise.reading.tables.columns import Listing
 from lotwise.reading.tables.items import read_items
-from lotwise.reading.tables.links import link_names
-from lotwise.reading.tables.operations import with_choices
 from lotwise.reading.tables.orders import read_orders
 from lotwise.reading.tables.routing import read_routing
 from lotwise.reading.tables.stock import read_stock
@@ -80,9 +82,9 @@ def interpret(sheets: list[Sheet], settings: Settings, findings: Findings, choic
             }
             bodies += [body_of(layout, findings) for layout in (verdict.layout, *sides)]
             for note in verdict.sheet.grid.notes:
-                findings.warn(verdict.sheet.place, note)
+                findings.assume(verdict.sheet.place, note)
     parts = _distinct(_tables(bodies, settings, findings), findings)
-    skipped = [verdict for verdict in verdicts if verdict.skipped]
+    skipped = [verdict for verdict in verdicts if verdict.skipped and not verdict.lent]
     if unasked := [each for each in skipped if not each.sheet.own and each.basis != CHOSEN and each.skipped != "empty"]:
         findings.warn("", f"Skipped: {some([f'{each.sheet.place} ({each.skipped})' for each in unasked], 12)}.")
     planning = settings.planning()
@@ -106,6 +108,8 @@ def _tables(bodies: list[Body], settings: Settings, findings: Findings) -> list[
         return names
 
     def is_part(body: Body, name: str) -> bool:
+        if (body.layout.kind, name) == ("capacity", "*"):  # all resources, and no sum
+            return True
         return name in named_in("bom") or (body.layout.kind != "items" and name in named_in("items"))
 
     for body in sorted(bodies, key=lambda body: body.layout.kind != "items"):
@@ -128,12 +132,13 @@ def _tables(bodies: list[Body], settings: Settings, findings: Findings) -> list[
         if body.layout.kind == "bom":
             settle_lines(listing, settings.cumulative_bom, lambda name: name in named_in("demand"))
         tables.append(listing.table())
+    link_keys(tables, bodies)
     link_names(tables, [body for body in bodies if body.layout.kind == "items"])
     tables = [
         weekly_pattern(with_account(table, body, conventions.settled_decimal(body), findings))
         for table, body in zip(tables, bodies, strict=True)
     ]
-    tables = with_choices(with_versions(tables, bodies), findings)
+    tables = with_choices(with_versions(with_one_supplier(tables, bodies), bodies), findings)
     return sorted(tables, key=lambda table: list(TITLES).index(table.kind))
 
 

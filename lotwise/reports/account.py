@@ -12,6 +12,7 @@ def rows_read(problem: Problem) -> pd.DataFrame:
     for account in accounts_of(problem):
         source = account.title, account.place or "Typed in"
         lines.append((*source, account.rows, account.quantity, "Used"))
+        lines += [(*source, account.rows, None, sentence) for sentence in account.joined]
         lines += [(*source, each.rows, each.quantity, f"Left out: rows {each.reason}") for each in account.left_out]
     return pd.DataFrame(lines, columns=["Table", "From", "Rows", "Quantity", "What became of them"]).astype(
         {"Quantity": float}

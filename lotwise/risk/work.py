@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.demand_classes import demand_classes
+from solver.model.open_orders import unissued
 from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.model.result import Result
 from solver.model.ways import by_way, plan_by_way
@@ -18,7 +19,7 @@ class Queues(NamedTuple):
 
     way: Ints
     lead_time: Ints
-    has_components: Bools  # a production order that has started
+    to_issue: Floats  # the share of its components that it still takes: less than 1 once an order has started
     due: Floats  # queue x period: the quantity to start
     setups: Floats
 
@@ -70,15 +71,16 @@ def counted_on(result: Result) -> Bools:
 def _queues(result: Result) -> Queues:
     ways, plan = by_way(result.problem), plan_by_way(result.problem, result.plan)
     orders = ways.production_orders[ways.production_orders["start"] < len(ways.periods)]
-    traits = np.column_stack([orders["item"], orders["period"] - orders["start"], orders["started"]])
+    share = unissued(orders) / np.where(orders["quantity"] > 0, orders["quantity"], 1)
+    traits = np.column_stack([orders["item"], orders["period"] - orders["start"], 1 - share])
     kinds, kind = np.unique(traits, axis=0, return_inverse=True)
     due, setups = np.zeros((2, len(kinds), len(ways.periods)))
     np.add.at(due, (kind.ravel(), orders["start"]), orders["quantity"])
     np.add.at(setups, (kind.ravel(), orders["start"]), ~orders["started"] & (orders["quantity"] > 0))
     return Queues(
-        np.append(np.arange(len(ways.items)), kinds[:, 0]),
-        np.append(ways.lead_time, kinds[:, 1]),
-        np.append(np.zeros(len(ways.items), bool), kinds[:, 2] > 0),
+        np.append(np.arange(len(ways.items)), kinds[:, 0].astype(np.int64)),
+        np.append(ways.lead_time, kinds[:, 1].astype(np.int64)),
+        np.append(np.ones(len(ways.items)), 1 - kinds[:, 2]),
         np.vstack([plan.lots, due]),
         np.vstack([plan.setup, setups]),
     )
@@ -95,8 +97,8 @@ def _stages(problem: Problem, at_once: Ints) -> Ints:
 def _needs(result: Result, queues: Queues, is_lot: Bools) -> Needs:
     components_of, granted = by_way(result.problem).components_of, counted_on(result)
     lines = [
-        (queue, component, quantity)
-        for queue in np.flatnonzero(~queues.has_components).tolist()
+        (queue, component, quantity * queues.to_issue[queue])
+        for queue in np.flatnonzero(queues.to_issue).tolist()
         for component, quantity in components_of[queues.way[queue]]
         if is_lot[queue] or not granted[component]
     ]

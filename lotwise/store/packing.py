@@ -40,7 +40,7 @@ _RESULT_FACTS = (
 def digest(problem: Problem) -> str:
     """The same for equal problems, so an edit that is undone makes a plan current again."""
     facts, arrays = _parts(problem)
-    lists = {name: arrays.pop(name).tolist() for name in list(arrays) if arrays[name].dtype.names}
+    lists = {name: _rows(arrays.pop(name)) for name in list(arrays) if arrays[name].dtype.names}
     later = dict.fromkeys(arrays.keys() - _ALWAYS_STORED)
     hashed = hashlib.sha256(json.dumps(facts | later | lists, sort_keys=True).encode("ascii"))
     for name in sorted(arrays):
@@ -73,6 +73,11 @@ def unpack_result(content: bytes, problem_with: Callable[[str], Problem]) -> Res
     plan = plan_by_item(problem, Plan(**arrays))
     facts |= {"history": tuple(Improvement(*step) for step in facts["history"]), "warnings": tuple(facts["warnings"])}
     return Result(problem=problem, plan=plan, evaluation=evaluate(problem, facts["model"], plan), **facts)
+
+
+def _rows(listed: np.ndarray) -> list[Any]:
+    """A field that stored digests do not cover counts only where it is filled."""
+    return listed[[name for name in listed.dtype.names or () if name != "unissued" or listed[name].any()]].tolist()
 
 
 def _parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -3,7 +3,13 @@
 import numpy as np
 
 from solver.model.problem import Floats, Problem
+from solver.model.records import Records
 from solver.model.ways import by_way
+
+
+def unissued(orders: Records) -> Floats:
+    """The units of each production order whose components it takes when it starts."""
+    return np.where(orders["started"], orders["unissued"], orders["quantity"])
 
 
 def due_with_lots(problem: Problem) -> Floats:

@@ -362,7 +362,9 @@ class Problem:
         return found
 
     def _orders_with_starts(self) -> Records:
-        orders = self.production_orders.copy()
+        given = self.production_orders
+        orders = records(PRODUCTION_ORDER, **{name: given[name] for name in given.dtype.names or ()})
+        orders["unissued"] = orders["unissued"].clip(0, orders["quantity"]) * orders["started"]
         own = np.append(self.ways["lead_time"], -1)[self.ways_of_orders()]
         usual = orders["period"] - np.where(own < 0, self.lead_time[orders["item"]], own)
         orders["start"] = np.where(orders["start"] == UNSTATED, usual, orders["start"]).clip(0, orders["period"])

@@ -17,7 +17,12 @@ CUSTOMER_ORDER: Fields = {**_LOT, "customer": (str, ""), "priority": (float, np.
 # It is finished in `period`, which like `start` may lie beyond the horizon. A problem fills in a start that is
 # `UNSTATED`, one lead time before, and keeps every start between the first period and the finish.
 UNSTATED = int(np.iinfo(np.int32).min)
-PRODUCTION_ORDER: Fields = {**_LOT, "start": (np.int64, UNSTATED), "started": (bool, False)}
+PRODUCTION_ORDER: Fields = {
+    **_LOT,
+    "start": (np.int64, UNSTATED),
+    "started": (bool, False),
+    "unissued": (float, 0),  # of an order that has started: the units whose components it still takes
+}
 
 # An item's first way is its usual one, whose routing is the item's. A `setup_cost` or `lead_time` of -1 is the item's.
 # A route belongs to a further way, by its position in the list.

@@ -14,6 +14,7 @@ from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.flows import per_item, time_of, usage_of
 from solver.model.models import has_capacity, has_small_buckets
+from solver.model.open_orders import unissued
 from solver.model.problem import Floats, Problem, per_problem
 from solver.model.records import CUSTOMER_ORDER, FOR_PRODUCTION, records
 from solver.model.ways import by_way, has_ways
@@ -48,7 +49,7 @@ def order_flows(problem: Problem) -> OrderFlows:
     above = run + setup - problem.capacity
     return OrderFlows(
         per_item(problem, _by_cell(problem, "period", quantity)),
-        usage_of(problem, _by_cell(problem, "start", quantity * ~started)),
+        usage_of(problem, _by_cell(problem, "start", unissued(problem.production_orders))),
         run,
         setup,
         time_of(problem.holds, setups),

@@ -101,3 +101,14 @@ def test_an_unknown_status_is_asked_once_and_rates_replace_the_stand_ins(planner
     planner.load(lambda: offer({"sales orders.csv": files["sales orders.csv"].replace("70", "80")}))
     shows(planner, "1 row with 'Parked', at your word (quantity 80)")
     expect(planner.button("Leave them out")).to_have_count(0)
+
+
+def test_the_size_of_a_box_is_asked_once(planner, offer):
+    files = {"orders.csv": "Order,Item,Week,Qty,Unit\nS1,Seal,1,5,BOX", "stock.csv": "Item,Qty,Unit\nSeal,8,pcs"}
+    planner.visit()
+    offer(files)
+    planner.page.get_by_role("spinbutton", name="pcs in one BOX of Seal").fill("12")
+    planner.click("Use these")
+    planner.load(planner.button("Load data").click)
+    planner.load(lambda: offer(files))
+    shows(planner, "BOX to pcs")

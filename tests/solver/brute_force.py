@@ -134,7 +134,7 @@ def _may_start(problem, item, period, lot):
 def _decided(problem):
     """What production orders bring, the components and hours that they take, and where they change over."""
     (arriving, needed), (hours, changeovers) = np.zeros((2, *problem.shape)), np.zeros((2, *problem.capacity.shape))
-    for item, period, quantity, _, start, started in problem.production_orders.tolist():
+    for item, period, quantity, _, start, started, _ in problem.production_orders.tolist():
         if period < len(problem.periods):
             arriving[item, period] += quantity
         if start < len(problem.periods):

@@ -1,1 +1,1 @@
-"""Stage 8: from tables to a problem."""
+"""Stage 10: from tables to a problem."""

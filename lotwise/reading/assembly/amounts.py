@@ -33,7 +33,8 @@ class Entries(NamedTuple):
             columns = [numbers(table, column, findings) for column in range(1, len(table.columns))]
         else:
             columns = [numbers(table, "quantity", findings, "Enter the quantity, or delete the row.")]
-            for row in (row for row, text in enumerate(table.column("period")) if text is None):
+            dates = zip(table.column("period"), table.column("start"), strict=True)
+            for row in (row for row, texts in enumerate(dates) if texts == (None, None)):
                 message = "The period is missing. Enter it, or delete the row."
                 findings.error(table.where(row, "period"), message, stands_alone=True)
         return cls(Dated.of(table), owners, np.array(columns).reshape(len(columns), len(table.rows)).T)

@@ -13,7 +13,7 @@ from lotwise.data.limits import ITEM_PERIODS, ITEMS, RESOURCES
 from lotwise.data.tables import Table, Tables
 from lotwise.reading.assembly.amounts import Entries, levels, lock_fields, totals, warn_of_sums, within
 from lotwise.reading.assembly.capacities import capacity_of, initial_setups, overtime_limits
-from lotwise.reading.assembly.conversion import converted, units_of
+from lotwise.reading.assembly.conversion import converted, units_of, with_item_scrap
 from lotwise.reading.assembly.costs import Costs
 from lotwise.reading.assembly.current import with_current
 from lotwise.reading.assembly.demand import customer_orders, demand_of
@@ -22,7 +22,7 @@ from lotwise.reading.assembly.lots import in_whole_pieces, lead_times
 from lotwise.reading.assembly.phantoms import without_phantoms
 from lotwise.reading.assembly.production_orders import production_orders
 from lotwise.reading.assembly.selection import plants_in, questions_in, selected
-from lotwise.reading.assembly.stock import of_planned_items, opening_stock
+from lotwise.reading.assembly.stock import of_planned_items, opening_stock, without_issued
 from lotwise.reading.assembly.structure import Structure, phantom_names
 from lotwise.reading.assembly.uncertainty import Uncertainty, only_adds_to_items
 from lotwise.reading.checks.cells import Register
@@ -64,7 +64,7 @@ class _Builder:
         self.wanted = ["plant"] * (len(plants_in(given)) > 1)  # the settings that this data calls for
         chosen = selected(given, findings)
         self.units = units_of(chosen)
-        tables = self.tables = converted(chosen, self.units, findings)
+        tables = self.tables = with_item_scrap(converted(chosen, self.units, findings), findings)
         lists = [table for table in tables.of("items") if not only_adds_to_items(table)]
         self.items = MasterData(lists, "item", Register("Items", findings))
         self.resources = MasterData(tables.of("resources"), "resource", Register("Resources", findings))
@@ -104,8 +104,9 @@ class _Builder:
         fields |= self._shop_fields(horizon)
         fields |= self._order_fields(horizon)
         fields |= production_orders(self.timed["production_orders"], fields, self.ways, horizon, findings)
-        fields["capacity"] = capacity_of(self.resources, self.timed["capacity"], horizon, findings)
-        warn_of_sums(self.timed["capacity"], "Capacity", fields["resources"], findings)
+        fields["capacity"] = capacity_of(
+            self.resources, self.timed["capacity"], horizon, bool(self.ways.routes or self.timed["capacity"])
+        )
         is_open = bool(np.isnan(fields["capacity"]).any())
         limits = overtime_limits(self.resources, self.timed["overtime"], horizon, findings, not is_open)
         fields |= {"max_overtime": limits, "overtime_cost": self.costs.overtime(limits)}
@@ -125,7 +126,7 @@ class _Builder:
         fields = without_phantoms(fields, self.phantoms, self.structure, findings)
         problem = Problem.build(**fields, changeovers=self.changeovers.records({*fields["items"], *fields["families"]}))
         problem = self._with_ample_capacity(problem) if is_open else problem
-        problem = uncertainty.applied(problem)
+        problem = uncertainty.applied(without_issued(problem, self.stocks or self.tables.of("items"), findings))
         check_shop(problem, self.changeovers, findings)
         findings.raise_errors()
         return self._with_account(with_current(problem, self.tables, self.ways, horizon, findings), horizon)
@@ -184,13 +185,15 @@ class _Builder:
     def _with_account(self, problem: Problem, horizon: Horizon) -> Problem:
         """The warnings rank as questions, doubts, and what was left out or assumed."""
         findings, tables = self.findings, self.tables
-        findings.warnings += doubts(problem, self.items.has("holding_cost") and not self.costs.stand_ins)
-        if not self.items.register.closed:
-            findings.warnings += name_doubts(problem, self.items.register)
+        late = [*doubts(problem, self.items.has("holding_cost") and not self.costs.stand_ins)]
+        late += name_doubts(problem, self.items.register) if not self.items.register.closed else ()
         stocks = iter(self.stocks)
         parts = [next(stocks) if table.kind == "stock" else table for table in tables.parts]
-        assumed = list(dict.fromkeys((*filter(None, map(_left_out, parts)), *tables.assumed, *findings.assumed)))
-        warnings = (*open_questions(self.questions), *tables.notes, *findings.warnings, *assumed)
+        joined = [f"{table.place}: {join.told}" for table in parts for join in table.joins]
+        assumed = list(
+            dict.fromkeys((*filter(None, map(_left_out, parts)), *joined, *tables.assumed, *findings.assumed))
+        )
+        warnings = (*open_questions(self.questions), *tables.notes, *findings.warnings, *late, *assumed)
         provenance = {
             **problem.provenance,
             "dates": [str(day) for day in horizon.bounds()],

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 
 import numpy as np
 
 from lotwise.data.findings import Findings, control, quoted, some
-from lotwise.reading.assembly.amounts import Entries, levels
+from lotwise.data.tables import EXCEPTIONS
+from lotwise.reading.assembly.amounts import Entries, levels, warn_of_sums
 from lotwise.reading.checks.cells import Register
 from lotwise.reading.checks.master_data import MasterData
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.time.spans import span_of, spans_worked, working_days
-from lotwise.reading.values.periods import CALENDAR_UNITS, WORKING_DAYS, index_of, label_of
+from lotwise.reading.values.periods import CALENDAR_UNITS, WORKING_DAYS, index_of, label_of, parse_period
 from solver.model.problem import Floats, Ints
 
 
-def capacity_of(resources: MasterData, tables: list[Entries], horizon: Horizon, findings: Findings) -> Floats:
-    """All nan where the input says nothing of capacities at all."""
+def capacity_of(resources: MasterData, tables: list[Entries], horizon: Horizon, is_routed: bool) -> Floats:
+    """All nan where the input says nothing of capacities at all. With no routing, none is needed."""
+    findings = resources.findings
     names = list(resources.register.index)
     capacity = np.full((len(names), len(horizon.labels)), np.nan)
+    exceptions = [entries for entries in tables if entries.dated.table.holds == EXCEPTIONS]
+    tables = [entries for entries in tables if entries.dated.table.holds != EXCEPTIONS]
+    warn_of_sums(tables, "Capacity", names, findings)
     for entries in tables:
         hours = _spread(entries, len(names), horizon, findings)
         hours = levels([entries], len(names), horizon, findings) if hours is None else hours
@@ -28,7 +33,7 @@ def capacity_of(resources: MasterData, tables: list[Entries], horizon: Horizon, 
     capacity = np.where(np.isnan(capacity), _by_period(resources, "capacity", horizon), capacity)
     if not tables and not resources.listed:
         return capacity
-    for resource in np.flatnonzero(np.isnan(capacity).any(1)).tolist():
+    for resource in np.flatnonzero(np.isnan(capacity).any(1) & is_routed).tolist():
         lacking = np.isnan(capacity[resource])
         given, name = np.flatnonzero(~lacking), quoted(names[resource])
         periods = some([horizon.labels[at] for at in np.flatnonzero(lacking)])
@@ -43,7 +48,26 @@ def capacity_of(resources: MasterData, tables: list[Entries], horizon: Horizon, 
             setting = control("horizon_start" if lacking[0] else "horizon_length")
             remedy += f" Or plan only the periods with hours: set {setting}."
         findings.error(place or resources.where(resource, "capacity"), f"{message}. {remedy}")
-    return np.nan_to_num(capacity)
+    return _with_exceptions(np.nan_to_num(capacity), exceptions, resources, horizon)
+
+
+def _with_exceptions(usual: Floats, tables: list[Entries], resources: MasterData, horizon: Horizon) -> Floats:
+    """A listed day has its own hours in place of its share of the period's."""
+    hours: dict[tuple[int, int, date], float] = {}
+    for dated, owners, values in tables:
+        days = [parse_period(str(cell)).first_day or date.min for cell in dated.table.column("period")]
+        slots = horizon.row_slots(dated, resources.findings).tolist()
+        for owner, slot, day, value in zip(owners.tolist(), slots, days, values[:, 0].tolist(), strict=True):
+            if owner >= 0 and 0 <= slot < len(horizon.labels):
+                hours[owner, slot, day] = hours.get((owner, slot, day), 0.0) + value
+        resources.findings.assume(dated.table.place, "These are exceptions: all other days keep their usual hours.")
+    capacity, a_week = usual.copy(), np.nan_to_num(resources.numbers("days_per_week"))
+    for (owner, slot, day), value in hours.items():
+        week = float(a_week[owner]) or WORKING_DAYS
+        in_period = spans_worked(horizon, "day", week)[slot]
+        share = 1 if horizon.days == 1 else working_days(day, day + timedelta(1), week) / in_period
+        capacity[owner, slot] += value - share * usual[owner, slot]
+    return np.where(capacity == usual, usual, capacity.clip(0).round(9))
 
 
 def overtime_limits(

@@ -154,10 +154,15 @@ def _lots_in(
 def _loaded(table: Table, problem: Problem, horizon: Horizon) -> Iterator[_Loaded]:
     index = {name: at for at, name in enumerate(problem.items)}
     slots = horizon.row_slots(Dated.of(table), Findings()).clip(0, len(problem.periods)).tolist()
+    finishes = {
+        (item, order): period for item, order, period in problem.production_orders[["item", "order", "period"]].tolist()
+    }
     columns = names(table, "item", Findings()), slots, numbers(table, "quantity", Findings()), table.column("order")
     for mark, item, slot, quantity, order in zip(table.row_marks, *columns, strict=False):
         if mark in table.lot_ids and item in index:
-            yield _Loaded(index[item], slot, quantity, plain(str(order or "")), table.lot_ids[mark])
+            number = plain(str(order or ""))
+            slot = finishes.get((index[item], number), slot) if number and table.kind != "receipts" else slot
+            yield _Loaded(index[item], slot, quantity, number, table.lot_ids[mark])
 
 
 def _ordered(problem: Problem, lots: list[_Lot], borne: set[str], loaded: list[_Loaded]) -> Iterator[tuple[int, str]]:

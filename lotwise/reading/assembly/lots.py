@@ -20,6 +20,7 @@ _COLUMNS = (
     ("lead_time_days", "days", 1.0),
     ("lead_time_working_days", "working days", 7 / WORKING_DAYS),
     ("lead_time_weeks", "weeks", 7.0),
+    ("further_days", "days", 1.0),
 )
 
 
@@ -29,30 +30,28 @@ def lead_times(items: MasterData, horizon: Horizon, rounding: str | None) -> tup
     for index in np.flatnonzero(periods % 1).tolist():
         message = f"A lead time of {periods[index]:g} is not a whole number of periods. Round it up."
         findings.error(items.where(index, "lead_time"), message, stands_alone=True)
-    (how, rounded), is_rounded = _ROUNDINGS[rounding or "up"], False
+    exact, stated = np.zeros(len(periods)), [""] * len(periods)
     for column, unit, days in _COLUMNS:
-        given = np.where(periods > 0, 0, np.nan_to_num(items.numbers(column)))
-        if not given.any():
-            continue
-        if length is None and unit != "weeks":
+        given = np.nan_to_num(items.numbers(column)) * ((periods == 0) | (column == "further_days"))
+        if length is None and unit != "weeks" and given.any():
             message = f"Lead times are in days, but the periods' length is unknown. Set {control('bucket', 'week')}."
             findings.error(items.where(int(given.argmax()), column), message, "bucket")
         skips_weekends = length == 1 and horizon.unit == "label" and unit == "working days"
-        exact = given if skips_weekends or not length else given * days / length
-        whole = rounded(exact)
-        if (moved := np.abs(whole - exact)).max() > 1e-6:
-            at, is_rounded = int(moved.argmax()), True
-            example = (
-                f"{number(given[at])} {unit} for {list(items.register.index)[at]} become {count(whole[at], 'period')}"
-            )
-            findings.assume(
-                "",
-                f"Lead times in {unit} are rounded {how} of {count(length or 7, 'calendar day')} at each level: "
-                f"{example}. To round otherwise, set {control('lead_times', 'up|nearest|down')}.",
-            )
-        periods = periods + whole
+        exact += given if skips_weekends or not length else given * days / length
+        for at in np.flatnonzero(given).tolist():
+            stated[at] += f"{' and ' * bool(stated[at])}{number(given[at])} {unit}"
+    how, rounded = _ROUNDINGS[rounding or "up"]
+    whole = rounded(exact)
+    if is_rounded := bool((moved := np.abs(whole - exact)).max(initial=0) > 1e-6):
+        at = int(moved.argmax())
+        findings.assume(
+            "",
+            f"Lead times are rounded {how} of {count(length or 7, 'calendar day')} at each level: {stated[at]} for "
+            f"{list(items.register.index)[at]} become {count(whole[at], 'period')}. "
+            f"To round otherwise, set {control('lead_times', 'up|nearest|down')}.",
+        )
     is_unstated = np.isnan([items.numbers(column) for column in ("lead_time", *(each[0] for each in _COLUMNS))]).all(0)
-    return np.where(is_unstated, np.nan, np.ceil(periods)), is_rounded
+    return np.where(is_unstated, np.nan, np.ceil(periods + whole)), is_rounded
 
 
 def in_whole_pieces(items: MasterData, units: list[str], locked_lots: Floats) -> Floats:

@@ -5,12 +5,15 @@ from typing import Any
 import numpy as np
 
 from lotwise.data.findings import Findings, some
+from lotwise.data.tables import Table
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.assembly.amounts import Entries
+from lotwise.reading.checks.cells import numbers
 from lotwise.reading.shop.ways import Ways, with_ways
 from lotwise.reading.time.horizon import FAULTY, PAST, Dated, Horizon
 from lotwise.reading.values.names import plain
 from lotwise.text.formatting import count, number
+from solver.model.problem import Floats, Ints
 from solver.model.records import PRODUCTION_ORDER, WAY_LOT, Records, records
 
 
@@ -28,6 +31,8 @@ def production_orders(
         made = [(item, name or ways.usual.get(item, "")) for item, name in zip(items.tolist(), given, strict=True)]
         lead_time = np.array([own.get(way, -1) for way in made])
         lead_time = np.where(lead_time < 0, fields["lead_time"][items], lead_time)
+        by_start = (finish == FAULTY) & (stated != FAULTY)
+        finish = np.where(by_start, _finishes(table, stated, lead_time, horizon), finish).astype(np.int64)
         start = np.where(stated == FAULTY, finish - lead_time, stated).astype(np.int64)
         order = np.array([plain(str(cell)) if cell else "" for cell in table.column("order")], str)
         started = np.array([is_word(cell, "yes") for cell in table.column("started")])
@@ -51,8 +56,18 @@ def production_orders(
             "order": order,
             "start": start,
             "started": started,
+            "unissued": np.nan_to_num(numbers(table, "unissued", findings)),
         }
         found.append(records(PRODUCTION_ORDER, **{name: values[kept] for name, values in columns.items()}))
         lots = records(WAY_LOT, item=items, period=finish, quantity=quantity, alternative=given)
         by_way.append(lots[kept])
     return {"production_orders": np.concatenate(found), "ordered_ways": with_ways(np.concatenate(by_way))}
+
+
+def _finishes(table: Table, starts: Ints, lead_time: Floats, horizon: Horizon) -> Floats:
+    """One lead time after each start, also where that lies some periods before the plan."""
+    texts = table.column("start")
+    earlier = {text: horizon.slot_of(str(text)) for text, slot in zip(texts, starts, strict=True) if slot == PAST}
+    return (np.array([earlier.get(text) or slot for text, slot in zip(texts, starts, strict=True)]) + lead_time).clip(
+        PAST
+    )

@@ -15,6 +15,7 @@ from lotwise.data.settings import SKIP
 from lotwise.data.tables import Cell, Table, Tables
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.rows.statuses import JOINT
+from lotwise.reading.time.exceptions import with_calendars
 from lotwise.reading.time.horizon import Dated
 from lotwise.reading.time.timeline import horizon_of
 from lotwise.reading.values.periods import parse_period
@@ -40,25 +41,69 @@ def selected(tables: Tables, findings: Findings) -> Tables:
     given, tables = tables, _each(tables, lambda table: _as_answered(table, tables))
     plant = _plant(tables, findings)
     tables = _each(tables, lambda table: _of_plant(table, plant))
+    tables = with_calendars(_without_borrowed_ids(tables))
     span = cache(lambda: _span(tables, findings))
-    bought = {
-        item
+    ways = [
+        pair
         for table in tables.of("items")
-        for item, how in zip(table.column("item"), table.column("procurement"), strict=True)
-        if how and is_word(how, "buy")
+        for pair in zip(table.column("item"), table.column("procurement"), strict=True)
+    ]
+    sent_out = {item for item, how in ways if is_word(how, "subcontracted")}
+    sent_out |= {
+        item
+        for table in tables.of("bom")
+        for item, flag in zip(table.column("parent"), table.column("subcontracted"), strict=True)
+        if flag
     }
+    bought = {item for item, how in ways if is_word(how, "buy")} - sent_out
 
     def narrowed(table: Table) -> Table:
         if table.kind == "stock" and table.has("expiry"):
             return _unexpired(table, span, findings)
         if table.kind in ("bom", "routing"):
-            owners = table.column(_OWNERS[table.kind])
-            table = table.leaving_out([at for at, name in enumerate(owners) if name in bought], "of bought items")
+            table = _made_here(table, bought, sent_out, findings)
         if table.kind in ("bom", "routing", "alternatives"):
             table = _valid(table, span, findings)
         return _one_version(table, findings) if table.kind in _OWNERS else table
 
     return _without_lapsed_ways(given, _each(tables, narrowed))
+
+
+def _made_here(table: Table, bought: set[Cell], sent_out: set[Cell], findings: Findings) -> Table:
+    """A subcontractor takes our components, but none of our hours."""
+    owners = table.column(_OWNERS[table.kind])
+    rows = [at for at, name in enumerate(owners) if name in bought or (name in sent_out and table.kind == "routing")]
+    if rows and table.kind == "bom":
+        names = some([*dict.fromkeys(str(owners[at]) for at in rows)])
+        remedy = "If you supply those, mark the item as subcontract or make."
+        findings.warn(table.place, f"Marked as bought, and so planned without their components: {names}. {remedy}")
+    return table.leaving_out(rows, "of bought items")
+
+
+def _without_borrowed_ids(tables: Tables) -> Tables:
+    """An order for another item, such as a component, only names a lot as its origin. As a draft it does not count."""
+    lots = {
+        name: item
+        for table in tables.of("current")
+        for name, item in zip(table.column("order"), table.column("item"), strict=True)
+    }
+
+    def narrowed(table: Table) -> Table:
+        if not table.lot_ids:
+            return table
+        owners = table.lot_owners | dict(zip(table.row_marks, table.column("item"), strict=False))
+        own = {
+            mark: kept
+            for mark, names in table.lot_ids.items()
+            if (kept := [name for name in names if mark not in owners or lots.get(name, owners[mark]) == owners[mark]])
+        }
+        strangers = set(table.drafts) - own.keys()
+        drafts = [at for at, mark in enumerate(table.row_marks) if mark in strangers]
+        return dataclasses.replace(table, lot_ids=own).leaving_out(
+            drafts, "of drafts that only name a lot as their origin"
+        )
+
+    return _each(tables, narrowed)
 
 
 def _without_lapsed_ways(given: Tables, chosen: Tables) -> Tables:

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from lotwise.data.findings import some
-from lotwise.data.tables import Table
-from lotwise.reading.checks.cells import names, numbers
+from lotwise.data.findings import Findings, some
+from lotwise.data.tables import OPENING, Table
+from lotwise.reading.checks.cells import names, numbers, texts
 from lotwise.reading.checks.master_data import MasterData
 from lotwise.text.formatting import number
-from solver.model.problem import Floats
+from solver.model.flows import usage_of
+from solver.model.open_orders import unissued
+from solver.model.problem import Floats, Problem
 
 
 def of_planned_items(table: Table, items: MasterData) -> Table:
@@ -35,6 +37,37 @@ def opening_stock(tables: list[Table], items: MasterData) -> Floats:
             findings.assume(table.place, "Negative rows are set off against their item's other rows.")
     if below := [f"{name} ({number(counted[at])})" for name, at in index.items() if counted[at] < -1e-9]:
         findings.warn("", f"Stock that is negative in all counts as 0: {some(below)}. Check the bookings.")
+    is_stale = np.zeros(len(stated), bool)
+    for table, indexes in items.listed if any(table.rows for table in tables) else ():
+        is_stale[indexes[indexes >= 0]] |= table.holds == OPENING
+    if stale := [name for name, at in index.items() if stated[at] > 0 and is_stale[at]]:
+        findings.assume("", f"Beside a stock list, the opening stock in Items is not used: {some(stale)}.")
+    stated = np.where(is_stale, 0, stated)
     if both := [name for name, at in index.items() if stated[at] > 0 and abs(counted[at] - stated[at]) > 0]:
         findings.warn("", f"The Stock table takes the place of the initial stock in Items for {some(both)}.")
+    if tables and (only := [name for name, at in index.items() if stated[at] > 0 and np.isnan(counted[at])]):
+        findings.warn(
+            "", f"The stock in Items counts for {some(only)}, which the Stock table lacks. Delete it if it is old."
+        )
     return np.nan_to_num(np.where(np.isnan(counted), stated, counted)).clip(0)
+
+
+def without_issued(problem: Problem, tables: list[Table], findings: Findings) -> Problem:
+    """What is reserved or in work in progress is gone as far as orders that have started count on having it."""
+    reserved, index = np.zeros(len(problem.items)), {name: at for at, name in enumerate(problem.items)}
+    for table in (table for table in tables if table.has("reserved")):
+        for name, amount in zip(
+            texts(table, "item"), np.nan_to_num(numbers(table, "reserved", Findings(), signed=True)), strict=True
+        ):
+            if name in index:
+                reserved[index[name]] += amount
+    orders, begun = problem.production_orders, np.zeros(problem.shape)
+    np.add.at(begun[:, 0], orders["item"], orders["quantity"] - unissued(orders))
+    held = np.minimum(np.minimum(reserved.clip(0), usage_of(problem, begun)[:, 0]), problem.initial_stock)
+    if not held.any():
+        return problem
+    amounts = some([f"{problem.items[at]} ({number(held[at])})" for at in np.flatnonzero(held)])
+    findings.assume(
+        "", f"Stock that is reserved or issued for orders in progress is theirs, and is taken off: {amounts}."
+    )
+    return problem.replace(initial_stock=problem.initial_stock - held)

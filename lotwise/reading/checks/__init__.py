@@ -1,1 +1,1 @@
-"""Stage 6: errors in cells and names, and doubts about data that can be planned."""
+"""Stage 7: errors in cells and names, and doubts about data that can be planned."""

@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from zipfile import ZipFile
 
-from lotwise.data.findings import InputError, refusal
+import chardet
+
+from lotwise.data.findings import InputError, control, refusal
 from lotwise.data.limits import FILE_SIZE, MEGABYTE, UNPACKED_SIZE
 from lotwise.reading.formats.delimited import text_grid
-from lotwise.reading.formats.encoding import decode
 from lotwise.reading.formats.grid import Tab
 from lotwise.reading.formats.package import Package
 from lotwise.reading.formats.web_page import html_grid
@@ -22,6 +23,8 @@ from lotwise.reading.formats.xlsx import xlsx_tabs
 from lotwise.reading.formats.xml_tables import xml_tabs
 
 EXTENSIONS = ("xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv", "txt", "xml", "htm", "html", "mhtml")
+# Among many numbers, a few accents cannot tell one code page from another.
+_DETECTED = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 _PROTECTED = "This file is protected by a password. Save a copy without the password and use that."
 _DAMAGED = "This file is damaged or incomplete (cut off, perhaps). Export or save it again."
 _FOREIGN = "This is not a spreadsheet. Use an Excel workbook, an ods file, or CSV or text."
@@ -53,7 +56,7 @@ def open_tabs(name: str, content: bytes, encoding: str | None) -> list[Tab]:
         content, encoding = bytes(page.get_payload(decode=True)), page.get_content_charset()
     if content.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8", b"\x1f\x8b")):
         raise refusal("", _FOREIGN)
-    text, notes = decode(content, encoding)
+    text, notes = _decoded(content, encoding)
     if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 2:
         raise refusal("", _DAMAGED if re.search(r"\.(xls.?|ods)$", name, re.IGNORECASE) else _FOREIGN)
     is_markup = text.lstrip().startswith("<")
@@ -62,6 +65,20 @@ def open_tabs(name: str, content: bytes, encoding: str | None) -> list[Tab]:
     grid = html_grid(text) if is_markup and re.search("<table", text, re.IGNORECASE) else text_grid(text)
     grid.notes = notes
     return [Tab("", False, lambda: grid)]
+
+
+def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The text, and a note where it was taken to be Western European."""
+    name = encoding or chardet.detect(content, max_bytes=len(content), include_encodings=_DETECTED)["encoding"]
+    remedy = control("encoding", "cp1250")
+    try:
+        text = content.decode(name or "cp1252", "strict" if name else "replace").removeprefix("\ufeff")
+    except UnicodeError:
+        raise refusal(
+            "", f"This is not all {name} text, or it is cut off. Save it as UTF-8, or set {remedy}.", "encoding"
+        ) from None
+    is_guess = not encoding and "1252" in str(name) and not text.isascii()
+    return text, [f"The text is read as Western European. If names look wrong, set {remedy}."] * is_guess
 
 
 def _packed_tabs(archive: ZipFile) -> list[Tab]:

@@ -6,11 +6,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lotwise.data.vocabulary import is_heading, matches, words
+from lotwise.data.vocabulary import is_heading, is_measure, matches, words
 from lotwise.reading.formats.grid import Grid, Raw
 from lotwise.reading.layouts.headers import find_header, starts_table
+from lotwise.reading.values.names import text_of
 from lotwise.reading.values.periods import looks_like_period
 
+_COMPARED = 200  # rows
 _NAME_FIELDS = (("bom", "parent"), ("bom", "component"), ("routing", "resource"))
 
 
@@ -29,10 +31,23 @@ def _one_below_another(grid: Grid) -> Iterator[Grid]:
             continue
         header = find_header(Grid(rows[first:at], lines[first:at]))
         is_table = first + header.body < at and starts_table(list(header.headings), None)
-        if is_table and starts_table(rows[at + titled], header):
+        if (
+            is_table
+            and starts_table(rows[at + titled], header)
+            and not _goes_on(rows[first + header.body : at], rows[at + titled])
+        ):
             yield _marked(Grid(rows[first:at], lines[first:at], grid.separator), grid)
             first = at
     yield _marked(Grid(rows[first:], lines[first:], grid.separator, grid.notes), grid) if first else grid
+
+
+def _goes_on(above: list[list[Raw]], row: list[Raw]) -> bool:
+    """Whether a row that looks like a header is one more of these rows, like a part P200 whose unit is EA."""
+    texts = [(column, text) for column, cell in enumerate(row) if (text := text_of(cell))]
+    headings = [(column, text) for column, text in texts if is_heading(text)]
+    seen = {(column, text_of(cell)) for each in above[-_COMPARED:] for column, cell in enumerate(each)}
+    new = [pair for pair in headings if pair not in seen]
+    return len(new) < 2 and (texts[0] not in new or is_measure(texts[0][1]))
 
 
 def _marked(part: Grid, whole: Grid) -> Grid:

@@ -11,11 +11,12 @@ from openpyxl.utils import get_column_letter
 
 from lotwise.data.declarations import DECLARED
 from lotwise.data.findings import Findings, quoted, some
-from lotwise.data.tables import address
-from lotwise.data.vocabulary import is_word
+from lotwise.data.tables import Join, address, cell_place
+from lotwise.data.vocabulary import has_field, is_word, key
 from lotwise.reading.formats.grid import Raw
-from lotwise.reading.layouts.layouts import ACROSS, DOWN, Layout, is_extra
-from lotwise.reading.values.names import cell_fault, is_literal, text_of, texts_of
+from lotwise.reading.layouts.layouts import ACROSS, DOWN, MATRIX, Layout, is_extra
+from lotwise.reading.layouts.matrices import is_blank
+from lotwise.reading.values.names import cell_fault, is_literal, is_total, text_of, texts_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import CALENDAR_UNITS, Period, index_of, looks_like_period, parse_period, with_year
 
@@ -41,6 +42,8 @@ class Body:
     open_statuses: dict[str, str] = field(default_factory=dict)  # the words that are not known, by row mark
     started: set[str] = field(default_factory=set)  # the marks of rows whose status says so
     lot_ids: dict[str, list[str]] = field(default_factory=dict)  # that orders bear, by row mark
+    lot_owners: dict[str, str] = field(default_factory=dict)  # the items of those orders
+    drafts: list[str] = field(default_factory=list)  # the marks of the rows that count only for their lot's ID
 
     @property
     def place(self) -> str:
@@ -49,7 +52,11 @@ class Body:
     def where(self, row: int | None, column: int) -> str:
         """A cell's place; with no row, that of its heading."""
         mark = self.header_mark if row is None else self.row_marks[row]
-        return f"{self.place}, cell {address(mark, self.column_marks[column])}"
+        return cell_place(self.place, mark, self.column_marks[column], self.joins)
+
+    @property
+    def joins(self) -> list[Join]:
+        return [each.join for each in self.layout.sheet.lenders]
 
     def cells(self, name: str) -> list[Raw]:
         """A field's cells, all empty where there is none. Its column then counts as used."""
@@ -100,6 +107,8 @@ def body_of(layout: Layout, findings: Findings) -> Body:
     _count_merged_once(body, findings)
     if layout.shape == DOWN:
         body = _turned(body)
+    if (layout.kind, layout.shape) == ("bom", MATRIX):
+        body = _as_lines(body)
     if layout.shape in (ACROSS, DOWN):
         _settle_periods(body, findings)
     return body
@@ -166,6 +175,25 @@ def _turned(body: Body) -> Body:
     row_marks, column_marks = [body.column_marks[at] for at in body.periods], [body.header_mark, *body.row_marks]
     corner = body.column_marks[body.fields["period"]]
     return Body(body.layout, headings, rows, row_marks, column_marks, corner, {body.layout.name_field: 0}, periods)
+
+
+def _as_lines(body: Body) -> Body:
+    """A BOM matrix as a list with a row for each filled cell. Components are at the side unless its corner says not."""
+    side, unit = body.fields["component"], body.fields.get("unit")
+    is_turned = has_field("bom", body.headings[side], "parent") and not has_field(
+        "bom", body.headings[side], "component"
+    )
+    cells = [
+        ([body.headings[at], row[side], row[at], None if unit is None else row[unit]], body.column_marks[at] + mark)
+        for at in body.periods
+        for row, mark in zip(body.rows, body.row_marks, strict=True)
+        if not is_blank(text := text_of(row[at])) or key(text) == "x"
+        if text != "0" and not is_total(text_of(row[side]))
+    ]
+    headings = ["Across the top", body.headings[side] or "Down the side", "The cells", body.heading("unit")]
+    fields = {"parent": int(is_turned), "component": int(not is_turned), "quantity": 2} | ({"unit": 3} if unit else {})
+    rows, marks = [row for row, _ in cells], [mark for _, mark in cells]
+    return Body(body.layout, headings, rows, marks, [body.column_marks[side]] * 4, body.header_mark, fields, [])
 
 
 def _settle_periods(body: Body, findings: Findings) -> None:

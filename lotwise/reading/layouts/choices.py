@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 
 from lotwise.data.settings import SKIP
 from lotwise.data.vocabulary import key, kinds_named
+from lotwise.reading.layouts.fitting import fit
 from lotwise.reading.layouts.headers import find_header
-from lotwise.reading.layouts.layouts import LIST, MATRIX, Layout, fit, spread_of
+from lotwise.reading.layouts.layouts import LIST, MATRIX, Layout
+from lotwise.reading.layouts.shapes import spread_of
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.values.periods import looks_like_period
 

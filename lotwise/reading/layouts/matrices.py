@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby, takewhile
 from typing import NamedTuple
@@ -61,6 +61,10 @@ def _cell(row: list[Raw], column: int) -> str:
     return text_of(row[column]) if 0 <= column < len(row) else ""
 
 
+def _folded(names: Iterable[str]) -> set[str]:
+    return {name.casefold() for name in names}
+
+
 def _is_headed(text: str, *fields: str) -> bool:
     return bool(text) and any(match.field in fields for match in matches("changeovers", text))
 
@@ -110,7 +114,7 @@ def _block_at(grid: Grid, header: int, side: int) -> _Block | None:
     while _cell(top, right - 1) not in down and _is_aside(_cell(top, right - 1)) and right > side + 2:
         right -= 1
     across = [_cell(top, column) for column in range(side + 1, right)]
-    if corner and not sides_in(corner) and down.isdisjoint(across):
+    if corner and not sides_in(corner) and _folded(down).isdisjoint(_folded(across)):
         return None
     size = sum(1 for _ in takewhile(lambda row: _belongs(row, side, across), grid.rows[first:]))
     return _Block(header, first, first + size, side, right) if size else None
@@ -131,14 +135,14 @@ def _belongs(row: list[Raw], side: int, across: list[str]) -> bool:
     """Whether a row is neither a title, nor a total, nor the next matrix's header."""
     label, *cells = (_cell(row, column) for column in range(side, side + len(across) + 1))
     filled = [text for text in cells if not is_blank(text)]
-    if label in across:
+    if label.casefold() in _folded(across):
         return True
     return cells != across and not is_total(label) and any(parse_number(text) or cell_fault(text) for text in filled)
 
 
 def _is_matrix(grid: Grid, block: _Block, is_named: bool, is_other: bool) -> bool:
     corner, *names = (_cell(grid.rows[block.header], column) for column in range(block.side, block.right))
-    across, down = set(names), {_cell(row, block.side) for row in grid.rows[block.first : block.end]}
+    across, down = _folded(names), _folded(_cell(row, block.side) for row in grid.rows[block.first : block.end])
     shared, are_periods = len(across & down), all(map(looks_like_period, across))
     if any(_is_headed(name, "time", "cost", "to") for name in across - down):
         return False

@@ -11,19 +11,24 @@ from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.data.settings import SKIP, Settings
 from lotwise.data.vocabulary import FIELDS, WORDS, is_aside, is_table_name, is_word, key, kinds_named, speaks_of
 from lotwise.reading.layouts.choices import Choice, choice_for
-from lotwise.reading.layouts.layouts import ACROSS, LIST, Layout, completed, fit
+from lotwise.reading.layouts.fitting import completed, fit
+from lotwise.reading.layouts.joins import join_sheets
+from lotwise.reading.layouts.layouts import ACROSS, LIST, MATRIX, Layout
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.layouts.shop import SHOP_COLUMNS, settle_shop
 from lotwise.reading.layouts.verdicts import CHOSEN, GUESSED, NAMED, Verdict
 
 _PRICES = {"unit_cost", "price_unit", "carrying_percent", "procurement"}  # many a list has them that is not Items
 _NOT_PARAMETERS = {"item", "description", "unit", "type", "resource", "plant", "time_unit", "capacity_per", *_PRICES}
+_NOT_PARAMETERS |= {"reserved", "yield_percent", "assembly_scrap", "other_unit", "unit_factor", "default_bom"}
 _NOT_PARAMETERS |= SHOP_COLUMNS
 _ORDER_KINDS = ("demand", "receipts", "production_orders")
 
 
 def recognise(sheets: list[Sheet], settings: Settings, choices: Sequence[Choice], findings: Findings) -> list[Verdict]:
     verdicts = [_verdict(sheet, settings, choices) for sheet in sheets]
+    join_sheets(verdicts, lambda sheet: _verdict(sheet, settings, choices))
+    _skip_strays(verdicts)
     _settle_open_orders(verdicts)
     _settle_production_orders(verdicts, settings)
     settle_shop(verdicts, {key(heading): name for heading, name in settings.columns.items()}, findings)
@@ -43,6 +48,7 @@ def side_tables(layout: Layout, wanted: Collection[str] = ()) -> list[Layout]:
     others = {
         "demand": ("items",) * (layout.shape == ACROSS),
         "items": ("routing",),
+        "bom": ("routing",) * (layout.shape == LIST and "level" not in layout.fields),
         "routing": ("items",),
         "resources": ("capacity",),
         "capacity": ("resources",) * (layout.shape == ACROSS),
@@ -52,8 +58,16 @@ def side_tables(layout: Layout, wanted: Collection[str] = ()) -> list[Layout]:
         taken = {key(layout.header.headings[at]): "ignore" for at in layout.ignored}
         side = fit(layout.sheet, layout.header, kind, False, taken)
         own = {name: at for name, at in layout.fields.items() if name == side.name_field}
+        if layout.kind == "bom":
+            shared = {
+                "item": "parent",
+                "bom_quantity": "base_quantity",
+                "parent_unit": "parent_unit",
+                "version": "version",
+            }
+            own = {name: layout.fields[there] for name, there in shared.items() if there in layout.fields}
         side.fields = {name: at for name, at in side.fields.items() if at not in layout.fields.values()} | own
-        side.partial = True
+        side.partial, side.beside = True, layout.kind
         is_telling = side.fields.keys() - _NOT_PARAMETERS.difference(wanted)
         if not side.missing and (is_telling or (side.spread and side.shape == ACROSS)):
             found.append(side)
@@ -61,6 +75,7 @@ def side_tables(layout: Layout, wanted: Collection[str] = ()) -> list[Layout]:
         side = fit(layout.sheet, layout.header, "alternatives", False, {})
         if prices := {name: at for name, at in side.fields.items() if name == "extra_cost" and at in layout.free}:
             side.fields, side.partial = prices | {name: layout.fields[name] for name in ("item", "alternative")}, True
+            side.beside = layout.kind
             found.append(side)
     return found
 
@@ -136,6 +151,28 @@ def _is_bare(layout: Layout) -> bool:
     return layout.kind in ("items", "resources") and not layout.fields.keys() - _NOT_PARAMETERS
 
 
+def _skip_strays(verdicts: list[Verdict]) -> None:
+    """Among many files, one that tells of the past or only resembles a table gives way to one that is named so."""
+
+    def is_record(verdict: Verdict) -> bool:
+        return any(speaks_of(name, WORDS["records"]) for name in verdict.sheet.names[:1])
+
+    named = {
+        each.layout.kind
+        for each in verdicts
+        if each.usable and each.layout and each.basis != GUESSED and not is_record(each)
+    }
+    for each in verdicts:
+        if not each.layout or each.skipped or each.basis == CHOSEN:
+            continue
+        kind, missing = each.layout.kind, each.layout.missing
+        is_vague = each.basis == GUESSED or kind in ("items", "resources")
+        if is_record(each) and (kind in named or (named and each.basis == GUESSED)):
+            each.skipped = "by its name, it is not current planning data"
+        elif missing and kind in named and is_vague and not any(map(is_table_name, each.sheet.names)):
+            each.skipped = f"it lacks the {' and '.join(missing)} of a table of {TITLES[kind]}"
+
+
 def _settle_open_orders(verdicts: list[Verdict]) -> None:
     """Open orders are receipts, unless they name customers or nothing else is demand."""
     has_demand = any(each.layout and each.layout.kind == "demand" and not each.skipped for each in verdicts)
@@ -197,7 +234,9 @@ def _guess(fits: dict[str, Layout]) -> Layout | None:
     is_pair = "parent" in bom.sure or "description" not in fits["items"].fields
     is_pair &= not {"demand", "routing"} & complete.keys() and not parameters
     telling = {
-        "bom": "level" in bom.fields or "component" in bom.sure or ("period" not in fits["demand"].fields and is_pair),
+        "bom": "level" in bom.fields
+        or "component" in bom.sure
+        or ("period" not in fits["demand"].fields and is_pair and bom.shape != MATRIX),
         "routing": True,
         "alternatives": bool(fits["alternatives"].fields.keys() & {"extra_cost", "counter"}),
         "stores": "store" in map(key, headings) and "item" not in fits["items"].fields,

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
+from typing import NamedTuple
 
 from lotwise.data.declarations import TITLES
 from lotwise.data.findings import Findings, InputError
 from lotwise.data.limits import CELLS
+from lotwise.data.tables import Join
 from lotwise.reading.formats.collector import collector_paused
 from lotwise.reading.formats.files import blaming, open_tabs
 from lotwise.reading.formats.grid import Grid, Tab
@@ -24,6 +26,15 @@ _ITEM_HEADINGS = {"item", "setup_cost", "holding_cost", "lot_multiple", "backlog
 _PLAN_SHEETS = {"Summary", "Demand", "BOM", "Items", "Routing", "Resources", "Capacity"}
 
 
+class Lender(NamedTuple):
+    """A sheet of headers whose columns have been added to a sheet of lines."""
+
+    join: Join
+    names: list[str]
+    key: int  # the column of the lines that leads to it
+    orphans: dict[str, str]  # the keys that it lacks, by the mark of their row
+
+
 @dataclass(eq=False)
 class Sheet:
     file: str
@@ -35,6 +46,11 @@ class Sheet:
     exported: bool = False  # the data of a plan that Lotwise exported
     part: int = 0  # counts the tables below the first, where a sheet holds several
     matrix: Matrix | None = None
+    lenders: list[Lender] = field(default_factory=list)
+
+    @property
+    def own_width(self) -> int:
+        return len(self.header.headings) - sum(len(each.join.columns) for each in self.lenders)
 
     @property
     def place(self) -> str:
@@ -52,7 +68,8 @@ class Sheet:
         own = [self.name, PurePath(self.file).stem if self.alone else ""]
         if self.matrix:
             return [*self.matrix.captions, *filter(None, own)]
-        return [name for name in (titles[:1] if self.part else [*own, *titles[:1]]) if name]
+        lent = [name for each in self.lenders for name in each.names]
+        return [name for name in (titles[:1] if self.part else [*own, *titles[:1]]) if name] + lent
 
 
 @collector_paused()

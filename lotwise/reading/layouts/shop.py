@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from lotwise.data.findings import Findings, control, quoted
 from lotwise.data.vocabulary import is_aside
 from lotwise.reading.layouts.captions import resources_in, sides_in, speaks_of_setups
-from lotwise.reading.layouts.layouts import Layout, fit
+from lotwise.reading.layouts.fitting import fit
+from lotwise.reading.layouts.layouts import Layout
 from lotwise.reading.layouts.verdicts import CHOSEN, NAMED, Verdict
 from lotwise.reading.values.names import text_of
 
@@ -52,7 +53,7 @@ def _layouts(verdicts: list[Verdict], *kinds: str) -> list[Layout]:
 
 def _column(layout: Layout, column: int) -> set[str]:
     rows = layout.sheet.grid.rows[layout.header.body :]
-    return set(map(text_of, {row[column] for row in rows if column < len(row)})) - {""}
+    return {text_of(cell).casefold() for cell in {row[column] for row in rows if column < len(row)}} - {""}
 
 
 def _cells(layouts: Iterable[Layout], *fields: str) -> set[str]:
@@ -62,7 +63,9 @@ def _cells(layouts: Iterable[Layout], *fields: str) -> set[str]:
 
 
 def _names_in(changeovers: list[Layout]) -> set[str]:
-    return _cells(changeovers, "from", "to") | {each.header.headings[at] for each in changeovers for at in each.spread}
+    return _cells(changeovers, "from", "to") | {
+        each.header.headings[at].casefold() for each in changeovers for at in each.spread
+    }
 
 
 def _settle_changeovers(verdict: Verdict, verdicts: list[Verdict], mapped: Mapping[str, str]) -> None:
@@ -77,7 +80,7 @@ def _settle_changeovers(verdict: Verdict, verdicts: list[Verdict], mapped: Mappi
             verdict.skipped += "; changeovers need the columns from and to, or a matrix of items or families"
         return
     names, resources = _names_in([layout]), _cells(_layouts(verdicts, "routing", "resources"), "resource")
-    across = {sheet.header.headings[at] for at in layout.spread}
+    across = {sheet.header.headings[at].casefold() for at in layout.spread}
     if (across and across <= resources) or (_are_times(names) and not _are_known(names, verdicts)):
         verdict.layout, verdict.skipped = None, "it does not lead from one item or family to another"
     elif is_named or (_has_sign(layout, sorted(resources)) and _are_known(names, verdicts)):

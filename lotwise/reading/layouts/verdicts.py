@@ -14,6 +14,7 @@ class Verdict:
     layout: Layout | None = None  # perhaps with columns missing
     basis: str = GUESSED
     skipped: str = ""  # the reason
+    lent: bool = False  # its columns are read as part of another sheet
 
     @property
     def usable(self) -> bool:

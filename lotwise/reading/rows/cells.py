@@ -91,7 +91,10 @@ class NumberReader:
             return value * scale
         if self.is_time and number.unit in HOURS:
             return value * HOURS[number.unit]
-        if self.field in ("lead_time_days", "purchase_days", "lead_time_working_days") and number.unit in DAYS:
+        if (
+            self.field in ("lead_time_days", "purchase_days", "lead_time_working_days", "further_days")
+            and number.unit in DAYS
+        ):
             return value * DAYS[number.unit]
         return text
 

@@ -86,7 +86,7 @@ class Conventions:
 
     def _find_order(self, body: Body, text: str, place: str) -> str:
         shown: set[str] = set()
-        for circle in list(self._circles(body))[:2]:
+        for circle in (*self._circles(body), self.bodies):
             shown = shown or {order for other in circle for order in self._shown(other)}
         if len(shown) == 1:
             return shown.pop()

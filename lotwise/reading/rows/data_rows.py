@@ -13,6 +13,9 @@ from lotwise.reading.layouts.layouts import MATRIX
 from lotwise.reading.rows.figures import number_columns, quantity_columns
 from lotwise.reading.rows.fill_down import fill_down
 from lotwise.reading.rows.lot_ids import note_lot_ids
+from lotwise.reading.rows.moves import drop_own_moves
+from lotwise.reading.rows.outline import end_item_rows
+from lotwise.reading.rows.pivots import drop_pivot_groups
 from lotwise.reading.rows.statuses import apply_statuses
 from lotwise.reading.rows.substitutes import drop_substitutes
 from lotwise.reading.rows.totals import drop_totals
@@ -32,18 +35,37 @@ def keep_data_rows(body: Body, is_part: Callable[[str], bool], settings: Setting
     _drop_notes(body, findings)
     if body.layout.kind == "changeovers":  # an empty cell means any, and nothing adds up
         return
+    drop_pivot_groups(body, is_part, findings)
     drop_totals(body, is_part, findings)
+    _tell_of_orphans(body, findings)
+    if body.layout.kind == "bom":
+        body.drop(end_item_rows(body), "naming an end item")
     fill_down(body, findings)
     note_lot_ids(body)
     apply_statuses(body, settings)
     if body.layout.kind == "bom":
         drop_substitutes(body)
+    if body.layout.kind == "receipts":
+        drop_own_moves(body)
     _drop_headings(body, findings)
     _drop_other_measures(body)
     hidden = body.layout.sheet.grid.hidden
     if shown := [mark for mark in body.row_marks if hidden and mark.isdecimal() and int(mark) in hidden]:
         message = f"Hidden rows are read like the others ({count(len(shown), 'row')}: {some(shown)})."
         findings.warn(body.place, f"{message} If a filter is to leave them out, delete them from the file.")
+
+
+def _tell_of_orphans(body: Body, findings: Findings) -> None:
+    """A line with no header is left out if it lacks what only that could tell."""
+    needed = [body.fields[name] for name in body.layout.required if name in body.fields]
+    for lender in body.layout.sheet.lenders:
+        if rows := [at for at, mark in enumerate(body.row_marks) if mark in lender.orphans]:
+            keys = some([*dict.fromkeys(quoted(lender.orphans[body.row_marks[at]]) for at in rows)])
+            lacking = [at for at in rows if any(body.rows[at][column] is None for column in needed)]
+            outcome = "are left out" if lacking else "count as they stand"
+            message = f"Rows with no partner in {lender.join.place} {outcome} ({count(len(rows), 'row')}: {keys})."
+            findings.warn(body.place, f"{message} Export both tables with the same selection.")
+            body.drop(lacking, f"with no partner in {lender.join.place}", is_data=True)
 
 
 def _is_header(body: Body, row: list[Raw]) -> bool:

@@ -3,7 +3,17 @@
 from lotwise.data.findings import Findings, in_all, quoted
 from lotwise.reading.layouts.bodies import Body
 
-_OF_THE_DOCUMENT = ("parent", "period", "year", "base_quantity", "status", "version", "alternative", "bom_type")
+_OF_THE_DOCUMENT: tuple[str, ...] = (
+    "parent",
+    "period",
+    "year",
+    "base_quantity",
+    "status",
+    "version",
+    "alternative",
+    "bom_type",
+)
+_OF_THE_DOCUMENT += ("parent_unit", "bom_quantity", "assembly_scrap", "process_loss")
 _PERHAPS_OF_THE_DOCUMENT = ("order", "customer", "priority", "plant", "valid_from", "valid_to", "start")
 
 
@@ -16,12 +26,10 @@ def fill_down(body: Body, findings: Findings) -> None:
     first = next(column for column, cell in enumerate(rows[0]) if cell is not None)
     anchor = fields[owner] if kind in ("bom", "routing", "alternatives") and owner in fields else first
     following = [at for at, row in enumerate(rows) if row[anchor] is None and at]
-    if not following or (kind == "bom" and owner not in fields):
+    if not following or (kind == "bom" and owner not in fields) or body.layout.beside == "items":
         return
     is_habit = len(following) >= 2 and 4 * len(following) >= len(rows)
     inherited = [fields[name] for name in (*_OF_THE_DOCUMENT, owner) if name in fields]
-    if kind == "routing" and body.layout.partial:
-        return
     if kind == "alternatives":
         inherited = [anchor]
     elif kind not in ("bom", "routing"):

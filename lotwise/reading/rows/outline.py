@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 from lotwise.data.findings import Findings, quoted
 from lotwise.reading.layouts.bodies import Body
@@ -37,10 +38,43 @@ def levels_of(body: Body, findings: Findings) -> list[int] | None:
     return levels
 
 
+def is_outline(body: Body) -> bool:
+    """Whether each row stands under its parent, or names just its end item. Else a level only says how deep it is."""
+    levels, parents, components = levels_of(body, Findings()), body.texts("parent"), body.texts("component")
+    if levels is None or len(set(levels)) < 2:
+        return False
+    above: dict[int, str] = {}
+    deep = [(parent, level) for parent, level in zip(parents, levels, strict=True) if level > min(levels)]
+    roots = {name for name, level in zip(components, levels, strict=True) if not level}
+    if (set(components) - roots).isdisjoint(parent for parent, _ in deep):
+        return True
+    for parent, component, level in zip(parents, components, levels, strict=True):
+        if level > min(levels) and above.get(level - 1) != parent:
+            return False
+        above[level] = component
+    return True
+
+
+def end_item_rows(body: Body) -> list[int]:
+    """Beside a column of parents, a row with none may list an end item, and is then no line of the parent above."""
+    if "parent" not in body.fields:
+        return []
+    parents, components = body.texts("parent"), body.texts("component")
+    named, levels = set(parents), body.texts("level")
+    used = {name for name, parent in zip(components, parents, strict=True) if parent}
+    is_filled_in = not parents[:1] or not parents[0] or any(one and one == other for one, other in pairwise(parents))
+    return [
+        at
+        for at, (parent, name, level) in enumerate(zip(parents, components, levels, strict=True))
+        if name and not parent and (level == "0" or (is_filled_in and name in named and name not in used))
+    ]
+
+
 def leave_out(body: Body, rows: Collection[int], reason: str) -> None:
     """In an indented BOM, what stands under a row goes with it."""
     gone = set(rows)
     levels = levels_of(body, Findings()) if gone and "level" in body.fields else None
+    levels = levels if levels and ("parent" not in body.fields or is_outline(body)) else None
     for row in rows:
         below = row + 1
         while levels and below < len(levels) and levels[below] > levels[row]:

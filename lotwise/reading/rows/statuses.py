@@ -2,10 +2,22 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
-from lotwise.data.findings import quoted
+from lotwise.data.findings import quoted, some
 from lotwise.data.settings import SKIP, Settings
-from lotwise.data.vocabulary import STATUSES, WORDS, is_word, key, matches, means, mentions, speaks_of, translated
+from lotwise.data.vocabulary import (
+    STATUSES,
+    WORDS,
+    is_word,
+    key,
+    matches,
+    means,
+    mentions,
+    speaks_of,
+    status_codes,
+    translated,
+)
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.rows.outline import leave_out
 from lotwise.reading.values.names import text_of
@@ -15,7 +27,7 @@ from lotwise.reading.values.statuses import GROUPS, IN, OUT, STARTED, nature_of,
 Judge = Callable[[str], str | None]  # a cell's verdict; None where it is not known
 JOINT = " | "  # between a row's several open statuses
 _MOST_WORDS = 12  # in a column that is taken for a status although none of its words is known
-_HEADINGS = STATUSES["headings"]
+_HEADINGS, _BY_PRODUCTS = STATUSES["headings"], STATUSES["structure"]["by_products"]
 
 
 def apply_statuses(body: Body, settings: Settings) -> None:
@@ -33,6 +45,7 @@ def apply_statuses(body: Body, settings: Settings) -> None:
                 continue
             rows = [at for at, row in enumerate(body.rows) if texts[row[column]] == text]
             if verdict == OUT and key(text) in STATUSES["loaded"]["tentative"] and not settings.answer(kind, text):
+                body.drafts += [body.row_marks[at] for at in rows if body.row_marks[at] in body.lot_ids]
                 rows = [at for at in rows if body.row_marks[at] not in body.lot_ids]
             if verdict == OUT:
                 _leave_out(body, column, text, rows)
@@ -57,7 +70,10 @@ def _leave_out(body: Body, column: int, text: str, rows: list[int]) -> None:
         gone, owners = set(rows), body.texts("parent" if "parent" in body.fields else body.layout.name_field)
         served = {owner for at, owner in enumerate(owners) if at not in gone}
         rows = [at for at in rows if owners[at] in served]
-    leave_out(body, rows, f"with {heading} {quoted(text)}" if text else f"with no {heading}")
+    reason = f"with {heading} {quoted(text)}" if text else f"with no {heading}"
+    if body.layout.kind == "bom" and not _BY_PRODUCTS.isdisjoint((key(text), key(heading))):
+        reason += f" ({some([*dict.fromkeys(text_of(body.rows[at][body.fields['component']]) for at in rows)])})"
+    leave_out(body, rows, reason)
 
 
 def _judges(body: Body) -> Iterator[tuple[int, str, Judge]]:
@@ -65,6 +81,9 @@ def _judges(body: Body) -> Iterator[tuple[int, str, Judge]]:
     own = {body.fields[name]: name for name in ("status", "type", "location") if name in body.fields}
     for column in sorted({*own, *(body.others() if not body.layout.partial else ())}):
         heading = body.headings[column]
+        if codes := status_codes(heading, body.headings):
+            yield column, "Status", partial(_of_code, kind, codes)
+            continue
         is_foreign = means(heading, WORDS["harmless"]) or mentions(heading, WORDS["other_subjects"])
         if not heading or (column not in own and is_foreign):
             continue
@@ -72,7 +91,7 @@ def _judges(body: Body) -> Iterator[tuple[int, str, Judge]]:
         named = {own[column]} if column in own else {match.field for match in matches(kind, heading)}
         if "location" in named:
             is_typed = any(is_word(cell, "internal") for cell in cells)
-            yield column, "Location", _of_location_type if is_typed and len(cells) < 9 else _of_location
+            yield column, "Location", _of_location_type if is_typed and len(cells) < 9 else location_verdict
             continue
         if len(cells) > 200 and not named:
             continue
@@ -83,6 +102,10 @@ def _judges(body: Body) -> Iterator[tuple[int, str, Judge]]:
             yield column, "Type", _type_judge(kind, is_asked=1 < len(texts - {""}) <= _MOST_WORDS)
         elif _is_status(kind, heading, texts - {""}, "status" in named):
             yield column, "Status", lambda text: verdict_on(kind, text) if text else IN
+
+
+def _of_code(kind: str, codes: dict[str, str], text: str) -> str | None:
+    return verdict_on(kind, codes.get(text, text)) if text else IN
 
 
 def _is_status(kind: str, heading: str, texts: set[str], is_named: bool) -> bool:
@@ -119,7 +142,8 @@ def _type_judge(kind: str, is_asked: bool) -> Judge:
     lists = STATUSES[GROUPS[kind]]
 
     def judge(text: str) -> str | None:
-        if key(text) in lists.get("types_out", ()):
+        text = text.rpartition(": ")[2]  # Odoo puts the company first
+        if key(text) in lists.get("types_out", ()) or key(text) in STATUSES.get(kind, {}).get("types_out", ()):
             return OUT
         is_known = key(text) in lists.get("types_in", ()) or any(
             is_word(text, each) for each in ("phantoms", "make", "buy")
@@ -130,7 +154,7 @@ def _type_judge(kind: str, is_asked: bool) -> Judge:
     return judge
 
 
-def _of_location(text: str) -> str | None:
+def location_verdict(text: str) -> str | None:
     surely, perhaps = STATUSES["stock"]["elsewhere"], STATUSES["stock"]["perhaps_elsewhere"]
     if speaks_of(text, surely) or any(key(part) in perhaps for part in re.split(" - |/", text)):
         return OUT
@@ -139,4 +163,4 @@ def _of_location(text: str) -> str | None:
 
 def _of_location_type(text: str) -> str | None:
     """Beside internal ones, Odoo's production and inventory locations are mere accounts."""
-    return OUT if key(text) in STATUSES["stock"]["accounts"] else _of_location(text)
+    return OUT if key(text) in STATUSES["stock"]["accounts"] else location_verdict(text)

@@ -1,1 +1,1 @@
-"""Stage 8: routings and their alternatives, changeovers, crews, shelf life and stores, as fields of the problem."""
+"""Stage 9: routings and their alternatives, changeovers, crews, shelf life and stores, as fields of the problem."""

@@ -1,7 +1,8 @@
 """Lists and matrices of changeovers as one list, with every name and figure checked."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from lotwise.data.findings import quoted
@@ -39,6 +40,7 @@ class ChangeoverList:
         self.items, self.resources, self.findings = items, resources, items.findings
         self.families = dict(zip(items.index, families, strict=True))
         self._known = {*items.index, *families}
+        self._spellings = _by_folded_case(self._known)
         self._told: set[str] = set()
         self.given: dict[Pair, dict[str, Entry]] = {}
         self.gaps: list[Entry] = []
@@ -90,6 +92,8 @@ class ChangeoverList:
     def _resources(self, table: Table) -> list[list[str]]:
         """Each row's own, or else those that the table's title names."""
         named, index = texts(table, "resource"), self.resources.index
+        spellings = _by_folded_case(index)
+        named = [name if name in index else spellings.get(name.casefold(), name) for name in named]
         named = named[:1] * len(named) if table.wide else named  # a matrix is for one, also in rows typed in later
         if not any(named):
             return [resources_named(table, list(index), self.findings)] * len(named)
@@ -105,6 +109,7 @@ class ChangeoverList:
     def _name(self, text: str, spot: Spot) -> str:
         if text not in self._known and _is_any(text):
             return ""
+        text = text if text in self._known else self._spellings.get(text.casefold(), text)
         if text and text not in self._told:
             self._told.add(text)
             self._check(text, spot)
@@ -125,6 +130,12 @@ class ChangeoverList:
 def described(pair: Pair) -> str:
     resource, before, after = (quoted(name) if name else "any item" for name in pair)
     return f"from {before} to {after}" + f" on {resource}" * bool(pair[0])
+
+
+def _by_folded_case(names: Collection[str]) -> dict[str, str]:
+    """The names from which no other differs in case alone."""
+    counts = Counter(name.casefold() for name in names)
+    return {name.casefold(): name for name in names if counts[name.casefold()] == 1}
 
 
 def _is_any(text: str) -> bool:

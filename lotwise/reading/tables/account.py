@@ -26,17 +26,16 @@ from lotwise.data.vocabulary import (
 )
 from lotwise.reading.formats.grid import Raw
 from lotwise.reading.layouts.bodies import Body
-from lotwise.reading.layouts.layouts import ACROSS, is_extra
+from lotwise.reading.layouts.layouts import ACROSS, MATRIX, is_extra
 from lotwise.reading.rows.figures import figure, quantity_columns
 from lotwise.reading.values.names import is_total, text_of, total_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import looks_like_period
-from lotwise.reading.values.statuses import GROUPS, OUT, nature_of, verdict_on
+from lotwise.reading.values.statuses import GROUPS, IN, OUT, nature_of, verdict_on
 from lotwise.reading.values.units import unit_of
 
 _SAMPLED = 200  # of a column's distinct cells
 _MOST_KINDS = 12  # distinct words in a column that may sort its rows into kinds
-_OF_TIMES = ("routing", "resources", "capacity", "changeovers")
 
 
 def with_account(table: Table, body: Body, decimal: str, findings: Findings) -> Table:
@@ -57,7 +56,7 @@ def with_account(table: Table, body: Body, decimal: str, findings: Findings) -> 
     name = body.layout.name_field
     if is_word(body.heading(name), "codes") and body.layout.kind not in ("items", "resources", "bom", "stores"):
         findings.assume(body.place, f"{quoted(body.heading(name))} is read as the {name}.")
-    if not body.layout.partial and not body.layout.sheet.matrix:
+    if not body.layout.beside and body.layout.shape != MATRIX:
         _warn_of_unused(body, findings)
     return dataclasses.replace(
         table,
@@ -90,7 +89,7 @@ def _roles(body: Body) -> Iterable[tuple[int, str, str]]:
             yield column, heading or f"Column {body.column_marks[column]}", body.roles[column]
         elif is_own and column in layout.lent:
             yield column, heading, f"Read into {layout.lent[column]}"
-        elif not layout.partial:
+        elif not layout.beside:
             yield column, heading, f"{NOT_USED}, at your word" if is_own and column in layout.ignored else NOT_USED
 
 
@@ -140,8 +139,11 @@ def _why_it_matters(body: Body, column: int) -> str | None:
     holds, is_telling = _held(kind if kind in GROUPS else "bom", texts), _is_telling(body, heading)
     if is_telling:
         return holds or "words"
-    if len(cells) < 2:  # one time, shift or unit for all is still a time, a shift or a unit
-        return holds if holds == "units" or (holds == "figures" and kind in _OF_TIMES) else None
+    if len(cells) < 2:  # what holds for every row changes the plan all the more, unless it says no or all is well
+        is_idle = is_word(texts[0], "no") or (
+            holds == "statuses" and verdict_on(kind if kind in GROUPS else "bom", texts[0]) == IN
+        )
+        return None if is_idle or holds == "codes" else holds
     if holds:
         return None if holds == "figures" and _counts_rows(texts) else holds
     return "words" if mentions(heading, WORDS["kinds"]) else None
@@ -180,6 +182,15 @@ def _meant(body: Body, heading: str) -> str | None:
     """The column that a heading is nearly that of."""
     kind, bare = body.layout.kind, key(re.split("[(%]", heading)[0])
     absent = [name for name in COLUMNS[kind] if name not in body.fields and not DECLARED[kind][name].is_text]
+    absent = [name for name in absent if _sides(heading) <= _sides(DECLARED[kind][name].title)]
     spellings = {word: name for name in absent for word in islice(FIELDS[kind][name], 4)}
     near = [word for word in spellings if len(word) > 7 and bare.startswith(word)]
     return next((spellings[word] for word in near or difflib.get_close_matches(bare, spellings, 1, 0.85)), None)
+
+
+def _sides(heading: str) -> set[str]:
+    return {
+        "minimum" if word == "min" else word
+        for word in translated(heading.partition("(")[0]).split()
+        if is_word(word, "opposites")
+    }

@@ -1,6 +1,8 @@
 """A BOM's columns: yield, scrap and shares folded into the clean workbook's."""
 
+from lotwise.data.findings import some
 from lotwise.data.vocabulary import WORDS, is_word, key, per_count, speaks_of
+from lotwise.reading.rows.outline import is_outline
 from lotwise.reading.tables.columns import Listing, combined
 from lotwise.reading.tables.items import flag_phantoms
 
@@ -9,7 +11,7 @@ def read_bom(listing: Listing) -> None:
     body, columns = listing.body, listing.columns
     listing.read_declared()
     listing.keep_unit()
-    listing.keep("valid_from", "valid_to")
+    listing.keep("valid_from", "valid_to", "parent_unit", "subcontracted")
     flag_phantoms(listing)
     if listing.has("scrap_percent") and "perc" not in key(body.heading("scrap_percent")):
         _settle_scrap(listing)
@@ -17,14 +19,23 @@ def read_bom(listing: Listing) -> None:
         columns["quantity"] = combined(lambda need: need / count, columns["quantity"])
     if listing.has("yield_percent"):
         _allow_for_yield(listing)
+    if extra := listing.extra_need():
+        columns["quantity"] = combined(lambda need, more: need * (1 + more / 100), columns["quantity"], extra)
+        listing.assume("The parent's scrap or loss raises the need for all its components.")
+    if names := [*dict.fromkeys(filter(None, body.texts("by_product")))]:
+        listing.assume(f"By-products are left out: {some(names)}.")
+    if any(flags := [is_word(text, "subcontracted") for text in body.texts("bom_type")]):
+        columns["subcontracted"] = ["yes" if flag else None for flag in flags]
     if listing.has("substitute_group", "usage_percent"):
         shares = zip(listing.percents("usage_percent", 1), body.texts("substitute_group"), strict=True)
         used = [share if share and group else None for share, group in shares]
         columns["quantity"] = combined(lambda need, share: need * share / 100, columns["quantity"], used, empty=100)
         if any(share not in (None, 100) for share in used):
             listing.assume(f"Alternative components share the need by their {listing.heading('usage_percent')}.")
-    if "level" not in body.fields:
-        listing.keep("plant")
+    listing.keep("plant")
+    if listing.has("level", "parent") and not is_outline(body):
+        body.roles[body.fields.pop("level")] = f"Not needed beside {listing.heading('parent')}"
+    if not listing.has("level"):
         _keep_versions(listing)
 
 

@@ -7,11 +7,12 @@ import re
 from collections.abc import Callable
 from pathlib import PurePath
 
-from lotwise.data.findings import Findings, control
+from lotwise.data.findings import Findings, control, some
 from lotwise.data.limits import BOM_DEPTH
 from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.layouts.bodies import Body
+from lotwise.reading.layouts.layouts import MATRIX
 from lotwise.reading.rows.outline import levels_of
 from lotwise.reading.tables.columns import Columns, Listing
 from lotwise.reading.values.names import text_of
@@ -22,6 +23,8 @@ Lines = dict[tuple[Cell, object], list[int]]  # the rows under each parent, each
 def settle_lines(listing: Listing, cumulative: bool, is_demanded: Callable[[str], bool]) -> None:
     """Gives each row its parent, and leaves out the rows that are no line."""
     body, columns, findings = listing.body, listing.columns, listing.findings
+    if body.layout.shape == MATRIX:
+        _turn_matrix(listing, is_demanded)
     if "bom_type" in body.fields:
         kits = [is_word(text, "phantoms") or is_word(text, "yes") for text in body.texts("bom_type")]
         columns |= {"phantom_parent": ["yes" if kit else None for kit in kits]} if any(kits) else {}
@@ -44,7 +47,19 @@ def settle_lines(listing: Listing, cumulative: bool, is_demanded: Callable[[str]
         listing.leave_out({*range(len(body.rows))} - {*rows}, "at the top of a tree or listed before", is_data=False)
         listing.sources["parent"] = "parent" if "parent" in body.fields else "level"
     listing.columns = {"parent": listing.columns["parent"]} | listing.columns
-    listing.leave_out(_by_products(listing.columns), "with a negative quantity, which is a by-product")
+    rows = _by_products(listing.columns)
+    names = some([*dict.fromkeys(str(listing.columns["component"][at]) for at in rows)])
+    listing.leave_out(rows, f"with a negative quantity, which is a by-product ({names})")
+
+
+def _turn_matrix(listing: Listing, is_demanded: Callable[[str], bool]) -> None:
+    """Whatever the corner says, the side with the demanded names holds the parents."""
+    columns, is_across = listing.columns, listing.body.fields["parent"] == 0
+    parents, components = ({str(name) for name in columns[side]} for side in ("parent", "component"))
+    if any(map(is_demanded, components - parents)) and not any(map(is_demanded, parents - components)):
+        columns["parent"], columns["component"], is_across = columns["component"], columns["parent"], not is_across
+        columns.pop("unit", None)
+    listing.assume(f"The matrix has the {'parents' if is_across else 'components'} across the top.")
 
 
 def _by_products(columns: Columns) -> list[int]:
@@ -92,17 +107,17 @@ def _by_parent_column(columns: Columns) -> Lines:
     """A parent that is listed anew since its last lines begins another listing."""
     lines: Lines = {}
     listed_in: dict[Cell, int] = {}
+    plants = columns.get("plant", [None] * len(columns["parent"]))
     for row, (parent, component) in enumerate(zip(columns["parent"], columns["component"], strict=True)):
         if parent not in (None, component):
-            lines.setdefault((parent, listed_in.get(parent)), []).append(row)
+            lines.setdefault((parent, (plants[row], listed_in.get(parent))), []).append(row)
         listed_in[component] = row
     merged: Lines = {}
     for (parent, listing), rows in lines.items():
         components = {columns["component"][row] for row in rows}
-        earlier = next(
-            (each for each in merged.get((parent, "first"), []) if columns["component"][each] in components), None
-        )
-        merged.setdefault((parent, "first" if earlier is None else listing), []).extend(rows)
+        first = (parent, plants[rows[0]] or "")
+        is_again = any(columns["component"][each] in components for each in merged.get(first, ()))
+        merged.setdefault((parent, listing) if is_again else first, []).extend(rows)
     return merged
 
 
@@ -139,7 +154,7 @@ def _by_indentation(
                     findings.warn(body.where(above, body.fields["quantity"]), message)
         elif roots[row] not in (None, names[row]):
             parents[row] = roots[row]
-            lines.setdefault((roots[row], None), []).append(row)
+            lines.setdefault((roots[row], columns["plant"][row] if "plant" in columns else None), []).append(row)
         path.append(row)
         BOM_DEPTH.check(len(path) - 1, body.place)
     return lines
@@ -166,9 +181,9 @@ def _unlisted_root(
 
 def _once_each(body: Body, columns: Columns, lines: Lines, cumulative: bool, findings: Findings) -> list[int]:
     """An assembly's lines count once, however often it is used. Its listings must agree."""
-    first: dict[Cell, list[int]] = {}
+    first: dict[tuple[Cell, Cell], list[int]] = {}
     for (parent, _), rows in lines.items():
-        known = first.setdefault(parent, rows)
+        known = first.setdefault((parent, columns["plant"][rows[0]] if "plant" in columns else None), rows)
         mine, theirs = _needs(columns, rows), _needs(columns, known)
         if mine.keys() != theirs.keys() or not all(math.isclose(mine[at], theirs[at], rel_tol=2e-3) for at in mine):
             message = (

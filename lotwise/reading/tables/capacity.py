@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 
 from lotwise.data.findings import quoted, some
-from lotwise.data.tables import Cell, Table
+from lotwise.data.tables import DAYS, Cell, Table
 from lotwise.data.vocabulary import HOURS, WORDS, is_word, span_in, speaks_of, translated, unit_in
 from lotwise.reading.tables.columns import Listing, combined
 from lotwise.reading.values.names import text_of
@@ -67,6 +67,8 @@ def read_capacity(listing: Listing) -> None:
     _work_out_hours(listing, "quantity")
     if listing.body.layout.gives_shifts:
         listing.columns["quantity"] = [cell or 0.0 for cell in listing.columns["quantity"]]
+    if any(speaks_of(text, WORDS["exceptions"]) for text in (*body.layout.sheet.names, *body.headings)):
+        listing.holds = "" if unit_named(body.heading("period")) else DAYS
     periods = set(listing.columns["period"])
     units = {parse_period(str(text)).unit for text in periods}
     unit = "" if _are_weekdays(periods) else unit_named(body.heading("period")) or min(units, default="")

@@ -18,6 +18,11 @@ from lotwise.reading.values.names import text_of
 from lotwise.reading.values.units import unit_in_heading
 
 Columns = dict[str, list[Cell]]
+_LOSSES: dict[str, Callable[[float, float], float]] = {
+    "assembly_scrap": lambda factor, scrap: factor * (1 + scrap / 100),
+    "process_loss": lambda factor, loss: factor / (1 - loss / 100) if loss < 100 else factor,
+    "yield_percent": lambda factor, good: factor * 100 / (good or 100),
+}
 
 
 @dataclass
@@ -94,6 +99,26 @@ class Listing:
         self.assume(f"{self.heading(name)} holds fractions: {example:g} is read as {100 * example:g} %.")
         return combined(lambda cell: round(100 * cell, 10), cells)
 
+    def extra_need(self) -> list[Cell] | None:
+        """The percentage by which a parent's scrap, loss or yield raises what goes into each good unit."""
+        factors: list[Cell] = [1.0] * len(self.body.rows)
+        given = [
+            name for name in _LOSSES if self.has(name) and (name != "yield_percent" or self.body.layout.kind != "bom")
+        ]
+        for name in given:
+            is_marked = "percent" in translated(self.body.heading(name)) and name != "yield_percent"
+            cells = self.numbers(name) if is_marked else self.percents(name, 1 if name == "yield_percent" else 0.499)
+            for row in (
+                row
+                for row, cell in enumerate(cells)
+                if name == "process_loss" and isinstance(cell, float) and cell >= 100
+            ):
+                self.findings.error(
+                    self.body.where(row, self.body.fields[name]), "A loss of 100 % leaves nothing. Enter less."
+                )
+            factors = combined(_LOSSES[name], factors, cells)
+        return combined(lambda factor: round(100 * factor - 100, 10), factors) if given else None
+
     def may_be_fractions(self, name: str, cells: list[Cell], most: float) -> bool:
         figures = [cell for cell in cells if isinstance(cell, float) and cell]
         is_marked = any(isinstance(raw, Percent) or "%" in str(raw) for raw in self.body.cells(name))
@@ -165,6 +190,9 @@ class Listing:
             per=self.per,
             holds=self.holds,
             lot_ids=body.lot_ids,
+            lot_owners=body.lot_owners,
+            drafts=body.drafts,
+            joins=body.joins,
             lenient=[name for name in self.columns if self._is_lenient(name)],
             captions=body.layout.sheet.names * (body.layout.kind == "changeovers"),
         )

@@ -1,21 +1,14 @@
-"""Item master data: lead times in their units, fixed lots, prices, make or buy."""
-
-import re
+"""Item master data: fixed lots, prices, scrap, further units, make or buy."""
 
 from lotwise.data.findings import quoted, some
-from lotwise.data.tables import Cell
-from lotwise.data.vocabulary import DAYS, HOURS, WORDS, is_word, key, means, per_count, span_in, speaks_of, unit_in
-from lotwise.reading.layouts.bodies import Body
-from lotwise.reading.rows.cells import NumberReader
+from lotwise.data.tables import OPENING, Cell
+from lotwise.data.vocabulary import WORDS, is_word, key, means, per_count, span_in, speaks_of
 from lotwise.reading.rows.percentages import settle_percentages
 from lotwise.reading.tables.columns import Listing, combined
 from lotwise.reading.tables.durations import durations_in_days, read_shelf_lives
-from lotwise.reading.tables.stock import take_off_held
+from lotwise.reading.tables.lead_times import holds_spans, read_further_days, read_lead_times
+from lotwise.reading.tables.stock import note_reserved, take_off_held
 from lotwise.reading.values.names import text_of
-from lotwise.reading.values.units import unit_of
-
-_DAYS, _WEEKS, _WORKING_DAYS = "lead_time_days", "lead_time_weeks", "lead_time_working_days"
-_WITH_UNIT = re.compile(r"([0-9]+) ?([^\W\d].*)")
 
 
 def read_items(listing: Listing) -> None:
@@ -23,7 +16,7 @@ def read_items(listing: Listing) -> None:
     if (
         listing.has("lead_time", "unit")
         and not listing.has("lead_time_unit")
-        and _holds_spans(body, body.fields["unit"])
+        and holds_spans(body, body.fields["unit"])
     ):
         body.fields["lead_time_unit"] = body.fields.pop("unit")
     listing.read_declared(but=("lead_time", "unit_cost", "shelf_life"))
@@ -32,12 +25,19 @@ def read_items(listing: Listing) -> None:
     if listing.has("reaction_time"):
         listing.columns["reaction_time"] = listing.numbers("reaction_time")
     listing.keep("plant", "fractions", "stand_in_costs")
+    _settle_procurement(listing)
     durations_in_days(listing)
     read_lead_times(listing)
+    read_further_days(listing)
+    _read_scrap(listing)
+    _read_other_units(listing)
     if listing.has("unit_cost"):
         _read_prices(listing)
     if listing.has("initial_stock") and not body.layout.partial:
         take_off_held(listing, "initial_stock")
+        note_reserved(listing, "initial_stock")
+    if means(heading := body.heading("initial_stock"), WORDS["opening"]) and heading != "initial_stock":
+        listing.holds = OPENING
     if not body.layout.partial:
         _find_fixed_lots(listing)
     if listing.has("fixed_lot"):
@@ -46,26 +46,50 @@ def read_items(listing: Listing) -> None:
     if listing.has("unit_cost", "carrying_percent") and not listing.has("holding_cost"):
         _derive_holding_costs(listing)
     flag_phantoms(listing)
-    known = ("make", "buy", "phantoms")
-    if odd := sorted(
-        text for text in set(body.texts("procurement")) if text and not any(is_word(text, each) for each in known)
-    ):
+
+
+def _settle_procurement(listing: Listing) -> None:
+    """An item that is marked as bought is made all the same if it has a default BOM, or by a subcontractor."""
+    body = listing.body
+    stated = listing.columns.get("procurement", [None] * len(body.rows))
+    known = ("make", "buy", "phantoms", "subcontracted")
+    if odd := sorted(str(text) for text in set(stated) if text and not any(is_word(text, each) for each in known)):
         listing.warn(
             f"{listing.heading('procurement')} says neither make nor buy with {some(list(map(quoted, odd)))}. "
             "Such an item uses the routing and components that it has."
         )
+    is_usual = means(body.heading("procurement"), WORDS["request_types"])
+    signs = zip(stated, *map(body.texts, ("is_made", "default_bom", "subcontracted", "type")), strict=True)
+    settled: list[Cell] = []
+    for how, is_made, bom, flag, special in signs:
+        if is_word(flag, "yes") or is_word(special, "subcontracted"):
+            settled.append("subcontract")
+        elif bom or is_word(is_made, "yes"):
+            settled.append("make")
+        else:
+            settled.append(None if is_usual and is_word(how, "buy") else how or ("buy" if is_made else None))
+    if settled != stated:
+        listing.columns["procurement"] = settled
 
 
-def _holds_spans(body: Body, column: int) -> bool:
-    """Whether a column of units is that of the lead time, and says days or weeks. A t is a tonne.
+def _read_scrap(listing: Listing) -> None:
+    if (extra := listing.extra_need()) and any(extra):
+        listing.columns["assembly_scrap"] = [cell or None for cell in extra]
+        listing.sources["assembly_scrap"] = next(
+            filter(listing.has, ("assembly_scrap", "process_loss", "yield_percent"))
+        )
+    if any(scrap := listing.numbers("component_scrap")):
+        listing.columns["component_scrap"] = scrap
 
-    Under our own headings it is the item's unit unless it spells the span out: a W is a watt.
-    """
-    texts = set(map(text_of, body.distinct(column))) - {""}
-    shortest = 3 if (body.heading("lead_time"), body.heading("unit")) == ("lead_time", "unit") else 1
-    return bool(texts) and all(
-        len(text) >= shortest and _column_of(f"in {text}") and not unit_of(text) for text in texts
-    )
+
+def _read_other_units(listing: Listing) -> None:
+    """What a box holds, for the orders that are in boxes."""
+    if listing.has("unit_factor") and (
+        listing.has("other_unit") or speaks_of(listing.body.heading("unit_factor"), WORDS["packs"])
+    ):
+        listing.keep("other_unit")
+        sizes = listing.numbers("unit_factor"), listing.numbers("unit_divisor")
+        listing.columns["unit_factor"] = combined(lambda units, others: units / (others or 1), *sizes)
 
 
 def flag_phantoms(listing: Listing) -> None:
@@ -123,63 +147,3 @@ def _fix_lots(listing: Listing) -> None:
     listing.sources.setdefault("lot_multiple", "lot_multiple" if listing.has("lot_multiple") else "fixed_lot")
     if any(fixed):
         listing.assume(f"Lots are whole multiples of {listing.heading('fixed_lot')}, as a period may hold several.")
-
-
-def read_lead_times(listing: Listing) -> None:
-    """Each item gets one lead time, in the column of its unit."""
-    body = listing.body
-    given = {
-        name: _with_units(listing, name) for name in ("lead_time", _DAYS, _WEEKS, _WORKING_DAYS) if listing.has(name)
-    }
-    bought = [(_DAYS, cell) for cell in listing.numbers("purchase_days")] if listing.has("purchase_days") else []
-    for row, how in enumerate(body.texts("procurement")):
-        options = [each[row] for each in given.values()]
-        options = bought[row : row + 1] + options if is_word(how, "buy") else options + bought[row : row + 1]
-        if is_word(how, "make") and given:
-            options = options[: len(given)]
-        if options:
-            column, cell = next((option for option in options if option[1]), options[0])
-            listing.columns.setdefault(column, [None] * len(body.rows))[row] = cell
-    for name in {_DAYS, _WEEKS, _WORKING_DAYS} & listing.columns.keys() - body.fields.keys():
-        listing.sources[name] = next(iter(given), "purchase_days")
-
-
-def _with_units(listing: Listing, name: str) -> list[tuple[str, Cell]]:
-    """Each row's column and figure, by the cell's own unit, else the unit column's, else the heading's."""
-    body = listing.body
-    usual = name if name != "lead_time" else _column_of(body.heading(name)) or name
-    in_days = NumberReader(body, body.fields[name], _DAYS, listing.conventions).read()
-    found: list[tuple[str, Cell]] = []
-    in_months = "month" * (name == "lead_time" and speaks_of(body.heading(name), WORDS["months"]))
-    units = [unit or in_months for unit in body.texts("lead_time_unit")]
-    for row, (raw, unit, cell) in enumerate(zip(body.cells(name), units, in_days, strict=True)):
-        text = text_of(raw) if isinstance(raw, str) else ""
-        own = _WITH_UNIT.fullmatch(text)
-        if own and (column := _column_of(f"in {own[2]}")):
-            found.append((column, float(own[1])))
-        elif text[:1].isdigit() and text[-1:].isalpha():
-            found.append((_DAYS, cell))
-        elif not unit or not cell or key(unit).startswith("period"):
-            found.append((usual, cell))
-        elif column := _column_of(f"in {unit}"):
-            found.append((column, cell))
-        elif isinstance(cell, float) and (days := _days_in(unit)):
-            found.append((_DAYS, cell * days))
-        else:
-            place = body.where(row, body.fields["lead_time_unit"])
-            listing.findings.error(place, f"{quoted(unit)} is no unit of time. Enter days, working days or weeks.")
-            found.append((usual, cell))
-    return found
-
-
-def _column_of(text: str) -> str | None:
-    if speaks_of(text, WORDS["working_days"]):
-        return _WORKING_DAYS
-    days = unit_in(text, DAYS)
-    return {1: _DAYS, 7: _WEEKS}[int(days)] if days else None
-
-
-def _days_in(unit: str) -> float | None:
-    if hours := unit_in(f"in {unit}", HOURS):
-        return hours / 24
-    return 30.0 if speaks_of(unit, WORDS["months"]) else None

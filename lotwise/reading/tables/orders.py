@@ -1,17 +1,24 @@
 """Demand, receipts and production orders as lists: what is still open, and in which unit."""
 
 from lotwise.data.tables import ALL_DEMAND, FIRM, FORECAST, Cell
-from lotwise.data.vocabulary import FIELDS, WORDS, is_word, key, matches, means, speaks_of, translated
+from lotwise.data.vocabulary import FIELDS, WORDS, has_field, is_word, key, means, speaks_of, translated
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.layouts.sheets import CUSTOMER_ORDERS
 from lotwise.reading.rows.cells import NumberReader
 from lotwise.reading.tables.columns import Listing, combined
+from lotwise.reading.tables.order_dates import settle_dates
 from lotwise.reading.values.statuses import nature_of
+
+_GONE = ("done", "cancelled", "lost")
 
 
 def read_orders(listing: Listing) -> None:
     body, kind = listing.body, listing.body.layout.kind
+    settle_dates(listing)
     listing.read_declared()
+    if not listing.has("period"):
+        listing.columns["period"], listing.sources["period"] = [None] * len(body.rows), "start"
+        listing.assume(f"{listing.heading('start')} is an order's start, so it is finished one lead time later.")
     listing.keep("plant")
     if listing.has("done_share") and not listing.has("done") and not means(body.heading("quantity"), WORDS["open"]):
         _take_off_share(listing)
@@ -22,13 +29,11 @@ def read_orders(listing: Listing) -> None:
     _take_off_what_is_done(listing)
     _in_base_units(listing, ordered)
     if kind == "production_orders":
-        _mark_started(listing)
+        _mark_started(listing, ordered)
         listing.keep("resource")
     if kind == "demand":
         _tell_forecast_from_orders(listing)
     _pass_over_lesser(listing)
-    if is_word(body.heading("period"), "entry_dates"):
-        listing.warn(f"With no due date, the demand is due on its {listing.heading('period')}.")
 
 
 def _pass_over_lesser(listing: Listing) -> None:
@@ -39,20 +44,23 @@ def _pass_over_lesser(listing: Listing) -> None:
         english = translated(body.headings[column])
         if english == "date" and "period" in body.layout.sure:
             body.roles[column] = f"Not needed beside {listing.heading('period')}"
-        elif "invoiced" in english and knows_open:
+        elif knows_open and ("invoiced" in english or is_word(body.headings[column], "next_posting")):
             body.roles.setdefault(column, f"Not needed beside {listing.heading('quantity')}")
 
 
 def _take_off_what_is_done(listing: Listing) -> None:
     body, columns = listing.body, listing.columns
     if means(body.heading("quantity"), WORDS["open"]):
-        for column in (*body.others(), *(body.fields[name] for name in ("done", "cancelled") if listing.has(name))):
-            if {"quantity", "done", "cancelled"} & {
-                each.field for each in matches(body.layout.kind, body.headings[column])
-            }:
+        if is_word(body.heading("quantity"), "next_posting") and _ordered(listing) not in (None, columns["quantity"]):
+            listing.warn(
+                f"{listing.heading('quantity')} is taken for all that is still open. If it is only the next posting's, "
+                "export the open or the delivered quantity too."
+            )
+        for column in (*body.others(), *(body.fields[name] for name in _GONE if listing.has(name))):
+            if has_field(body.layout.kind, body.headings[column], "quantity", *_GONE):
                 body.roles.setdefault(column, f"Not needed beside {listing.heading('quantity')}")
         return
-    names = [name for name in ("done", "cancelled") if listing.has(name)]
+    names = list(filter(listing.has, _GONE))
     if listing.has("confirmed") and _is_bought(body):
         pairs = zip(listing.numbers("confirmed"), columns["quantity"], strict=True)
         columns["quantity"] = [confirmed or ordered for confirmed, ordered in pairs]
@@ -126,15 +134,30 @@ def _ordered(listing: Listing) -> list[Cell] | None:
     return None
 
 
-def _mark_started(listing: Listing) -> None:
+def _mark_started(listing: Listing, ordered: list[Cell]) -> None:
     body = listing.body
     flags = [bool(key(text).strip("0")) and not is_word(text, "no") for text in body.texts("started")]
-    made = [isinstance(cell, float) and cell > 0 for cell in listing.numbers("done")]
+    moved = zip(*map(listing.numbers, ("done", "lost", "issued")), strict=True)
+    made = [any(isinstance(cell, float) and cell > 0 for cell in cells) for cells in moved]
     by_status = [mark in body.started for mark in body.row_marks]
     begun: list[Cell] = ["yes" if any(signs) else None for signs in zip(flags, made, by_status, strict=True)]
     if any(begun) or listing.has("started"):
         listing.columns["started"] = begun
-    if any(begun) and not listing.has("started"):
+    if not any(begun) or listing.has("unissued"):
+        return
+    if listing.has("issued") or any(
+        speaks_of(text, WORDS["issued_when_done"]) for text in (*body.layout.sheet.names, *body.headings)
+    ):
+        whole = (_ordered(listing) if means(body.heading("quantity"), WORDS["open"]) else None) or ordered
+        rest = combined(_still_open, whole, listing.numbers("issued"))
+        listing.columns["unissued"] = [cell or None if flag else None for cell, flag in zip(rest, begun, strict=True)]
+        how = (
+            f"beyond {listing.heading('issued')}"
+            if listing.has("issued")
+            else "which this system books when they are done"
+        )
+        listing.assume(f"Orders in progress have had their setups, and still take the components {how}.")
+    elif not listing.has("started"):
         listing.assume(
             f"Orders that are partly made or in progress have had their setups and components: {begun.count('yes'):,} "
             f"of {len(begun):,}."

@@ -23,11 +23,13 @@ def read_routing(listing: Listing) -> None:
     if listing.has("unit_time"):
         _invert_rates(listing)
         _divide_by_batch(listing)
+        if listing.has("bom_quantity") and means(body.heading("unit_time"), WORDS["for_bom_quantity"]):
+            _divide(listing, "bom_quantity")
     if listing.has("rate") and not all(columns.get("unit_time", [None])):
         stated = columns.get("unit_time", [None] * len(body.rows))
         columns["unit_time"] = [time or of_rate for time, of_rate in zip(stated, _of_rates(listing), strict=True)]
         listing.sources.setdefault("unit_time", "unit_time" if listing.has("unit_time") else "rate")
-    listing.keep("plant", "version", "valid_from", "valid_to", "routing_number", "other_resources")
+    listing.keep("plant", "version", "valid_from", "valid_to", "routing_number", "other_resources", "parent_unit")
     _keep_operations(listing)
     if not listing.has("alternative") and any(speaks_of(name, WORDS["further"]) for name in body.layout.sheet.names):
         columns["alternative"], listing.sources["alternative"] = list(columns["resource"]), "resource"
@@ -82,10 +84,14 @@ def _divide_by_batch(listing: Listing) -> None:
     elif listing.has("base_quantity") and not (
         is_per_piece and speaks_of(body.heading("base_quantity"), WORDS["per_batch"])
     ):
-        sizes = listing.numbers("base_quantity")
-        columns["unit_time"] = combined(lambda time, size: time / (size or 1), columns["unit_time"], sizes)
-        if any(size not in (None, 0, 1) for size in sizes):
-            listing.assume(f"{listing.heading('unit_time')} is divided by {listing.heading('base_quantity')}.")
+        _divide(listing, "base_quantity")
     elif speaks_of(spelled, WORDS["per_batch"]):
         message = "is read as the time for one unit, as no batch size is given. Add a column headed Batch size."
         listing.warn(f"{listing.heading('unit_time')} {message}")
+
+
+def _divide(listing: Listing, by: str) -> None:
+    sizes = listing.numbers(by)
+    listing.columns["unit_time"] = combined(lambda time, size: time / (size or 1), listing.columns["unit_time"], sizes)
+    if any(size not in (None, 0, 1) for size in sizes):
+        listing.assume(f"{listing.heading('unit_time')} is divided by {listing.heading(by)}.")

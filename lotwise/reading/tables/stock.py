@@ -1,5 +1,6 @@
 """Stock lists: what of it is there now, and free to use."""
 
+import operator
 from collections import Counter
 from datetime import date
 
@@ -15,6 +16,7 @@ def read_stock(listing: Listing) -> None:
     listing.keep("plant", "expiry")
     listing.keep_unit()
     take_off_held(listing, "quantity")
+    note_reserved(listing, "quantity")
     _pass_over_movements(listing)
     if listing.has("as_of"):
         _keep_latest(listing)
@@ -38,6 +40,32 @@ def take_off_held(listing: Listing, name: str) -> None:
         )
         if any(held):
             listing.assume(f"{quoted(heading)} is taken to be part of {listing.heading(name)}, and is taken off it.")
+
+
+def note_reserved(listing: Listing, name: str) -> None:
+    """Reserved stock is there, and serves the orders that the plan has too. Building gives started ones their part."""
+    body, columns = listing.body, listing.columns
+    free = [
+        at for at in body.others() if means(body.headings[at], WORDS["unreserved"]) and body.layout.holds_numbers(at)
+    ]
+    free = [at for at in free if at not in body.roles]
+    reserved = listing.numbers("reserved")
+    if means(body.heading(name), WORDS["unreserved"]):
+        columns[name] = combined(operator.add, columns[name], reserved)
+    elif free:
+        available = NumberReader(body, free[0], name, listing.conventions).read()
+        body.roles[free[0]] = f"The part of {listing.heading(name)} that is not reserved"
+        if not listing.has("reserved"):
+            reserved = combined(lambda rest, stock: max(0.0, stock - rest), available, columns[name])
+    if any(reserved):
+        listing.assume("Reserved stock counts as stock, since the orders that it is for are planned too.")
+    places = body.texts("location")
+    issued = {place for place in set(places) if speaks_of(place, WORDS["work_in_progress"])}
+    reserved = [
+        stock if place in issued else part for stock, part, place in zip(columns[name], reserved, places, strict=True)
+    ]
+    if any(reserved):
+        columns["reserved"] = reserved
 
 
 def _pass_over_movements(listing: Listing) -> None:

@@ -9,7 +9,7 @@ from lotwise.data.tables import Cell, Table
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.layouts.bodies import Body
 from lotwise.reading.tables.columns import Listing
-from lotwise.reading.tables.items import read_lead_times
+from lotwise.reading.tables.lead_times import read_lead_times
 from lotwise.reading.values.names import text_of
 
 Row = dict[str, Cell]  # with its mark under ""

@@ -37,6 +37,7 @@ def wide_table(body: Body, conventions: Conventions, findings: Findings) -> Tabl
         header_mark=body.header_mark,
         tags={each: cells for each, cells in tags.items() if any(cells)},
         holds=demand_held(body),
+        joins=body.joins,
     )
 
 

@@ -1,1 +1,1 @@
-"""Stage 7: the planning periods, and where each date falls among them."""
+"""Stage 8: the planning periods, and where each date falls among them."""

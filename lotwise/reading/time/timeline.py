@@ -8,7 +8,7 @@ from statistics import median
 
 from lotwise.data.findings import Findings, InputError, control, quoted, refusal, some
 from lotwise.data.limits import PERIODS
-from lotwise.data.tables import Tables
+from lotwise.data.tables import EXCEPTIONS, Tables
 from lotwise.reading.time.horizon import DAYS_IN, Dated, Horizon, natural_order, unique_labels
 from lotwise.reading.values.names import plain
 from lotwise.reading.values.periods import CALENDAR_UNITS, Period, index_of, label_of, parse_period
@@ -21,6 +21,7 @@ Entry = tuple[int, Dated, int]  # a period's index in the horizon's unit, and wh
 
 
 def horizon_of(tables: Tables, dated: list[Dated], findings: Findings) -> Horizon:
+    dated = [each for each in dated if each.table.holds != EXCEPTIONS]
     demand = [each for each in dated if each.table.kind == "demand"]
     units = Counter(period.unit for each in demand for period in each.periods if period.unit != "past")
     if not units and not tables.horizon_start:

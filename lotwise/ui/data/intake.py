@@ -10,7 +10,7 @@ from pathlib import PurePath
 import streamlit as st
 
 from lotwise.data.findings import Finding, Findings
-from lotwise.data.settings import Settings
+from lotwise.data.settings import ANY_UNIT, Settings
 from lotwise.data.tables import Tables
 from lotwise.reading.layouts.choices import Choice
 from lotwise.reading.layouts.sheets import Sheet, open_sheets
@@ -18,6 +18,7 @@ from lotwise.reading.upload import Upload, interpret
 from lotwise.store.records import DataSet
 from lotwise.ui.common import released, workspace
 from lotwise.ui.data.questions import remembered_answers
+from lotwise.ui.data.units import remembered_factors
 from lotwise.week.rolling import rolled
 
 _MAPPINGS, _MOST_MAPPINGS = "sheet_mappings_v1", 200
@@ -64,6 +65,10 @@ class Intake:
     def correct(self, tables: Tables) -> None:
         self.upload = dataclasses.replace(self.upload, tables=tables)
         self.errors = self.upload.all_errors()
+
+    def answer(self, tables: Tables) -> None:
+        self.settings = dataclasses.replace(self.settings, unit_factors=tables.unit_factors)
+        self.correct(tables)
 
     def load(self) -> None:
         if data_set := self._target():
@@ -119,11 +124,14 @@ def take(files: dict[str, bytes], into: DataSet | None) -> None:
         old = workspace.tables(into)
         kept = old.planning()
         kept["statuses"] = remembered_answers() | kept["statuses"]
+        kept["unit_factors"] = remembered_factors() | {
+            unit: size for unit, size in old.unit_factors.items() if unit != ANY_UNIT
+        }
         intake = Intake(files, Settings(**kept), into.id)
         if released.history(into) and _is_another_plant(intake.upload.tables, old):
-            intake = Intake(files, Settings(statuses=remembered_answers()))
+            intake = Intake(files, Settings(statuses=remembered_answers(), unit_factors=remembered_factors()))
     else:
-        intake = Intake(files, Settings(statuses=remembered_answers()))
+        intake = Intake(files, Settings(statuses=remembered_answers(), unit_factors=remembered_factors()))
     st.session_state["data_intake"] = intake
     if not intake.errors:
         intake.load()

@@ -8,8 +8,9 @@ import streamlit as st
 from lotwise.data.declarations import DECLARED, KINDS, TIMED, TITLES
 from lotwise.data.settings import SKIP
 from lotwise.reading.layouts.choices import Choice, choice_for, choice_of, name_of, signature_of
+from lotwise.reading.layouts.fitting import fit
 from lotwise.reading.layouts.headers import SEARCHED_ROWS, find_header
-from lotwise.reading.layouts.layouts import ACROSS, DOWN, LIST, MATRIX, Layout, fit
+from lotwise.reading.layouts.layouts import ACROSS, DOWN, LIST, MATRIX, Layout
 from lotwise.reading.layouts.verdicts import Verdict
 from lotwise.reading.values.names import text_of
 from lotwise.text.formatting import escape_markdown, listing
@@ -129,7 +130,9 @@ def _preview(verdict: Verdict, layout: Layout | None) -> None:
     titles = {name: column.title for name, column in DECLARED[layout.kind].items()} if layout else {}
     roles = {column: titles[name] for name, column in layout.fields.items()} if layout else {}
     if layout:
-        role = {ACROSS: "Period", MATRIX: "Set up next"}.get(layout.shape, titles[layout.name_field])
+        role = {ACROSS: "Period", MATRIX: "Set up next" if layout.kind == "changeovers" else "Item"}.get(
+            layout.shape, titles[layout.name_field]
+        )
         roles |= dict.fromkeys(layout.spread, role)
     body = slice(header.body, header.body + _PREVIEW_ROWS)
     rows = [[text_of(cell) for cell in (row + [None] * width)[:width]] for row in sheet.grid.rows[body]]

@@ -5,21 +5,22 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from lotwise.data.findings import Finding, without_flags
+from lotwise.data.findings import Finding, by_cause, without_flags
 from lotwise.text.formatting import count, escape_markdown
 
 _MOST_AS_TEXT = 8
 
 
 def show_errors(title: str, errors: Sequence[Finding]) -> None:
+    causes = by_cause(errors)
     lines = [
         f"- **{escape_markdown(each.place)}:** " * bool(each.place)
         + "- " * (not each.place)
         + escape_markdown(without_flags(each.message))
-        for each in errors[:_MOST_AS_TEXT]
+        for each in causes[:_MOST_AS_TEXT]
     ]
     st.error("\n".join([f"**{title}**", "", *lines]), icon=":material/error:")
-    if len(errors) > _MOST_AS_TEXT:
+    if len(errors) > len(lines):
         st.caption(f"All {count(len(errors), 'problem')}:")
         every = [(each.place, without_flags(each.message)) for each in errors]
         st.dataframe(pd.DataFrame(every, columns=["Where", "What to do"]), hide_index=True, height=250)

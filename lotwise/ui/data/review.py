@@ -15,6 +15,7 @@ from lotwise.ui.data.intake import Intake
 from lotwise.ui.data.mapping import show_mapping
 from lotwise.ui.data.notices import show_errors, show_warnings
 from lotwise.ui.data.settings import spelling_controls, time_controls
+from lotwise.ui.data.units import ask_units
 
 _MAPPING, _SETTINGS, _CELLS = CONTROLS["table"], "Periods, dates and numbers", "Correct cells"
 
@@ -26,6 +27,7 @@ def show_review(intake: Intake) -> None:
         st.button("Load data", type="primary", disabled=bool(intake.errors), on_click=intake.load)
     outcome = st.container()
     with outcome:
+        ask_units(intake.upload.tables, intake.answer)
         if intake.errors:
             untouched = " Your loaded data is untouched." if workspace.current() else ""
             show_errors(f"Not loaded yet: {count(len(intake.errors), 'problem')} to settle.{untouched}", intake.errors)

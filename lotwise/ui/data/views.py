@@ -28,6 +28,7 @@ from lotwise.ui.data.questions import ask, show_answers
 from lotwise.ui.data.settings import time_controls
 from lotwise.ui.data.since_release import show_since_release
 from lotwise.ui.data.uncertainty import show_uncertainty
+from lotwise.ui.data.units import ask_units, show_factors
 from solver.first_plans.rough_cut import rough_cut, tightest_first
 from solver.model.problem import Problem
 from solver.model.ways import has_ways
@@ -43,6 +44,7 @@ def show_data_set(scenario: Scenario) -> None:
         draft = data_draft.draft_of(data_set)
         tables, save = draft.tables if draft else workspace.tables(data_set), partial(data_draft.save, data_set)
         ask(questions_of(problem), tables, save)
+        ask_units(tables, save)
         show_warnings(doubts_of(problem))
         show_since_release(data_set, problem, tables, save)
         show_assumptions(problem, tables, f"data_{data_set.id}", save, is_new=scenario.plan_id is None)
@@ -166,6 +168,7 @@ def _sources(data_set: DataSet, tables: Tables, problem: Problem) -> None:
     if not (columns := columns_read(problem)).empty:
         show_grid(columns)
     show_answers(questions_of(problem), tables, partial(data_draft.save, data_set))
+    show_factors(tables, partial(data_draft.save, data_set))
     if tables.skipped:
         st.markdown("\n".join(["**Skipped**", "", *(f"- {escape_markdown(line)}" for line in tables.skipped[:50])]))
     intake = data_intake.pending()

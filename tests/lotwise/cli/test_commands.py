@@ -219,3 +219,15 @@ def test_cbc_in_a_folder_with_a_space_plans_or_names_the_remedy(plant, monkeypat
     monkeypatch.setattr("tempfile.tempdir", str(Path("Ann Lee").absolute()))
     code = run(["solve", *plant, *QUICK, "--engine", "cbc"])
     assert code == 0 or "TMPDIR" in capsys.readouterr().err
+
+
+def test_solve_leads_with_doubts_and_points_to_check_for_the_rest(plant, capsys):
+    Path("orders.csv").write_text("item,period,quantity,unit,status\nŁoże,W1,2,BOX,Parked\nŁoże,W2,9,,Shipped", "utf-8")
+    Path("stock.csv").write_text("item,quantity,unit\nŁoże,4,pcs", "utf-8")
+    files = [*plant[1:], "orders.csv", "stock.csv"]
+    assert run(["solve", *files]) == 2 and '--unit-factor "Łoże:BOX=N"' in capsys.readouterr().err
+    assert run(["solve", *files, *QUICK, "--unit-factor", "BOX=12", "--json"]) == 0
+    answer, said = capsys.readouterr()
+    question, routine = said.splitlines()[:2]
+    assert "'Parked'" in question and routine.startswith("2 routine notes") and "lotwise check" in routine
+    assert (json.loads(answer)["lots"][0]["quantity"], len(json.loads(answer)["warnings"])) == (20, 3)

@@ -73,8 +73,3 @@ def test_a_phantom_in_items_needs_no_costs_and_gets_no_lots(files):
 def test_faults(files, bom, words):
     message = files.refusal(DEMAND | {"bom.csv": bom})
     assert all(word in message for word in words), message
-
-
-def test_units_that_cannot_be_converted_are_pointed_out(files):
-    problem = files.read(DEMAND | {"bom.csv": "parent,component,quantity,unit\nBIKE,OIL,5,ml\nTRIKE,OIL,1,kg"})
-    assert files.warned(problem, "OIL (kg to ml)")

@@ -261,21 +261,13 @@ def test_the_binary_workbooks_of_these_tests_are_sound(sheets):
     assert read_elsewhere == sheets["Routing"]
 
 
-@pytest.mark.parametrize(
-    ("name", "encoding"),
-    [
-        *[
-            ("Gehäuse groß", each)
-            for each in ("utf-8-sig", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850", "mac_roman")
-        ],
-        ("Łożysko", "cp1250"),
-    ],
-)
-def test_encodings_are_detected(files, name, encoding):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("name", ["Gehäuse groß", "Öl", "Ø12 à 5 €"])
+def test_unicode_and_western_text_is_detected(files, name, encoding):
     assert files.read({"demand.csv": f"item;1\n{name};5".encode(encoding)}).items == (name,)
 
 
-def test_a_guessed_encoding_is_said_and_can_be_set(files):
+def test_any_other_encoding_can_be_set(files):
     demand = {"demand.csv": "item;1\nВал;5".encode("cp1251")}
     assert files.warned(files.read(demand), "--encoding")
     assert files.read(demand, encoding="cp1251").items == ("Вал",)

@@ -138,7 +138,7 @@ def test_figures_outside_the_periods_do_not_vanish_unnoticed(files):
     assert "line 2" in files.refusal({"demand.csv": "item,W1,W2\nA,1,200,5"})
 
 
-@pytest.mark.parametrize("heading", ["safty stock", "Safety stock (days)", "Min lot (1000)", "Yield %"])
+@pytest.mark.parametrize("heading", ["safty stock", "Safety stock (days)", "Min lot (1000)"])
 def test_a_column_that_is_nearly_known_is_pointed_out(files, heading):
     problem = files.read({"demand.csv": "item,1\nA,1", "items.csv": f"item,setup cost,holding cost,{heading}\nA,1,1,5"})
     assert files.warned(problem, heading, "not read")

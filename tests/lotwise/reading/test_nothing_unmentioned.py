@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -63,3 +64,39 @@ def read_with(kind, heading, cells, is_first=False, **options):
     tables[kind] = [",".join(pair[::-1] if is_first else pair) for pair in pairs]
     with tempfile.TemporaryDirectory() as folder:
         return Files(Path(folder)).read({f"{name}.csv": "\n".join(rows) for name, rows in tables.items()}, **options)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Multiplikator", "12"), ("Consigned", "yes"), ("Embargo", "2027-04-01")]
+)
+def test_an_unread_column_is_named_although_it_is_the_same_in_every_row(heading, cell):
+    assert Files.warned(read_with("stock", heading, [cell] * 3), heading, "not read")
+
+
+@pytest.mark.parametrize("heading", ["Maximum Lot Size", "Max Lot", "Max. lot size"])
+def test_a_columns_opposite_is_never_suggested(files, heading):
+    problem = files.read({"demand.csv": "item,1\nA,5", "items.csv": f"item,setup_cost,{heading}\nA,1,50"})
+    assert files.warned(problem, heading) and not files.warned(problem, "min_lot")
+
+
+@pytest.mark.parametrize(
+    "bom",
+    [
+        "parent,component,quantity,type\nA,Bar,2,Component\nA,Swarf,1,By-Product",
+        "parent,component,quantity\nA,Bar,2\nA,Swarf,-1",
+        "parent,component,quantity,Is By-Product\nA,Bar,2,no\nA,Swarf,1,yes",
+        "Product,BoM Lines/Component,BoM Lines/Quantity,By-products/By-product\nA,Bar,2,Swarf",
+    ],
+)
+def test_by_products_that_are_left_out_are_named(files, bom):
+    problem = files.read({"demand.csv": "item,1\nA,5", "bom.csv": bom})
+    assert problem.items == ("A", "Bar") and files.warned(problem, "Swarf")
+
+
+def test_each_cause_is_said_once_with_a_count_and_a_few_places(files):
+    rows = "".join(f"X{at},1,{'two' if at < 2 else 2}\n" for at in range(900))
+    unknown, faulty = files.refusal(
+        {"demand.csv": f"item,period,quantity\n{rows}", "items.csv": "item\nA"}
+    ).splitlines()
+    assert unknown.endswith("Likewise in 899 more places, such as cell A3 ('X1'); cell A4 ('X2'); cell A5 ('X3').")
+    assert faulty.startswith("demand.csv, cell C2: 'two'") and faulty.endswith("1 more place: cell C3 ('two').")

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from lotwise.data.findings import Findings
 from lotwise.data.settings import Settings
 from lotwise.data.vocabulary import kinds_named, matches
+from lotwise.reading import InputError
 from lotwise.reading.formats.grid import Grid, Hours, Percent
 from lotwise.reading.layouts.sheets import sheets_in
 from lotwise.reading.upload import interpret
@@ -82,7 +83,9 @@ def test_every_bad_cell_is_named_at_once(files):
         [None, 4],
     ]
     items = [["item", "setup_cost", "holding_cost", "lead_time"], ["A", 1, None, 1.5], ["B", 1, 1], ["B", 2, 1]]
-    lines = files.refusal({"plan.xlsx": {"Demand": demand, "Items": items}}).splitlines()
+    with pytest.raises(InputError) as raised:
+        files.read({"plan.xlsx": {"Demand": demand, "Items": items}})
+    lines = list(map(str, raised.value.findings))
     expected = {
         "Demand, cell B2": "no stored value",
         "Demand, cell C2": "#N/A",

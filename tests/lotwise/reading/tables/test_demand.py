@@ -246,7 +246,7 @@ Commande;3;A;2027-03-09;20;20
 Order;Artikelnr.;Gewenste leverdatum;Aantal;Nog te leveren
 1;A;2027-03-01;12;10
 2;A;2027-03-09;20;20
-# orders with two dates -> [10, 20] ? Revised date
+# orders with two dates -> [30]
 Order,Item,Due date,Revised date,Qty
 1,A,2027-03-01,2027-03-08,10
 2,A,2027-03-09,2027-03-09,20
@@ -269,7 +269,7 @@ Order,Item,Due date,Qty,Open/Closed
 1,A,2027-03-01,10,Open
 2,A,2027-03-01,4,Closed
 3,A,2027-03-09,20,Open
-# orders with a docstatus -> [14, 20] ? docstatus 2
+# orders with a docstatus -> [10, 20]
 name,item_code,delivery_date,qty,docstatus
 1,A,2027-03-01,10,1
 2,A,2027-03-01,4,2

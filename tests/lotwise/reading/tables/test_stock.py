@@ -123,7 +123,7 @@ A,1,3,Blocking,30
 # Lagerbestände -> 7
 Teil;Menge gesamt;Menge gesperrt
 A;9;2
-# stock with reservations -> 9 ? Reserved
+# stock with reservations -> 9
 Item,On hand,Reserved,Free stock
 A,9,2,7
 # stock by lot -> 7

@@ -172,9 +172,6 @@ A;X;250;GR
 # recipe -> 0.90718474
 Product,Ingredient,Amount,Measure
 A,X,2,lbs
-# nomenclature -> 2 ? (L to kg)
-Produit;Composant;Qté;Unité
-A;X;2;L
 """)
 def test_a_line_is_converted_to_its_components_unit(files, trial):
     beside = {"demand.csv": "item,1\nA,1", "items.csv": "item,unit,setup_cost,holding_cost\nA,pcs,1,2\nX,kg,1,1"}

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 
 from lotwise.data.tables import Cell, Table
 from lotwise.reading.layouts.bodies import Body
 
 _DISPLAY_NAME = re.compile(r"\[([^\]]+)\] (.+)")  # Odoo's "[code] name"
-_ITEM_COLUMNS = ("item", "parent", "component", "initial_setup", "from", "to")
+ITEM_COLUMNS = ("item", "parent", "component", "initial_setup", "from", "to")
 
 
 def link_names(tables: list[Table], item_bodies: list[Body]) -> None:
@@ -35,13 +36,21 @@ def _hand_out(table: Table, column: int, users: dict[Cell, dict[str, None]]) -> 
     table.rows[:], table.row_marks[:] = [row for row, _ in copies], [mark for _, mark in copies]
 
 
-def _name_columns(table: Table) -> list[int]:
-    return [at for at, name in enumerate(table.columns[:1] if table.wide else table.columns) if name in _ITEM_COLUMNS]
+def name_columns(table: Table, wanted: tuple[str, ...] = ITEM_COLUMNS) -> list[int]:
+    return [at for at, name in enumerate(table.columns[:1] if table.wide else table.columns) if name in wanted]
+
+
+def rename(table: Table, column: int, names: Mapping[Cell, Cell]) -> None:
+    for row in table.rows:
+        row[column] = names.get(row[column], row[column])
+    if table.columns[column] == "item":
+        table.lot_owners.update({mark: str(names.get(name, name)) for mark, name in table.lot_owners.items()})
 
 
 def _unify(tables: list[Table]) -> None:
     masters = [table for table in tables if table.kind == "items" and not table.partial]
-    used = {row[at] for table in tables for at in _name_columns(table) for row in table.rows}
+    used = {row[at] for table in tables for at in name_columns(table) for row in table.rows}
+    used.update(name for table in tables for name in table.lot_owners.values())
     used.update(name for table in tables if table.kind == "changeovers" and table.wide for name in table.columns[1:])
     families = {name for table in tables if table.kind == "items" for name in table.column("family")}
     listed = {name for table in masters for name in table.column("item")}
@@ -63,8 +72,7 @@ def _unify(tables: list[Table]) -> None:
     aliases |= {text: item for text, item in described if counts[text] == 1 and text in unlisted}
     for table in tables if aliases else []:
         own = {text: item for text, item in aliases.items() if table.kind != "changeovers" or text not in families}
-        for at in _name_columns(table):
-            for row in table.rows:
-                row[at] = own.get(row[at], row[at])
+        for at in name_columns(table):
+            rename(table, at, own)
         if table.kind == "changeovers" and table.wide:
             table.columns[1:] = [str(own.get(name, name)) for name in table.columns[1:]]
