@@ -6,7 +6,7 @@ Streamlit imports this file once to get the server, and runs it as the main scri
 import streamlit as st
 
 from lotwise.server.serve import MIDDLEWARE, lifespan
-from lotwise.ui.common.frame import ICON, frame, shows_named_orders
+from lotwise.ui.common.frame import ICON, frame, shows_named_orders, tell_error
 
 if __name__ == "__main__":
     pages = {
@@ -35,4 +35,4 @@ if __name__ == "__main__":
     with frame(page.title):
         page.run()
 else:
-    app = st.App(__file__, lifespan=lifespan, middleware=MIDDLEWARE)
+    app = st.App(__file__, lifespan=lifespan, middleware=MIDDLEWARE, on_script_error=tell_error)

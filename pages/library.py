@@ -9,7 +9,7 @@ from lotwise.runs.service import database
 from lotwise.store import data_sets, plans, scenarios
 from lotwise.store.records import DataSet, Run, Scenario
 from lotwise.text.formatting import count, escape_markdown, listing, method_title, money, number
-from lotwise.ui.common import workspace
+from lotwise.ui.common import released, workspace
 from lotwise.ui.common.page import heading, require_data
 from lotwise.ui.library.rows import Row, show_rows
 
@@ -21,7 +21,9 @@ def when(seconds: float) -> str:
 def data_set_row(data_set: DataSet) -> Row:
     cases = workspace.scenarios(data_set)
     about = f"{count(len(cases), 'scenario')} · data saved {when(data_set.saved)}"
-    loss = f", with its {count(len(cases), 'scenario')} and all plans"
+    releases = released.history(data_set)
+    also = f", and its {count(len(releases), 'release')}" if releases else ""
+    loss = f", with its files, its {count(len(cases), 'scenario')} and all plans{also}"
     return Row(data_set, about, data_set.id == current.data_set.id, partial(workspace.select, cases[0]), loss)
 
 

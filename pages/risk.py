@@ -3,6 +3,7 @@
 import streamlit as st
 
 from lotwise.ui.common.page import heading, require_plan
+from lotwise.ui.common.widgets import kept
 from lotwise.ui.risk.service import show_price_of_service
 from lotwise.ui.risk.stress import show_stress
 from lotwise.ui.risk.weeks import show_weeks
@@ -17,6 +18,11 @@ SECTIONS = {
     "The price of service": show_price_of_service,
 }
 chosen = st.segmented_control(
-    "Section", list(SECTIONS), default="Stress test", required=True, key="risk_section", label_visibility="collapsed"
+    "Section",
+    list(SECTIONS),
+    default="Stress test",
+    required=True,
+    label_visibility="collapsed",
+    **kept("risk_section"),
 )
 SECTIONS[chosen](scenario, result)

@@ -5,7 +5,7 @@ import streamlit as st
 from lotwise.reports.service.fill_rates import terms_sentence
 from lotwise.text.formatting import count, escape_markdown
 from lotwise.ui.common import workspace
-from lotwise.ui.common.page import heading, require_data
+from lotwise.ui.common.page import draft_notice, heading, require_data
 from lotwise.ui.solve.form import solve_form
 from lotwise.ui.solve.outcome import show_live, show_outcome
 
@@ -14,6 +14,7 @@ scenario = require_data()
 runs = workspace.runs(scenario)
 busy = bool(runs) and runs[-1].active
 
+draft_notice(scenario)
 solve_form(scenario, busy)
 if terms := terms_sentence(workspace.variant(scenario).problem):
     st.caption(escape_markdown(f"{terms} Change that on the Data page, under Forecast error."))

@@ -42,6 +42,7 @@ def _run(arguments: Sequence[str]) -> int:
     from lotwise.cli.output import tell
     from lotwise.cli.wildcards import expanded
     from solver.model.problem import ProblemError
+    from solver.run.folders import DISK_FULL, is_disk_full
 
     try:
         options = parser().parse_args(arguments)
@@ -55,5 +56,10 @@ def _run(arguments: Sequence[str]) -> int:
         return leaving.code or 0
     except (ProblemError, Refusal) as error:
         tell(str(error))
+        return BAD_INPUT
+    except OSError as error:
+        if not is_disk_full(error):
+            raise
+        tell(DISK_FULL)
         return BAD_INPUT
     return 0

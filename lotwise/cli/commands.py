@@ -18,7 +18,7 @@ from lotwise.runs.pool import SweepError
 from solver.model.current import has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
-from solver.run.folders import try_writing
+from solver.run.folders import DISK_FULL, is_disk_full, replacing, try_writing
 from solver.run.options import DEFAULT_SECONDS
 
 
@@ -52,8 +52,8 @@ def solve(options: Namespace) -> None:
     if options.write_model:
         from solver.formulation.model_file import write_model
 
-        with _writing(options.write_model):
-            write_model(problem, options.model, options.write_model, **_given(options, ("formulation",)))
+        with _writing(options.write_model) as scrap:
+            write_model(problem, options.model, scrap, **_given(options, ("formulation",)))
     with ctrl_c_stops() as stopped:
         result = _solved(problem, options, stopped)
         if options.json:
@@ -63,8 +63,8 @@ def solve(options: Namespace) -> None:
 
             output.answer(plan_text(result))
         for path, content in week.files_of(result, options.out, options.orders, options.work_lists):
-            with _writing(path):
-                path.write_bytes(content)
+            with _writing(path) as scrap:
+                scrap.write_bytes(content)
         if not (options.json or options.out or options.orders):
             output.tell("Add --out PLAN.xlsx to get the lots.")
 
@@ -100,8 +100,8 @@ def template(options: Namespace) -> None:
     _require_writable(options.out, (".xlsx",))
     if options.out.exists() and options.out.stat().st_size:
         raise Refusal(f"{options.out} exists and may hold your data. Choose another name, or delete it first.")
-    with _writing(options.out):
-        write_template(options.out)
+    with _writing(options.out) as scrap:
+        write_template(scrap)
 
 
 def compile_search(_: Namespace) -> None:
@@ -136,8 +136,8 @@ def sweep(options: Namespace) -> None:
         if options.out:
             from lotwise.exports.comparison import export_sweep
 
-            with _writing(options.out):
-                export_sweep(options.resource, points, options.out)
+            with _writing(options.out) as scrap:
+                export_sweep(options.resource, points, scrap)
 
 
 def service(options: Namespace) -> None:
@@ -152,8 +152,8 @@ def service(options: Namespace) -> None:
         except SweepError as error:
             raise Refusal(error) from None
         if options.out:
-            with _writing(options.out):
-                export_prices(points, options.out)
+            with _writing(options.out) as scrap:
+                export_prices(points, scrap)
 
 
 def estimate(options: Namespace) -> None:
@@ -166,8 +166,8 @@ def estimate(options: Namespace) -> None:
     if options.out:
         if not found.errors:
             raise Refusal(f"There is no estimate to write to {options.out}. Give a longer history.")
-        with _writing(options.out):
-            options.out.write_bytes(error_file(found.errors))
+        with _writing(options.out) as scrap:
+            scrap.write_bytes(error_file(found.errors))
 
 
 def simulate(options: Namespace) -> None:
@@ -189,8 +189,8 @@ def simulate(options: Namespace) -> None:
             result = _solved(problem, options, stopped)
     tested = stress.answer(result, variation, options)
     if options.out:
-        with _writing(options.out):
-            options.out.write_bytes(stress.workbook(tested))
+        with _writing(options.out) as scrap:
+            scrap.write_bytes(stress.workbook(tested))
 
 
 def _play_weeks(options: Namespace) -> None:
@@ -205,8 +205,8 @@ def _play_weeks(options: Namespace) -> None:
         except SweepError as error:
             raise Refusal(error) from None
         if outcome and options.out:
-            with _writing(options.out):
-                export_weeks(outcome, options.out)
+            with _writing(options.out) as scrap:
+                export_weeks(outcome, scrap)
 
 
 def question(options: Namespace) -> None:
@@ -219,8 +219,8 @@ def question(options: Namespace) -> None:
         if options.out:
             from lotwise.exports.comparison import export_comparison
 
-            with _writing(options.out):
-                export_comparison(cases, options.out)
+            with _writing(options.out) as scrap:
+                export_comparison(cases, scrap)
 
 
 COMMANDS: dict[str | None, Callable[[Namespace], None]] = {
@@ -299,9 +299,10 @@ def _require_writable(path: Path | None, suffixes: Sequence[str], inputs: Sequen
 
 
 @contextmanager
-def _writing(path: Path) -> Iterator[None]:
+def _writing(path: Path) -> Iterator[Path]:
     try:
-        yield
+        with replacing(path) as scrap:
+            yield scrap
     except OSError as error:
         raise _unwritable(path, error) from None
     output.tell(f"Wrote {path}")
@@ -309,4 +310,6 @@ def _writing(path: Path) -> Iterator[None]:
 
 def _unwritable(path: Path, error: OSError) -> Refusal:
     remedy = "Close it if it is open in another program, or choose another name or folder."
+    if is_disk_full(error):
+        return Refusal(f"Cannot write {path}. {DISK_FULL}")
     return Refusal(f"Cannot write {path}: {error.strerror or error}. {remedy}")

@@ -12,7 +12,7 @@ from lotwise.cli.progress import progress
 from lotwise.data.changes import PromiseOrder, RushOrder
 from lotwise.reports.comparisons.comparison import Case
 from lotwise.reports.customers.order_book import line_sentence, line_title
-from lotwise.reports.customers.promises import Offer, Wish, promise_of, safe_sentence, wished_sentence
+from lotwise.reports.customers.promises import Offer, Wish, enquiry_number, promise_of, safe_sentence, wished_sentence
 from lotwise.whatif.promise import find_promise
 from lotwise.whatif.quick import REFERENCE, quick_seconds
 from solver.model.problem import Problem, ProblemError
@@ -48,7 +48,7 @@ def _enquiry(options: Namespace, problem: Problem) -> Wish:
     if not 0 < options.quantity < math.inf:
         raise ProblemError(f"--quantity must be above 0, not {options.quantity:g}.")
     item, due = known_name("item", problem.items, options.item, "--item"), known_period(problem, options.due, "--due")
-    return RushOrder(item, due, options.quantity, options.order or "Enquiry", PROTECTED)
+    return RushOrder(item, due, options.quantity, options.order or enquiry_number(problem), PROTECTED)
 
 
 def _order(options: Namespace, problem: Problem) -> Wish:

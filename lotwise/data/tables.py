@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from lotwise.data.account import NOT_USED, Account, LeftOut, Role
 from lotwise.data.declarations import DECLARED, TITLES, Column
+from lotwise.data.entries import Entry
 from lotwise.data.settings import ANY_UNIT, UNCERTAINTY, Planning
 
 Cell = str | float | None  # in a column of numbers, text is a cell that could not be read
@@ -135,6 +136,7 @@ class Tables(Planning):
     notes: tuple[str, ...] = ()  # doubts from reading the files
     assumed: tuple[str, ...] = ()
     skipped: tuple[str, ...] = ()  # sheets that were not read, each with the reason
+    entries: tuple[Entry, ...] = ()
     whole_pieces: bool = True  # not in format 1, whose frozen and locked lots may be fractions
 
     def of(self, kind: str) -> list[Table]:
@@ -142,6 +144,7 @@ class Tables(Planning):
 
     def to_bytes(self) -> bytes:
         content = vars(self) | {"format": FORMAT, "parts": [vars(table) for table in self.parts]}
+        content["entries"] = [entry.to_json() for entry in self.entries]
         content = {name: value for name, value in content.items() if value is not None or name not in UNCERTAINTY}
         return zlib.compress(json.dumps(content).encode("ascii"), 1)
 
@@ -151,6 +154,7 @@ class Tables(Planning):
         if (version := content.pop("format")) > FORMAT:
             raise ValueError("This data set was saved by a newer Lotwise. Update Lotwise to open it.")
         content["parts"] = [_restored(**table) for table in content["parts"]]
+        content["entries"] = [Entry.from_json(**entry) for entry in content.get("entries", ())]
         content.setdefault("whole_pieces", version > 1)
         content.setdefault("unit_factors", {ANY_UNIT: 1.0})  # as formats 1 and 2 were planned
         content |= {name: tuple(value) for name, value in content.items() if isinstance(value, list)}

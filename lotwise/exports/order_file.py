@@ -10,6 +10,7 @@ import pandas as pd
 
 from lotwise.reading.clean import period_labels
 from lotwise.reading.values.names import literal, plain, protected
+from lotwise.reports.week.actions import SET_UP
 from solver.model.problem import Problem
 
 _COLUMNS = {
@@ -24,6 +25,8 @@ def order_file(problem: Problem, orders: pd.DataFrame) -> bytes:
     """UTF-8, with commas, decimal points and ISO dates. The columns are the same for every plan of a plant."""
     labels = dict(zip(problem.periods, period_labels(problem), strict=True))
     columns = _COLUMNS | ({"alternative": "Alternative"} if "Alternative" in orders else {})
+    if not len(problem.changeovers):  # only with changeovers does reading back need the setups with no lot
+        orders = orders[orders["Action"] != SET_UP]
     table = orders.reindex(columns=list(columns.values()))
     for heading in {"Item", "Alternative"} & {*table}:
         table[heading] = [name and protected(name) for name in table[heading]]

@@ -15,6 +15,7 @@ from lotwise.reports.report import Report
 from lotwise.reports.rivals import overload_sentence
 from lotwise.reports.service.fill_rates import missed_sentence
 from lotwise.reports.shop.stores import overflow_sentence
+from lotwise.reports.shop.ways import lot_count
 from lotwise.text.formatting import MODEL_NAMES, count, method_title, when
 
 _ALARM = Font(name="Calibri", size=11, bold=True, color=ALARM)
@@ -47,7 +48,7 @@ def add_summary(
         line()
         sheet.append([cell(sheet, label, **style), *rest])
 
-    lots = f"{count(len(report.orders), 'lot')} for {count(len(problem.items), 'item')}"
+    lots = f"{count(lot_count(report.result), 'lot')} for {count(len(problem.items), 'item')}"
     if orders := len(problem.production_orders):
         lots += f" beside {count(orders, 'production order')}"
     search = f"{MODEL_NAMES[result.model]}, method: {method_title(result.method)}, {result.seconds:.1f} s"

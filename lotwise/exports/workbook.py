@@ -3,7 +3,6 @@
 import io
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from pathlib import Path
 
 import pandas as pd
 from openpyxl import Workbook
@@ -24,6 +23,7 @@ from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.reports.shop.stores import store_fill
 from solver.model.result import Result
 from solver.model.uncertainty import is_uncertain
+from solver.run.folders import replacing
 
 _GUIDE = {
     "Overflow": "Where stock does not fit its store, and what fills it.",
@@ -31,7 +31,7 @@ _GUIDE = {
     "Late orders": "The customer orders that are late, by how long and why, planned backlog included.",
     "Late by period": "Demand still open at the end of each period, planned backlog included.",
     "Below safety stock": "Where stock falls below its safety level, and why.",
-    "Orders": "Every lot, with when it starts and is due, its ID, and what changes against the current plan.",
+    "Orders": "Every lot in running order, with its start, due date and ID, and what changes against the current plan.",
     "Purchases": "The lots that are bought, with when to order them.",
     "Work list": "Each resource's lots in working order, period by period.",
     "Lots": "The quantity of each item to start in each period.",
@@ -55,7 +55,8 @@ _INPUTS = {"Grey tabs": "The data that was planned. Edit it and upload this work
 
 def export(result: Result, path: str | PathLike[str]) -> None:
     """Writes the plan, with the data that it was made from, as an .xlsx workbook."""
-    Path(path).write_bytes(workbook_bytes(Report(result)))
+    with replacing(path) as scrap:
+        scrap.write_bytes(workbook_bytes(Report(result)))
 
 
 def workbook_bytes(

@@ -70,7 +70,9 @@ def current_table(problem: Problem, lots: Floats, ids: Mapping[tuple[int, int, s
     `ways` says how they are made and in which order, like `Problem.current_ways`. `ids` are by item, period and
     alternative.
     """
-    listed = _lots(np.where(lots > 0, lots, np.nan), ways)
+    is_listed, empty = lots > 0, ways[(ways["quantity"] == 0) & (ways["period"] < lots.shape[1])]
+    is_listed[empty["item"], empty["period"]] = True
+    listed = _lots(np.where(is_listed, lots, np.nan), ways)
     columns, row_of = _lot_columns(problem, listed), {way: row for row, way in enumerate(way_names(problem))}
     rows = np.array([row_of.get(way, way[0]) for way in listed[["item", "alternative"]].tolist()], np.int64)
     columns["order"] = [_text(ids.get(lot, "")) for lot in listed[["item", "period", "alternative"]].tolist()]
@@ -81,7 +83,7 @@ def current_table(problem: Problem, lots: Floats, ids: Mapping[tuple[int, int, s
 def _current_ids(problem: Problem) -> dict[tuple[int, int, str], str]:
     """The provenance lists the IDs of an item and period in the order of its lots."""
     names: dict[tuple[int, int], list[str]] = {}
-    for item, period, _, name in problem.current_ways.tolist():
+    for item, period, _, name in problem.current_ways[problem.current_ways["quantity"] > 0].tolist():
         names.setdefault((item, period), []).append(name)
     return {
         (item, period, (names.get((item, period)) or [""]).pop(0)): name

@@ -1,6 +1,7 @@
 """The file with the planner's current plan: an exported plan, or a list of lots."""
 
 import dataclasses
+import re
 from pathlib import Path
 
 from openpyxl.utils import get_column_letter
@@ -14,6 +15,7 @@ from lotwise.reading.formats.grid import Grid, Raw
 from lotwise.reading.layouts.sheets import is_exported_plan, open_sheets
 from lotwise.reading.upload import interpret
 from lotwise.reading.values.names import protected, text_of
+from solver.model.models import MODELS
 
 _EXPORTED = {
     "item": "Item",
@@ -39,6 +41,15 @@ def with_current_file(tables: Tables, name: str, content: bytes, settings: Setti
 def is_export(path: Path) -> bool:
     with blaming(path.name):
         return is_exported_plan(open_tabs(path.name, path.read_bytes(), None))
+
+
+def exported_model(name: str, content: bytes) -> str | None:
+    """The model that an exported plan was made under."""
+    with blaming(name):
+        tabs = open_tabs(name, content, None) if content.startswith(b"PK") else []
+        rows = next(tab.load().rows for tab in tabs if tab.name == "Summary") if is_exported_plan(tabs) else []
+    said = (re.match(r"(\w+) \(.*\), method: ", cell) for row in rows for cell in row if isinstance(cell, str))
+    return next((found[1].lower() for found in said if found and found[1].lower() in MODELS), None)
 
 
 def _exported(grid: Grid, name: str) -> Table:

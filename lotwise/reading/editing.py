@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 
 from lotwise.data.declarations import COLUMNS, KINDS, TIMED
 from lotwise.data.tables import FIRM, FORECAST, Cell, Table, Tables
 from lotwise.reading.layouts.captions import resources_in
+from lotwise.reading.rows.cells import figure_of
 from lotwise.reading.values.names import protected, text_of
 from lotwise.reading.values.numbers import parse_number
 from lotwise.reading.values.periods import two_way_date
@@ -33,11 +35,24 @@ def editable(
 def completed(table: Table, with_rare: bool = False) -> Table:
     if table.wide or table.partial:
         return table
-    given = {name.removesuffix(unit) for name in table.columns for unit in ("_days", "_weeks", "_working_days")}
+    given = {*table.columns, *map(_namesake, table.columns)}
     declared = KINDS[table.kind].columns
     added = [name for name, column in declared.items() if name not in given and (with_rare or not column.rare)]
     rows = [[*row, *[None] * len(added)] for row in table.rows]
     return dataclasses.replace(table, columns=[*table.columns, *added], rows=rows, added=[*table.added, *added])
+
+
+def in_template_order(table: Table) -> list[int]:
+    """The positions of its columns. One that the template lacks stands where its namesake would, or last."""
+    if table.wide:
+        return list(range(len(table.columns)))
+    ranks = {name: at for at, name in enumerate(KINDS[table.kind].columns)}
+    names = [name if name in ranks else _namesake(name) for name in table.columns]
+    return sorted(range(len(names)), key=lambda at: ranks.get(names[at], len(ranks)))
+
+
+def _namesake(column: str) -> str:
+    return re.sub("_(working_days|days|weeks)$", "", column)
 
 
 def _begun(kind: str, problem: Problem | None) -> Table:
@@ -55,8 +70,11 @@ def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], d
     blank: list[Cell] = [None] * len(table.columns)
     rows = table.rows + [blank] * len(added)
     gone = set(deleted)
+    decimal = decimal_in(
+        cell for typed in (*changed.values(), *added) for at, cell in typed.items() if not table.holds_text(at)
+    )
     for row, typed in (*changed.items(), *enumerate(added, len(table.rows))):
-        rows[row] = [_cell(table, at, typed[at]) if at in typed else cell for at, cell in enumerate(rows[row])]
+        rows[row] = [_cell(table, at, typed[at], decimal) if at in typed else cell for at, cell in enumerate(rows[row])]
         if all(cell is None for cell in rows[row]):
             gone.add(row)
     tags = {name: [*cells, *[None] * len(added)] for name, cells in table.tags.items()}
@@ -65,9 +83,7 @@ def edited(table: Table, changed: Mapping[int, Typed], added: Sequence[Typed], d
 
 def updated(old: Tables, new: Tables) -> Tables:
     """`new`, with the tables of `old` of the kinds that it does not bring."""
-    whole = [table for table in new.parts if not table.partial and (table.rows or table.kind in _MAY_RUN_OUT)]
-    resources = sorted({str(name) for table in old.of("routing") for name in table.column("resource")})
-    gone = [part for part in old.parts if not part.partial and any(_replaces(each, part, resources) for each in whole)]
+    gone = replaced(old, new.parts)
     places = {table.place for table in gone} | {table.place for table in new.parts}
     kept = [table for table in old.parts if (table.place not in places if table.partial else table not in gone)]
     fresh = [table for table in new.parts if table.rows or all(table.kind != each.kind for each in kept)]
@@ -76,6 +92,13 @@ def updated(old: Tables, new: Tables) -> Tables:
         for name in ("notes", "assumed")
     }
     return dataclasses.replace(new, parts=(*fresh, *kept), notes=said["notes"], assumed=said["assumed"])
+
+
+def replaced(old: Tables, new: Sequence[Table]) -> list[Table]:
+    """The old tables whose place the new ones take."""
+    whole = [table for table in new if not table.partial and (table.rows or table.kind in _MAY_RUN_OUT)]
+    resources = sorted({str(name) for table in old.of("routing") for name in table.column("resource")})
+    return [part for part in old.parts if not part.partial and any(_replaces(each, part, resources) for each in whole)]
 
 
 def _replaces(new: Table, old: Table, resources: list[str]) -> bool:
@@ -108,6 +131,18 @@ def with_period(tables: Tables, label: str) -> Tables:
     return dataclasses.replace(tables, parts=tuple(map(extended, tables.parts)))
 
 
+def without_period(tables: Tables, label: str) -> Tables:
+    def narrowed(table: Table) -> Table:
+        if not table.wide or table.kind not in TIMED or label not in table.columns[1:]:
+            return table
+        at = len(table.columns) - 1 - table.columns[::-1].index(label)
+        columns, marks = (each[:at] + each[at + 1 :] for each in (table.columns, table.column_marks))
+        rows = [row[:at] + row[at + 1 :] for row in table.rows]
+        return dataclasses.replace(table, columns=columns, column_marks=marks, rows=rows)
+
+    return dataclasses.replace(tables, parts=tuple(map(narrowed, tables.parts)))
+
+
 def with_name(matrix: Table, name: str) -> Table:
     """Another row and column in a matrix of changeovers."""
     if name not in matrix.columns[1:]:
@@ -117,13 +152,30 @@ def with_name(matrix: Table, name: str) -> Table:
     return edited(matrix, {}, [] if name in matrix.column(matrix.columns[0]) else [{0: name}], [])
 
 
-def _cell(table: Table, column: int, typed: str | float | None) -> Cell:
-    if isinstance(typed, int | float):
-        return float(typed)
-    text = text_of(typed)
+def decimal_in(typed: Iterable[str | float | None]) -> str | None:
+    """The decimal mark that a pasted block shows, as a file's other numbers do."""
+    numbers = [number for text in typed if isinstance(text, str) and (number := parse_number(text))]
+    marks = {"comma" if number.point is None else "point" for number in numbers if None in number[:2]}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def shown_cell(cell: Cell) -> str | None:
+    """For a grid. A figure reads back as itself, so 1.125 gets a fourth decimal."""
+    if not isinstance(cell, int | float):
+        return cell
+    text = f"{cell:.10g}"
+    return f"{text}0" if text[-4:-3] == "." and (number := parse_number(text)) and number.is_ambiguous else text
+
+
+def typed_figure(kind: str, column: str, typed: str | float | None, decimal: str | None) -> Cell:
+    """What is no number, or could be two, stays text for `build_problem` to report."""
+    return float(typed) if isinstance(typed, int | float) else figure_of(text_of(typed), kind, column, lambda: decimal)
+
+
+def _cell(table: Table, column: int, typed: str | float | None, decimal: str | None) -> Cell:
     if not table.holds_text(column):
-        number = parse_number(text)
-        return number.value(None) if number and not number.is_ambiguous and number.unit in ("", "-") else text or None
+        return typed_figure(table.kind, table.declared(column).name, typed, decimal)
+    text = text_of(typed)
     if table.declared(column).kind == "period":
         days = [str(period.first_day) for period in two_way_date(text) or () if period]
         return days[0] if days and ("." in text or len(set(days)) == 1) else text or None

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from lotwise.reports.sequence import OWN, PLANNED
+from lotwise.reports.sequence import OWN, PLANNED, sequence
 from lotwise.reports.shop.expiry import about_to_expire
-from lotwise.reports.shop.running_order import running_ranks, setup_hours
+from lotwise.reports.shop.running_order import running_ranks
 from lotwise.reports.shop.ways import alternatives, in_rows, way_title, ways_of
 from lotwise.text.formatting import count, listing, quantity, when
 from solver.model.problem import Bools, Ints, Problem
@@ -27,23 +27,30 @@ def filled(table: pd.DataFrame) -> pd.DataFrame:
     return table.drop(columns=[name for name in ("Description", "Unit") if not table[name].astype(bool).any()])
 
 
-def order_list(result: Result) -> pd.DataFrame:
-    """One row per lot, indexed by the positions of item and period.
+def order_list(result: Result, resources: Sequence[int] = ()) -> pd.DataFrame:
+    """A row per lot or setup with no lot, by period and in running order, indexed by the positions of item and period.
 
-    They go by start period, and within one components come first, or else the lots stand in running order.
+    With `resources`, it has the rows that take hours of them, and only those hours.
     """
-    rows = in_rows(result)
-    way, period = np.nonzero(rows.plan.lots > 0)
-    ranks = running_ranks(result)[way, period]
-    order = np.lexsort((rows.problem.product[way], -rows.problem.level[way], ranks, period))
-    return lot_table(result, way[order], period[order])
+    jobs, plan = _planned(result, resources), in_rows(result).plan
+    if len(resources) == 1:
+        way, period = jobs[["way", "period"]].drop_duplicates().to_numpy(int).T
+    else:
+        listed = np.zeros(plan.lots.shape, bool) if resources else (plan.lots > 0) | plan.setup
+        listed[jobs.way, jobs.period] = True
+        way, period = np.nonzero(listed)
+        order = np.lexsort((running_ranks(result)[way, period], period))
+        way, period = way[order], period[order]
+    return lot_table(result, way, period, resources)
 
 
-def lot_table(result: Result, way: Ints, period: Ints) -> pd.DataFrame:
-    """The same for any ways and periods, with or without a lot."""
-    rows = in_rows(result)
+def lot_table(result: Result, way: Ints, period: Ints, resources: Sequence[int] = ()) -> pd.DataFrame:
+    """The same for any ways and periods."""
+    rows, jobs = in_rows(result), _planned(result, resources)
     problem, plan, item = rows.problem, rows.plan, rows.problem.product[way]
-    is_lot = plan.lots[way, period] > 0
+    hours = jobs.groupby(["way", "period"])[["setup_hours", "run_hours"]].sum()
+    hours = hours.reindex(pd.MultiIndex.from_arrays([way, period]), fill_value=0.0)
+    setup = np.where(plan.carried & (plan.lots > 0), "Carried over", np.where(plan.setup, "New", ""))
     routes = [", ".join(problem.resources[at] for at in route) or "Bought in" for route in problem.resources_of]
     columns = {
         **_item_columns(result.problem, item, way),
@@ -52,11 +59,18 @@ def lot_table(result: Result, way: Ints, period: Ints) -> pd.DataFrame:
         "Start": named(problem.periods, period),
         "Due": named([*problem.periods, "Later"], (period + problem.lead_time[way]).clip(0, len(problem.periods))),
         "Resources": named(routes, way),
-        "Setup": np.where(is_lot, np.where(plan.carried[way, period], "Carried over", "New"), ""),
-        "Setup hours": setup_hours(result)[way, period] * is_lot,
-        "Run hours": problem.unit_time.sum(0)[way] * plan.lots[way, period],
+        "Setup": setup[way, period],
+        "Setup hours": hours.setup_hours.to_numpy(float),
+        "Run hours": hours.run_hours.to_numpy(float),
     }
     return filled(pd.DataFrame(columns, pd.MultiIndex.from_arrays([item, period], names=["item", "period"])))
+
+
+def _planned(result: Result, resources: Sequence[int]) -> pd.DataFrame:
+    """A setup that a crew attends counts once."""
+    jobs = sequence(result)
+    is_chosen = jobs.resource.isin(resources) & ~jobs.serves.isin(resources) if resources else jobs.serves == OWN
+    return jobs[is_chosen & (jobs.order == PLANNED) & (jobs.setup | (jobs.quantity > 0))]
 
 
 def _item_columns(problem: Problem, item: ArrayLike, way: ArrayLike) -> dict[str, NDArray[np.object_]]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lotwise.reports import trouble
 from lotwise.reports.buffers import service_table
-from lotwise.reports.lots import filled, order_list
+from lotwise.reports.lots import filled
 from lotwise.reports.orders import orders_to_release
 from lotwise.reports.rivals import Baseline, Rival, baseline_of, overloads, plans_compared
 from lotwise.reports.sequence import sequence
@@ -44,10 +44,6 @@ class Report:
         labels = cost_labels(*columns.values())
         amounts = {name: [getattr(cost, kind) for kind in labels] for name, cost in columns.items()}
         return pd.DataFrame({"Cost": list(labels.values())} | amounts, list(labels))
-
-    @cached_property
-    def orders(self) -> pd.DataFrame:
-        return order_list(self.result)
 
     @cached_property
     def actions(self) -> list[Action]:

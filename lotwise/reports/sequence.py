@@ -1,8 +1,11 @@
 """The order of work on each resource within each period."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
+from lotwise.reports.shop.running_order import running_ranks
 from lotwise.reports.shop.ways import in_rows
 from solver.model.problem import Bools, Problem
 from solver.model.records import Records
@@ -13,12 +16,13 @@ PLANNED = -1  # in the column `order`
 OWN = -1  # in the column `serves`
 
 
+@lru_cache(2)
 def sequence(result: Result) -> pd.DataFrame:
     """One row per resource, period and way that runs, is set up or keeps its setup there, in working order.
 
-    The lot whose setup is carried in comes first and the one whose setup is carried out last. Between them, production
-    orders that have started come first, and components before their parents; with changeovers, all production orders
-    and then the lots in the plan's order. A crew also has a row for each setup of a resource that it `serves`.
+    The lot whose setup is carried in comes first and the one whose setup is carried out last. Between them come the
+    production orders, those that have started first, and then the lots in running order. A crew also has a row for each
+    setup of a resource that it `serves`. Charts and lists all derive from this table.
 
     `resource`, `period`, `item` and `way` are positions in the problem, and so are `order` in the row of a production
     order and `before`, the item that a changeover follows. `start` is the hours worked before it in the period.
@@ -30,7 +34,8 @@ def sequence(result: Result) -> pd.DataFrame:
     jobs["run_hours"] = problem.unit_time[jobs.resource, jobs.way] * jobs.quantity
     jobs["setup_hours"] = problem.setup_time[jobs.resource, jobs.way] * jobs.setup
     jobs = _with_changeovers(jobs, rows.evaluation.sequence)
-    within = jobs.way, -problem.level[jobs.way], jobs.setup, jobs.step, jobs.carried_out, ~jobs.carried_in
+    ranks = running_ranks(result)[jobs.way, jobs.period]
+    within = ranks, jobs.order == PLANNED, jobs.setup, jobs.step, jobs.carried_out, ~jobs.carried_in
     jobs = _with_crews(problem, jobs.iloc[np.lexsort(within)].drop(columns="step"))
     jobs = jobs.iloc[np.lexsort((jobs.serves, jobs.period, jobs.resource))].reset_index(drop=True)
     hours = jobs.setup_hours + jobs.run_hours

@@ -23,6 +23,7 @@ class Job:
         self.state: State = "queued"
         self.points: list[plans.Point] = []
         self.sets_plan = run.purpose == "plan"
+        self.error = ""  # of the store
         self.ended = threading.Event()
         self._db = db
         self._fields = {"problem": arguments["problem"]}
@@ -37,8 +38,9 @@ class Job:
         try:
             self._end(self._listen(worker))
         except StoreError as error:
+            self.error = str(error)
             with contextlib.suppress(StoreError):
-                plans.end(self._db, self.run, "failed", str(error))
+                plans.end(self._db, self.run, "failed", self.error)
         finally:
             dismiss(worker)
 

@@ -22,6 +22,7 @@ class Runner:
         self.cores = cores
         self._db = db
         self._jobs: dict[int, Job] = {}
+        self._errors: dict[int, str] = {}  # a full disk cannot take them
         self._lock = threading.RLock()
         self._spares: list[subprocess.Popen[bytes]] = []
         self._closed = False
@@ -47,7 +48,8 @@ class Runner:
         job = self._jobs.get(run.id)
         if job:
             return dataclasses.replace(run, state=job.state)
-        return plans.get(self._db, run.id) if run.state in ("queued", "running", "interrupted") else run
+        run = plans.get(self._db, run.id) if run.state in ("queued", "running", "interrupted") else run
+        return dataclasses.replace(run, state="failed", error=self._errors[run.id]) if run.id in self._errors else run
 
     def progress(self, run: Run) -> list[plans.Point] | None:
         """The best so far, or None once the run has ended."""
@@ -115,5 +117,7 @@ class Runner:
         return start_child(_WORKER)
 
     def _forget(self, job: Job) -> None:
+        if job.error:
+            self._errors[job.run.id] = job.error
         del self._jobs[job.run.id]
         job.ended.set()

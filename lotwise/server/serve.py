@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import secrets
 import socket
 import sys
 import threading
@@ -18,12 +19,15 @@ from streamlit.web.cli import main as streamlit_command
 
 from lotwise.runs import service
 from lotwise.server.guard import Guard, is_loopback, is_own_name
+from lotwise.server.login import Login
 from lotwise.store.database import FOLDER_VARIABLE, StoreError
 from solver.run.compiled import warm_up
 
 _PACKAGE = Path(__file__).parents[1]
 APP = _PACKAGE / "dashboard" / "app.py" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent / "app.py"
 _EVERYWHERE = ("0.0.0.0", "::")
+PASSWORD_VARIABLE = "LOTWISE_PASSWORD"
+_MADE_PASSWORD = "-".join(secrets.token_hex(2) for _ in range(4))
 
 
 def serve(port: int | None = None, host: str = "127.0.0.1", data_dir: str | PathLike[str] | None = None) -> None:
@@ -57,7 +61,14 @@ def _address() -> str:
     return st.get_option("server.address") or _EVERYWHERE[0]
 
 
-MIDDLEWARE = [Middleware(Guard, lambda host: is_own_name(host, _address(), st.get_option("server.allowedHosts")))]
+def _password() -> str:
+    return os.environ.get(PASSWORD_VARIABLE) or ("" if is_loopback(_address()) else _MADE_PASSWORD)
+
+
+MIDDLEWARE = [
+    Middleware(Guard, lambda host: is_own_name(host, _address(), st.get_option("server.allowedHosts"))),
+    Middleware(Login, _password),
+]
 
 
 def _require_free(host: str, port: int) -> None:
@@ -75,10 +86,14 @@ def _announce() -> None:
     name = "localhost" if address in (*_EVERYWHERE, "127.0.0.1") else f"[{address}]" if ":" in address else address
     url = f"http://{name}:{st.get_option('server.port')}"
     print(f"Lotwise is running at {url}\nYour work is saved in {service.database().path}\nCtrl-C ends it.", flush=True)
+    if _password() == _MADE_PASSWORD:
+        print(
+            f"The password is {_MADE_PASSWORD} until Lotwise ends. Set {PASSWORD_VARIABLE} to choose one.", flush=True
+        )
     if not is_loopback(address):
         print(
-            f"WARNING: Lotwise is listening on {address} and has no login. Anyone who can reach this computer over the "
-            "network can see, change, download and delete all its data sets and plans, and nothing is encrypted.",
+            f"WARNING: Lotwise is listening on {address}, and nothing is encrypted. Anyone with the password can see, "
+            "change, download and delete all its data sets and plans.",
             file=sys.stderr,
             flush=True,
         )

@@ -3,7 +3,7 @@
 import time
 
 from lotwise.data.tables import Tables
-from lotwise.store import names, plans, releases, scenarios
+from lotwise.store import names, plans, releases, scenarios, sources
 from lotwise.store.database import Conflict, Database
 from lotwise.store.records import DataSet, Scenario
 
@@ -17,6 +17,12 @@ def tables(db: Database, data_set_id: int) -> Tables:
     return Tables.from_bytes(_content(db, data_set_id))
 
 
+def draft(db: Database, data_set_id: int) -> Tables | None:
+    """The tables with the edits that cannot be planned yet, if there are any."""
+    stored = db.one("SELECT draft FROM inputs WHERE data_set_id = ?", data_set_id)[0]
+    return stored and Tables.from_bytes(stored)
+
+
 def create(db: Database, name: str, content: Tables) -> Scenario:
     """Returns the new data set's base scenario."""
     stored = content.to_bytes()
@@ -24,14 +30,14 @@ def create(db: Database, name: str, content: Tables) -> Scenario:
         return scenarios.create(db, _insert(db, name, "mlclsp", stored), "Base", (), is_base=True)
 
 
-def save_tables(db: Database, data_set_id: int, revision: int, content: Tables) -> None:
+def save_tables(db: Database, data_set_id: int, revision: int, content: Tables, draft: Tables | None = None) -> None:
     """`revision` is the one that was edited."""
-    stored = content.to_bytes()
+    stored = content.to_bytes(), draft and draft.to_bytes()
     with db.transaction():
         if db.one("SELECT revision FROM data_sets WHERE id = ?", data_set_id)[0] != revision:
             raise Conflict("This data set has been edited in another tab or window.")
         db.rows("UPDATE data_sets SET revision = revision + 1, saved = ? WHERE id = ?", time.time(), data_set_id)
-        db.rows("UPDATE inputs SET content = ? WHERE data_set_id = ?", stored, data_set_id)
+        db.rows("UPDATE inputs SET content = ?, draft = ? WHERE data_set_id = ?", *stored, data_set_id)
 
 
 def set_model(db: Database, data_set_id: int, model: str) -> None:
@@ -45,12 +51,13 @@ def rename(db: Database, data_set: DataSet, name: str) -> None:
 
 
 def copy(db: Database, data_set: DataSet) -> None:
-    """The copy has all the scenarios, each with its current plan, and the released plans."""
+    """The copy has all the scenarios, each with its current plan, the released plans and the files."""
     with db.transaction():
         twin = _insert(db, data_set.name, data_set.model, _content(db, data_set.id))
         for scenario in scenarios.listed(db, data_set.id):
             scenarios.copy(db, scenario, into=twin)
         releases.copy_all(db, data_set.id, twin)
+        sources.copy(db, data_set.id, twin)
 
 
 def delete(db: Database, data_set: DataSet) -> None:
@@ -66,5 +73,5 @@ def _content(db: Database, data_set_id: int) -> bytes:
 def _insert(db: Database, wish: str, model: str, content: bytes) -> int:
     name = names.unused(wish, {other.name for other in listed(db)})
     new = db.insert("INSERT INTO data_sets (name, model, saved) VALUES (?, ?, ?)", name, model, time.time())
-    db.rows("INSERT INTO inputs VALUES (?, ?)", new, content)
+    db.rows("INSERT INTO inputs (data_set_id, content) VALUES (?, ?)", new, content)
     return new

@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import sqlite3
+import sys
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any
 from platformdirs import user_data_path
 
 from lotwise.store.schema import STEPS
+from solver.run.folders import DISK_FULL, is_disk_full, replacing
 
 FOLDER_VARIABLE = "LOTWISE_DATA_DIR"
 FILE_NAME = "lotwise.db"
@@ -26,7 +28,17 @@ class Conflict(StoreError):
 
 
 def data_folder() -> Path:
-    return Path(os.environ.get(FOLDER_VARIABLE) or user_data_path("lotwise", appauthor=False)).expanduser()
+    """Python from the Microsoft Store redirects AppData to a folder that is deleted with it, so it gets another."""
+    if chosen := os.environ.get(FOLDER_VARIABLE):
+        return Path(chosen).expanduser()
+    usual, safe = user_data_path("lotwise", appauthor=False), Path.home() / ".lotwise"
+    if "WindowsApps" not in sys.base_prefix and not (safe / FILE_NAME).exists():
+        return usual
+    if (usual / FILE_NAME).exists() and not (safe / FILE_NAME).exists():
+        safe.mkdir(mode=0o700, exist_ok=True)
+        with replacing(safe / FILE_NAME) as copy, contextlib.closing(Database(usual)) as old:
+            old.rows("VACUUM INTO ?", str(copy))
+    return safe
 
 
 class Database:
@@ -105,6 +117,8 @@ class Database:
                     self.rows(statement)
 
     def _failure(self, error: Exception) -> StoreError:
+        if is_disk_full(error) or getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL:
+            return StoreError(f"Nothing more can be saved in {self.path.parent}. {DISK_FULL}")
         return StoreError(
             f"Lotwise cannot use its store {self.path}: {error}. Check that the folder can be written to and the disk "
             "has room, put back a backup of the file, or choose another folder with --data-dir."

@@ -74,4 +74,26 @@ _VERSION_2 = (
 
 _VERSION_3 = ("ALTER TABLE runs ADD COLUMN overflow REAL NOT NULL DEFAULT 0",)
 
-STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)
+_VERSION_4 = (
+    "ALTER TABLE inputs ADD COLUMN draft BLOB",
+    """CREATE TABLE sources (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        data_set_id INTEGER REFERENCES data_sets ON DELETE CASCADE,
+        revision INTEGER NOT NULL DEFAULT 0,
+        reading TEXT NOT NULL,
+        tables BLOB
+    )""",
+    """CREATE TABLE files (
+        source_id INTEGER NOT NULL REFERENCES sources ON DELETE CASCADE,
+        name TEXT NOT NULL,
+        content BLOB NOT NULL,
+        UNIQUE (source_id, name)
+    )""",
+    """CREATE TABLE played_weeks (
+        scenario_id INTEGER PRIMARY KEY REFERENCES scenarios ON DELETE CASCADE,
+        problem BLOB NOT NULL,
+        content TEXT NOT NULL
+    )""",
+)
+
+STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3, _VERSION_4)

@@ -33,7 +33,8 @@ def is_current_plan(result: Result, posed: Problem) -> bool:
 def has_as_current(problem: Problem, result: Result) -> bool:
     """Whether the problem's current plan is the result's, with the same ways and running order."""
     if len(problem.current_ways):
-        return problem.current_ways.tolist() == _listed(result).tolist()
+        mine, theirs = (each[each["quantity"] > 0].tolist() for each in (problem.current_ways, _listed(result)))
+        return bool(mine == theirs)
     return np.array_equal(np.nan_to_num(problem.current_lots), result.plan.lots)
 
 

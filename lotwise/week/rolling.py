@@ -2,18 +2,17 @@
 
 import contextlib
 import dataclasses
-from collections.abc import Collection, Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from lotwise.data.changes import Change, Freeze, LockLot
+from lotwise.data.changes import Change, Freeze, RushOrder, periods_named, with_periods
 from lotwise.data.findings import InputError
 from lotwise.data.tables import Tables
-from lotwise.reading import build_problem
 from lotwise.reading.editing import updated
 from lotwise.reports.week.facts import ordered_lots, period_bounds, positions_in
 from lotwise.text.formatting import listing
+from lotwise.week.entries import News, bare_problem
 from lotwise.week.under_way import is_shop, setups_after, ways_ordered, with_initial_setups, with_order_ways
 from solver.model.problem import Floats, Problem
 
@@ -29,9 +28,7 @@ def rolled(old: Tables, before: Problem, new: Tables) -> Tables:
     stale = [table.title for kind in _GO_STALE if not new.of(kind) for table in tables.of(kind)[:1] if table.rows]
     follows = is_shop(before) and all(table.partial for table in new.of("resources"))
     with contextlib.suppress(InputError):
-        passed = (
-            min(positions_in(build_problem(tables), before), default=len(before.periods)) if stale or follows else 0
-        )
+        passed = min(positions_in(bare_problem(tables), before), default=len(before.periods)) if stale or follows else 0
         if passed and follows:
             tables = with_initial_setups(tables, setups_after(before, passed), before)
         if passed and stale:
@@ -62,7 +59,7 @@ def _next_start(tables: Tables, before: Problem) -> str | None:
 
 def _built(tables: Tables, start: str | None) -> Problem | None:
     try:
-        return build_problem(dataclasses.replace(tables, horizon_start=start, horizon_length=None))
+        return bare_problem(dataclasses.replace(tables, horizon_start=start, horizon_length=None))
     except InputError:
         return None
 
@@ -87,22 +84,16 @@ def _firm(problem: Problem) -> Floats:
 
 
 def still_applying(changes: Sequence[Change], before: Problem, now: Problem) -> tuple[Change, ...]:
-    """The changes without the periods that are over, and without locks on lots that have been ordered."""
-    positions = positions_in(now, before)
-    over = set(before.periods[: min(positions, default=len(before.periods))])
-    ordered = {(now.items[item], now.periods[period]) for item, period in ordered_lots(now)}
-    return tuple(each for change in changes for each in _trimmed(change, over, ordered))
-
-
-def _trimmed(change: Change, over: Collection[str], ordered: Collection[tuple[str, str]]) -> Iterator[Change]:
-    fields: dict[str, Any] = dict(vars(change))
-    if fields.get("period") in over or (isinstance(change, LockLot) and (change.item, change.period) in ordered):
-        return
-    if isinstance(change, Freeze):
-        fields["lots"] = [lot for lot in change.lots if lot[1] not in over and lot[:2] not in ordered]
-    for name in ("periods", "hours"):
-        if (listed := fields.get(name)) and isinstance(listed, tuple):
-            fields[name] = [each for each in listed if (each[0] if isinstance(each, tuple) else each) not in over]
-            if not fields[name]:  # no periods would mean all
-                return
-    yield type(change)(**fields)
+    """The changes without the periods that are over, and without the orders and lots that the data now holds."""
+    over = before.periods[: min(positions_in(now, before), default=len(before.periods))]
+    ordered, news = (
+        {(now.items[item], now.periods[period]) for item, period in ordered_lots(now)},
+        News(before, now, False),
+    )
+    kept: list[Change | None] = []
+    for change in changes:
+        if isinstance(change, Freeze):
+            change = Freeze(change.periods, tuple(lot for lot in change.lots if lot[:2] not in ordered))
+        if not (news.has_overtaken(change) or (isinstance(change, RushOrder) and news.order_for(change) is not None)):
+            kept.append(with_periods(change, {label: label for label in periods_named(change) if label not in over}))
+    return tuple(filter(None, kept))

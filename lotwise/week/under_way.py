@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lotwise.data.tables import Cell, Table, Tables
-from lotwise.reading import build_problem
 from lotwise.reading.checks.cells import texts
 from lotwise.reading.editing import editable
 from lotwise.reading.shop.under_way import ran_last
 from lotwise.reading.values.names import protected
+from lotwise.week.entries import bare_problem
 from solver.model.problem import Problem
 
 Ways = Mapping[tuple[str, str], str]  # by item and order number
@@ -22,7 +22,7 @@ def is_shop(problem: Problem) -> bool:
 
 def settled(tables: Tables) -> Tables:
     """With the initial setups and the orders' ways that reading took from the current plan."""
-    problem = build_problem(tables)
+    problem = bare_problem(tables)
     pairs = zip(problem.resources, problem.initial_setup, strict=True)
     setups = {name: problem.items[item] for name, item in pairs if item >= 0}
     return with_order_ways(with_initial_setups(tables, setups, problem), ways_ordered(problem))

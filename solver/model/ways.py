@@ -68,10 +68,14 @@ def plan_by_item(problem: Problem, plan: Plan) -> Plan:
 
 
 def lots_with_ways(problem: Problem, plan: Plan, sequence: Records) -> Records:
-    """A plan's lots as `Problem.current_ways` wants them: by period, and then in the order of `sequence`."""
+    """A plan's lots as `Problem.current_ways` wants them: by period, and then in the order of `sequence`.
+
+    With changeovers a setup with no lot can shorten the next, so it is listed too.
+    """
     lots = plan_by_way(problem, plan).lots
-    cells = dict.fromkeys([*in_running_order(sequence), *map(tuple, np.argwhere(lots > 0).tolist())])
-    return _named(problem, lots, sorted((cell for cell in cells if lots[cell] > 0), key=lambda cell: cell[1]))
+    listed = (lots > 0) | (plan_by_way(problem, plan).setup & bool(len(problem.changeovers)))
+    cells = dict.fromkeys([*in_running_order(sequence), *map(tuple, np.argwhere(listed).tolist())])
+    return _named(problem, lots, sorted((cell for cell in cells if listed[cell]), key=lambda cell: cell[1]))
 
 
 def with_way_locks(problem: Problem, locks: Floats) -> Problem:

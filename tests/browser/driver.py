@@ -55,6 +55,7 @@ class Server:
             for data_set in data_sets.listed(db):
                 data_sets.delete(db, data_set)
             db.rows("DELETE FROM settings")
+            db.rows("DELETE FROM sources")
 
     def store(self, name, result):
         """Adds a data set whose base scenario has this plan."""

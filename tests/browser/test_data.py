@@ -1,9 +1,14 @@
 """The Data page: mapping, remembering, refusing and editing."""
 
+from contextlib import closing
+
 import pytest
 from playwright.sync_api import expect
 
 from lotwise.data.samples import SAMPLES
+from lotwise.reading import build_problem
+from lotwise.store import data_sets
+from lotwise.store.database import Database
 
 MARKED_UP = ("<b>x</b>", "[a](b)")
 
@@ -18,6 +23,11 @@ def offer(planner, tmp_path):
         planner.page.locator("input[type=file]").set_input_files([tmp_path / name for name in contents])
 
     return upload
+
+
+def stored(planner, name):
+    with closing(Database(planner.server.folder / "data")) as db:
+        return build_problem(data_sets.tables(db, next(each.id for each in data_sets.listed(db) if each.name == name)))
 
 
 def shows(planner, text):
@@ -55,28 +65,68 @@ def test_a_mapped_column_gives_a_plan_with_names_shown_as_typed(planner, offer):
     shows(planner, "3 periods, W2 to W4")
 
 
-def test_a_failed_upload_keeps_the_data_and_typed_edits_are_saved(planner, offer):
+def paste(planner, column, row, text):
+    """Into the grid that is in view. Its cells are on a canvas, so the arrow keys lead there."""
+    page = planner.page
+    planner.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    grid = page.get_by_test_id("stDataFrame").filter(visible=True).last
+    expect(grid.get_by_test_id("glide-cell-1-0")).to_be_attached()
+    grid.click(position={"x": 50, "y": 52})
+    chosen = grid.locator("[aria-selected=true][data-testid^=glide-cell]")
+    expect(chosen).to_have_count(1)
+    first = int(chosen.get_attribute("data-testid").split("-")[2])
+    for key in ["ArrowRight"] * (column - first) + ["ArrowDown"] * row:
+        before = chosen.get_attribute("data-testid")
+        page.keyboard.press(key)
+        expect(chosen).not_to_have_attribute("data-testid", before)
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    page.keyboard.press("ControlOrMeta+v")
+
+
+def test_a_review_outlasts_a_reload_and_a_change_of_data_set_and_leads_to_its_cell(planner, offer):
     page = planner.page
     planner.open_sample(SAMPLES[0].name)
-    offer({"demand.csv": "item,due,qty\nA,03/04/2027,5\nA,05/04/2027,tbd"})
+    rows = "A,03/04/2027,1\n" * 210
+    offer({"demand.csv": f"item,due,qty\n{rows}A,05/04/2027,tbd"})
     shows(planner, "Your loaded data is untouched")
-    shows(planner, "demand.csv, cell C3: 'tbd' is not a number")
     planner.choose("Date order", "Day first: 31/01/2027")
     shows(planner, "1 problem to settle")
-    planner.click("Discard")
+    page.reload()
+    shows(planner, "Cell C212: 'tbd' is not a number")
+    planner.click("Later")
     shows(planner, "4 items, 2 with demand")
+    planner.click("Continue")
+    paste(planner, 3, 4, "5")
+    expect(planner.button("Load data")).to_be_enabled()
+    planner.load(planner.button("Load data").click)
+    offer({"bom.csv": "parent,component,quantity\nA,B,2"})
+    shows(planner, "1 BOM line")
 
-    def type_into_first_item(text):
-        page.get_by_test_id("stDataFrame").filter(visible=True).dblclick(position={"x": 70, "y": 52})
-        page.locator("#portal textarea").fill(text)
-        page.keyboard.press("Enter")
-
-    type_into_first_item("Sead")
-    shows(planner, "Did you mean 'Seat'?")
-    type_into_first_item("Bar stool")
-    shows(planner, "4 items, 1 with demand")
     planner.visit()
-    shows(planner, "4 items, 1 with demand")
+    page.get_by_role("tab", name="What was read").click()
+    planner.click("Change how the files are read")
+    planner.choose("Data set", SAMPLES[0].name)
+    shows(planner, "This goes into demand.")
+    planner.load(planner.button("Load data").click)
+    assert stored(planner, "demand").demand[0].tolist() == [210, 5]
+
+
+def test_pasted_figures_are_read_as_a_file_is_and_a_faulty_one_holds_up_no_other(planner, offer):
+    planner.visit()
+    planner.load(lambda: offer({"demand.csv": "item,W1,W2,W30\nA,1,1,0\nB,1,1,0"}))
+    paste(planner, 2, 0, "-5")
+    shows(planner, "Plans leave out what is faulty here")
+    planner.go("Solve")
+    shows(planner, "A faulty edit is left out of this plan. demand.csv, cell B2")
+    planner.visit()
+    paste(planner, 2, 1, "2,5\t0,75")
+    assert any(planner.settle() or stored(planner, "demand").demand[1, 0] != 1 for _ in range(100))
+    planner.click("Remove a period")
+    planner.click("Remove")
+    shows(planner, "2 periods, W1 to W2")
+    assert stored(planner, "demand").demand.tolist() == [[1, 1], [2.5, 0.75]]
+    planner.click("Undo what is faulty")
+    expect(planner.button("Go to Solve")).to_be_visible()
 
 
 def test_an_unknown_status_is_asked_once_and_rates_replace_the_stand_ins(planner, offer):

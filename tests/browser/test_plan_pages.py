@@ -98,6 +98,9 @@ def test_a_planner_reads_explains_and_exports_a_short_plan(planner, edit_data):
     page.get_by_text("Totals by resource").click()
     expect(main.get_by_test_id("stDataFrame")).to_be_visible()
 
+    planner.go("Plan")
+    expect(page.get_by_label("Search items")).to_have_value("no such part")
+
     edit_data()
     planner.visit("plan")
     expect(main).to_contain_text("This plan is out of date")

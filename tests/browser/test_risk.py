@@ -27,3 +27,5 @@ def test_a_planner_stress_tests_a_plan_with_no_forecast_error_and_exports_it(pla
         row[0]: row[2] for row in load_workbook(planner.download("Export to Excel"), read_only=True)["Risk"].values
     }
     assert [totals["Fill rate (%)"], totals["Total cost"]] == pytest.approx([100 * expected.fill_rate, expected.cost])
+    planner.visit("risk")
+    expect(main).to_contain_text("breakdowns in 5 of 100 periods")

@@ -5,6 +5,7 @@ LOTWISE_WEEKS may name another plant's folder with week-1 and week-2 in it, and 
 
 import csv
 import os
+import re
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -62,8 +63,13 @@ def test_release_roll_forward_break_down_and_release_again(planner):
     assert {row["id"] for row in third} >= {row["id"] for row in second if float(row["quantity"])}
     assert all(row["reason"] for row in third if row["action"] != "keep")
     sees(planner, "3 released plans")
-    sees(planner, f"This plan counts on: LATHE down in {week}")
+    sees(planner, f"The data holds, from released plans: LATHE down in {week}")
+    expect(page.get_by_role("combobox", name="Scenario")).to_have_value(re.compile(f"^LATHE down in {week}"))
 
-    planner.choose("Scenario", "Base")
-    sees(planner, f"another plan was released, in the scenario “LATHE down in {week}")
-    sees(planner, "Solve again before you release")
+    planner.go("Data")
+    sees(planner, f"LATHE down in {week} released")
+    planner.button("Remove").last.click()
+    expect(page.get_by_text(f"LATHE down in {week} released")).to_have_count(0)
+    planner.go("Library")
+    page.locator("[class*=st-key-Delete_data_set] button").filter(visible=True).click()
+    expect(page.get_by_role("dialog")).to_contain_text("and its 3 releases")

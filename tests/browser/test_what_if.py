@@ -89,7 +89,7 @@ def test_a_resource_down_for_two_weeks_is_compared_exported_and_kept(plant, plan
     sees(planner, answer)
     assert exported() == sheets
 
-    rolled = PLANT.replace(periods=("W3", "W4", "W5", "W6"))
+    rolled = PLANT.replace(periods=("W4", "W5", "W6", "W7"))
     data_sets.save_tables(store, plant.id, plant.revision, clean_tables(rolled))
     planner.visit("what_if")
     sees(planner, f"The change '{name}' is not applied: the data has no period 'W2'")
@@ -159,6 +159,7 @@ def test_questions_are_drafts_that_leave_kept_plans_alone(planner, store):
     name = f"{PRESS} down in W3"
     sees(planner, "The answer rests on a plan for “Base” that costs 180 less than its own.")
     gets_answer(planner, name, "It costs 20 more")
+    sees(planner, "Lots against the current plan: 2 resized, 2 cancelled and 0 kept.")
     planner.page.get_by_text("Scale capacity", exact=True).click()
     fill(planner, "Capacity (% of now)", "200")  # one lot: 100, and 60 for holding
     planner.click("Get the answer")

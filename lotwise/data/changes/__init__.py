@@ -9,7 +9,7 @@ import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from lotwise.data.changes.change import Change
+from lotwise.data.changes.change import Change, periods_named, with_periods
 from lotwise.data.changes.draft import Draft, Misfit
 from lotwise.data.changes.hours import (
     AddShift,
@@ -63,6 +63,8 @@ __all__ = [
     "apply_changes",
     "changes_from_json",
     "changes_to_json",
+    "periods_named",
+    "with_periods",
 ]
 
 FORMAT_VERSION = 1
@@ -78,13 +80,13 @@ class Variant(NamedTuple):
 
 
 def apply_changes(problem: Problem, model: str, changes: Sequence[Change]) -> Variant:
-    """Applies the changes in order, so a later one wins where two touch the same figure."""
+    """Applies the changes in order, so a later one wins. One that reaches beyond the horizon holds inside it."""
     if not changes:
         return Variant(problem, model, 0.0, {})
-    draft, misfits = Draft(problem, model), {}
+    draft, misfits, labels = Draft(problem, model), {}, {label: label for label in problem.periods}
     for position, change in enumerate(changes):
         try:
-            change.apply(draft)
+            (with_periods(change, labels) or change).apply(draft)
         except Misfit as reason:
             misfits[position] = f"The change '{change.describe()}' is not applied: {reason}. Undo it or enter it anew."
     return Variant(draft.finish(list(misfits.values())), draft.model, draft.extra_cost, misfits)

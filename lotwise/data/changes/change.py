@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +35,32 @@ def during(periods: Sequence[str]) -> str:
     if len(periods) > 3:
         return f"in {len(periods)} periods from {periods[0]} to {periods[-1]}"
     return f"in {when(*periods)}" if periods else "in every period"
+
+
+def periods_named(change: Change) -> list[str]:
+    fields = vars(change)
+    listed = [*fields.get("periods", ()), *(each[0] for each in _hours(change))]
+    return [*listed, *(fields[name] for name in ("due", "period") if name in fields)]
+
+
+def with_periods(change: Change, labels: Mapping[str, str]) -> Change | None:
+    """The change for those of its periods that have a label here, under that. None if that leaves nothing of it."""
+    fields: dict[str, Any] = dict(vars(change))
+    if "period" in fields and fields["period"] not in labels:
+        return None
+    fields |= {name: labels.get(fields[name], fields[name]) for name in ("due", "period") if name in fields}
+    if fields.get("periods"):
+        fields["periods"] = [labels[each] for each in fields["periods"] if each in labels]
+    if _hours(change):
+        fields["hours"] = [(labels[period], hours) for period, hours in _hours(change) if period in labels]
+    if "lots" in fields:
+        fields["lots"] = [(item, labels[period], *rest) for item, period, *rest in fields["lots"] if period in labels]
+    trimmed = type(change)(**fields)
+    return trimmed if periods_named(trimmed) or not periods_named(change) else None  # no periods would mean all
+
+
+def _hours(change: Change) -> tuple[tuple[str, float], ...]:
+    return hours if isinstance(hours := vars(change).get("hours"), tuple) else ()
 
 
 def _checked(value: Any) -> Any:

@@ -47,6 +47,9 @@ class RushOrder(Change):
 
     def apply(self, draft: Draft) -> None:
         item, period = draft.one("item", self.item), draft.one("period", self.period)
+        known = draft.base.customer_orders
+        if self.order and self.order in known["order"][known["item"] == item]:
+            raise Misfit(f"the data has the order {self.order} for {self.item} already")
         draft.demand[item, period] += self.quantity
         if self.order:
             priority = np.inf if self.priority is None else self.priority
@@ -73,7 +76,7 @@ class Protect(Change):
 
 @dataclass(frozen=True)
 class PromiseOrder(Change):
-    """The order's line that is `due` gets `period` as its date, and is protected."""
+    """The order's line that is `due`, or else the nearest, gets `period` as its date, and is protected."""
 
     order: str
     item: str
@@ -85,10 +88,13 @@ class PromiseOrder(Change):
 
     def apply(self, draft: Draft) -> None:
         orders, item = draft.customer_orders, draft.one("item", self.item)
-        due, period = draft.one("period", self.due), draft.one("period", self.period)
-        lines = draft.lines("order", self.order) & (orders["item"] == item) & (orders["period"] == due)
-        if not lines.any():
-            raise Misfit(f"that order has no {self.item} due in {when(self.due)}")
+        period, lines = draft.one("period", self.period), draft.lines("order", self.order) & (orders["item"] == item)
+        was = draft.one("period", self.due) if self.due in draft.base.periods else 0  # overdue by now
+        dates = orders["period"][lines].tolist()
+        if not dates:
+            raise Misfit(f"that order has no {self.item}")
+        due = was if was in dates else min(dates, key=lambda date: abs(date - period))
+        lines &= orders["period"] == due
         size = min(orders["quantity"][lines].sum(), draft.demand[item, due])
         draft.demand[item, due] -= size
         draft.demand[item, period] += size

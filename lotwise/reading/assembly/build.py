@@ -8,8 +8,9 @@ import numpy as np
 
 from lotwise.data.account import open_questions
 from lotwise.data.declarations import DECLARED, TIMED, TITLES
-from lotwise.data.findings import Findings, InputError, control, refusal, some
-from lotwise.data.limits import ITEM_PERIODS, ITEMS, RESOURCES
+from lotwise.data.entries import with_entries
+from lotwise.data.findings import Findings, InputError, control, quoted, refusal, some
+from lotwise.data.limits import ITEM_PERIODS, ITEMS, LARGEST_NUMBER, RESOURCES
 from lotwise.data.tables import Table, Tables
 from lotwise.reading.assembly.amounts import Entries, levels, lock_fields, totals, warn_of_sums, within
 from lotwise.reading.assembly.capacities import capacity_of, initial_setups, overtime_limits
@@ -49,11 +50,24 @@ def build_problem(tables: Tables) -> Problem:
     """Raises `InputError` with everything that is wrong. Doubts go into the problem's `warnings`."""
     findings = Findings()
     try:
-        return _Builder(tables, findings).problem()
+        return with_entries(_Builder(tables, findings).problem(), tables.entries)
     except InputError as error:
         raise InputError([*findings.errors, *error.findings]) from None
     except ProblemError as error:
         raise refusal("", str(error)) from None
+
+
+def _require_sane_needs(problem: Problem) -> None:
+    needs = (problem.demand.sum(1) + problem.safety_stock).tolist()
+    for parent in problem.parents_first:
+        for component, quantity in problem.components_of[parent]:
+            needs[component] += needs[parent] * quantity
+            if needs[component] > LARGEST_NUMBER:
+                line = f"{quantity:g} of {quoted(problem.items[component])} in each {quoted(problem.items[parent])}"
+                message = f"With {line}, the need comes to more than {LARGEST_NUMBER:,.0f} units, too many to count."
+                raise refusal(
+                    "BOM", f"{message} Check the quantities of this line and those above it, or use larger units."
+                )
 
 
 class _Builder:
@@ -125,6 +139,7 @@ class _Builder:
         findings.raise_errors()
         fields = without_phantoms(fields, self.phantoms, self.structure, findings)
         problem = Problem.build(**fields, changeovers=self.changeovers.records({*fields["items"], *fields["families"]}))
+        _require_sane_needs(problem)
         problem = self._with_ample_capacity(problem) if is_open else problem
         problem = uncertainty.applied(without_issued(problem, self.stocks or self.tables.of("items"), findings))
         check_shop(problem, self.changeovers, findings)

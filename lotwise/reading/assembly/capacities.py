@@ -30,7 +30,16 @@ def capacity_of(resources: MasterData, tables: list[Entries], horizon: Horizon, 
         hours = _spread(entries, len(names), horizon, findings)
         hours = levels([entries], len(names), horizon, findings) if hours is None else hours
         capacity = np.where(np.isnan(hours), capacity, np.nan_to_num(capacity) + hours)
-    capacity = np.where(np.isnan(capacity), _by_period(resources, "capacity", horizon), capacity)
+    flat = _by_period(resources, "capacity", horizon)
+    overruled = ~np.isnan(capacity).any(1) & ~np.isnan(flat[:, 0]) & ~np.isclose(flat, capacity).any(1)
+    if overruled.any():
+        whose, calendars = (
+            some([names[at] for at in np.flatnonzero(overruled)]),
+            some([each.dated.table.place or "Capacity" for each in tables]),
+        )
+        message = f"The capacity in Resources is not used for {whose}, as {calendars} has hours for every period."
+        findings.warn("", f"{message} Change the hours there, or empty this cell.")
+    capacity = np.where(np.isnan(capacity), flat, capacity)
     if not tables and not resources.listed:
         return capacity
     for resource in np.flatnonzero(np.isnan(capacity).any(1) & is_routed).tolist():

@@ -141,7 +141,8 @@ def _lots_in(
         if (rows := rows & is_lot).any():
             amount = f"{count(int(rows.sum()), 'lot')} of the current plan, {number(amounts[rows].sum())} units"
             tell(table.place, f"Left out: {amount}, {why}.")
-    known, ahead = is_lot & (items >= 0), (slots >= 0).cumsum() == 0
+    is_setup = (amounts == 0) & (ids == "") & ~np.isnan(before) & bool(len(problem.changeovers))  # in our own lists
+    known, ahead = (is_lot | is_setup) & (items >= 0), (slots >= 0).cumsum() == 0
     ahead &= not (known & ~ahead & (slots == PAST)).any()
     made = np.repeat(ways.named(table, [ways.items.index.get(name, -1) for name in listed[::width]]), width)
     kept, earlier = (
@@ -187,7 +188,7 @@ def _ordered(problem: Problem, lots: list[_Lot], borne: set[str], loaded: list[_
         due[item, min(period, length)] += quantity
         numbered[item, min(period, length)] = exact[item, start, quantity] = name
     lead_time, row_of = by_way(problem).lead_time, {way: row for row, way in enumerate(way_names(problem))}
-    for at, lot in (pair for pair in enumerate(lots) if pair[0] not in named):
+    for at, lot in (pair for pair in enumerate(lots) if pair[0] not in named and pair[1].quantity):
         cell = lot.item, min(lot.period + int(lead_time[row_of.get((lot.item, lot.alternative), lot.item)]), length)
         if due[cell] - lot.already_ordered >= lot.quantity / 2:
             due[cell] -= lot.quantity

@@ -15,6 +15,7 @@ from lotwise.data.limits import LARGEST_NUMBER
 from lotwise.data.tables import Cell, Table
 from lotwise.data.vocabulary import key
 from lotwise.reading.values.names import cell_fault, plain
+from lotwise.reading.values.numbers import parse_number
 from solver.model.problem import Floats, Ints
 
 _COMPARISONS = 200_000  # of names, in the search for near matches
@@ -44,6 +45,9 @@ def numbers(table: Table, column: int | str, findings: Findings, required: str =
 def _number_fault(cell: Cell, required: str, table: Table, column: int) -> str:
     if cell is None:
         return f"This cell is empty. {required}"
+    if isinstance(cell, str) and (number := parse_number(cell)) and number.is_ambiguous and not number.unit:
+        small, large = sorted(map(number.value, ("point", "comma")), key=abs)
+        return f"{quoted(cell)} could be {large:.0f} or {small:.4f}. Enter one of these."
     if isinstance(cell, str):
         return cell_fault(cell) or f"{quoted(cell)} is not a number. Enter a plain number."
     if cell < 0:

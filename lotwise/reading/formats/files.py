@@ -12,7 +12,7 @@ from zipfile import ZipFile
 import chardet
 
 from lotwise.data.findings import InputError, control, refusal
-from lotwise.data.limits import FILE_SIZE, MEGABYTE, UNPACKED_SIZE
+from lotwise.data.limits import FILE_SIZE, MEGABYTE
 from lotwise.reading.formats.delimited import text_grid
 from lotwise.reading.formats.grid import Tab
 from lotwise.reading.formats.package import Package
@@ -82,7 +82,6 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
 
 
 def _packed_tabs(archive: ZipFile) -> list[Tab]:
-    UNPACKED_SIZE.check(sum(part.file_size for part in archive.infolist()) / MEGABYTE)
     package = Package(archive)
     if "encrypted-package" in package or (
         "META-INF/manifest.xml" in package and b"encryption-data" in package.read("META-INF/manifest.xml")

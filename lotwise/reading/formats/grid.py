@@ -10,6 +10,8 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from openpyxl.utils.cell import column_index_from_string, coordinate_from_string
+
 from lotwise.data.limits import CELLS
 
 Raw = str | float | date | None
@@ -50,6 +52,17 @@ class Grid:
             self.lines.append(line)
             if hidden:
                 self.hidden.add(line)
+
+    def correct(self, cell: str, text: str) -> None:
+        """Puts what the planner has typed in the place of a cell such as C212. A row with nothing left in it goes."""
+        letters, line = coordinate_from_string(cell)
+        at = bisect_left(self.lines, line)
+        if self.lines[at : at + 1] != [line]:
+            self.lines.insert(at, line)
+            self.rows.insert(at, [])
+        put(self.rows[at], column_index_from_string(letters) - 1, text_cell(text))
+        if self.rows[at].count(None) == len(self.rows[at]):
+            del self.rows[at], self.lines[at]
 
     def merge_down(self, first_line: int, last_line: int, column: int) -> None:
         """Repeats a merged cell's value in the rows that it spans."""

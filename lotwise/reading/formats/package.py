@@ -5,6 +5,7 @@ from typing import IO
 from urllib.parse import unquote
 from zipfile import ZipFile
 
+from lotwise.data.limits import MEGABYTE, UNPACKED_SIZE
 from lotwise.reading.formats.xml_events import elements
 
 
@@ -12,11 +13,15 @@ class Package:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self._parts = {_plain(unquote(part.filename)): part for part in archive.infolist()}
+        self._opened: dict[str, int] = {}
 
     def __contains__(self, part: str) -> bool:
         return _plain(part) in self._parts
 
     def open(self, part: str) -> IO[bytes]:
+        """Only what is opened counts towards the limit, which an exported plan's reports may pass."""
+        self._opened[_plain(part)] = self.size(part)
+        UNPACKED_SIZE.check(sum(self._opened.values()) / MEGABYTE)
         return self._archive.open(self._parts[_plain(part)])
 
     def read(self, part: str) -> bytes:

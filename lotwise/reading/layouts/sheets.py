@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from lotwise.reading.layouts.headers import Header, find_header
 from lotwise.reading.layouts.matrices import Matrix, matrices_in
 from lotwise.reading.values.names import texts_of
 
+Correction = tuple[str, str, str]  # a sheet, a cell, and the text that it is to have
 CUSTOMER_ORDERS = "Customer orders"
 _NULLS = frozenset({"NULL", "null", "Null", "\\N", "(null)", "<null>", "[NULL]"})
 _INPUT_SHEETS = {title for kind, title in TITLES.items() if kind != "stock"} | {CUSTOMER_ORDERS}
@@ -73,15 +75,27 @@ class Sheet:
 
 
 @collector_paused()
-def open_sheets(files: list[tuple[str, bytes]], encoding: str | None, findings: Findings) -> list[Sheet]:
+def open_sheets(
+    files: list[tuple[str, bytes]], encoding: str | None, findings: Findings, corrections: Sequence[Correction] = ()
+) -> list[Sheet]:
     sheets = []
     for name, content in files:
         try:
             with blaming(name):
-                sheets += _sheets_of(name, open_tabs(name, content, encoding))
+                sheets += _sheets_of(name, corrected_tabs(name, content, encoding, corrections))
         except InputError as error:
             findings.errors += error.findings
     return sheets
+
+
+def corrected_tabs(file: str, content: bytes, encoding: str | None, corrections: Sequence[Correction]) -> list[Tab]:
+    def load(tab: Tab) -> Grid:
+        grid = tab.load()
+        for _, cell, text in (each for each in corrections if each[0] == tab.name):
+            grid.correct(cell, text)
+        return grid
+
+    return [tab._replace(load=partial(load, tab)) for tab in open_tabs(file, content, encoding)]
 
 
 def _sheets_of(file: str, tabs: list[Tab]) -> list[Sheet]:

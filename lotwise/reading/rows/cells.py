@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 
 from lotwise.data.declarations import DECLARED, NAME_COLUMNS
 from lotwise.data.findings import Findings, quoted
@@ -50,7 +51,6 @@ class NumberReader:
         kind = DECLARED[body.layout.kind][field].kind
         body.roles.setdefault(column, DECLARED[body.layout.kind][field].title)
         self.is_time, self.is_percent = kind == "hours", kind == "percent"
-        self.is_limit = field == "max_overtime" or body.layout.kind == "overtime"
 
     def read(self, scales: list[float] | float = 1.0) -> list[Cell]:
         """`scales` converts figures that name no unit of their own."""
@@ -77,26 +77,29 @@ class NumberReader:
         return cell * scale if isinstance(cell, float) else text_of(cell)
 
     def _of_text(self, cell: str, scale: float, row: int) -> Cell:
-        text, number = text_of(cell), parse_number(cell)
-        if not plain(text) or (self.is_limit and (is_word(text, "unlimited") or text == "∞")):
-            return None
-        if number is None:
-            return text
-        if number.unit == "-":
-            return None if self.field in ("backlog_cost", "base_quantity") else 0.0
-        value = number.value(
-            self.conventions.decimal(self.body, text, row, self.column) if number.is_ambiguous else None
-        )
-        if not number.unit or (number.unit == "%" and self.is_percent):
-            return value * scale
-        if self.is_time and number.unit in HOURS:
-            return value * HOURS[number.unit]
-        if (
-            self.field in ("lead_time_days", "purchase_days", "lead_time_working_days", "further_days")
-            and number.unit in DAYS
-        ):
-            return value * DAYS[number.unit]
+        decimal = partial(self.conventions.decimal, self.body, text_of(cell), row, self.column)
+        return figure_of(cell, self.body.layout.kind, self.field, decimal, scale)
+
+
+def figure_of(cell: str, kind: str, field: str, decimal: Callable[[], str | None], scale: float = 1.0) -> Cell:
+    """A text in a column of numbers, from a file or typed in. `decimal` is asked only where the mark matters."""
+    text, number, holds = text_of(cell), parse_number(cell), DECLARED[kind][field].kind
+    is_limit = field == "max_overtime" or kind == "overtime"
+    if not plain(text) or (is_limit and (is_word(text, "unlimited") or text == "∞")):
+        return None
+    mark = decimal() if number and number.is_ambiguous else "point"
+    if number is None or mark is None:
         return text
+    if number.unit == "-":
+        return None if field in ("backlog_cost", "base_quantity") else 0.0
+    value = number.value(mark)
+    if not number.unit or (number.unit == "%" and holds == "percent"):
+        return value * scale
+    if holds == "hours" and number.unit in HOURS:
+        return value * HOURS[number.unit]
+    if field in ("lead_time_days", "purchase_days", "lead_time_working_days", "further_days") and number.unit in DAYS:
+        return value * DAYS[number.unit]
+    return text
 
 
 def read_periods(body: Body, conventions: Conventions, field: str = "period") -> list[str]:

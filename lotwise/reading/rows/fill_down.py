@@ -28,6 +28,8 @@ def fill_down(body: Body, findings: Findings) -> None:
     following = [at for at, row in enumerate(rows) if row[anchor] is None and at]
     if not following or (kind == "bom" and owner not in fields) or body.layout.beside == "items":
         return
+    if kind == "current" and anchor == fields.get("order"):  # an ID is one lot's own
+        return
     is_habit = len(following) >= 2 and 4 * len(following) >= len(rows)
     inherited = [fields[name] for name in (*_OF_THE_DOCUMENT, owner) if name in fields]
     if kind == "alternatives":

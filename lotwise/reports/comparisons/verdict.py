@@ -168,10 +168,9 @@ def _on_cost(reference: Case, case: Case) -> Verdict:
     if shifts := _shifts(reference, case):
         return _on_shifts(reference, case, shifts, -effect, margin)
     change, service = case.total - reference.total, _service(case)
-    same_lots = _runs_alike(reference.result, case.result)
     if abs(change) < 0.005:
-        return Verdict("same", f"No difference in cost. {service}.", "The plan stays as it is." if same_lots else "")
-    if abs(change) <= margin and not same_lots:
+        return Verdict("same", f"No difference in cost. {service}.", "")
+    if abs(change) <= margin and not _runs_alike(reference.result, case.result):
         detail = f"This plan costs {_signed(change)}. {_too_small(margin)}"
         return Verdict("same", f"No clear difference in cost. {service}.", detail)
     share = f" ({percent(abs(change) / reference.total)})" if reference.total else ""

@@ -10,6 +10,7 @@ from lotwise.reports.customers.delays import Delay, completed, delay_words, dela
 from lotwise.reports.late_orders import LateOrder
 from lotwise.reports.service.fill_rates import is_about_targets
 from lotwise.text.formatting import count, listing, number, when
+from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.run.offers import differs
 
@@ -101,3 +102,9 @@ def _takes(before: Result, after: Result) -> str:
         else []
     )
     return f"The plan {listing(needs)}." if needs else ""
+
+
+def enquiry_number(problem: Problem) -> str:
+    """A number that no order has, for an enquiry that is given none."""
+    taken = set(problem.customer_orders["order"].tolist())
+    return next(name for at in range(len(taken) + 1) if (name := f"Enquiry {at + 1}" if at else "Enquiry") not in taken)

@@ -31,15 +31,6 @@ def steps_in(result: Result, resource: int, period: int) -> Records:
     return steps[slice(*np.searchsorted(steps["period"], [period, period + 1]))]
 
 
-def setup_hours(result: Result) -> Floats:
-    """Way x period: on all of a lot's own resources together."""
-    rows, steps = in_rows(result), result.evaluation.sequence
-    usual = rows.problem.setup_time[~changeovers_of(rows.problem).sequenced].sum(0)
-    hours = usual[:, None] * rows.plan.setup
-    np.add.at(hours, (steps["way"], steps["period"]), steps["hours"])
-    return hours
-
-
 def setup_hours_on(result: Result, resource: int, period: int) -> Floats:
     """By way: on the resource itself, and on those whose crew it is."""
     rows = in_rows(result)
@@ -84,13 +75,18 @@ def worth_trying(options: list[Slot]) -> list[Slot]:
 def running_ranks(result: Result) -> Ints:
     """Way x period: one order of each period's lots that agrees with every resource's, as far as those agree.
 
-    It counts from 1, and is 0 for a lot on no resource with changeovers.
+    A setup that is carried in comes first and one that is carried on last. Between them, the lots on no resource with
+    changeovers come first, components before their parents, and then the others in the plan's order.
     """
-    ranks = np.zeros(in_rows(result).plan.lots.shape, np.int64)
+    rows = in_rows(result)
+    problem, carried = rows.problem, rows.plan.carried
+    steps = np.zeros(carried.shape, np.int64)
     for period, cells in groupby(in_running_order(result.evaluation.sequence), key=lambda cell: cell[1]):
         order = [way for way, _ in cells]
-        ranks[order, period] = np.arange(len(order)) + 1
-    return ranks
+        steps[order, period] = np.arange(len(order)) + 1
+    level, item = (np.broadcast_to(each[:, None], steps.shape) for each in (-problem.level, problem.product))
+    carried_on = np.pad(carried[:, 1:], ((0, 0), (0, 1)))
+    return np.lexsort((item, level, steps, carried_on, ~carried), axis=0).argsort(axis=0)
 
 
 @lru_cache(4)

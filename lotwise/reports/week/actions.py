@@ -5,28 +5,30 @@ import hashlib
 import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lotwise.data.stand_ins import stand_ins
 from lotwise.reports.shop.running_order import running_ranks
-from lotwise.reports.shop.ways import lots_of
+from lotwise.reports.shop.ways import in_rows, lots_of
 from lotwise.reports.week.facts import Cell, current_ids, ids_in_use
 from lotwise.text.formatting import count, listing, money, number, percent
 from solver.model.current import changes_from_current, has_current
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
-from solver.model.ways import by_way
+from solver.model.ways import by_way, lots_with_ways
 
 NEW, PULL_IN, PUSH_OUT, RESIZE, CANCEL, KEEP = "New", "Pull in", "Push out", "Resize", "Cancel", "Keep"
-REROUTE = "Reroute"
+REROUTE, SET_UP = "Reroute", "Set up only"
 _DONE = {NEW: "new", PULL_IN: "pulled in", PUSH_OUT: "pushed out", REROUTE: "rerouted"}
 _DONE |= {RESIZE: "resized", CANCEL: "cancelled"}
 
 
 class Action(NamedTuple):
-    """A new lot has no `was_in`. A cancelled one stays in its period, with the quantity 0."""
+    """A new lot has no `was_in`. A cancelled one stays in its period, with the quantity 0. A setup with no lot has
+    neither, and no ID."""
 
     item: int
     period: int
@@ -39,8 +41,10 @@ class Action(NamedTuple):
 
     @property
     def kind(self) -> str:
-        if self.was_in is None or not self.quantity:
-            return NEW if self.quantity else CANCEL
+        if self.was_in is None:
+            return NEW if self.quantity else SET_UP
+        if not self.quantity:
+            return CANCEL
         if self.was_in != self.period:
             return PULL_IN if self.period < self.was_in else PUSH_OUT
         if self.way != self.was_way:
@@ -49,17 +53,28 @@ class Action(NamedTuple):
 
 
 def actions(result: Result) -> list[Action]:
-    """One for every lot of either plan, in the order of the order list. A lot keeps its ID as it changes."""
+    """One for every lot of either plan and setup with no lot, in running order. A lot keeps its ID as it changes."""
     problem, lots = result.problem, result.plan.lots
     before, known, taken = np.nan_to_num(problem.current_lots), current_ids(problem), ids_in_use(problem)
     totals = (action for item in range(len(problem.items)) for action in _paired(item, before[item], lots[item]))
     found = list(_by_way(result, totals, known))
-    level, ranks = problem.level.tolist(), running_ranks(result).tolist()
-    found.sort(key=lambda one: (one.period, ranks[one.way][one.period], -level[one.item], one.item, not one.quantity))
-    for at, action in sorted(enumerate(found), key=lambda pair: pair[1].was_in is None):
+    rows, ranks = in_rows(result), running_ranks(result).tolist()
+    empty = np.argwhere(rows.plan.setup & (rows.plan.lots <= 0)).tolist()
+    found += [Action(int(rows.problem.product[way]), period, 0.0, way=way) for way, period in empty]
+    found.sort(key=lambda one: (one.period, ranks[one.way][one.period], not one.quantity))
+    with_id = (pair for pair in enumerate(found) if pair[1].kind != SET_UP)
+    for at, action in sorted(with_id, key=lambda pair: pair[1].was_in is None):
         first = problem.periods[action.period if action.was_in is None else action.was_in]
         found[at] = action._replace(id=action.id or _new_id(problem.items[action.item], first, taken))
     return found
+
+
+def against(result: Result, own: Result | None) -> Result:
+    """The result with the plan that the planner has as its current plan: the released one, or else `own`."""
+    if own is None or has_current(result.problem):
+        return result
+    ways = lots_with_ways(own.problem, own.plan, own.evaluation.sequence)
+    return replace(result, problem=result.problem.replace(current_lots=own.plan.lots, current_ways=ways))
 
 
 def change_sentence(result: Result, found: list[Action]) -> str:

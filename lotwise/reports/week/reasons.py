@@ -5,7 +5,7 @@ import numpy as np
 from lotwise.reports.reasons.headroom import headroom_of
 from lotwise.reports.service.fill_rates import would_miss
 from lotwise.reports.shop.ways import in_rows
-from lotwise.reports.week.actions import CANCEL, KEEP, NEW, PULL_IN, PUSH_OUT, REROUTE, Action
+from lotwise.reports.week.actions import CANCEL, KEEP, NEW, PULL_IN, PUSH_OUT, REROUTE, SET_UP, Action
 from lotwise.text.formatting import number, quantity, when
 from solver.model.models import has_capacity
 from solver.model.problem import Floats
@@ -22,7 +22,7 @@ class Reasons:
         self.regular = result.problem.capacity - evaluation.load
 
     def of(self, action: Action) -> str:
-        if action.kind == KEEP:
+        if action.kind in (KEEP, SET_UP):
             return ""
         undone = self._undone(action, 0, 0)
         found = self._rule(action) or self._need(action) or self._hours(action)

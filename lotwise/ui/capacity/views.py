@@ -13,7 +13,7 @@ from lotwise.reports.load import busiest_first, load_by_period, load_by_resource
 from lotwise.reports.report import Report
 from lotwise.reports.shop.stores import fullest_first, store_fill
 from lotwise.text.formatting import escape_markdown
-from lotwise.ui.common.widgets import page_of, show_chart, show_grid, show_text_table
+from lotwise.ui.common.widgets import kept, page_of, show_chart, show_grid, show_text_table
 from solver.model.models import has_capacity
 from solver.model.result import Result
 
@@ -32,7 +32,7 @@ def show_resource(result: Result) -> None:
     st.subheader("Hours against capacity", anchor=False)
     resources, horizon = result.problem.resources, len(result.periods)
     names = [resources[at] for at in busiest_first(result)]
-    resource = resources.index(st.selectbox("Resource", names, key="loaded_resource", width=400))
+    resource = resources.index(st.selectbox("Resource", names, width=400, **kept(f"loaded_{hash(resources)}")))
     show_chart(resource_load(result, resource), "load")
     _folded("Hours by period", load_in_detail(result).iloc[resource * horizon : (resource + 1) * horizon])
 
@@ -75,7 +75,9 @@ def show_overtime(report: Report) -> None:
 def _one_of(noun: str, names: list[str]) -> str:
     """A section's heading, with a choice only where there is one."""
     st.subheader(f"{noun}s" if len(names) > 1 else f"{noun}: {escape_markdown(names[0])}", anchor=False)
-    return st.selectbox(noun, names, width=400) if len(names) > 1 else names[0]
+    return (
+        st.selectbox(noun, names, width=400, **kept(f"{noun}_{hash(frozenset(names))}")) if len(names) > 1 else names[0]
+    )
 
 
 def _folded(label: str, table: pd.DataFrame) -> None:

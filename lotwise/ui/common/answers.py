@@ -8,7 +8,7 @@ from typing import IO
 import streamlit as st
 
 from lotwise.reports.comparisons.comparison import Case
-from lotwise.reports.comparisons.moves import moved_lots, moved_work
+from lotwise.reports.comparisons.moves import moved_work
 from lotwise.reports.comparisons.verdict import Verdict, certainty
 from lotwise.reports.customers.delays import Delay, delay_table
 from lotwise.store.records import Scenario
@@ -24,7 +24,6 @@ from solver.run.offers import serves_as_well
 
 _DELAYS_HEIGHT, _DELAYS_AT_ONCE = 250, 6
 
-_moves = lru_cache(4)(moved_lots)
 _work = lru_cache(8)(moved_work)
 
 
@@ -85,15 +84,6 @@ def show_delays(problem: Problem, found: Sequence[Delay]) -> None:
 def show_moved_work(before: Result, after: Result, first: tuple[str, ...] = ()) -> None:
     if (has_ways(before.problem) or has_ways(after.problem)) and (words := _work(before, after, first)):
         st.markdown(f"**Work that changes line.** {escape_markdown(words)}")
-
-
-def show_moves(before: Result, after: Result) -> None:
-    moves = _moves(before, after)
-    if moves.empty:
-        st.write("No lot moved.")
-    else:
-        st.caption("By start period. Not every move is forced by the change: the search also swaps equally good lots.")
-        show_grid(moves)
 
 
 def search_longer_button(scenarios: Sequence[Scenario], cases: Sequence[Case]) -> None:

@@ -16,6 +16,7 @@ from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common import workspace
 from lotwise.ui.common.tab import this_tab
 from solver.model.problem import ProblemError
+from solver.run.folders import DISK_FULL, is_disk_full
 
 _PICTURES = Path(__file__).parent / "pictures"
 ICON = _PICTURES / "icon.svg"
@@ -36,10 +37,17 @@ def frame(title: str) -> Iterator[None]:
                 st.warning(escape_markdown(notice), icon=":material/sync_problem:")
         tab.notices.clear()
         yield
-    except (StoreError, InputError, ProblemError) as error:
-        st.error(escape_markdown(str(error)), icon=":material/error:")
     finally:
         tab.end_drawing()
+
+
+def tell_error(error: Exception) -> bool:
+    """Shows what a page or a button's callback has raised, and says whether that was an error for the planner."""
+    if not (isinstance(error, StoreError | InputError | ProblemError) or is_disk_full(error)):
+        return False
+    st.error(escape_markdown(DISK_FULL if is_disk_full(error) else str(error)), icon=":material/error:")
+    st.button("Go on", icon=":material/refresh:")
+    return True
 
 
 def shows_named_orders() -> bool:

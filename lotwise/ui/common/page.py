@@ -5,6 +5,7 @@ from typing import NoReturn
 
 import streamlit as st
 
+from lotwise.data.findings import without_flags
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import count, escape_markdown
 from lotwise.ui.common import released, workspace
@@ -57,6 +58,14 @@ def require_plan() -> tuple[Scenario, Result]:
         if out_of_date_notice(scenario) and not searching:
             st.page_link("pages/solve.py", label="Solve again", icon=":material/play_arrow:")
     return scenario, result
+
+
+def draft_notice(scenario: Scenario) -> None:
+    with st.container():  # one element whatever it holds, so that the page's widgets keep their places
+        if draft := workspace.draft(scenario.data_set):
+            fault = escape_markdown(without_flags(str(draft.errors[0])))
+            st.warning(f"**A faulty edit is left out of this plan.** {fault}", icon=":material/edit_note:")
+            st.page_link("pages/data.py", label="Put it right on the Data page", icon=":material/table_view:")
 
 
 def show_notes(result: Result) -> None:

@@ -3,12 +3,14 @@
 A click reruns the page on the newest data, so the revision that an edit was based on is the one of the run before.
 """
 
+import contextlib
 from dataclasses import dataclass, field
 
 import streamlit as st
 
 from lotwise.runs.service import database
 from lotwise.store import data_sets, scenarios
+from lotwise.store.database import StoreError
 from lotwise.store.records import DataSet, Scenario
 
 _PARAMETER = "scenario"
@@ -42,7 +44,8 @@ class Tab:
     def select(self, scenario: Scenario) -> None:
         self.scenario_id, self.data_set_id = scenario.id, scenario.data_set.id
         self.selections += 1
-        database().remember(_LAST_OPENED, scenario.id)
+        with contextlib.suppress(StoreError):  # plans can still be read from a full disk
+            database().remember(_LAST_OPENED, scenario.id)
 
     def begin_drawing(self) -> None:
         """Keeps the scenario in the address, where a refresh finds it, and tells of edits made elsewhere."""
@@ -72,6 +75,10 @@ class Tab:
     def saved(self, record: DataSet | Scenario) -> None:
         """The tab's own edit of `record` is nothing to warn it of."""
         self.seen[_key(record)] = self.drawing[_key(record)] = record.revision + 1
+
+    def forget_revisions(self) -> None:
+        """After an act of its own that has changed several records."""
+        self.seen, self.drawing = {}, {}
 
 
 def this_tab() -> Tab:

@@ -14,6 +14,11 @@ from solver.model.problem import Problem
 _TEXT_ROWS, _UNBROKEN_CHARACTERS = 6, 20
 
 
+def kept(key: str) -> dict[str, Any]:
+    """For a filter, which stays as it is set while the planner is on other pages."""
+    return {"key": key, "persist_state": "session"}
+
+
 def show_chart(figure: go.Figure, key: str, **options: Any) -> None:
     st.plotly_chart(figure, theme=None, config=CONFIG, key=key, **options)
 

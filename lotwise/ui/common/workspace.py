@@ -11,12 +11,13 @@ from typing import Any
 from lotwise.data.changes import Change, Variant, apply_changes, changes_from_json
 from lotwise.data.points import SweepPoint
 from lotwise.data.tables import Tables
+from lotwise.keeping import edits, releases
 from lotwise.reading import build_problem
 from lotwise.reports.comparisons.comparison import Case
 from lotwise.runs.service import database, runner
 from lotwise.store import data_sets, packing, plans
 from lotwise.store import scenarios as stored_scenarios
-from lotwise.store.database import Database, StoreError
+from lotwise.store.database import Conflict, Database, StoreError
 from lotwise.store.records import DataSet, Purpose, Run, Scenario
 from lotwise.ui.common.tab import this_tab
 from lotwise.week.releasing import is_current_plan, unsteady
@@ -77,16 +78,25 @@ def out_of_date(scenario: Scenario, run: Run | None = None) -> bool:
     return not is_current_plan(_results(database(), run.id, run.revision)[0][1], posed.problem)
 
 
-def create_data_set(name: str, content: Tables) -> Scenario:
-    """Saves a new data set, under a name that is made unique, and selects its base scenario."""
-    scenario = data_sets.create(database(), name, content)
-    select(scenario)
-    return scenario
+def draft(data_set: DataSet) -> edits.Draft | None:
+    return _draft(database(), data_set.id, data_set.revision)
 
 
 def save_tables(data_set: DataSet, content: Tables) -> bool:
     """False, with a notice on the next redraw, where another tab has edited the data since this one showed it."""
-    return _save(data_set, data_sets.save_tables, content)
+    return _save(data_set, edits.save_tables, content)
+
+
+def save_edit(data_set: DataSet, edited: Tables) -> None:
+    """For what is typed, which need not be fit to plan. `edited` was made from the draft, if there is one."""
+    if (shown := current()) and shown.data_set.id == data_set.id:
+        data_set = shown.data_set  # a quick typist's next edit comes before the page has shown the last revision
+    _save(data_set, edits.save_edit, edited)
+
+
+def release(scenario: Scenario, result: Result) -> None:
+    if _save(scenario.data_set, lambda db, _, revision, plan: releases.release(db, scenario, revision, plan), result):
+        this_tab().forget_revisions()
 
 
 def save_changes(scenario: Scenario, changes: Sequence[Change]) -> Scenario | None:
@@ -220,7 +230,8 @@ def _save(record: DataSet | Scenario, save: Callable[[Database, int, int, Any], 
     try:
         save(database(), record.id, tab.edited_revision(record), content)
     except StoreError as error:
-        tab.notices.append(f"Your edit was not saved. {error} Check what you now see, and enter the edit again.")
+        advice = " Check what you now see, and enter the edit again." * isinstance(error, Conflict)
+        tab.notices.append(f"Your edit was not saved. {error}{advice}")
         return False
     tab.saved(record)
     return True
@@ -247,6 +258,11 @@ def _freed(steady: Result) -> tuple[Problem, str]:
 @lru_cache(8)
 def _tables(db: Database, data_set_id: int, revision: int) -> Tables:
     return data_sets.tables(db, data_set_id)
+
+
+@lru_cache(2)
+def _draft(db: Database, data_set_id: int, revision: int) -> edits.Draft | None:
+    return edits.draft_of(db, data_set_id)
 
 
 @lru_cache(8)

@@ -1,7 +1,7 @@
 """The Compare page: answers first, then the chart and the tables."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 import pandas as pd
 import streamlit as st
@@ -9,6 +9,7 @@ import streamlit as st
 from lotwise.charts.scenario_costs import scenario_costs
 from lotwise.exports.comparison import export_comparison
 from lotwise.reports.comparisons.comparison import BOUND, Case, by_resource, figures
+from lotwise.reports.comparisons.moves import moved_lots
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, listing, number
@@ -19,13 +20,15 @@ from lotwise.ui.common.answers import (
     search_longer_button,
     show_failures,
     show_moved_work,
-    show_moves,
     show_verdict,
 )
 from lotwise.ui.common.progress import watch
 from lotwise.ui.common.widgets import show_chart, show_grid
+from solver.model.result import Result
 
 _USUAL, _MOST = 4, 8
+
+_moves = lru_cache(4)(moved_lots)
 
 
 def comparable(current: Scenario) -> list[Scenario]:
@@ -94,7 +97,7 @@ def _show_tables(cases: Sequence[Case]) -> None:
             label = escape_markdown(f"From “{cases[0].name}” to")
             place = st.selectbox(label, range(1, len(cases)), len(cases) - 2, lambda place: cases[place].name)
             show_moved_work(cases[0].result, cases[place].result)
-            show_moves(cases[0].result, cases[place].result)
+            _show_moves(cases[0].result, cases[place].result)
 
 
 def _with_differences(row: pd.Series) -> list[str]:
@@ -105,3 +108,12 @@ def _with_differences(row: pd.Series) -> list[str]:
         return f"{number(value)}  ({'+' if change > 0 else '−'}{number(abs(change))})"
 
     return [text(value) for value in row]
+
+
+def _show_moves(before: Result, after: Result) -> None:
+    moves = _moves(before, after)
+    if moves.empty:
+        st.write("No lot moved.")
+    else:
+        st.caption("By start period. Not every move is forced by the change: the search also swaps equally good lots.")
+        show_grid(moves)

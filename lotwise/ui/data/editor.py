@@ -9,12 +9,21 @@ import pandas as pd
 import streamlit as st
 
 from lotwise.data.declarations import KINDS, SHOP, TITLES
-from lotwise.data.tables import Table, Tables
-from lotwise.reading.editing import editable, edited, with_name, with_period
+from lotwise.data.tables import Table, Tables, address
+from lotwise.reading.editing import (
+    editable,
+    edited,
+    in_template_order,
+    shown_cell,
+    with_name,
+    with_period,
+    without_period,
+)
 from lotwise.reading.layouts.captions import is_plain
 from lotwise.reading.values.names import plain, text_of
 from lotwise.text import formatting
 from lotwise.text.formatting import escape_markdown, number
+from lotwise.ui.common.widgets import kept
 from solver.model.problem import Problem
 
 _EMPTY_ADVICE = {
@@ -48,7 +57,7 @@ class _Grid:
     latest: Table | None  # as last saved; None while the table is not in the data set
 
 
-def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Callable[[Tables], None]) -> None:
+def edit_tables(tables: Tables, problem: Problem, scope: str, save: Callable[[Tables], None]) -> None:
     """`save` gets the tables after each edit, before the page is drawn again."""
     with_shop = st.session_state.get(f"{scope}_shop", False)
     kinds = [name for name in KINDS if _is_offered(name, tables, with_shop)]
@@ -57,11 +66,11 @@ def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Calla
     with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
         kind = st.pills(
             "Table", kinds, default="demand", required=True, format_func=TITLES.__getitem__,
-            key=f"{scope}_table", label_visibility="collapsed",
+            label_visibility="collapsed", **kept(f"{scope}_table"),
         )  # fmt: skip
         search = st.text_input(
-            "Find rows", key=f"{scope}_find_{kind}", placeholder="Find rows", icon=":material/search:",
-            label_visibility="collapsed", width=240,
+            "Find rows", placeholder="Find a name, or cell C212", icon=":material/search:",
+            label_visibility="collapsed", width=240, **kept(f"{scope}_find_{kind}"),
         )  # fmt: skip
     pairs = editable(tables, kind, problem, with_shop)
     with st.container():
@@ -92,6 +101,7 @@ def edit_tables(tables: Tables, problem: Problem | None, scope: str, save: Calla
         elif table.wide and stored:
             about = "Spell it like the others. It gets the last period's capacity."
             _offer("period", about, scope, lambda label: save(with_period(tables, label)))
+            _offer_removal(table.columns[1:], scope, lambda label: save(without_period(tables, label)))
         st.toggle("Add shop rules", key=f"{scope}_shop", help=_SHOP_HELP)
 
 
@@ -120,36 +130,37 @@ def _grid(scope: str, view: tuple[object, ...], stored: Table | None, table: Tab
     grid: _Grid | None = st.session_state.get(f"{scope}_grid")
     if grid and grid.view == view and grid.latest == stored and grid.key in st.session_state:
         return grid
-    texts = [at for at in range(len(table.columns)) if table.holds_text(at)]
     wanted = search.strip().casefold()
-    rows = [
-        at
-        for at, row in enumerate(table.rows)
-        if not wanted or any(wanted in str(row[c] or "").casefold() for c in texts)
-    ]
-    columns = {}
-    for at in range(len(table.columns)):  # by position, because a period may be named like anything
-        cells = [table.rows[row][at] for row in rows]
-        is_text = at in texts or any(isinstance(cell, str) for cell in cells)
-        shown = [text_of(cell) or None for cell in cells] if is_text and at not in texts else cells
-        columns[str(at)] = pd.Series(shown, dtype="string" if is_text else float)
-    grid = st.session_state[f"{scope}_grid"] = _Grid(
-        view, f"grid_{next(_serials)}", table, rows, pd.DataFrame(columns), stored
-    )
+    rows = [at for at in range(len(table.rows)) if not wanted or _matches(table, at, wanted)]
+    # All text, since a grid would read a pasted 2,5 as 25. By position, because a period may be named like anything.
+    columns = {str(at): [shown_cell(table.rows[row][at]) for row in rows] for at in in_template_order(table)}
+    frame = pd.DataFrame(columns, dtype="string")
+    grid = st.session_state[f"{scope}_grid"] = _Grid(view, f"grid_{next(_serials)}", table, rows, frame, stored)
     return grid
 
 
+def _matches(table: Table, row: int, wanted: str) -> bool:
+    """By a text in it, or by the address that one of its cells has in the file."""
+    if any(isinstance(cell, str) and wanted in cell.casefold() for cell in table.rows[row]):
+        return True
+    mark = "".join(table.row_marks[row : row + 1])
+    return (
+        bool(mark)
+        and mark.casefold() in wanted
+        and any(wanted == address(mark, at).casefold() for at in table.column_marks)
+    )
+
+
 def _columns(grid: _Grid) -> dict[str, Any]:
-    table, config = grid.began, {}
-    least = None if table.kind == "stock" else 0
-    for at, name in enumerate(table.columns):
+    table, config = grid.began, dict[str, Any]()
+    for at in map(int, grid.frame.columns):
         is_period = table.wide and at > 0
-        title = plain(name) if is_period else table.declared(at).title
-        about = None if is_period else table.declared(at).about or None
-        if grid.frame[str(at)].dtype == float:
-            config[str(at)] = st.column_config.NumberColumn(title, help=about, format="%,.10g", min_value=least)
-        else:
-            config[str(at)] = st.column_config.TextColumn(title, help=about, pinned=not at)
+        config[str(at)] = st.column_config.TextColumn(
+            plain(table.columns[at]) if is_period else table.declared(at).title,
+            help=None if is_period else table.declared(at).about or None,
+            pinned=not config,
+            alignment="left" if table.holds_text(at) else "right",
+        )
     return config
 
 
@@ -174,3 +185,12 @@ def _offer(what: str, about: str, scope: str, extend: Callable[[str], None]) -> 
     with st.popover(title, icon=":material/add:", type="tertiary"), st.form(f"{key}_form", True, border=False):
         st.text_input(f"Name of the new {what}", key=key, help=about)
         st.form_submit_button("Add", on_click=add)
+
+
+def _offer_removal(periods: list[str], scope: str, remove: Callable[[str], None]) -> None:
+    key = f"{scope}_old_period_{hash(tuple(periods))}"
+    with st.popover("Remove a period", icon=":material/remove:", type="tertiary"), st.form(f"{key}_form", border=False):
+        st.selectbox(
+            "Period", periods, len(periods) - 1, plain, key, "Its column goes from every table, with its figures."
+        )
+        st.form_submit_button("Remove", on_click=lambda: remove(st.session_state[key]))

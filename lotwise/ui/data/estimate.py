@@ -19,8 +19,8 @@ from lotwise.store.records import DataSet
 from lotwise.text.formatting import count, escape_markdown
 from lotwise.ui.common import released
 from lotwise.ui.common.widgets import show_grid
+from lotwise.ui.data.controls.settings import spelling_of
 from lotwise.ui.data.notices import show_errors
-from lotwise.ui.data.settings import spelling_of
 from solver.model.problem import Problem
 
 _SOURCES = ("A table of past forecasts and actuals", "The released plans")

@@ -24,15 +24,15 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 40
 
 
 def show_mapping(intake: Intake) -> None:
-    verdicts = [verdict for verdict in intake.upload.verdicts if not verdict.sheet.unread]
+    verdicts = [verdict for verdict in intake.found.verdicts if not verdict.sheet.unread]
     if not verdicts:
         st.caption("No sheet could be opened.")
         return
-    troubled = {error.place for error in intake.errors if error.setting in ("column", "table")}
+    troubled = {error.place for error in intake.found.errors if error.setting in ("column", "table")}
     first = next((at for at, verdict in enumerate(verdicts) if verdict.sheet.place in troubled), 0)
     places = [verdict.sheet.place for verdict in verdicts]
     sheet_column, kind_column, line_column = st.columns([3, 2, 1])
-    key = f"{intake.scope}_sheet"
+    key = f"{intake.scope}_sheet_{hash(tuple(places))}"
     st.session_state.setdefault(key, first)
     verdict = verdicts[sheet_column.selectbox("Sheet", range(len(places)), format_func=places.__getitem__, key=key)]
     sheet, layout = verdict.sheet, None if verdict.skipped else verdict.layout
@@ -55,15 +55,16 @@ def show_mapping(intake: Intake) -> None:
         chosen = choice_of(
             fit(sheet, header if new_line == line else find_header(sheet.grid, new_line), new_kind, True, {})
         )
-    saved = choice_for(sheet, intake.choices)
+    saved = choice_for(sheet, intake.found.reading.choices)
     if chosen != shown:
-        intake.choose(chosen, saved)
+        intake.say(lambda said: said.with_choice(chosen, saved))
         st.rerun()
     _preview(verdict, layout)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Once loaded, your mapping is remembered for files with the same headings.")
-        if saved:
-            st.button("Forget this mapping", type="tertiary", on_click=intake.choose, args=(None, saved))
+        if saved and st.button("Forget this mapping", type="tertiary"):
+            intake.say(lambda said: said.with_choice(None, saved))
+            st.rerun()
 
 
 def _pick_columns(layout: Layout, shown: Choice, scope: str) -> Choice:

@@ -8,12 +8,13 @@ import streamlit as st
 from lotwise.data.limits import FILE_SIZE
 from lotwise.data.samples import SAMPLES, Sample
 from lotwise.exports.template import write_template
-from lotwise.reading import read_tables
+from lotwise.keeping.uploads import load_sample
 from lotwise.reading.formats.files import EXTENSIONS
+from lotwise.runs.service import database
 from lotwise.store.records import DataSet
 from lotwise.text.formatting import escape_markdown, shorten
 from lotwise.ui.common import released, workspace
-from lotwise.ui.data import intake as data_intake
+from lotwise.ui.data import intake
 
 
 def show_welcome() -> None:
@@ -37,13 +38,12 @@ def show_welcome() -> None:
 
 def show_load_bar(data_set: DataSet | None) -> None:
     """The same offers in two lines, above data that is loaded or under review."""
-    intake = data_intake.pending()
     with st.container(gap="xsmall"):
         _uploader(data_set)
         with st.container(horizontal=True, vertical_alignment="center"):
-            if intake and intake.is_open:
-                st.caption("Upload a corrected file under its old name to replace it.")
-            elif data_set:
+            if not data_set:
+                st.caption("Further files join these. A corrected file replaces the one with its name.")
+            else:
                 about = (
                     "On: uploaded tables replace those of the same kind and the rest stay, as for next week's "
                     "demand. Off: an upload becomes a new data set."
@@ -73,9 +73,9 @@ def _uploader(data_set: DataSet | None) -> None:
         "Upload files", EXTENSIONS, True, key, max_upload_size=FILE_SIZE.most, label_visibility="collapsed"
     )
     if files:
-        into = data_set if data_set and st.session_state.get(_into_key(data_set), _is_routine(data_set)) else None
+        is_into = bool(data_set and st.session_state.get(_into_key(data_set), _is_routine(data_set)))
         with st.spinner("Reading your files"):
-            data_intake.take({file.name: file.getvalue() for file in files}, into)
+            intake.take({file.name: file.getvalue() for file in files}, data_set, is_into)
         st.session_state["data_uploads"] += 1  # a new key empties the uploader
         st.rerun()
 
@@ -96,5 +96,5 @@ def _template_button(look: Literal["secondary", "tertiary"]) -> None:
 
 
 def _open(sample: Sample) -> None:
-    data_intake.discard()
-    workspace.create_data_set(sample.name, read_tables(sample.path))
+    intake.review(None)
+    workspace.select(load_sample(database(), sample))

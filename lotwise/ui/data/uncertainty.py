@@ -9,6 +9,7 @@ import streamlit as st
 from lotwise.data.findings import CONTROLS
 from lotwise.data.limits import PERIODS
 from lotwise.data.tables import Tables
+from lotwise.reading.editing import decimal_in, shown_cell, typed_figure
 from lotwise.reading.item_figures import item_figures, with_item_figures
 from lotwise.reports.service.fill_rates import terms_sentence
 from lotwise.store.records import DataSet
@@ -51,15 +52,16 @@ def _set(tables: Tables, name: str, key: str, save: _Save) -> None:
 
 def _edit_items(scope: str, items: list[str], tables: Tables, save: _Save) -> None:
     own = {column: item_figures(tables, column) for column in _COLUMNS}
-    cells = {title: [own[column].get(name) for name in items] for column, title in _COLUMNS.items()}
-    frame = pd.DataFrame({"Item": items} | {title: pd.to_numeric(each, "coerce") for title, each in cells.items()})
+    cells = {title: [shown_cell(own[column].get(name)) for name in items] for column, title in _COLUMNS.items()}
+    frame = pd.DataFrame({"Item": items} | cells, dtype="string")
     key = f"{scope}_{hash(str((items, cells)))}"  # a grid would replay its edits onto other figures
 
     def apply() -> None:
         edits, edited = st.session_state[key]["edited_rows"], tables
+        decimal = decimal_in(text for change in edits.values() for text in change.values())
         for column, title in _COLUMNS.items():
             typed = {items[int(row)]: change[title] for row, change in edits.items() if title in change}
-            figures = {name: None if value is None else float(value) for name, value in typed.items()}
+            figures = {name: typed_figure("items", column, text, decimal) for name, text in typed.items()}
             edited = with_item_figures(edited, column, figures)
         save(edited)
 

@@ -14,21 +14,23 @@ from lotwise.data.settings import Settings
 from lotwise.data.tables import Tables
 from lotwise.reading.upload import start_of
 from lotwise.reports.account import columns_read, rows_read
+from lotwise.runs.service import database
+from lotwise.store import sources
 from lotwise.store.records import DataSet, Scenario
 from lotwise.text.formatting import count, escape_markdown, number
 from lotwise.ui.common import workspace
 from lotwise.ui.common.page import out_of_date_notice
 from lotwise.ui.common.widgets import page_of, show_chart, show_grid
-from lotwise.ui.data import draft as data_draft
-from lotwise.ui.data import intake as data_intake
-from lotwise.ui.data.assumptions import show_assumptions
+from lotwise.ui.data.controls.assumptions import show_assumptions
+from lotwise.ui.data.controls.questions import ask, show_answers
+from lotwise.ui.data.controls.settings import time_controls
+from lotwise.ui.data.controls.units import ask_units, show_factors
 from lotwise.ui.data.editor import edit_tables
+from lotwise.ui.data.entries import show_entries
+from lotwise.ui.data.intake import read_anew
 from lotwise.ui.data.notices import show_errors, show_warnings
-from lotwise.ui.data.questions import ask, show_answers
-from lotwise.ui.data.settings import time_controls
 from lotwise.ui.data.since_release import show_since_release
 from lotwise.ui.data.uncertainty import show_uncertainty
-from lotwise.ui.data.units import ask_units, show_factors
 from solver.first_plans.rough_cut import rough_cut, tightest_first
 from solver.model.problem import Problem
 from solver.model.ways import has_ways
@@ -41,32 +43,33 @@ def show_data_set(scenario: Scenario) -> None:
     problem = workspace.base_problem(data_set)
     top = st.container()
     with st.container():  # one element whatever it holds, so that the grid below keeps its place
-        draft = data_draft.draft_of(data_set)
-        tables, save = draft.tables if draft else workspace.tables(data_set), partial(data_draft.save, data_set)
+        draft = workspace.draft(data_set)
+        tables, save = draft.tables if draft else workspace.tables(data_set), partial(workspace.save_edit, data_set)
         ask(questions_of(problem), tables, save)
         ask_units(tables, save)
         show_warnings(doubts_of(problem))
+        show_entries(problem, tables, save)
         show_since_release(data_set, problem, tables, save)
         show_assumptions(problem, tables, f"data_{data_set.id}", save, is_new=scenario.plan_id is None)
     with top:
         _summary(data_set, problem, draft is not None)
     titles = ["Tables", "BOM picture", "Rough-cut load", "Periods", "Forecast error", "What was read"]
-    grid, picture, load, periods, error, sources = st.tabs(titles, key="data_tab", on_change="rerun")
+    grid, picture, load, periods, error, account = st.tabs(titles, key="data_tab", on_change="rerun")
     views = (
         (grid, partial(edit_tables, tables, problem, f"data_{data_set.id}", save)),
         (picture, partial(_bom, data_set, problem)),
         (load, partial(_load, problem)),
         (periods, partial(_periods, data_set, tables, problem)),
         (error, partial(show_uncertainty, data_set, tables, problem, save)),
-        (sources, partial(_sources, data_set, tables, problem)),
+        (account, partial(_account, data_set, tables, problem)),
     )
     for tab, show in views:
         if tab.open:
             with tab:
                 show()
     if draft:
-        show_errors("Your latest edits are not saved yet. They will be once this is put right:", draft.errors)
-        st.button("Undo unsaved edits", icon=":material/undo:", on_click=data_draft.discard, args=(data_set,))
+        show_errors("Plans leave out what is faulty here until it is put right. Your other edits count.", draft.errors)
+        st.button("Undo what is faulty", icon=":material/undo:", on_click=save, args=(workspace.tables(data_set),))
     else:
         out_of_date_notice(scenario)
 
@@ -86,7 +89,7 @@ def _summary(data_set: DataSet, problem: Problem, has_draft: bool) -> None:
             if shop := _shop_facts(problem):
                 st.caption(" &nbsp;·&nbsp; ".join(shop))
         if has_draft:
-            st.badge("Edits not saved yet: see below", icon=":material/edit_note:", color="red")
+            st.badge("Faulty edits: see below", icon=":material/edit_note:", color="red")
         elif st.button("Go to Solve", type="primary", icon=":material/arrow_forward:", icon_position="right"):
             st.switch_page("pages/solve.py")
 
@@ -158,20 +161,21 @@ def _periods(data_set: DataSet, tables: Tables, problem: Problem) -> None:
     if findings.errors:
         show_errors("The start was not changed.", findings.errors)
     elif chosen != now:
-        data_draft.save(data_set, dataclasses.replace(tables, **chosen))
+        workspace.save_edit(data_set, dataclasses.replace(tables, **chosen))
         st.rerun()
 
 
-def _sources(data_set: DataSet, tables: Tables, problem: Problem) -> None:
+def _account(data_set: DataSet, tables: Tables, problem: Problem) -> None:
     st.caption("Every row and column of your files. Hold the counts and totals against your ERP's.")
     show_grid(rows_read(problem))
     if not (columns := columns_read(problem)).empty:
         show_grid(columns)
-    show_answers(questions_of(problem), tables, partial(data_draft.save, data_set))
-    show_factors(tables, partial(data_draft.save, data_set))
+    show_answers(questions_of(problem), tables, partial(workspace.save_edit, data_set))
+    show_factors(tables, partial(workspace.save_edit, data_set))
     if tables.skipped:
         st.markdown("\n".join(["**Skipped**", "", *(f"- {escape_markdown(line)}" for line in tables.skipped[:50])]))
-    intake = data_intake.pending()
-    if intake and intake.into == data_set.id:
-        about = "Map columns, or set the date order and decimal mark. Loading again undoes edits to these tables."
-        st.button("Change how the files are read", icon=":material/tune:", help=about, on_click=intake.reopen)
+    if sources.loaded(database(), data_set.id):
+        about = "Map columns, correct cells, or set the date order and decimal mark. Your edits and settings stay."
+        st.button(
+            "Change how the files are read", icon=":material/tune:", help=about, on_click=read_anew, args=(data_set,)
+        )

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lotwise.data.changes import PromiseOrder, RushOrder
-from lotwise.reports.customers.promises import Offer, Wish, promise_of, safe_sentence, wished_sentence
+from lotwise.reports.customers.promises import Offer, Wish, enquiry_number, promise_of, safe_sentence, wished_sentence
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, number, when
 from lotwise.ui.common import asking, workspace
@@ -31,7 +31,7 @@ def show_enquiry(scenario: Scenario, problem: Problem, ready: bool) -> None:
         item = st.selectbox("Item", sold_first, None, item_names(problem), placeholder="Choose an item")
         quantity = st.number_input("Quantity", 0.0, 1e12, 100.0, 10.0, "%g")
         period = st.selectbox("Wished for", problem.periods)
-        order = st.text_input("Order number", "Enquiry", 40).strip() or "Enquiry"
+        order = st.text_input("Order number", usual := enquiry_number(problem), 40).strip() or usual
     if st.button("Find a date", type="primary", disabled=not (ready and item and quantity)) and item:
         start_promise(scenario, RushOrder(item, period, quantity, order, PROTECTED))
 

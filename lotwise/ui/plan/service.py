@@ -7,7 +7,7 @@ from lotwise.reports.buffers import CONSTANT, buffer_table
 from lotwise.reports.report import Report
 from lotwise.reports.service.fill_rates import service_sentence, terms_sentence
 from lotwise.text.formatting import escape_markdown
-from lotwise.ui.common.widgets import item_names, show_chart, show_grid
+from lotwise.ui.common.widgets import item_names, kept, show_chart, show_grid
 from solver.model.uncertainty import is_uncertain
 
 _ON_BUFFERS = "The buffer is the stock that the forecast leaves untouched until the next supply arrives."
@@ -27,7 +27,9 @@ def show_service(report: Report) -> None:
     st.caption(escape_markdown(f"{terms_sentence(problem)} {_ON_BUFFERS} {_ON_CONSTANT * (CONSTANT in table)}"))
     show_grid(table)
     items = dict(zip(table["Item"], table.index, strict=True))
-    item = items[st.selectbox("Buffer of", items, 0, item_names(problem), width=400)]
+    item = items[
+        st.selectbox("Buffer of", items, 0, item_names(problem), width=400, **kept(f"buffer_{hash(tuple(items))}"))
+    ]
     periods = buffer_table(result, item)
     show_chart(buffer_bars(periods, table.loc[item].get(CONSTANT, 0), problem.units[item]), "buffers")
     with st.expander("The buffer in each period", type="compact"):

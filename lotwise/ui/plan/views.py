@@ -1,6 +1,7 @@
 """The plan's lots from the bottleneck down, as a schedule, by item and as a list, under one set of filters."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,12 @@ import streamlit as st
 from lotwise.charts.lots.gantt import gantt
 from lotwise.charts.lots.lot_grid import labelled_periods, lot_grid
 from lotwise.reports.load import busiest_first
-from lotwise.reports.lots import matching_items
+from lotwise.reports.lots import matching_items, order_list
 from lotwise.reports.report import Report
 from lotwise.reports.sequence import OWN
 from lotwise.reports.shop.ways import may_use
 from lotwise.text.formatting import count
-from lotwise.ui.common.widgets import page_of, show_grid
+from lotwise.ui.common.widgets import kept, page_of, show_grid
 from lotwise.ui.plan.bottlenecks import show_bottlenecks
 from lotwise.ui.plan.clicks import show_lots
 from lotwise.ui.plan.explain_lot import select_lot, selected_lot
@@ -28,12 +29,15 @@ _SEQUENCED_PER_LANE = 14  # where the order counts, every lot and changeover mus
 _CROWDED = 5  # lots a period on one resource, on average: from here on a schedule shows little of the horizon
 _BOUGHT_IN = "These items are bought in, so they use no resource. See them under Lots by item."
 
+_order_list = lru_cache(4)(order_list)
+
 
 class _Filter(NamedTuple):
     items: Bools
     resources: list[int]
     periods: range
     open_ended: bool
+    names_resources: bool
 
     def window(self, fitting: int) -> range:
         """The periods to draw, where the chart is readable with `fitting` of them."""
@@ -65,13 +69,13 @@ def _filters(report: Report) -> _Filter:
     periods, plant = problem.periods, hash((problem.items, problem.periods, problem.resources))
     search, on, start, end = st.columns([3, 3, 2, 2])
     words = search.text_input(
-        "Search items", key=f"search_{plant}", placeholder="Name or description", icon=":material/search:"
+        "Search items", **kept(f"search_{plant}"), placeholder="Name or description", icon=":material/search:"
     )
     names = on.multiselect(
-        "Resources", problem.resources, key=f"on_{plant}", placeholder="All", disabled=not problem.resources
+        "Resources", problem.resources, **kept(f"on_{plant}"), placeholder="All", disabled=not problem.resources
     )
-    first = periods.index(start.selectbox("From", periods, key=f"from_{plant}"))
-    last = end.selectbox("To", periods[first:], None, key=f"to_{plant}", placeholder="As far as fits")
+    first = periods.index(start.selectbox("From", periods, **kept(f"from_{plant}")))
+    last = end.selectbox("To", periods[first:], None, **kept(f"to_{plant}"), placeholder="As far as fits")
     items, resources = matching_items(problem, words), [problem.resources.index(name) for name in names]
     if resources:
         items &= may_use(problem)[resources].any(0)
@@ -79,7 +83,7 @@ def _filters(report: Report) -> _Filter:
         resources = np.flatnonzero(may_use(problem)[:, items].any(1)).tolist()
     if _is_crowded(report):
         resources = [at for at in busiest_first(report.result) if at in resources]
-    return _Filter(items, resources, range(first, periods.index(last or periods[-1]) + 1), last is None)
+    return _Filter(items, resources, range(first, periods.index(last or periods[-1]) + 1), last is None, bool(names))
 
 
 def _bottlenecks(report: Report, chosen: _Filter) -> None:
@@ -127,16 +131,22 @@ def _by_item(report: Report, chosen: _Filter) -> None:
 
 
 def _orders(report: Report, chosen: _Filter) -> None:
-    item, period = (report.orders.index.get_level_values(level) for level in ("item", "period"))
-    orders = report.orders[chosen.items[item] & period.isin(chosen.periods)]
-    key = f"orders_{hash((report.result, chosen.items.tobytes(), chosen.periods))}"
+    orders = _order_list(report.result, tuple(chosen.resources) * chosen.names_resources)
+    item, period = (orders.index.get_level_values(level) for level in ("item", "period"))
+    orders = orders[chosen.items[item] & period.isin(chosen.periods)]
+    key = f"orders_{hash((report.result, chosen.items.tobytes(), chosen.periods, *chosen.resources))}"
 
     def pick() -> None:
         for row in st.session_state[key].selection.rows:
             select_lot(report.result, *orders.index[row])
 
     show_grid(orders, key=key, on_select=pick, selection_mode="single-row")
-    st.caption(f"{count(len(orders), 'lot')}. Tick one to have it explained below. {_extent(report, chosen.periods)}")
+    lots = int((orders["Quantity"] > 0).sum())
+    rows = count(lots, "lot") + f" and {count(len(orders) - lots, 'setup')} with no lot" * (lots < len(orders))
+    hours = " The hours are those of the chosen resources." * chosen.names_resources
+    st.caption(
+        f"{rows}, in running order.{hours} Tick one to have it explained below. {_extent(report, chosen.periods)}"
+    )
 
 
 def _extent(report: Report, periods: range) -> str:

@@ -9,31 +9,15 @@ from lotwise.exports.order_file import order_file
 from lotwise.exports.shop_lists import purchases, work_lists
 from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
-from lotwise.reports.week.actions import KEEP, RESIZE, change_sentence
+from lotwise.reports.shop.ways import lot_count
+from lotwise.reports.week.actions import change_sentence
 from lotwise.store.records import Scenario
 from lotwise.store.releases import Release
 from lotwise.text.formatting import count, escape_markdown, listing, moment
-from lotwise.ui.common import released, workspace
-from lotwise.ui.common.widgets import show_grid
-from solver.model.current import has_current
+from lotwise.ui.common import workspace
 from solver.model.ways import by_way
 
 _CHANGES_NAMED = 6
-_SHOWN = (
-    "Action",
-    "Item",
-    "Description",
-    "Quantity",
-    "Unit",
-    "Alternative",
-    "Start",
-    "Due",
-    "Was",
-    "Was in",
-    "Why",
-    "Make or buy",
-    "ID",
-)
 
 
 def show_decision(scenario: Scenario, report: Report, release: Release | None) -> None:
@@ -44,7 +28,7 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
     is_ready = not is_stale and not (run and run.active) and result.evaluation.feasible
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
-            lots = count(len(report.orders), "lot")
+            lots = count(lot_count(result), "lot")
             waiting = "Solve again before you release" if is_stale else "Not released yet"
             state = f"Released on {moment(release.released)}" if release else waiting
             news = change_sentence(result, report.actions) or f"The plan has {lots}."
@@ -57,13 +41,21 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
                     icon=":material/task_alt:",
                     help=about,
                     disabled=not is_ready,
-                    on_click=released.release,
+                    on_click=workspace.release,
                     args=(scenario, result),
                 )
         if scenario.changes and not is_stale:
             changes = listing([change.describe() for change in scenario.changes], _CHANGES_NAMED)
-            st.markdown(escape_markdown(f"This plan counts on: {changes}."))
+            enters = "" if release else " With the release, that enters the data for every scenario."
+            st.markdown(escape_markdown(f"This plan counts on: {changes}.{enters}"))
+        if not is_stale and (entries := _entries(scenario)):
+            st.markdown(escape_markdown(f"The data holds, from released plans: {listing(entries, _CHANGES_NAMED)}."))
         show_downloads(report, f"{scenario.data_set.name} {result.periods[0]}", "plan", is_main=bool(release))
+
+
+def _entries(scenario: Scenario) -> list[str]:
+    problem = workspace.base_problem(scenario.data_set)
+    return [entry.describe() for entry in workspace.tables(scenario.data_set).entries if not entry.is_over(problem)]
 
 
 def show_downloads(report: Report, name: str, key: str, is_main: bool = False) -> None:
@@ -80,20 +72,3 @@ def show_downloads(report: Report, name: str, key: str, is_main: bool = False) -
                 label, build, file, key=f"{key}_{label}", on_click="ignore", icon=":material/download:",
                 type="primary" if is_main and not at else "secondary",
             )  # fmt: skip
-
-
-def show_actions(report: Report) -> None:
-    """It opens on what changes most: lots that are new, moved or cancelled."""
-    table = report.to_release
-    if has_current(report.result.problem):
-        views = {
-            "New, moved or cancelled": ~table["Action"].isin([KEEP, RESIZE]),
-            "Resized": table["Action"] == RESIZE,
-            "All lots": table["Action"] != "",
-        }
-        labels = {f"{label} ({int(rows.sum()):,})": rows for label, rows in views.items() if rows.any()}
-        if labels:
-            chosen = st.pills("Show", labels, default=next(iter(labels)), required=True, label_visibility="collapsed")
-            table = table[labels[chosen]]
-    shown = [name for name in _SHOWN if name in table]
-    show_grid(table[shown])

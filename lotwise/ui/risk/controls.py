@@ -6,6 +6,7 @@ import streamlit as st
 
 from lotwise.risk.variation import USUAL_DRAWS, USUAL_FORECAST_ERROR, Variation
 from lotwise.store.records import Scenario
+from lotwise.ui.common import workspace
 from solver.model.problem import Problem
 from solver.model.result import Result
 
@@ -27,35 +28,48 @@ def choose_variation(scenario: Scenario, result: Result) -> tuple[Variation, int
     problem, chosen = result.problem, dict[str, Any](forecast_error=0.0)
     offered = {_DEMAND: True, _YIELD: True, _SETUPS: result.evaluation.setup_time.any(), _BREAKDOWNS: problem.resources}
 
-    def kept(name: str) -> dict[str, Any]:
-        return {"key": f"stress_{name}_{scenario.data_set.id}", "persist_state": "session"}
+    place = f"stress_{scenario.data_set.id}"
+
+    def kept(name: str, usual: Any) -> dict[str, Any]:
+        key = f"{place}_{name}"
+
+        def save() -> None:
+            workspace.remember(place, (workspace.recall(place) or {}) | {name: st.session_state[key]})
+
+        if key not in st.session_state:
+            st.session_state[key] = (workspace.recall(place) or {}).get(name, usual)
+        return {"key": key, "on_change": save}
 
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
             choices = [kind for kind, applies in offered.items() if applies]
-            kinds = st.pills("What varies", choices, selection_mode="multi", default=[_DEMAND], **kept("kinds"))
+            kinds = st.pills("What varies", choices, selection_mode="multi", **kept(f"kinds_{choices}", [_DEMAND]))
             with st.popover("Draws"):
-                draws = st.number_input("Number of draws", 100, _MOST_DRAWS, USUAL_DRAWS, 100, **kept("draws"))
-                chosen["seed"] = st.number_input("Seed", 0, help="The same seed gives the same draws.", **kept("seed"))
+                draws = st.number_input("Number of draws", 100, _MOST_DRAWS, step=100, **kept("draws", USUAL_DRAWS))
+                chosen["seed"] = st.number_input(
+                    "Seed", 0, help="The same seed gives the same draws.", **kept("seed", 0)
+                )
         with st.container(horizontal=True):
             if _DEMAND in kinds:
-                chosen["forecast_error"] = _forecast_error(problem, kept(f"error_{problem.forecast_error.any()}"))
+                error = None if problem.forecast_error.any() else USUAL_FORECAST_ERROR
+                chosen["forecast_error"] = _forecast_error(kept(f"error_{error}", error))
             for name, label, usual, about in (
                 figure for kind in choices if kind in kinds for figure in _FIGURES.get(kind, ())
             ):
-                chosen[name] = st.number_input(label, 0.0, 100.0, usual, 1.0, "%g", help=about, width=150, **kept(name))
+                chosen[name] = st.number_input(
+                    label, 0.0, 100.0, "min", 1.0, "%g", help=about, width=150, **kept(name, usual)
+                )
             if {_DEMAND, _YIELD} & set(kinds):
-                chosen["reaction_time"] = _reaction_time(problem, kept("reaction"))
+                chosen["reaction_time"] = _reaction_time(problem, kept("reaction", None))
     return Variation(**chosen), draws
 
 
-def _forecast_error(problem: Problem, state: dict[str, Any]) -> float | None:
+def _forecast_error(state: dict[str, Any]) -> float | None:
     about = (
         "In two of three periods, an item's demand is within this of its forecast. A figure here holds for all items."
     )
-    usual = None if problem.forecast_error.any() else USUAL_FORECAST_ERROR
     shown: dict[str, Any] = {"help": about, "placeholder": "From data", "width": 150}
-    return st.number_input("Forecast error (%)", 0.0, 1000.0, usual, 5.0, "%g", **shown, **state)
+    return st.number_input("Forecast error (%)", 0.0, 1000.0, None, 5.0, "%g", **shown, **state)
 
 
 def _reaction_time(problem: Problem, state: dict[str, Any]) -> int | None:

@@ -29,14 +29,13 @@ _BEST_RULE = "its best on the forecast"
 
 
 def show_weeks(scenario: Scenario, result: Result) -> None:
-    key, stamp = (database(), scenario.id), (scenario.plan_id, scenario.plan_revision)
-    playing = background.latest(key)
+    playing = background.latest(database(), scenario)
     st.caption(
         "In each period the shop works, demand is drawn, and the plan is made anew. Lotwise and an ERP's lot-sizing "
         "rule with constant safety stocks meet the same demand in the same shop."
     )
     if chosen := _form(result, playing):
-        background.start(key, result, *chosen, stamp)
+        background.start(database(), scenario, result, *chosen)
         st.rerun()
     if playing is None:
         return
@@ -46,7 +45,7 @@ def show_weeks(scenario: Scenario, result: Result) -> None:
     if playing.error:
         st.error(escape_markdown(playing.error), icon=":material/error:")
     if outcome := playing.standing.outcome:
-        if playing.stamp != stamp:
+        if not playing.is_of(scenario):
             st.warning("**These runs are out of date.** They began with an earlier plan.", icon=":material/history:")
         _show(outcome)
     elif not playing.error:

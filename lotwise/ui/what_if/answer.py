@@ -1,6 +1,7 @@
 """The current scenario: its answer in a sentence, its changes, and then its figures."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import streamlit as st
 
@@ -11,10 +12,13 @@ from lotwise.reports.comparisons.verdict import verdict
 from lotwise.reports.customers.delays import delay_words, delays
 from lotwise.reports.customers.promises import protection_verdict
 from lotwise.reports.customers.remedies import needs_remedy
+from lotwise.reports.report import Report
 from lotwise.reports.shop.ways import setup_count
+from lotwise.reports.week.actions import against, change_sentence
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, money, number, shortage_unit
 from lotwise.ui.common import asking, workspace
+from lotwise.ui.common.actions import show_actions
 from lotwise.ui.common.answers import (
     draft_buttons,
     offer_better_plans,
@@ -22,7 +26,6 @@ from lotwise.ui.common.answers import (
     show_delays,
     show_failures,
     show_moved_work,
-    show_moves,
     show_verdict,
 )
 from lotwise.ui.common.progress import ending_notice, watch
@@ -30,6 +33,7 @@ from lotwise.ui.common.widgets import page_of
 from lotwise.ui.what_if.remedies import show_remedies
 from lotwise.whatif.overrides import without_overrides
 from lotwise.whatif.remedies.levers import lift_freeze
+from solver.model.current import has_current
 from solver.model.result import Result
 
 _CHANGES_SHOWN = 6
@@ -47,7 +51,8 @@ def show_answer(scenario: Scenario) -> None:
             cases = asking.fair_cases(group)
             _show_verdicts(scenario, cases)
             down = tuple(change.resource for change in asking.new_changes(scenario) if isinstance(change, TakeDown))
-            show_moved_work(cases[0].result, cases[-1].result, down)
+            _show_lot_changes(_against(cases[-1].result, own := asking.own_plan(group[0])))
+            show_moved_work(own or cases[0].result, cases[-1].result, down)
             _show_lateness(scenario, cases[0].result, cases[-1].result)
         else:
             _show_unsolved(scenario, group)
@@ -104,6 +109,22 @@ def _show_verdicts(scenario: Scenario, cases: Sequence[Case]) -> None:
         st.rerun()
 
 
+@lru_cache(4)
+def _against(result: Result, own: Result | None) -> Report:
+    return Report(against(result, own))
+
+
+def _show_lot_changes(report: Report) -> None:
+    """The price is against the best plan known, but the shop changes from the plan that it has."""
+    if not has_current(report.result.problem):
+        return
+    changed = st.expander(change_sentence(report.result, report.actions), key="moves", on_change="rerun")
+    if changed.open:
+        with changed:
+            st.caption("Not every change is forced by the question: the search also improves what it can.")
+            show_actions(report)
+
+
 def _show_lateness(scenario: Scenario, before: Result, after: Result) -> None:
     if later := delays(before, after):
         st.markdown(escape_markdown(f"Later than before: {delay_words(after.problem, later)}."))
@@ -152,11 +173,6 @@ def _show_figures(reference: Case, case: Case) -> None:
 
 
 def _show_next_steps(group: Sequence[Scenario], cases: Sequence[Case]) -> None:
-    before, after = cases[0].result, cases[-1].result
-    moves = st.expander("Which lots moved", key="moves", on_change="rerun")
-    if moves.open:
-        with moves:
-            show_moves(before, after)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.page_link("pages/plan.py", label="Open this plan", icon=":material/view_timeline:")
         st.page_link("pages/compare.py", label="Compare and export", icon=":material/compare_arrows:")

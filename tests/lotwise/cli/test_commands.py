@@ -231,3 +231,18 @@ def test_solve_leads_with_doubts_and_points_to_check_for_the_rest(plant, capsys)
     question, routine = said.splitlines()[:2]
     assert "'Parked'" in question and routine.startswith("2 routine notes") and "lotwise check" in routine
     assert (json.loads(answer)["lots"][0]["quantity"], len(json.loads(answer)["warnings"])) == (20, 3)
+
+
+def test_a_full_disk_is_named_and_leaves_last_weeks_file_whole(plant, capsys, monkeypatch):
+    def half_written(path, content):
+        with path.open("wb") as file:
+            file.write(content[:100])
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    Path("plan.xlsx").write_text("last week")
+    monkeypatch.setattr(Path, "write_bytes", half_written)
+    assert run(["solve", *plant, *QUICK, "--out", "plan.xlsx"]) == 2
+    assert "plan.xlsx. The disk is full" in capsys.readouterr().err
+    with pytest.raises(OSError, match="No space"):
+        lotwise.export(lotwise.solve(lotwise.read(*plant), method="lot-for-lot"), "plan.xlsx")
+    assert Path("plan.xlsx").read_text() == "last week" and len([*Path().iterdir()]) == len(plant) + 1

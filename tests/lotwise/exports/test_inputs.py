@@ -54,7 +54,7 @@ def problems(draw):
         items,
         periods,
         resources,
-        [(parent, part, draw(AMOUNTS)) for parent in range(n) for part in range(parent + 1, n)],
+        [(parent, part, draw(st.floats(0, 2))) for parent in range(n) for part in range(parent + 1, n)],
         *(draw(st.lists(st.just("") | NAMES, min_size=n, max_size=n)) for _ in range(2)),
         **{name: array(n) for name in by_item},
         **{name: array(n, t) for name in ("demand", "receipts")},

@@ -5,6 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 
+from lotwise import export, solve
 from lotwise.data import limits
 from lotwise.data.samples import SAMPLES
 from lotwise.reading import InputError, read
@@ -23,10 +24,24 @@ def test_a_stray_cell_does_not_matter(files, address, value):
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused_unopened(files, monkeypatch):
-    monkeypatch.setattr("lotwise.reading.formats.files.UNPACKED_SIZE", limits.UNPACKED_SIZE._replace(most=1))
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/workbook.xml", bytes(2_000_000))
-    assert "plan.xlsx: This is too large" in files.refusal({"plan.xlsx": content.getvalue()})
+    monkeypatch.setattr("lotwise.reading.formats.package.UNPACKED_SIZE", limits.UNPACKED_SIZE._replace(most=1))
+    book = openpyxl.load_workbook(STOOLS)
+    book.create_sheet("Notes").append(["x" * 30_000 + str(at) for at in range(40)])
+    assert "plan.xlsx: This is too large" in files.refusal({"plan.xlsx": book})
+
+
+def test_the_reports_of_an_exported_plan_do_not_count_towards_its_size(tmp_path, monkeypatch):
+    problem = read(SAMPLES[1].path)
+    export(solve(problem, method="lot-for-lot"), path := tmp_path / "plan.xlsx")
+    with zipfile.ZipFile(path) as archive:
+        half = sum(part.file_size for part in archive.infolist()) / 2 / limits.MEGABYTE
+    monkeypatch.setattr("lotwise.reading.formats.package.UNPACKED_SIZE", limits.UNPACKED_SIZE._replace(most=half))
+    assert read(path) == problem
+
+
+def test_needs_that_overflow_are_refused_with_their_bom_line(files):
+    bom = "parent,component,quantity\n" + "".join(f"P{n},P{n + 1},1000000\n" for n in range(60))
+    assert "1e+06 of 'P3' in each 'P2'" in files.refusal({"demand.csv": "item,1\nP0,1000", "bom.csv": bom})
 
 
 def test_repeated_cells_are_counted_before_they_are_made(files):

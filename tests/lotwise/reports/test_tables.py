@@ -3,6 +3,7 @@ import pytest
 
 from lotwise.reports.load import busiest_first, load_by_period, load_by_resource, load_figures, load_in_detail
 from lotwise.reports.lots import item_record, matching_items, order_list, work_list
+from lotwise.reports.report import Report
 from lotwise.reports.sequence import sequence
 
 PRESS = {"resources": ["Press"], "unit_time": 1, "setup_time": 2, "capacity": 100}
@@ -89,3 +90,14 @@ def test_the_busiest_resource_is_the_same_in_the_headline_and_in_every_list(plan
     data = {"resources": ["Peak", "Even"], "unit_time": 1, "capacity": [[5, 50], [10, 10]], "demand": 9}
     result = planned("A", [[9, 9]], **data)
     assert busiest_first(result) == [1, 0] and load_figures(result)[0].note.startswith("Even")
+
+
+def test_the_order_list_runs_as_the_work_list_does_and_has_a_row_for_a_setup_with_no_lot(planned):
+    data = {"resources": ["Press", "Saw"], "unit_time": [[1, 1, 1], [0, 2, 0]], "setup_time": [[3, 4, 5], [0, 6, 0]]}
+    lots = [[1, 1], [1, 1], [0, 1]]
+    result = planned("ABC", lots, "clspl", carried=[(2, 1)], bare_setups=[(2, 0)], capacity=40, demand=lots, **data)
+    orders, work = order_list(result), work_list(result.problem, sequence(result))
+    assert orders["Item"].tolist() == work["Item"][work["Resource"] == "Press"].tolist() == list("ABCCAB")
+    assert orders["Setup hours"].tolist() == [3, 10, 5, 0, 3, 10] and orders["Quantity"].tolist() == [1, 1, 0, 1, 1, 1]
+    assert order_list(result, [1])[["Item", "Setup hours", "Run hours"]].values.tolist() == [["B", 6, 2]] * 2
+    assert Report(result).to_release["Item"].tolist() == list("ABCCAB")

@@ -178,3 +178,11 @@ if __name__ == "__main__":  # the server that the last test kills
     doomed.runner.prepare()
     print(flush=True)
     time.sleep(PATIENCE)
+
+
+def test_a_run_that_a_full_disk_cannot_take_says_so(bench, monkeypatch):
+    scenario = data_sets.create(bench.db, "Plant", clean_tables(TINY)).id
+    bench.db.rows(f"PRAGMA max_page_count = {bench.db.one('PRAGMA page_count')[0]}")
+    monkeypatch.setattr(plans, "end", lambda db, *_: db.remember("end", "x" * 10_000))
+    run = bench.ended(bench.start(read(SAMPLES[2].path), "lot-for-lot", scenario))
+    assert run.state == "failed" and "The disk is full" in run.error

@@ -64,12 +64,18 @@ def test_host_names(host, address, accepted, monkeypatch):
     assert is_own_name(host, address, ["proxy.example"]) == accepted
 
 
-def test_listening_beyond_loopback_says_who_can_see_the_data(tmp_path, monkeypatch, capsys):
+def test_listening_beyond_loopback_makes_and_prints_a_password_unless_one_is_set(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
+    monkeypatch.setattr(server, "_address", lambda: "127.0.0.1")
+    assert not server._password()
     monkeypatch.setattr(server, "_address", lambda: "0.0.0.0")
     server._announce()
+    said = capsys.readouterr()
+    assert len(server._password()) > 15 and server._password() in said.out and "nothing is encrypted" in said.err
+    monkeypatch.setenv(server.PASSWORD_VARIABLE, "ours")
+    server._announce()
     server.service.close()
-    assert "Anyone who can reach this computer" in capsys.readouterr().err
+    assert server._password() == "ours" and "password is" not in capsys.readouterr().out
 
 
 def test_a_busy_port_and_an_unusable_folder_are_named(tmp_path, monkeypatch):

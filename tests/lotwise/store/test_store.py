@@ -197,3 +197,16 @@ def test_a_plans_overflow_is_listed_and_copied(db, base):
     plans.add(db, base.id, solve(crowded, method="lot-for-lot"))
     plans.copy(db, plans.listed(db, base.id, "plan")[-1])
     assert [run.overflow for run in plans.listed(db, base.id, "plan")] == [0, 3, 3]
+
+
+def test_python_from_the_microsoft_store_moves_the_store_to_where_it_outlasts_python(tmp_path, monkeypatch):
+    monkeypatch.delenv(database.FOLDER_VARIABLE, raising=False)
+    monkeypatch.setattr(database, "user_data_path", lambda *_, **__: tmp_path / "AppData")
+    monkeypatch.setattr(database.Path, "home", lambda: tmp_path)
+    with closing(Database(database.data_folder())) as db:
+        data_sets.create(db, "Plant", clean_tables(PLANT))
+    assert db.path.parent.name == "AppData"
+    for python in (r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12", r"C:\Python312"):
+        monkeypatch.setattr(database.sys, "base_prefix", python)
+        with closing(Database(database.data_folder())) as db:
+            assert db.path.parent == tmp_path / ".lotwise" and [each.name for each in data_sets.listed(db)] == ["Plant"]

@@ -1,14 +1,20 @@
 import io
 import json
+from contextlib import closing
 
 import openpyxl
 import pytest
 
 from lotwise.cli import run
 from lotwise.exports.played_weeks import export_weeks
+from lotwise.reading.clean import clean_tables
 from lotwise.risk.draws import drawn_demand
 from lotwise.risk.variation import Variation
+from lotwise.risk.weeks import report
 from lotwise.risk.weeks.terms import Terms
+from lotwise.store import data_sets
+from lotwise.store.database import Database
+from lotwise.week import background
 from lotwise.week.playing import play
 from solver.model.problem import Problem
 from solver.solve import solve
@@ -81,3 +87,15 @@ def test_the_command_prints_the_figures(command, capsys):
 def test_the_command_refuses_what_it_would_ignore(command, capsys, flags, message):
     assert run([*command, *flags.split()]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_played_weeks_outlast_a_restart(result, tmp_path):
+    with closing(Database(tmp_path)) as db:
+        base = data_sets.create(db, "Plant", clean_tables(result.problem))
+        background.start(db, base, result, TERMS, None)
+        (playing := background.latest(db, base)).thread.join()
+    with closing(Database(tmp_path)) as db:
+        again = background.latest(db, base)
+    assert again is not playing and again.terms == TERMS and again.is_of(base) and len(again.standing.outcome.runs) == 3
+    for table in (report.summary_in_words, report.by_item):
+        assert table(again.standing.outcome).equals(table(playing.standing.outcome))

@@ -58,7 +58,7 @@ def test_a_change_to_orders_stock_or_freezes_does_what_it_says(press, change, fi
 
 @pytest.mark.parametrize(
     "change",
-    [c.Protect("S9"), c.PromiseOrder("S1", "Bracket", "W2", "W3"), c.ExpediteReceipt("Bracket", "W2", "W1")],
+    [c.Protect("S9"), c.PromiseOrder("S9", "Bracket", "W2", "W3"), c.ExpediteReceipt("Bracket", "W2", "W1")],
 )
 def test_a_change_to_an_order_or_receipt_that_is_gone_is_left_out(press, change):
     variant = c.apply_changes(press.replace(**STOCKED), "mlclsp", [change])
@@ -113,15 +113,20 @@ def test_carryover_switches_between_the_two_main_models_only(press):
 
 
 def test_a_change_that_no_longer_fits_is_named_and_not_half_applied(press):
-    changes = [c.TakeDown("Press", ("W1", "W2")), c.RushOrder("Bracket", "W2", 5), c.AddShift("Lathe", 8, cost=9)]
+    changes = [c.TakeDown("Press", ("W1",)), c.RushOrder("Bracket", "W2", 5), c.AddShift("Lathe", 8, cost=9)]
     variant = c.apply_changes(press.replace(periods=("W2", "W3", "W4")), "mlclsp", changes)
     assert list(variant.misfits) == [0, 2]
-    assert "'Press down in W1 and W2' is not applied: the data has no period 'W1'" in variant.misfits[0]
+    assert "'Press down in W1' is not applied: the data has no period 'W1'" in variant.misfits[0]
     assert "no resource 'Lathe'" in variant.misfits[2]
     assert variant.problem.warnings == tuple(variant.misfits.values())
     assert variant.problem.capacity.tolist() == [[20, 20, 20]]
     assert variant.problem.demand.tolist() == [[15, 10, 10]]
     assert variant.extra_cost == 0
+
+
+def test_a_breakdown_that_began_before_the_horizon_holds_inside_it(press):
+    variant = c.apply_changes(press.replace(periods=("W2", "W3", "W4")), "mlclsp", [c.TakeDown("Press", ("W1", "W2"))])
+    assert not variant.misfits and variant.problem.capacity.tolist() == [[0, 20, 20]]
 
 
 def test_a_new_lock_replaces_the_old_one_on_the_same_lot():

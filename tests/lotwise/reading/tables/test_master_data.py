@@ -143,7 +143,7 @@ Date,Resource,Hours
 # available hours -> [40, 20, 80, 80]
 resource,period,quantity
 Press,2027-03-08,20
-# capacities -> [30, 30, 30, 30]
+# capacities -> [30, 30, 30, 30] ? capacity in Resources is not used
 Resource,2027-W09,2027-W10
 All,30,30
 """)

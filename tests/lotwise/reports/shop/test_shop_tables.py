@@ -13,15 +13,23 @@ from lotwise.charts.shop.store_fill import store_chart
 from lotwise.cli.summary import plan_text
 from lotwise.exports.order_file import order_file
 from lotwise.exports.shop_lists import work_lists
+from lotwise.reading import build_problem, read_tables
 from lotwise.reports.comparisons.comparison import Case, figures
 from lotwise.reports.load import load_figures
-from lotwise.reports.lots import item_record, work_list
+from lotwise.reports.lots import item_record, order_list, work_list
 from lotwise.reports.pegging import served_demands
 from lotwise.reports.report import Report
 from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.reports.week.differences import Earlier, differences
-from solver.model.records import WAY_LOT, records
-from tests.lotwise.reports.shop.plants import BERRY, MILK, MILK_BOUGHT, NUT, shop_plan
+from lotwise.week.releasing import is_current_plan, with_released
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.records import CHANGEOVER, WAY_LOT, records
+from solver.model.result import Result
+from solver.price import price
+from solver.rules.evaluate import evaluate
+from solver.solve import unsearched
+from tests.lotwise.reports.shop.plants import BERRY, MILK, MILK_BOUGHT, NUT, random_shop, shop_plan
 
 # Berry opens with 9 and keeps for a period. Of these 3 go in D1 and 2 in D2, and 4 of the 6 in between are disposed of.
 SPOILING = {"initial_stock": [0, 9, 0], "demand": [[4, 5], [3, 2], [2, 0]], "shelf_life": [np.inf, 1, np.inf]}
@@ -63,7 +71,7 @@ def test_orders_stand_in_running_order_with_the_dates_and_hours_of_their_alterna
         ["Berry", "", "D1", "D1", 0.5, 3],
         ["Milk", "Line 2", "D2", "D2", 1.5, 4],
     ]
-    for table in (report.orders, report.to_release):
+    for table in (order_list(report.result), report.to_release):
         assert rows(table, "Item", "Alternative", "Start", "Due", "Setup hours", "Run hours") == expected
     listed = list(csv.DictReader(io.StringIO(order_file(report.result.problem, report.to_release).decode())))
     assert [[lot["item"], lot["alternative"]] for lot in listed] == [row[:2] for row in expected]
@@ -138,3 +146,29 @@ def test_crew_store_and_shelf_life_charts_add_up():
 def test_a_weighted_shortage_says_so():
     late = shop_plan(lots=[[4, 0], [3, 0], [2, 0], [0, 0], [0, 0]], importance=[3, 1, 1])
     assert figures([Case("Late", (), 0, late)])["Late"]["Shortage (units × periods × importance)"] == 5 * 3
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_resources_order_list_has_the_hours_of_its_load_also_for_a_crew(seed):
+    result = unsearched(random_shop(seed), "clspl", "auto", None)
+    hours = [order_list(result, [at])[["Setup hours", "Run hours"]].sum().sum() for at in range(3)]
+    assert hours == pytest.approx(result.evaluation.load.sum(1))
+    assert order_list(result, [0, 1, 2])[["Setup hours", "Run hours"]].sum().sum() == pytest.approx(sum(hours[:2]))
+
+
+def test_a_setup_with_no_lot_reads_back_so_the_plan_is_priced_as_it_was_solved(tmp_path):
+    """Going from Dark to White costs 100, and by way of a setup for Rinse 2."""
+    costs = records(CHANGEOVER, before=["", "Dark", "Rinse"], after=["", "Rinse", "White"], cost=[100, 0, 0])
+    problem = Problem.build(
+        ["Dark", "Rinse", "White"], ["D1"], ["Line"], demand=[[1], [0], [1]], setup_cost=1, unit_time=1, capacity=9,
+        changeovers=costs,
+    )  # fmt: skip
+    setup = np.ones((3, 1), bool)
+    plan = Plan(problem.demand, setup, ~setup, np.array([(0, 0, way) for way in range(3)]))
+    result = Result(problem, "mlclsp", "auto", "feasible", 1.0, plan, evaluate(problem, "mlclsp", plan))
+    lotwise.export(result, book := tmp_path / "plan.xlsx")
+    (listed := tmp_path / "orders.csv").write_bytes(order_file(problem, Report(result).to_release))
+    released = build_problem(with_released(read_tables(book), result))
+    for again in (lotwise.read(book, current=book), lotwise.read(book, current=listed), released):
+        assert price(again).evaluation.cost.total == result.cost.total == 3
+    assert is_current_plan(result, released)

@@ -11,15 +11,12 @@ from lotwise.data.findings import CONTROLS
 from lotwise.data.limits import LARGEST_NUMBER
 from lotwise.data.settings import ANY_UNIT
 from lotwise.data.tables import Tables
+from lotwise.keeping.preview import ANSWERS
 from lotwise.reading.assembly.conversion import unknown_units
 from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common import workspace
 
-_FACTORS, _MOST_ASKED, _COLUMNS = "unit_factors_v1", 8, 4
-
-
-def remembered_factors() -> dict[str, float]:
-    return workspace.recall(_FACTORS) or {}
+_FACTORS, _MOST_ASKED, _COLUMNS = ANSWERS["unit_factors"], 8, 4
 
 
 def ask_units(tables: Tables, save: Callable[[Tables], None]) -> None:
@@ -54,7 +51,8 @@ def _offer(labels: dict[str, str], tables: Tables, save: Callable[[Tables], None
             escape_markdown(label), 0.0, LARGEST_NUMBER, now and float(now), 1.0, "%g"
         )
     if st.form_submit_button("Use these"):
-        kept = {name: size for name, size in (remembered_factors() | typed).items() if size and ":" in name}
+        known = workspace.recall(_FACTORS) or {}
+        kept = {name: size for name, size in (known | typed).items() if size and ":" in name}
         workspace.remember(_FACTORS, kept)
         factors = {name: size for name, size in {**tables.unit_factors, **typed}.items() if size}
         save(dataclasses.replace(tables, unit_factors=factors))

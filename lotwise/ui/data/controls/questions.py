@@ -8,15 +8,12 @@ import streamlit as st
 from lotwise.data.account import Question
 from lotwise.data.settings import SKIP, USE
 from lotwise.data.tables import Tables
+from lotwise.keeping.preview import ANSWERS
 from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common import workspace
 
-_ANSWERS, _MOST_ASKED = "status_answers_v1", 6
+_ANSWERS, _MOST_ASKED = ANSWERS["statuses"], 6
 _CHOICES = {USE: "Count them", SKIP: "Leave them out"}
-
-
-def remembered_answers() -> dict[str, str]:
-    return workspace.recall(_ANSWERS) or {}
 
 
 def ask(questions: Sequence[Question], tables: Tables, save: Callable[[Tables], None]) -> None:
@@ -40,7 +37,7 @@ def show_answers(questions: Sequence[Question], tables: Tables, save: Callable[[
 def _offer(questions: Sequence[Question], tables: Tables, save: Callable[[Tables], None]) -> None:
     def answer(question: Question, choice: str) -> None:
         given = {f"{question.kind}:{question.word}": choice}
-        workspace.remember(_ANSWERS, remembered_answers() | given)
+        workspace.remember(_ANSWERS, (workspace.recall(_ANSWERS) or {}) | given)
         save(dataclasses.replace(tables, statuses={**tables.statuses, **given}))
 
     for at, question in enumerate(questions):

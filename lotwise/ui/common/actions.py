@@ -1,0 +1,41 @@
+"""The list of what to do with each lot."""
+
+import streamlit as st
+
+from lotwise.reports.report import Report
+from lotwise.reports.week.actions import KEEP, RESIZE, SET_UP
+from lotwise.ui.common.widgets import show_grid
+from solver.model.current import has_current
+
+_SHOWN = (
+    "Action",
+    "Item",
+    "Description",
+    "Quantity",
+    "Unit",
+    "Alternative",
+    "Start",
+    "Due",
+    "Was",
+    "Was in",
+    "Why",
+    "Make or buy",
+    "ID",
+)
+
+
+def show_actions(report: Report) -> None:
+    """It opens on what changes most: lots that are new, moved or cancelled."""
+    table = report.to_release
+    if has_current(report.result.problem):
+        views = {
+            "New, moved or cancelled": ~table["Action"].isin([KEEP, RESIZE, SET_UP]),
+            "Resized": table["Action"] == RESIZE,
+            "All lots": table["Action"] != SET_UP,
+        }
+        labels = {f"{label} ({int(rows.sum()):,})": rows for label, rows in views.items() if rows.any()}
+        if labels:
+            chosen = st.pills("Show", labels, default=next(iter(labels)), required=True, label_visibility="collapsed")
+            table = table[labels[chosen]]
+    shown = [name for name in _SHOWN if name in table]
+    show_grid(table[shown])

@@ -1,0 +1,79 @@
+"""What a released plan counted on is data from then on."""
+
+import pytest
+
+from lotwise.data.changes import AddShift, PromiseOrder, RushOrder, TakeDown, UseSafetyStock, apply_changes
+from lotwise.reports.week.differences import Earlier, differences
+from lotwise.store import plans, releases, scenarios
+from lotwise.week.releasing import is_current_plan
+from solver.model.records import PROTECTED
+from tests.lotwise.keeping.desk import PLANT, sales, week
+
+ORDERS = {f"S{at}": ("A", at, 10) for at in range(9, 15)}
+DOWN = TakeDown("Saw", (week(10), week(11)))
+
+
+@pytest.fixture
+def plant(desk):
+    desk.upload(PLANT | sales(ORDERS))
+    return desk
+
+
+def roll(plant, to, **more):
+    plant.upload(sales({name: order for name, order in ORDERS.items() if order[1] >= to} | more))
+    assert plant.problem.periods[0] == week(to)
+
+
+@pytest.mark.parametrize("number", ["SO1", "Enquiry"])
+def test_a_promised_order_counts_once_when_the_erp_has_it_and_stays_protected(plant, number):
+    plant.release(RushOrder("B", week(12), 60, number, PROTECTED))
+    roll(plant, 10)
+    assert plant.problem.demand[1].tolist() == [0, 0, 60, 0, 0]
+    roll(plant, 11, SO1=("B", 12, 60))
+    orders = plant.problem.customer_orders
+    assert plant.problem.demand[1].tolist() == [0, 60, 0, 0]
+    assert orders[orders["item"] == 1][["order", "priority"]].tolist() == [("SO1", PROTECTED)]
+
+
+def test_a_breakdown_holds_for_every_scenario_from_any_start_until_it_is_over_or_removed(plant):
+    other = scenarios.create(plant.db, plant.id, "More hours", [DOWN, AddShift("Saw", 8, (week(13),))])
+    plant.release(DOWN)
+    assert scenarios.get(plant.db, other.id).changes == other.changes[1:]
+    plant.set(horizon_start="2027-03-15")
+    assert plant.problem.capacity.tolist() == [[0, 400, 400, 400]]
+    plant.set(horizon_start="2027-03-22")
+    assert plant.problem.capacity.all() and plant.tables.entries[0].is_over(plant.problem)
+    plant.set(horizon_start=None)
+    assert plant.problem.capacity[0, :4].tolist() == [400, 0, 0, 400]
+    plant.set(entries=())
+    assert plant.problem.capacity.all()
+
+
+def test_a_released_draft_is_kept_and_the_base_has_its_plan(plant):
+    draft = plant.release(DOWN, AddShift("Saw", 8, (week(9),)))
+    base, kept = scenarios.listed(plant.db, plant.id)
+    assert (kept.id, kept.name) == (draft.id, draft.name)
+    assert apply_changes(plant.problem, "mlclsp", kept.changes).problem.capacity[0, 0] == 408
+    ((_, plan),) = plans.results(plant.db, base.plan_id)
+    assert is_current_plan(plan, plant.problem)
+    result = releases.result(plant.db, releases.listed(plant.db, plant.id)[0].id)
+    assert not differences(Earlier(result.problem, result.plan.lots, result.evaluation.stock), plant.problem)
+
+
+def test_a_promised_date_outlasts_the_orders_old_week(plant):
+    plant.upload(sales(ORDERS | (late := {"S9": ("A", 9, 3)})))
+    plant.release(PromiseOrder("S9", "A", week(9), week(12)))
+    plant.set(horizon_start="2027-03-08")
+    assert plant.problem.demand[0].tolist() == [10, 10, 13, 10, 10]
+    roll(plant, 11, **late)
+    assert plant.problem.demand[0].tolist() == [10, 13, 10, 10]
+    roll(plant, 12)
+    assert not plant.tables.entries
+
+
+def test_a_remedy_ends_with_its_breakdown(plant):
+    plant.release(DOWN, UseSafetyStock(("A",)))
+    roll(plant, 11)
+    assert plant.problem.safety_stock[0] == 0
+    roll(plant, 12)
+    assert plant.problem.safety_stock[0] == 4
