@@ -20,8 +20,8 @@ _SPLIT = "Plan one plant or product family at a time."
 
 MEGABYTE = 1_000_000
 FILE_SIZE = Limit(100, "MB a file", _TRIM)
-UNPACKED_SIZE = Limit(300, "MB a workbook when unpacked", _TRIM)
-CELLS = Limit(5_000_000, "cells a file", _TRIM)
+UNPACKED_SIZE = Limit(700, "MB a workbook when unpacked", _TRIM)
+CELLS = Limit(15_000_000, "cells a file", _TRIM)  # the orders of 5,000 items on each of 120 days read back
 ITEMS = Limit(50_000, "items", _SPLIT)
 RESOURCES = Limit(500, "resources", "Keep the resources that can be a bottleneck.")
 PERIODS = Limit(1_000, "periods", "Use longer periods or a shorter horizon.")

@@ -28,11 +28,17 @@ def bare_problem(tables: Tables) -> Problem:
 
 
 def entries_for(changes: Sequence[Change], problem: Problem, earlier: Sequence[Entry]) -> Iterator[Entry]:
-    """A change with no periods of its own holds to the end of the horizon, and a remedy to the end of its breakdown."""
+    """A change with no periods of its own holds to the end of the horizon, and a remedy to the end of its breakdown.
+
+    Lifting the freeze was for this plan only, so it is entered only where there are locks to lift.
+    """
     known = [*changes, *filter(None, (entry.in_terms_of(problem) for entry in earlier))]
     down = [label for change in known if isinstance(change, kinds.TakeDown) for label in change.periods]
     spans = spans_of(problem)
-    for change in (change for change in changes if not isinstance(change, kinds.SwitchCarryover)):
+    for change in changes:
+        is_lifting = isinstance(change, kinds.LiftFreeze)
+        if isinstance(change, kinds.SwitchCarryover) or (is_lifting and problem.is_default("locked_lots")):
+            continue
         own = [change.period] if isinstance(change, kinds.PromiseOrder) else periods_named(change)
         labels = own or (down if isinstance(change, _REMEDIES) else [])
         until = next((label for label in reversed(problem.periods) if label in labels), problem.periods[-1])
@@ -52,7 +58,7 @@ def still_open(old: Tables, new: Tables, is_upload: bool) -> tuple[Entry, ...]:
             is_protected = number and change.priority == PROTECTED
             kept += [replace(entry, change=kinds.Protect(number))] if is_protected else []
         elif not news.has_overtaken(change):
-            kept.append(entry)
+            kept.append(replace(entry, change=news.without_ordered(entry.change)))
     promised = {entry.change.order for entry in kept if isinstance(entry.change, kinds.RushOrder)}
     known = {*promised, *now.customer_orders["order"].tolist(), ""}
     return tuple(each for each in kept if not isinstance(each.change, _OF_AN_ORDER) or each.change.order in known)
@@ -64,6 +70,7 @@ class News:
     def __init__(self, before: Problem, now: Problem, has_new_demand: bool) -> None:
         self.before, self.now, self._has_new_demand = before, now, has_new_demand
         self._taken = set(before.customer_orders["order"].tolist())
+        self._ordered = {(now.items[item], now.periods[period]) for item, period in ordered_lots(now)}
         old_items = {name: at for at, name in enumerate(before.items)}
         self._items = {name: (old_items[name], at) for at, name in enumerate(now.items) if name in old_items}
         self._periods = {now.periods[new]: (old, new) for old, new in positions_in(now, before).items()}
@@ -87,13 +94,17 @@ class News:
         has_risen = self._rise("demand", rush.item, rush.period) >= rush.quantity * (1 - 1e-9)
         return "" if has_risen and not lines["order"].astype(bool).any() else None
 
+    def without_ordered(self, change: Change) -> Change:
+        """A frozen lot that has become an order would count twice."""
+        if isinstance(change, kinds.Freeze):
+            return replace(change, lots=tuple(lot for lot in change.lots if lot[:2] not in self._ordered))
+        return change
+
     def has_overtaken(self, change: Change) -> bool:
         """Whether a locked lot has been ordered, a receipt has left its old date, or scaled demand has new figures."""
         now = self.now
         if isinstance(change, kinds.LockLot):
-            return any(
-                (now.items[item], now.periods[at]) == (change.item, change.period) for item, at in ordered_lots(now)
-            )
+            return (change.item, change.period) in self._ordered
         if isinstance(change, kinds.ScaleDemand):
             cells = product(change.items or now.items, change.periods or now.periods)
             return self._has_new_demand and any(self._rise("demand", *cell) for cell in cells)

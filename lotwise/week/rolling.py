@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lotwise.data.changes import Change, Freeze, RushOrder, periods_named, with_periods
+from lotwise.data.changes import Change, RushOrder, periods_named, with_periods
 from lotwise.data.findings import InputError
 from lotwise.data.tables import Tables
 from lotwise.reading.editing import updated
-from lotwise.reports.week.facts import ordered_lots, period_bounds, positions_in
+from lotwise.reports.week.facts import period_bounds, positions_in
 from lotwise.text.formatting import listing
 from lotwise.week.entries import News, bare_problem
 from lotwise.week.under_way import is_shop, setups_after, ways_ordered, with_initial_setups, with_order_ways
@@ -86,14 +86,9 @@ def _firm(problem: Problem) -> Floats:
 def still_applying(changes: Sequence[Change], before: Problem, now: Problem) -> tuple[Change, ...]:
     """The changes without the periods that are over, and without the orders and lots that the data now holds."""
     over = before.periods[: min(positions_in(now, before), default=len(before.periods))]
-    ordered, news = (
-        {(now.items[item], now.periods[period]) for item, period in ordered_lots(now)},
-        News(before, now, False),
-    )
+    news = News(before, now, has_new_demand=False)
     kept: list[Change | None] = []
-    for change in changes:
-        if isinstance(change, Freeze):
-            change = Freeze(change.periods, tuple(lot for lot in change.lots if lot[:2] not in ordered))
+    for change in map(news.without_ordered, changes):
         if not (news.has_overtaken(change) or (isinstance(change, RushOrder) and news.order_for(change) is not None)):
             kept.append(with_periods(change, {label: label for label in periods_named(change) if label not in over}))
     return tuple(filter(None, kept))

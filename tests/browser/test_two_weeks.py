@@ -67,9 +67,9 @@ def test_release_roll_forward_break_down_and_release_again(planner):
     expect(page.get_by_role("combobox", name="Scenario")).to_have_value(re.compile(f"^LATHE down in {week}"))
 
     planner.go("Data")
-    sees(planner, f"LATHE down in {week} released")
+    sees(planner, f"LATHE down in {week} · released")
     planner.button("Remove").last.click()
-    expect(page.get_by_text(f"LATHE down in {week} released")).to_have_count(0)
+    expect(page.get_by_text(f"LATHE down in {week} · released")).to_have_count(0)
     planner.go("Library")
     page.locator("[class*=st-key-Delete_data_set] button").filter(visible=True).click()
     expect(page.get_by_role("dialog")).to_contain_text("and its 3 releases")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lotwise.data.changes import AddLine, BuyIn, Subcontract
 from lotwise.data.findings import quoted, some
 from lotwise.data.tables import Table, Tables
 from lotwise.data.vocabulary import WORDS, speaks_of
@@ -39,6 +40,7 @@ class Ways:
     """Several rows for one way and resource are several operations, and add up."""
 
     def __init__(self, tables: Tables, items: Register, resources: Register, phantoms: set[str]) -> None:
+        self._has_added_ways = any(isinstance(each.change, AddLine | BuyIn | Subcontract) for each in tables.entries)
         self.items, self.resources, self.findings = items, resources, items.findings
         self.routes: dict[Way, dict[int, list[float]]] = {}
         for table in tables.of("routing"):
@@ -91,7 +93,7 @@ class Ways:
     def named(self, table: Table, items: list[int]) -> list[str]:
         """The alternative of each row's lot, which may also be told by a resource. Empty where it has none.
 
-        The current plan keeps a name that the data lacks, since it may come from a scenario that adds that way.
+        The current plan keeps a name that the data lacks, since a scenario or an entry may add that way.
         """
         own: dict[int, list[str]] = {}
         for item, name in self.listed:
@@ -106,7 +108,9 @@ class Ways:
             resource = resource if resource in self.resources.index else ""
             is_kept = table.kind == "current" and item >= 0 and bool(name) and not self._is_only_way(item, name)
             found.append(name if name in options else next(iter(fitting), name * is_kept))
-            if not fitting and (is_kept or (len(options) > 1 and (name or resource))):
+            if not (fitting or (is_kept and self._has_added_ways)) and (
+                is_kept or (len(options) > 1 and (name or resource))
+            ):
                 strangers.append((row, name or resource, options))
         for row, name, options in strangers[:5]:
             goes = "the first way that has room, unless a scenario adds it" if found[row] else "the usual way"

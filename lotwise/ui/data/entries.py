@@ -23,6 +23,6 @@ def show_entries(problem: Problem, tables: Tables, save: Callable[[Tables], None
             entry = entries[at]
             rest = dataclasses.replace(tables, entries=tuple(each for each in tables.entries if each is not entry))
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"{escape_markdown(entry.describe())} :gray[released {entry.entered}]", width="content")
+                st.markdown(f"{escape_markdown(entry.describe())} :gray[· released {entry.entered}]", width="content")
                 key = f"entry_{at}_{hash(str(entries))}"
                 st.button("Remove", key, icon=":material/close:", type="tertiary", on_click=save, args=(rest,))

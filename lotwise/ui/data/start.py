@@ -42,7 +42,7 @@ def show_load_bar(data_set: DataSet | None) -> None:
         _uploader(data_set)
         with st.container(horizontal=True, vertical_alignment="center"):
             if not data_set:
-                st.caption("Further files join these. A corrected file replaces the one with its name.")
+                st.caption("A mended file replaces the one with its name.")
             else:
                 about = (
                     "On: uploaded tables replace those of the same kind and the rest stay, as for next week's "

@@ -2,11 +2,28 @@
 
 import pytest
 
-from lotwise.data.changes import AddShift, PromiseOrder, RushOrder, TakeDown, UseSafetyStock, apply_changes
+from lotwise.data.account import doubts_of
+from lotwise.data.changes import (
+    AddLine,
+    AddShift,
+    BuyIn,
+    Freeze,
+    LiftFreeze,
+    LockLot,
+    PromiseOrder,
+    RushOrder,
+    ScaleDemand,
+    Subcontract,
+    TakeDown,
+    UseSafetyStock,
+    apply_changes,
+)
+from lotwise.keeping.releases import release
 from lotwise.reports.week.differences import Earlier, differences
 from lotwise.store import plans, releases, scenarios
 from lotwise.week.releasing import is_current_plan
 from solver.model.records import PROTECTED
+from solver.solve import solve
 from tests.lotwise.keeping.desk import PLANT, sales, week
 
 ORDERS = {f"S{at}": ("A", at, 10) for at in range(9, 15)}
@@ -77,3 +94,31 @@ def test_a_remedy_ends_with_its_breakdown(plant):
     assert plant.problem.safety_stock[0] == 0
     roll(plant, 12)
     assert plant.problem.safety_stock[0] == 4
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        Subcontract("Saw", 20, week(9), 99, apart=True),
+        AddLine("Saw 2", "Saw"),
+        BuyIn(("A",), 1, 0),
+        ScaleDemand(120),
+        LockLot("A", week(10), 12),
+        LiftFreeze((week(9),)),
+    ],
+)
+def test_whatever_is_released_the_plan_is_then_up_to_date_and_raises_no_doubt(plant, change):
+    scenario = scenarios.draft(plant.db, plant.base, [TakeDown("Saw", (week(9),)), change])
+    posed = apply_changes(plant.problem, "mlclsp", scenario.changes).problem
+    plan = solve(posed, method="exact", threads=1)
+    release(plant.db, scenario, scenario.data_set.revision, plan)
+    assert is_current_plan(plan, plant.problem) and not doubts_of(plant.problem)
+
+
+def test_a_frozen_lot_that_becomes_an_order_counts_once_and_a_lifted_freeze_comes_back(plant):
+    plant.release(Freeze((week(9), week(10)), (("A", week(9), 14), ("A", week(10), 10))))
+    plant.upload({"production orders.csv": "order,item,period,quantity\nM1,A,2027-03-10,10"})
+    assert plant.problem.locked_lots[0, :2].tolist() == [14, 0]
+    plant.set(entries=(), frozen=2)
+    plant.release(LiftFreeze((week(9),)))
+    assert plant.problem.frozen_periods == 2

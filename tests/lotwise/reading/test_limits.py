@@ -48,7 +48,7 @@ def test_repeated_cells_are_counted_before_they_are_made(files):
     cell = '<table-cell number-columns-repeated="16384" office:value-type="float" value="1"/>'
     with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
         archive.writestr("content.xml", f'<table><table-row number-rows-repeated="1048576">{cell}</table-row></table>')
-    assert "5,000,000 cells" in files.refusal({"plan.ods": content.getvalue()})
+    assert "15,000,000 cells" in files.refusal({"plan.ods": content.getvalue()})
 
 
 @pytest.mark.parametrize(
