@@ -1,5 +1,8 @@
 """The docs' page of tables and columns."""
 
+import sys
+from pathlib import Path
+
 from lotwise.data.declarations import KINDS
 
 _OPENING = """# Tables and columns
@@ -14,3 +17,7 @@ def column_page() -> str:
         lines += ["", f"## {kind.title}", "", kind.help, "", "| Column | Holds |", "|---|---|"]
         lines += [f"| `{name}` | {column.about} |" for name, column in kind.columns.items()]
     return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(column_page(), encoding="utf-8")

@@ -63,7 +63,5 @@ def test_every_clean_heading_means_its_own_column_and_is_explained():
 
 
 def test_the_docs_page_follows_the_declarations():
-    page = ROOT / "docs" / "columns.md"
-    if page.read_text(encoding="utf-8") != column_page():
-        page.write_text(column_page(), encoding="utf-8")
-        pytest.fail("docs/columns.md was out of date and has been written anew. Commit it.")
+    page = (ROOT / "docs" / "columns.md").read_text(encoding="utf-8")
+    assert page == column_page(), "Write it anew: python -m lotwise.exports.column_page docs/columns.md"

@@ -51,7 +51,8 @@ def bounds_for(problem, model, plan):
     limits = np.array([known.shortage, known.shortfall])
 
     def cost_at(*service):
-        return cost + extra + np.dot(prices or (0, 0), limits - service) if (service <= limits + 1e-6).all() else 0
+        """None for a plan that delivers worse, of which the bound says nothing."""
+        return cost + extra + np.dot(prices or (0, 0), limits - service) if (service <= limits + 1e-6).all() else None
 
     return cost_at, shortage_bound(net, model, dataclasses.replace(known, shortage=known.shortage + 1), PROGRESS)
 
@@ -60,7 +61,8 @@ def check(problem, model, brute_force=False):
     try:
         best = solve(problem, model, "exact", 60)
     except ProblemError:  # the locks do not fit
-        return
+        problem = problem.replace(locked_lots=np.nan)
+        best = solve(problem, model, "exact", 60)
     net = net_of_orders(problem)
     plain = net.replace(customer_orders=net.customer_orders[:0], change_cost=0)
     rivals = [best.evaluation, evaluate(problem, model, solve(plain, model, "exact", 60).plan)]
@@ -70,9 +72,10 @@ def check(problem, model, brute_force=False):
     poor = first_plan(problem, model, None)
     for plan in (best.plan, *[poor] * evaluate(problem, model, poor).feasible):
         cost_at, least = bounds_for(problem, model, plan)
-        for shortage, shortfall, cost in rivals:
-            assert cost_at(shortage, shortfall) <= cost + 1e-3
-            assert max(least, best.least_shortage) <= shortage + 1e-4
+        held = [(bound, cost) for *service, cost in rivals if (bound := cost_at(*service)) is not None]
+        assert all(bound <= cost + 1e-3 for bound, cost in held)
+        assert plan is poor or any(np.isfinite(bound) for bound, _ in held)
+        assert max(least, best.least_shortage) <= min(shortage for shortage, *_ in rivals) + 1e-4
 
 
 @pytest.mark.parametrize("seed", range(12))
