@@ -6,7 +6,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from lotwise.data.changes import Change, apply_changes, changes_from_json, changes_to_json, periods_named, with_periods
+from lotwise.data.changes import (
+    Change,
+    RushOrder,
+    apply_changes,
+    changes_from_json,
+    changes_to_json,
+    periods_named,
+    with_periods,
+)
 from lotwise.text.formatting import when
 from solver.model.problem import Problem
 
@@ -15,11 +23,14 @@ from solver.model.problem import Problem
 class Entry:
     change: Change
     entered: str  # the day
-    until: str  # the last period in which it holds
+    until: str = ""  # the last period in which it holds; none for as long as its order is open
     spans: Mapping[str, Sequence[str]] = field(default_factory=dict)  # of dated periods: first day, and day after
+    suspects: str = ""  # the new demand that might be this promised order
 
     def describe(self) -> str:
-        return self.change.describe() + (f", until {when(self.until)}" if not periods_named(self.change) else "")
+        return self.change.describe() + (
+            f", until {when(self.until)}" if self.until and not periods_named(self.change) else ""
+        )
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"change": changes_to_json([self.change])}
@@ -30,6 +41,8 @@ class Entry:
 
     def is_over(self, problem: Problem) -> bool:
         """Periods with no dates are over once the horizon has none of the entry's."""
+        if not self.until:
+            return False
         if self.spans and (days := problem.provenance.get("dates")):
             return bool(self.spans[self.until][1] <= days[0])
         return {self.until, *periods_named(self.change)}.isdisjoint(problem.periods)
@@ -54,5 +67,18 @@ def spans_of(problem: Problem) -> dict[str, tuple[str, str]]:
 
 def with_entries(problem: Problem, entries: Sequence[Entry]) -> Problem:
     """One that the data has no place for, as after a change of the periods' length, is left out with a warning."""
-    changes = [change for entry in entries if (change := entry.in_terms_of(problem))]
+    changes, doubts = [], []
+    for entry in (entry for entry in entries if not entry.is_over(problem)):
+        if change := entry.in_terms_of(problem):
+            changes.append(change)
+        elif isinstance(entry.change, RushOrder):
+            doubts.append(
+                f"{entry.describe()}: this lies beyond the last period. Raise the number of periods to plan it."
+            )
+        if change and entry.suspects:
+            doubts.append(
+                f"{entry.describe()}: this counts on top of the new demand for that item, {entry.suspects}. "
+                "If that is the same order, remove the entry on the Data page."
+            )
+    problem = problem.replace(warnings=(*problem.warnings, *doubts)) if doubts else problem
     return apply_changes(problem, "mlclsp", changes).problem

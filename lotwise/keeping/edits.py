@@ -12,6 +12,7 @@ from lotwise.reading.merging import merged
 from lotwise.store import data_sets
 from lotwise.store.database import Database
 from lotwise.week.entries import still_open
+from lotwise.week.news import News
 
 
 class Draft(NamedTuple):
@@ -41,14 +42,14 @@ def save_tables(db: Database, data_set_id: int, revision: int, tables: Tables, i
     with db.transaction():
         saved, draft = data_sets.tables(db, data_set_id), data_sets.draft(db, data_set_id)
         tables = _settled(saved, tables, is_upload)
-        draft = draft and merged(saved, draft, tables)
+        draft = draft and merged(saved, draft, tables, are_same_files=not is_upload)
         if draft and not _errors(draft):
             tables, draft = draft, None
         data_sets.save_tables(db, data_set_id, revision, tables, draft)
 
 
 def _settled(old: Tables, new: Tables, is_upload: bool = False) -> Tables:
-    return replace(new, entries=still_open(old, new, is_upload)) if new.entries else new
+    return replace(new, entries=still_open(new.entries, old.entries, News(old, new, is_upload))) if new.entries else new
 
 
 def _errors(tables: Tables) -> tuple[Finding, ...]:

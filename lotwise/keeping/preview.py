@@ -15,6 +15,7 @@ from lotwise.data.settings import ANY_UNIT, Settings
 from lotwise.data.tables import Table, Tables
 from lotwise.keeping.reading import Reading, reading_of
 from lotwise.reading.editing import replaced
+from lotwise.reading.layouts.choices import Choice
 from lotwise.reading.layouts.verdicts import GUESSED, Verdict
 from lotwise.reading.merging import carried_over, merged
 from lotwise.reading.upload import Upload
@@ -22,9 +23,10 @@ from lotwise.store import data_sets, sources
 from lotwise.store.database import Database
 from lotwise.store.records import DataSet
 from lotwise.text.formatting import count
-from lotwise.week.entries import bare_problem
+from lotwise.week.news import bare_problem
 from lotwise.week.rolling import rolled
 
+MAPPINGS = "sheet_mappings_v1"
 ANSWERS = {"statuses": "status_answers_v1", "unit_factors": "unit_factors_v1"}  # remembered for all data sets
 
 
@@ -46,31 +48,40 @@ def preview(db: Database, upload_id: int) -> Preview:
 
 @lru_cache(2)
 def _preview(db: Database, upload: sources.Upload, into: DataSet | None) -> Preview:
-    reading, files = reading_of(db, upload.id), sources.files(db, upload.id)
-    mine = data_sets.tables(db, into.id) if into else Tables()
+    files, source = sources.files(db, upload.id), sources.loaded(db, into.id) if into else None
+    old_files, base = (sources.files(db, source), sources.tables_as_read(db, source)) if source else ({}, Tables())
+    earlier, mine = reading_of(db, source) if source else Reading(), data_sets.tables(db, into.id) if into else Tables()
+    known = earlier.after(Reading(choices=[Choice(**each) for each in db.recall(MAPPINGS) or []]))
+    reading = reading_of(db, upload.id).after(
+        known.without_cells(name for name in files if old_files.get(name) != files[name])
+    )
     settings = _settings(db, mine, reading)
     alone = reading.read(files, settings)
     if not into:
         return Preview(alone.tables, alone.all_errors(), alone.verdicts, settings, reading, files, alone.tables, alone)
-    source = sources.loaded(db, into.id)
-    old_files, base = (sources.files(db, source), sources.tables_as_read(db, source)) if source else ({}, Tables())
-    earlier = reading_of(db, source) if source else Reading()
     retired = [place for place in (*earlier.retired, *_replaced_sheets(base, alone)) if not _is_in(place, files)]
     in_use = {place for table in base.parts for place in (table.place, *(join.place for join in table.joins))}
     kept = {
         name: each for name, each in old_files.items() if not (name in files or _all_retired(name, in_use, retired))
     }
-    corrections = {name: each for name, each in (earlier.corrections | reading.corrections).items() if name in kept}
-    corrections |= {name: each for name, each in reading.corrections.items() if name in files}
-    reading = replace(reading, corrections=corrections, retired=[place for place in retired if _is_in(place, kept)])
+    reading = replace(
+        reading.without_cells(old_files.keys() - {*kept, *files}),
+        retired=[place for place in retired if _is_in(place, kept)],
+    )
     whole = reading.read(kept | files, settings) if kept else alone
     fresh = [name for name in files if old_files.get(name) != files[name] or _was_retired(name, earlier)]
-    tables = _updated(mine, base, whole.tables, fresh, retired)
+    seen, gone = {*retired, *(each.sheet.place for each in whole.verdicts)}, replaced(base, alone.tables.parts)
+    left = [
+        table for table in base.parts if table.place not in seen and table not in gone
+    ]  # by a workbook of the same name
+    staying = (table for table in left if not _is_in(table.place, fresh))
+    tables = _updated(mine, base, replace(whole.tables, parts=(*whole.tables.parts, *staying)), fresh, retired)
     errors = Upload(tables, whole.verdicts, whole.errors).all_errors()
     is_used = any(each.lent or each.usable for each in whole.verdicts if each.sheet.file in fresh)
     if fresh and not (errors or is_used):
         errors = [Finding("", 'These files hold no planning table. Map one under "Tables and columns".', "table")]
-    return Preview(tables, errors, whole.verdicts, settings, reading, kept | files, whole.tables, alone)
+    read = replace(whole.tables, parts=(*whole.tables.parts, *left))
+    return Preview(tables, errors, whole.verdicts, settings, reading, kept | files, read, alone)
 
 
 def _settings(db: Database, mine: Tables, reading: Reading) -> Settings:
@@ -116,10 +127,7 @@ def _updated(mine: Tables, base: Tables, read: Tables, fresh: Collection[str], r
         return replace(tables, notes=read.notes + own.notes, assumed=read.assumed + own.assumed, skipped=read.skipped)
     incoming, notes = [], list(read.notes)
     for table in (table for table in read.parts if _is_in(table.place, fresh)):
-        olds = [old for old in replaced(base, [table]) if old.wide == table.wide]
-        pairs = [(old, edited) for old in olds for edited in mine.of(old.kind) if edited.place == old.place]
-        pairs = [pair for pair in pairs if pair[0].place == table.place] or pairs
-        table, overtaken = carried_over(*pairs[0], table) if len(pairs) == 1 else (table, 0)
+        table, overtaken = _with_edits(table, base, mine)
         incoming.append(table)
         if overtaken:
             notes.append(
@@ -127,6 +135,17 @@ def _updated(mine: Tables, base: Tables, read: Tables, fresh: Collection[str], r
             )
     new = replace(tables, parts=tuple(incoming), notes=tuple(notes), assumed=read.assumed, skipped=read.skipped)
     return rolled(replace(tables, horizon_start=mine.horizon_start), bare_problem(mine), new)
+
+
+def _with_edits(new: Table, base: Tables, mine: Tables) -> tuple[Table, int]:
+    """With the edits to the table that it replaces, which may have been typed in whole. Counts those that are lost."""
+    as_read = {(table.kind, table.place): table for table in base.parts}
+    pairs = [(as_read.get((own.kind, own.place), Table(own.kind, [], [])), own) for own in replaced(mine, [new])]
+    pairs = [(old, own) for old, own in pairs if old.rows != own.rows and (old.rows or (base.parts and not own.place))]
+    pairs = [pair for pair in pairs if pair[1].place == new.place] or pairs
+    if len(pairs) == 1 and pairs[0][1].wide == new.wide:
+        return carried_over(*pairs[0], new)
+    return new, sum(row not in old.rows for old, own in pairs for row in own.rows)
 
 
 def _without(texts: tuple[str, ...], others: tuple[str, ...]) -> tuple[str, ...]:

@@ -21,11 +21,12 @@ Corrections = dict[str, dict[str, dict[str, str]]]  # the text typed, by file, s
 
 @dataclass(frozen=True)
 class Reading:
-    """Plain data, stored as JSON."""
+    """Plain data, stored as JSON. An upload's holds only what was said in its review."""
 
     spelling: dict[str, Any] = field(default_factory=dict)  # date order, decimal mark and the like
     planning: dict[str, Any] = field(default_factory=dict)  # the settings that were changed in the review
     choices: list[Choice] = field(default_factory=list)
+    forgotten: list[Choice] = field(default_factory=list)
     corrections: Corrections = field(default_factory=dict)
     retired: list[str] = field(default_factory=list)  # the places of the sheets that later files have replaced
 
@@ -34,14 +35,24 @@ class Reading:
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Reading:
-        return cls(**{**stored, "choices": [Choice(**each) for each in stored["choices"]]})
+        return cls(
+            **{**stored, **{name: [Choice(**each) for each in stored[name]] for name in ("choices", "forgotten")}}
+        )
+
+    def after(self, earlier: Reading) -> Reading:
+        """All that was said `earlier`, and then this."""
+        choices = [each for each in earlier.choices if each not in (*self.forgotten, *self.choices)] + self.choices
+        said = replace(earlier, spelling=earlier.spelling | self.spelling, planning=self.planning, choices=choices)
+        for file, sheets in self.corrections.items():
+            for sheet, cells in sheets.items():
+                said = said.with_cells(file, sheet, cells)
+        return said
 
     def with_choice(self, choice: Choice | None, instead_of: Choice | None) -> Reading:
         """Without a choice, the sheet is recognised automatically again."""
         stale = [instead_of] if instead_of and (choice is None or instead_of.name == choice.name) else []
-        return replace(
-            self, choices=[each for each in self.choices if each not in stale] + ([choice] if choice else [])
-        )
+        choices = [each for each in self.choices if each not in stale] + ([choice] if choice else [])
+        return replace(self, choices=choices, forgotten=self.forgotten + stale)
 
     def with_settings(self, changed: Mapping[str, Any]) -> Reading:
         planning = {name: value for name, value in changed.items() if name in Planning().planning()}

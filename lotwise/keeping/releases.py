@@ -10,7 +10,7 @@ from lotwise.reading import build_problem
 from lotwise.store import data_sets, plans, releases, scenarios
 from lotwise.store.database import Database
 from lotwise.store.records import Scenario
-from lotwise.week.entries import entries_for
+from lotwise.week.entries import with_changes
 from lotwise.week.releasing import with_released
 from solver.model.result import Result
 
@@ -23,7 +23,7 @@ def release(db: Database, scenario: Scenario, revision: int, result: Result) -> 
         problem = build_problem(tables)
         misfits = apply_changes(problem, data_set.model, scenario.changes).misfits
         facts = [change for at, change in enumerate(scenario.changes) if at not in misfits]
-        entries = (*tables.entries, *entries_for(facts, problem, tables.entries))
+        entries = with_changes(tables.entries, facts, problem)
         save_tables(db, data_set.id, revision, replace(with_released(tables, result), entries=entries))
         releases.add(db, data_set.id, scenario.name, result)
         if scenario.is_base:

@@ -10,18 +10,17 @@ from lotwise.data.samples import Sample
 from lotwise.data.settings import Settings
 from lotwise.data.tables import Table, Tables
 from lotwise.keeping.edits import save_tables
-from lotwise.keeping.preview import Preview, preview
+from lotwise.keeping.preview import MAPPINGS, Preview, preview
 from lotwise.keeping.reading import Reading, forget_files, reading_of
-from lotwise.reading import build_problem
 from lotwise.reading.current_plan import exported_model
 from lotwise.reading.editing import replaced
-from lotwise.reading.layouts.choices import Choice
 from lotwise.store import data_sets, releases, scenarios, sources
 from lotwise.store.database import Database, StoreError
 from lotwise.store.records import Scenario
+from lotwise.week.news import News
 from lotwise.week.rolling import still_applying
 
-_MAPPINGS, _MOST_MAPPINGS = "sheet_mappings_v1", 200
+_MOST_MAPPINGS = 200
 
 
 def take(db: Database, files: Mapping[str, bytes], shown: int | None, is_into: bool) -> tuple[int, bool]:
@@ -50,13 +49,7 @@ def take(db: Database, files: Mapping[str, bytes], shown: int | None, is_into: b
 
 def begin(db: Database, files: Mapping[str, bytes], into: int | None) -> int:
     """Stores the files for review. With none, it is the data set's own files that are to be read anew."""
-    source = into and sources.loaded(db, into)
-    reading = reading_of(db, source) if source else Reading()
-    remembered = [choice for each in db.recall(_MAPPINGS) or [] if (choice := Choice(**each)) not in reading.choices]
-    old = sources.files(db, source) if source else {}
-    changed = [name for name, content in files.items() if old.get(name) != content]
-    reading = replace(reading.without_cells(changed), choices=[*remembered, *reading.choices], retired=[])
-    return sources.add(db, into, reading.to_json(), files)
+    return sources.add(db, into, Reading().to_json(), files)
 
 
 def add_files(db: Database, upload_id: int, files: Mapping[str, bytes]) -> None:
@@ -85,7 +78,7 @@ def load(db: Database, upload_id: int) -> tuple[Scenario, list[int]]:
             data_sets.set_model(db, into, model)
         sources.delete(db, upload_id)
         sources.add(db, into, replace(found.reading, planning={}).to_json(), found.files, found.read)
-        db.remember(_MAPPINGS, [asdict(choice) for choice in found.reading.choices[-_MOST_MAPPINGS:]])
+        db.remember(MAPPINGS, [asdict(choice) for choice in found.reading.choices[-_MOST_MAPPINGS:]])
         forget_files()
         return scenarios.listed(db, into)[0], spent
 
@@ -117,11 +110,10 @@ def _is_foreign(new: Collection[Table], old: Collection[Table]) -> bool:
 def _update(db: Database, data_set_id: int, tables: Tables) -> list[int]:
     """Each scenario keeps what still applies of its changes. One of which nothing does is left as it is."""
     base, *others = scenarios.listed(db, data_set_id)
-    before = build_problem(data_sets.tables(db, data_set_id))
+    news, spent = News(data_sets.tables(db, data_set_id), tables, is_upload=True), []
     save_tables(db, data_set_id, base.data_set.revision, tables, is_upload=True)
-    now, spent = build_problem(data_sets.tables(db, data_set_id)), []
     for scenario in (*others, *scenarios.drafts(db, data_set_id)):
-        if not (changes := still_applying(scenario.changes, before, now)):
+        if not (changes := still_applying(scenario.changes, news)):
             spent.append(scenario.id)
         elif changes != scenario.changes:
             scenarios.save_changes(db, scenario.id, scenario.revision, changes)

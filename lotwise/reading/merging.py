@@ -17,11 +17,11 @@ Key = tuple[Hashable, int]  # something's name, and how many before it had the s
 Row = dict[Key, Cell]
 
 
-def merged(base: Tables, mine: Tables, theirs: Tables) -> Tables:
-    """`theirs`, with all that `mine` has changed since `base`. The three are versions of the same files."""
+def merged(base: Tables, mine: Tables, theirs: Tables, are_same_files: bool = True) -> Tables:
+    """`theirs`, with all that `mine` has changed since `base`. Rows of other files are known by their names."""
     before, own, other = map(_tables, (base, mine, theirs))
     parts = [
-        _Replay(before[key], own[key], table, is_same_file=True).table() if key in before and key in own else table
+        _Replay(before[key], own[key], table, are_same_files).table() if key in before and key in own else table
         for key, table in other.items()
         if key in own or key not in before
     ]
@@ -81,24 +81,29 @@ class _Replay:
         base, mine, theirs = self.base, self.mine, self.theirs
         if (mine.columns, mine.rows) == (base.columns, base.rows):
             return theirs
-        if self.is_same_file and theirs == base:
+        if theirs == base:
             return mine
         rows, own = _rows(theirs), dict(zip(_row_keys(mine, True), _rows(mine), strict=True))
         places = {key: at for at, key in enumerate(_row_keys(theirs, self.is_same_file))}
         gone = set()
         for key, there, row in zip(_row_keys(base, True), _row_keys(base, self.is_same_file), _rows(base), strict=True):
             if (edited := own.pop(key, None)) != row and there in places:
-                gone |= {places[there]} if self._is_deleted(row, edited, rows[places[there]]) else set()
+                gone |= {places[there]} if self._enter(row, edited, rows[places[there]]) else set()
         names = dict(zip(_row_keys(mine, True), _row_keys(mine, False), strict=True))
-        known = {key for at, key in enumerate(_row_keys(theirs, False)) if at not in gone}
-        typed = [row for key, row in own.items() if names[key] not in known]
+        known, typed = {key: at for at, key in enumerate(_row_keys(theirs, False)) if at not in gone}, []
+        for key, row in own.items():
+            if names[key] in known:
+                self._enter({}, row, rows[known[names[key]]])
+            elif any(name not in _NAMING for name, _ in row) or theirs.kind not in ("items", "resources"):
+                typed.append(row)
         if not (self.is_same_file or theirs.kind in _MASTER_DATA):
             self.overtaken, typed = self.overtaken + len(typed), []
         return self._with_rows([*rows, *typed], gone)
 
-    def _is_deleted(self, before: Row, edited: Row | None, now: Row) -> bool:
-        """Enters the row's edited cells in `now`."""
+    def _enter(self, before: Row, edited: Row | None, now: Row) -> bool:
+        """Enters the row's edited cells in `now`, and says whether the row is to go."""
         if edited is None:
+            self.overtaken += not (self.is_same_file or now == before)
             return self.is_same_file or now == before
         for key in (key for key in {*before, *edited} if before.get(key) != edited.get(key) != now.get(key)):
             if self.is_same_file or (now.get(key) == before.get(key) and key[0] not in _OF_THE_WEEK):
@@ -108,13 +113,11 @@ class _Replay:
         return False
 
     def _with_rows(self, rows: list[Row], gone: set[int]) -> Table:
-        theirs, (before, own, other) = (
-            self.theirs,
-            (_keys(each.columns) for each in (self.base, self.mine, self.theirs)),
-        )
+        theirs = self.theirs
+        before, own, other = (_keys(each.columns) for each in (self.base, self.mine, theirs))
         filled = {key for row in rows for key, cell in row.items() if cell is not None}
         kept = [at for at, key in enumerate(other) if key in own or key not in before or not self.is_same_file]
-        more = [key for key in own if key not in other and key not in before and (self.is_same_file or key in filled)]
+        more = [key for key in own if key not in other and (key not in before if self.is_same_file else key in filled)]
         columns, marks = [*(other[at] for at in kept), *more], [*theirs.column_marks, *[""] * len(other)]
         table = replace(
             theirs,

@@ -12,7 +12,7 @@ from lotwise.data.tables import Tables
 from lotwise.reading.editing import updated
 from lotwise.reports.week.facts import period_bounds, positions_in
 from lotwise.text.formatting import listing
-from lotwise.week.entries import News, bare_problem
+from lotwise.week.news import News, bare_problem
 from lotwise.week.under_way import is_shop, setups_after, ways_ordered, with_initial_setups, with_order_ways
 from solver.model.problem import Floats, Problem
 
@@ -83,10 +83,9 @@ def _firm(problem: Problem) -> Floats:
     return total
 
 
-def still_applying(changes: Sequence[Change], before: Problem, now: Problem) -> tuple[Change, ...]:
+def still_applying(changes: Sequence[Change], news: News) -> tuple[Change, ...]:
     """The changes without the periods that are over, and without the orders and lots that the data now holds."""
-    over = before.periods[: min(positions_in(now, before), default=len(before.periods))]
-    news = News(before, now, has_new_demand=False)
+    over = news.before.periods[: min(positions_in(news.now, news.before), default=len(news.before.periods))]
     kept: list[Change | None] = []
     for change in map(news.without_ordered, changes):
         if not (news.has_overtaken(change) or (isinstance(change, RushOrder) and news.order_for(change) is not None)):

@@ -10,7 +10,7 @@ from lotwise.reading.checks.cells import texts
 from lotwise.reading.editing import editable
 from lotwise.reading.shop.under_way import ran_last
 from lotwise.reading.values.names import protected
-from lotwise.week.entries import bare_problem
+from lotwise.week.news import bare_problem
 from solver.model.problem import Problem
 
 Ways = Mapping[tuple[str, str], str]  # by item and order number

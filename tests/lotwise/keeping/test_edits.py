@@ -1,7 +1,7 @@
 import pytest
 
 from lotwise.reading.editing import editable, edited, in_template_order, shown_cell, with_period, without_period
-from tests.lotwise.keeping.desk import PLANT
+from tests.lotwise.keeping.desk import PLANT, sales
 
 
 @pytest.fixture
@@ -65,3 +65,11 @@ def test_a_capacity_that_a_calendar_overrules_is_pointed_out(plant):
     assert not any("not used" in warning for warning in plant.problem.warnings)
     plant.type("resources", "Saw", "capacity", "80")
     assert any("capacity in Resources is not used for Saw" in warning for warning in plant.problem.warnings)
+
+
+def test_a_faulty_edit_stays_on_its_order_when_next_weeks_rows_have_moved_up(desk):
+    orders = {f"S{at}": ("A", at, 10) for at in range(9, 15)}
+    desk.upload(PLANT | sales(orders))
+    desk.type("demand", "S12", "quantity", "1O")
+    desk.upload(sales({name: order for name, order in orders.items() if order[1] > 10}))
+    assert [("S12" in row) for row in desk.draft.tables.of("demand")[0].rows if "1O" in row] == [True]

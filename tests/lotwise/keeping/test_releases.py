@@ -12,16 +12,20 @@ from lotwise.data.changes import (
     LockLot,
     PromiseOrder,
     RushOrder,
+    ScaleCapacity,
     ScaleDemand,
+    ShortenChangeovers,
     Subcontract,
     TakeDown,
     UseSafetyStock,
     apply_changes,
 )
+from lotwise.exports.workbook import workbook_bytes
 from lotwise.keeping.releases import release
+from lotwise.reports.report import Report
 from lotwise.reports.week.differences import Earlier, differences
 from lotwise.store import plans, releases, scenarios
-from lotwise.week.releasing import is_current_plan
+from lotwise.week.releasing import is_current_plan, unsteady
 from solver.model.records import PROTECTED
 from solver.solve import solve
 from tests.lotwise.keeping.desk import PLANT, sales, week
@@ -122,3 +126,53 @@ def test_a_frozen_lot_that_becomes_an_order_counts_once_and_a_lifted_freeze_come
     plant.set(entries=(), frozen=2)
     plant.release(LiftFreeze((week(9),)))
     assert plant.problem.frozen_periods == 2
+
+
+def test_another_order_does_not_swallow_a_promise_and_one_that_might_be_it_is_named(plant):
+    plant.release(RushOrder("A", week(11), 10, "SO777", PROTECTED))
+    roll(plant, 10, S20=("A", 15, 10))
+    assert plant.problem.demand[0].tolist() == [10, 20, 10, 10, 10, 10]
+    assert any(
+        "on top of the new demand for that item, S20 (10 in 2027-W15)" in text for text in doubts_of(plant.problem)
+    )
+
+
+def test_entries_outlast_a_shorter_horizon_and_a_longer_one(plant):
+    plant.release(PromiseOrder("S14", "A", week(14), week(13)), RushOrder("A", week(13), 10, "E1", PROTECTED))
+    before = plant.problem
+    plant.set(horizon_length=3)
+    assert any("E1" in text and "beyond the last period" in text for text in doubts_of(plant.problem))
+    plant.set(horizon_length=None)
+    assert plant.problem == before
+
+
+def test_an_enquiry_that_gets_a_new_date_keeps_it_and_its_protection_lasts_as_its_order_does(plant):
+    plant.release(RushOrder("B", week(9), 60, "E1", PROTECTED))
+    plant.release(PromiseOrder("E1", "B", week(9), week(11)))
+    roll(plant, 10)
+    assert plant.problem.demand[1].tolist() == [0, 60, 0, 0, 0]
+    roll(plant, 11, E1=("B", 14, 60))
+    roll(plant, 13, E1=("B", 14, 60))
+    assert plant.problem.customer_orders["priority"].min() == PROTECTED
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [AddShift("Saw", 8, (week(10),)), ScaleCapacity("Saw", 50, (week(13),)), RushOrder("B", week(11), 7)],
+        [AddLine("Saw 2", "Saw"), Subcontract("Saw", 20, week(9), 99, apart=True), ScaleDemand(120)],
+        [ShortenChangeovers((), 50), RushOrder("B", week(12), 60, "E1", PROTECTED)],
+    ],
+)
+def test_an_export_that_holds_the_entries_does_not_get_them_twice(plant, changes):
+    plant.upload({"routing.csv": "item,resource,unit_time,setup_time\nA,Saw,1,4\nB,Saw,1,4"})
+    plant.release(*changes)
+    before = plant.problem
+    plant.upload({"plan.xlsx": workbook_bytes(Report(solve(before, method="lot-for-lot")))})
+    assert unsteady(plant.problem) == unsteady(before) and not doubts_of(plant.problem)
+
+
+def test_a_shift_that_the_new_calendar_holds_counts_once(plant):
+    plant.release(AddShift("Saw", 8, (week(11),)), AddShift("Saw", 5, (week(12),)))
+    plant.upload({"capacity.csv": "resource,period,capacity\nSaw,2027-W09,400\nSaw,2027-W11,408"})
+    assert plant.problem.capacity[0, 2:4].tolist() == [408, 405]

@@ -126,3 +126,45 @@ def test_a_sample_and_a_copy_keep_their_files(desk):
 def test_an_uploaded_export_keeps_its_model(desk):
     desk.upload({"plan.xlsx": workbook_bytes(Report(solve(read(SAMPLES[0].path), "clspl", "lot-for-lot")))})
     assert desk.base.data_set.model == "clspl"
+
+
+def test_an_older_review_does_not_undo_what_was_said_of_the_files_meanwhile(desk):
+    desk.say(
+        first := desk.offer({"demand.csv": "item;W1;W2\nA;1.200;3.400"}),
+        lambda said: said.with_settings({"decimal": "point"}),
+    )
+    desk.load(first)
+    older = desk.offer(BOM)
+    desk.say(newer := desk.read_anew(), lambda said: said.with_settings({"decimal": "comma"}))
+    desk.say(newer, cells("demand.csv", {"C2": "7"}))
+    desk.load(newer)
+    desk.load(older)
+    assert desk.problem.demand[0].tolist() == [1200, 7]
+
+
+def test_typed_master_data_outlasts_the_first_file_of_its_kind(desk):
+    desk.upload(DEMAND)
+    desk.type("items", "A", "safety_stock", "9")
+    desk.type("items", "A", "setup_cost", "5")
+    desk.type("items", "A", "holding_cost", "1")
+    desk.upload({"items.csv": "item,setup_cost,holding_cost\nA,70,1"})
+    assert (desk.problem.safety_stock[0], desk.problem.setup_cost[0]) == (9, 70)
+    assert any("replaces 1 edit" in warning for warning in desk.problem.warnings)
+
+
+def test_edits_outlast_a_workbook_of_the_same_name_with_fewer_sheets(desk):
+    def book(**sheets):
+        made = Workbook(write_only=True)
+        for name, text in sheets.items():
+            sheet = made.create_sheet(name)
+            for line in text.splitlines():
+                sheet.append(line.split(","))
+        made.save(file := io.BytesIO())
+        return {"export.xlsx": file.getvalue()}
+
+    desk.upload(book(Demand=DEMAND["demand.csv"], Items=PLANT["items.csv"]))
+    desk.type("items", "A", "safety_stock", "17")
+    desk.upload(book(Demand="item,W2,W3\nA,20,30"))
+    desk.load(desk.read_anew())
+    desk.upload({"items.csv": PLANT["items.csv"]})
+    assert desk.problem.safety_stock[0] == 17 and desk.problem.demand[0].tolist() == [20, 30]

@@ -8,6 +8,7 @@ import pytest
 from lotwise.data.changes import Freeze, LockLot, ScaleCapacity, SetCapacity, TakeDown
 from lotwise.reading import build_problem, read_tables
 from lotwise.reports.week.differences import Earlier, difference_sentences, differences
+from lotwise.week.news import News
 from lotwise.week.releasing import is_current_plan, with_released
 from lotwise.week.rolling import rolled, still_applying
 from solver.solve import solve
@@ -49,18 +50,18 @@ def weeks(request, tables_of):
     assert is_current_plan(plan, build_problem(old))
     new = rolled(old, build_problem(old), tables_of(WEEK_2, **old.planning()))
     assert new.carrying_rate == 7
-    return plan, build_problem(new)
+    return plan, build_problem(new), News(old, new, is_upload=True)
 
 
 def test_the_horizon_moves_past_an_overdue_line_and_ordered_lots_count_once(weeks):
-    _, problem = weeks
+    _, problem, _ = weeks
     assert problem.periods == ("2027-W10", "2027-W11", "2027-W12")
     assert problem.demand.tolist() == [[10, 12, 8], [1, 0, 0]] and problem.capacity.tolist() == [[40] * 3]
     assert not (problem.current_lots > 0).any()
 
 
 def test_what_is_different(weeks):
-    plan, problem = weeks
+    plan, problem, _ = weeks
     found = differences(Earlier(plan.problem, plan.plan.lots, plan.evaluation.stock), problem)
     assert [tuple(each) for each in found] == [
         ("New order", "A", "S6", "", "8 in 2027-W12"),
@@ -76,7 +77,7 @@ def test_what_is_different(weeks):
 
 
 def test_changes_keep_what_still_applies(weeks):
-    plan, problem = weeks
+    plan, _, news = weeks
     over, now, later = plan.periods
     changes = [
         TakeDown("Saw", (over,)),
@@ -87,7 +88,7 @@ def test_changes_keep_what_still_applies(weeks):
         LockLot("B", later, 4),
         Freeze((over, now), (("A", over, 10), ("A", now, 15), ("B", now, 2))),
     ]
-    assert still_applying(changes, plan.problem, problem) == (
+    assert still_applying(changes, news) == (
         TakeDown("Saw", (now,)),
         ScaleCapacity("Saw", 90),
         SetCapacity("Saw", ((later, 2),)),
