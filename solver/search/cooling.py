@@ -12,6 +12,8 @@ from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats
 from solver.search import tuning
 
+_HIGHEST_PRICE = 1e12  # in setups for a lot's hours: that of a limit which cannot be kept would grow without end
+
 
 class Course(NamedTuple):
     """It takes `seconds`, or where that is infinite, `moves`."""
@@ -96,7 +98,8 @@ class Cooler:
         step = min(tuning.PRICE_STEP, tuning.LARGEST_PRICE_STEP / self._stiffness) * slots["stiffness"]
         edge = np.where(slots["price"] < slots["soft"], slots["room"], slots["limit"])
         is_filled = (abs(slots["load"] - edge) < 1e-9) & (slots["load"] > 1e-9)
-        slots["price"] = (self._stepped(step) + self._drift() - tuning.PRICE_LEAK * is_filled * slots["price"]).clip(0)
+        price = self._stepped(step) + self._drift() - tuning.PRICE_LEAK * is_filled * slots["price"]
+        slots["price"] = price.clip(0, _HIGHEST_PRICE * self.walker.sizes.setup_cost / self.walker.sizes.lot_hours)
 
     def _stepped(self, step: Floats) -> Floats:
         """The price answers to the regular hours until it is that of overtime, and from there on to the limit."""

@@ -91,6 +91,7 @@ class ShopSchedule:
 
         def work() -> Finding:
             walker = Walker(problem, search.model, start, weights, seed)
+            walker.allow_overflow(known.stored, weights.lateness[0] / problem.space.mean().clip(1e-9))
             cooler = Cooler(walker, course._replace(scale=scale, softest=softest, skipped=skipped))
             cooled = cooled_in_view(self.budget, cooler)
             if self.budget.timed:
@@ -128,7 +129,9 @@ class ShopSchedule:
         course = course._replace(softest=tuning.SHOP_SOFTEST[1], skipped=self.random.uniform(*tuning.SHOP_PART_SKIPS))
 
         def work() -> Finding:
-            cooler = Cooler(Walker(problem, search.model, start.plan, weights, seed, within), course)
+            walker = Walker(problem, search.model, start.plan, weights, seed, within)
+            walker.allow_overflow(start.evaluation.stored, 0)
+            cooler = Cooler(walker, course)
             found = search.assess(cooled_in_view(self.budget, cooler))
             is_near = found.evaluation.objective < tuning.SHOP_NEAR * start.evaluation.objective
             if (is_near or any(start.evaluation.service)) and self._cells <= tuning.WHOLE_LP_CELLS:

@@ -25,12 +25,17 @@ class Walker:
         tidiness = tuning.TIDINESS * self.sizes.setup_cost / self.sizes.setup_hours.clip(1e-9)
         self._plant = plant_of(problem, model, weights, tidiness[: len(problem.resources), 0])
         self._work = new_scratch(self._plant, self.state, seed)
-        self._targets = by_kind(problem, self.state.slots)[2]
+        _, self._stores, self._targets = by_kind(problem, self.state.slots)
+        self._stored, self._hopeless = self._stores["limit"].copy(), np.inf
         self._targets["dearest"] = weights.shortfall
         if within is not None:
             self.state.lots["is_free"] &= within[numbering_of(problem).ways]
             self.state = self.state._replace(starts=starts_in(problem, within))
         self.cells = problem.demand.size if within is None else int(within.sum())
+
+    def allow_overflow(self, stored: Floats, price: float) -> None:
+        """The start has `stored`. Where that overflows and no price of space up to this one cures it, it may stay."""
+        self._stored, self._hopeless = stored, price
 
     def walk(self, moves: int) -> None:
         """The kinds of move that have lately changed most for their work are tried most."""
@@ -41,6 +46,10 @@ class Walker:
         self._work.tally[:] *= tuning.MOVE_MEMORY
         for price in ("price", "wall"):
             self._targets[price] = np.minimum(self._targets[price], self._targets["dearest"])
+        stores = self._stores
+        if (stays := (stores["price"] >= self._hopeless) & (self._stored > stores["limit"])).any():
+            stores["room"][stays] = stores["limit"][stays] = self._stored[stays]
+            stores["price"][stays] = 0
         walk(self._plant, self.state._replace(kinds=np.repeat(KINDS, counts.astype(int))), self._work, moves)
 
     def aim_at(self, slots: Bools) -> None:
