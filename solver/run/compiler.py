@@ -3,20 +3,20 @@
 So compiling neither holds a search's interpreter lock nor has to end with a short command.
 """
 
-import contextlib
 import os
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock, Timeout
+
 from solver.run import kernel_cache
 
-_SILENCE_SECONDS = 5
 _ATTEMPTS = 2
 _ONE, _BOUND = "--one", "--end-with-parent"
 _children: list[subprocess.Popen[bytes]] = []  # that this process has started
@@ -27,7 +27,6 @@ def start(packages: Sequence[str], outlive: bool) -> None:
     missing = [package for package in packages if not kernel_cache.is_marked(package)]
     if not missing or len(_children) >= _ATTEMPTS or _is_compiling():
         return
-    _write("compiling")
     # In a group of its own, so that a Ctrl-C that is meant for the run does not end it.
     child = _spawn(
         *missing, *([] if outlive else [_BOUND]), stderr=subprocess.DEVNULL,
@@ -44,7 +43,7 @@ def has_given_up() -> bool:
 def failure() -> str:
     """Why the last compiler failed, or nothing if it did not."""
     try:
-        return _note("failed").read_text(encoding="utf-8")
+        return _failure_file().read_text(encoding="utf-8")
     except OSError:
         return ""
 
@@ -57,37 +56,21 @@ def _spawn(*arguments: str, **options: Any) -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, **options)
 
 
-def _note(name: str) -> Path:
-    """A live compiler keeps writing the note "compiling", and one that fails leaves its reason in "failed"."""
-    return kernel_cache.folder("run") / name
+def _failure_file() -> Path:
+    return kernel_cache.folder("run") / "failed"
 
 
-def _write(name: str, text: str = "") -> None:
-    with contextlib.suppress(OSError):  # a full disk must not end a run, and Windows refuses a file that is in use
-        _note(name).parent.mkdir(parents=True, exist_ok=True)
-        scrap = _note(f"{name}.{os.getpid()}")
-        scrap.write_text(text, encoding="utf-8")
-        scrap.replace(_note(name))
-
-
-def _remove(name: str) -> None:
-    with contextlib.suppress(OSError):
-        _note(name).unlink()
+def _lock() -> FileLock:
+    """A compiler holds it for as long as it lives."""
+    return FileLock(kernel_cache.folder("run") / "compiling")
 
 
 def _is_compiling() -> bool:
-    if any(child.poll() is None for child in _children):
-        return True
     try:
-        return abs(time.time() - _note("compiling").stat().st_mtime) < _SILENCE_SECONDS
-    except OSError:
-        return False
-
-
-def _beat() -> None:
-    while True:
-        _write("compiling")
-        time.sleep(1)
+        with _lock().acquire(blocking=False):
+            return any(child.poll() is None for child in _children)
+    except OSError as error:
+        return isinstance(error, Timeout)
 
 
 def _end_with_parent() -> None:
@@ -123,14 +106,9 @@ def _main(arguments: list[str]) -> int:
             print(f"{type(error).__name__}: {error}".splitlines()[0][:200], file=sys.stderr, flush=True)
             return 1
         return 0
-    threading.Thread(target=_beat, daemon=True).start()
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        reasons = list(filter(None, pool.map(_compile, packages)))
-    if reasons:
-        _write("failed", reasons[0])
-    else:
-        _remove("failed")
-    _remove("compiling")
+    with _lock(), ThreadPoolExecutor(os.cpu_count()) as pool:
+        reasons = list(filter(None, pool.map(_compile, filterfalse(kernel_cache.is_marked, packages))))
+        _failure_file().write_text("".join(reasons[:1]), encoding="utf-8")
     return len(reasons)
 
 

@@ -4,7 +4,7 @@ import contextlib
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from solver.model.current import change_cost_of
@@ -45,6 +45,7 @@ class Search:
         self.problem, self.method, self.options, self.model = problem, method, options, options.model
         self.step = "Starting"
         self.offers = 0  # of plans and bounds, whether kept or not
+        self.is_worth_it: Callable[[Evaluation], bool] = lambda _: True  # a method's say on a plan that ranks better
         self._clock = started, math.inf  # when it was started, and when it was paused
         self._stopped = threading.Event()
         self._lock = threading.Lock()
@@ -103,7 +104,8 @@ class Search:
         candidate = self.assess(plan)
         with self._lock:
             self.offers += 1
-            if candidate.evaluation.feasible and candidate.evaluation.beats(self.best.evaluation):
+            found = candidate.evaluation
+            if found.feasible and found.beats(self.best.evaluation) and self.is_worth_it(found):
                 self._keep(candidate)
         return candidate
 

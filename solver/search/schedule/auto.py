@@ -1,6 +1,7 @@
 """The default search: the proof first if the problem is tiny, polishing while kernels compile, then the schedule."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from solver.search import tuning
 from solver.search.schedule.jobs import Budget, Job
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import with_inequalities
+from solver.steady.worth import is_worth_its_changes
 
 
 def run(search: Search) -> None:
@@ -20,6 +22,7 @@ def run(search: Search) -> None:
     packages = compiled.SHOP_SEARCH if is_shop else compiled.DEFAULT_SEARCH
     compiled.warm_up(outlive=True)  # also where this run will not need it, so that the next one finds it done
     search.offer_least_shortage(float(least_short(search.problem).sum()))
+    search.is_worth_it = partial(is_worth_its_changes, search.problem, search.best.evaluation)
     budget, random = Budget(search), np.random.default_rng(search.options.seed)
     polisher = Polisher(budget, random)
     if search.problem.demand.size <= tuning.TINY_CELLS:

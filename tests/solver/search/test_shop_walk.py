@@ -9,10 +9,12 @@ from solver.first_plans.construct import first_plan
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, WAY
 from solver.rules.evaluate import evaluate
+from solver.search.cooling import Cooler, Course
 from solver.search.shop.layout import plan_of, state_of
 from solver.search.shop.plant import plant_of
 from solver.search.shop.upkeep.records import new_scratch
 from solver.search.shop.walk import walk
+from solver.search.shop.walker import Walker
 from solver.search.weights import Weights
 from solver.solve import solve
 from tests.solver.shop_plants import listed, mixed_shop
@@ -81,3 +83,18 @@ def test_with_one_unit_a_period_it_finds_the_order_that_enumeration_does(anneali
 def test_a_count_of_iterations_runs_out(iterations, annealing_alone):
     result = solve(mixed_shop(1, items=4, periods=5), iterations=iterations, time_limit=60, threads=1)
     assert result.step == "Finished" and result.seconds < 60
+
+
+@pytest.mark.parametrize("hopeless", [1000, np.inf])
+def test_overflow_that_nothing_cures_neither_keeps_the_walk_hot_nor_overflows_its_prices(hopeless):
+    """The ballast fills the store twice over. The brackets' best plan is three lots of 40, for 3 x (100 + 1.5 x 60)."""
+    problem = Problem.build(
+        ["Bracket", "Ballast"], range(12), demand=[[10] * 12, [0] * 11 + [21]], setup_cost=[100, 0],
+        holding_cost=[1.5, 0], initial_stock=[0, 20], stores=["Shed"], store=[-1, 0], store_capacity=10,
+    )  # fmt: skip
+    start = first_plan(problem, "mlclsp", None)
+    walker = Walker(problem, "mlclsp", start, Weights(np.array([1e3]), 1), 0)
+    walker.allow_overflow(evaluate(problem, "mlclsp", start).stored, hopeless)
+    cooler = Cooler(walker, Course(60_000, np.inf))
+    assert len(list(cooler.stages(lambda: False))) > 100 and cooler.prices.max() < 1e15
+    assert (evaluate(problem, "mlclsp", walker.plan()).rank == (110, 0, 0, pytest.approx(570))) == (hopeless < np.inf)

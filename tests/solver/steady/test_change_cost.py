@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.plants import levels
 from solver.model.current import usual_change_cost
 from solver.model.models import MODELS
 from solver.model.plan import Plan
@@ -12,6 +13,7 @@ from solver.search.anneal.cooling import Cooling, anneal
 from solver.search.anneal.cutout import Cutout
 from solver.search.anneal.draft import Draft
 from solver.solve import solve
+from solver.steady.worth import is_worth_its_changes
 from tests.solver.brute_force import LARGEST_LOT, best_rank, tiny_plant, with_current
 
 # Three lots cost 90. One lot costs 30 + 10 + 20 = 60 and two changes; two lots cost 70 and one change.
@@ -104,3 +106,32 @@ def test_the_usual_change_cost_follows_the_currency_and_not_the_unit():
 def test_senseless_settings_are_refused(fields):
     with pytest.raises(ProblemError, match="0 or more"):
         WEEKLY.replace(**fields)
+
+
+@pytest.mark.parametrize(("unavoidable", "changes"), [(1000, 0), (100, 30)])
+def test_many_lots_change_only_for_more_than_a_tenth_of_the_shortage(unavoidable, changes):
+    """Thirty items are each made a period late. Making one on time takes a change and a second setup."""
+    demand, current = np.array([[1.0, 1]] * 30 + [[0, unavoidable]]), np.array([[0, 2.0]] * 30 + [[0, 0]])
+    problem = Problem.build(
+        range(31),
+        range(2),
+        demand=demand,
+        setup_cost=9,
+        holding_cost=99,
+        lead_time=[0] * 30 + [2],
+        current_lots=current,
+    )
+    first, on_time = (evaluate(problem, "mlls", Plan.from_lots(lots)) for lots in (current, demand * (demand < 2)))
+    assert (first.shortage - on_time.shortage, on_time.changes) == (30, 30)
+    assert is_worth_its_changes(problem, first, on_time) == bool(changes)
+    assert is_worth_its_changes(problem.replace(change_cost=0), first, on_time)
+
+
+def test_an_overloaded_plant_that_is_planned_again_keeps_nine_in_ten_of_its_lots():
+    problem = levels(np.random.default_rng(0), 32, 12, load=1.3, overtime=0)
+    first = solve(problem, iterations=100, threads=1)
+    again = solve(problem.replace(current_lots=first.plan.lots), iterations=200, threads=1, seed=1)
+    assert again.shortage <= first.shortage * (1 + 1e-7)
+    assert (
+        again.evaluation.changes <= max(10, (first.plan.lots > 0).sum() / 10) or again.shortage < 0.9 * first.shortage
+    )

@@ -1,0 +1,69 @@
+"""What each operator of the default search is worth: the mean change in cost and shortage when it is taken out.
+
+    python -m benchmarks.operators FOLDER... --reference reference.csv [--seconds 5] [--seeds 3] [--spread N]
+
+The reference file is that of `benchmarks.run`. Without shifting, the annealer for shop rules takes its place.
+"""
+
+import argparse
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+
+import lotwise
+from benchmarks.run import chosen_rows
+from benchmarks.steady import row
+from solver.run.compiled import compile_all, preload
+from solver.search.shop.walker import Walker
+
+Variant = Callable[[], AbstractContextManager[object]]
+WITHOUT: dict[str, Variant] = {
+    "switching": partial(patch, "solver.search.tuning.SWITCH_CELLS", 0),
+    "shifting": partial(patch, "solver.search.schedule.shifting.Walker", Walker),
+    "flags": partial(patch, "solver.search.tuning.FEW_FLAGS", 0),
+    "polishing": partial(patch, "solver.search.schedule.polishing.Polisher.is_due", return_value=False),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER", help="a folder of workbooks, or one of them")
+    parser.add_argument("--reference", type=Path, required=True)
+    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--spread", type=int, help="run only this many, evenly spaced")
+    options = parser.parse_args()
+
+    variants: list[Variant] = [nullcontext, *WITHOUT.values()]
+    compile_all()
+    preload()
+    print(row("Plant", "Range of the seeds", *(f"Without {name}" for name in WITHOUT)))
+    print(row("---", *["--:"] * (1 + len(WITHOUT))))
+    for plant in chosen_rows(options):
+        solve = partial(
+            lotwise.solve, lotwise.read(options.reference.parent / plant["file"]), plant["model"], threads=2
+        )
+        figures = []
+        for variant in variants:
+            with variant():
+                results = [solve(time_limit=options.seconds, seed=seed) for seed in range(options.seeds)]
+            figures.append(np.array([(result.cost.total, result.shortage) for result in results]))
+        usual = figures[0].mean(0)
+        changes = (_percent(each.mean(0) - usual, usual, "+") for each in figures[1:])
+        print(row(Path(plant["file"]).stem, _percent(np.ptp(figures[0], 0), usual, ""), *changes), flush=True)
+
+
+def _percent(change: np.ndarray, usual: np.ndarray, sign: str) -> str:
+    """Of cost, and in brackets of shortage."""
+    cost = f"{100 * change[0] / (usual[0] or 1):{sign}.1f} %"
+    if usual[1]:
+        return f"{cost} ({100 * change[1] / usual[1]:{sign}.0f} %)"
+    return cost + f" ({change[1]:,.0f} short)" * bool(change[1])
+
+
+if __name__ == "__main__":
+    main()
