@@ -2,7 +2,7 @@
 
     python -m benchmarks.operators FOLDER... --reference reference.csv [--seconds 5] [--seeds 3] [--spread N]
 
-The reference file is that of `benchmarks.run`. Without shifting, the annealer for shop rules takes its place.
+The reference file is that of `benchmarks.run`. The general annealer always stays, since it alone knows every rule.
 """
 
 import argparse
@@ -18,14 +18,13 @@ import lotwise
 from benchmarks.run import chosen_rows
 from benchmarks.steady import row
 from solver.run.compiled import compile_all, preload
-from solver.search.shop.walker import Walker
 
 Variant = Callable[[], AbstractContextManager[object]]
 WITHOUT: dict[str, Variant] = {
-    "switching": partial(patch, "solver.search.tuning.SWITCH_CELLS", 0),
-    "shifting": partial(patch, "solver.search.schedule.shifting.Walker", Walker),
-    "flags": partial(patch, "solver.search.tuning.FEW_FLAGS", 0),
-    "polishing": partial(patch, "solver.search.schedule.polishing.Polisher.is_due", return_value=False),
+    "the vector annealer": partial(patch, "solver.search.schedule.reach._is_sequenced", lambda plant: plant.level >= 0),
+    "switching": partial(patch, "solver.search.schedule.switching.SWITCH_CELLS", 0),
+    "family setups": partial(patch, "solver.search.schedule.flagging.FEW_FLAGS", 0),
+    "fix-and-optimize": partial(patch, "solver.search.schedule.polishing.Polisher.can_refine", False),
 }
 
 

@@ -20,7 +20,7 @@ from lotwise.runs.pool import SweepError
 from solver.methods import METHODS
 from solver.model.problem import ProblemError
 from solver.model.result import Result
-from solver.run.compiled import SHOP_SEARCH, compiling, preload
+from solver.run.compiled import SEARCH, compiling, preload
 from solver.solve import solve
 
 _REPORT_SECONDS = 0.2
@@ -54,7 +54,7 @@ def _several(task: Callable[..., list[SweepPoint]], job: dict[str, Any], parent:
             parent.reply(("points", [tuple(point) for point in points]))
             sent[:] = points
 
-    for _ in compiling(SHOP_SEARCH):  # plans made without the fast search would not be comparable
+    for _ in compiling(SEARCH):  # plans made without the fast search would not be comparable
         if parent.stopped.is_set():
             break
     try:

@@ -14,8 +14,7 @@ if TYPE_CHECKING:
 
 COMPILING = "Compiling the fast search (first run only)"
 LOADING = "Loading the fast search"
-DEFAULT_SEARCH = ("search.anneal", "search.bounds", "search.shift", "search.switch")
-SHOP_SEARCH = (*DEFAULT_SEARCH, "search.shop", "search.flags")
+SEARCH = ("search.general", "search.vector", "search.bounds", "search.switch", "search.flags")
 _POLL_SECONDS = 0.1
 
 
@@ -54,7 +53,7 @@ def is_warm(package: str) -> bool:
 
 def preload() -> None:
     """Loads the default search's kernels if they are compiled. Never compiles."""
-    for package in SHOP_SEARCH:
+    for package in SEARCH:
         kernel_cache.load(package)
 
 
@@ -139,7 +138,7 @@ def compile_with_progress() -> str:
 def _packages() -> list[str]:
     source = kernel_cache.SOURCE
     others = sorted(".".join(module.parent.relative_to(source).parts) for module in source.rglob("warm.py"))
-    return list(dict.fromkeys([*SHOP_SEARCH, *others]))
+    return list(dict.fromkeys([*SEARCH, *others]))
 
 
 def _excuse() -> str:

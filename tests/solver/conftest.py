@@ -1,11 +1,10 @@
 import pytest
 
-from solver.search import tuning
-
 
 @pytest.fixture
 def annealing_alone(monkeypatch):
-    monkeypatch.setattr(tuning, "TINY_CELLS", 0)
-    monkeypatch.setattr(tuning, "SWITCH_CELLS", 0)
-    monkeypatch.setattr("solver.search.schedule.polishing.Polisher.is_due", lambda *_: False)
+    monkeypatch.setattr("solver.search.schedule.auto.TINY_CELLS", 0)
+    monkeypatch.setattr("solver.search.schedule.proving.TINY_CELLS", 0)
+    monkeypatch.setattr("solver.search.schedule.switching.SWITCH_CELLS", 0)
+    monkeypatch.setattr("solver.search.schedule.polishing.Polisher.can_refine", False)
     monkeypatch.setattr("solver.search.schedule.proving.Prover.due", lambda *_: ())

@@ -7,7 +7,7 @@ from lotwise.risk.variation import Variation
 from lotwise.text.formatting import listing
 from solver.first_plans.erp.rules import rule_names
 from solver.model.problem import Problem, ProblemError
-from solver.search.tuning import SECONDS_PER_ITERATION
+from solver.search.schedule.jobs import SECONDS_PER_ITERATION
 
 MOST_RUNS = 1000
 _ITERATIONS = (125, 250, 500, 1000, 2000)  # a re-plan starts from the last plan, so a short search will do

@@ -6,7 +6,8 @@ In a mixture of paths, a component that is far ahead in some would otherwise mak
 import numpy as np
 
 from solver.model.problem import Floats, Problem
-from solver.search import tuning
+
+BANDED_USERS = 2  # a component with more users always has an excuse
 
 
 class Bands:
@@ -19,7 +20,7 @@ class Bands:
     def __init__(self, problem: Problem, marks: Floats, taken: Floats) -> None:
         """`taken` is the component's need with all parents at their first mark."""
         parent, component, quantity = problem.bom_arrays
-        kept = np.flatnonzero(np.bincount(component)[component] <= tuning.BANDED_USERS * (marks.shape[1] > 1))
+        kept = np.flatnonzero(np.bincount(component)[component] <= BANDED_USERS * (marks.shape[1] > 1))
         self._parent, self.component, self._quantity = parent[kept], component[kept], quantity[kept, None, None]
         self._marks = taken[self.component, None] + self._quantity * (marks - marks[:, :1])[self._parent]
         self._place = np.tril(self.component[:, None] == self.component, -1).sum(1)

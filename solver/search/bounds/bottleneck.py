@@ -8,6 +8,8 @@ from solver.formulation.limits import least_short, most_late, most_useful
 from solver.model.flows import most_available, usage_of
 from solver.model.problem import ARRAYS, Bools, Floats, Problem
 
+THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time
+
 _OF_MAKING = "demand", "locked_lots", "initial_stock", "safety_stock", "min_lot", "lot_multiple"
 
 

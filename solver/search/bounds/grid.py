@@ -4,9 +4,11 @@ import numpy as np
 
 from solver.model.models import has_capacity, has_carryover
 from solver.model.problem import Floats, Problem
-from solver.search import tuning
 from solver.search.bounds.ceiling import free_hours, longest_pass, most_made
 from solver.search.bounds.paths import Steps
+
+RUNS = 3  # periods for which a setup that passes through is seen to keep other items idle
+LEVELS_PER_PERIOD, FEWEST_LEVELS = 2, 48  # added to the grid of an item whose lots are limited
 
 _NOISE = 1e-6  # in multiples
 
@@ -29,7 +31,7 @@ def steps_of(problem: Problem, model: str, due: Floats, kinks: Floats, top: Floa
     need = whole_need(problem, due)
     free = free_hours(problem, model, need, most_overtime)
     ceiling = most_made(problem, need, due, free)
-    passing = longest_pass(problem, need, ceiling, free, tuning.RUNS * has_carryover(model))
+    passing = longest_pass(problem, need, ceiling, free, RUNS * has_carryover(model))
     step, locked = problem.lot_multiple[:, None], ~np.isnan(problem.locked_lots)
     top = _whole(np.maximum(top, need[:, -1]), problem.lot_multiple, up=True)
     ceiling = _whole(np.minimum(ceiling, top[:, None]), step, up=False)
@@ -67,7 +69,7 @@ def _levels(kinks: Floats, top: float, step: float, limited: bool) -> Floats:
     """Limits on a lot are seen only as sharply as the grid is fine."""
     levels = np.append(kinks.clip(0, top), [0, top])
     if limited:
-        count = max(tuning.FEWEST_LEVELS, kinks.shape[1] * tuning.LEVELS_PER_PERIOD)
+        count = max(FEWEST_LEVELS, kinks.shape[1] * LEVELS_PER_PERIOD)
         levels = np.append(levels, np.linspace(0, top, count))
     if step:
         levels = np.append(_whole(levels, step, up=False), _whole(levels, step, up=True))

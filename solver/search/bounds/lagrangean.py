@@ -12,9 +12,17 @@ import numpy as np
 
 from solver.model.evaluation import Evaluation
 from solver.model.problem import Floats, Problem
-from solver.search import tuning
 from solver.search.bounds.relaxation import Relaxation, Rules
 from solver.search.bounds.shares import Shared, with_shares
+
+SHORT_SIZES = {"stock": 0.6, "behind": 0.2, "hours": 6}  # of the usual prices: an hour saves many periods of shortage
+FEW_BOUND_STEPS = 150  # with time for fewer, the strides are shorter
+FIRST_STRIDE, LAST_STRIDE = 1.0, 0.004  # in usual sizes of a price
+LANDING = 0.2  # over this last share of the steps the stride shrinks to nothing, since its jitter costs the bound
+PRICE_GROWTH, DEAREST_PRICE = 0.2, 1e5  # a price that has come far strides further, but never into rounding errors
+SLOPE_MEMORY, SPREAD_MEMORY = 0.8, 0.99  # the former damps the zigzag of subgradients
+BAND_PRICE = 0.3  # of the price of stock
+SHARE_OF_SETUP = 0.2  # the usual price of a share's lot
 
 
 class Bound(NamedTuple):
@@ -27,7 +35,7 @@ def cost_bound(problem: Problem, model: str, known: Evaluation, progress: Iterab
     problem, split = shared = Shared(problem) if known.shortage else with_shares(problem)
     relaxation, held = Relaxation(shared, model, known), _passed_on(problem)
     spent = problem.setup_cost + held * relaxation.usual_need
-    spent[len(spent) - len(split) :] += tuning.SHARE_OF_SETUP * problem.setup_cost[split]
+    spent[len(spent) - len(split) :] += SHARE_OF_SETUP * problem.setup_cost[split]
     first, size = _usual_prices(relaxation, np.where(spent > 0, spent, spent.mean()))
     first.stock[:] = (problem.holding_cost - held)[:, None]
     return _climb(relaxation, first, size, progress, known.cost.total)
@@ -43,7 +51,7 @@ def shortage_bound(problem: Problem, model: str, known: Evaluation, progress: It
     counted = demand / np.where(may_wait, len(problem.periods), 1)
     spent = np.full(len(demand), counted.mean())
     first, size = _usual_prices(relaxation, spent)
-    size = size._replace(**{rule: factor * getattr(size, rule) for rule, factor in tuning.SHORT_SIZES.items()})
+    size = size._replace(**{rule: factor * getattr(size, rule) for rule, factor in SHORT_SIZES.items()})
     first.service[0], size.service[:] = 1, 0
     return max(0.0, known.shortage + _climb(relaxation, first, size, progress, 0).value)
 
@@ -61,13 +69,13 @@ def _climb(relaxation: Relaxation, first: Rules, size: Rules, progress: Iterable
         if best.value >= ceiling - 1e-9 * abs(ceiling):
             return Bound(best.value)
         slope = _flat(solved[1])
-        mean += (1 - tuning.SLOPE_MEMORY) * (slope - mean)
-        square += (1 - tuning.SPREAD_MEMORY) * (slope * slope - square)
-        spread = np.sqrt(square / (1 - tuning.SPREAD_MEMORY**step)) + 1e-9
-        stride = tuning.FIRST_STRIDE * (tuning.LAST_STRIDE / tuning.FIRST_STRIDE) ** done
-        stride *= min(1.0, step / done / tuning.FEW_BOUND_STEPS) * min(1.0, (1 - done) / tuning.LANDING) ** 2
-        prices += stride * (usual + tuning.PRICE_GROWTH * abs(prices - start)) * mean / spread
-        prices.clip(0, start + tuning.DEAREST_PRICE * usual, out=prices)
+        mean += (1 - SLOPE_MEMORY) * (slope - mean)
+        square += (1 - SPREAD_MEMORY) * (slope * slope - square)
+        spread = np.sqrt(square / (1 - SPREAD_MEMORY**step)) + 1e-9
+        stride = FIRST_STRIDE * (LAST_STRIDE / FIRST_STRIDE) ** done
+        stride *= min(1.0, step / done / FEW_BOUND_STEPS) * min(1.0, (1 - done) / LANDING) ** 2
+        prices += stride * (usual + PRICE_GROWTH * abs(prices - start)) * mean / spread
+        prices.clip(0, start + DEAREST_PRICE * usual, out=prices)
     return best
 
 
@@ -82,8 +90,8 @@ def _usual_prices(relaxation: Relaxation, spent: Floats) -> tuple[Rules, Rules]:
     size = Rules(
         per_unit,
         per_unit[:, None] * relaxation.may_lag / relaxation.may_lag.shape[1],
-        per_unit[relaxation.bands.component, None].repeat(relaxation.may_lag.shape[1] - 1, 1) * tuning.BAND_PRICE,
-        np.outer(per_setup[relaxation.split], periods) * tuning.SHARE_OF_SETUP,
+        per_unit[relaxation.bands.component, None].repeat(relaxation.may_lag.shape[1] - 1, 1) * BAND_PRICE,
+        np.outer(per_setup[relaxation.split], periods) * SHARE_OF_SETUP,
         per_hour,
         per_hour,
         per_slot,

@@ -17,11 +17,13 @@ from solver.model.evaluation import Evaluation
 from solver.model.models import has_capacity, has_carryover
 from solver.model.problem import Bools, Floats
 from solver.rules.carryover import can_carry
-from solver.search import tuning
 from solver.search.bounds.bands import Bands
-from solver.search.bounds.grid import steps_of, whole_need
+from solver.search.bounds.bottleneck import THOROUGH_BOUND_CELLS
+from solver.search.bounds.grid import RUNS, steps_of, whole_need
 from solver.search.bounds.paths import CARRIED, IDLE, SET_UP, THROUGH, Costs, cheapest_paths
 from solver.search.bounds.shares import Shared
+
+MARKS = (0, 1, 2)  # a component keeps up with its parents towards the need of so many periods ahead
 
 
 class Rules(NamedTuple):
@@ -46,7 +48,7 @@ class Relaxation:
         shortage, shortfall = known.shortage, known.shortfall
         self.problem, self.limits, (items, horizon) = problem, np.array([shortage, shortfall]), problem.shape
         self._whole = items - len(self.split)
-        small = self._whole * horizon <= tuning.THOROUGH_BOUND_CELLS
+        small = self._whole * horizon <= THOROUGH_BOUND_CELLS
         parent, component, quantity = problem.bom_arrays
         self.usage = sparse.csr_array((quantity, (component, parent)), (items, items))
         self.unit_time = sparse.csr_array(problem.unit_time * has_capacity(model))
@@ -58,7 +60,7 @@ class Relaxation:
             for rows, height in ((self.route_resource, len(problem.resources)), (self.route_item, items))
         )
         self._backwards = [matrix.T.tocsr() for matrix in (self.usage, self.unit_time, self.setup_time, self.uses)]
-        self.runs = (tuning.RUNS if small else 1) * has_carryover(model)
+        self.runs = (RUNS if small else 1) * has_carryover(model)
         limited = np.isfinite(problem.max_overtime)
         self._max_overtime = np.where(limited, problem.max_overtime, 0)
         self._dearest_hour = np.where(limited, np.inf, problem.overtime_cost[:, None])
@@ -81,7 +83,7 @@ class Relaxation:
         need = whole_need(problem, due - self._late + floor)
         wanted = whole_need(problem, due + self._safety)
         self.usual_need = np.where(wanted[:, -1] > 0, wanted[:, -1] / horizon, 1)
-        periods = (np.arange(horizon) + np.array(tuning.MARKS if small else [0])[:, None] + 1).clip(0, horizon)
+        periods = (np.arange(horizon) + np.array(MARKS if small else [0])[:, None] + 1).clip(0, horizon)
         self._marks = np.ascontiguousarray(np.pad(wanted, ((0, 0), (1, 0)))[:, periods])
         # Where a mark is above what the parents' marks take, being that far behind it breaks nothing.
         taken = _times(self.usage, self._marks) + (self._safety - self._given)[:, None]

@@ -10,7 +10,8 @@ import numpy as np
 
 from solver.model.flows import echelon_need
 from solver.model.problem import ARRAYS, Bools, Ints, Problem
-from solver.search import tuning
+
+SMALL_USER = 0.25  # of a component's need; among more equal users, shares slow the steps by more than they add
 
 
 class Shared(NamedTuple):
@@ -39,5 +40,5 @@ def _worth_splitting(problem: Problem) -> Bools:
     total = echelon_need(problem.replace(initial_stock=0, receipts=0), problem.demand.cumsum(1))[:, -1]
     taken = quantity * total[parent]
     has_small_user = np.zeros(len(total), bool)
-    has_small_user[component[(taken > 0) & (taken < tuning.SMALL_USER * total[component])]] = True
+    has_small_user[component[(taken > 0) & (taken < SMALL_USER * total[component])]] = True
     return has_small_user & (problem.safety_stock == 0) & (problem.routed | (problem.setup_cost > 0))

@@ -4,9 +4,11 @@ import numpy as np
 
 from solver.model.flows import ways_parents_first
 from solver.model.problem import Bools, Floats, Ints, Problem
-from solver.search import tuning
 from solver.search.flags.ascent import Hours, Space, ascend
 from solver.search.flags.paths import CLOSED, WAY, Flows, Network
+
+ASCENT_STEPS, ENTRIES_PER_CELL = 200, 16  # fewer where the space has many entries, of which so many cost as one cell
+PRICE_TIE = 0.6  # how far the prices of neighbouring periods move together at first
 
 
 class FlagBounds:
@@ -22,10 +24,10 @@ class FlagBounds:
         self._overtime = overtime, overtime_cost, np.where(unlimited, overtime_cost, CLOSED)
         apart = abs(np.subtract.outer(range(horizon), range(horizon)))
         usual = problem.capacity.mean(1)
-        tied = np.linalg.cholesky(tuning.PRICE_TIE**apart)
+        tied = np.linalg.cholesky(PRICE_TIE**apart)
         self._basis: Floats = np.kron(np.diag(1 / np.where(usual > 0, usual, 1)), tied).astype(float)
-        paths = problem.demand.size * tuning.ENTRIES_PER_CELL
-        self.steps = 1 + tuning.ASCENT_STEPS * paths // (paths + self._basis.size)  # that are worth their time
+        paths = problem.demand.size * ENTRIES_PER_CELL
+        self.steps = 1 + ASCENT_STEPS * paths // (paths + self._basis.size)  # that are worth their time
 
     def least(self, flags: Bools, prices: Floats, limit: float, steps: int) -> tuple[float, int]:
         """Improves the resource x period prices until the bound reaches `limit`. Returns it, and the steps taken."""

@@ -6,7 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.model.problem import Bools, Floats, Ints, Problem
-from solver.search import tuning
+
+LONGEST_CYCLE = 4  # periods, of the regular patterns that are tried first
+FLAG_PRIOR, FLAG_MEMORY = (6, 200, 2e-3), 1 - 1 / 40_000  # a kind of move's draws, work and gain; what a pivot leaves
+LEAST_FLAG_SHARE = 0.15  # of the mean: plants differ tenfold in which kinds pay, but none is starved
+RELATIVE_JOINS = 0.8
 
 # Who is changed, and how: flipped, swapped with the next period, or taken further while the stretch between closes up.
 _WHO = ("one", "rivals", "relatives", "lead", "rival leads", "lead and shared", "lead against shared")
@@ -32,12 +36,12 @@ class FlagMoves:
         self._leads = feeds.T & self._is_lead & ~self._is_lead[:, None]  # flag x lead
         self._random, self._follows = random, 1 / self._leads.sum(1).clip(1)
         self._is_shared = self._follows < 1
-        self._drawn, self._work, self._gain = np.ones((3, len(_KINDS))) * np.array(tuning.FLAG_PRIOR)[:, None]
+        self._drawn, self._work, self._gain = np.ones((3, len(_KINDS))) * np.array(FLAG_PRIOR)[:, None]
 
     def cycles(self, horizon: int) -> Iterator[Bools]:
         """Patterns in which the leads take turns, with the shared flags in step or taking turns too."""
         turn = np.arange(horizon) + np.where(self._is_shared, self._is_shared.cumsum(), self._is_lead.cumsum())[:, None]
-        for length in range(1, tuning.LONGEST_CYCLE + 1):
+        for length in range(1, LONGEST_CYCLE + 1):
             for own in (turn % length == 0, turn % (length + 1) > 0):
                 in_step = np.where(self._leads.sum(1)[:, None], self._leads @ own, own)
                 yield from (in_step, np.where(self._is_shared[:, None], own, in_step))
@@ -45,14 +49,12 @@ class FlagMoves:
     def kinds(self, count: int) -> Ints:
         """A kind's share of the work follows its gain for the work."""
         rate: Floats = self._gain / self._work
-        odds = (rate / rate.mean() + tuning.LEAST_FLAG_SHARE) * self._drawn / self._work
+        odds = (rate / rate.mean() + LEAST_FLAG_SHARE) * self._drawn / self._work
         return self._random.choice(len(odds), count, p=odds / odds.sum())
 
     def book(self, kind: int, work: float, gain: float) -> None:
-        fading = tuning.FLAG_MEMORY**work
-        for sums, amount, prior in zip(
-            (self._drawn, self._work, self._gain), (1, work, gain), tuning.FLAG_PRIOR, strict=True
-        ):
+        fading = FLAG_MEMORY**work
+        for sums, amount, prior in zip((self._drawn, self._work, self._gain), (1, work, gain), FLAG_PRIOR, strict=True):
             sums[kind] += amount
             sums += (prior - sums) * (1 - fading)
 
@@ -82,7 +84,7 @@ class FlagMoves:
             return among
         flag = among[random.integers(len(among))]
         if who == "relatives":
-            joins = random.random(len(raised)) < tuning.RELATIVE_JOINS * self._follows
+            joins = random.random(len(raised)) < RELATIVE_JOINS * self._follows
             return np.append(np.flatnonzero(self._relatives[flag] & (raised == raised[flag]) & joins), flag)
         rivals = np.flatnonzero(self._rivals[flag] & (raised != raised[flag]) & ("rival" in who))
         return np.append(random.permutation(rivals)[:1], flag)

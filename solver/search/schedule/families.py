@@ -3,7 +3,8 @@
 import numpy as np
 
 from solver.model.problem import Bools, Problem
-from solver.search import tuning
+
+BY_FAMILY_ODDS, BY_BOM_ODDS = 0.25, 0.25  # how a slice is chosen under shop rules; the rest go by line
 
 
 def related_items(
@@ -43,10 +44,10 @@ def related_ways(problem: Problem, seed: int, size: int, running: Bools, random:
     closeness = random.random(len(product)) + running / 2 + 8 * (product == product[seed])
     for weight, line in zip((4, 2), random.permutation(lines), strict=False):
         closeness += weight * problem.holds[line]
-    if luck < tuning.BY_FAMILY_ODDS and problem.families and problem.families[seed]:
+    if luck < BY_FAMILY_ODDS and problem.families and problem.families[seed]:
         closeness += 7 * (np.array(problem.families) == problem.families[seed])
     items = product[np.argsort(-closeness)].tolist()
-    if luck > 1 - tuning.BY_BOM_ODDS and problem.bom:
+    if luck > 1 - BY_BOM_ODDS and problem.bom:
         items = product[related_items(problem, seed, size, random)].tolist()
     chosen: dict[int, None] = {}
     with_components = random.random() < 0.5

@@ -11,17 +11,23 @@ import numpy as np
 from solver.mip.trials import Trial, Trials
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Problem
-from solver.search import tuning
 from solver.search.flags.moves import FlagMoves
 from solver.search.flags.program import FlagProgram, flag_of_ways
 from solver.search.schedule.jobs import Budget, Finding, Job
+from solver.search.schedule.polishing import WHOLE_LP_CELLS
+
+FEW_FLAGS = 0.3  # for each item; with more, too few trials fall to each
+FLAG_TEMPERATURE, FLAG_STAGES = (0.45, 0.025), 25  # in the cost of a period; the best plan is shown after each stage
+MOVES_PER_ROUND, SECONDS_PER_FLAG_ROUND = 12, 0.01  # their kinds are drawn at once, which is quicker
+PIVOTS_PER_MOVE, PIVOTS_PER_STEP, PIVOTS_PER_TRIAL = 2, 0.25, 35  # work is counted in pivots, and these take as long
+TIGHT_BOUND = 0.99  # of the cost of the present flags: with a weaker bound, no ascent would turn a move down
 
 
 def has_few_flags(problem: Problem, model: str) -> bool:
     """Whether `flag_jobs` suits the plant: setups are shared by families, and the quantities are the hard part."""
-    if problem.demand.size > tuning.WHOLE_LP_CELLS or (flags := flag_of_ways(problem, model)) is None:
+    if problem.demand.size > WHOLE_LP_CELLS or (flags := flag_of_ways(problem, model)) is None:
         return False
-    return bool(0 < flags.max() + 1 <= tuning.FEW_FLAGS * len(problem.items))
+    return bool(0 < flags.max() + 1 <= FEW_FLAGS * len(problem.items))
 
 
 def flag_jobs(
@@ -36,7 +42,7 @@ def flag_jobs(
         return
     flagged = FlagProgram(search.problem, search.model, flag_of, search.best.evaluation)
     start, seconds = flagged.flags_in(search.best.plan.lots), budget.left - end
-    shared, stage = _Chain(start), seconds / tuning.FLAG_STAGES
+    shared, stage = _Chain(start), seconds / FLAG_STAGES
     idle = [
         _Walker(budget, flagged, shared if budget.timed else _Chain(start), each)
         for each in random.spawn(budget.threads)
@@ -98,37 +104,37 @@ class _Walker:
         """It ends by the clock, or else by a count of rounds, with the chain's news."""
         budget, chain, end = self._budget, self._chain, time.perf_counter() + seconds
         horizon = chain.start.shape[1]
-        heat = np.exp(np.interp(progress, (0, 1), np.log(tuning.FLAG_HEAT))) / horizon
+        temperature = np.exp(np.interp(progress, (0, 1), np.log(FLAG_TEMPERATURE))) / horizon
         for flags in (chain.start, *self._moves.cycles(horizon)) if chain.state is None else ():
             self._try(chain.state, self._flagged.allowed(flags), chain.state.trial.cost if chain.state else np.inf)
-        for done in itertools.count(0, tuning.SECONDS_PER_FLAG_ROUND):
+        for done in itertools.count(0, SECONDS_PER_FLAG_ROUND):
             if (
                 not chain.state
                 or budget.search.over()
                 or (time.perf_counter() > end if budget.timed else done > seconds)
             ):
                 break
-            self._round(chain.state, heat)
+            self._round(chain.state, temperature)
         return chain.news()
 
-    def _round(self, state: _State, heat: float) -> None:
+    def _round(self, state: _State, temperature: float) -> None:
         """Tries several moves, until the chain has moved on."""
         moves, flagged, chain, before = self._moves, self._flagged, self._chain, state.trial.cost
-        kinds = moves.kinds(tuning.MOVES_PER_ROUND).tolist()
-        limits = before * (1 + heat * self._random.exponential(size=len(kinds)))
+        kinds = moves.kinds(MOVES_PER_ROUND).tolist()
+        limits = before * (1 + temperature * self._random.exponential(size=len(kinds)))
         relaxed, prices = flagged.relaxed, flagged.prices_in(state.trial.duals)
-        is_tight = relaxed.least(state.flags, prices, before, 1)[0] >= tuning.TIGHT_BOUND * before
+        is_tight = relaxed.least(state.flags, prices, before, 1)[0] >= TIGHT_BOUND * before
         for kind, limit in zip(kinds, limits.tolist(), strict=True):
             if chain.state is not state:
                 return
-            new, work, cost = flagged.allowed(moves.applied(kind, state.flags)), float(tuning.PIVOTS_PER_MOVE), np.inf
+            new, work, cost = flagged.allowed(moves.applied(kind, state.flags)), float(PIVOTS_PER_MOVE), np.inf
             if chain.at_least.get(key := np.packbits(new).tobytes(), 0) < limit and (new != state.flags).any():
                 bound, steps = relaxed.least(new, prices, limit, relaxed.steps if is_tight else 1)
                 chain.at_least[key] = bound
-                work += tuning.PIVOTS_PER_STEP * steps
+                work += PIVOTS_PER_STEP * steps
                 if bound < limit:
                     cost = self._try(state, new, limit)
-                    work += tuning.PIVOTS_PER_TRIAL + self._trials.pivots
+                    work += PIVOTS_PER_TRIAL + self._trials.pivots
             moves.book(kind, work, max(0.0, 1 - cost / before))
 
     def _try(self, origin: _State | None, flags: Bools, limit: float) -> float:

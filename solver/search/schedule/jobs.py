@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
-from solver.model.evaluation import Evaluation
 from solver.run.search import Search
-from solver.search import tuning
+
+SECONDS_PER_ITERATION = 0.002
+SHORT_JOB_SHARE = 0.04  # of the time limit: keeps the live curve moving and the time freely shared
 
 Finding = Callable[[float], object]  # applied on the coordinating thread, given the seconds that the job took
 
@@ -27,12 +28,17 @@ class Budget:
     def __init__(self, search: Search) -> None:
         self.search, self.threads, iterations = search, search.options.threads, search.options.iterations
         self.timed = iterations is None
-        self.total = search.options.time_limit if iterations is None else iterations * tuning.SECONDS_PER_ITERATION
+        self.total = search.options.time_limit if iterations is None else iterations * SECONDS_PER_ITERATION
         self._planned = 0.0
 
     @property
     def left(self) -> float:
         return self.search.remaining if self.timed else max(0.0, self.total - self._planned)
+
+    @property
+    def short(self) -> float:
+        """The most seconds for a job that refines the plan."""
+        return SHORT_JOB_SHARE * self.total
 
     def deadline(self, seconds: float) -> float:
         """The time limit for a job that should not take longer than this."""
@@ -44,7 +50,7 @@ class Budget:
         with ThreadPoolExecutor(self.threads, "lotwise-search") as pool:
             try:
                 for job in jobs:
-                    self._planned += max(job.seconds, tuning.SECONDS_PER_ITERATION) / self.threads
+                    self._planned += max(job.seconds, SECONDS_PER_ITERATION) / self.threads
                     running.append(pool.submit(self._timed, job))
                     if len(running) == self.threads:
                         self._apply_one(running)
@@ -65,36 +71,3 @@ class Budget:
         running.remove(done)
         apply, seconds = done.result()
         apply(seconds)
-
-
-class Account:
-    """The time that a kind of job has had and what it has gained, both fading so that the recent past counts most."""
-
-    def __init__(self) -> None:
-        self.seconds = self.gain = 0.0
-
-    def book(self, seconds: float, gain: float) -> None:
-        self.seconds, self.gain = self.seconds + seconds, self.gain + gain
-
-    def fade(self, factor: float) -> None:
-        self.seconds, self.gain = self.seconds * factor, self.gain * factor
-
-    @property
-    def rate(self) -> float:
-        """Relative gain per second. The small prior makes a kind that has not run lately worth another try."""
-        return (self.gain + tuning.PRIOR_GAIN) / (self.seconds + tuning.PRIOR_SECONDS)
-
-
-def relative_gain(before: Evaluation, after: Evaluation) -> float:
-    """In the first goal that changed."""
-    weights = *[tuning.SERVICE_WEIGHT] * len(before.service), 1
-    for old, new, weight in zip(before.rank, after.rank, weights, strict=True):
-        if new < old - 1e-6:
-            return weight * (1 - new / old)
-    return 0.0
-
-
-def is_too_dear(before: Evaluation, after: Evaluation) -> bool:
-    """An LP or MIP buys a hair of service at any cost."""
-    rise = after.objective / max(before.objective, 1e-9) - 1
-    return rise > tuning.EXCHANGE * relative_gain(before, after) / tuning.SERVICE_WEIGHT

@@ -23,25 +23,36 @@ from solver.rules.evaluate import evaluate
 from solver.rules.rulebook import has_shop_rules
 from solver.rules.shop.blocks import arc_count
 from solver.run.search import Candidate
-from solver.search import tuning
+from solver.search.objective import is_too_dear
 from solver.search.schedule.families import related_items, related_ways
-from solver.search.schedule.jobs import Account, Budget, Finding, Job, is_too_dear, relative_gain
+from solver.search.schedule.jobs import Budget, Finding, Job
+from solver.search.schedule.sharing import Account
+
+WHOLE_LP_CELLS = 4_000  # up to here a linear program over all lots is quick
+RELAXED_SECONDS = 0.03  # what the LP relaxation of a small plant takes
+WINDOWS = (3, 5, 8, 16, 52)  # periods; the fewer, the more items
+FIRST_SLICE_CELLS = 50.0  # adapts until a slice takes the time aimed at
+SLICES_PER_RUN, SLICE_SECONDS = 40, (0.1, 0.6)  # many small slices beat a few large ones
+POLISH_NODES, POLISH_GAP = 100, 2e-5  # most gains come in the first nodes
+AIM_AT_TROUBLE = 0.5  # the odds that a slice ends at a shortage or shortfall
+MOST_SLICED_ARCS = 150_000  # possible changeovers; with more, the order is held and slices change only quantities
+HELD_LP_CELLS = 30_000  # under shop rules, up to here the linear program for a plan's setups is worth its time
+LAST_WORD_SHARE = 0.15  # the MIP buys service at any cost, so annealing ends a run that falls short
 
 
 class Polisher:
     def __init__(self, budget: Budget, random: np.random.Generator) -> None:
         self.budget, self.search, self.random, self.problem = budget, budget.search, random, budget.search.problem
         self.account = Account()
-        self.before_use: Callable[[], None] = lambda: None  # brings the best plan up to date
         self._formulation: Formulation | None = None
         self._is_shop = has_shop_rules(self.problem)
-        self._size = dict.fromkeys(tuning.WINDOWS, tuning.FIRST_SLICE_CELLS)
-        self._aim = float(np.clip(budget.total / tuning.SLICES_PER_RUN, *tuning.SLICE_SECONDS))  # seconds per MIP
+        self._size = dict.fromkeys(WINDOWS, FIRST_SLICE_CELLS)
+        self._aim = float(np.clip(budget.total / SLICES_PER_RUN, *SLICE_SECONDS))  # seconds per MIP
 
     @property
     def holds_order(self) -> bool:
         """Whether the plant has so many possible changeovers that slices leave setups and order as they are."""
-        return arc_count(self.problem, self.search.model) > tuning.MOST_SLICED_ARCS
+        return arc_count(self.problem, self.search.model) > MOST_SLICED_ARCS
 
     @property
     def formulation(self) -> Formulation:
@@ -54,7 +65,7 @@ class Polisher:
         """A function for any thread that makes a plan fit, with the best quantities for its setups if that is quick."""
         problem, search = self.problem, self.search
         in_order = self._is_shop or has_target(problem).any()
-        if problem.demand.size > (tuning.HELD_LP_CELLS if in_order else tuning.WHOLE_LP_CELLS):
+        if problem.demand.size > (HELD_LP_CELLS if in_order else WHOLE_LP_CELLS):
             return lambda plan: repaired(problem, search.model, plan)
         if in_order:
             return partial(self._finish_in_order, Formulation(problem, search.model, order_held=True))
@@ -76,7 +87,7 @@ class Polisher:
         search = self.search
 
         def fitted(plan: Plan) -> Candidate:
-            effort = Effort(search.remaining, search.over, quick=True, nodes=tuning.POLISH_NODES)
+            effort = Effort(search.remaining, search.over, quick=True, nodes=POLISH_NODES)
             return refitted(search, formulation, Candidate(plan, evaluate(self.problem, search.model, plan)), effort)
 
         found = fitted(plan)
@@ -95,7 +106,7 @@ class Polisher:
             plan = finish(Plan.from_lots(np.where(lots > 1e-7 * formulation.unit, lots, 0)))
             return lambda _: self.search.offer(plan)
 
-        return Job(tuning.RELAXED_SECONDS, work)
+        return Job(RELAXED_SECONDS, work)
 
     def level_by_level(self, give_up: Callable[[], bool]) -> Job:
         """Economic lots with no compiled code, made to fit, and mended until they deliver as well as the best plan."""
@@ -106,40 +117,30 @@ class Polisher:
             found, formulation = search.assess(finish(Plan.from_lots(economic_lots(problem, search.model)))), None
             while found.evaluation.feasible and any(found.evaluation.service > service) and not give_up():
                 formulation = formulation or Formulation(problem, search.model, found.evaluation.shortage_limit)
-                setups = self._setups(found, int(random.choice(tuning.WINDOWS[:3])), random, 1.0)
-                effort = Effort(min(self._aim, search.remaining), search.over, quick=True, nodes=tuning.POLISH_NODES)
+                setups = self._setups(found, int(random.choice(WINDOWS[:3])), random, 1.0)
+                effort = Effort(min(self._aim, search.remaining), search.over, quick=True, nodes=POLISH_NODES)
                 found = improve(search, formulation, found, effort, setups, lots_around(problem, setups))
             return lambda _: search.offer(found.plan)
 
         return Job(self._aim, work)
 
-    def is_due(self, annealing: Account, least: float = tuning.LEAST_POLISHING) -> bool:
-        """Annealing and polishing share the time by what each has gained lately; neither is ever starved."""
-        if any(self.search.best.evaluation.service) and self.budget.left < tuning.LAST_WORD_SHARE * self.budget.total:
-            return False  # the MIP buys service at any cost, so annealing has the last word
-        polishing = self.account
-        spent, memory = (
-            annealing.seconds + polishing.seconds,
-            tuning.MEMORY_SHARE * self.budget.total * self.budget.threads,
-        )
-        if spent > memory:
-            annealing.fade(memory / spent)
-            polishing.fade(memory / spent)
-        share = np.clip(polishing.rate / (polishing.rate + 2 * annealing.rate), least, tuning.MOST_POLISHING)
-        return bool(polishing.seconds < share * (annealing.seconds + polishing.seconds))
+    @property
+    def can_refine(self) -> bool:
+        """The MIP buys service at any cost, so annealing has the last word in a run that falls short."""
+        budget = self.budget
+        return not any(self.search.best.evaluation.service) or budget.left >= LAST_WORD_SHARE * budget.total
 
-    def neighbourhood(self) -> Job:
-        self.before_use()
+    def refinement(self) -> Job:
         start, formulation = self.search.best, self.formulation
-        window = int(self.random.choice(tuning.WINDOWS))
-        setups = self._setups(start, window, self.random, tuning.AIM_AT_TROUBLE)
+        window = int(self.random.choice(WINDOWS))
+        setups = self._setups(start, window, self.random, AIM_AT_TROUBLE)
         lots, seconds = lots_around(self.problem, setups), self.budget.deadline(3 * self._aim)
         effort = Effort(
             seconds,
             self.search.over,
             quick=True,
-            nodes=tuning.POLISH_NODES,
-            gap=tuning.POLISH_GAP,
+            nodes=POLISH_NODES,
+            gap=POLISH_GAP,
             seed=int(self.random.integers(2**31)),
         )
 
@@ -150,10 +151,7 @@ class Polisher:
                 if self.budget.timed:
                     size = self._size[window] * float(np.clip(self._aim / took, 0.3, 3)) ** 0.25
                     self._size[window] = min(max(size, 8), self.problem.demand.size)
-                self.before_use()
-                before = self.search.best.evaluation
                 self.merge(start, found)
-                self.account.book(took, relative_gain(before, self.search.best.evaluation))
 
             return apply
 

@@ -19,9 +19,19 @@ from solver.model.problem import Floats, Problem
 from solver.model.uncertainty import has_target
 from solver.rules.misses.curves import most_missed
 from solver.rules.rulebook import has_shop_rules
-from solver.search import tuning
-from solver.search.bounds.bottleneck import Core, core_of
+from solver.search.bounds.bottleneck import THOROUGH_BOUND_CELLS, Core, core_of
 from solver.search.schedule.jobs import Budget, Finding, Job
+from solver.search.schedule.polishing import WHOLE_LP_CELLS
+
+TINY_CELLS = 100  # up to here the whole MIP is usually quicker than any heuristic
+BOUND_SHARE = 1 / 6  # of the threads' time, at most
+EARLY_BOUND_PART, LATE_BOUND_SHARE = 0.2, 0.35  # while service may improve, the rest waits until so little is left
+BOUND_STEPS, CARRYOVER_BOUND_STEPS, SHORT_BOUND_STEPS = 400, 800, 3_000  # beyond which little is won
+SHORTAGE_PART = 2 / 3  # of the bounds' time, where a shortage may be avoidable
+BOTTLENECK_SHARE = 0.08  # of what all hours are worth: the bound on shortage sees only the resources with more
+CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
+STEPS_PER_SECOND, NODES_PER_SECOND = 1.5e6, 200  # the former per cell
+TARGET_PROOF_SECONDS = 10  # with fill rates, the MIP takes about so long however few nodes it is allowed
 
 _SHOP_STEPS_PER_SECOND = 1.5e5  # per cell, like the Lagrangean's
 
@@ -32,39 +42,39 @@ class Prover:
     def __init__(self, budget: Budget) -> None:
         self._budget, self._search = budget, budget.search
         self._in_shop = has_shop_rules(budget.search.problem) or has_target(budget.search.problem).any()
-        self._seconds = self._whole = tuning.BOUND_SHARE * budget.total * budget.threads
+        self._seconds = self._whole = BOUND_SHARE * budget.total * budget.threads
 
     def due(self, prices: Floats | None = None) -> Iterator[Job]:
         """The jobs whose time has come. Ask often. The `prices` of hours show where the bottleneck is."""
         budget, known = self._budget, self._search.best.evaluation
-        is_first, is_late = self._seconds == self._whole, budget.left < tuning.LATE_BOUND_SHARE * budget.total
+        is_first, is_late = self._seconds == self._whole, budget.left < LATE_BOUND_SHARE * budget.total
         if not self._seconds or not (is_first or (is_late and budget.left)):
             return
         avoidable = known.shortage > self._search.least_shortage * (1 + 1e-6)
         may_improve = avoidable or known.shortfall or any(known.leading)
-        seconds = self._seconds * (tuning.EARLY_BOUND_PART if may_improve and not is_late else 1)
+        seconds = self._seconds * (EARLY_BOUND_PART if may_improve and not is_late else 1)
         self._seconds -= seconds
         if avoidable:
-            yield self._on_shortage(tuning.SHORTAGE_PART * seconds, prices)
+            yield self._on_shortage(SHORTAGE_PART * seconds, prices)
         if self._seconds and (avoidable or any(known.leading)):
             known = _at_worst(self._search.problem, known)
-        yield self._on_cost(known, (1 - tuning.SHORTAGE_PART * avoidable) * seconds)
+        yield self._on_cost(known, (1 - SHORTAGE_PART * avoidable) * seconds)
 
     def closing(self) -> Iterator[Job]:
         """Branch and bound, if the plant is tiny or the gap small."""
         budget, search = self._budget, self._search
         cells, cost, bound = search.problem.demand.size, search.best.evaluation.cost.total, search.lower_bound
-        close = bound is not None and bound >= cost * (1 - tuning.CLOSABLE_GAP)
+        close = bound is not None and bound >= cost * (1 - CLOSABLE_GAP)
         seconds = budget.left * (0.3 if budget.threads == 1 else 0.6)
-        if not budget.timed and has_target(search.problem).any() and seconds < tuning.TARGET_PROOF_SECONDS:
+        if not budget.timed and has_target(search.problem).any() and seconds < TARGET_PROOF_SECONDS:
             return
-        if cells <= 2 * tuning.TINY_CELLS or (close and cells <= tuning.WHOLE_LP_CELLS):
+        if cells <= 2 * TINY_CELLS or (close and cells <= WHOLE_LP_CELLS):
             yield with_inequalities(budget, seconds / 2, seconds)
 
     def _on_cost(self, known: Evaluation, seconds: float) -> Job:
         search, bounds = self._search, self._bounds()
-        steps = tuning.CARRYOVER_BOUND_STEPS if has_carryover(search.model) else tuning.BOUND_STEPS
-        seconds, progress = self._paced(seconds, tuning.SHORT_BOUND_STEPS if known.shortage else steps)
+        steps = CARRYOVER_BOUND_STEPS if has_carryover(search.model) else BOUND_STEPS
+        seconds, progress = self._paced(seconds, SHORT_BOUND_STEPS if known.shortage else steps)
         stores = [known.overflow, *[math.inf] * len(known.urgent)] if search.problem.stores else []
         limits = *stores, known.shortage, known.shortfall
 
@@ -76,10 +86,10 @@ class Prover:
 
     def _on_shortage(self, seconds: float, prices: Floats | None) -> Job:
         search, known, bounds = self._search, self._search.best.evaluation, self._bounds()
-        seconds, progress = self._paced(seconds, tuning.SHORT_BOUND_STEPS)
+        seconds, progress = self._paced(seconds, SHORT_BOUND_STEPS)
 
         def work() -> Finding:
-            core = _core(search.problem, prices)
+            core = _core(search.problem, None if self._in_shop else prices)
             shortage = core.elsewhere + bounds.shortage_bound(core.problem, search.model, known, progress())
             return lambda _: search.offer_least_shortage(shortage)
 
@@ -93,9 +103,7 @@ class Prover:
         """The seconds to plan with, and the progress by steps or by the clock, whichever is further."""
         seconds = min(seconds, 0.7 * self._budget.left)
         search, timed, limit = self._search, self._budget.timed, max(1e-3, self._budget.deadline(seconds))
-        rate = (_SHOP_STEPS_PER_SECOND if self._in_shop else tuning.STEPS_PER_SECOND) / (
-            1000 + search.problem.demand.size
-        )
+        rate = (_SHOP_STEPS_PER_SECOND if self._in_shop else STEPS_PER_SECOND) / (1000 + search.problem.demand.size)
         steps = steps if timed else min(steps, 20 + int(seconds * rate))
 
         def progress(began: float) -> Iterator[float]:
@@ -110,10 +118,10 @@ class Prover:
 
 def _core(problem: Problem, prices: Floats | None) -> Core:
     """A small plant's bound settles in time as a whole, and then loses nothing."""
-    if prices is None or problem.demand.size <= tuning.THOROUGH_BOUND_CELLS:
+    if prices is None or problem.demand.size <= THOROUGH_BOUND_CELLS:
         return Core(problem, 0.0)
     worth = (prices * problem.capacity).sum(1)
-    is_tight = worth > tuning.BOTTLENECK_SHARE * worth.sum()
+    is_tight = worth > BOTTLENECK_SHARE * worth.sum()
     return core_of(problem, is_tight) if is_tight.any() else Core(problem, 0.0)
 
 
@@ -128,7 +136,7 @@ def with_inequalities(budget: Budget, lp_seconds: float, mip_seconds: float) -> 
     """The (l,S) bound, and then branch and bound on the tightened program."""
     search, side = budget.search, budget.search.branch()
     known = side.best.evaluation
-    nodes = None if budget.timed else 1 + int(mip_seconds * tuning.NODES_PER_SECOND)
+    nodes = None if budget.timed else 1 + int(mip_seconds * NODES_PER_SECOND)
 
     def over() -> bool:
         return search.over() or side.proven

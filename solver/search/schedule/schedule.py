@@ -1,200 +1,176 @@
-"""Which job runs when."""
+"""Which job runs when: quick runs for the planner to look at, long ones for the plan's shape, then its details."""
 
-import itertools
+import math
 from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from solver.model.models import has_carryover, has_small_buckets
-from solver.search import tuning
-from solver.search.schedule.annealing import Annealer
-from solver.search.schedule.families import related_items
-from solver.search.schedule.jobs import Budget, Job, relative_gain
+from solver.model.current import has_current
+from solver.search.objective import relative_gain
+from solver.search.schedule.blocks import Blocks
+from solver.search.schedule.flagging import flag_jobs, has_few_flags
+from solver.search.schedule.general import LATE, PLAIN, SHOP, GeneralAnnealer, Manner
+from solver.search.schedule.jobs import Finding, Job
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import Prover
-from solver.search.schedule.shifting import Shifter
-from solver.search.schedule.sweeps import Sweeps
+from solver.search.schedule.reach import has_plain_setups, plain_items
+from solver.search.schedule.sharing import Operator, most_due
 from solver.search.schedule.switching import Switcher
+from solver.search.schedule.vector import FAIR_EFFORT, HOTTER, QUICK_EFFORT, VectorAnnealer
+
+ALWAYS_WHOLE, NEVER_WHOLE = 45, 150  # items; in between, the vector annealer takes the whole plant if it has the time
+RELAXED_CELLS = 2_000  # up to here the LP relaxation is quick
+LUMPY, LUMPY_SHARE = 0.25, 0.2  # a lot rule matters if it is this share of a period's need, for this share of the items
+
+# The general annealer's moves per cell: for prices to settle; to be of use; for a run at service; to converge.
+QUICK_MOVES, FAIR_MOVES, SERVICE_MOVES, MOST_MOVES = 120, 300, 600, 6_000
+AMPLE_EFFORT, MOST_EFFORT = 500, 1_500  # the vector annealer's: below which it gives up no time; to converge
+WARM_TEMPERATURE, WARM_SKIP = 0.2, 0.6  # the two annealers keep the shape of a given plan
+
+# Shares of the time.
+QUICK_SHARE = 0.06
+LONG_SHARE = 0.75  # for long runs; the rest is for details and bounds
+SERVICE_RUNS = 3  # for service, the best of several runs beats a long one
+FLAG_SHARE = 0.93
+MEMORY_SHARE = 0.25  # how long a gain is remembered
+AGREEMENT = 1.003  # long runs get a third of their time if the quick ones agree so well
+PATIENCE, STALLED = 1.5, 1e-4  # in long runs: after so long with less than this gain, they start anew
 
 
 class Schedule:
-    """Annealing effort is counted in rounds per item-period, since that is what the quality follows."""
-
-    def __init__(self, budget: Budget, random: np.random.Generator, polisher: Polisher) -> None:
-        self.budget, self.random, self.polisher, self.search = budget, random, polisher, budget.search
-        self.problem = self.search.problem
-        self.annealer = Annealer(budget, random, polisher.finisher())
-        self.shifter = Shifter(budget, random, polisher.finisher())
-        self.switcher = Switcher(budget, random)
-        polisher.before_use = self.annealer.publish
-        self.heat = tuning.HEAT_WITH_CARRYOVER if has_carryover(self.search.model) else tuning.HEAT
-        self._may_wait = bool(np.isfinite(self.problem.backlog_cost).any())
-        self._sizes_lots = bool(self.problem.min_lot.any() or self.problem.lot_multiple.any())
-        self._prover = Prover(budget)
+    def __init__(self, polisher: Polisher) -> None:
+        budget, random = polisher.budget, polisher.random
+        self.budget, self.search, self.problem, self.polisher = budget, budget.search, polisher.problem, polisher
+        self.vector = VectorAnnealer(budget, random, polisher.finisher())
+        items, is_fair = len(self.problem.items), self.vector.seconds_for(FAIR_EFFORT) < LONG_SHARE * budget.left
+        self.blocks = Blocks(self.vector, whole=items <= ALWAYS_WHOLE or (items <= NEVER_WHOLE and is_fair))
+        self._is_whole = self.blocks.whole and has_plain_setups(self.problem)  # for the vector annealer
+        self._has_rules = self._has_lot_rules() or not plain_items(self.problem).all()
+        self.general = GeneralAnnealer(polisher, can_refine=self._has_rules)
+        self.switcher, self.prover = Switcher(budget, random), Prover(budget)
 
     def run(self) -> None:
-        if self.annealer.behind or self._has_rules():
-            self._serve()
-        items = len(self.problem.items)
-        affordable = (
-            items <= tuning.NEVER_WHOLE
-            and self._seconds(items, tuning.FAIR_EFFORT) < tuning.LONG_SHARE * self.budget.left
-        )
-        if items <= tuning.ALWAYS_WHOLE or affordable:
-            self.budget.run(self._whole_plant())
-        else:
-            self.budget.run(Sweeps(self.annealer, self.polisher, self.heat).jobs(self._bounds))
-        self.annealer.publish()
+        self.budget.run(self._jobs())
+        self.vector.publish()
 
-    def _has_rules(self) -> bool:
-        """Whether backlog, minimum lots or packs matter, which only shifting prices exactly."""
-        problem, lots = self.problem, self.annealer.earliest.arrivals.mean(1)
-        is_lumpy = np.maximum(problem.min_lot, problem.lot_multiple) > tuning.LUMPY * lots
-        matters = self._may_wait or is_lumpy[lots > 0].sum() > tuning.LUMPY_SHARE * (lots > 0).sum()
-        is_affordable = self.shifter.seconds_for(tuning.FAIR_MOVES) < tuning.RULED_SHARE * self.budget.left
-        return matters and is_affordable and not has_small_buckets(self.search.model)
-
-    def _serve(self) -> None:
-        """Runs of shifting on all threads, until service and the rules gain no more. Once converged, they double."""
-        budget, shifter, search = self.budget, self.shifter, self.search
-        search.step = "Making room for demand"
-        seconds = max(tuning.QUICK_SHARE * budget.total, shifter.seconds_for(tuning.QUICK_MOVES))
-        budget.run(shifter.round(min(seconds, tuning.MOST_QUICK_SHARE * budget.left)))
-        share = tuning.SERVICE_SHARE if self.annealer.behind else tuning.RULED_SHARE * self._has_rules()
-        end, long = (1 - share) * budget.left, shifter.seconds_for(tuning.LONG_MOVES)
-        each = max(tuning.ROUND_SHARE * share * budget.left, shifter.seconds_for(tuning.ROUND_MOVES))
-        while budget.left > end and not search.over() and (self.annealer.behind or self._has_rules()):
-            search.step = "Choosing what is late" if self.annealer.behind else "Fitting lots to their rules"
-            seconds = each if self.annealer.behind and each < shifter.seconds_for(tuning.LONG_MOVES) else long
-            before, is_last = search.best.evaluation, budget.left - end < 2 * seconds
-            seconds = budget.left - end if is_last else seconds
-            budget.run(shifter.round(seconds, tuning.SERVICE_SCALES if self.annealer.behind else tuning.SHIFT_SCALES))
-            gain = relative_gain(before, search.best.evaluation)
-            is_served = np.allclose(before.service, search.best.evaluation.service, tuning.SETTLED_SERVICE)
-            if is_last:
-                return
-            if seconds >= shifter.seconds_for(tuning.LONG_MOVES):
-                if is_served and (gain < tuning.TELLING_GAIN or not self._has_rules()):
-                    return
-                long *= 2
-
-    def _seconds(self, items: int, effort: float, periods: int | None = None) -> float:
-        return self.annealer.seconds_for(items, effort * items * (periods or len(self.problem.periods)))
-
-    def _whole_plant(self) -> Iterator[Job]:
-        """A quick anneal for the planner to look at, long ones for the shape of the plan, then its details."""
-        budget, annealer, everything = self.budget, self.annealer, list(range(len(self.problem.items)))
-        quick = min(tuning.SHORT_JOB_SHARE * budget.total, self._seconds(len(everything), tuning.QUICK_EFFORT))
-        misleads = self._may_wait or (annealer.behind and self._sizes_lots)
-        if self.problem.demand.size <= tuning.RELAXED_CELLS and not misleads:
-            yield self.polisher.from_relaxation()
-        if annealer.behind:
-            yield from self._at_this_service(quick)
-        if self.search.options.start:
-            yield annealer.block(everything, quick, tuning.WARM_START_HEAT)
-        for _ in range(max(2, budget.threads)):
-            yield annealer.afresh(quick, self.heat)
-        if not self.shifter.costs and self.switcher.applies:
-            yield self.shifter.run(quick, tuning.SHIFT_SCALES[0])
-        yield from self.switcher.runs(1, tuning.SHORT_JOB_SHARE * budget.total)
+    def _jobs(self) -> Iterator[Job]:
+        budget = self.budget
+        yield from self._quick_runs()
         yield from self._bounds()
-        share = yield from self._probe()
+        if has_few_flags(self.problem, self.search.model):
+            self.search.step = "Choosing when each family runs"
+            yield from flag_jobs(budget, self.polisher.random, self.polisher.finisher(), FLAG_SHARE * budget.left)
+            yield from self._refine(math.inf)
         while budget.left:
-            seconds = min(share * budget.left, self._seconds(len(everything), tuning.MOST_EFFORT))
-            yield from self._long_runs(seconds)
-            yield from self._prover.closing()
-            yield from self._refine(patience=2 * seconds)
+            self.vector.publish()
+            seconds = yield from self._long_runs()
+            yield from self.prover.closing()
+            yield from self._refine(PATIENCE * max(seconds, budget.short))
 
-    def _long_runs(self, seconds: float) -> Iterator[Job]:
-        """One for each thread, and then switching. An anneal gives up time to that only if it has ample."""
+    def _has_lot_rules(self) -> bool:
+        """Whether backlog, minimum lots or packs matter, which the vector annealer only approximates."""
+        problem, lots = self.problem, self.vector.earliest.arrivals.mean(1)
+        is_lumpy = np.maximum(problem.min_lot, problem.lot_multiple) > LUMPY * lots
+        may_wait = np.isfinite(problem.backlog_cost).any()
+        return bool(may_wait or is_lumpy[lots > 0].sum() > LUMPY_SHARE * (lots > 0).sum())
+
+    def _needs_general(self) -> bool:
+        """Whether the vector annealer cannot do the job, or the general one has the time to do it better."""
+        is_fair = self.general.seconds_for(FAIR_MOVES) < LONG_SHARE * self.budget.total
+        return not self.blocks.can_refine or self.vector.behind or (self._has_rules and is_fair)
+
+    def _manner(self) -> Manner:
+        return SHOP if not self.blocks.can_refine else LATE if self.vector.behind else PLAIN
+
+    def _quick_runs(self) -> Iterator[Job]:
+        budget, search, vector, general = self.budget, self.search, self.vector, self.general
+        is_warm = search.options.start is not None or has_current(self.problem)
+        if self._needs_general():
+            search.step = "Making room for demand"
+            seconds = min(QUICK_SHARE * budget.total, general.seconds_for(QUICK_MOVES))
+            yield from general.runs(budget.threads, seconds, self._manner(), WARM_SKIP * is_warm)
+            shortage = math.inf  # it sets the price of lateness, which is too low while it is far from its least
+            while 0 < search.best.evaluation.shortage < shortage / 2 and budget.left > budget.total / 2:
+                shortage = search.best.evaluation.shortage
+                yield from general.runs(budget.threads, seconds, self._manner())
+        search.step = "Combining lots"
+        if self._is_whole:
+            seconds = min(budget.short, vector.seconds_for(QUICK_EFFORT))
+            if self.problem.demand.size <= RELAXED_CELLS and not self._needs_general():
+                yield self.polisher.from_relaxation()
+            if search.options.start:
+                yield vector.block(list(range(len(self.problem.items))), seconds, WARM_TEMPERATURE)
+            for _ in range(0 if vector.behind else max(2, budget.threads)):
+                yield vector.afresh(seconds, vector.temperature)
+            if not self._needs_general():
+                yield from general.runs(1, seconds, PLAIN._replace(temperature=(PLAIN.temperature[0],) * 2))
+            yield from self.switcher.runs(1, budget.short)
+        elif self.blocks.can_refine and not self.blocks.whole:
+            yield from self.blocks.sweep(1)
+
+    def _long_runs(self) -> Generator[Job, None, float]:
+        """One for each thread, of the annealer that leads, and then switching. Returns their seconds."""
+        budget, vector, general = self.budget, self.vector, self.general
+        if vector.behind:
+            self.search.step, end = "Choosing what is late", (1 - LONG_SHARE) * budget.left
+            seconds = max(LONG_SHARE * budget.left / SERVICE_RUNS, general.seconds_for(SERVICE_MOVES))
+            seconds = min(seconds, general.seconds_for(MOST_MOVES))
+            for _ in range(SERVICE_RUNS):
+                if vector.behind and budget.left - end > min(seconds, end) / 2:
+                    yield from general.runs(budget.threads, min(seconds, budget.left - end), self._manner())
+            return seconds
         self.search.step = "Trying other patterns of setups"
-        budget, left, switching = self.budget, self.budget.left, self.switcher.share * seconds
-        if not self._shifting_leads():
-            ample = self._seconds(len(self.problem.items), tuning.AMPLE_EFFORT)
-            annealing = float(np.clip(ample, seconds - switching, seconds))
+        costs = [end.objective for end in vector.ends[:2]]
+        agreed = len(costs) > 1 and max(costs) < AGREEMENT * min(costs)
+        seconds = LONG_SHARE * budget.left / (3 if agreed else 1)
+        if self._vector_leads():
+            seconds = min(seconds, vector.seconds_for(MOST_EFFORT))
+            annealing = float(np.clip(vector.seconds_for(AMPLE_EFFORT), (1 - self.switcher.share) * seconds, seconds))
             for _ in range(budget.threads):
-                yield self.annealer.afresh(annealing, tuning.HOTTER * self.heat, melt=not self._may_wait)
-            switching = min(switching, tuning.MOST_SWITCHING * (left - annealing))
-        elif seconds - switching > self.shifter.longest / 2:
-            yield from self.shifter.round(seconds - switching)
+                yield vector.afresh(annealing, HOTTER * vector.temperature, melt=True)
+        elif self._is_whole or self._needs_general():
+            annealing = min((1 - self.switcher.share) * seconds, general.seconds_for(MOST_MOVES))
+            seconds = annealing / (1 - self.switcher.share)
+            yield from general.runs(budget.threads, annealing, self._manner())
         else:
-            switching = self.switcher.share * left
-        yield from self.switcher.runs(budget.threads, switching)
+            return math.inf
+        yield from self.switcher.runs(budget.threads, min(self.switcher.share * seconds, 0.6 * budget.left))
+        return seconds
 
-    def _shifting_leads(self) -> bool:
-        """Whether its first quick run found a cheaper plan than annealing's. The leader gets the long runs."""
-        shifted, annealed = self.shifter.costs, self.annealer.fresh_costs
-        return bool(shifted and annealed) and shifted[0] < annealed[0]
-
-    def _at_this_service(self, seconds: float) -> Iterator[Job]:
-        """Shifting has chosen what is late, and left the cost high. Cool anneals lower it, beside the bounds."""
-        budget, search = self.budget, self.search
-        search.step = "Lowering the cost"
-        bounds, best, idle = self._bounds(), search.best.evaluation, 0
-        for turn in itertools.count():
-            yield self.annealer.afresh(seconds, tuning.SERVED_HEAT, independent=False)
-            yield from self.switcher.runs(1, 2 * seconds) if turn % 2 else itertools.islice(bounds, 1)
-            gain, best = relative_gain(best, search.best.evaluation), search.best.evaluation
-            idle = 0 if gain > tuning.SERVED_GAIN else idle + 1
-            if not budget.left or idle >= tuning.SERVED_PATIENCE:
-                break
-        yield from bounds
-
-    def _probe(self) -> Generator[Job, None, float]:
-        """Polishes while that pays well. Returns the share of the time for long anneals.
-
-        It is less if the MIP found much that annealing had missed, or if the quick anneals agreed already. It is least
-        where demand may wait, since annealing only approximates who waits.
-        """
-        budget, account = self.budget, self.polisher.account
-        if self._may_wait or self._sizes_lots or self.annealer.behind:
-            while (
-                account.seconds < tuning.PROBE_SHARE * budget.total + tuning.PROBE_SECONDS_PER_GAIN * account.gain
-                and budget.left > budget.total / 2
-            ):
-                yield self.polisher.neighbourhood()
-        costs = self.annealer.fresh_costs
-        agreed = len(costs) > 1 and max(costs) < tuning.AGREEMENT * min(costs)
-        if self._may_wait:
-            return tuning.LONG_SHARE / 6
-        return tuning.LONG_SHARE / 3 if account.gain > tuning.TELLING_GAIN or agreed else tuning.LONG_SHARE
+    def _vector_leads(self) -> bool:
+        """Whether its first quick run found a plan as good as the general annealer's."""
+        mine, theirs = self.vector.ends, self.general.ends
+        return bool(mine) and not (theirs and theirs[0].beats(mine[0]))
 
     def _refine(self, patience: float) -> Iterator[Job]:
         self.search.step = "Refining the best plan"
-        budget, best, give_up = self.budget, self.search.best, self.budget.left - patience
-        least = tuning.LEAST_WITH_BACKLOG if self._may_wait else tuning.LEAST_POLISHING
+        budget, best, give_up = self.budget, self.search.best.evaluation, self.budget.left - patience
+        operators: list[Operator] = [self.blocks, self.polisher, self.switcher, self.general]
         while budget.left > max(0.0, give_up):
-            if self.switcher.is_due(self.annealer.account, self.polisher.account):
-                self.annealer.publish()
-                yield self.switcher.refinement(tuning.SHORT_JOB_SHARE * budget.total)
-            elif self.polisher.is_due(self.annealer.account, least):
-                yield self.polisher.neighbourhood()
-            else:
-                yield self._part()
-            if self.search.best is not best:
-                best, give_up = self.search.best, budget.left - patience
+            ready = [operator for operator in operators if operator.can_refine]
+            due = most_due(ready, MEMORY_SHARE * budget.total * budget.threads)
+            yield self.blocks.refinement() if due is self.blocks else self._booked(due)
+            if relative_gain(best, self.search.best.evaluation) > STALLED:
+                best, give_up = self.search.best.evaluation, budget.left - patience
             yield from self._bounds()
 
-    def _part(self) -> Job:
-        """Anneals all items over a few periods, or some items over many, or now and then reheats everything."""
-        random, (items, horizon) = self.random, self.problem.shape
-        longest, luck = tuning.SHORT_JOB_SHARE * self.budget.total, random.random()
-        if luck < tuning.REHEAT_ODDS:
-            seconds = min(self._seconds(items, tuning.FAIR_EFFORT), longest)
-            return self.annealer.block(list(range(items)), seconds, tuning.HOTTER * self.heat, reheat=True)
-        if luck < tuning.REHEAT_OR_WINDOW_ODDS:
-            chosen, length = list(range(items)), int(random.integers(*tuning.WINDOW_PERIODS))
-        else:
-            size = min(tuning.BLOCK, max(2, int(items * random.uniform(*tuning.PART_SHARE))))
-            chosen = related_items(self.problem, int(random.integers(items)), size, random)
-            length = int(random.integers(*tuning.PART_PERIODS))
-        length = min(horizon, length)
-        first = int(np.clip(random.integers(horizon) - length // 2, 0, horizon - length))
-        heat = self.heat * tuning.PART_HEAT * tuning.PART_HEAT_SPREAD ** random.random()
-        seconds = min(self._seconds(len(chosen), tuning.PART_EFFORT, length), longest)
-        return self.annealer.block(
-            chosen, seconds, heat, (first, first + length), lean=random.random() < tuning.LEAN_ODDS
-        )
+    def _booked(self, operator: Operator) -> Job:
+        """Its next job. That starts and ends on the best plan with the vector annealer's latest changes."""
+        self.vector.publish()
+        job = operator.refinement()
+
+        def work() -> Finding:
+            finding = job.work()
+
+            def apply(took: float) -> None:
+                self.vector.publish()
+                before = self.search.best.evaluation
+                finding(took)
+                operator.account.book(took, relative_gain(before, self.search.best.evaluation))
+
+            return apply
+
+        return Job(job.seconds, work)
 
     def _bounds(self) -> Iterator[Job]:
-        return self._prover.due(self.shifter.prices)
+        return self.prover.due(self.general.prices)

@@ -31,9 +31,9 @@ class Layout:
             bounds[cells["column"][unlocked]] = (cells["batches"] * np.where(batch > 0, batch, cells[end]))[unlocked]
         now.upper[slots["column"]] = slots["room"]
         setups = self.plant.items["setup_cost"][:-1] @ plan.setup.sum(1) + cells["charge"][cells["batches"] > 0].sum()
-        heat, totals = np.zeros(len(self.problem.periods)), np.array([setups, 0, np.inf])
+        temperature, totals = np.zeros(len(self.problem.periods)), np.array([setups, 0, np.inf])
         best = cells["ready"].copy(), plan.lots / self.mip.unit
-        return State(cells, slots, heat, np.flatnonzero(cells["is_free"]), totals, *best)
+        return State(cells, slots, temperature, np.flatnonzero(cells["is_free"]), totals, *best)
 
     def plan(self, state: State) -> Plan:
         """The best so far, cleared of rounding noise."""

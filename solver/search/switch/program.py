@@ -7,9 +7,9 @@ from solver.formulation.standard import Formulation
 from solver.mip.builder import ABSENT, COST
 from solver.model.evaluation import Evaluation
 from solver.model.problem import Floats
+from solver.search.objective import Weights
 from solver.search.records import NOWHERE
 from solver.search.switch.simplex.records import simplex_of
-from solver.search.weights import Weights
 
 _JITTER = 1e-6  # of the costs, so that ties do not stall the simplex
 

@@ -53,7 +53,7 @@ class Plant(NamedTuple):
 class State(NamedTuple):
     cells: Array  # item x period
     slots: Array  # resource x period
-    heat: Array  # by period
+    temperature: Array  # by period
     starts: Array  # the cells from which moves start
     totals: Array
     best_ready: Array  # in the cheapest plan so far

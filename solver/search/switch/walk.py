@@ -48,7 +48,7 @@ def round_lots(plant: Plant, state: State, lp: Simplex, places: Array) -> bool:
 def _is_taken(plant: Plant, state: State, work: Scratch, lp: Simplex) -> bool:
     lp.counts[WORK] += _WORK_PER_MOVE
     work.counts[ENTRIES], state.totals[CHANGE] = 0, 0.0
-    allowance = -state.heat[propose(plant, state, work)] * math.log(uniform(work))
+    allowance = -state.temperature[propose(plant, state, work)] * math.log(uniform(work))
     if plant.has_carryover:
         settle_carryovers(plant, state, work)
     limit = lp.now.total[0] + allowance - state.totals[CHANGE]

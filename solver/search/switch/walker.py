@@ -6,12 +6,12 @@ from solver.formulation.standard import Formulation
 from solver.model.plan import Plan
 from solver.model.problem import Floats
 from solver.run.search import Candidate
+from solver.search.objective import weights_for
 from solver.search.switch.layout import Layout
 from solver.search.switch.program import QuantityProgram
 from solver.search.switch.records import new_scratch
 from solver.search.switch.simplex.pivoting import SOLVED, TOO_DEAR, UNFINISHED
 from solver.search.switch.walk import round_lots, walk
-from solver.search.weights import weights_for
 
 _MOST_SETTLINGS = 200
 
@@ -41,8 +41,8 @@ class Walker:
         reduced = program.simplex.now.reduced[program.slacks] * (self._standing == SOLVED)
         return (-reduced * program.hour * program.money).clip(0)
 
-    def walk(self, work: int, heat: Floats | float) -> None:
-        self._state.heat[:] = heat / self._program.money
+    def walk(self, work: int, temperature: Floats | float) -> None:
+        self._state.temperature[:] = temperature / self._program.money
         work *= not self.is_stuck
         self._standing = walk(self._plant, self._state, self._work, self._program.simplex, work, self._standing)
 

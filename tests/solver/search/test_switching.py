@@ -11,13 +11,13 @@ from solver.model.problem import Problem
 from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders
 from solver.run.search import Candidate
+from solver.search.objective import weights_for
 from solver.search.switch.layout import Layout
 from solver.search.switch.program import QuantityProgram
 from solver.search.switch.records import new_scratch
 from solver.search.switch.simplex.pivoting import SOLVED, UNFINISHED
 from solver.search.switch.walk import walk
 from solver.search.switch.walker import Walker
-from solver.search.weights import weights_for
 from solver.solve import solve
 from tests.solver.random_plants import random_plant, with_priorities, with_production_orders
 
@@ -30,9 +30,9 @@ def walker_for(problem, model, seed, batch=0):
     return Walker(mip, Candidate(plan, known), batch, seed) if known.feasible else None, known
 
 
-def cooled(walker, first_heat):
-    for heat in np.geomspace(first_heat, 0.1, 10):
-        walker.walk(100_000, heat)
+def cooled(walker, first_temperature):
+    for temperature in np.geomspace(first_temperature, 0.1, 10):
+        walker.walk(100_000, temperature)
     return walker.plan()
 
 
@@ -64,7 +64,7 @@ def test_after_thousands_of_trials_its_program_is_at_the_optimum(model):
         program = QuantityProgram(mip, known, weights_for(problem, known), seed)
         layout, lp, standing = Layout(mip, program, 0), program.simplex, UNFINISHED
         state, work = layout.state(plan), new_scratch(layout.plant, seed)
-        state.heat[:], matrix = 20 / program.money, sparse.csc_array(tuple(lp.matrix[::-1]))
+        state.temperature[:], matrix = 20 / program.money, sparse.csc_array(tuple(lp.matrix[::-1]))
         for _ in range(3 * known.feasible):
             standing = walk(layout.plant, state, work, lp, 300_000, standing)
             truth = milp(lp.cost, constraints=LinearConstraint(matrix, 0, 0), bounds=Bounds(lp.now.lower, lp.now.upper))

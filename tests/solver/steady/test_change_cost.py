@@ -9,9 +9,9 @@ from solver.model.problem import Problem, ProblemError
 from solver.rules.evaluate import evaluate
 from solver.run.offers import offer
 from solver.run.search import Candidate
-from solver.search.anneal.cooling import Cooling, anneal
-from solver.search.anneal.cutout import Cutout
-from solver.search.anneal.draft import Draft
+from solver.search.vector.cooling import Cooling, anneal
+from solver.search.vector.cutout import Cutout
+from solver.search.vector.draft import Draft
 from solver.solve import solve
 from solver.steady.worth import is_worth_its_changes
 from tests.solver.brute_force import LARGEST_LOT, best_rank, tiny_plant, with_current
@@ -43,7 +43,7 @@ def test_the_annealer_counts_changes_by_itself(change_cost, lots):
     problem, plan = WEEKLY.replace(change_cost=change_cost), Plan.from_lots(np.array([[20.0, 0, 10]]))
     start = Candidate(plan, evaluate(problem, "mlls", plan))
     cutout = Cutout(Draft(problem, "mlls", start, start.evaluation), [0])
-    found = anneal(cutout, cutout.current, Cooling(heat=1, rounds=500, seed=0), lambda: False).plan
+    found = anneal(cutout, cutout.current, Cooling(temperature=1, rounds=500, seed=0), lambda: False).plan
     gain = start.evaluation.objective - evaluate(problem, "mlls", found).objective
     assert (found.lots > 0).sum() == lots
     assert cutout.cost(cutout.current) - cutout.cost(found) == pytest.approx(gain)

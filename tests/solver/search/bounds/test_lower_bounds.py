@@ -13,7 +13,6 @@ from solver.rules.evaluate import evaluate
 from solver.rules.production_orders import net_of_orders
 from solver.run.options import Options
 from solver.run.search import Search
-from solver.search import tuning
 from solver.search.bounds.ceiling import free_hours, longest_pass, most_made
 from solver.search.bounds.grid import whole_need
 from solver.search.bounds.lagrangean import cost_bound, shortage_bound
@@ -85,7 +84,9 @@ def test_no_plan_of_brute_force_beats_a_bound(seed):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_no_exact_plan_beats_a_bound(seed, monkeypatch):
-    monkeypatch.setattr(tuning, "FEWEST_LEVELS", 48 * (seed % 3 == 0))  # a coarse grid must be valid too
+    monkeypatch.setattr(
+        "solver.search.bounds.grid.FEWEST_LEVELS", 48 * (seed % 3 == 0)
+    )  # coarse grids too
     check(varied(random_plant(seed, 3, 5), seed), MODELS[seed % 4])
 
 
@@ -101,7 +102,7 @@ def with_spare_hours(problem, seed):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_no_exact_plan_beats_a_bound_with_shares_and_few_spare_hours(seed, monkeypatch):
-    monkeypatch.setattr(tuning, "SMALL_USER", 1)
+    monkeypatch.setattr("solver.search.bounds.shares.SMALL_USER", 1)
     problem = random_plant(seed, 4, 5)
     check(with_spare_hours(problem.replace(safety_stock=0) if seed % 3 else problem, seed), MODELS[seed % 4])
 

@@ -13,10 +13,9 @@ from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from solver.run.options import Options
 from solver.run.search import Search
-from solver.search import tuning
+from solver.search.schedule.general import GeneralAnnealer
 from solver.search.schedule.jobs import Budget
 from solver.search.schedule.polishing import Polisher
-from solver.search.schedule.shop import ShopSchedule
 from tests.solver.shop_brute_force import best_shop_rank, tiny_shop
 
 # Wagner-Whitin does not see that only 10 pumps a period can be assembled, and starts them too late.
@@ -75,7 +74,7 @@ def test_slices_reach_the_best_plan_under_shop_rules(seed):
     problem, model = tiny_shop(seed), MODELS[seed % 4]
     polisher = polisher_of(by_way(problem), model)
     for _ in range(3):
-        polisher.neighbourhood().work()(0.1)
+        polisher.refinement().work()(0.1)
     assert [round(goal, 5) for goal in polisher.search.best.evaluation.rank] <= best_shop_rank(problem, model)
 
 
@@ -84,15 +83,15 @@ def test_a_slice_keeps_what_was_gained_elsewhere_meanwhile(monkeypatch):
     polisher = polisher_of(problem, first=replace(Plan.from_lots(PAINT.demand), order=DARK_FIRST))
     periods = iter(np.eye(2, dtype=bool))
     monkeypatch.setattr(polisher, "_setups", lambda *_: np.tile(next(periods), (3, 1)))
-    for apply in [polisher.neighbourhood().work() for _ in range(2)]:
+    for apply in [polisher.refinement().work() for _ in range(2)]:
         apply(0.1)
     assert polisher.search.best.evaluation.cost.total == 0
 
 
 def test_with_too_many_changeovers_slices_change_only_quantities(monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_SLICED_ARCS", 0)
+    monkeypatch.setattr("solver.search.schedule.polishing.MOST_SLICED_ARCS", 0)
     polisher = polisher_of(PAINT, first=replace(Plan.from_lots(np.array([[4.0, 4], [4, 4], [0, 0]])), order=DARK_FIRST))
-    polisher.neighbourhood().work()(0.1)
+    polisher.refinement().work()(0.1)
     assert polisher.search.best.evaluation.cost.total == pytest.approx(2 * 100 + 1)
 
 
@@ -104,7 +103,7 @@ def test_an_anneal_that_ends_below_a_target_borrows_the_setups_that_reached_it()
     polisher = polisher_of(problem)
     once, twice = (Plan.from_lots(np.array([lots] * 2, float)) for lots in ([31, 0, 0], [30, 0, 20]))
     assert evaluate(problem, "mlclsp", polisher.finisher()(once)).shortfall > 0  # the lathe allows a buffer of only 1
-    mended = ShopSchedule(polisher.budget, polisher.random, polisher).on_target(once, polisher.search.assess(twice))
+    mended = GeneralAnnealer(polisher, True).on_target(once, polisher.search.assess(twice))
     found = evaluate(problem, "mlclsp", mended)
     assert found.feasible and not any(found.service)
     assert found.cost.total < evaluate(problem, "mlclsp", twice).cost.total

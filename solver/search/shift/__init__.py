@@ -1,1 +1,0 @@
-"""Annealing on the quantities themselves, with lateness, safety stock and lot rules priced exactly."""
