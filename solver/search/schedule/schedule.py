@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from solver.model.current import has_current
+from solver.model.problem import Floats, Problem
 from solver.search.objective import relative_gain
 from solver.search.schedule.blocks import Blocks
 from solver.search.schedule.flagging import flag_jobs, has_few_flags
@@ -22,8 +23,8 @@ ALWAYS_WHOLE, NEVER_WHOLE = 45, 150  # items; in between, the vector annealer ta
 RELAXED_CELLS = 2_000  # up to here the LP relaxation is quick
 LUMPY, LUMPY_SHARE = 0.25, 0.2  # a lot rule matters if it is this share of a period's need, for this share of the items
 
-# The general annealer's moves per cell: for prices to settle; to be of use; for a run at service; to converge.
-QUICK_MOVES, FAIR_MOVES, SERVICE_MOVES, MOST_MOVES = 120, 300, 600, 6_000
+# The general annealer's moves per cell: for prices to settle; for a run at service; to converge.
+QUICK_MOVES, SERVICE_MOVES, MOST_MOVES = 120, 600, 6_000
 AMPLE_EFFORT, MOST_EFFORT = 500, 1_500  # the vector annealer's: below which it gives up no time; to converge
 WARM_TEMPERATURE, WARM_SKIP = 0.2, 0.6  # the two annealers keep the shape of a given plan
 
@@ -45,7 +46,8 @@ class Schedule:
         items, is_fair = len(self.problem.items), self.vector.seconds_for(FAIR_EFFORT) < LONG_SHARE * budget.left
         self.blocks = Blocks(self.vector, whole=items <= ALWAYS_WHOLE or (items <= NEVER_WHOLE and is_fair))
         self._is_whole = self.blocks.whole and has_plain_setups(self.problem)  # for the vector annealer
-        self._has_rules = self._has_lot_rules() or not plain_items(self.problem).all()
+        self._has_lot_rules = _has_lot_rules(self.problem, self.vector.earliest.arrivals.mean(1))
+        self._has_rules = self._has_lot_rules or not plain_items(self.problem).all()
         self.general = GeneralAnnealer(polisher, can_refine=self._has_rules)
         self.switcher, self.prover = Switcher(budget, random), Prover(budget)
 
@@ -67,17 +69,9 @@ class Schedule:
             yield from self.prover.closing()
             yield from self._refine(PATIENCE * max(seconds, budget.short))
 
-    def _has_lot_rules(self) -> bool:
-        """Whether backlog, minimum lots or packs matter, which the vector annealer only approximates."""
-        problem, lots = self.problem, self.vector.earliest.arrivals.mean(1)
-        is_lumpy = np.maximum(problem.min_lot, problem.lot_multiple) > LUMPY * lots
-        may_wait = np.isfinite(problem.backlog_cost).any()
-        return bool(may_wait or is_lumpy[lots > 0].sum() > LUMPY_SHARE * (lots > 0).sum())
-
     def _needs_general(self) -> bool:
-        """Whether the vector annealer cannot do the job, or the general one has the time to do it better."""
-        is_fair = self.general.seconds_for(FAIR_MOVES) < LONG_SHARE * self.budget.total
-        return not self.blocks.can_refine or self.vector.behind or (self._has_rules and is_fair)
+        """Whether the plant is too large for the vector annealer, or has rules or lateness beyond it."""
+        return not self._is_whole or self.vector.behind or self._has_rules
 
     def _manner(self) -> Manner:
         return SHOP if not self.blocks.can_refine else LATE if self.vector.behind else PLAIN
@@ -85,7 +79,11 @@ class Schedule:
     def _quick_runs(self) -> Iterator[Job]:
         budget, search, vector, general = self.budget, self.search, self.vector, self.general
         is_warm = search.options.start is not None or has_current(self.problem)
-        if self._needs_general():
+        is_swept = self.blocks.can_refine and not self.blocks.whole
+        if is_swept and not vector.behind and general.seconds_for(QUICK_MOVES) > budget.total / 2:
+            if budget.timed and budget.threads > 1:  # there is time for one run only, so it starts beside the sweep
+                yield from general.runs(1, budget.left, PLAIN, WARM_SKIP * is_warm)
+        elif self._needs_general():
             search.step = "Making room for demand"
             seconds = min(QUICK_SHARE * budget.total, general.seconds_for(QUICK_MOVES))
             yield from general.runs(budget.threads, seconds, self._manner(), WARM_SKIP * is_warm)
@@ -105,7 +103,7 @@ class Schedule:
             if not self._needs_general():
                 yield from general.runs(1, seconds, PLAIN._replace(temperature=(PLAIN.temperature[0],) * 2))
             yield from self.switcher.runs(1, budget.short)
-        elif self.blocks.can_refine and not self.blocks.whole:
+        elif is_swept:
             yield from self.blocks.sweep(1)
 
     def _long_runs(self) -> Generator[Job, None, float]:
@@ -128,19 +126,17 @@ class Schedule:
             annealing = float(np.clip(vector.seconds_for(AMPLE_EFFORT), (1 - self.switcher.share) * seconds, seconds))
             for _ in range(budget.threads):
                 yield vector.afresh(annealing, HOTTER * vector.temperature, melt=True)
-        elif self._is_whole or self._needs_general():
+        else:
             annealing = min((1 - self.switcher.share) * seconds, general.seconds_for(MOST_MOVES))
             seconds = annealing / (1 - self.switcher.share)
             yield from general.runs(budget.threads, annealing, self._manner())
-        else:
-            return math.inf
         yield from self.switcher.runs(budget.threads, min(self.switcher.share * seconds, 0.6 * budget.left))
         return seconds
 
     def _vector_leads(self) -> bool:
-        """Whether its first quick run found a plan as good as the general annealer's."""
+        """Whether it knows the plant's lot rules, and its first quick run did as well as the general annealer's."""
         mine, theirs = self.vector.ends, self.general.ends
-        return bool(mine) and not (theirs and theirs[0].beats(mine[0]))
+        return bool(mine) and not (theirs and (self._has_lot_rules or theirs[0].beats(mine[0])))
 
     def _refine(self, patience: float) -> Iterator[Job]:
         self.search.step = "Refining the best plan"
@@ -174,3 +170,9 @@ class Schedule:
 
     def _bounds(self) -> Iterator[Job]:
         return self.prover.due(self.general.prices)
+
+
+def _has_lot_rules(problem: Problem, need: Floats) -> bool:
+    """Whether backlog, minimum lots or packs matter, which the vector annealer only approximates."""
+    is_lumpy = np.maximum(problem.min_lot, problem.lot_multiple) > LUMPY * need
+    return bool(np.isfinite(problem.backlog_cost).any() or is_lumpy[need > 0].sum() > LUMPY_SHARE * (need > 0).sum())

@@ -84,9 +84,7 @@ def test_no_plan_of_brute_force_beats_a_bound(seed):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_no_exact_plan_beats_a_bound(seed, monkeypatch):
-    monkeypatch.setattr(
-        "solver.search.bounds.grid.FEWEST_LEVELS", 48 * (seed % 3 == 0)
-    )  # coarse grids too
+    monkeypatch.setattr("solver.search.bounds.grid.FEWEST_LEVELS", 48 * (seed % 3 == 0))  # coarse grids too
     check(varied(random_plant(seed, 3, 5), seed), MODELS[seed % 4])
 
 
