@@ -290,11 +290,10 @@ def is_table_name(name: str) -> bool:
 
 def status_codes(heading: str, headings: Collection[str]) -> dict[str, str]:
     """The word for each code under a heading, where the table's headings tell whose codes they are."""
-    present = set(map(key, headings))
     for entry in _CODES:
         if (
             means(heading, frozenset(_ranked(entry["headings"])))
-            and present >= _ranked(entry.get("beside", heading)).keys()
+            and set(map(key, headings)) >= _ranked(entry.get("beside", heading)).keys()
         ):
             return dict(entry["meanings"])
     return {}

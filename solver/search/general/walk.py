@@ -6,13 +6,13 @@ from typing import Any
 
 from solver.run.compiled import inlined, kernel
 from solver.search.chance import draw, uniform
-from solver.search.general.hours import hour_cost
 from solver.search.general.moves.orders import bridge, reorder
 from solver.search.general.moves.patterns import regroup, reshape
 from solver.search.general.moves.timeline import rerun
 from solver.search.general.moves.transfers import give_way, lot_near, transfer
 from solver.search.general.upkeep import odds
 from solver.search.general.upkeep.edits import carry_out
+from solver.search.general.upkeep.hours import hour_cost
 from solver.search.general.upkeep.journal import begin, make_stale, mark, undo
 from solver.search.general.upkeep.queues import settle_setups
 from solver.search.general.upkeep.records import BRIDGE, GROUP, REORDER, RESHAPE, TRANSFER, Plant, Scratch, State

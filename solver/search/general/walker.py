@@ -63,6 +63,10 @@ class Walker:
         problem = self.problem
         hours, stores, targets = by_kind(problem, slots)
         loads = with_crews(problem, problem.uses.astype(float)).T @ hours > 0
+        for way in reversed(problem.parents_first):  # a component's lot can shrink only if its parents' do
+            for component, _ in problem.components_of[way]:
+                arrivals = loads[way, problem.lead_time[component] :]
+                arrivals |= loads[component, : len(arrivals)]
         fills = np.vstack([stores, np.zeros(slots.shape[1], bool)])[problem.store[problem.product]]
         misses = np.isin(problem.product, np.flatnonzero(has_target(problem))[targets[:, 0]])
         self.state = self.state._replace(starts=starts_in(problem, loads | fills | misses[:, None]))

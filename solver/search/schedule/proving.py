@@ -31,7 +31,7 @@ SHORTAGE_PART = 2 / 3  # of the bounds' time, where a shortage may be avoidable
 BOTTLENECK_SHARE = 0.08  # of what all hours are worth: the bound on shortage sees only the resources with more
 CLOSABLE_GAP = 0.02  # within this, branch and bound has a chance
 STEPS_PER_SECOND, NODES_PER_SECOND = 1.5e6, 200  # the former per cell
-TARGET_PROOF_SECONDS = 10  # with fill rates, the MIP takes about so long however few nodes it is allowed
+ROOT_SECONDS = 10  # with fill rates or many cells, the MIP takes about so long however few nodes it is allowed
 
 _SHOP_STEPS_PER_SECOND = 1.5e5  # per cell, like the Lagrangean's
 
@@ -66,7 +66,8 @@ class Prover:
         cells, cost, bound = search.problem.demand.size, search.best.evaluation.cost.total, search.lower_bound
         close = bound is not None and bound >= cost * (1 - CLOSABLE_GAP)
         seconds = budget.left * (0.3 if budget.threads == 1 else 0.6)
-        if not budget.timed and has_target(search.problem).any() and seconds < TARGET_PROOF_SECONDS:
+        is_slow = has_target(search.problem).any() or cells > 2 * TINY_CELLS
+        if not budget.timed and is_slow and seconds < ROOT_SECONDS:
             return
         if cells <= 2 * TINY_CELLS or (close and cells <= WHOLE_LP_CELLS):
             yield with_inequalities(budget, seconds / 2, seconds)

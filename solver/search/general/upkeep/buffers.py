@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from solver.run.compiled import inlined
-from solver.search.general.hours import marginal_cost
+from solver.search.general.upkeep.hours import marginal_cost
 from solver.search.general.upkeep.records import Plant, State
 
 
