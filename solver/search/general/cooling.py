@@ -14,6 +14,8 @@ from solver.search.sizes import QUENCH, QUENCH_FROM
 
 MOVES_PER_CALL = 10_000  # after a call the clock and the stop signal are read
 STAGES, STAGE_MOVES = 300, 0.5  # with fewer moves per cell between updates, the prices of hours oscillate
+AMPLE_MOVES = 3_000  # per cell; giving moves up early doubles the speed but misses some, so such a run gives up none
+LEAST_THOROUGH = 0.005  # a share of the moves, by which the walk still sees what components can save
 TEMPERATURE, HARDEST = (0.7, 0.02), 600
 WARM_UP, WARM_UP_STAGES, WARM_UP_PENALTY = (0.08, 0.3), 12, 20  # hard limits raise prices from 0 by leaps
 PRICE_STEP, LARGEST_PRICE_STEP = 0.3, 4  # of the augmented Lagrangian's full step; beyond the latter, prices run away
@@ -100,9 +102,10 @@ class Cooler:
             self._walk(size, over)
 
     def _walk(self, moves: int, over: Callable[[], bool]) -> None:
+        thorough = min(1.0, max(LEAST_THOROUGH, (self.course.moves / max(1, self.walker.cells) / AMPLE_MOVES) ** 3))
         for done in range(0, moves, MOVES_PER_CALL):
             if not over():
-                self.walker.walk(min(moves - done, MOVES_PER_CALL))
+                self.walker.walk(min(moves - done, MOVES_PER_CALL), thorough)
 
     def _beyond_limits(self) -> Bools:
         return self._slots["load"] > self._slots["limit"] + 1e-7

@@ -22,8 +22,11 @@ from solver.search.records import NOWHERE
 
 
 @partial(kernel, _nrt=False)
-def walk(plant: Plant, state: State, work: Scratch, moves: int) -> float:
-    """Returns the change in cost. With new scratch, it first works out what follows from the lots and their order."""
+def walk(plant: Plant, state: State, work: Scratch, moves: int, thorough: float) -> float:
+    """Returns the change in cost. With new scratch, it first works out what follows from the lots and their order.
+
+    The share `thorough` of the moves is never given up early.
+    """
     total, move = 0.0, work.move[0]
     for _ in range(moves):
         begin(work)
@@ -38,7 +41,7 @@ def walk(plant: Plant, state: State, work: Scratch, moves: int) -> float:
         else:
             _propose(plant, state, work, kind, way, period, allowance)
         # A move that fails may yet succeed if others give way. One call of `_follow_up` serves all, as it is large.
-        change, patience = math.inf, math.inf if is_opening or uniform(work) < odds.THOROUGH else allowance
+        change, patience = math.inf, math.inf if is_opening or uniform(work) < thorough else allowance
         for turn in range(odds.MOST_TURNS):
             if turn:
                 give_way(plant, state, work)

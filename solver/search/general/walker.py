@@ -43,7 +43,7 @@ class Walker:
         """The start has `stored`. Where that overflows and no price of space up to this one cures it, it may stay."""
         self._stored, self._hopeless = stored, price
 
-    def walk(self, moves: int) -> None:
+    def walk(self, moves: int, thorough: float) -> None:
         """The kinds of move that have lately changed most for their work are tried most."""
         work, changed = self._work.tally.T
         rate = (changed + 1e-3) / (work + 10)
@@ -56,7 +56,7 @@ class Walker:
         if (stays := (stores["price"] >= self._hopeless) & (self._stored > stores["limit"])).any():
             stores["room"][stays] = stores["limit"][stays] = self._stored[stays]
             stores["price"][stays] = 0
-        walk(self._plant, self.state._replace(kinds=np.repeat(KINDS, counts.astype(int))), self._work, moves)
+        walk(self._plant, self.state._replace(kinds=np.repeat(KINDS, counts.astype(int))), self._work, moves, thorough)
 
     def aim_at(self, slots: Bools) -> None:
         """Lets moves start only where they bear on these resources and periods."""

@@ -10,4 +10,4 @@ from solver.search.objective import Weights
 
 def compile_kernels() -> None:
     problem = Problem.build(["A"], ["1"], demand=1)
-    Walker(problem, "mlls", Plan.from_lots(problem.demand), Weights(np.ones(1), 1), 0).walk(0)
+    Walker(problem, "mlls", Plan.from_lots(problem.demand), Weights(np.ones(1), 1), 0).walk(0, 1.0)

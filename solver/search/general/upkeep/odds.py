@@ -12,7 +12,6 @@ LEAN, KEEPING = 0.5, 0.15  # lots drop their surplus, or keep it; else it is use
 CATCHES_UP = 0.15  # and they also make what was late
 OWN_MODE = 0.15  # a component draws these anew
 HOPE_FADES = 0.05  # per move; a move is given up once its components are not likely to save it
-THOROUGH = 0.03  # these moves never are, so that savings are still seen
 LEAVES_WITH_PARENT = 0.4  # a component's lot goes with its parent's, although others use it
 ANY_PLACE = 0.05  # a new lot does not take its best place in the order
 MOST_PERIODS, BETWEEN_RUNS, EXCHANGING = 40, 0.8, 0.35  # of a stretch that is rerun; cuts; both of its ends move

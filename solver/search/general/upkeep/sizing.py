@@ -15,13 +15,16 @@ from solver.search.records import NOWHERE
 def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
     """Around the marked periods, a lot drops the surplus that it left to the next, keeps it, or uses it up."""
     data, changed, horizon = plant.items[item], work.marks[item], state.stocks.shape[1]
+    keeps = data.life >= horizon  # then only the stretch that the move disturbs is laid out
     mode = uniform(work) if uniform(work) < odds.OWN_MODE else work.move[0].mode
-    is_lean, is_absorbing = mode < odds.LEAN, mode > odds.LEAN + odds.KEEPING and data.life >= horizon
+    is_lean, is_absorbing = mode < odds.LEAN, mode > odds.LEAN + odds.KEEPING and keeps
     catches_up, upto = uniform(work) < odds.CATCHES_UP, work.rows[0]
     life = max(1, data.life + (not data.keeps_buffer))  # what expires with a period still serves in it
     way, since, size, is_new = NOWHERE, 0, 0.0, False  # the lot at hand
-    arrived = once_arrived = taken = gone = 0.0  # cumulative, without that lot
-    for period in range(horizon + 1):
+    first = _last_arrival(plant, state, item, changed.first - 2) if keeps else 0
+    arrived = once_arrived = state.stocks[item, first - 1].level if first else 0.0  # cumulative, without that lot
+    taken = gone = 0.0
+    for period in range(first, horizon + 1):
         found, opened, other = NOWHERE, NOWHERE, 0.0
         if period < horizon:
             found, other = _arriving(plant, state, work, item, period)
@@ -44,6 +47,9 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
             for earlier in range(since, period):
                 upto[earlier] += size
             way, arrived = NOWHERE, arrived + size
+            is_as_before = abs(arrived - taken - state.stocks[item, period - 1].level) <= data.tiny
+            if keeps and is_as_before and period > changed.last + 1:
+                return
         if period == horizon:
             return
         stock, cell = state.stocks[item, period], plant.cells[item, period]
@@ -59,6 +65,17 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
         if max(found, opened) != NOWHERE:
             way, since, size, is_new = max(found, opened), period, 0.0, found == NOWHERE
         size = max(size, lack)
+
+
+@inlined
+def _last_arrival(plant: Plant, state: State, item: int, period: int) -> int:
+    """Of a lot that may be resized, up to the period. It is 0 if there is none."""
+    for arrival in range(period, 0, -1):
+        for way in range(plant.items[item].ways, plant.items[item + 1].ways):
+            start = arrival - plant.ways[way].lead_time
+            if start >= 0 and state.lots[way, start].quantity and state.lots[way, start].is_free:
+                return arrival
+    return 0
 
 
 @inlined

@@ -37,9 +37,9 @@ def test_the_walk_prices_plans_as_the_evaluator_does_and_breaks_only_limits(make
             continue
         plant = plant_of(problem, model, Weights(np.full(len(known.urgent) + 1, 50.0), 7), np.zeros(hours))
         work, state.temperature[:], state.slots["penalty"] = new_scratch(plant, state, seed), 30, 1e-12
-        walk(plant, state, work, 1)
+        walk(plant, state, work, 1, 1.0)
         before = evaluate(problem, model, plan_of(problem, state))
-        change = walk(plant, state, work, 3000)
+        change = walk(plant, state, work, 3000, 0.3)
         after = evaluate(problem, model, plan_of(problem, state))
         assert all("more overtime" in broken.message for broken in after.violations), (seed, after.violations)
         assert state.slots["load"][:hours] == pytest.approx(after.load), seed
