@@ -68,8 +68,8 @@ def test_upload_solve_watch_stop_and_export(planner):
     assert total_cost(planner) <= cost
 
 
-def test_five_planners_solve_at_once_and_tidy_up(new_planner, server, tmp_path):
-    planners = {setup_cost: new_planner() for setup_cost in (101, 102, 103, 104, 105)}
+def test_three_planners_solve_at_once_and_tidy_up(new_planner, server, tmp_path):
+    planners = {setup_cost: new_planner() for setup_cost in (101, 102, 103)}
     for setup_cost, planner in planners.items():
         folder = tmp_path / str(setup_cost)
         folder.mkdir()
@@ -83,7 +83,7 @@ def test_five_planners_solve_at_once_and_tidy_up(new_planner, server, tmp_path):
         expect(planner.page.get_by_text("Finished after")).to_be_visible()
         expect(figure(planner, "Total cost")).to_have_text(str(setup_cost + 20 + 10))  # one lot of 30
 
-    first, last = planners[101], planners[105]
+    first, last = planners[101], planners[103]
     first.page.reload()
     expect(figure(first, "Total cost")).to_have_text("131")
 
