@@ -29,9 +29,9 @@ AMPLE_EFFORT, MOST_EFFORT = 500, 1_500  # the vector annealer's: below which it 
 WARM_TEMPERATURE, WARM_SKIP = 0.2, 0.6  # the two annealers keep the shape of a given plan
 
 # Shares of the time.
-QUICK_SHARE = 0.06
+QUICK_SHARE = 0.1
 LONG_SHARE = 0.75  # for long runs; the rest is for details and bounds
-SERVICE_RUNS = 3  # for service, the best of several runs beats a long one
+SERVICE_SHARE, SERVICE_RUNS = 0.85, 3  # for service, the best of several runs beats a long one
 FLAG_SHARE = 0.93
 MEMORY_SHARE = 0.25  # how long a gain is remembered
 AGREEMENT = 1.003  # long runs get a third of their time if the quick ones agree so well
@@ -58,7 +58,8 @@ class Schedule:
     def _jobs(self) -> Iterator[Job]:
         budget = self.budget
         yield from self._quick_runs()
-        yield from self._bounds()
+        if not self.vector.behind:  # else a bound would soon be for a worse service than the best plan's
+            yield from self._bounds()
         if has_few_flags(self.problem, self.search.model):
             self.search.step = "Choosing when each family runs"
             yield from flag_jobs(budget, self.polisher.random, self.polisher.finisher(), FLAG_SHARE * budget.left)
@@ -85,12 +86,13 @@ class Schedule:
                 yield from general.runs(1, budget.left, PLAIN, WARM_SKIP * is_warm)
         elif self._needs_general():
             search.step = "Making room for demand"
-            seconds = min(QUICK_SHARE * budget.total, general.seconds_for(QUICK_MOVES))
+            seconds = min(QUICK_SHARE * budget.left, general.seconds_for(QUICK_MOVES))
             yield from general.runs(budget.threads, seconds, self._manner(), WARM_SKIP * is_warm)
-            shortage = math.inf  # it sets the price of lateness, which is too low while it is far from its least
-            while 0 < search.best.evaluation.shortage < shortage / 2 and budget.left > budget.total / 2:
+            # Shortage sets the price of lateness, which is too low while a shop's first plan is far from its best.
+            shortage = 0.0 if self.blocks.can_refine else math.inf
+            while 0 < 2 * search.best.evaluation.shortage < shortage and budget.left > budget.total / 2:
                 shortage = search.best.evaluation.shortage
-                yield from general.runs(budget.threads, seconds, self._manner())
+                yield from general.runs(budget.threads, seconds, SHOP)
         search.step = "Combining lots"
         if self._is_whole:
             seconds = min(budget.short, vector.seconds_for(QUICK_EFFORT))
@@ -103,15 +105,15 @@ class Schedule:
             if not self._needs_general():
                 yield from general.runs(1, seconds, PLAIN._replace(temperature=(PLAIN.temperature[0],) * 2))
             yield from self.switcher.runs(1, budget.short)
-        elif is_swept:
+        elif is_swept and not vector.behind:
             yield from self.blocks.sweep(1)
 
     def _long_runs(self) -> Generator[Job, None, float]:
         """One for each thread, of the annealer that leads, and then switching. Returns their seconds."""
         budget, vector, general = self.budget, self.vector, self.general
         if vector.behind:
-            self.search.step, end = "Choosing what is late", (1 - LONG_SHARE) * budget.left
-            seconds = max(LONG_SHARE * budget.left / SERVICE_RUNS, general.seconds_for(SERVICE_MOVES))
+            self.search.step, end = "Choosing what is late", (1 - SERVICE_SHARE) * budget.left
+            seconds = max(SERVICE_SHARE * budget.left / SERVICE_RUNS, general.seconds_for(SERVICE_MOVES))
             seconds = min(seconds, general.seconds_for(MOST_MOVES))
             for _ in range(SERVICE_RUNS):
                 if vector.behind and budget.left - end > min(seconds, end) / 2:
