@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from solver.model.current import has_current
+from solver.model.models import has_capacity
 from solver.model.problem import Floats, Problem
 from solver.search.objective import relative_gain
 from solver.search.schedule.blocks import Blocks
@@ -32,7 +33,8 @@ WARM_TEMPERATURE, WARM_SKIP = 0.2, 0.6  # the two annealers keep the shape of a 
 QUICK_SHARE = 0.1
 LONG_SHARE = 0.75  # for long runs; the rest is for details and bounds
 SERVICE_SHARE, SERVICE_RUNS = 0.85, 3  # for service, the best of several runs beats a long one
-FLAG_SHARE = 0.93
+MOST_SWITCHING = 0.6  # of what a long run leaves
+FLAG_SHARE = 0.93  # the rest is for fix-and-optimize
 MEMORY_SHARE = 0.25  # how long a gain is remembered
 AGREEMENT = 1.003  # long runs get a third of their time if the quick ones agree so well
 PATIENCE, STALLED = 1.5, 1e-4  # in long runs: after so long with less than this gain, they start anew
@@ -71,8 +73,9 @@ class Schedule:
             yield from self._refine(PATIENCE * max(seconds, budget.short))
 
     def _needs_general(self) -> bool:
-        """Whether the plant is too large for the vector annealer, or has rules or lateness beyond it."""
-        return not self._is_whole or self.vector.behind or self._has_rules
+        """Whether the plant has rules or lateness beyond the vector annealer, or blocks that compete for hours."""
+        shares_hours = has_capacity(self.search.model) and bool(self.problem.routed.any())
+        return self._has_rules or self.vector.behind or (shares_hours and not self.blocks.whole)
 
     def _manner(self) -> Manner:
         return SHOP if not self.blocks.can_refine else LATE if self.vector.behind else PLAIN
@@ -82,7 +85,8 @@ class Schedule:
         is_warm = search.options.start is not None or has_current(self.problem)
         is_swept = self.blocks.can_refine and not self.blocks.whole
         if is_swept and not vector.behind and general.seconds_for(QUICK_MOVES) > budget.total / 2:
-            if budget.timed and budget.threads > 1:  # there is time for one run only, so it starts beside the sweep
+            # There is time for one run only, so it starts beside the sweep.
+            if budget.timed and budget.threads > 1 and self._needs_general():
                 yield from general.runs(1, budget.left, PLAIN, WARM_SKIP * is_warm)
         elif self._needs_general():
             search.step = "Making room for demand"
@@ -128,11 +132,13 @@ class Schedule:
             annealing = float(np.clip(vector.seconds_for(AMPLE_EFFORT), (1 - self.switcher.share) * seconds, seconds))
             for _ in range(budget.threads):
                 yield vector.afresh(annealing, HOTTER * vector.temperature, melt=True)
-        else:
+        elif self._is_whole or self._needs_general():
             annealing = min((1 - self.switcher.share) * seconds, general.seconds_for(MOST_MOVES))
             seconds = annealing / (1 - self.switcher.share)
             yield from general.runs(budget.threads, annealing, self._manner())
-        yield from self.switcher.runs(budget.threads, min(self.switcher.share * seconds, 0.6 * budget.left))
+        else:
+            return math.inf
+        yield from self.switcher.runs(budget.threads, min(self.switcher.share * seconds, MOST_SWITCHING * budget.left))
         return seconds
 
     def _vector_leads(self) -> bool:

@@ -4,6 +4,7 @@ import pytest
 from solver.model.models import MODELS
 from solver.model.problem import Problem
 from solver.run import compiled
+from solver.search.vector.cutout import Cutout
 from solver.solve import solve
 from tests.solver.brute_force import tiny_plant
 from tests.solver.random_plants import random_plant
@@ -75,3 +76,17 @@ def test_a_run_before_compiling_says_so_and_still_improves(monkeypatch):
     assert compiled.COMPILING in {progress.step for progress in seen}
     assert "compiling" in result.warnings[0]
     assert result.cost.total == pytest.approx(5_600)
+
+
+@pytest.mark.parametrize("count", [10, 100])
+def test_a_shelf_life_on_one_item_leaves_the_others_to_the_vector_annealer(count, annealing_alone, monkeypatch):
+    """Without any stock, the first chain's pump takes 8 setups. Its part is still made every other period."""
+    blocks, block = [], Cutout.__init__
+    monkeypatch.setattr(
+        Cutout, "__init__", lambda *given, **named: (blocks.append(given[2]), block(*given, **named))[1]
+    )
+    problem = chains(count, shelf_life=[0] + [np.inf] * (2 * count - 1))
+    result = solve(problem, "mlls", iterations=500, threads=1)
+    assert not result.shortage and not result.evaluation.stock[0].any()
+    assert set().union(*blocks) >= set(range(1, 2 * count))
+    assert result.cost.total == pytest.approx(560 * (count - 1) + 400 + 4 * 50 + 4 * 30, rel=2e-3)
