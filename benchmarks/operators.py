@@ -6,8 +6,8 @@ The reference file is that of `benchmarks.run`. The general annealer always stay
 """
 
 import argparse
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
@@ -18,10 +18,25 @@ import lotwise
 from benchmarks.run import chosen_rows
 from benchmarks.steady import row
 from solver.run.compiled import compile_all, preload
+from solver.search.schedule.blocks import Blocks
+from solver.search.schedule.schedule import Schedule
+from solver.search.schedule.sharing import Operator, most_due
+
+
+@contextmanager
+def _without_vector_annealer() -> Iterator[None]:
+    """It keeps only its quick runs, which are the first plans that a planner sees."""
+
+    def others(operators: Sequence[Operator], memory: float) -> Operator:
+        return most_due([operator for operator in operators if not isinstance(operator, Blocks)], memory)
+
+    with patch.object(Schedule, "_vector_leads", lambda _: False), patch(f"{Schedule.__module__}.most_due", others):
+        yield
+
 
 Variant = Callable[[], AbstractContextManager[object]]
 WITHOUT: dict[str, Variant] = {
-    "the vector annealer": partial(patch, "solver.search.schedule.reach._is_sequenced", lambda plant: plant.level >= 0),
+    "the vector annealer": _without_vector_annealer,
     "switching": partial(patch, "solver.search.schedule.switching.SWITCH_CELLS", 0),
     "family setups": partial(patch, "solver.search.schedule.flagging.FEW_FLAGS", 0),
     "fix-and-optimize": partial(patch, "solver.search.schedule.polishing.Polisher.can_refine", False),

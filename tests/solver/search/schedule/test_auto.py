@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 
@@ -81,12 +83,9 @@ def test_a_run_before_compiling_says_so_and_still_improves(monkeypatch):
 @pytest.mark.parametrize("count", [10, 100])
 def test_a_shelf_life_on_one_item_leaves_the_others_to_the_vector_annealer(count, annealing_alone, monkeypatch):
     """Without any stock, the first chain's pump takes 8 setups. Its part is still made every other period."""
-    blocks, block = [], Cutout.__init__
-    monkeypatch.setattr(
-        Cutout, "__init__", lambda *given, **named: (blocks.append(given[2]), block(*given, **named))[1]
-    )
+    monkeypatch.setattr("solver.search.schedule.vector.Cutout", spy := Mock(wraps=Cutout))
     problem = chains(count, shelf_life=[0] + [np.inf] * (2 * count - 1))
     result = solve(problem, "mlls", iterations=500, threads=1)
     assert not result.shortage and not result.evaluation.stock[0].any()
-    assert set().union(*blocks) >= set(range(1, 2 * count))
+    assert {item for call in spy.call_args_list for item in call.args[1]} >= set(range(1, 2 * count))
     assert result.cost.total == pytest.approx(560 * (count - 1) + 400 + 4 * 50 + 4 * 30, rel=2e-3)
