@@ -22,8 +22,8 @@ from solver.formulation.window_polish import POLISHING
 from solver.mip.highs import Effort
 from solver.model.result import Result
 from solver.published.kimms.generate import Design, designs, generate
-from solver.published.kimms.lagrangean import lagrangean_bounds
 from solver.published.kimms.linear import lp_bound, plant_location_bound
+from solver.published.kimms.methods import lagrangean_bounds
 from solver.published.kimms.uncapacitated import solve_uncapacitated
 from solver.run.compiled import compile_all
 from solver.solve import solve

@@ -12,10 +12,11 @@ from pathlib import Path
 import numpy as np
 
 import lotwise
-from solver.model.current import change_cost_of, changes_from_current
+from solver.model.current import change_cost_of
 from solver.model.models import MODELS
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.rules.evaluate import evaluate
 from solver.run.compiled import compile_all, preload
 from solver.run.options import DEFAULT_SECONDS
 
@@ -49,7 +50,7 @@ def main() -> None:
             changed = redrawn(problem, options.spread, draw)
             again = changed.replace(current_lots=lots, change_cost=options.change_cost)
             fresh, steady = plan(changed), plan(again)
-            many, few = changes_from_current(again, fresh.plan.lots).sum(), steady.evaluation.changes
+            many, few = evaluate(again, fresh.model, fresh.plan).changes, steady.evaluation.changes
             extra = steady.cost.total / (fresh.cost.total or 1) - 1
             missed |= few > MOST_CHANGES * many or extra > MOST_EXTRA_COST
             figures = (lots > 0).sum(), change_cost_of(again), many, few

@@ -2,15 +2,13 @@
 
 import streamlit as st
 
-from lotwise.charts.cost_breakdown import cost_breakdown
+from lotwise.charts.costs import cost_breakdown
 from lotwise.reports.headline import headline
 from lotwise.ui.common.figures import report_of, show_alerts, show_doubts, show_export_bar, show_figures, show_shortages
 from lotwise.ui.common.page import heading, require_plan
 from lotwise.ui.common.widgets import show_chart
 from lotwise.ui.plan.explain_lot import show_item
-from lotwise.ui.plan.rivals import show_rivals
-from lotwise.ui.plan.service import show_service
-from lotwise.ui.plan.shelf_life import show_shelf_life
+from lotwise.ui.plan.panels import show_rivals, show_service, show_shelf_life
 from lotwise.ui.plan.views import show_views
 
 heading("Plan")

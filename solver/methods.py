@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Literal, NamedTuple
 
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.problem import Problem
-from solver.model.ways import by_way
 from solver.published.kimms.assumptions import beyond_assumptions
 from solver.rules.backlog import Backlog
 from solver.rules.capacity import Capacity
@@ -18,7 +18,6 @@ from solver.rules.frame.rule import Rule
 from solver.rules.locks import Locks
 from solver.rules.lot_sizes import LotSizes
 from solver.rules.priorities import Priorities
-from solver.rules.production_orders import net_of_orders
 from solver.rules.rulebook import RULES
 from solver.rules.safety_stock import SafetyStock
 from solver.rules.setups import Setups, SmallBuckets
@@ -68,14 +67,14 @@ class Method(NamedTuple):
 
     def uncovered(self, problem: Problem, model: str) -> list[str]:
         """What it refuses in the data, each with the first item or resource that has it."""
-        problem = net_of_orders(by_way(problem))
+        problem = instance_of(problem)
         unknown = [rule for rule in RULES if type(rule) not in (*self.honours, *self.ignores, Changes)]
         named = [f"{rule.name} ({user})" for rule in unknown if (user := rule.user(problem, model)) is not None]
         return [*self.outside(problem), *named]
 
     def ignored(self, problem: Problem, model: str) -> list[str]:
         """The names of the rules in use that it plans without."""
-        problem = net_of_orders(by_way(problem))
+        problem = instance_of(problem)
         return [rule.name for rule in RULES if type(rule) in self.ignores and rule.user(problem, model) is not None]
 
 

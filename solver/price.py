@@ -7,10 +7,11 @@ import numpy as np
 from solver.formulation.setups import with_best_setups
 from solver.model.current import current_order, has_current
 from solver.model.evaluation import Evaluation, Violation
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
-from solver.model.ways import by_way, plan_by_item
+from solver.model.ways import plan_by_item
 from solver.rules.evaluate import evaluate
 from solver.rules.stock import ARRIVES_TOO_LATE
 from solver.run.options import require_choice
@@ -36,7 +37,7 @@ def price(problem: Problem, model: str = "mlclsp") -> Priced:
     require_choice("model", model, MODELS)
     if not has_current(problem):
         raise ProblemError("There is no current plan to price: give a list of its lots.")
-    rows = by_way(problem)
+    rows = instance_of(problem)
     plan = with_best_setups(
         rows, model, np.nan_to_num(rows.current_lots), _SECONDS, _MOST_LOTS, order=current_order(rows)
     )

@@ -1,6 +1,5 @@
 """Runs one method on one problem."""
 
-import dataclasses
 import itertools
 import math
 import os
@@ -11,13 +10,13 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from solver.first_plans.construct import first_plan, lot_for_lot
 from solver.methods import METHODS
 from solver.model.current import has_current
+from solver.model.instance import evaluation_by_item, instance_of
 from solver.model.plan import Plan
-from solver.model.problem import Problem, ProblemError
-from solver.model.result import Result
-from solver.model.ways import by_way, plan_by_item, plan_by_way
+from solver.model.problem import Instance, Problem, ProblemError
+from solver.model.result import Result, Solution
+from solver.model.ways import plan_by_item, plan_by_way
 from solver.rules.changes import Changes
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import net_of_orders
 from solver.rules.rulebook import RULES
 from solver.run.options import DEFAULT_SECONDS, Options, require_choice
 from solver.run.plan_warnings import plan_warnings
@@ -61,8 +60,8 @@ def solve(
         model, time_limit, iterations, seed, cores() if threads is None else threads,
         _start(problem, start), variant, formulation, engine, wait_for_compiler,
     )  # fmt: skip
-    _require_plannable(by_way(problem), model, method)
-    search = _search(by_way(problem), method, options, started)
+    _require_plannable(instance_of(problem), model, method)
+    search = _search(instance_of(problem), method, options, started)
     if not all(broken.of_capacity and method == "lot-for-lot" for broken in search.best.evaluation.violations):
         from solver.formulation.conflicts import honour_locks
 
@@ -80,7 +79,7 @@ def solve(
 def unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:
     """The plan that a run would start from."""
     options = Options(model, DEFAULT_SECONDS, None, 0, 1, _start(problem, start), 4, "standard", "highs")
-    return _for(problem, _search(by_way(problem), method, options, time.perf_counter()).result("Stopped"))
+    return _for(problem, _search(instance_of(problem), method, options, time.perf_counter()).result("Stopped"))
 
 
 def cores() -> int:
@@ -95,38 +94,44 @@ def _start(problem: Problem, start: Result | Plan | None) -> Plan | None:
     return plan_by_way(problem, plan)
 
 
-def _search(problem: Problem, method: str, options: Options, started: float) -> Search:
-    """A search with its first plan. It sees no production orders, and a freeze only as locks."""
+def _search(problem: Instance, method: str, options: Options, started: float) -> Search:
+    """A search with its first plan. It sees a freeze only as locks."""
     if has_current(problem):
         from solver.steady.start import steady_search
 
         return steady_search(problem, method, options, started, Changes in METHODS[method].honours)
     model = options.model
     first = lot_for_lot(problem, model) if method == "lot-for-lot" else first_plan(problem, model, options.start)
-    return Search(net_of_orders(problem), method, options, first, started)
+    return Search(problem, method, options, first, started)
 
 
-def _for(problem: Problem, net: Result) -> Result:
+def _for(problem: Problem, net: Solution) -> Result:
     """The result for the problem as it was given."""
-    if net.problem is problem:
-        return dataclasses.replace(net, warnings=(*net.warnings, *plan_warnings(problem, net.model, net.evaluation)))
     plan = plan_by_item(problem, net.plan)
-    evaluation = evaluate(problem, net.model, plan)
+    if net.problem is instance_of(problem):
+        evaluation = evaluation_by_item(problem, net.model, net.evaluation)
+    else:  # it had locks for the freeze, and may not have counted changes
+        evaluation = evaluate(problem, net.model, plan)
     unproven = net.status == "optimal" and evaluation.change_charge > net.evaluation.change_charge
     extra = evaluation.cost.total - net.cost.total
-    return dataclasses.replace(
-        net,
-        problem=problem,
-        status="feasible" if unproven else net.status,
-        plan=plan,
-        evaluation=evaluation,
-        lower_bound=None if net.lower_bound is None else net.lower_bound + extra,
-        history=tuple(step._replace(cost=step.cost + extra) for step in net.history),
-        warnings=(*net.warnings, *plan_warnings(problem, net.model, evaluation)),
+    return Result(
+        problem,
+        net.model,
+        net.method,
+        "feasible" if unproven else net.status,
+        net.seconds,
+        plan,
+        evaluation,
+        None if net.lower_bound is None else net.lower_bound + extra,
+        tuple(step._replace(cost=step.cost + extra) for step in net.history),
+        (*net.warnings, *plan_warnings(problem, net.model, evaluation)),
+        net.step,
+        net.spread,
+        net.least_shortage,
     )
 
 
-def _require_plannable(problem: Problem, model: str, method: str) -> None:
+def _require_plannable(problem: Instance, model: str, method: str) -> None:
     faults = itertools.chain.from_iterable(rule.faults(problem) for rule in RULES)
     if reason := METHODS[method].refusal(problem, model) or " ".join(itertools.islice(faults, _MOST_FAULTS)):
         raise ProblemError(reason)
@@ -138,7 +143,7 @@ def _run_method(search: Search) -> None:
     method(search)
 
 
-def _supervise(search: Search, report: Callable[[Result], None], stop: Callable[[], bool]) -> str:
+def _supervise(search: Search, report: Callable[[Solution], None], stop: Callable[[], bool]) -> str:
     """Reports while the method runs on a thread of its own, and says how the run ended.
 
     A method that is inside a call that cannot be interrupted (a presolve, a compile) is left to return by itself.

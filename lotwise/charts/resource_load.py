@@ -1,15 +1,17 @@
 """One resource's hours against its capacity."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.reports.load import excess_label
 from lotwise.text.formatting import number
+from solver.model.instance import order_flows
 from solver.model.models import has_capacity
 from solver.model.problem import Floats
 from solver.model.result import Result
-from solver.rules.production_orders import order_flows
 
 
 def resource_load(result: Result, resource: int) -> go.Figure:
@@ -53,3 +55,10 @@ def steps(name: str, hours: Floats, dash: str) -> go.Scatter:
     line = {"color": theme.INK, "width": 2, "shape": "hv", "dash": dash}
     edges = np.arange(len(hours) + 1) - 0.5
     return go.Scatter(name=name, x=edges, y=np.append(hours, hours[-1]), mode="lines", line=line, hoverinfo="skip")
+
+
+def period_bars(periods: Sequence[str], amounts: Sequence[float], title: str, colour: str) -> go.Figure:
+    """Sized for half the page's width."""
+    figure = theme.figure(260, xaxis=theme.period_axis(periods, 55), yaxis={"title": title, "rangemode": "tozero"})
+    about = [theme.hover(label, f"{title}: {number(amount)}") for label, amount in zip(periods, amounts, strict=True)]
+    return figure.add_bar(y=amounts, marker=theme.flat(colour), hovertext=about, hoverinfo="text")

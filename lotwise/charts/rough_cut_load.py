@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from lotwise.charts import theme
 from lotwise.text.formatting import escape_plotly, number, percent, shorten
 from solver.first_plans.rough_cut import RoughCut
+from solver.model.instance import order_flows
 from solver.model.problem import Problem
-from solver.rules.production_orders import order_flows
 
 _PANEL_PIXELS, _GAP_PIXELS = 230, 72
 

@@ -6,8 +6,8 @@ import plotly.graph_objects as go
 from lotwise.charts import theme
 from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.text.formatting import escape_plotly, number
+from solver.model.instance import net_of_orders
 from solver.model.result import Result
-from solver.rules.production_orders import net_of_orders
 
 
 def stock_curve(result: Result, item: int) -> go.Figure:

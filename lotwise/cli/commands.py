@@ -142,7 +142,7 @@ def sweep(options: Namespace) -> None:
 
 def service(options: Namespace) -> None:
     from lotwise.cli.service import prices
-    from lotwise.exports.service import export_prices
+    from lotwise.exports.risk import export_prices
 
     _require_writable(options.out, (".xlsx",), options.files)
     problem = _read(options)
@@ -158,7 +158,7 @@ def service(options: Namespace) -> None:
 
 def estimate(options: Namespace) -> None:
     from lotwise.cli.service import errors
-    from lotwise.exports.service import error_file
+    from lotwise.exports.risk import error_file
 
     _require_writable(options.out, (".csv",), [*options.files, *(options.plant or ())])
     with _reading():
@@ -195,7 +195,7 @@ def simulate(options: Namespace) -> None:
 
 def _play_weeks(options: Namespace) -> None:
     from lotwise.cli import weeks
-    from lotwise.exports.played_weeks import export_weeks
+    from lotwise.exports.risk import export_weeks
 
     for_later_plans = {} if options.current else {"frozen": None, "change_cost": None}
     problem = _read(Namespace(**vars(options) | for_later_plans))

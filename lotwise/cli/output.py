@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 
 from lotwise.data.account import Account, amount_of, assumptions_of, exactly
-from lotwise.data.stand_ins import stand_ins
+from lotwise.data.provenance import stand_ins
 from lotwise.reports.late_orders import late_orders
 from lotwise.reports.service.fill_rates import missed_sentence, service_sentence
 from lotwise.reports.week.facts import is_current_given
 from lotwise.text.formatting import cost_labels, count, money, number, shortage_unit
-from solver.model.current import changes_from_current, has_current
+from solver.model.changeovers import order_of
+from solver.model.current import has_current
 from solver.model.evaluation import Evaluation
 from solver.model.problem import Problem
 from solver.model.result import Result
-from solver.model.sequence import order_of
 from solver.model.uncertainty import reaction_time_of
 from solver.model.ways import plan_by_way, way_names
 from solver.price import Priced, price
@@ -134,8 +134,7 @@ def _service(problem: Problem, evaluation: Evaluation) -> dict[str, Any]:
 def _against_current(result: Result) -> dict[str, Any]:
     if not (has_current(result.problem) or is_current_given(result.problem)):
         return {}
-    changes = int(changes_from_current(result.problem, result.plan.lots).sum())
-    problem = result.problem
+    problem, changes = result.problem, result.evaluation.changes
     if not has_current(problem):  # an empty list is the plan to make nothing more
         problem = problem.replace(current_lots=np.zeros(problem.shape))
     return {"changes": changes, "current": _priced(price(problem, result.model))}

@@ -10,7 +10,7 @@ from lotwise.cli import output
 from lotwise.cli.naming import known_name, known_period
 from lotwise.cli.progress import progress
 from lotwise.data.changes import PromiseOrder, RushOrder
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.reports.customers.order_book import line_sentence, line_title
 from lotwise.reports.customers.promises import Offer, Wish, enquiry_number, promise_of, safe_sentence, wished_sentence
 from lotwise.whatif.promise import find_promise

@@ -9,7 +9,7 @@ from lotwise.cli import output
 from lotwise.cli.naming import known_name, known_period
 from lotwise.cli.progress import progress
 from lotwise.data.changes import TakeDown, apply_changes
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.reports.customers.delays import delay_words, delays
 from lotwise.reports.customers.remedies import (
     Remedy,

@@ -12,6 +12,7 @@ from lotwise.cli.progress import progress
 from lotwise.data.findings import Findings
 from lotwise.data.history import History
 from lotwise.data.points import SweepPoint
+from lotwise.data.provenance import period_bounds
 from lotwise.data.settings import Settings
 from lotwise.reading import contents_of, read
 from lotwise.reading.current_plan import is_export
@@ -64,7 +65,7 @@ def _history(options: Namespace, spelling: dict[str, Any]) -> tuple[History, Pro
     findings.raise_errors()
     if not all(map(is_export, options.files)):
         return read_history(files, Settings(**spelling)), None
-    problems = sorted(map(read, options.files), key=lambda problem: problem.provenance["dates"][:1])
+    problems = sorted(map(read, options.files), key=lambda problem: period_bounds(problem)[:1])
     return history_of(problems), problems[-1]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lotwise.data.findings import control, quoted, some
+from lotwise.data.provenance import provenance_of
 from lotwise.text.formatting import count, number
 from solver.model.problem import Problem
 
@@ -68,7 +69,7 @@ def open_questions(questions: Sequence[Question]) -> list[str]:
 
 
 def accounts_of(problem: Problem) -> list[Account]:
-    found = (Account(*each) for each in problem.provenance.get("accounts", ()))
+    found = (Account(*each) for each in provenance_of(problem).accounts)
     return [
         each._replace(left_out=[LeftOut(*part) for part in each.left_out], roles=[Role(*part) for part in each.roles])
         for each in found
@@ -76,16 +77,16 @@ def accounts_of(problem: Problem) -> list[Account]:
 
 
 def questions_of(problem: Problem) -> list[Question]:
-    return [Question(*each) for each in problem.provenance.get("questions", ())]
+    return [Question(*each) for each in provenance_of(problem).questions]
 
 
 def assumptions_of(problem: Problem) -> list[str]:
-    return list(problem.provenance.get("assumptions", ()))
+    return list(provenance_of(problem).assumptions)
 
 
 def settings_for(problem: Problem) -> list[str]:
     """The settings beyond the horizon's that have an effect on this data."""
-    return list(problem.provenance.get("settings", ()))
+    return list(provenance_of(problem).settings)
 
 
 def doubts_of(problem: Problem) -> list[str]:

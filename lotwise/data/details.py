@@ -7,7 +7,7 @@ import numpy as np
 
 from lotwise.data.declarations import KINDS, TIMED
 from lotwise.data.tables import Cell
-from solver.model.problem import ARRAYS, Floats, Problem
+from solver.model.problem import Floats, Problem
 
 TEXT_FIELDS = {"description": "descriptions", "unit": "units"}  # of `Problem`, by the column of Items
 _FOLDED = {"quantity", "base_quantity", "scrap_percent"}  # into a BOM line's one figure
@@ -18,7 +18,7 @@ def naming_columns(kind: str) -> list[str]:
 
 
 def detail_columns(kind: str) -> list[str]:
-    taken = {*naming_columns(kind), *ARRAYS, *TEXT_FIELDS, *_FOLDED, "family", "alternative"}
+    taken = {*naming_columns(kind), *Problem.arrays(), *TEXT_FIELDS, *_FOLDED, "family", "alternative"}
     return [] if kind in TIMED or KINDS[kind].rare else [name for name in KINDS[kind].columns if name not in taken]
 
 

@@ -15,6 +15,7 @@ from lotwise.data.changes import (
     periods_named,
     with_periods,
 )
+from lotwise.data.provenance import provenance_of
 from lotwise.text.formatting import when
 from solver.model.problem import Problem
 
@@ -43,7 +44,7 @@ class Entry:
         """Periods with no dates are over once the horizon has none of the entry's."""
         if not self.until:
             return False
-        if self.spans and (days := problem.provenance.get("dates")):
+        if self.spans and (days := provenance_of(problem).dates):
             return bool(self.spans[self.until][1] <= days[0])
         return {self.until, *periods_named(self.change)}.isdisjoint(problem.periods)
 
@@ -51,7 +52,7 @@ class Entry:
         """The change under the problem's names for its periods, without those that lie outside the horizon."""
         if self.is_over(problem):
             return None
-        days, own = problem.provenance.get("dates"), {span: label for label, span in spans_of(problem).items()}
+        days, own = provenance_of(problem).dates, {span: label for label, span in spans_of(problem).items()}
         if not (self.spans and days):
             return with_periods(self.change, {label: label for label in problem.periods})
         inside = {
@@ -61,7 +62,7 @@ class Entry:
 
 
 def spans_of(problem: Problem) -> dict[str, tuple[str, str]]:
-    days = problem.provenance.get("dates", ())
+    days = provenance_of(problem).dates
     return dict(zip(problem.periods, zip(days, days[1:], strict=False), strict=False))
 
 

@@ -10,9 +10,9 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.worksheet.worksheet import Worksheet
 
 from lotwise.data.changes import ScaleCapacity
-from lotwise.data.points import SweepPoint
+from lotwise.data.points import Case, SweepPoint
 from lotwise.exports.cells import BOLD, DECIMAL, WRAPPED, add_table, new_workbook, set_widths
-from lotwise.reports.comparisons.comparison import Case, by_resource, figures
+from lotwise.reports.comparisons.comparison import by_resource, figures
 from lotwise.reports.comparisons.curve import curve_sentence, curve_table
 from lotwise.reports.comparisons.moves import moved_lots
 from lotwise.reports.comparisons.verdict import verdict

@@ -12,8 +12,8 @@ import numpy as np
 from lotwise.data.declarations import COLUMNS, DECLARED
 from lotwise.data.details import TEXT_FIELDS, detail_columns, detail_key, details_of, naming_columns
 from lotwise.data.findings import Findings, InputError
+from lotwise.data.provenance import provenance_of, stand_ins
 from lotwise.data.settings import Settings
-from lotwise.data.stand_ins import stand_ins
 from lotwise.data.tables import ALL_DEMAND, FIRM, Cell, Table, Tables
 from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.formats.grid import Grid, Raw
@@ -21,10 +21,10 @@ from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.upload import interpret
 from lotwise.reading.values.names import literal, plain, protected
 from lotwise.reading.values.units import is_piece
-from solver.model.open_orders import due_with_lots
-from solver.model.problem import ARRAYS, Floats, Ints, Problem, arrays_over
+from solver.model.instance import due_with_lots, instance_of
+from solver.model.problem import Floats, Ints, Problem
 from solver.model.records import PROTECTED, WAY, WAY_LOT, Records, records
-from solver.model.ways import by_way, way_names
+from solver.model.ways import way_names
 
 
 def clean_tables(problem: Problem) -> Tables:
@@ -34,8 +34,8 @@ def clean_tables(problem: Problem) -> Tables:
     varies = np.flatnonzero((problem.max_overtime != problem.max_overtime[:, :1]).any(1)).tolist()
     parent, component, quantity = problem.bom_arrays
     row, resource = _operations(problem)
-    rows, made = by_way(problem), [way_names(problem)[at] for at in row]
-    times = {name: getattr(rows, name)[resource, row] for name in arrays_over("resources", "items")}
+    rows, made = instance_of(problem), [way_names(problem)[at] for at in row]
+    times = {name: getattr(rows, name)[resource, row] for name in Problem.arrays_over("resources", "items")}
     routing = {"alternative": [_text(name) for _, name in made], **times}
     parts = [
         _wide("demand", items, periods, problem.demand, wanted),
@@ -87,7 +87,7 @@ def _current_ids(problem: Problem) -> dict[tuple[int, int, str], str]:
         names.setdefault((item, period), []).append(name)
     return {
         (item, period, (names.get((item, period)) or [""]).pop(0)): name
-        for item, period, name in problem.provenance.get("lot_ids", ())
+        for item, period, name in provenance_of(problem).lot_ids or ()
     }
 
 
@@ -121,7 +121,7 @@ def _lot_columns(problem: Problem, lots: Records) -> dict[str, Iterable[Any]]:
 
 def _operations(problem: Problem) -> tuple[Ints, Ints]:
     """The row of `by_way` and the resource of each row of Routing. The items' ways keep their order."""
-    row, resource = np.nonzero(by_way(problem).uses.T)
+    row, resource = np.nonzero(instance_of(problem).uses.T)
     places = {way: at for at, way in enumerate(problem.ways[["item", "alternative"]].tolist())}
     order = np.argsort([places.get(way_names(problem)[at], len(places)) for at in row], kind="stable")
     return row[order], resource[order]
@@ -248,8 +248,8 @@ def _long(kind: str, names: Sequence[str], periods: list[str], values: Floats) -
 def _figures(problem: Problem, kind: str) -> dict[str, Iterable[Any]]:
     """The problem's fields by item or by resource. None is an empty cell, unless that would call for a stand-in."""
     columns: dict[str, Iterable[Any]] = {}
-    for name in (name for name in arrays_over(kind) if name in DECLARED[kind]):
-        none = ARRAYS[name].empty if DECLARED[kind][name].default is None else None
+    for name in (name for name in Problem.arrays_over(kind) if name in DECLARED[kind]):
+        none = Problem.arrays()[name].empty if DECLARED[kind][name].default is None else None
         columns[name] = [None if value == none else value for value in getattr(problem, name).tolist()]
     return columns
 

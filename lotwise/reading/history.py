@@ -9,6 +9,7 @@ import numpy as np
 from lotwise.data.findings import Findings, quoted, refusal, some
 from lotwise.data.history import History
 from lotwise.data.limits import ITEM_PERIODS
+from lotwise.data.provenance import provenance_of
 from lotwise.data.settings import Settings
 from lotwise.data.tables import Table, Tables
 from lotwise.data.vocabulary import WORDS, key, means, speaks_of
@@ -70,7 +71,7 @@ def read_history(files: list[tuple[str, bytes]], settings: Settings) -> History:
 
 def period_days(problem: Problem) -> float | None:
     """The usual length of the plan's periods, where their labels or dates tell it."""
-    if len(days := np.array(problem.provenance.get("dates", ()), "datetime64[D]")) > 1:
+    if len(days := np.array(provenance_of(problem).dates, "datetime64[D]")) > 1:
         return float(np.median(np.diff(days).astype(float)))
     return DAYS_IN.get(parse_period(problem.periods[0]).unit)
 

@@ -7,10 +7,10 @@ import pandas as pd
 
 from lotwise.reports.lots import filled, named
 from solver.first_plans.erp.constant_stocks import constant_for_timing, lowest_until_next
+from solver.model.instance import net_of_orders
 from solver.model.problem import Floats
 from solver.model.result import Result
 from solver.model.uncertainty import expected_misses, is_uncertain, surprises_of
-from solver.rules.production_orders import net_of_orders
 
 FORECAST, STOCK, BUFFER, MISSED = "Forecast", "Closing stock", "Buffer", "Expected to be late"
 CONSTANT = "Safety stock for an ERP"

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from lotwise.data.stand_ins import stand_ins
+from lotwise.data.provenance import stand_ins
 from lotwise.reports.rivals import OWN_PLAN, Baseline, Rival, at_stake, capitalised, cost_beyond_limit, service_order
 from lotwise.reports.service.fill_rates import service_sentence
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
@@ -11,11 +11,12 @@ from lotwise.text.formatting import count, listing, money, number, percent, when
 from solver.first_plans.erp.rules import CHEAPEST_LINES
 from solver.model.current import change_cost_of
 from solver.model.demand_classes import demand_classes
+from solver.model.instance import net_of_orders
 from solver.model.models import has_capacity
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
 from solver.rules.priorities import late_by_class
-from solver.rules.production_orders import net_of_orders, order_warnings
+from solver.rules.production_orders import order_warnings
 
 
 class Figure(NamedTuple):

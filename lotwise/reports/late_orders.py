@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.demand_classes import demand_classes
+from solver.model.instance import net_of_orders
 from solver.model.result import Result
 from solver.rules.priorities import late_by_class
-from solver.rules.production_orders import net_of_orders
 
 
 class LateOrder(NamedTuple):

@@ -7,10 +7,10 @@ from lotwise.reports.headline import Figure, overtime
 from lotwise.reports.lots import named
 from lotwise.reports.sequence import OWN, sequence
 from lotwise.text.formatting import count, listing, number, percent
+from solver.model.instance import order_flows
 from solver.model.models import has_capacity
 from solver.model.problem import Floats
 from solver.model.result import Result
-from solver.rules.production_orders import order_flows
 
 FULL = 0.995  # shown as 100%
 ORDER_HOURS = "Production orders (h)"

@@ -12,10 +12,10 @@ from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.reports.shop.running_order import running_ranks
 from lotwise.reports.shop.ways import alternatives, in_rows, way_title, ways_of
 from lotwise.text.formatting import count, listing, quantity, when
+from solver.model.instance import order_flows
 from solver.model.problem import Bools, Ints, Problem
 from solver.model.result import Result
 from solver.model.ways import has_ways
-from solver.rules.production_orders import order_flows
 
 
 def named(names: Sequence[str], positions: ArrayLike) -> NDArray[np.object_]:

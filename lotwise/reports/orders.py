@@ -7,16 +7,15 @@ import numpy as np
 import pandas as pd
 
 from lotwise.data.details import details_of
+from lotwise.data.provenance import period_bounds
 from lotwise.data.vocabulary import is_word
 from lotwise.reports.lots import lot_table, named
 from lotwise.reports.week.actions import Action
-from lotwise.reports.week.facts import period_bounds
 from lotwise.reports.week.reasons import Reasons
 from solver.model.current import has_current
-from solver.model.open_orders import due_with_lots
+from solver.model.instance import due_with_lots, instance_of
 from solver.model.problem import Ints, Problem
 from solver.model.result import Result
-from solver.model.ways import by_way
 
 MAKE, BUY = "Make", "Buy"
 
@@ -24,7 +23,7 @@ MAKE, BUY = "Make", "Buy"
 def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
     """A row per action, indexed by the positions of item and period. A cancelled lot has the quantity 0."""
     problem = result.problem
-    rows = by_way(problem)
+    rows = instance_of(problem)
     way, period = np.array([(action.way, action.period) for action in actions], np.int64).reshape(-1, 2).T
     columns: dict[str, Any] = {
         "ID": [action.id for action in actions],
@@ -61,7 +60,7 @@ def purchase_list(orders: pd.DataFrame) -> pd.DataFrame:
 
 def _sources(problem: Problem) -> list[str]:
     """By way. Where an item has alternatives, one with no routing is buying it."""
-    said, rows = details_of(problem, "items", "procurement"), by_way(problem)
+    said, rows = details_of(problem, "items", "procurement"), instance_of(problem)
     made = [bool(problem.components_of[at]) or is_word(said.get(name), "make") for at, name in enumerate(problem.items)]
     return [
         MAKE if rows.routed[way] or (made[item] and item not in problem.ways["item"]) else BUY

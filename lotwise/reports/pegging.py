@@ -16,9 +16,8 @@ from lotwise.text.formatting import when
 from solver.model.demand_classes import demand_classes
 from solver.model.problem import Floats
 from solver.model.records import FOR_PRODUCTION
-from solver.model.result import Result
+from solver.model.result import Result, Solution
 from solver.rules.priorities import delivered_by_class
-from solver.rules.production_orders import net_of_orders
 
 Span = tuple[float, float]
 
@@ -36,7 +35,7 @@ class Peg(NamedTuple):
 
 def pegs(result: Result, way: int, period: int) -> list[Peg]:
     result = in_rows(result)
-    problem, lots = net_of_orders(result.problem), result.plan.lots
+    problem, lots = result.problem, result.plan.lots
     classes, deliveries = demand_classes(problem), delivered_by_class(problem, result.evaluation.late)
     item, first = int(problem.product[way]), _first_unit(result, way, period)
     spans: dict[int, list[Span]] = {item: [(first, first + lots[way, period])]}
@@ -95,8 +94,8 @@ def served_demands(result: Result, way: int, period: int) -> pd.DataFrame:
     return table[["Item", "Due", "Quantity", "Delivery", "Through"]]
 
 
-def made_before(result: Result, way: int, period: int) -> float:
-    """The item's lots that arrive before this one, or with it by an earlier way. `result` is in rows."""
+def made_before(result: Solution, way: int, period: int) -> float:
+    """The item's lots that arrive before this one, or with it by an earlier way."""
     problem, lots = result.problem, result.plan.lots
     ends = {
         other: max(0, period + problem.lead_time[way] - problem.lead_time[other] + (other < way))
@@ -114,8 +113,8 @@ def overlaps(sizes: Floats, span: Span) -> Iterator[tuple[int, Span]]:
         yield int(at), (float(low[at] - starts[at]), float(high[at] - starts[at]))
 
 
-def _first_unit(result: Result, way: int, period: int) -> float:
-    problem, item = net_of_orders(result.problem), result.problem.product[way]
+def _first_unit(result: Solution, way: int, period: int) -> float:
+    problem, item = result.problem, result.problem.product[way]
     received = problem.receipts[item, : period + problem.lead_time[way] + 1].sum()
     return float(problem.initial_stock[item] + received + made_before(result, way, period))
 

@@ -17,15 +17,15 @@ from solver.formulation.freeze import effective_locks
 from solver.formulation.setups import with_best_setups
 from solver.model.current import has_current
 from solver.model.evaluation import Evaluation
+from solver.model.instance import instance_of, net_of_orders, order_flows
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
 from solver.model.uncertainty import allowed_misses, is_uncertain
-from solver.model.ways import by_way, plan_by_item, plan_by_way
+from solver.model.ways import plan_by_item, plan_by_way
 from solver.price import price
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import net_of_orders, order_flows
 
 OWN_PLAN = "your current plan"
 _FINALISTS, _FEW_LOTS = 3, 1000  # so many rules get the best carryovers, which take a MIP, if they have so few lots
@@ -75,7 +75,7 @@ class Baseline(NamedTuple):
             return f"Your current plan is no measure: it {ends}meets less {at_stake(result.evaluation, theirs)}."
         if _lacks_components(problem, theirs):
             return "Your current plan is no measure: it uses components before they exist."
-        if plan_by_way(problem, self.current.plan).lots[~by_way(problem).arrives_in_time].any():
+        if plan_by_way(problem, self.current.plan).lots[~instance_of(problem).arrives_in_time].any():
             return "Your current plan is no measure: some of its lots arrive after the last period."
         return ""
 
@@ -87,7 +87,7 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
     keeps the limits. To pass over a rule for one hour or one pallet too many would flatter the saving. Locks and the
     freeze bind the rules as they bind the plan.
     """
-    ways = by_way(problem)
+    ways = instance_of(problem)
     locked = ways.replace(locked_lots=effective_locks(ways, model), current_lots=np.nan, frozen_periods=0)
     names: dict[bytes, list[str]] = {}  # rules that come to the same lots are priced once
     rows, plain = {}, None
@@ -194,7 +194,7 @@ def _polished(problem: Problem, model: str, rule: Rival) -> Rival:
     lots = plan_by_way(problem, rule.plan).lots
     if not has_carryover(model) or np.count_nonzero(lots) > _FEW_LOTS:
         return rule
-    best = _priced(problem, model, rule.name, with_best_setups(by_way(problem), model, lots))
+    best = _priced(problem, model, rule.name, with_best_setups(instance_of(problem), model, lots))
     return min(best, rule, key=_standing) if len(problem.changeovers) else best
 
 

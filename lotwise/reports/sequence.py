@@ -7,10 +7,10 @@ import pandas as pd
 
 from lotwise.reports.shop.running_order import running_ranks
 from lotwise.reports.shop.ways import in_rows
+from solver.model.instance import instance_of, orders_by_way
 from solver.model.problem import Bools, Problem
 from solver.model.records import Records
 from solver.model.result import Result
-from solver.model.ways import by_way
 
 PLANNED = -1  # in the column `order`
 OWN = -1  # in the column `serves`
@@ -29,7 +29,7 @@ def sequence(result: Result) -> pd.DataFrame:
     """
     rows = in_rows(result)
     problem = rows.problem
-    jobs = pd.concat([_orders(problem), _lots(rows)], ignore_index=True)
+    jobs = pd.concat([_orders(problem, orders_by_way(result.problem)), _lots(rows)], ignore_index=True)
     jobs = jobs.assign(item=problem.product[jobs.way], serves=OWN)
     jobs["run_hours"] = problem.unit_time[jobs.resource, jobs.way] * jobs.quantity
     jobs["setup_hours"] = problem.setup_time[jobs.resource, jobs.way] * jobs.setup
@@ -46,7 +46,7 @@ def sequence(result: Result) -> pd.DataFrame:
 def for_late_items(result: Result, jobs: pd.DataFrame) -> Bools:
     """The planned lots among `jobs` whose item has late demand when they arrive, or in the period before."""
     item, late = jobs["item"].to_numpy(int), result.evaluation.late > 0
-    lead_time = by_way(result.problem).lead_time[jobs.way.to_numpy(int)]
+    lead_time = instance_of(result.problem).lead_time[jobs.way.to_numpy(int)]
     arrival = (jobs.period.to_numpy(int) + lead_time).clip(0, late.shape[1] - 1)
     is_lot = ((jobs.order == PLANNED) & (jobs.quantity > 0)).to_numpy(bool)
     return is_lot & (late[item, arrival] | late[item, (arrival - 1).clip(0)])
@@ -94,8 +94,7 @@ def _lots(result: Result) -> pd.DataFrame:
     return jobs[holds | jobs.setup | (jobs.quantity > 0)]
 
 
-def _orders(problem: Problem) -> pd.DataFrame:
-    orders = problem.production_orders
+def _orders(problem: Problem, orders: Records) -> pd.DataFrame:
     runs = (orders["start"] < len(problem.periods)) & (orders["quantity"] > 0)
     resource, order = np.nonzero(problem.uses[:, orders["item"]] & runs)
     return pd.DataFrame(

@@ -14,9 +14,8 @@ from lotwise.reports.shop.running_order import slots, steps_in
 from lotwise.reports.shop.ways import by_words, in_rows
 from lotwise.text.formatting import count, listing, money, number, quantity, when
 from solver.model.changeovers import changeovers_of
-from solver.model.result import Result
+from solver.model.result import Result, Solution
 from solver.rules.priorities import delivered_by_class, late_by_class
-from solver.rules.production_orders import net_of_orders
 
 _HELD = {"lock": "This lot is locked at its quantity.", "freeze": "This lot is in a frozen period."}
 
@@ -32,7 +31,7 @@ class Reason(NamedTuple):
 class _Lot(NamedTuple):
     """`parts` maps each start period that would be just in time to the quantity needed for it."""
 
-    result: Result  # in rows
+    result: Solution
     way: int
     period: int
     parts: dict[int, float]
@@ -71,7 +70,7 @@ def lot_reasons(result: Result, way: int, period: int) -> list[Reason]:
 def _lateness(lot: _Lot) -> list[Reason]:
     result, item = lot.result, lot.item
     arrival = lot.period + int(result.problem.lead_time[lot.way])
-    net, still_open = net_of_orders(result.problem), result.evaluation.late
+    net, still_open = result.problem, result.evaluation.late
     waiting, delivered = late_by_class(net, still_open)[:, item], delivered_by_class(net, still_open)[:, item]
     ahead = made_before(result, lot.way, lot.period) - result.evaluation.arrivals[item, :arrival].sum()
     late = min(lot.size, np.minimum(waiting[:, arrival - 1], delivered[:, arrival]).sum() - (ahead > 1e-6) * ahead)
@@ -144,9 +143,9 @@ def _lot_rule(lot: _Lot, lead_in: str) -> Reason:
     return lot.reason("lot rule", f"{lead_in}: a lot must be {rule}.", [lot.period])
 
 
-def _needed_parts(result: Result, way: int, period: int) -> dict[int, float]:
-    """`result` is in rows. What is disposed of takes its turn in the stock, but is no need."""
-    problem, evaluation, item = net_of_orders(result.problem), result.evaluation, result.problem.product[way]
+def _needed_parts(result: Solution, way: int, period: int) -> dict[int, float]:
+    """What is disposed of takes its turn in the stock, but is no need."""
+    problem, evaluation, item = result.problem, result.evaluation, result.problem.product[way]
     gone = evaluation.disposed[item]
     drawn = (evaluation.usage[item] + evaluation.delivered[item] + gone - problem.receipts[item]).cumsum()
     needed = np.maximum.accumulate((drawn + problem.safety_stock[item] - problem.initial_stock[item]).clip(0))
@@ -259,9 +258,7 @@ def _full_resources(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
             crew = "" if problem.uses[resource, way] else "The setup crew "
             reasons.append(lot.reason("resource", crew + text, full, resource, needed))
         if taken := [at for at in fresh if room.engaged[resource, at] and problem.holds[resource, way]]:
-            other = (
-                "a production order" if net_of_orders(problem).outside_setups[resource, taken].all() else "other work"
-            )
+            other = "a production order" if problem.outside_setups[resource, taken].all() else "other work"
             text = f"{name} needs its one changeover in {lot.when(taken)} for {other}."
             reasons.append(lot.reason("changeover", text, taken, resource))
     return reasons

@@ -14,9 +14,9 @@ from lotwise.reports.reasons.lack import late_cause, planned_backlog, safety_cau
 from lotwise.reports.reasons.overtime import lots_by_hours, overtime_cause
 from lotwise.reports.shop.stores import overflow_of, what_fills
 from lotwise.text.formatting import listing, number
+from solver.model.instance import instance_of
 from solver.model.problem import Floats
 from solver.model.result import Result
-from solver.model.ways import by_way
 from solver.rules.production_orders import lacking_components
 
 __all__ = ["late_cause", "overflows", "overtime_peaks", "safety_shortfalls", "shortages", "spells"]
@@ -96,7 +96,7 @@ def spells(amounts: Floats) -> list[tuple[int, int, int]]:
 
 
 def _largest_lots(result: Result, resource: int, period: int) -> str:
-    items = by_way(result.problem).product[lots_by_hours(result, resource, period)]
+    items = instance_of(result.problem).product[lots_by_hours(result, resource, period)]
     return listing([result.problem.items[at] for at in dict.fromkeys(items.tolist())], 2)
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lotwise.data.stand_ins import stand_ins
+from lotwise.data.provenance import stand_ins
 from lotwise.reports.shop.ways import setup_count
 from lotwise.text.formatting import count, listing, number
 from solver.model.evaluation import Evaluation

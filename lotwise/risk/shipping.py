@@ -9,11 +9,11 @@ from lotwise.risk.floor import Floor
 from lotwise.risk.stockroom import Stockroom
 from lotwise.risk.work import counted_on
 from solver.model.demand_classes import demand_classes
+from solver.model.instance import net_of_orders
 from solver.model.problem import Floats, Ints, Problem
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
 from solver.rules.priorities import delivered_by_class, late_by_class
-from solver.rules.production_orders import net_of_orders
 
 
 class Tier(NamedTuple):

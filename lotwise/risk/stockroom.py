@@ -3,9 +3,9 @@
 import numpy as np
 
 from lotwise.risk.grouping import Calendar, summed
+from solver.model.instance import net_of_orders
 from solver.model.problem import Floats, Ints
 from solver.model.result import Result
-from solver.rules.production_orders import net_of_orders
 from solver.rules.shop.shelf_life import fresh_stock, life_of
 
 

@@ -14,11 +14,11 @@ from lotwise.risk.simulation import HIGH, LOW, MEDIAN, Stress
 from lotwise.text.formatting import COST_LABELS
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import COST_PARTS
+from solver.model.instance import net_of_orders
 from solver.model.problem import Floats
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
 from solver.rules.priorities import late_by_class
-from solver.rules.production_orders import net_of_orders
 
 CHANCE_LATE, CHANCE_WAITS, FILL_RATE = "Chance of being late (%)", "Chance that work waits (%)", "Fill rate (%)"
 ON_TIME = "On time"

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.demand_classes import demand_classes
-from solver.model.open_orders import unissued
+from solver.model.instance import instance_of, orders_by_way
 from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.records import unissued
 from solver.model.result import Result
-from solver.model.ways import by_way, plan_by_way
+from solver.model.ways import plan_by_way
 from solver.rules.production_orders import lacking_components
 
 _ORDERS_FIRST, _WAITING_NEXT = -2, -1
@@ -55,7 +56,7 @@ class Work(NamedTuple):
 
 
 def work_of(result: Result) -> Work:
-    ways, queues = by_way(result.problem), _queues(result)
+    ways, queues = instance_of(result.problem), _queues(result)
     item, is_lot = ways.product[queues.way], np.arange(len(queues.way)) < len(ways.items)
     stage = _stages(result.problem, item[(queues.lead_time == 0) & queues.due.any(1)])
     extra_cost = ways.extra_cost[queues.way] * is_lot
@@ -69,8 +70,9 @@ def counted_on(result: Result) -> Bools:
 
 
 def _queues(result: Result) -> Queues:
-    ways, plan = by_way(result.problem), plan_by_way(result.problem, result.plan)
-    orders = ways.production_orders[ways.production_orders["start"] < len(ways.periods)]
+    ways, plan = instance_of(result.problem), plan_by_way(result.problem, result.plan)
+    orders = orders_by_way(result.problem)
+    orders = orders[orders["start"] < len(ways.periods)]
     share = unissued(orders) / np.where(orders["quantity"] > 0, orders["quantity"], 1)
     traits = np.column_stack([orders["item"], orders["period"] - orders["start"], 1 - share])
     kinds, kind = np.unique(traits, axis=0, return_inverse=True)
@@ -95,7 +97,7 @@ def _stages(problem: Problem, at_once: Ints) -> Ints:
 
 
 def _needs(result: Result, queues: Queues, is_lot: Bools) -> Needs:
-    components_of, granted = by_way(result.problem).components_of, counted_on(result)
+    components_of, granted = instance_of(result.problem).components_of, counted_on(result)
     lines = [
         (queue, component, quantity * queues.to_issue[queue])
         for queue in np.flatnonzero(queues.to_issue).tolist()
@@ -126,7 +128,7 @@ def _priorities(problem: Problem) -> Ints:
 
 
 def _routes(result: Result, queues: Queues, turns: Floats) -> Routes:
-    ways, steps = by_way(result.problem), result.evaluation.sequence
+    ways, steps = instance_of(result.problem), result.evaluation.sequence
     resource, queue = np.nonzero(ways.uses[:, queues.way])
     setup_time, turn = ways.setup_time[resource, queues.way[queue], None] * queues.setups[queue], turns[queue]
     count, slot = len(queues.way), steps["resource"] * len(ways.periods) + steps["period"]

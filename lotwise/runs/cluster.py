@@ -6,7 +6,7 @@ import uuid
 from concurrent.futures import CancelledError
 from typing import Any
 
-from lotwise.runs.pool import Job, SweepError, run_job
+from lotwise.runs.pool import Job, SweepError
 from solver.model.problem import ProblemError
 
 CONNECT_SECONDS = 5.0
@@ -76,7 +76,7 @@ class _Task:
     def __call__(self) -> Any:
         from distributed import Event, get_client
 
-        return run_job(self.job, Event(self.stop_name, get_client()).is_set)
+        return self.job(stop=Event(self.stop_name, get_client()).is_set)
 
 
 class _Pending:

@@ -4,8 +4,10 @@ import contextlib
 import subprocess
 import threading
 import time
+from functools import partial
 from typing import Any
 
+from lotwise.data.points import Point, SweepPoint
 from lotwise.runs.pipes import STOP, receive, send
 from lotwise.store import plans
 from lotwise.store.database import Database, StoreError
@@ -18,15 +20,15 @@ _LOST = "The search process ended unexpectedly, perhaps because memory ran out."
 
 
 class Job:
-    def __init__(self, db: Database, run: Run, arguments: dict[str, Any]) -> None:
-        self.run, self.arguments = run, arguments
+    def __init__(self, db: Database, run: Run, call: partial[Any]) -> None:
+        self.run, self.call = run, call
         self.state: State = "queued"
-        self.points: list[plans.Point] = []
+        self.points: list[Point] = []
         self.sets_plan = run.purpose == "plan"
         self.error = ""  # of the store
         self.ended = threading.Event()
         self._db = db
-        self._fields = {"problem": arguments["problem"]}
+        self._fields: dict[str, Any] = {"problem": call.keywords.get("problem")}
         self._worker: subprocess.Popen[bytes] | None = None
         self._stopped = False
         self._unsaved = False
@@ -62,7 +64,7 @@ class Job:
             with self._sending:
                 if self._stopped:
                     return ""
-                send(worker.stdin, self.arguments)
+                send(worker.stdin, self.call)
                 self._worker = worker
             while True:
                 kind, content = receive(worker.stdout)
@@ -78,7 +80,7 @@ class Job:
             self._save()
             return
         self._fields |= content
-        self.points = [(100, Result(**self._fields))]
+        self.points = [SweepPoint(100, Result(**self._fields))]
         self._unsaved |= "plan" in content
         if self._unsaved and time.monotonic() >= self._save_due:
             self._save()

@@ -1,20 +1,13 @@
 """What sweeps and played weeks need from the machines that they run on."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol
 
-from solver.solve import solve
-
-Job = dict[str, Any]  # the arguments of `solve`, or of its "task", a function that also takes `stop`
+Job = partial[Any]  # a call that lacks only its `stop`
 
 
 class SweepError(RuntimeError):
     """The workers or the cluster could not do the work."""
-
-
-def run_job(job: Job, stop: Callable[[], bool]) -> Any:
-    arguments = dict(job)
-    return arguments.pop("task", solve)(**arguments, stop=stop)
 
 
 class Pending(Protocol):

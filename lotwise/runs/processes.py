@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO, Any
 
 from lotwise.runs.pipes import STOP, Parent, receive, send, start_child
-from lotwise.runs.pool import Job, SweepError, run_job
+from lotwise.runs.pool import Job, SweepError
 
 _ATTEMPTS = 2
 
@@ -70,7 +70,7 @@ class LocalPool:
 def _serve(parent: Parent) -> None:
     while True:
         try:
-            parent.reply(run_job(parent.jobs.get(), parent.stopped.is_set))
+            parent.reply(parent.jobs.get()(stop=parent.stopped.is_set))
         except Exception as error:
             parent.reply(error)
 

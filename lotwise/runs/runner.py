@@ -3,8 +3,10 @@
 import dataclasses
 import subprocess
 import threading
+from functools import partial
 from typing import Any
 
+from lotwise.data.points import Point
 from lotwise.runs.job import Job, dismiss
 from lotwise.runs.pipes import start_child
 from lotwise.store import plans
@@ -33,14 +35,14 @@ class Runner:
             while len(self._spares) < min(_SPARES, self.cores) and not self._closed:
                 self._spares.append(start_child(_WORKER))
 
-    def submit(self, run: Run, arguments: dict[str, Any]) -> None:
-        """`arguments` are those of `solve` or `sweep`. A scenario's new solve stops its earlier one."""
+    def submit(self, run: Run, call: partial[Any]) -> None:
+        """`call` is of `solve`, or makes several plans. A scenario's new solve stops its earlier one."""
         with self._lock:
             for job in list(self._jobs.values()):
                 if run.purpose == "plan" and job.sets_plan and job.run.scenario_id == run.scenario_id:
                     job.sets_plan = False
                     self.stop(job.run)
-            self._jobs[run.id] = Job(self._db, run, arguments)
+            self._jobs[run.id] = Job(self._db, run, call)
             self._advance()
 
     def live(self, run: Run) -> Run:
@@ -51,7 +53,7 @@ class Runner:
         run = plans.get(self._db, run.id) if run.state in ("queued", "running", "interrupted") else run
         return dataclasses.replace(run, state="failed", error=self._errors[run.id]) if run.id in self._errors else run
 
-    def progress(self, run: Run) -> list[plans.Point] | None:
+    def progress(self, run: Run) -> list[Point] | None:
         """The best so far, or None once the run has ended."""
         job = self._jobs.get(run.id)
         return job.points if job else None
@@ -59,7 +61,7 @@ class Runner:
     def percents(self, run: Run) -> int:
         """How many points a sweep that is under way will have."""
         job = self._jobs.get(run.id)
-        return len(job.arguments["percents"]) if job else 0
+        return len(job.call.keywords["percents"]) if job else 0
 
     def wait(self, run: Run, seconds: float) -> bool:
         """Whether the run has ended within this time."""
@@ -92,7 +94,7 @@ class Runner:
         for job in list(self._jobs.values())[: self.cores]:
             if job.state == "queued" and not self._closed:
                 job.state = "running"
-                job.arguments["threads"] = job.arguments.get("threads") or share
+                job.call = partial(job.call, threads=job.call.keywords.get("threads") or share)
                 threading.Thread(target=self._follow, args=(job,), name="lotwise-run", daemon=True).start()
 
     def _follow(self, job: Job) -> None:

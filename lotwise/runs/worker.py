@@ -1,7 +1,7 @@
 """The process that does one solve or sweep, reporting to the server as it goes.
 
-A job is the arguments of `solve`, or of its "task", a function that makes several plans. The replies are ("result",
-the fields of the best result that have changed), ("points", a task's plans) and at last ("end", an error or "").
+A job is a call of `solve`, or of a function that makes several plans. The replies are ("result", the fields of the best
+result that have changed), ("points", the several plans) and at last ("end", an error or "").
 """
 
 import contextlib
@@ -9,14 +9,13 @@ import os
 import threading
 import time
 import traceback
-from collections.abc import Callable
 from typing import Any
 
 import psutil
 
-from lotwise.data.points import SweepPoint
+from lotwise.data.points import Point
 from lotwise.runs.pipes import Parent
-from lotwise.runs.pool import SweepError
+from lotwise.runs.pool import Job, SweepError
 from solver.methods import METHODS
 from solver.model.problem import ProblemError
 from solver.model.result import Result
@@ -26,8 +25,8 @@ from solver.solve import solve
 _REPORT_SECONDS = 0.2
 
 
-def _solve(job: dict[str, Any], parent: Parent) -> None:
-    sent: dict[str, Any] = {"problem": job["problem"]}
+def _solve(job: Job, parent: Parent) -> None:
+    sent: dict[str, Any] = {"problem": job.keywords["problem"]}
     due = 0.0
 
     def report(result: Result) -> None:
@@ -42,23 +41,22 @@ def _solve(job: dict[str, Any], parent: Parent) -> None:
         if time.monotonic() >= due:
             report(result)
 
-    report(solve(**job, wait_for_compiler=True, on_progress=report_if_due, stop=parent.stopped.is_set))
+    report(job(wait_for_compiler=True, on_progress=report_if_due, stop=parent.stopped.is_set))
 
 
-def _several(task: Callable[..., list[SweepPoint]], job: dict[str, Any], parent: Parent) -> None:
+def _several(job: Job, parent: Parent) -> None:
+    sent: list[Point] = []
 
-    sent: list[SweepPoint] = []
-
-    def report(points: list[SweepPoint]) -> None:
+    def report(points: list[Point]) -> None:
         if points != sent:
-            parent.reply(("points", [tuple(point) for point in points]))
+            parent.reply(("points", points))
             sent[:] = points
 
     for _ in compiling(SEARCH):  # plans made without the fast search would not be comparable
         if parent.stopped.is_set():
             break
     try:
-        report(task(**job, on_progress=report, stop=parent.stopped.is_set))
+        report(job(on_progress=report, stop=parent.stopped.is_set))
     except SweepError as error:
         raise ProblemError(str(error)) from error
 
@@ -74,10 +72,7 @@ def _work(parent: Parent) -> str:
         if parent.jobs.empty():
             threading.Thread(target=_get_ready, daemon=True).start()
         job = parent.jobs.get()
-        if task := job.pop("task", None):
-            _several(task, job, parent)
-        else:
-            _solve(job, parent)
+        (_solve if job.func is solve else _several)(job, parent)
     except ProblemError as error:
         return str(error)
     except MemoryError:

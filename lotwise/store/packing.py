@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from lotwise.data.changes import changes_from_json, changes_to_json
+from lotwise.data.points import Case, Point, SweepPoint
 from solver.model.plan import Plan
 from solver.model.problem import REMARKS, Problem
 from solver.model.result import Improvement, Result
@@ -57,9 +59,23 @@ def unpack_problem(content: bytes, remarks: str = "{}") -> Problem:
     return Problem.build(**json.loads(remarks), **facts, **arrays)
 
 
-def pack_result(result: Result) -> bytes:
+def pack_point(point: Point) -> bytes:
+    if isinstance(point, SweepPoint):
+        return pack_result(point.result)
+    return pack_result(point.result, trial=[point.name, changes_to_json(point.changes), point.extra_cost])
+
+
+def unpack_point(percent: float, content: bytes, problem_with: Callable[[str], Problem]) -> Point:
+    """Stores up to version 3 hold a trial's changes among its problem's remarks."""
+    facts, arrays = _unpack(content)
+    trial = facts.pop("trial", facts.get("problem_provenance", {}).pop("trial", None))
+    result = _result(facts, arrays, problem_with)
+    return Case(trial[0], changes_from_json(trial[1]), trial[2], result) if trial else SweepPoint(percent, result)
+
+
+def pack_result(result: Result, **more: Any) -> bytes:
     """Without the problem, which many results share, and the evaluation, which follows from the plan."""
-    facts = {name: getattr(result, name) for name in _RESULT_FACTS}
+    facts = {name: getattr(result, name) for name in _RESULT_FACTS} | more
     facts |= {f"problem_{name}": getattr(result.problem, name) for name in REMARKS}
     decisions = vars(result.plan.by_way or result.plan)
     return _pack(facts, {name: each for name, each in decisions.items() if isinstance(each, np.ndarray)})
@@ -67,7 +83,10 @@ def pack_result(result: Result) -> bytes:
 
 def unpack_result(content: bytes, problem_with: Callable[[str], Problem]) -> Result:
     """`problem_with` gives the result's problem with the remarks that it had, as JSON."""
-    facts, arrays = _unpack(content)
+    return _result(*_unpack(content), problem_with)
+
+
+def _result(facts: dict[str, Any], arrays: dict[str, Any], problem_with: Callable[[str], Problem]) -> Result:
     remarks = {name: facts.pop(f"problem_{name}") for name in REMARKS if f"problem_{name}" in facts}
     problem = problem_with(json.dumps(remarks))
     plan = plan_by_item(problem, Plan(**arrays))

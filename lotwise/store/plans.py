@@ -5,13 +5,12 @@ import time
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
+from lotwise.data.points import Point, SweepPoint
 from lotwise.store import names, packing
 from lotwise.store.database import Database
 from lotwise.store.records import OF_VARIANTS, Purpose, Run, State
 from solver.model.problem import Problem
 from solver.model.result import Result
-
-Point = tuple[float, Result]  # the capacity in percent, which is 100 outside a sweep
 
 
 def listed(db: Database, scenario_id: int, purpose: Purpose) -> list[Run]:
@@ -43,15 +42,16 @@ def begin(
 
 def save_results(db: Database, run: Run, points: Sequence[Point], current: bool = False) -> None:
     """Replaces what the run has saved so far. With `current`, it becomes its scenario's plan."""
-    digests = [packing.digest(result.problem) if run.purpose in OF_VARIANTS else run.digest for _, result in points]
-    contents = [packing.pack_result(result) for _, result in points]
-    last = points[-1][1]
+    digests = [packing.digest(each.result.problem) if run.purpose in OF_VARIANTS else run.digest for each in points]
+    contents = [packing.pack_point(point) for point in points]
+    last = points[-1].result
     with db.transaction():
         get(db, run.id)
         db.rows("DELETE FROM results WHERE run_id = ?", run.id)
-        for (percent, result), digest, content in zip(points, digests, contents, strict=True):
+        for point, digest, content in zip(points, digests, contents, strict=True):
+            percent = point.percent if isinstance(point, SweepPoint) else 100
             if not db.rows("SELECT 1 FROM problems WHERE digest = ?", digest):
-                db.rows("INSERT INTO problems VALUES (?, ?)", digest, packing.pack_problem(result.problem))
+                db.rows("INSERT INTO problems VALUES (?, ?)", digest, packing.pack_problem(point.result.problem))
             db.rows("INSERT INTO results VALUES (?, ?, ?, ?)", run.id, percent, digest, content)
         statement = "UPDATE runs SET revision = revision + 1, cost = ?, shortage = ?, overflow = ?, status = ?"
         figures = last.cost.total, last.shortage, last.evaluation.overflow, last.status
@@ -69,16 +69,14 @@ def add(db: Database, scenario_id: int, result: Result) -> None:
     digest = packing.digest(result.problem)
     with db.transaction():
         run = begin(db, scenario_id, "plan", digest, result.model, result.method, result.seconds)
-        save_results(db, run, [(100, result)], current=True)
+        save_results(db, run, [SweepPoint(100, result)], current=True)
         end(db, run, "done")
 
 
 def results(db: Database, run_id: int) -> list[Point]:
     get(db, run_id)
     rows = db.rows("SELECT percent, digest, content FROM results WHERE run_id = ? ORDER BY rowid", run_id)
-    return [
-        (percent, packing.unpack_result(content, partial(_problem, db, digest))) for percent, digest, content in rows
-    ]
+    return [packing.unpack_point(percent, content, partial(_problem, db, digest)) for percent, digest, content in rows]
 
 
 def make_current(db: Database, run: Run) -> None:

@@ -3,6 +3,7 @@
 import contextlib
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from lotwise.risk.weeks.game import Game, Played
@@ -64,8 +65,8 @@ class _Runs:
         self._steps, self._began = 0, time.monotonic()
         self._opening: Game | None = None
         self.outcome: Outcome | None = None
-        job = {"task": Game.prepared, "problem": result.problem, "model": result.model, "plan": result.plan}
-        self.pending: dict[Pending, int] = {pool.submit(job | {"terms": terms}): -1}
+        job = partial(Game.prepared, problem=result.problem, model=result.model, plan=result.plan, terms=terms)
+        self.pending: dict[Pending, int] = {pool.submit(job): -1}
 
     def advance(self) -> bool:
         """Whether there is news."""
@@ -99,4 +100,4 @@ class _Runs:
         self.outcome = Outcome(self._result.problem, self._result.model, self._terms, game.rule, runs)
 
     def _submit(self, number: int, game: Game) -> None:
-        self.pending[self._pool.submit({"task": game.advanced})] = number
+        self.pending[self._pool.submit(partial(game.advanced))] = number

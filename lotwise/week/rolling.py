@@ -8,9 +8,10 @@ import numpy as np
 
 from lotwise.data.changes import Change, RushOrder, periods_named, with_periods
 from lotwise.data.findings import InputError
+from lotwise.data.provenance import period_bounds
 from lotwise.data.tables import Tables
 from lotwise.reading.editing import updated
-from lotwise.reports.week.facts import period_bounds, positions_in
+from lotwise.reports.week.facts import positions_in
 from lotwise.text.formatting import listing
 from lotwise.week.news import News, bare_problem
 from lotwise.week.under_way import is_shop, setups_after, ways_ordered, with_initial_setups, with_order_ways

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lotwise.data.changes import AddShift, apply_changes
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.reports.load import FULL, busiest_first, utilisation
 from lotwise.reports.reasons.lack import limits_on_all
 from lotwise.reports.trouble import spells
@@ -18,7 +18,6 @@ from solver.mip.builder import COST, SHORTAGE
 from solver.model.models import has_capacity
 from solver.model.problem import Floats, ProblemError
 from solver.model.result import Result
-from solver.model.ways import by_way, plan_by_way
 from solver.rules.production_orders import excess_hours
 from solver.run.offers import offer
 from solver.solve import solve
@@ -83,8 +82,7 @@ def places(result: Result, hours: float) -> list[Shifts]:
 
 def _prices(result: Result, goal: int) -> Floats:
     with contextlib.suppress(ProblemError):  # the other suggestions remain
-        plan = plan_by_way(result.problem, result.plan)
-        return capacity_prices(by_way(result.problem), result.model, plan, _PRICING_SECONDS, goal).round(6)
+        return capacity_prices(result.problem, result.model, result.plan, _PRICING_SECONDS, goal).round(6)
     return np.zeros(result.problem.capacity.shape)
 
 

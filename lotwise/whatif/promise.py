@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotwise.data.changes import PromiseOrder, apply_changes
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.reports.customers.delays import late_lines
 from lotwise.reports.customers.promises import Wish, offer_of
 from lotwise.whatif.trials import trial
 from solver.formulation.freeze import with_freeze_locked
 from solver.model.demand_classes import demand_classes
+from solver.model.instance import net_of_orders
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.model.records import CUSTOMER_ORDER, PROTECTED, Records, records
 from solver.model.result import Result
 from solver.rules.priorities import delivered_by_class
-from solver.rules.production_orders import net_of_orders
 from solver.solve import solve
 
 USUAL_SEARCHES = 3

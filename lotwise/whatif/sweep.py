@@ -6,6 +6,7 @@ import difflib
 import math
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
 from solver.run.offers import differs, offer, urgent_lateness
 from solver.run.options import require_choice
-from solver.solve import cores, unsearched
+from solver.solve import cores, solve, unsearched
 
 MOST_POINTS = 100
 _POLL_SECONDS = 0.05
@@ -76,7 +77,7 @@ def plan_series(
         raise ProblemError("The number of threads must be at least 1.")
     shared = {"model": "mlclsp", "method": "auto", **options}
     require_choice("model", shared["model"], MODELS)
-    jobs: dict[float, Job] = {each: {"problem": series.problems[each], **shared} for each in sorted(series.problems)}
+    jobs = {each: partial(solve, problem=series.problems[each], **shared) for each in sorted(series.problems)}
     pool: Pool = ClusterPool(scheduler) if scheduler else LocalPool(min(len(jobs), threads or cores()))
     each = (threads or 1) if scheduler else (threads or cores()) // pool.slots
     chains = _Chains(series, pool, jobs, each, start.plan if isinstance(start, Result) else start)
@@ -154,10 +155,10 @@ class _Chains:
         return [SweepPoint(percent, self._settled[percent]) for percent in percents if percent in self._settled]
 
     def _submit(self, chain: list[float], start: Plan | None) -> None:
-        self.running[self._pool.submit(self._jobs[chain[0]] | {"threads": self._threads, "start": start})] = chain
+        self.running[self._pool.submit(partial(self._jobs[chain[0]], threads=self._threads, start=start))] = chain
 
     def _keep(self, percent: float, pending: Pending) -> None:
-        problem = self._jobs[percent]["problem"]
+        problem = self._series.problems[percent]
         try:
             self._found[percent] = dataclasses.replace(pending.result(), problem=problem)
         except ProblemError as error:
@@ -167,7 +168,7 @@ class _Chains:
 
 
 def _unsearched(job: Job, start: Plan | None, noun: str) -> Result:
-    first = unsearched(job["problem"], job["model"], job["method"], start)
+    first = unsearched(job.keywords["problem"], job.keywords["model"], job.keywords["method"], start)
     warnings = (*first.warnings, f"The sweep was stopped before it searched this {noun}.")
     return dataclasses.replace(first, seconds=0.0, warnings=warnings)
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver.first_plans.ordering import usual_setup_costs, with_order
+from solver.first_plans.running_order import usual_setup_costs, with_order
 from solver.model.flows import time_of
+from solver.model.instance import instance_of
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
-from solver.model.ways import by_way, plan_by_item, plan_by_way
-from solver.rules.production_orders import net_of_orders
+from solver.model.problem import Floats, Instance, Problem
+from solver.model.ways import plan_by_item, plan_by_way
 
 
 def with_carryovers(problem: Problem, model: str, lots: Floats) -> Plan:
@@ -16,11 +16,11 @@ def with_carryovers(problem: Problem, model: str, lots: Floats) -> Plan:
 
     `lots` are by way, or else by item for the usual way. They get a sensible running order.
     """
-    rows, plan = net_of_orders(by_way(problem)), plan_by_way(problem, Plan.from_lots(lots))
+    rows, plan = instance_of(problem), plan_by_way(problem, Plan.from_lots(lots))
     return plan_by_item(problem, with_order(rows, model, _carried(rows, plan.lots) if has_carryover(model) else plan))
 
 
-def _carried(problem: Problem, lots: Floats) -> Plan:
+def _carried(problem: Instance, lots: Floats) -> Plan:
     made = lots > 0
     over = (time_of(problem.unit_time, lots) + time_of(problem.setup_time, made) - problem.capacity).clip(0)
     gain, (resource, item) = np.zeros(lots.shape) + usual_setup_costs(problem)[:, None], np.nonzero(problem.uses)

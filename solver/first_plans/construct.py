@@ -1,35 +1,35 @@
 """Plans built in a few passes, without a solver or compiled code."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from solver.first_plans.economic import economic_lots
 from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
-from solver.first_plans.ordering import with_order
-from solver.first_plans.rerouting import rerouted
 from solver.first_plans.room import Shelves, with_room_made
+from solver.first_plans.running_order import with_order
 from solver.model.demand_classes import demand_classes
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.evaluate import evaluate
 from solver.rules.lot_sizes import lot_size
-from solver.rules.production_orders import lacking_components, net_of_orders
+from solver.rules.production_orders import lacking_components
 from solver.rules.rulebook import has_shop_rules
 
 _QUICK_CELLS = 20_000  # item-periods; a larger plant gets no second try where lot for lot fits
 _STORE_WALKS = 4
 _URGENT_CLASSES = 4  # each takes a pass of its own
+_MOST_LOTS = 5  # each takes an evaluation for each way
 
 
-def lot_for_lot(problem: Problem, model: str = "mlclsp") -> Plan:
+def lot_for_lot(problem: Instance, model: str = "mlclsp") -> Plan:
     """Each period's net requirement as a lot of its own, blind to capacity but never ahead of its components."""
-    problem = net_of_orders(problem)
     return with_order(problem, model, _lot_for_lot(problem))
 
 
-def _lot_for_lot(problem: Problem) -> Plan:
+def _lot_for_lot(problem: Instance) -> Plan:
     wanted = Plan.from_lots(net_lots(problem))
     unlimited = evaluate(problem, "mlls", wanted)
     if unlimited.feasible and not (any(unlimited.urgent) and lacking_components(problem, unlimited).any()):
@@ -39,9 +39,8 @@ def _lot_for_lot(problem: Problem) -> Plan:
     return best_of(problem, "mlls", [postponed, possible]) if has_shop_rules(problem) else postponed
 
 
-def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
+def first_plan(problem: Instance, model: str, start: Plan | None) -> Plan:
     """The best of a few quick plans, `start` or its repair among them. Only locked lots can make it break a rule."""
-    problem = net_of_orders(problem)
     plans = [lot_for_lot(problem, model)]
     plain = evaluate(problem, model, plans[0])
     if not plain.feasible or problem.demand.size <= _QUICK_CELLS:
@@ -61,7 +60,7 @@ def first_plan(problem: Problem, model: str, start: Plan | None) -> Plan:
     return _within_stores(problem, model, best, plans[0].lots) if problem.stores else best
 
 
-def repaired(problem: Problem, model: str, plan: Plan) -> Plan:
+def repaired(problem: Instance, model: str, plan: Plan) -> Plan:
     """The plan itself if it keeps the rules, or else the better way of moving or delaying what does not fit."""
     if evaluate(problem, model, plan).feasible:
         return plan
@@ -70,7 +69,7 @@ def repaired(problem: Problem, model: str, plan: Plan) -> Plan:
     return best_of(problem, model, plans if moved is plan else [*plans, moved, moved.trimmed()])
 
 
-def best_of(problem: Problem, model: str, plans: list[Plan]) -> Plan:
+def best_of(problem: Instance, model: str, plans: list[Plan]) -> Plan:
     """The first of those that rank best."""
     best, *others = [(plan, evaluate(problem, model, plan)) for plan in plans]
     for other in others:
@@ -79,7 +78,7 @@ def best_of(problem: Problem, model: str, plans: list[Plan]) -> Plan:
     return best[0]
 
 
-def _within_stores(problem: Problem, model: str, plan: Plan, wanted: Floats) -> Plan:
+def _within_stores(problem: Instance, model: str, plan: Plan, wanted: Floats) -> Plan:
     """Disposes of what overflows, or cuts lots.
 
     Each walk counts on parents taking what they took in the one before, and the last on their taking nothing.
@@ -97,13 +96,13 @@ def _within_stores(problem: Problem, model: str, plan: Plan, wanted: Floats) -> 
     return best_of(problem, model, plans)
 
 
-def _urgent_lots(problem: Problem) -> list[Floats]:
+def _urgent_lots(problem: Instance) -> list[Floats]:
     """Lot for lot for the highest priority alone, then for the two highest, and so on."""
     demands = demand_classes(problem).demand[:-1][:_URGENT_CLASSES].cumsum(0)
     return [net_lots(problem.replace(demand=demand, safety_stock=0)) for demand in demands]
 
 
-def _postponed(problem: Problem, possible: Floats) -> Floats:
+def _postponed(problem: Instance, possible: Floats) -> Floats:
     """`possible` with each lot as late as its use allows: components of a delayed parent wait with it."""
 
     def postpone(item: int, needed: Floats) -> Floats:
@@ -121,7 +120,7 @@ def _postponed(problem: Problem, possible: Floats) -> Floats:
     return net_lots(problem, postpone)
 
 
-def _levelled(problem: Problem) -> Floats:
+def _levelled(problem: Instance) -> Floats:
     """Lot for lot with what exceeds a period's capacity pulled into earlier periods."""
     room = problem.capacity.copy()
 
@@ -140,3 +139,26 @@ def _levelled(problem: Problem) -> Floats:
 
     with np.errstate(over="ignore"):
         return net_lots(problem, level)
+
+
+def rerouted(problem: Instance, model: str, plan: Plan) -> Plan:
+    """A lot that has no free way with its lead time stays."""
+    for way, period in np.argwhere((problem.locked_lots == 0) & (plan.lots > 0))[:_MOST_LOTS].tolist():
+        alike = (problem.product == problem.product[way]) & (problem.lead_time == problem.lead_time[way])
+        others = np.flatnonzero(alike & np.isnan(problem.locked_lots[:, period])).tolist()
+        if moved := [_moved(problem, plan, way, other, period) for other in others]:
+            plan = min(moved, key=lambda each: evaluate(problem, model, each).rank)
+    return plan
+
+
+def _moved(problem: Instance, plan: Plan, way: int, other: int, period: int) -> Plan:
+    """A setup that was carried right through the period on the other way's resources is made anew after it."""
+    lots, setup, carried = plan.lots.copy(), plan.setup.copy(), plan.carried.copy()
+    lots[other, period] += lots[way, period]
+    lots[way, period] = 0
+    if not (setup[other, period] or carried[other, period]):
+        setup[other, period] = True
+        if period + 1 < lots.shape[1]:
+            ended = problem.holds[problem.holds[:, other]].any(0) & carried[:, period] & carried[:, period + 1]
+            setup[ended, period + 1], carried[ended, period + 1] = True, False
+    return replace(plan, lots=lots, setup=setup, carried=carried)

@@ -3,13 +3,14 @@
 import numpy as np
 
 from solver.first_plans.netting import net_lots
-from solver.first_plans.ordering import usual_setup_costs
+from solver.first_plans.running_order import usual_setup_costs
+from solver.first_plans.wagner_whitin import last_periods
 from solver.model.models import has_capacity
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.lot_sizes import lot_size
 
 
-def economic_lots(problem: Problem, model: str) -> Floats:
+def economic_lots(problem: Instance, model: str) -> Floats:
     """Wagner-Whitin per item, parents first, with overtime priced in. Lots may be ahead of their components.
 
     Each item may fill only the room that is left once lot for lot is reserved for the items still to come.
@@ -40,26 +41,13 @@ def economic_lots(problem: Problem, model: str) -> Floats:
         cost[(waits > problem.shelf_life[item]) & (lot > 0)] = np.inf
         early = np.arange(horizon)[:, None] < unhurried[item]
         cost[early & (lot > (needed - before)[:, None])] = np.inf
-        lots, made = np.zeros(horizon), 0.0
-        for start, last in _cheapest_path(cost):
-            if (lack := needed[last] - made) > 1e-9:
+        last = last_periods(lambda start: cost[None, start, start:], 1, horizon)[0]
+        lots, made, start = np.zeros(horizon), 0.0, 0
+        while start < horizon:
+            if (lack := needed[last[start]] - made) > 1e-9:
                 lots[start] = lot_size(problem, item, max(lack, problem.min_after_setup[item]), up=True)
-            made += lots[start]
+            made, start = made + lots[start], last[start] + 1
         room[on] -= unit * lots + setup * (lots > 0)
         return lots
 
     return net_lots(problem, size)
-
-
-def _cheapest_path(cost: Floats) -> list[tuple[int, int]]:
-    """The (start, last) spans that cover all periods at the least total `cost[start, last]`."""
-    best, source = np.zeros(len(cost) + 1), []
-    for last in range(len(cost)):
-        totals = best[: last + 1] + cost[: last + 1, last]
-        source.append(int(totals.argmin()))
-        best[last + 1] = totals[source[-1]]
-    spans, last = [], len(cost) - 1
-    while last >= 0:
-        spans.append((source[last], last))
-        last = source[last] - 1
-    return spans[::-1]

@@ -3,11 +3,11 @@
 import numpy as np
 
 from solver.model.flows import arrivals_of
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.lot_sizes import lot_size
 
 
-def fixed_supply(problem: Problem) -> Floats:
+def fixed_supply(problem: Instance) -> Floats:
     """Item x period: the cumulative supply that no rule sizes, which is stock, receipts and locked lots."""
     locked = arrivals_of(problem, np.nan_to_num(problem.locked_lots))
     return problem.initial_stock[:, None] + (problem.receipts + locked).cumsum(1)
@@ -21,7 +21,7 @@ def expired(supply: Floats, gross: Floats, life: Floats) -> Floats:
     return np.maximum.accumulate((old - gross.cumsum(1)).clip(0), 1)
 
 
-def kept_fresh(problem: Problem, item: int, supply: Floats, gross: Floats, lots: Floats) -> Floats:
+def kept_fresh(problem: Instance, item: int, supply: Floats, gross: Floats, lots: Floats) -> Floats:
     """An item's free lots, made anew if they would let more expire than its `fixed_supply` does alone.
 
     A lot then starts whenever stock runs out, and lasts until the next of `lots` or for its shelf life.

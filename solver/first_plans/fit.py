@@ -8,12 +8,12 @@ from solver.first_plans.floor import Floor
 from solver.first_plans.room import Shelves
 from solver.first_plans.shop_floor import ShopFloor
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.rulebook import has_shop_rules
 
 
 def fit(
-    problem: Problem,
+    problem: Instance,
     model: str,
     wanted: Floats,
     patient: bool = False,
@@ -52,7 +52,7 @@ def fit(
     return shop.plan()
 
 
-def _components_first(problem: Problem) -> list[int]:
+def _components_first(problem: Instance) -> list[int]:
     """And within a level, family by family, which saves changeovers."""
     families = problem.families if len(problem.changeovers) and problem.families else [""] * len(problem.items)
     return np.lexsort((np.array(families), problem.level))[::-1].tolist()

@@ -8,13 +8,13 @@ from solver.model.demand_classes import demand_classes
 from solver.model.flows import arrivals_of, time_of, usage_of
 from solver.model.models import has_capacity, has_carryover, has_small_buckets
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.model.records import FOR_PRODUCTION
 from solver.rules.lot_sizes import lot_size
 
 
 class Floor:
-    def __init__(self, problem: Problem, model: str, held: Plan) -> None:
+    def __init__(self, problem: Instance, model: str, held: Plan) -> None:
         self.problem, self.model = problem, model
         self.lots = np.nan_to_num(problem.locked_lots)
         self.carried = held.carried.copy()

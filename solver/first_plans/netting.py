@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.first_plans.expiry import expired, fixed_supply, kept_fresh
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.lot_sizes import lot_size
 
 LotRule = Callable[[int, Floats], Floats]
 
 
-def net_lots(problem: Problem, rule: LotRule | None = None) -> Floats:
+def net_lots(problem: Instance, rule: LotRule | None = None) -> Floats:
     """Sizes each item's lots, parents first. The default rule is lot for lot. Only an item's usual way gets lots.
 
     `rule(item, needed)` gets the cumulative quantity that must have started by each period, net of stock, receipts
@@ -40,7 +40,7 @@ def net_lots(problem: Problem, rule: LotRule | None = None) -> Floats:
     return lots
 
 
-def _each_period(problem: Problem, item: int, needed: Floats) -> Floats:
+def _each_period(problem: Instance, item: int, needed: Floats) -> Floats:
     least = problem.min_after_setup[item]
     if not (problem.min_lot[item] or problem.lot_multiple[item] or least):
         return np.diff(needed, prepend=0)

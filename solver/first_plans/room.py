@@ -8,14 +8,14 @@ from solver.first_plans.expiry import expired, fixed_supply
 from solver.model.evaluation import Evaluation
 from solver.model.flows import usage_of
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.shop.stores import excess_space
 
 
 class Shelves:
     """Closing stock as it will be if the parents make `expected` lots, while lots are added to it."""
 
-    def __init__(self, problem: Problem, expected: Floats) -> None:
+    def __init__(self, problem: Instance, expected: Floats) -> None:
         self.problem, self.supply = problem, fixed_supply(problem)
         self.gross = problem.demand + usage_of(problem, expected)
         self.net, self.room = np.zeros(problem.shape), problem.store_capacity[:, None] * np.ones(len(problem.periods))
@@ -43,7 +43,7 @@ class Shelves:
         self.net[item] = net
 
 
-def with_room_made(problem: Problem, plan: Plan, evaluation: Evaluation) -> Plan:
+def with_room_made(problem: Instance, plan: Plan, evaluation: Evaluation) -> Plan:
     """Disposes of what overflows, as far as it may be: first of stock that nobody needs, never of what parents do."""
     supply = problem.initial_stock[:, None] + (problem.receipts + evaluation.arrivals - evaluation.usage).cumsum(1)
     gone, stock = evaluation.disposed.cumsum(1), evaluation.stock.copy()

@@ -5,14 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.first_plans.expiry import expired
-from solver.first_plans.ordering import with_order
-from solver.model.changeovers import changeovers_of
-from solver.model.flows import time_of
+from solver.first_plans.running_order import with_order
+from solver.model.changeovers import changeovers_of, sequence_of
+from solver.model.flows import time_of, with_crews
+from solver.model.instance import instance_of, order_flows
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Problem, per_problem
-from solver.model.sequence import sequence_of
-from solver.rules.production_orders import net_of_orders, order_flows
-from solver.rules.shop.crews import with_crews
+from solver.model.problem import Bools, Floats, Instance, Problem, per_problem
 
 
 class RoughCut(NamedTuple):
@@ -25,8 +23,8 @@ class RoughCut(NamedTuple):
 
 
 @per_problem
-def rough_cut(problem: Problem) -> RoughCut:
-    orders, problem = order_flows(problem), net_of_orders(problem)
+def rough_cut(given: Problem) -> RoughCut:
+    orders, problem, count = order_flows(given), instance_of(given), len(given.items)
     need, lots, too_early = problem.demand.copy(), np.zeros(problem.shape), np.zeros(len(problem.items))
     length = len(problem.periods)
     supply = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
@@ -43,10 +41,10 @@ def rough_cut(problem: Problem) -> RoughCut:
             lines = problem.level[parent] == level
             np.add.at(need, component[lines], quantity[lines, None] * lots[parent[lines]])
         run, setup = time_of(problem.unit_time, lots), _setup_hours(problem, lots > 1e-6)
-    return RoughCut(lots, too_early, run + orders.run, setup + orders.setup)
+    return RoughCut(lots[:count], too_early[:count], run + orders.run, setup + orders.setup)
 
 
-def _setup_hours(problem: Problem, made: Bools) -> Floats:
+def _setup_hours(problem: Instance, made: Bools) -> Floats:
     hours = time_of(problem.setup_time * ~changeovers_of(problem).sequenced[:, None], made)
     steps = sequence_of(problem, "mlclsp", with_order(problem, "mlclsp", Plan.from_lots(made.astype(float))))
     np.add.at(hours, (steps["resource"], steps["period"]), steps["hours"])

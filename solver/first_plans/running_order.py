@@ -2,13 +2,15 @@
 
 import itertools
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
-from solver.model.changeovers import changeover
+from solver.model.changeovers import changeover, changeovers_of
 from solver.model.flows import time_of
 from solver.model.models import has_capacity, has_carryover
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.rules.shop.changeovers import has_changeovers
 
 _ALL_ORDERS_UP_TO = 6  # lots in a period
@@ -16,7 +18,23 @@ _MOST_FIRST, _MOST_LAST = 24, 8  # beyond that, so many lots are tried in these 
 _BROKEN = 1e9  # outweighs any cost, for an hour beyond a limit or a setup whose lot is too small
 
 
-def running_order(problem: Problem, model: str, lots: Floats, ready: Bools, given: Ints | None) -> Ints:
+def with_order(problem: Instance, model: str, plan: Plan) -> Plan:
+    if not has_changeovers(problem).any():
+        return plan
+    return replace(plan, order=running_order(problem, model, plan.lots, plan.setup | plan.carried, None))
+
+
+def usual_setup_costs(problem: Instance) -> Floats:
+    """With the mean cost of the changeovers from the other items of each resource."""
+    costs = problem.setup_cost.copy()
+    for resource in np.flatnonzero(changeovers_of(problem).sequenced).tolist():
+        ways = np.flatnonzero(problem.uses[resource])
+        each = changeover(problem, resource, ways[:, None], ways)[1]
+        costs[ways] += (each.sum(0) - each.diagonal()) / max(1, len(ways) - 1)
+    return costs
+
+
+def running_order(problem: Instance, model: str, lots: Floats, ready: Bools, given: Ints | None) -> Ints:
     """A `Plan.order` of the `ready` cells. Where `given` has one for a resource and period, that stays."""
     listed: dict[tuple[int, int], list[int]] = defaultdict(list)
     for resource, period, way in () if given is None else given.tolist():
@@ -34,7 +52,7 @@ def running_order(problem: Problem, model: str, lots: Floats, ready: Bools, give
 class _Line:
     """It keeps the cheapest orders so far for each way that may run last. The position -1 stands for the start."""
 
-    def __init__(self, problem: Problem, model: str, resource: int, spare: Floats, lots: Floats) -> None:
+    def __init__(self, problem: Instance, model: str, resource: int, spare: Floats, lots: Floats) -> None:
         self.ways, self._resource, self._remembers = (
             np.flatnonzero(problem.uses[resource]),
             resource,

@@ -6,17 +6,16 @@ import numpy as np
 
 from solver.first_plans.floor import Floor
 from solver.first_plans.room import Shelves
-from solver.model.changeovers import changeovers_of
+from solver.model.changeovers import changeovers_of, sequence_of
 from solver.model.flows import arrivals_of, time_of
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
-from solver.model.sequence import sequence_of
+from solver.model.problem import Floats, Instance
 from solver.rules.shop.shelf_life import fresh_stock
 
 
 class ShopFloor(Floor):
-    def __init__(self, problem: Problem, model: str, held: Plan, shelves: Shelves | None = None) -> None:
+    def __init__(self, problem: Instance, model: str, held: Plan, shelves: Shelves | None = None) -> None:
         super().__init__(problem, model, held)
         self.shelves = shelves
         # Given setups are booked when their period opens, and their hours are known.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.rules.evaluate import evaluate
 
 
@@ -17,7 +17,7 @@ def order_among(order: Ints | None, lots: Floats) -> Ints | None:
     return None if order is None else order[lots[order[:, 2], order[:, 1]] > 0]
 
 
-def thinned(problem: Problem, model: str, plan: Plan) -> Plan:
+def thinned(problem: Instance, model: str, plan: Plan) -> Plan:
     """Takes the lots in time order, components, locked lots and small ones first, and leaves out each that fails.
 
     A lot fails if it breaks a rule or adds to the shortage. They are tried in groups, which are halved where one does.

@@ -2,17 +2,17 @@
 
 from solver.formulation.plant_location import PlantLocation
 from solver.formulation.standard import Formulation
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 from solver.rules.shop.blocks import arc_count
 
 _MOST_ARCS = 400_000  # HiGHS needs some kilobytes for each
 
 
-def formulate(problem: Problem, model: str, name: str, shortage_limit: float) -> Formulation:
+def formulate(problem: Instance, model: str, name: str, shortage_limit: float) -> Formulation:
     return {"standard": Formulation, "plant-location": PlantLocation}[name](problem, model, shortage_limit)
 
 
-def too_many_arcs(problem: Problem, model: str) -> str:
+def too_many_arcs(problem: Instance, model: str) -> str:
     """Why the whole program is too large to be written, or nothing if it is not."""
     count = arc_count(problem, model)
     return f"This plant has {count:,} possible changeovers, too many for one model." if count > _MOST_ARCS else ""

@@ -16,7 +16,7 @@ from solver.formulation.setups import with_best_setups
 from solver.formulation.standard import Formulation
 from solver.mip.builder import COST
 from solver.mip.highs import Effort, Outcome, run_highs
-from solver.model.problem import Problem, ProblemError
+from solver.model.problem import Instance, ProblemError
 from solver.rules.evaluate import evaluate
 from solver.rules.locks import Cell, describe_lock, locked_cells
 from solver.run.search import Search
@@ -90,7 +90,7 @@ def _narrow(kept: list[Cell], suspects: list[Cell], at_odds: Callable[[list[Cell
     return _narrow(kept + from_second, first, at_odds) + from_second
 
 
-def _with_only(problem: Problem, cells: list[Cell]) -> Problem:
+def _with_only(problem: Instance, cells: list[Cell]) -> Instance:
     locks, where = np.full(problem.shape, np.nan), tuple(np.transpose(cells))
     locks[where] = problem.locked_lots[where]
     return problem.replace(locked_lots=locks)

@@ -13,13 +13,15 @@ from solver.mip.builder import COST, SHORTAGE, Builder, read
 from solver.mip.highs import Effort
 from solver.mip.ranked import solve_ranked
 from solver.model.current import as_current, current_order, frozen_cells
+from solver.model.demand_classes import demand_classes
 from solver.model.flows import per_item
+from solver.model.instance import instance_of
 from solver.model.plan import Plan
-from solver.model.problem import ARRAYS, Bools, Floats, Ints, Problem, per_problem
-from solver.model.ways import by_way, with_way_locks
+from solver.model.problem import Bools, Floats, Instance, Ints, Problem, per_problem
+from solver.model.records import FOR_PRODUCTION
+from solver.model.ways import with_way_locks
 from solver.rules.evaluate import evaluate
 from solver.rules.lot_sizes import lot_size
-from solver.rules.production_orders import net_of_orders, order_flows
 
 _NODES = 200  # a limit that gives the same locks every time, as seconds would not
 _MOST_LOTS = 2_000  # whose best setups are sought, likewise
@@ -27,8 +29,6 @@ _MOST_NAMED = 10
 
 
 class Freeze(NamedTuple):
-    """Its rows are those of `by_way`."""
-
     locks: Floats  # as `Problem.locked_lots`, which they include
     released: Bools  # the frozen cells that are left to the search
     proof: Plan | None  # keeps the locks and every rule, with no thought for demand; None if the overrides conflict
@@ -36,22 +36,21 @@ class Freeze(NamedTuple):
 
 def effective_locks(problem: Problem, model: str) -> Floats:
     """Way x start period: the lots that every method must keep, by a lock or by the freeze; nan elsewhere."""
-    return freeze_of(problem, model).locks
+    return freeze_of(instance_of(problem), model).locks
 
 
 def with_freeze_locked(problem: Problem, model: str) -> Problem:
     return with_way_locks(problem, effective_locks(problem, model)).replace(frozen_periods=0)
 
 
-def freeze_of(problem: Problem, model: str) -> Freeze:
-    known = _freezes(by_way(problem))
+def freeze_of(problem: Instance, model: str) -> Freeze:
+    known = _freezes(problem)
     if model not in known:
-        known[model] = _freeze(by_way(problem), model)
+        known[model] = _freeze(problem, model)
     return known[model]
 
 
-def freeze_warnings(problem: Problem, model: str) -> list[str]:
-    problem = by_way(problem)
+def freeze_warnings(problem: Instance, model: str) -> list[str]:
     freeze = freeze_of(problem, model)
     cells = [(item, period) for period, item in np.argwhere(freeze.released.T).tolist()]
     cells.sort(key=lambda cell: -problem.level[cell[0]])  # a missing component is the cause of its parents' release
@@ -63,11 +62,11 @@ def freeze_warnings(problem: Problem, model: str) -> list[str]:
 
 
 @per_problem
-def _freezes(problem: Problem) -> dict[str, Freeze]:
+def _freezes(problem: Instance) -> dict[str, Freeze]:
     return {}
 
 
-def _freeze(problem: Problem, model: str) -> Freeze:
+def _freeze(problem: Instance, model: str) -> Freeze:
     frozen = frozen_cells(problem)
     if not frozen.any():
         return Freeze(problem.locked_lots, frozen, None)
@@ -92,11 +91,11 @@ def _freeze(problem: Problem, model: str) -> Freeze:
     return Freeze(np.where(frozen & ~released & ~elsewhere, problem.current_lots, problem.locked_lots), released, found)
 
 
-def _holds(bare: Problem, model: str, plan: Plan) -> bool:
+def _holds(bare: Instance, model: str, plan: Plan) -> bool:
     return (found := evaluate(bare, model, plan)).feasible and not found.shortage
 
 
-def _in_sequence(bare: Problem, model: str, lots: Floats, order: Ints | None) -> Plan:
+def _in_sequence(bare: Instance, model: str, lots: Floats, order: Ints | None) -> Plan:
     """The lots in their own order, else in a better one, else as many as fit. A MIP is the last resort here."""
     plans = []
     for kept in [order] if order is None else [order, None]:
@@ -106,21 +105,27 @@ def _in_sequence(bare: Problem, model: str, lots: Floats, order: Ints | None) ->
     return max((thinned(bare, model, plan) for plan in plans), key=lambda plan: np.count_nonzero(plan.lots))
 
 
-def _without_customers(problem: Problem) -> Problem:
+def _without_customers(problem: Instance) -> Instance:
     """The only demand is what production orders need too soon for a lot after the freeze to supply it."""
     soon = np.arange(len(problem.periods)) < problem.frozen_periods + problem.lead_time[:, None]
-    return net_of_orders(problem).replace(
-        demand=order_flows(problem).needs * soon, customer_orders=problem.customer_orders[:0],
+    classes = demand_classes(problem)
+    return problem.replace(
+        demand=classes.demand[classes.priority == FOR_PRODUCTION].sum(0) * soon,
+        customer_orders=problem.customer_orders[:0],
         safety_stock=0, fill_rate=0, backlog_cost=np.inf, current_lots=np.nan, stores=(), store_capacity=0, store=-1,
     )  # fmt: skip
 
 
-def _nearest(bare: Problem, model: str, wanted: Floats, frozen: Bools, intact: Bools) -> Plan | None:
+def _nearest(bare: Instance, model: str, wanted: Floats, frozen: Bools, intact: Bools) -> Plan | None:
     """The plan that keeps the most frozen lots. Only the periods up to the last frozen or locked lot are planned."""
     end = int(np.flatnonzero((frozen | (wanted > 0)).any(0))[-1]) + 1
     horizon = min(len(bare.periods), end + int(bare.lead_time.max()))
     later = np.arange(horizon) >= end
-    cut = {name: getattr(bare, name)[:, :horizon] for name, shape in ARRAYS.items() if shape.axes[-1] == "periods"}
+    cut = {
+        name: getattr(bare, name)[:, :horizon]
+        for name, shape in Instance.arrays().items()
+        if shape.axes[-1] == "periods"
+    }
     cut["locked_lots"] = np.where(later, 0, cut["locked_lots"])
     short = bare.replace(periods=bare.periods[:horizon], **cut)
     mip = _Releases(short, model, np.nan_to_num(wanted[:, :horizon]), frozen[:, :horizon], intact[:, :horizon])
@@ -140,7 +145,7 @@ def _nearest(bare: Problem, model: str, wanted: Floats, frozen: Bools, intact: B
 class _Releases(Formulation):
     """A frozen lot may be cut, at a price of 1. It may grow only to supply a locked lot, and at a far higher price."""
 
-    def __init__(self, problem: Problem, model: str, wanted: Floats, frozen: Bools, intact: Bools) -> None:
+    def __init__(self, problem: Instance, model: str, wanted: Floats, frozen: Bools, intact: Bools) -> None:
         self._wanted, self._frozen, self._intact = wanted, frozen, intact
         super().__init__(problem, model)
 
@@ -161,7 +166,7 @@ class _Releases(Formulation):
         builder.minimise(COST, 1 + may_cut.sum(), self.grown)
 
 
-def _why_released(problem: Problem, model: str, freeze: Freeze, cell: tuple[int, int]) -> str:
+def _why_released(problem: Instance, model: str, freeze: Freeze, cell: tuple[int, int]) -> str:
     """The reason is what goes wrong first when the lot is put back into the plan that keeps the other frozen lots."""
     item, period, quantity = problem.items[cell[0]], problem.periods[cell[1]], problem.current_lots[cell]
     if freeze.proof is None:

@@ -12,12 +12,11 @@ from solver.mip.highs import Effort, Engine, run_highs
 from solver.mip.program import Program
 from solver.mip.ranked import Proof, solve_ranked
 from solver.model.current import change_cost_of
-from solver.model.flows import per_item, time_of, with_components
+from solver.model.flows import per_item, time_of, with_components, with_crews
 from solver.model.models import has_carryover
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.rules.evaluate import evaluate
 from solver.rules.shop.changeovers import has_changeovers
-from solver.rules.shop.crews import with_crews
 from solver.run.search import Candidate, Search
 
 _MOST_ROUNDS, _SETTLED_PER_COLUMN = 6, 5e-8  # a round of chords that gains a smaller share is the last
@@ -49,7 +48,7 @@ def free_columns(
     return free[:ABSENT]
 
 
-def _reordered(problem: Problem, model: str, freed: Bools, set_up: Bools) -> Bools:
+def _reordered(problem: Instance, model: str, freed: Bools, set_up: Bools) -> Bools:
     """Resource x period: where setups are free, and with carryover up to the next setup, whose changeover follows."""
     reordered = time_of(problem.uses, freed) > 0
     if has_carryover(model):

@@ -4,19 +4,19 @@ import numpy as np
 
 from solver.model.evaluation import Evaluation
 from solver.model.flows import echelon_need, most_available, per_item, usage_of, ways_parents_first
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.changes import least_kept
 from solver.rules.lot_sizes import lot_size
 from solver.rules.shop.importance import shortage_weights
 from solver.rules.surplus import buffers_of
 
 
-def least_short(problem: Problem) -> Floats:
+def least_short(problem: Instance) -> Floats:
     """Item x period: the shortage that lead times force on every plan, weighted by importance."""
     return (problem.demand.cumsum(1) - most_available(problem)).clip(0) * shortage_weights(problem)
 
 
-def most_late(problem: Problem, shortage_limit: float) -> Floats:
+def most_late(problem: Instance, shortage_limit: float) -> Floats:
     """Item x period: the most demand that can be open at the period's end in a plan within the shortage limit."""
     weights, short = shortage_weights(problem), np.zeros(problem.shape)
     if shortage_limit:
@@ -27,7 +27,7 @@ def most_late(problem: Problem, shortage_limit: float) -> Floats:
     return np.minimum(problem.demand.cumsum(1), late)
 
 
-def least_stock(problem: Problem, late: Floats, shortfall_limit: float) -> Floats:
+def least_stock(problem: Instance, late: Floats, shortfall_limit: float) -> Floats:
     """Item x period: the closing stock that every plan keeps that is at most `late` and within the shortfall limit."""
     safety, delivered = problem.safety_stock[:, None], problem.demand.cumsum(1) - late
     most_held = most_available(problem) - delivered - usage_of(problem, echelon_need(problem, delivered))
@@ -35,12 +35,12 @@ def least_stock(problem: Problem, late: Floats, shortfall_limit: float) -> Float
     return (safety - forced - max(0.0, shortfall_limit - forced.sum())).clip(0)
 
 
-def delivers_best(problem: Problem, known: Evaluation) -> bool:
+def delivers_best(problem: Instance, known: Evaluation) -> bool:
     """Whether no plan can do better on the goals before shortfall."""
     return not any(known.leading) and bool(known.shortage <= least_short(problem).sum() * (1 + 1e-9))
 
 
-def within_cost(problem: Problem, known: Evaluation) -> Problem:
+def within_cost(problem: Instance, known: Evaluation) -> Instance:
     """The problem without the overtime that alone costs more than a known plan, if no plan can deliver better.
 
     A finite limit bounds each lot by capacity, which tightens big-M far more than demand does.
@@ -51,7 +51,7 @@ def within_cost(problem: Problem, known: Evaluation) -> Problem:
     return problem.replace(max_overtime=np.minimum(problem.max_overtime, affordable[:, None]))
 
 
-def affordable_overtime(problem: Problem, known: Evaluation) -> Floats:
+def affordable_overtime(problem: Instance, known: Evaluation) -> Floats:
     """By resource: the most overtime over all periods in a plan that ranks before the known one."""
     if known.shortfall or not delivers_best(problem, known):
         return np.full(len(problem.resources), np.inf)
@@ -59,7 +59,7 @@ def affordable_overtime(problem: Problem, known: Evaluation) -> Floats:
         return (known.objective + 1) / problem.overtime_cost
 
 
-def most_useful(problem: Problem, late: Floats) -> Floats:
+def most_useful(problem: Instance, late: Floats) -> Floats:
     """Way x start period: the most worth making from that period on, where demand is at most `late` behind."""
     horizon, perishes = len(problem.periods), np.isfinite(problem.shelf_life)
     forced = _forced_surplus(problem)
@@ -81,7 +81,7 @@ def most_useful(problem: Problem, late: Floats) -> Floats:
     return most
 
 
-def _forced_surplus(problem: Problem) -> Floats:
+def _forced_surplus(problem: Instance) -> Floats:
     """Item x start period: what lot rules can force beyond any need from then on.
 
     That is one smallest lot. But each lot may be one too many if the rest expires, or if it is made for its setup.
@@ -93,7 +93,7 @@ def _forced_surplus(problem: Problem) -> Floats:
     return np.where(repeats[:, None], each, smallest[:, None])
 
 
-def _to_clear_stores(problem: Problem, surplus: Floats) -> Floats:
+def _to_clear_stores(problem: Instance, surplus: Floats) -> Floats:
     """How much of each item may be made beyond any need, to take components that are there anyway out of a store."""
     given = problem.receipts.sum(1) + per_item(problem, np.nansum(problem.locked_lots, 1))
     given = given + surplus + least_kept(problem).sum(1)

@@ -10,11 +10,10 @@ from solver.formulation.freeze import effective_locks
 from solver.mip.builder import ABSENT, COST
 from solver.mip.pulp_io import to_pulp
 from solver.mip.ranked import held_at
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
-from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import net_of_orders
 from solver.run.options import FORMULATIONS, require_choice
 
 _PENALTY = 1e3
@@ -32,10 +31,9 @@ def write_model(problem: Problem, model: str, path: str | Path, formulation: str
     suffix = Path(path).suffix.lower()
     if suffix not in (".mps", ".lp"):
         raise ProblemError(f"The model file '{Path(path).name}' must end in .mps or .lp.")
-    problem = by_way(problem)
-    if reason := too_many_arcs(problem, model):
+    if reason := too_many_arcs(instance_of(problem), model):
         raise ProblemError(f"{reason} Write the model for fewer periods or items.")
-    problem = net_of_orders(problem).replace(locked_lots=effective_locks(problem, model))
+    problem = instance_of(problem).replace(locked_lots=effective_locks(problem, model))
     quick = evaluate(problem, model, first_plan(problem, model, None))
     written = formulate(problem, model, formulation, quick.shortage_limit if quick.feasible else np.inf)
     program = written.program

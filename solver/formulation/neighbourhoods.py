@@ -3,12 +3,12 @@
 import numpy as np
 
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Problem
+from solver.model.problem import Bools, Instance, Problem
 
 _ALL_LOTS_UP_TO = 1_200  # item-periods; a larger plant frees only the lots near the setups
 
 
-def cells(problem: Problem, items: list[int], first: int = 0, end: int | None = None) -> Bools:
+def cells(problem: Instance, items: list[int], first: int = 0, end: int | None = None) -> Bools:
     mask = np.zeros(problem.shape, bool)
     mask[items, first:end] = True
     return mask
@@ -26,7 +26,7 @@ def with_carryovers(problem: Problem, plan: Plan, setups: Bools) -> Bools:
     return wider
 
 
-def lots_around(problem: Problem, setups: Bools, size: int = _ALL_LOTS_UP_TO) -> Bools:
+def lots_around(problem: Instance, setups: Bools, size: int = _ALL_LOTS_UP_TO) -> Bools:
     """About `size` cells whose quantities may follow the setups: BOM neighbours first, then resource mates."""
     if setups.size <= size:
         return np.ones(setups.shape, bool)

@@ -6,7 +6,7 @@ from solver.formulation.standard import Formulation
 from solver.mip.builder import ABSENT, Builder, shifted
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Problem, ProblemError
+from solver.model.problem import Bools, Floats, Instance, ProblemError
 
 _MOST_SHARES = 1_000_000
 
@@ -59,17 +59,17 @@ class PlantLocation(Formulation):
         return super()._columns_of(plan, evaluation) | {"share": share, "behind": (self._needed - made).clip(0)}
 
 
-def share_count(problem: Problem) -> int:
+def share_count(problem: Instance) -> int:
     items, periods = problem.shape
     return items * periods * (periods + 1) // 2
 
 
-def require_room_for_shares(problem: Problem) -> None:
+def require_room_for_shares(problem: Instance) -> None:
     if share_count(problem) > _MOST_SHARES:
         raise ProblemError("This plant is too large for the plant location formulation: choose the standard one.")
 
 
-def _on_time_need(problem: Problem, most_late: Floats) -> tuple[Floats, Bools]:
+def _on_time_need(problem: Instance, most_late: Floats) -> tuple[Floats, Bools]:
     """Item x start period: what must have started by then if nothing is late, and whether less may have."""
     lack = (problem.demand - problem.receipts).cumsum(1) - problem.initial_stock[:, None]
     may_wait = most_late > 0

@@ -7,13 +7,14 @@ from solver.mip.builder import COST
 from solver.mip.highs import Effort, run_highs
 from solver.mip.ranked import held_at
 from solver.model.current import frozen_cells
+from solver.model.instance import instance_of, order_flows
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, ProblemError
-from solver.model.ways import by_way, plan_by_way
+from solver.model.ways import plan_by_way
 from solver.rules.evaluate import evaluate
 from solver.rules.misses.tangents import levels_in, with_tangents
-from solver.rules.production_orders import excess_hours, net_of_orders, order_flows
+from solver.rules.production_orders import excess_hours
 
 
 def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float = 10, goal: int = COST) -> Floats:
@@ -22,7 +23,7 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
     Service is held at the plan's level and lot multiples are relaxed. With `goal=SHORTAGE`, the shortage it saves.
     """
     forced, jammed = order_flows(problem).above_capacity > 0, excess_hours(problem, model) > 0
-    problem, plan = net_of_orders(by_way(problem)), plan_by_way(problem, plan)
+    problem, plan = instance_of(problem), plan_by_way(problem, plan)
     problem = problem.replace(
         locked_lots=np.where(frozen_cells(problem), plan.lots, problem.locked_lots), change_cost=0
     )

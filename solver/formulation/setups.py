@@ -14,26 +14,23 @@ from solver.mip.builder import ABSENT, COST, SHORTAGE, SHORTFALL, Builder, read
 from solver.mip.highs import Effort
 from solver.mip.program import Program
 from solver.mip.ranked import solve_ranked
-from solver.model.flows import time_of
+from solver.model.changeovers import sequence_of
+from solver.model.flows import time_of, with_crews
 from solver.model.models import has_carryover, has_small_buckets
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.model.records import Records
-from solver.model.sequence import sequence_of
-from solver.model.ways import by_way, has_ways, plan_by_item, plan_by_way
 from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover, can_carry
 from solver.rules.evaluate import evaluate
 from solver.rules.frame.rule import Decisions
-from solver.rules.production_orders import net_of_orders
 from solver.rules.shop.changeovers import has_changeovers
-from solver.rules.shop.crews import with_crews
 
 _NODES = 500
 
 
 def with_best_setups(
-    problem: Problem,
+    problem: Instance,
     model: str,
     lots: Floats,
     seconds: float = np.inf,
@@ -43,25 +40,22 @@ def with_best_setups(
 ) -> Plan:
     """The fewest setups that break a rule come first, then the fewest hours beyond the limits, then cost.
 
-    `lots` are by way, or by item for the usual ways. `order` is a `Plan.order` to keep; the setups with no lot that it
+    `order` is a `Plan.order` to keep; the setups with no lot that it
     lists stay if they pay. Where it says nothing, a good order is chosen.
     """
-    if has_ways(problem):
-        lots = plan_by_way(problem, Plan.from_lots(lots)).lots
-        return plan_by_item(problem, with_best_setups(by_way(problem), model, lots, seconds, most_lots, order=order))
-    plans, net = [Plan.from_lots(lots)], net_of_orders(problem)
+    plans = [Plan.from_lots(lots)]
     if has_changeovers(problem).any():
         listed = lots > 0
         if order is not None:
             listed[order[:, 2], order[:, 1]] = True
         plans += [replace(plans[0], setup=listed)] if (listed != plans[0].setup).any() else []
-        plans = [replace(plan, order=running_order(net, model, lots, plan.setup, order)) for plan in plans]
+        plans = [replace(plan, order=running_order(problem, model, lots, plan.setup, order)) for plan in plans]
     if has_carryover(model) and lots[problem.routed].any():
-        plans = [_with_best_carryovers(net, model, plan, seconds / len(plans), most_lots) for plan in plans]
+        plans = [_with_best_carryovers(problem, model, plan, seconds / len(plans), most_lots) for plan in plans]
     return best_of(problem, model, plans) if len(plans) > 1 else plans[0]
 
 
-def _with_best_carryovers(problem: Problem, model: str, plain: Plan, seconds: float, most_lots: float) -> Plan:
+def _with_best_carryovers(problem: Instance, model: str, plain: Plan, seconds: float, most_lots: float) -> Plan:
     """Resources that share no item or crew are solved apart, first those on which the quick choice breaks a limit.
 
     It stays where the time does not reach, and where it breaks none once `most_lots` have been solved.
@@ -94,7 +88,7 @@ def _with_best_carryovers(problem: Problem, model: str, plain: Plan, seconds: fl
     return replace(plain, setup=needed.setup, carried=needed.carried)
 
 
-def _quick_choice(problem: Problem, model: str, plain: Plan, may_carry: Bools) -> Plan:
+def _quick_choice(problem: Instance, model: str, plain: Plan, may_carry: Bools) -> Plan:
     """A way that runs only on resources with changeovers is carried wherever their order allows."""
     carried = with_carryovers(problem, model, plain.lots).carried & may_carry
     if has_changeovers(problem).any():
@@ -104,7 +98,7 @@ def _quick_choice(problem: Problem, model: str, plain: Plan, may_carry: Bools) -
     return replace(plain, setup=plain.setup & ~carried, carried=carried)
 
 
-def _breaks_a_limit(problem: Problem, model: str, plan: Plan) -> Bools:
+def _breaks_a_limit(problem: Instance, model: str, plan: Plan) -> Bools:
     """By resource."""
     too_long = evaluate(problem, model, plan).load > problem.capacity + problem.max_overtime + 1e-6
     too_many = has_small_buckets(model) & (time_of(problem.holds, plan.setup) > (problem.outside_setups == 0))
@@ -112,12 +106,12 @@ def _breaks_a_limit(problem: Problem, model: str, plan: Plan) -> Bools:
     return (too_long | too_many | too_small).any(1)
 
 
-def _too_small(problem: Problem, lots: Floats) -> Bools:
+def _too_small(problem: Instance, lots: Floats) -> Bools:
     return lots < problem.min_after_setup[:, None] * (1 - 1e-7)
 
 
 def _write(
-    problem: Problem, model: str, plain: Plan, carried: Bools, steps: Records, mip: Decisions, builder: Builder
+    problem: Instance, model: str, plain: Plan, carried: Bools, steps: Records, mip: Decisions, builder: Builder
 ) -> None:
     lots, setup, too_small = plain.lots, plain.setup.copy(), _too_small(problem, plain.lots)
     setup[:, :-1] |= carried[:, 1:] & ~too_small[:, :-1]
@@ -158,7 +152,7 @@ def _changeovers(steps: Records, mip: Decisions, builder: Builder) -> None:
     builder.minimise(COST, steps["cost"][leads_to], setup)
 
 
-def _worth_carrying(problem: Problem, model: str, made: Bools, steps: Records) -> Bools:
+def _worth_carrying(problem: Instance, model: str, made: Bools, steps: Records) -> Bools:
     """Into a lot, or towards one through periods in which the item's resources make nothing, as the order allows."""
     idle = time_of(problem.holds.T, time_of(problem.holds, made)) == 0
     follows = (np.diff(steps["resource"]) == 0) & (np.diff(steps["period"]) == 0)

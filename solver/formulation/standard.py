@@ -10,7 +10,7 @@ from solver.mip.program import Program
 from solver.model.evaluation import Evaluation
 from solver.model.flows import echelon_need
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.rules.carryover import can_carry
 from solver.rules.frame.rule import Decisions
 from solver.rules.misses.chords import with_chords
@@ -30,7 +30,7 @@ class Formulation(Decisions):
     Another formulation extends `_write` and `_columns_of`.
     """
 
-    def __init__(self, problem: Problem, model: str, shortage_limit: float = np.inf, order_held: bool = False) -> None:
+    def __init__(self, problem: Instance, model: str, shortage_limit: float = np.inf, order_held: bool = False) -> None:
         self.problem, self.model, self.shortage_limit, self.order_held = problem, model, shortage_limit, order_held
         self.most_late = most_late(problem, shortage_limit)
         self.most_useful = most_useful(problem, self.most_late)

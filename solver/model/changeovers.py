@@ -1,11 +1,13 @@
-"""What a setup takes after each other item, on the resources that have changeovers."""
+"""Changeovers: what a setup takes after another item, and a plan's running order with its setups."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.problem import Bools, Floats, Ints, Problem, per_problem
-from solver.model.records import Records
+from solver.model.models import has_carryover
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Instance, Ints, per_problem
+from solver.model.records import STEP, Records, records
 
 
 class Changeovers(NamedTuple):
@@ -24,7 +26,7 @@ class Changeovers(NamedTuple):
 
 
 @per_problem
-def changeovers_of(problem: Problem) -> Changeovers:
+def changeovers_of(problem: Instance) -> Changeovers:
     rows, resources = problem.changeovers, np.array(problem.resources, str)
     sequenced = (problem.holds_setup > 0) & (np.isin(resources, rows["resource"]) | (rows["resource"] == "").any())
     kind, size = np.zeros(problem.uses.shape, np.int64), np.zeros(len(resources), np.int64)
@@ -41,7 +43,7 @@ def changeovers_of(problem: Problem) -> Changeovers:
     return Changeovers(sequenced, kind, size, np.cumsum(size**2) - size**2, time, cost)
 
 
-def changeover(problem: Problem, resource: Ints | int, before: Ints, after: Ints) -> tuple[Floats, Floats]:
+def changeover(problem: Instance, resource: Ints | int, before: Ints, after: Ints) -> tuple[Floats, Floats]:
     """The hours of setups on resources with changeovers, and their cost on top. A `before` of -1 is no item."""
     table, usual = changeovers_of(problem), problem.setup_time[resource, after]
     place = table.place(resource, before, after)
@@ -64,3 +66,38 @@ def _winning_rows(rows: Records, kinds: np.ndarray) -> Ints:
             found = row_of[before[:, None], after]
             winner = np.where((found >= 0) & is_new, found, winner)
     return winner
+
+
+def sequence_of(problem: Instance, model: str, plan: Plan) -> Records:
+    """A carried lot comes first and the one carried on last. The others keep the plan's order, or else go by kind."""
+    table = changeovers_of(problem)
+    resource, way = np.nonzero(problem.uses & table.sequenced[:, None])
+    route, period = np.nonzero((plan.setup | plan.carried)[way])
+    resource, way = resource[route], way[route]
+    goes_on = np.column_stack([plan.carried[:, 1:], np.zeros(len(plan.lots), bool)])
+    part = np.where(plan.carried[way, period], 0, 1 + goes_on[way, period])
+    ranks = _ranks(problem, plan, resource, period, way)
+    order = np.lexsort((way, table.kind[resource, way], ranks, part, period, resource))
+    resource, period, way = resource[order], period[order], way[order]
+    before = np.roll(problem.product[way], 1)
+    opens = np.diff(resource, prepend=-1) != 0
+    if has_carryover(model):
+        before[opens] = problem.initial_setup[resource[opens]]
+    else:
+        before[opens | (np.diff(period, prepend=-1) != 0)] = -1
+    hours, cost = np.multiply(changeover(problem, resource, before, way), plan.setup[way, period])
+    return records(STEP, resource=resource, period=period, way=way, before=before, hours=hours, cost=cost)
+
+
+def order_of(sequence: Records) -> Ints:
+    """As a plan holds it."""
+    return np.column_stack([sequence["resource"], sequence["period"], sequence["way"]])
+
+
+def _ranks(problem: Instance, plan: Plan, resource: Ints, period: Ints, way: Ints) -> Ints:
+    if plan.order is None or not len(plan.order):
+        return np.zeros(len(way), np.int64)
+    steps = np.array([len(problem.periods) * len(problem.items), len(problem.items), 1])
+    (listed, first), wanted = np.unique(plan.order @ steps, True), np.column_stack([resource, period, way]) @ steps
+    place = np.searchsorted(listed, wanted).clip(max=len(listed) - 1)
+    return np.where(listed[place] == wanted, first[place], len(plan.order))

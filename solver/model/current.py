@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model.flows import per_item
-from solver.model.problem import Bools, Floats, Ints, Problem, per_problem
+from solver.model.problem import Bools, Floats, Instance, Ints, Problem, per_problem
 
 _USUAL_SHARE = 0.6  # of what a lot costs; benchmarks/steady.py shows what that buys
 
@@ -13,17 +13,17 @@ def has_current(problem: Problem) -> bool:
     return not problem.is_default("current_lots")
 
 
-def changes_from_current(problem: Problem, lots: Floats) -> Bools:
+def changes_from_current(problem: Instance, lots: Floats) -> Bools:
     """Item x period, up to the current plan's last: whether there is a lot in only one of the two plans."""
     return ~np.isnan(problem.current_lots) & ((current_totals(problem) > 0) != (per_item(problem, lots) > 0))
 
 
-def current_totals(problem: Problem) -> Floats:
+def current_totals(problem: Instance) -> Floats:
     """The current lots of all ways, in their item's row."""
     return per_item(problem, problem.current_lots)
 
 
-def current_order(problem: Problem) -> Ints | None:
+def current_order(problem: Instance) -> Ints | None:
     """The current plan's running order, as a plan holds it. A list that goes item by item gives none."""
     lots = problem.current_ways
     items = problem.product[lots["item"]]
@@ -50,12 +50,12 @@ def change_cost_of(problem: Problem) -> float:
     return usual_change_cost(problem) if problem.change_cost is None else float(problem.change_cost)
 
 
-def frozen_cells(problem: Problem) -> Bools:
+def frozen_cells(problem: Instance) -> Bools:
     """Item x period: where the freeze applies. It ends with the current plan, and gives way to a lock."""
     early = np.arange(len(problem.periods)) < problem.frozen_periods
     return early & ~np.isnan(problem.current_lots) & np.isnan(problem.locked_lots)
 
 
-def as_current(problem: Problem, lots: Floats) -> Bools:
+def as_current(problem: Instance, lots: Floats) -> Bools:
     """Item x period: whether the lot is the current plan's, to within rounding."""
     return abs(lots - problem.current_lots) <= 1e-6 + 1e-9 * lots

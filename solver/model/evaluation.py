@@ -67,7 +67,7 @@ class Evaluation:
     shortage: float
     shortfall: float  # unit-periods below safety stock, and units missed beyond the target fill rates
     violations: tuple[Violation, ...]
-    sequence: Records  # the lots of the resources with changeovers in running order, by their rows in `ways.by_way`
+    sequence: Records  # the lots of the resources with changeovers in running order, by their rows in the instance
     disposed: Floats
     stored: Floats  # store x period: the space that closing stock takes
     overflow: float

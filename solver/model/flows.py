@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.model.problem import Bools, Floats, Ints, Problem, per_problem
+from solver.model.problem import Bools, Floats, Instance, Ints, Problem, per_problem
 
 
-def per_item(problem: Problem, amounts: Floats) -> Floats:
+def per_item(problem: Instance, amounts: Floats) -> Floats:
     """The amounts of further ways, moved to their item's row."""
     if not len(further := np.flatnonzero(problem.supplies >= 0)):
         return amounts
@@ -15,7 +15,7 @@ def per_item(problem: Problem, amounts: Floats) -> Floats:
     return total
 
 
-def arrivals_of(problem: Problem, lots: Floats | Bools) -> Floats:
+def arrivals_of(problem: Instance, lots: Floats | Bools) -> Floats:
     """Lots moved from their start period to their arrival, and to their item."""
     arrivals = np.zeros(problem.shape)
     item, start = np.nonzero(problem.arrives_in_time)
@@ -31,14 +31,14 @@ def usage_of(problem: Problem, lots: Floats) -> Floats:
     return usage
 
 
-def shortest_lead(problem: Problem) -> Ints:
+def shortest_lead(problem: Instance) -> Ints:
     """The lead time of each item's quickest way."""
     lead = problem.lead_time.copy()
     np.minimum.at(lead, problem.product, problem.lead_time)
     return lead
 
 
-def echelon_need(problem: Problem, due: Floats) -> Floats:
+def echelon_need(problem: Instance, due: Floats) -> Floats:
     """Item x start period: the least that must have started by then to deliver the cumulative quantities `due`."""
     horizon, lead = len(problem.periods), shortest_lead(problem)
     lack = due - problem.receipts.cumsum(1) - problem.initial_stock[:, None]
@@ -52,7 +52,7 @@ def echelon_need(problem: Problem, due: Floats) -> Floats:
 
 
 @per_problem
-def most_available(problem: Problem) -> Floats:
+def most_available(problem: Instance) -> Floats:
     """Item x period: the most that can have come in by then, if the item had its components to itself."""
     available = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
     lead = shortest_lead(problem)
@@ -66,14 +66,14 @@ def most_available(problem: Problem) -> Floats:
 
 
 @per_problem
-def ways_parents_first(problem: Problem) -> dict[int, list[int]]:
+def ways_parents_first(problem: Instance) -> dict[int, list[int]]:
     ways: dict[int, list[int]] = {}
     for way, item in zip(problem.parents_first, problem.product[problem.parents_first].tolist(), strict=True):
         ways.setdefault(item, []).append(way)
     return ways
 
 
-def with_components(problem: Problem, items: Bools) -> Bools:
+def with_components(problem: Instance, items: Bools) -> Bools:
     """These items and all that goes into them."""
     (parent, component, _), items = problem.bom_arrays, items.copy()
     while len(further := component[items[problem.product[parent]] & ~items[component]]):
@@ -86,4 +86,11 @@ def time_of(per_unit: Floats | Bools, amounts: Floats | Bools) -> Floats:
     resource, item = np.nonzero(per_unit)
     total = np.zeros((len(per_unit), amounts.shape[1]))
     np.add.at(total, resource, per_unit[resource, item, None].astype(float) * amounts[item])
+    return total
+
+
+def with_crews(problem: Problem, setup_hours: Floats) -> Floats:
+    """By resource: its own setup hours, and those of the resources that it serves."""
+    total, served = setup_hours.copy(), problem.setup_crew >= 0
+    np.add.at(total, problem.setup_crew[served], setup_hours[served])
     return total

@@ -5,8 +5,8 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence, Sized
 from dataclasses import dataclass
-from functools import cached_property, partial, wraps
-from typing import Any, NamedTuple, TypeVar
+from functools import cache, cached_property, partial, wraps
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +28,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 _Derived = TypeVar("_Derived")
+_Problem = TypeVar("_Problem", bound="Problem")
 REMARKS = ("warnings", "provenance")  # the fields that equality and digests ignore
 POINTS_AT = {"initial_setup": "items", "supplies": "items", "setup_crew": "resources", "store": "stores"}
 
@@ -84,7 +85,6 @@ class Problem:
     overtime_cost: Floats = _array("resources")
     max_overtime: Floats = _array("resources", "periods", empty=np.inf)
     initial_setup: Ints = _array("resources", empty=-1, whole=True)  # the item that each starts set up for
-    outside_setups: Floats = _array("resources", "periods")  # changeovers for work that is no part of the plan
     locked_lots: Floats = _array("items", "periods", empty=np.nan)  # by start period; 0 forbids a lot
     current_lots: Floats = _array("items", "periods", empty=np.nan)  # the planner's plan; nan after its last period
     frozen_periods: int = 0  # in so many first periods the current plan's lots hold, and there are no others
@@ -111,10 +111,6 @@ class Problem:
     forecast_error: Floats = _array("items")  # the standard deviation of a period's demand, in percent of it
     fill_rate: Floats = _array("items")  # the target, in percent
     reaction_time: int | None = None  # the periods for which a surprise stays uncorrected; None: to the end
-    # Only `ways.by_way` fills these three. In its problem every way is a row like an item.
-    supplies: Ints = _array("items", empty=-1, whole=True)  # for a further way, the item that it makes
-    extra_cost: Floats = _array("items")
-    min_after_setup: Floats = _array("items")
     descriptions: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     details: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # plain JSON that the solver only carries
@@ -131,10 +127,20 @@ class Problem:
         descriptions: Sequence[str] = (),
         units: Sequence[str] = (),
         **fields: Any,
-    ) -> Problem:
+    ) -> Self:
         """A field left out means none. One number stands for all; one value per row stands for every period."""
         fields |= {"items": items, "periods": periods, "resources": resources, "bom": bom}
         return cls(descriptions=tuple(descriptions), units=tuple(units), **fields)
+
+    @classmethod
+    @cache
+    def arrays(cls) -> dict[str, Shape]:
+        return {field.name: field.metadata["shape"] for field in dataclasses.fields(cls) if field.metadata}
+
+    @classmethod
+    def arrays_over(cls, *axes: str) -> list[str]:
+        """The names of the array fields with just these axes."""
+        return [name for name, shape in cls.arrays().items() if shape.axes == axes]
 
     def __post_init__(self) -> None:
         for name in ("items", "periods", "resources", "stores", "warnings"):
@@ -143,7 +149,7 @@ class Problem:
             object.__setattr__(self, name, tuple(map(str, getattr(self, name))) or ("",) * len(self.items))
         object.__setattr__(self, "families", tuple(map(str, self.families)) if any(self.families) else ())
         self._check_names()
-        for name, field in ARRAYS.items():
+        for name, field in self.arrays().items():
             object.__setattr__(self, name, self._checked_array(name, field))
         object.__setattr__(self, "bom", self._checked_bom())
         self._check_levels()
@@ -154,12 +160,12 @@ class Problem:
             raise ProblemError("The frozen periods and the change cost must be numbers of 0 or more.")
         object.__setattr__(self, "production_orders", self._orders_with_starts())
 
-    def replace(self, **changes: Any) -> Problem:
+    def replace(self, **changes: Any) -> Self:
         """With other items, periods or resources, an array that holds nothing takes their number."""
-        resized = [name for name, shape in ARRAYS.items() if not changes.keys().isdisjoint(shape.axes)]
+        resized = [name for name, shape in self.arrays().items() if not changes.keys().isdisjoint(shape.axes)]
         for name in resized:
             if name not in changes and self.is_default(name):
-                changes[name] = ARRAYS[name].empty
+                changes[name] = self.arrays()[name].empty
         return dataclasses.replace(self, **changes)
 
     def __eq__(self, other: object) -> bool:
@@ -173,8 +179,8 @@ class Problem:
 
     def is_default(self, name: str) -> bool:
         value = getattr(self, name)
-        if name in ARRAYS:
-            return bool(_is_empty(value, ARRAYS[name]).all())
+        if name in self.arrays():
+            return bool(_is_empty(value, self.arrays()[name]).all())
         return not len(value) if isinstance(value, Sized) else value == getattr(Problem, name)
 
     def __repr__(self) -> str:
@@ -193,11 +199,6 @@ class Problem:
     def holds(self) -> Bools:
         """Resource x item: whether the resource holds a setup for the item's lots."""
         return self.uses & (self.holds_setup > 0)[:, None]
-
-    @cached_property
-    def product(self) -> Ints:
-        """The item that each row makes: itself, unless it is a further way."""
-        return np.where(self.supplies < 0, np.arange(len(self.items)), self.supplies)
 
     @cached_property
     def may_lapse(self) -> Bools:
@@ -247,17 +248,11 @@ class Problem:
                     waiting[component] -= 1
                     if not waiting[component]:
                         ready.append(component)
-        return level[self.product]
+        return level
 
     @cached_property
     def parents_first(self) -> list[int]:
         return np.argsort(self.level, kind="stable").tolist()
-
-    @cached_property
-    def starts_set_up(self) -> Bools:
-        """The items that are the initial setup of all their resources that hold one."""
-        elsewhere = self.initial_setup[:, None] != self.product
-        return self.holds.any(0) & ~(self.holds & elsewhere).any(0)
 
     @cached_property
     def arrives_in_time(self) -> Bools:
@@ -381,21 +376,41 @@ class Problem:
         raise ProblemError(f"The BOM has a loop: {' > '.join(self.items[i] for i in loop)}.")
 
 
-ARRAYS: dict[str, Shape] = {
-    field.name: field.metadata["shape"] for field in dataclasses.fields(Problem) if field.metadata
-}
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance(Problem):
+    """A problem as methods and rules see it: a row for each way to make an item, and no production orders.
+
+    An item's row is its usual way. Further ways follow after the last item: they have its components and lot rules,
+    their own routing, and no stock or demand, since what they make arrives in the item's row.
+    """
+
+    supplies: Ints = _array("items", empty=-1, whole=True)  # for a further way, the item that it makes
+    extra_cost: Floats = _array("items")
+    min_after_setup: Floats = _array("items")
+    outside_hours: Floats = _array("resources", "periods")  # of production orders; `capacity` is what they leave
+    outside_setups: Floats = _array("resources", "periods")  # their changeovers
+
+    @cached_property
+    def product(self) -> Ints:
+        """The item that each row makes."""
+        return np.where(self.supplies < 0, np.arange(len(self.items)), self.supplies)
+
+    @cached_property
+    def level(self) -> Ints:
+        return super().level[self.product]
+
+    @cached_property
+    def starts_set_up(self) -> Bools:
+        """The rows that are the initial setup of all their resources that hold one."""
+        elsewhere = self.initial_setup[:, None] != self.product
+        return self.holds.any(0) & ~(self.holds & elsewhere).any(0)
 
 
-def arrays_over(*axes: str) -> list[str]:
-    """The names of the array fields with just these axes."""
-    return [name for name, shape in ARRAYS.items() if shape.axes == axes]
-
-
-def per_problem(derive: Callable[[Problem], _Derived]) -> Callable[[Problem], _Derived]:
+def per_problem(derive: Callable[[_Problem], _Derived]) -> Callable[[_Problem], _Derived]:
     """Works a thing out once for each problem, and keeps it for as long as the problem."""
 
     @wraps(derive)
-    def kept(problem: Problem) -> _Derived:
+    def kept(problem: _Problem) -> _Derived:
         if derive.__name__ not in vars(problem):
             vars(problem)[derive.__name__] = derive(problem)
         return vars(problem)[derive.__name__]

@@ -70,3 +70,8 @@ def records(fields: Fields, **columns: ArrayLike) -> Records:
 def listed(fields: Fields, rows: Sequence[Sequence[Any]]) -> Records:
     """From rows with a value for each field."""
     return records(fields, **dict(zip(fields, zip(*rows, strict=True), strict=False)))
+
+
+def unissued(orders: Records) -> np.ndarray:
+    """The units of each production order whose components it takes when it starts."""
+    return np.where(orders["started"], orders["unissued"], orders["quantity"])

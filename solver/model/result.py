@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.model.evaluation import Cost, Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Problem
+from solver.model.problem import Instance, Problem
 
 
 class Improvement(NamedTuple):
@@ -43,3 +43,10 @@ class Result:
     @property
     def periods(self) -> tuple[str, ...]:
         return self.problem.periods
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(Result):
+    """A result for the solver's instance: by way, and without the hours of production orders."""
+
+    problem: Instance

@@ -16,7 +16,7 @@ from solver.mip.ranked import solve_ranked
 from solver.model.current import change_cost_of
 from solver.model.flows import per_item
 from solver.model.models import has_capacity, has_carryover
-from solver.model.problem import Bools, Floats, Problem
+from solver.model.problem import Bools, Floats, Instance
 from solver.rules.evaluate import evaluate
 from solver.run.search import Candidate, Search
 
@@ -93,7 +93,7 @@ def _item_costs(search: Search, formulation: Formulation) -> Floats:
     return costs
 
 
-def _subproblems(problem: Problem, order: list[int], variant: int) -> Subproblems:
+def _subproblems(problem: Instance, order: list[int], variant: int) -> Subproblems:
     yield from _by_product(problem, order)
     if variant in (2, 4):
         yield from _by_resource(problem)
@@ -101,19 +101,19 @@ def _subproblems(problem: Problem, order: list[int], variant: int) -> Subproblem
         yield from _by_process(problem, order)
 
 
-def _by_product(problem: Problem, order: list[int]) -> Subproblems:
+def _by_product(problem: Instance, order: list[int]) -> Subproblems:
     for done, item in enumerate(order, 1):
         yield f"item {done:,} of {len(order):,}", cells(problem, _ways(problem, [item]))
 
 
-def _by_resource(problem: Problem) -> Subproblems:
+def _by_resource(problem: Instance) -> Subproblems:
     for resource, uses in enumerate(problem.uses):
         for first in range(0, max(1, len(problem.periods) - _OVERLAP), _WINDOW - _OVERLAP):
             setups = cells(problem, np.flatnonzero(uses).tolist(), first, first + _WINDOW)
             yield f"resource {resource + 1:,} of {len(problem.resources):,}", setups
 
 
-def _by_process(problem: Problem, order: list[int]) -> Subproblems:
+def _by_process(problem: Instance, order: list[int]) -> Subproblems:
     pairs = [[item, parent] for item in order for parent, _ in problem.parents_of[item] if problem.supplies[parent] < 0]
     half = (len(problem.periods) + 1) // 2
     for done, pair in enumerate(pairs, 1):
@@ -121,6 +121,6 @@ def _by_process(problem: Problem, order: list[int]) -> Subproblems:
             yield f"BOM line {done:,} of {len(pairs):,}", cells(problem, _ways(problem, pair), first, first + half)
 
 
-def _ways(problem: Problem, items: list[int]) -> list[int]:
+def _ways(problem: Instance, items: list[int]) -> list[int]:
     """They are freed together, so that a lot can move to another line."""
     return np.flatnonzero(np.isin(problem.product, items)).tolist()

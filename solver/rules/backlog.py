@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.mip.builder import COST, SHORTAGE, Builder
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule, first_of
 from solver.rules.shop.importance import counts_as_short, shortage_weights
@@ -12,7 +12,7 @@ from solver.rules.shop.importance import counts_as_short, shortage_weights
 class Backlog(Rule):
     name = "planned backlog"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.items, np.isfinite(problem.backlog_cost))
 
     def judge(self, ledger: Ledger) -> None:

@@ -7,7 +7,7 @@ from solver.model.evaluation import Evaluation
 from solver.model.flows import time_of
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule, first_of
 from solver.rules.shop.changeovers import shortest_setups
@@ -17,7 +17,7 @@ from solver.rules.shop.crews import add_setup_hours
 class Capacity(Rule):
     name = "capacity"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.resources, problem.uses.any(1) & has_capacity(model))
 
     def judge(self, ledger: Ledger) -> None:
@@ -31,7 +31,7 @@ class Capacity(Rule):
         over_limit = ledger.overtime > problem.max_overtime + leeway
         ledger.forbid_on_resource("{} needs more overtime in {} than is allowed.", over_limit, of_capacity=True)
 
-    def bound_lots(self, problem: Problem, model: str, least: Floats, most: Floats) -> None:
+    def bound_lots(self, problem: Instance, model: str, least: Floats, most: Floats) -> None:
         if has_capacity(model):
             resource, item = np.nonzero(problem.unit_time)
             hours = (problem.capacity + problem.max_overtime)[resource]
@@ -52,5 +52,5 @@ class Capacity(Rule):
         add_setup_hours(mip, builder, rows)
         builder.named_rows["capacity"] = rows
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         return {"overtime": evaluation.overtime}

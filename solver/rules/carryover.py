@@ -7,7 +7,7 @@ from solver.model.evaluation import Evaluation
 from solver.model.flows import time_of
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Problem
+from solver.model.problem import Bools, Instance
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule
 
@@ -15,7 +15,7 @@ from solver.rules.frame.rule import Decisions, Rule
 class Carryover(Rule):
     name = "setup carryover"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return model if has_carryover(model) else None
 
     def judge(self, ledger: Ledger) -> None:
@@ -49,11 +49,11 @@ class Carryover(Rule):
         builder.rows(routed, (1, setup[item]), (1, undisturbed), upper=1)
         builder.rows(routed, (1, shifted(carried, -1)[item]), (-1, setup[item]), (-1, undisturbed), upper=0)
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         return {"undisturbed": time_of(problem.holds, plan.setup) + problem.outside_setups == 0}
 
 
-def can_carry(problem: Problem, model: str) -> Bools:
+def can_carry(problem: Instance, model: str) -> Bools:
     """Item x period: whether some plan could carry the item's setup into the period."""
     possible = np.zeros(problem.shape, bool)
     if has_carryover(model):

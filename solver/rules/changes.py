@@ -11,7 +11,7 @@ from solver.model.evaluation import Evaluation
 from solver.model.flows import echelon_need, per_item
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Problem, per_problem
+from solver.model.problem import Bools, Floats, Instance, per_problem
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule
 from solver.rules.lot_sizes import lot_size
@@ -23,7 +23,7 @@ _TOKEN_SHARE = 0.5
 class Changes(Rule):
     name = "the change cost"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return problem.items[0] if change_cost_of(problem) else None
 
     def judge(self, ledger: Ledger) -> None:
@@ -56,7 +56,7 @@ class Changes(Rule):
         )  # fmt: skip
         builder.minimise(COST, cost, added)
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         if not change_cost_of(problem):
             return {}
         ends = (plan.setup | plan.carried) & ~is_in_sequence(problem)[:, None]
@@ -65,7 +65,7 @@ class Changes(Rule):
 
 
 @per_problem
-def least_kept(problem: Problem) -> Floats:
+def least_kept(problem: Instance) -> Floats:
     """Item x period: the smallest lot that is no token, where the current plan has one and changes are charged.
 
     That is the item's minimum lot if it has one. Else it is a share of the current lot, or the item's smallest need in
@@ -87,12 +87,12 @@ def least_kept(problem: Problem) -> Floats:
 
 
 @per_problem
-def lot_charges(problem: Problem) -> tuple[Floats, Floats]:
+def lot_charges(problem: Instance) -> tuple[Floats, Floats]:
     """Item x period: the size above which a lot counts, and what it then adds to the charge of having no lot."""
     sign = (current_totals(problem) == 0).astype(float) - (current_totals(problem) > 0)
     return least_kept(problem) * (1 - 1e-6), change_cost_of(problem) * sign
 
 
-def _charged(problem: Problem, lots: Floats) -> Bools:
+def _charged(problem: Instance, lots: Floats) -> Bools:
     lots = per_item(problem, lots)
     return changes_from_current(problem, lots * (lots > lot_charges(problem)[0]))

@@ -5,7 +5,7 @@ import numpy as np
 from solver.mip.builder import SHORTFALL, Builder
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 from solver.model.uncertainty import Surprises, allowed_misses, expected_misses, has_target, is_uncertain, surprises_of
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule, first_of
@@ -15,7 +15,7 @@ from solver.rules.misses.curves import most_missed
 class FillRates(Rule):
     name = "target fill rates"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.items, has_target(problem))
 
     def judge(self, ledger: Ledger) -> None:
@@ -42,7 +42,7 @@ class FillRates(Rule):
         builder.add(rows, 1, mip.missed)
         builder.minimise(SHORTFALL, 1, mip.beyond_target)
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         if not has_target(problem).any():
             return {}
         missed = expected_misses(surprises_of(problem), evaluation.stock - evaluation.late)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Rule, first_of
 from solver.rules.lot_sizes import lot_size
@@ -15,10 +15,10 @@ Cell = tuple[int, int]
 class Locks(Rule):
     name = "locked or forbidden lots"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.items, ~np.isnan(problem.locked_lots).all(1))
 
-    def faults(self, problem: Problem) -> Iterator[str]:
+    def faults(self, problem: Instance) -> Iterator[str]:
         for cell in locked_cells(problem):
             quantity = float(problem.locked_lots[cell])
             if quantity and not problem.arrives_in_time[cell]:
@@ -31,16 +31,16 @@ class Locks(Rule):
         lots, locks = ledger.plan.lots, ledger.problem.locked_lots
         ledger.forbid("The lot of {} in {} differs from its lock.", abs(lots - locks) > 1e-6 + 1e-9 * lots)
 
-    def bound_lots(self, problem: Problem, model: str, least: Floats, most: Floats) -> None:
+    def bound_lots(self, problem: Instance, model: str, least: Floats, most: Floats) -> None:
         locked = ~np.isnan(problem.locked_lots)
         least[locked] = most[locked] = problem.locked_lots[locked]
 
 
-def locked_cells(problem: Problem) -> list[Cell]:
+def locked_cells(problem: Instance) -> list[Cell]:
     """The earliest first."""
     return [(int(item), int(period)) for period, item in np.argwhere(~np.isnan(problem.locked_lots.T))]
 
 
-def describe_lock(problem: Problem, cell: Cell) -> str:
+def describe_lock(problem: Instance, cell: Cell) -> str:
     item, period, quantity = problem.items[cell[0]], problem.periods[cell[1]], problem.locked_lots[cell]
     return f"{item} locked at {quantity:,.10g} in {period}" if quantity else f"no lot of {item} in {period}"

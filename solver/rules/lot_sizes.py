@@ -8,7 +8,7 @@ from solver.mip.builder import ABSENT, Builder
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule, first_of
 from solver.rules.shop.changeovers import is_in_sequence
@@ -17,7 +17,7 @@ from solver.rules.shop.changeovers import is_in_sequence
 class LotSizes(Rule):
     name = "minimum lots or multiples"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.items, problem.min_lot + problem.lot_multiple > 0)
 
     def judge(self, ledger: Ledger) -> None:
@@ -38,11 +38,11 @@ class LotSizes(Rule):
         builder.rows(may_idle, (1, makes), (-1, mip.setup), (-1, mip.carried), upper=0)
         builder.rows(has_minimum, (1, mip.lot), (-least, np.where(may_idle, makes, mip.setup)), lower=0)
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         return {"makes": plan.lots > 0, "batches": _batches(problem, plan.lots).round()}
 
 
-def lot_size(problem: Problem, item: int, quantity: float, up: bool) -> float:
+def lot_size(problem: Instance, item: int, quantity: float, up: bool) -> float:
     """The nearest quantity above or below that keeps the item's minimum and multiple."""
     if quantity <= 1e-9:
         return 0.0
@@ -54,6 +54,6 @@ def lot_size(problem: Problem, item: int, quantity: float, up: bool) -> float:
     return quantity if quantity >= least * (1 - 1e-9) else 0.0
 
 
-def _batches(problem: Problem, lots: Floats) -> Floats:
+def _batches(problem: Instance, lots: Floats) -> Floats:
     step = problem.lot_multiple[:, None]
     return np.divide(lots, step, out=np.zeros(lots.shape), where=step > 0)

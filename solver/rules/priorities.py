@@ -10,7 +10,7 @@ from solver.mip.builder import ABSENT, Builder, shifted
 from solver.model.demand_classes import Classes, demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance, Problem
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule, first_of
 from solver.rules.shop.importance import counts_as_short
@@ -19,7 +19,7 @@ from solver.rules.shop.importance import counts_as_short
 class Priorities(Rule):
     name = "priorities"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.items, demand_classes(problem).demand[:-1].any((0, 2)))
 
     def judge(self, ledger: Ledger) -> None:
@@ -44,12 +44,12 @@ class Priorities(Rule):
             builder.add(rest_grows, 1, shifted(late, 1))
             builder.minimise(builder.add_goal(), counts[place], late)
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         late = late_by_class(problem, evaluation.late)[:-1] if evaluation.urgent else ()
         return {f"late_{place}": amounts for place, amounts in enumerate(late, 1)}
 
 
-def served_by_priority(problem: Problem, available: Floats) -> Floats:
+def served_by_priority(problem: Instance, available: Floats) -> Floats:
     """Item x period: the cumulative deliveries, given the cumulative supply that no parent needs."""
     classes = demand_classes(problem)
     served = np.clip(available, 0, problem.demand.cumsum(1))
@@ -104,6 +104,6 @@ def _in_turn(owed: Floats, total: Floats) -> Floats:
     return served
 
 
-def class_weights(problem: Problem, classes: Classes) -> Floats:
+def class_weights(problem: Instance, classes: Classes) -> Floats:
     """Class x item x period: what a unit that is open adds to the class's lateness."""
     return problem.importance[:, None] * (counts_as_short(problem) | classes.strict[:, None, None])

@@ -1,7 +1,7 @@
 """All planning rules."""
 
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
-from solver.model.ways import by_way
 from solver.rules.backlog import Backlog
 from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover
@@ -45,4 +45,4 @@ SHOP_RULES = (Alternatives, Changeovers, Crews, Importance, ShelfLife, Stores)
 
 
 def has_shop_rules(problem: Problem) -> bool:
-    return any(rule().user(by_way(problem), "mlclsp") is not None for rule in SHOP_RULES)
+    return any(rule().user(instance_of(problem), "mlclsp") is not None for rule in SHOP_RULES)

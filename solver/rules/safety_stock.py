@@ -7,7 +7,7 @@ from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
 from solver.model.flows import per_item
 from solver.model.plan import Plan
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule, first_of
 
@@ -15,7 +15,7 @@ from solver.rules.frame.rule import Decisions, Rule, first_of
 class SafetyStock(Rule):
     name = "safety stock"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.items, problem.safety_stock > 0)
 
     def judge(self, ledger: Ledger) -> None:
@@ -49,7 +49,7 @@ class SafetyStock(Rule):
             upper=due - problem.demand,
         )  # fmt: skip
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         return {
             "below_safety": evaluation.below_safety,
             "is_late": evaluation.late > 0,

@@ -5,7 +5,7 @@ import numpy as np
 from solver.mip.builder import ABSENT, COST, Builder
 from solver.model.flows import time_of
 from solver.model.models import has_small_buckets
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule
 
@@ -28,7 +28,7 @@ class Setups(Rule):
 class SmallBuckets(Rule):
     name = "small buckets"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return model if has_small_buckets(model) else None
 
     def judge(self, ledger: Ledger) -> None:

@@ -13,26 +13,26 @@ import numpy as np
 from solver.model.evaluation import Evaluation
 from solver.model.flows import per_item, ways_parents_first
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem, per_problem
+from solver.model.problem import Floats, Instance, per_problem
 from solver.rules.changes import least_kept
 from solver.rules.lot_sizes import lot_size
 from solver.rules.misses.curves import most_buffer
 from solver.rules.shop.shelf_life import fresh_stock, life_of
 
 
-def without_surplus(problem: Problem, plan: Plan, evaluation: Evaluation) -> Plan:
+def without_surplus(problem: Instance, plan: Plan, evaluation: Evaluation) -> Plan:
     """Returns the plan itself if it has none. Parents are cut before their components, and late lots first."""
     return _Cutter(problem, plan, evaluation).plan() if evaluation.feasible else plan
 
 
 @per_problem
-def buffers_of(problem: Problem) -> Floats:
+def buffers_of(problem: Instance) -> Floats:
     """By item: the most stock that can be of use although no planned demand takes it."""
     return np.maximum(problem.safety_stock, most_buffer(problem))
 
 
 @per_problem
-def smallest_lots(problem: Problem) -> Floats:
+def smallest_lots(problem: Instance) -> Floats:
     """By way: the smallest lot that its minimum and its multiple allow, or 0 if it has neither."""
     least = np.maximum(problem.min_lot, problem.lot_multiple).tolist()
     return np.array([lot_size(problem, way, quantity, up=True) for way, quantity in enumerate(least)])
@@ -43,7 +43,7 @@ def least_from_then_on(amounts: np.ndarray) -> np.ndarray:
 
 
 class _Cutter:
-    def __init__(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> None:
+    def __init__(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> None:
         self.problem, self.given, self.lots = problem, plan, plan.lots.copy()
         self.gone = evaluation.disposed.cumsum(1)
         self.left = evaluation.stock - evaluation.late

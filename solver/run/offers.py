@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 
 from solver.model.current import as_current, frozen_cells
 from solver.model.demand_classes import demand_classes
+from solver.model.instance import instance_of
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Improvement, Result
-from solver.model.ways import by_way, plan_by_item, plan_by_way
+from solver.model.ways import plan_by_item, plan_by_way
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import excess_hours, net_of_orders
+from solver.rules.production_orders import excess_hours
 from solver.run.plan_warnings import plan_warnings
 from solver.run.search import CLOSED_GAP
 
@@ -40,7 +41,7 @@ def overload(result: Result) -> float:
 def urgent_lateness(one: Result, other: Result) -> dict[float, tuple[float, float]]:
     """Both plans' lateness by priority, the highest first, for those that rank ahead of shortage in both."""
     mine, theirs = (
-        dict(zip(demand_classes(net_of_orders(each.problem)).priority.tolist(), each.evaluation.urgent, strict=False))
+        dict(zip(demand_classes(instance_of(each.problem)).priority.tolist(), each.evaluation.urgent, strict=False))
         for each in (one, other)
     )
     return {priority: (mine[priority], theirs[priority]) for priority in mine if priority in theirs}
@@ -55,7 +56,7 @@ def offer(result: Result, donor: Result) -> Result:
     """`result` with the donor's plan if that is better for its own problem, else `result` itself."""
     if not same_layout(result.problem, donor.problem):
         return result
-    rows, plan = by_way(result.problem), plan_by_way(result.problem, donor.plan)
+    rows, plan = instance_of(result.problem), plan_by_way(result.problem, donor.plan)
     # What the result has of the freeze stays, which is all but the lots that were released.
     held = frozen_cells(rows) & as_current(rows, plan_by_way(result.problem, result.plan).lots)
     if not as_current(rows, plan.lots)[held].all():

@@ -7,11 +7,11 @@ import numpy as np
 from solver.model.current import frozen_cells
 from solver.model.evaluation import Evaluation
 from solver.model.flows import most_available, with_components
+from solver.model.instance import instance_of
 from solver.model.models import has_capacity
 from solver.model.problem import Bools, Floats, Problem
 from solver.model.uncertainty import Surprises, expected_misses, rate_text, surprises_of
-from solver.model.ways import by_way
-from solver.rules.production_orders import net_of_orders, order_warnings
+from solver.rules.production_orders import order_warnings
 
 _MOST_EXPLAINED, _MOST_PERIODS = 8, 3
 _FULL = 0.99  # of the hours or the space
@@ -30,7 +30,7 @@ def missed_items(problem: Problem, evaluation: Evaluation) -> list[int]:
 
 def miss_cause(problem: Problem, model: str, evaluation: Evaluation, item: int) -> str:
     """What no plan can overcome, if that is enough to miss the target. Else the limits that this plan runs into."""
-    name, rows, target = problem.items[item], net_of_orders(by_way(problem)), problem.fill_rate[item]
+    name, rows, target = problem.items[item], instance_of(problem), problem.fill_rate[item]
     level = most_available(rows)[item] - rows.demand[item].cumsum()
     if (best := _rate(rows, item, level)) < target:
         until = problem.periods[np.flatnonzero(np.isfinite(level))[-1]]
@@ -68,7 +68,8 @@ def _rate(problem: Problem, item: int, level: Floats) -> float:
 
 
 def _limits(problem: Problem, model: str, evaluation: Evaluation, item: int) -> Iterator[str]:
-    rows, needed = by_way(problem), with_components(problem, np.arange(len(problem.items)) == item)
+    rows = instance_of(problem)
+    needed = with_components(rows, np.arange(len(rows.items)) == item)[: len(problem.items)]
     ways = needed[rows.product]
     if (decided := ways @ (frozen_cells(rows) | ~np.isnan(rows.locked_lots))).any():
         yield f"lots that it depends on are locked or frozen in {_periods(problem, decided)}"
@@ -81,7 +82,7 @@ def _limits(problem: Problem, model: str, evaluation: Evaluation, item: int) -> 
     store = problem.store[item]
     if store >= 0 and (filled := evaluation.stored[store] >= _FULL * problem.store_capacity[store]).any():
         yield f"the store {problem.stores[store]} is full in {_periods(problem, filled)}"
-    limited = np.isfinite(most_available(net_of_orders(rows))[: len(needed)])
+    limited = np.isfinite(most_available(rows)[: len(needed)])
     used_up = limited & (evaluation.stock <= 1e-6) & (evaluation.usage.cumsum(1) > 0) & needed[:, None]
     used_up[item] = False
     if used_up.any():

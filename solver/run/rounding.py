@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from solver.model.problem import Floats
-from solver.model.result import Result
+from solver.model.result import Solution
 from solver.rules.evaluate import evaluate
 
 _STEPS = ((6, 1e-13), (4, 1e-9), (1, 1e-7), (0, 1e-6))  # decimals, and how near to such a figure a lot must be
 
 
-def with_round_lots(result: Result) -> Result:
+def with_round_lots(result: Solution) -> Solution:
     """A step is taken only if it breaks no rule and costs no more than noise on any goal."""
     plan, evaluation, rank = result.plan, result.evaluation, np.array(result.evaluation.rank)
     for decimals, share in _STEPS:

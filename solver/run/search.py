@@ -10,8 +10,8 @@ from typing import NamedTuple
 from solver.model.current import change_cost_of
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Problem
-from solver.model.result import Improvement, Result
+from solver.model.problem import Instance
+from solver.model.result import Improvement, Solution
 from solver.rules.evaluate import evaluate
 from solver.rules.surplus import without_surplus
 from solver.run.options import Options
@@ -41,7 +41,7 @@ class Search:
     It always holds a plan. Any thread may call it.
     """
 
-    def __init__(self, problem: Problem, method: str, options: Options, first: Plan, started: float) -> None:
+    def __init__(self, problem: Instance, method: str, options: Options, first: Plan, started: float) -> None:
         self.problem, self.method, self.options, self.model = problem, method, options, options.model
         self.step = "Starting"
         self.offers = 0  # of plans and bounds, whether kept or not
@@ -172,11 +172,11 @@ class Search:
             if message not in self._warnings:
                 self._warnings.append(message)
 
-    def result(self, step: str) -> Result:
+    def result(self, step: str) -> Solution:
         with self._lock:
             plan, evaluation = self.best
             status = "over-capacity" if evaluation.violations else "optimal" if self.proven else "feasible"
-            return Result(
+            return Solution(
                 self.problem, self.model, self.method, status, self.elapsed, plan, evaluation,
                 self.lower_bound, tuple(self._history), tuple(self._warnings), step, self._spread(),
                 min(self.least_shortage, evaluation.shortage),

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.priorities import class_weights
 
 EXCHANGE = 16  # a percent of shortage is worth so many percent of cost, so that no hair of it multiplies the cost
@@ -28,7 +28,7 @@ class Weights(NamedTuple):
     shortfall: float
 
 
-def weights_for(problem: Problem, known: Evaluation) -> Weights:
+def weights_for(problem: Instance, known: Evaluation) -> Weights:
     worth = EXCHANGE * max(known.objective, 1e-9)
     lateness = worth / max(known.shortage, LEAST_SHORTAGE * problem.demand.sum(), 1e-9)
     safety = problem.safety_stock.sum() * len(problem.periods)
@@ -52,7 +52,7 @@ def is_too_dear(before: Evaluation, after: Evaluation) -> bool:
     return rise > EXCHANGE * relative_gain(before, after) / SERVICE_WEIGHT
 
 
-def tiers_of(problem: Problem, weights: Weights) -> np.ndarray:
+def tiers_of(problem: Instance, weights: Weights) -> np.ndarray:
     """Item x period x priority: the demand so far, and the price of each unit of it that is open."""
     classes = demand_classes(problem)
     price = weights.lateness[:, None, None] * class_weights(problem, classes)
@@ -63,7 +63,7 @@ def tiers_of(problem: Problem, weights: Weights) -> np.ndarray:
     return tiers
 
 
-def own_late_price(problem: Problem, tiers: np.ndarray) -> Floats:
+def own_late_price(problem: Instance, tiers: np.ndarray) -> Floats:
     """Item x period: that of the item's highest priority."""
     own = (demand_classes(problem).demand.sum(2) > 0).argmax(0)
     return tiers["price"][np.arange(len(own)), :, own]

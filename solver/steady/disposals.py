@@ -9,15 +9,14 @@ from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
 from solver.mip.ranked import solve_ranked
 from solver.model.plan import Plan
-from solver.model.problem import Problem
-from solver.rules.production_orders import net_of_orders
+from solver.model.problem import Instance
 
 
-def with_best_disposals(problem: Problem, model: str, plan: Plan, seconds: float) -> Plan:
-    """They are found by a linear program of the stock alone. The problem has a row per way."""
+def with_best_disposals(problem: Instance, model: str, plan: Plan, seconds: float) -> Plan:
+    """They are found by a linear program of the stock alone."""
     if not np.isfinite(problem.shelf_life).any():
         return plan
-    stock = net_of_orders(problem).replace(
+    stock = problem.replace(
         locked_lots=plan.lots * problem.arrives_in_time, current_lots=np.nan, unit_time=0, setup_time=0, min_lot=0,
         lot_multiple=0, min_after_setup=0, changeovers=problem.changeovers[:0],
     )  # fmt: skip

@@ -7,14 +7,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from solver.model.problem import Bools, Floats, Ints, Problem
-from solver.model.result import Result
+from solver.model.problem import Bools, Floats, Instance, Ints
+from solver.model.result import Solution
 from solver.rules.evaluate import evaluate
 
 _MOST_CELLS = 3_000_000  # item-periods that are evaluated in all, which keeps this within a second or so
 
 
-def with_current_quantities(result: Result) -> Result:
+def with_current_quantities(result: Solution) -> Solution:
     problem, plan, evaluation = result.problem, result.plan, result.evaluation
     current = np.where((problem.current_lots > 0) & (plan.lots > 0), problem.current_lots, plan.lots)
     tries = _MOST_CELLS // plan.lots.size
@@ -28,7 +28,7 @@ def with_current_quantities(result: Result) -> Result:
     return replace(result, plan=plan, evaluation=evaluation, lower_bound=bound)
 
 
-def _ties(problem: Problem, back: Floats, lots: Floats) -> Iterator[Bools]:
+def _ties(problem: Instance, back: Floats, lots: Floats) -> Iterator[Bools]:
     """Groups of lots that can change by `back` at no cost in holding, the largest kind of group first.
 
     A stretch is a run of an item's periods in which the two plans have not made the same so far. Stretches are joined

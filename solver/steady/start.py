@@ -13,10 +13,9 @@ from solver.formulation.freeze import effective_locks, freeze_of, freeze_warning
 from solver.formulation.setups import with_best_setups
 from solver.model.current import change_cost_of, current_order, frozen_cells
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.rules.evaluate import evaluate
 from solver.rules.lot_sizes import lot_size
-from solver.rules.production_orders import net_of_orders
 from solver.run.options import Options
 from solver.run.search import Search
 from solver.steady.disposals import with_best_disposals
@@ -24,10 +23,10 @@ from solver.steady.disposals import with_best_disposals
 _SETUPS_SHARE = 0.25  # of the time limit, for finding the current plan's carryovers
 
 
-def steady_search(given: Problem, method: str, options: Options, started: float, counts_changes: bool) -> Search:
+def steady_search(given: Instance, method: str, options: Options, started: float, counts_changes: bool) -> Search:
     """A method that cannot count changes gets the freeze, and does not see the current plan."""
     model, warnings = options.model, [*given.warnings, *freeze_warnings(given, options.model)]
-    problem = net_of_orders(given).replace(locked_lots=effective_locks(given, model), frozen_periods=0)
+    problem = given.replace(locked_lots=effective_locks(given, model), frozen_periods=0)
     if not counts_changes:
         problem = problem.replace(current_lots=np.nan, current_ways=problem.current_ways[:0])
         if change_cost_of(given):
@@ -51,7 +50,7 @@ def steady_search(given: Problem, method: str, options: Options, started: float,
     return Search(problem, method, replace(options, start=options.start or refit), first, started)
 
 
-def _refitted(problem: Problem) -> Floats:
+def _refitted(problem: Instance) -> Floats:
     """The current plan's lots, each sized to last until the next. After its last period, lot for lot.
 
     Netting sizes only an item's own row. So a lot that is made another way stands in there, if the row is free and
@@ -73,7 +72,7 @@ def _refitted(problem: Problem) -> Floats:
     return lots
 
 
-def _resized(problem: Problem) -> Floats:
+def _resized(problem: Instance) -> Floats:
     def size(item: int, needed: Floats) -> Floats:
         free = np.isnan(problem.locked_lots[item]) & problem.arrives_in_time[item]
         runs = free & (problem.current_lots[item] != 0)
@@ -94,7 +93,7 @@ def _with_setups_of(current: Plan, lots: Floats) -> Plan:
     return Plan(lots, (current.setup | (lots > 0)) & ~current.carried, current.carried, current.order).trimmed()
 
 
-def _after_freeze(given: Problem, problem: Problem, model: str, lots_for: Callable[[Problem], Floats]) -> list[Plan]:
+def _after_freeze(given: Instance, problem: Instance, model: str, lots_for: Callable[[Instance], Floats]) -> list[Plan]:
     """Plans that begin as the freeze's proof does, for where frozen lots rely on carryovers or on released lots."""
     if (proof := freeze_of(given, model).proof) is None:
         return []

@@ -2,9 +2,8 @@
 
 import numpy as np
 
+from solver.model.instance import instance_of
 from solver.model.records import CHANGEOVER, WAY, WAY_ROUTE, records
-from solver.model.ways import by_way
-from solver.rules.production_orders import net_of_orders
 from tests.solver.random_plants import random_plant, with_priorities, with_production_orders
 
 
@@ -14,7 +13,7 @@ def listed(fields, *rows):
 
 def mixed_shop(seed, items=4, periods=5):
     """By way and net of its production orders, as methods see it."""
-    return net_of_orders(by_way(mixed_shop_as_given(seed, items, periods)))
+    return instance_of(mixed_shop_as_given(seed, items, periods))
 
 
 def mixed_shop_as_given(seed, items=4, periods=5, orders=0.25):
@@ -35,7 +34,7 @@ def _sometimes(random, chance, values, otherwise):
 
 def _with_crew(problem, random):
     crew = {"unit_time": 0, "setup_time": 0, "capacity": random.integers(2, 8), "overtime_cost": 3}
-    crew |= {"max_overtime": random.choice([0, np.inf]), "initial_setup": -1, "outside_setups": 0}
+    crew |= {"max_overtime": random.choice([0, np.inf]), "initial_setup": -1}
     return problem.replace(
         **{name: np.insert(getattr(problem, name), 2, value, 0) for name, value in crew.items()},
         resources=(*problem.resources, "Crew"),

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from solver.formulation.setups import with_best_setups
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
 from solver.price import price
@@ -66,6 +67,6 @@ def test_there_must_be_a_plan_to_price():
 
 def test_beyond_the_lots_to_solve_only_resources_that_break_a_limit_get_their_best_setups():
     lots = LINE.current_lots
-    assert with_best_setups(LINE, "clspl", lots, most_lots=0).setup[0].tolist() == [True, False, False]
+    assert with_best_setups(instance_of(LINE), "clspl", lots, most_lots=0).setup[0].tolist() == [True, False, False]
     roomy = LINE.replace(max_overtime=np.inf)
-    assert with_best_setups(roomy, "clspl", lots, most_lots=0).setup[0].tolist() == [False, False, True]
+    assert with_best_setups(instance_of(roomy), "clspl", lots, most_lots=0).setup[0].tolist() == [False, False, True]

@@ -9,9 +9,9 @@ from lotwise.charts import theme
 from lotwise.charts.lots.lanes import PAD, SLOT, bars, labels, lane_figure, late_marks, links, outline
 from lotwise.reports.shop.ways import by_words, lots_of
 from lotwise.text.formatting import number, quantity, when
+from solver.model.instance import instance_of
 from solver.model.problem import Floats, Ints
 from solver.model.result import Result
-from solver.model.ways import by_way
 
 _HEIGHT = 0.8
 _CHARACTERS = 130  # across the chart
@@ -79,7 +79,7 @@ def _lateness(result: Result, items: Sequence[int], periods: range) -> go.Scatte
 
 def _about(result: Result, item: int, period: int) -> str:
     problem = result.problem
-    lines, lead_time = [], by_way(problem).lead_time
+    lines, lead_time = [], instance_of(problem).lead_time
     for way, size in lots_of(result, item, period).items():
         start, due = when(problem.periods[period]), when(problem.periods[period + lead_time[way]])
         lines += [quantity(size, problem.units[item]) + by_words(problem, way), f"Starts in {start}, due in {due}"]

@@ -11,9 +11,7 @@ from lotwise.text.formatting import listing
 from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.model.records import WAY_LOT, listed
 
-_BY_RESOURCE = (
-    "capacity", "max_overtime", "overtime_cost", "holds_setup", "setup_crew", "initial_setup", "outside_setups",
-)  # fmt: skip
+_BY_RESOURCE = ("capacity", "max_overtime", "overtime_cost", "holds_setup", "setup_crew", "initial_setup")
 _FIELDS = (
     "demand", "receipts", "safety_stock", "backlog_cost", "locked_lots", "frozen_periods", "customer_orders",
     "resources", "changeovers", "store_capacity", "details",
@@ -44,7 +42,6 @@ class Draft:
         self.holds_setup: Ints = problem.holds_setup.copy()
         self.setup_crew: Ints = problem.setup_crew.copy()
         self.initial_setup: Ints = problem.initial_setup.copy()
-        self.outside_setups: Floats = problem.outside_setups.copy()
         self.store_capacity: Floats = problem.store_capacity.copy()
         self.changeovers = problem.changeovers.copy()
         self.way_locks: dict[tuple[int, int], dict[str, float]] = {}  # by item and period, then by alternative
@@ -100,7 +97,7 @@ class Draft:
         added, original = len(self.resources), self.resources[like]
         for field in _BY_RESOURCE:
             setattr(self, field, np.concatenate([getattr(self, field), getattr(self, field)[[like]]]))
-        self.initial_setup[added], self.outside_setups[added] = -1, 0
+        self.initial_setup[added] = -1
         self.resources, self._positions["resource"][name] = (*self.resources, name), added
         self.details = {
             column: {**cells, name: cells[original]} if column.startswith("resources.") and original in cells else cells

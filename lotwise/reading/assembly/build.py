@@ -11,6 +11,7 @@ from lotwise.data.declarations import DECLARED, TIMED, TITLES
 from lotwise.data.entries import with_entries
 from lotwise.data.findings import Findings, InputError, control, quoted, refusal, some
 from lotwise.data.limits import ITEM_PERIODS, ITEMS, LARGEST_NUMBER, RESOURCES
+from lotwise.data.provenance import provenance_of
 from lotwise.data.tables import Table, Tables
 from lotwise.reading.assembly.amounts import Entries, levels, lock_fields, totals, warn_of_sums, within
 from lotwise.reading.assembly.capacities import capacity_of, initial_setups, overtime_limits
@@ -39,8 +40,8 @@ from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.time.timeline import horizon_of
 from lotwise.reading.values.names import plain
 from solver.first_plans.rough_cut import rough_cut
-from solver.model.problem import Problem, ProblemError, arrays_over
-from solver.model.ways import by_way
+from solver.model.instance import instance_of
+from solver.model.problem import Problem, ProblemError
 
 _MAPPING = "SHEET=demand --column HEADING=item"
 
@@ -106,7 +107,7 @@ class _Builder:
 
     def problem(self) -> Problem:
         findings, items = self.findings, list(self.items.register.index)
-        fields: dict[str, Any] = {name: self.ways.times(name) for name in arrays_over("resources", "items")}
+        fields: dict[str, Any] = {name: self.ways.times(name) for name in Problem.arrays_over("resources", "items")}
         fields["setup_cost"] = self.costs.setup(
             fields["setup_time"], (fields["unit_time"] + fields["setup_time"]).any(0)
         )
@@ -130,7 +131,9 @@ class _Builder:
         fields |= dict.fromkeys(("forecast_error", "fill_rate"), np.zeros(len(items)))  # until the phantoms are gone
         for kind, master in (("items", self.items), ("resources", self.resources)):
             fields |= {
-                name: master.array(name) for name in arrays_over(kind) if name not in fields and name in DECLARED[kind]
+                name: master.array(name)
+                for name in Problem.arrays_over(kind)
+                if name not in fields and name in DECLARED[kind]
             }
         fields["details"] = details_in(self.tables, self.phantoms, findings)
         if self.tables.hourly_rates:
@@ -209,18 +212,17 @@ class _Builder:
             dict.fromkeys((*filter(None, map(_left_out, parts)), *joined, *tables.assumed, *findings.assumed))
         )
         warnings = (*open_questions(self.questions), *tables.notes, *findings.warnings, *late, *assumed)
-        provenance = {
-            **problem.provenance,
-            "dates": [str(day) for day in horizon.bounds()],
-            "accounts": [table.account() for table in parts],
-            "overdue": self.overdue,
-            "questions": self.questions,
-            "assumptions": assumed,
-            "stand_ins": self.costs.stand_ins,
-            "unpriced_overtime": self.costs.unpriced_overtime,
-            "settings": list(dict.fromkeys(self.wanted + self.costs.wanted)),
-        }
-        return problem.replace(warnings=tuple(dict.fromkeys(warnings)), provenance=provenance)
+        provenance = provenance_of(problem)._replace(
+            dates=[str(day) for day in horizon.bounds()],
+            accounts=[table.account() for table in parts],
+            overdue=self.overdue,
+            questions=self.questions,
+            assumptions=assumed,
+            stand_ins=self.costs.stand_ins,
+            unpriced_overtime=self.costs.unpriced_overtime,
+            settings=list(dict.fromkeys(self.wanted + self.costs.wanted)),
+        )
+        return problem.replace(warnings=tuple(dict.fromkeys(warnings)), provenance=provenance._asdict())
 
     def _no_demand(self) -> InputError:
         if empty := self.tables.of("demand"):
@@ -238,7 +240,7 @@ class _Builder:
         message = f"No capacity is given for {some(problem.resources)}, so it does not limit the plan."
         self.findings.warn("", f"{message} Enter capacity and overtime_cost in Resources.")
         rough = rough_cut(problem)
-        rows, count = by_way(problem), len(problem.items)
+        rows, count = instance_of(problem), len(problem.items)
         further = rough.lots[rows.product[count:]]
         hours = rough.run_hours + rough.setup_hours
         hours = hours + rows.unit_time[:, count:] @ further + rows.setup_time[:, count:] @ (further > 0)

@@ -13,9 +13,10 @@ from lotwise.reading.shop.ways import Ways
 from lotwise.reading.time.horizon import FAULTY, PAST, Dated, Horizon
 from lotwise.reading.values.names import plain
 from lotwise.text.formatting import count, number
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.model.records import WAY_LOT, records
-from solver.model.ways import by_way, way_names
+from solver.model.ways import way_names
 
 
 class _Lot(NamedTuple):
@@ -38,7 +39,7 @@ class _Loaded(NamedTuple):
 
 
 def with_current(problem: Problem, tables: Tables, ways: Ways, horizon: Horizon, findings: Findings) -> Problem:
-    """The provenance gains what `lotwise.reports.week.facts` reads."""
+    """The provenance gains the lots' IDs."""
     supply = [table for kind in ("receipts", "production_orders") for table in tables.of(kind) if table.lot_ids]
     borne = {name for table in supply for names in table.lot_ids.values() for name in names}
     if not tables.of("current"):
@@ -187,7 +188,7 @@ def _ordered(problem: Problem, lots: list[_Lot], borne: set[str], loaded: list[_
     for item, start, period, quantity, name in (row for row in rows if (row[0], row[4]) not in by_id):
         due[item, min(period, length)] += quantity
         numbered[item, min(period, length)] = exact[item, start, quantity] = name
-    lead_time, row_of = by_way(problem).lead_time, {way: row for row, way in enumerate(way_names(problem))}
+    lead_time, row_of = instance_of(problem).lead_time, {way: row for row, way in enumerate(way_names(problem))}
     for at, lot in (pair for pair in enumerate(lots) if pair[0] not in named and pair[1].quantity):
         cell = lot.item, min(lot.period + int(lead_time[row_of.get((lot.item, lot.alternative), lot.item)]), length)
         if due[cell] - lot.already_ordered >= lot.quantity / 2:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotwise.data.findings import Findings, some
 from lotwise.reading.assembly.structure import Structure
-from solver.model.problem import ARRAYS, arrays_over
+from solver.model.problem import Problem
 
 
 def without_phantoms(
@@ -18,7 +18,9 @@ def without_phantoms(
     ordered = set(fields["production_orders"]["item"].tolist())
     stocked = {at for at in flagged if fields["initial_stock"][at] or fields["receipts"][at].any() or at in ordered}
     phantoms = {at for at in flagged - stocked if at in structure.recipes}
-    routed = {at for at in phantoms if any(fields[name][:, at].any() for name in arrays_over("resources", "items"))}
+    routed = {
+        at for at in phantoms if any(fields[name][:, at].any() for name in Problem.arrays_over("resources", "items"))
+    }
     for which, message in (
         (flagged - phantoms, "Phantoms with stock, receipts or no components are planned as ordinary items"),
         (routed, "Phantoms are never made, so their routings are left out"),
@@ -36,8 +38,8 @@ def without_phantoms(
     renumbered = np.full(len(items) + 1, -1)  # the last stands for none
     renumbered[kept] = range(len(kept))
     result = dict(fields)
-    for name in (name for name in fields if name in ARRAYS and "items" in ARRAYS[name].axes):
-        result[name] = np.take(fields[name], kept, ARRAYS[name].axes.index("items"))
+    for name in (name for name in fields if name in Problem.arrays() and "items" in Problem.arrays()[name].axes):
+        result[name] = np.take(fields[name], kept, Problem.arrays()[name].axes.index("items"))
     lists = {name: fields[name] for name in ("production_orders", "ways", "ordered_ways", "locked_ways")}
     is_kept, routes = renumbered[fields["ways"]["item"]] >= 0, fields["way_routes"]
     result["way_routes"] = routes[is_kept[routes["way"]]]

@@ -8,8 +8,8 @@ from lotwise.reading.checks.cells import names, numbers, texts
 from lotwise.reading.checks.master_data import MasterData
 from lotwise.text.formatting import number
 from solver.model.flows import usage_of
-from solver.model.open_orders import unissued
 from solver.model.problem import Floats, Problem
+from solver.model.records import unissued
 
 
 def of_planned_items(table: Table, items: MasterData) -> Table:

@@ -11,8 +11,10 @@ from lotwise.reading.checks.cells import Register, folded
 from lotwise.text.formatting import number, percent
 from solver.first_plans.rough_cut import rough_cut
 from solver.model.changeovers import changeovers_of
+from solver.model.flows import shortest_lead
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
-from solver.model.ways import by_way, has_ways
+from solver.model.ways import has_ways
 
 
 def doubts(problem: Problem, has_holding_costs: bool) -> Iterator[str]:
@@ -25,7 +27,7 @@ def doubts(problem: Problem, has_holding_costs: bool) -> Iterator[str]:
     if dearer:
         yield f"A component is dearer to hold than its parent: {some(dearer)}. Check the holding costs."
     rough = rough_cut(problem)
-    rows = by_way(problem)
+    rows = instance_of(problem)
     has_choice = np.bincount(rows.product) > 1
     bound = rough.run_hours.sum(1) - problem.unit_time[:, has_choice] @ rough.lots[has_choice].sum(1)
     for name, load, capacity in zip(problem.resources, bound, problem.capacity.sum(1), strict=True):
@@ -33,7 +35,7 @@ def doubts(problem: Problem, has_holding_costs: bool) -> Iterator[str]:
             share = f" ({percent(load / capacity, 0)})" if capacity else ""
             hours = f"{number(load)} hours of work before any setup, against {number(capacity)}{share}"
             yield f"{name} is loaded above its capacity over the whole horizon: {hours}. Check times and capacity."
-    too_early = rough_cut(_at_its_quickest(problem)).too_early
+    too_early = rough_cut(rows.replace(lead_time=shortest_lead(rows)) if has_ways(problem) else problem).too_early
     if early := [f"{items[at]} ({number(too_early[at])})" for at in np.flatnonzero(too_early > 1e-6)]:
         yield f"Demand inside the lead time will be late, as stock and receipts do not cover it: {some(early)}."
     if not problem.demand.any():
@@ -43,15 +45,6 @@ def doubts(problem: Problem, has_holding_costs: bool) -> Iterator[str]:
         if item >= 0 and not (own & rows.starts_set_up).any() and not changeovers_of(rows).sequenced[resource]:
             reason = "is not on all its resources" if own.any() else "does not run there"
             yield f"The initial setup of {problem.resources[resource]} has no effect, as {items[item]} {reason}."
-
-
-def _at_its_quickest(problem: Problem) -> Problem:
-    if not has_ways(problem):
-        return problem
-    rows = by_way(problem)
-    lead_time = rows.lead_time[: len(problem.items)].copy()
-    np.minimum.at(lead_time, rows.product, rows.lead_time)
-    return problem.replace(lead_time=lead_time)
 
 
 def name_doubts(problem: Problem, register: Register) -> Iterator[str]:

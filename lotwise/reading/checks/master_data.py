@@ -10,7 +10,7 @@ from lotwise.data.findings import quoted
 from lotwise.data.tables import Table
 from lotwise.reading.checks.cells import Register, numbers, texts
 from lotwise.reading.values.names import plain
-from solver.model.problem import ARRAYS, Bools, Floats, Ints
+from solver.model.problem import Bools, Floats, Ints, Problem
 
 
 class MasterData:
@@ -52,7 +52,7 @@ class MasterData:
     def array(self, column: str) -> Floats:
         """The problem's field of that name, in which an empty cell means none."""
         figures = self.numbers(column)
-        return np.where(np.isnan(figures), ARRAYS[column].empty, figures)
+        return np.where(np.isnan(figures), Problem.arrays()[column].empty, figures)
 
     def texts(self, column: str) -> list[str]:
         merged = [""] * len(self.register)

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from lotwise.data.findings import quoted
+from lotwise.data.findings import Findings, quoted, some
 from lotwise.data.tables import Table
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.checks.cells import Register, numbers, texts
-from lotwise.reading.shop.captions import resources_named
+from lotwise.reading.layouts.captions import is_plain, resources_in, spaced
 from lotwise.reading.values.names import plain
 from solver.model.records import CHANGEOVER, Records, records
 
@@ -140,3 +140,19 @@ def _by_folded_case(names: Collection[str]) -> dict[str, str]:
 
 def _is_any(text: str) -> bool:
     return text in ("", "*") or is_word(text, "any")
+
+
+def resources_named(table: Table, resources: list[str], findings: Findings) -> list[str]:
+    """Those in the nearest caption that names any. Else one empty name, which stands for all."""
+    stems = {word for name in resources for word in spaced(name).split() if not word.isdecimal() and not is_plain(word)}
+    for caption in table.captions:
+        if named := resources_in(caption, resources):
+            findings.assume(table.place, f"These changeovers hold on {some(named)} only, by {quoted(caption)}.")
+            return named
+        if stems.intersection(spaced(caption).split()):
+            message = f"{quoted(caption)} is not the name of a resource, so these changeovers hold on all."
+            findings.warn(table.place, f"{message} If they are for one, spell it as in Resources: {some(resources)}.")
+            return [""]
+    if (telling := [caption for caption in table.captions if not is_plain(caption)]) and len(resources) > 1:
+        findings.assume(table.place, f"These changeovers hold on all resources, as {quoted(telling[0])} names none.")
+    return [""]

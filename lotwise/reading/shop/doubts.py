@@ -8,8 +8,8 @@ from lotwise.data.findings import Findings, in_all, quoted, some
 from lotwise.reading.shop.changeovers import ChangeoverList, Entry, described
 from lotwise.text.formatting import number
 from solver.model.changeovers import changeovers_of
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
-from solver.model.ways import by_way
 
 _GAPS_SHOWN = 10
 
@@ -33,7 +33,7 @@ Made = dict[str, dict[str, set[str]]]  # by resource: the items that each name s
 
 
 def _made_on(problem: Problem) -> Made:
-    rows, made = by_way(problem), Made()
+    rows, made = instance_of(problem), Made()
     for resource, holds in zip(problem.resources, rows.holds, strict=True):
         own = made[resource] = {}
         for item in set(rows.product[holds].tolist()):
@@ -79,7 +79,7 @@ def _check_coverage(listed: ChangeoverList, made: Made, findings: Findings) -> N
 
 
 def _check_resources(problem: Problem, listed: ChangeoverList, findings: Findings) -> None:
-    named, table = Counter(pair[0] for pair in listed.given), changeovers_of(by_way(problem))
+    named, table = Counter(pair[0] for pair in listed.given), changeovers_of(instance_of(problem))
     for at, name in enumerate(problem.resources):
         longest = table.time[table.first[at] : table.first[at] + table.size[at] ** 2].max(initial=0)
         if named[name] and not problem.holds_setup[at]:

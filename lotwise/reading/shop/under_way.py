@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from lotwise.data.findings import Findings, some
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.model.records import WAY_LOT, listed
-from solver.model.ways import by_way, way_names
+from solver.model.ways import way_names
 
 
 def with_planned_ways(problem: Problem, planned: Mapping[tuple[int, str], str]) -> Problem:
@@ -25,7 +26,7 @@ def with_planned_ways(problem: Problem, planned: Mapping[tuple[int, str], str]) 
 
 def ran_last(problem: Problem, lots: Iterable[tuple[int, str]]) -> dict[int, int]:
     """The last item on each resource that holds a setup, from items and alternatives in running order."""
-    rows, row_of = by_way(problem), {way: row for row, way in enumerate(way_names(problem))}
+    rows, row_of = instance_of(problem), {way: row for row, way in enumerate(way_names(problem))}
     made = [row_of.get(way, way[0]) for way in lots]
     return {at: int(rows.product[row]) for row in made for at in rows.resources_of[row] if rows.holds_setup[at]}
 

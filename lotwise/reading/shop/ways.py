@@ -2,21 +2,23 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lotwise.data.changes import AddLine, BuyIn, Subcontract
-from lotwise.data.findings import quoted, some
+from lotwise.data.findings import in_all, quoted, some
 from lotwise.data.tables import Table, Tables
 from lotwise.data.vocabulary import WORDS, speaks_of
 from lotwise.reading.checks.cells import Register, numbers, texts
 from lotwise.reading.checks.master_data import MasterData
-from lotwise.reading.shop.routings import TIMES, Way, operations_in
 from lotwise.reading.values.names import literal
-from solver.model.problem import Floats
+from solver.model.problem import Floats, Problem
 from solver.model.records import WAY, WAY_ROUTE, Records, records
+
+TIMES = Problem.arrays_over("resources", "items")
+Way = tuple[int, str]  # an item and its alternative
 
 
 def _only_numbers_routings(tables: Tables) -> bool:
@@ -181,3 +183,23 @@ class Ways:
         if unstated := [names[item] for item in mixed if (item, "") not in self._stated]:
             message = f"Rows with no alternative are a way of their own, and no part of the others: {some(unstated)}."
             self.findings.warn("Routing", f"{message} Repeat a shared operation under each alternative.")
+
+
+class Operation(NamedTuple):
+    way: Way
+    resource: int
+    times: list[float]  # as in TIMES
+
+
+def operations_in(table: Table, items: Register, resources: Register, phantoms: set[str]) -> Iterator[Operation]:
+    times = {name: numbers(table, name, items.findings) for name in TIMES}
+    for row in np.flatnonzero(np.isnan(times["unit_time"]) & np.isnan(times["setup_time"])).tolist():
+        message = "This row has no time. Enter the hours for one unit, or delete the row."
+        items.findings.error(table.where(row, "unit_time"), message, stands_alone=True)
+    if (blank := np.flatnonzero(np.isnan(times["unit_time"]) & (times["setup_time"] >= 0))).size:
+        message = f"With no unit time, only the setup takes time{in_all(len(blank), 'row')}."
+        items.findings.warn(table.where(int(blank[0]), "unit_time"), message)
+    ways = zip(items.look_up(table, "item", allowed=phantoms).tolist(), texts(table, "alternative"), strict=True)
+    figures = np.nan_to_num(np.column_stack(list(times.values()))).tolist()
+    found = map(Operation, ways, resources.look_up(table, "resource").tolist(), figures)
+    return (each for each in found if each.way[0] >= 0 and each.resource >= 0)

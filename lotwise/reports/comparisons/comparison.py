@@ -1,40 +1,20 @@
 """Scenarios side by side: the tables that the page and the workbook show."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lotwise.data.changes import Change
+from lotwise.data.points import SHIFTS, Case
 from lotwise.reports.service.fill_rates import overall_rate
 from lotwise.reports.shop.ways import setup_count
 from lotwise.text.formatting import COST_LABELS, shortage_unit
-from solver.model.result import Result
 from solver.model.uncertainty import is_uncertain
 
 OVERFLOW = "Overflow (space × periods)"
 _RATE, _MISSED = "Fill rate (%)", "Target fill rates missed"
 _DISPOSED = "Disposed of (units)"
-TOTAL, SHIFTS, BOUND = "Total cost", "Added hours", "No plan can cost less than"
-
-
-class Case(NamedTuple):
-    """A scenario with a plan that is up to date."""
-
-    name: str
-    changes: tuple[Change, ...]
-    extra_cost: float
-    result: Result
-
-    @property
-    def total(self) -> float:
-        return self.result.cost.total + self.extra_cost
-
-    @property
-    def costs(self) -> dict[str, float]:
-        cost = self.result.cost
-        return {label: getattr(cost, kind) for kind, label in COST_LABELS.items()} | {SHIFTS: self.extra_cost}
+TOTAL, BOUND = "Total cost", "No plan can cost less than"
 
 
 def figures(cases: Sequence[Case]) -> pd.DataFrame:

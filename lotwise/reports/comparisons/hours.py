@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.reports.comparisons.verdict import Verdict, verdict
 from solver.model.result import Result
 from solver.run.offers import exchange, overload, serves_as_well

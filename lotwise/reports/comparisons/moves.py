@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from lotwise.text.formatting import count, listing, quantity
+from solver.model.instance import instance_of
 from solver.model.problem import Floats
 from solver.model.result import Result
-from solver.model.ways import by_way, has_ways, plan_by_way, way_names
+from solver.model.ways import has_ways, plan_by_way, way_names
 
 _MOST_SENTENCES = 3
 
@@ -81,7 +82,7 @@ def _differences(before: Result, after: Result) -> Iterator[_Difference]:
     lots: list[dict[str, list[Floats]]] = [{} for _ in after.problem.items]
     ways = {}
     for sign, result in ((-1, before), (1, after)):
-        problem, made = by_way(result.problem), plan_by_way(result.problem, result.plan).lots
+        problem, made = instance_of(result.problem), plan_by_way(result.problem, result.plan).lots
         for row, (item, name) in enumerate(way_names(result.problem)):
             lots[item].setdefault(name, []).append(sign * made[row])
             ways[item, name] = _Way(name, tuple(problem.resources[at] for at in problem.resources_of[row]))

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lotwise.data.changes import AddShift
-from lotwise.data.stand_ins import stand_ins
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
+from lotwise.data.provenance import stand_ins
 from lotwise.reports.comparisons.noise import noise
 from lotwise.reports.service.fill_rates import is_about_targets
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lotwise.data.changes import Change, PromiseOrder, Protect, RushOrder
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.reports.comparisons.verdict import Verdict
 from lotwise.reports.customers.delays import Delay, completed, delay_words, delays, late_lines, line_of, order_count
 from lotwise.reports.late_orders import LateOrder

@@ -7,8 +7,8 @@ import numpy as np
 
 from lotwise.data import changes as kinds
 from lotwise.data.details import detail_figures
-from lotwise.data.stand_ins import unpriced_overtime
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
+from lotwise.data.provenance import unpriced_overtime
 from lotwise.reports.customers.delays import UNNAMED, Delay, delay_words, delays, late_lines, order_count
 from lotwise.reports.without_money import stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, when

@@ -11,18 +11,17 @@ from lotwise.reports.shop.stores import overflow_of
 from lotwise.reports.shop.ways import in_rows, way_title, ways_of
 from lotwise.text.formatting import COST_LABELS, count, listing, money, number, quantity, when
 from solver.model.changeovers import changeovers_of
-from solver.model.problem import Floats, Problem
-from solver.model.result import Result
-from solver.rules.production_orders import net_of_orders
+from solver.model.problem import Floats, Instance
+from solver.model.result import Result, Solution
 
 _CENT = 0.005
 
 
 class Choice(NamedTuple):
-    """`other` is the plan, in rows, of which `text` speaks. There is none where a rule alone settles the matter."""
+    """`other` is the plan of which `text` speaks. There is none where a rule alone settles the matter."""
 
     text: str
-    other: Result | None = None
+    other: Solution | None = None
 
 
 def why_this_way(result: Result, way: int, period: int) -> list[Choice]:
@@ -74,7 +73,7 @@ def why_no_larger(result: Result, way: int, period: int) -> list[Choice]:
     return [Choice(f"{lead_in}, but {', and '.join(filter(None, limits))}.", variant)] if any(limits) else []
 
 
-def _place(result: Result, resource: int, way: int, period: int) -> Choice:
+def _place(result: Solution, resource: int, way: int, period: int) -> Choice:
     problem, plan, steps = result.problem, result.plan, steps_in(result, resource, period)
     place, name = steps["way"].tolist().index(way), problem.resources[resource]
     if plan.carried[way, period]:
@@ -95,12 +94,12 @@ def _place(result: Result, resource: int, way: int, period: int) -> Choice:
     return Choice(f"{facts} In the best other place, {where}, {_outcome(result, best)}", best)
 
 
-def _with_family(problem: Problem, item: int) -> str:
+def _with_family(problem: Instance, item: int) -> str:
     family = problem.families[item] if problem.families else ""
     return problem.items[item] + f" ({family})" * bool(family)
 
 
-def _outcome(plan: Result, other: Result) -> str:
+def _outcome(plan: Solution, other: Solution) -> str:
     """The end of a sentence on the first thing that tells the two apart, in the order in which plans rank."""
     if obstacle := _broken_rule(plan, other) or _overflowing(plan, other):
         return f"{obstacle}."
@@ -123,7 +122,7 @@ def _outcome(plan: Result, other: Result) -> str:
     return f"the plan would cost the same, with {number(abs(hours))} h {'more' if hours > 0 else 'less'} of setups."
 
 
-def _broken_rule(plan: Result, other: Result) -> str:
+def _broken_rule(plan: Solution, other: Solution) -> str:
     problem, before = plan.problem, plan.evaluation.violations
     if worst := _worst(lacking_hours(other) - lacking_hours(plan)):
         resource, period, hours = worst
@@ -141,14 +140,14 @@ def _broken_rule(plan: Result, other: Result) -> str:
     return ""
 
 
-def _lacking_stock(result: Result) -> Floats:
+def _lacking_stock(result: Solution) -> Floats:
     """Item x period: what is used before it exists."""
-    problem, evaluation = net_of_orders(result.problem), result.evaluation
+    problem, evaluation = result.problem, result.evaluation
     flow = problem.receipts + evaluation.arrivals - evaluation.usage - evaluation.disposed
     return (-problem.initial_stock[:, None] - flow.cumsum(1)).clip(0) * (not evaluation.feasible)
 
 
-def _overflowing(plan: Result, other: Result) -> str:
+def _overflowing(plan: Solution, other: Solution) -> str:
     problem, worst = plan.problem, _worst(overflow_of(other) - overflow_of(plan))
     if not worst or other.evaluation.overflow <= plan.evaluation.overflow:
         return ""
@@ -164,7 +163,7 @@ def _worst(amounts: Floats) -> tuple[int, int, float] | None:
     return int(row), int(period), float(amounts.max())
 
 
-def _parts(plan: Result, other: Result) -> str:
+def _parts(plan: Solution, other: Solution) -> str:
     changes = {label: getattr(other.cost, kind) - getattr(plan.cost, kind) for kind, label in COST_LABELS.items()}
     changes = {label.lower(): change for label, change in changes.items() if abs(change) >= _CENT}
     if len(changes) < 2:

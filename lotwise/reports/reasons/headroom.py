@@ -17,11 +17,10 @@ from solver.model.changeovers import changeover, changeovers_of
 from solver.model.current import frozen_cells
 from solver.model.flows import time_of
 from solver.model.models import has_capacity, has_small_buckets
-from solver.model.problem import Bools, Problem, per_problem
-from solver.model.result import Result
+from solver.model.problem import Bools, Instance, per_problem
+from solver.model.result import Result, Solution
 from solver.rules.changes import lot_charges
 from solver.rules.lot_sizes import lot_size
-from solver.rules.production_orders import net_of_orders
 from solver.rules.shop.shelf_life import fresh_stock
 
 # Of several ways, the one that a planner can open most easily is named.
@@ -29,7 +28,7 @@ _RESISTANCE = {"resource": 1.0, "changeover": 2.0, "freeze": 2.0, "lock": 2.0, "
 _RESISTANCE |= {"store": 1.5, "shelf life": 4.0}
 
 
-def hold_on(problem: Problem, way: int, period: int) -> list[Limit]:
+def hold_on(problem: Instance, way: int, period: int) -> list[Limit]:
     """The freeze or the lock that fixes a lot. A period in which every item is locked counts as frozen."""
     (frozen, locked), item = _held(problem), int(problem.product[way])
     if frozen[way, period]:
@@ -37,7 +36,7 @@ def hold_on(problem: Problem, way: int, period: int) -> list[Limit]:
     return [Limit("lock", item, (period,))] if locked[way, period] else []
 
 
-def unsteady(result: Result, way: int, lots: dict[int, float]) -> list[Limit]:
+def unsteady(result: Solution, way: int, lots: dict[int, float]) -> list[Limit]:
     """Keeping the current plan steady, where giving the way these lots would add to the charge for changes."""
     (least, charge), item = lot_charges(result.problem), int(result.problem.product[way])
     planned = result.plan.lots[ways_of(result.problem)[item]].sum(0)
@@ -51,7 +50,7 @@ def unsteady(result: Result, way: int, lots: dict[int, float]) -> list[Limit]:
 
 
 @per_problem
-def _held(problem: Problem) -> tuple[Bools, Bools]:
+def _held(problem: Instance) -> tuple[Bools, Bools]:
     locked = ~np.isnan(problem.locked_lots)
     return frozen_cells(problem) | (locked.all(0) & (len(problem.items) > 1)), locked
 
@@ -65,23 +64,23 @@ class Setup(NamedTuple):
 
 
 class Headroom:
-    """The hours, the stock and the space that are to spare, with nothing in the plan moved. `result` is in rows."""
+    """The hours, the stock and the space that are to spare, with nothing in the plan moved."""
 
-    def __init__(self, result: Result, with_overtime: bool, keep_safety: bool) -> None:
+    def __init__(self, result: Solution, with_overtime: bool, keep_safety: bool) -> None:
         self.result, self.with_overtime = result, with_overtime
         problem, plan, evaluation = result.problem, result.plan, result.evaluation
         self.ways = ways_of(problem)
         self.free = (problem.capacity + (problem.max_overtime if with_overtime else 0) - evaluation.load).clip(0)
         self.spare = (evaluation.stock - problem.safety_stock[:, None] * keep_safety).clip(0)
         self.space = (problem.store_capacity[:, None] - evaluation.stored).clip(0)
-        self.freshness = (fresh_stock(net_of_orders(problem), evaluation.arrivals) - evaluation.stock).clip(0)
+        self.freshness = (fresh_stock(problem, evaluation.arrivals) - evaluation.stock).clip(0)
         self._keeps_freely = ((problem.store < 0) & np.isinf(problem.shelf_life))[problem.product].tolist()
         self._ready = plan.setup | plan.carried
         self._carried_on = np.pad(plan.carried[:, 1:], ((0, 0), (0, 1)))
         self._through = plan.carried & self._carried_on & ~plan.setup
         self.engaged = np.zeros(problem.capacity.shape, bool)  # where no further changeover is allowed
         if has_small_buckets(result.model):
-            taken = time_of(problem.holds, plan.setup | self._carried_on) + net_of_orders(problem).outside_setups
+            taken = time_of(problem.holds, plan.setup | self._carried_on) + problem.outside_setups
             self.engaged = taken > 0
         self._easiest, self._resistance = cache(self._find_easiest), cache(self._find_resistance)
         self._interrupted, self.setup = cache(self._find_interrupted), cache(self._find_setup)

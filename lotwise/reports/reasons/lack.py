@@ -11,10 +11,10 @@ from lotwise.reports.reasons.words import describe
 from lotwise.text.formatting import number
 from solver.model.current import change_cost_of
 from solver.model.demand_classes import demand_classes
+from solver.model.instance import net_of_orders
 from solver.model.problem import Bools, Floats
 from solver.model.result import Result
 from solver.rules.priorities import late_by_class
-from solver.rules.production_orders import net_of_orders
 
 # The smallest share of a lack that meets a limit is the one explained: a larger one would blame what does not bind.
 _SHARES = (0.001, 0.1, 1.0)

@@ -10,8 +10,8 @@ from lotwise.reports.shop.running_order import setup_hours_on
 from lotwise.reports.shop.ways import in_rows, way_title
 from lotwise.text.formatting import number
 from solver.model.current import change_cost_of
-from solver.model.result import Result
-from solver.rules.production_orders import order_flows
+from solver.model.instance import order_flows
+from solver.model.result import Result, Solution
 
 _MOST_TRIED = 8  # of a period's lots, the largest first
 _SHARE = 0.01  # of a lot, which is tried in an earlier period
@@ -48,7 +48,7 @@ def _in_lots(given: Result, resource: int, period: int, ways: list[int]) -> Caus
     spare = result.evaluation.stock[product, arrival] - problem.safety_stock[product]
     ahead = spare.clip(0, result.plan.lots[ways, period]) @ problem.unit_time[resource, ways]
     waiting = f" {number(ahead)} h of this period's work is made ahead for later periods." if ahead >= 0.005 else ""
-    limits, text = _why_not_earlier(result, resource, period, ways)
+    limits, text = _why_not_earlier(result, resource, period, ways, (_own_hours(given, resource, period),))
     return Cause(limits, text + waiting + _other_way(given, resource, period, ways))
 
 
@@ -66,9 +66,9 @@ def _other_way(result: Result, resource: int, period: int, ways: list[int]) -> s
     return ""
 
 
-def _why_not_earlier(result: Result, resource: int, period: int, ways: list[int]) -> Cause:
+def _why_not_earlier(result: Solution, resource: int, period: int, ways: list[int], own: tuple[Limit]) -> Cause:
     problem, room, lots = result.problem, headroom_of(result, False, True), result.plan.lots[:, period]
-    name, own = problem.resources[resource], (_own_hours(result, resource, period),)
+    name = problem.resources[resource]
     running = [way for way in ways if lots[way] and problem.unit_time[resource, way]][:_MOST_TRIED]
     if not period:
         return Cause(own, f"{name} lacks the hours, and there is no earlier period to move work to.")

@@ -1,4 +1,4 @@
-"""A plan with one lot moved, as it would be judged. All is in rows."""
+"""A plan with one lot moved, as it would be judged."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -7,25 +7,24 @@ from itertools import product
 import numpy as np
 
 from lotwise.reports.shop.running_order import Slot, slots, steps_in, worth_trying
-from solver.model.changeovers import changeovers_of
+from solver.model.changeovers import changeovers_of, order_of
 from solver.model.plan import Plan
 from solver.model.problem import Floats
-from solver.model.result import Result
-from solver.model.sequence import order_of
+from solver.model.result import Solution
 from solver.rules.carryover import can_carry
 from solver.rules.evaluate import evaluate
 
 Cell = tuple[int, int]  # way and start period
 
 
-def moved(result: Result, source: Cell, target: Cell) -> Result:
+def moved(result: Solution, source: Cell, target: Cell) -> Solution:
     """The best plan that makes the lot at `target`, with all other lots as they are and in their order."""
     size = result.plan.lots[source]
     bare = (judged(result, plan) for plan in _without(result, *source))
     return best_of(judged(each, plan) for each in bare for plan in _with(each, *target, size))
 
 
-def placed(result: Result, plan: Plan, way: int, period: int, places: dict[int, Slot]) -> Plan:
+def placed(result: Solution, plan: Plan, way: int, period: int, places: dict[int, Slot]) -> Plan:
     """`plan` in the result's running order, but for one lot, which takes these places by resource."""
     steps = []
     for resource, slot in places.items():
@@ -36,14 +35,14 @@ def placed(result: Result, plan: Plan, way: int, period: int, places: dict[int, 
     return replace(plan, order=np.vstack([first, order_of(result.evaluation.sequence)]))
 
 
-def judged(result: Result, plan: Plan) -> Result:
+def judged(result: Solution, plan: Plan) -> Solution:
     return replace(result, plan=plan, evaluation=evaluate(result.problem, result.model, plan))
 
 
-def best_of(variants: Iterable[Result]) -> Result:
+def best_of(variants: Iterable[Solution]) -> Solution:
     """Of those that break rules, the one that breaks the fewest but for hours, and then lacks the fewest hours."""
 
-    def standing(variant: Result) -> tuple[float, ...]:
+    def standing(variant: Solution) -> tuple[float, ...]:
         broken = sum(rule.places for rule in variant.evaluation.violations if not rule.of_capacity)
         figures = broken, lacking_hours(variant).sum(), not variant.evaluation.feasible, *variant.evaluation.rank
         return tuple(round(figure, 6) for figure in figures)
@@ -51,19 +50,19 @@ def best_of(variants: Iterable[Result]) -> Result:
     return min(variants, key=standing)
 
 
-def lacking_hours(result: Result) -> Floats:
+def lacking_hours(result: Solution) -> Floats:
     """Resource x period: the overtime beyond its limit."""
     return (result.evaluation.overtime - result.problem.max_overtime).clip(0)
 
 
-def _copy(result: Result) -> Plan:
+def _copy(result: Solution) -> Plan:
     plan = result.plan
     return Plan(
         plan.lots.copy(), plan.setup.copy(), plan.carried.copy(), order_of(result.evaluation.sequence), plan.disposals
     )
 
 
-def _without(result: Result, way: int, period: int) -> Iterator[Plan]:
+def _without(result: Solution, way: int, period: int) -> Iterator[Plan]:
     """A setup that is carried on either stays, or is made in the next period."""
     plan = _copy(result)
     plan.lots[way, period] = 0
@@ -84,7 +83,7 @@ def _set_up_anew(plan: Plan, way: int, period: int) -> Plan:
     return plan
 
 
-def _with(result: Result, way: int, period: int, size: float) -> Iterator[Plan]:
+def _with(result: Solution, way: int, period: int, size: float) -> Iterator[Plan]:
     """A new setup is tried in every promising place, and carried in or on where the neighbouring periods allow."""
     problem, plan = result.problem, _copy(result)
     plan.lots[way, period] += size

@@ -6,8 +6,7 @@ from lotwise.reports.reasons.causes import Limit
 from lotwise.reports.reasons.headroom import Headroom
 from lotwise.reports.shop.ways import ways_of
 from lotwise.text.formatting import count, listing, number, when
-from solver.model.problem import Problem
-from solver.rules.production_orders import order_flows
+from solver.model.problem import Instance
 
 _MOST_SENTENCES = 3
 
@@ -25,7 +24,7 @@ def describe(room: Headroom, limits: Sequence[Limit], asked: int) -> str:
     return " ".join(sentences)
 
 
-def during(problem: Problem, periods: Iterable[int]) -> str:
+def during(problem: Instance, periods: Iterable[int]) -> str:
     return when(*(problem.periods[period] for period in sorted(periods)))
 
 
@@ -62,7 +61,7 @@ def _no_room(room: Headroom, group: list[Limit], names: str, periods: list[int])
     runs = any(problem.uses[first.resource, room.ways[limit.item]].any() for limit in group)
     if first.resource in problem.setup_crew and not runs:
         text = f"The setup crew {resource} has no time to set up {names} in {then}: {hours}."
-    if taken := order_flows(problem).hours[first.resource, periods].sum():
+    if taken := problem.outside_hours[first.resource, periods].sum():
         text += f" Production orders take {number(taken)} h."
     if first.missing >= 0:
         text += f" Where it has room in time, component {problem.items[first.missing]} is missing."
@@ -72,7 +71,7 @@ def _no_room(room: Headroom, group: list[Limit], names: str, periods: list[int])
     return text
 
 
-def _lead_time(problem: Problem, group: list[Limit], names: str, asked: int) -> str:
+def _lead_time(problem: Instance, group: list[Limit], names: str, asked: int) -> str:
     if len(group) > 1:
         return f"It lacks {names}, whose lead times let no new lot arrive in time."
     lead = int(problem.lead_time[ways_of(problem)[group[0].item]].min())
@@ -81,7 +80,7 @@ def _lead_time(problem: Problem, group: list[Limit], names: str, asked: int) -> 
     return f"{subject} is {count(lead, 'period')}, so no new lot of it arrives {first}."
 
 
-def _names(problem: Problem, items: list[int], asked: int) -> str:
+def _names(problem: Instance, items: list[int], asked: int) -> str:
     others = [problem.items[item] for item in items if item != asked]
     components = [f"component{'s' * (len(others) > 1)} {listing(others)}"] if others else []
     return " and ".join([problem.items[asked]] * (asked in items) + components)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from lotwise.text.formatting import listing, when
+from solver.model.instance import net_of_orders
 from solver.model.problem import Floats
 from solver.model.result import Result
-from solver.rules.production_orders import net_of_orders
 from solver.rules.shop.shelf_life import fresh_stock
 
 

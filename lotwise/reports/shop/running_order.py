@@ -11,7 +11,7 @@ from solver.model.changeovers import changeover, changeovers_of
 from solver.model.models import has_carryover
 from solver.model.problem import Floats, Ints
 from solver.model.records import Records
-from solver.model.result import Result
+from solver.model.result import Result, Solution
 from solver.model.ways import in_running_order
 
 
@@ -44,8 +44,8 @@ def setup_hours_on(result: Result, resource: int, period: int) -> Floats:
     return hours
 
 
-def slots(result: Result, resource: int, period: int, way: int) -> list[Slot]:
-    """Every place that carried setups leave open, with the way's own lot taken out. `result` is in rows."""
+def slots(result: Solution, resource: int, period: int, way: int) -> list[Slot]:
+    """Every place that carried setups leave open, with the way's own lot taken out."""
     problem, plan, steps = result.problem, result.plan, _steps_on(result)[resource]
     steps = steps[(steps["way"] != way) | (steps["period"] != period)]
     ways, periods, remembers = np.append(steps["way"], way), np.append(steps["period"], 0), has_carryover(result.model)

@@ -1,25 +1,26 @@
-"""A plan by way. A way is a row of `by_way`, and an item's usual way has the item's own position."""
+"""A plan by way. A way is a row of the instance, and an item's usual way has the item's own position."""
 
-from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
+from solver.model.instance import instance_of
 from solver.model.problem import Bools, Floats, Problem, per_problem
-from solver.model.result import Result
-from solver.model.ways import by_way, has_ways, plan_by_way, way_names
+from solver.model.result import Result, Solution
+from solver.model.ways import plan_by_way, way_names
 from solver.rules.evaluate import evaluate
 
 
-def in_rows(result: Result) -> Result:
+def in_rows(result: Result) -> Solution:
     """The same result with a row per way, in which hours, lead times and setups are those of each lot."""
-    return _in_rows(result) if has_ways(result.problem) else result
+    return result if isinstance(result, Solution) else _in_rows(result)
 
 
 @per_problem
 def ways_of(problem: Problem) -> list[list[int]]:
     """Each item's ways, the usual one first."""
-    rows = by_way(problem)
+    rows = instance_of(problem)
     ways: list[list[int]] = [[] for _ in rows.items]
     for way, item in enumerate(rows.product.tolist()):
         ways[item].append(way)
@@ -39,13 +40,13 @@ def way_title(problem: Problem, way: int) -> str:
 
 def by_words(problem: Problem, way: int) -> str:
     """What follows a lot in a sentence: its alternative, where the item has several."""
-    return f" by {way_title(problem, way)}" * (len(ways_of(problem)[by_way(problem).product[way]]) > 1)
+    return f" by {way_title(problem, way)}" * (len(ways_of(problem)[instance_of(problem).product[way]]) > 1)
 
 
 @per_problem
 def may_use(problem: Problem) -> Bools:
     """Resource x item: whether any of the item's ways takes hours of it, as a setup crew too."""
-    rows, uses = by_way(problem), np.zeros(problem.uses.shape, bool)
+    rows, uses = instance_of(problem), np.zeros(problem.uses.shape, bool)
     resource, way = np.nonzero(rows.uses)
     crew = rows.setup_crew[resource]
     uses[resource, rows.product[way]] = uses[crew[crew >= 0], rows.product[way[crew >= 0]]] = True
@@ -67,6 +68,7 @@ def lots_of(result: Result, item: int, period: int) -> dict[int, float]:
 
 
 @lru_cache(4)
-def _in_rows(result: Result) -> Result:
-    rows, plan = by_way(result.problem), plan_by_way(result.problem, result.plan)
-    return replace(result, problem=rows, plan=plan, evaluation=evaluate(rows, result.model, plan))
+def _in_rows(result: Result) -> Solution:
+    rows, plan = instance_of(result.problem), plan_by_way(result.problem, result.plan)
+    changes: dict[str, Any] = {"problem": rows, "plan": plan, "evaluation": evaluate(rows, result.model, plan)}
+    return Solution(**vars(result) | changes)

@@ -10,15 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.data.stand_ins import stand_ins
+from lotwise.data.provenance import stand_ins
 from lotwise.reports.shop.running_order import running_ranks
 from lotwise.reports.shop.ways import in_rows, lots_of
 from lotwise.reports.week.facts import Cell, current_ids, ids_in_use
 from lotwise.text.formatting import count, listing, money, number, percent
-from solver.model.current import changes_from_current, has_current
+from solver.model.current import has_current
+from solver.model.instance import instance_of
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
-from solver.model.ways import by_way, lots_with_ways
+from solver.model.ways import lots_with_ways
+from solver.rules.evaluate import evaluate
 
 NEW, PULL_IN, PUSH_OUT, RESIZE, CANCEL, KEEP = "New", "Pull in", "Push out", "Resize", "Cancel", "Keep"
 REROUTE, SET_UP = "Reroute", "Set up only"
@@ -89,7 +91,7 @@ def change_sentence(result: Result, found: list[Action]) -> str:
 
 def steadiness_sentence(steady: Result, free: Result) -> str:
     """`free` is the plan of a search in which changes cost nothing and nothing was frozen."""
-    mine, theirs = (int(changes_from_current(steady.problem, each.plan.lots).sum()) for each in (steady, free))
+    mine, theirs = steady.evaluation.changes, evaluate(steady.problem, steady.model, free.plan).changes
     saved = steady.cost.total - free.cost.total
     makes = f"makes {count(theirs, 'change')} against this plan's {mine:,}"
     if free.shortage < steady.shortage * (1 - 1e-7) - 1e-6:
@@ -138,7 +140,7 @@ def _by_way(result: Result, totals: Iterable[Action], known: dict[Cell, list[str
 
 def _current_ways(problem: Problem) -> dict[Cell, dict[int, float]]:
     """The current lots by way, where the current plan names it."""
-    rows, found = by_way(problem), dict[Cell, dict[int, float]]()
+    rows, found = instance_of(problem), dict[Cell, dict[int, float]]()
     for way, period in rows.current_ways[["item", "period"]].tolist():
         if period < len(problem.periods) and rows.current_lots[way, period] > 0:
             found.setdefault((int(rows.product[way]), period), {})[way] = float(rows.current_lots[way, period])

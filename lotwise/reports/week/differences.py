@@ -11,9 +11,9 @@ import pandas as pd
 from lotwise.reports.shop.ways import alternatives, ways_of
 from lotwise.reports.week.facts import ordered_lots, positions_in
 from lotwise.text.formatting import count, listing, number, when
-from solver.model.problem import Floats, Problem
+from solver.model.instance import instance_of
+from solver.model.problem import Floats, Instance, Problem
 from solver.model.records import Records
-from solver.model.ways import by_way
 
 # Each kind as it heads a row, and as it is counted in a sentence.
 _KINDS = {
@@ -145,8 +145,8 @@ class _Comparison:
         spent = {*ordered_lots(new).values()} - {""}
         fresh = fresh[~np.isin(fresh["order"], list(spent))]
         for way, period in np.argwhere(self.earlier.lots[:, : self.passed]).tolist():
-            item, size = int(by_way(old).product[way]), self.earlier.lots[way, period]
-            due, twin = period + by_way(old).lead_time[way], self.items.get(item)
+            item, size = int(instance_of(old).product[way]), self.earlier.lots[way, period]
+            due, twin = period + instance_of(old).lead_time[way], self.items.get(item)
             if due < self.passed or twin is None:
                 continue
             lot = f"{number(size)} from {when(old.periods[period])}"
@@ -216,11 +216,11 @@ def _recipe(problem: Problem, item: int) -> str:
 
 
 def _routes(problem: Problem, item: int) -> str:
-    names, rows = alternatives(problem), by_way(problem)
+    names, rows = alternatives(problem), instance_of(problem)
     return "; ".join(f"{names[way]}: " * bool(names[way]) + _route(rows, way) for way in ways_of(problem)[item])
 
 
-def _route(problem: Problem, way: int) -> str:
+def _route(problem: Instance, way: int) -> str:
     times = ((at, problem.setup_time[at, way], problem.unit_time[at, way]) for at in problem.resources_of[way])
     steps = sorted(f"{problem.resources[at]} {setup:.6g} h + {each:.6g} h each" for at, setup, each in times)
     return ", ".join(steps + [f"{problem.extra_cost[way]:.6g} extra each"] * bool(problem.extra_cost[way]))

@@ -1,39 +1,35 @@
-"""What reading knew of the periods' dates and of the current plan's lots."""
+"""What reading knew of the current plan's lots, and where an earlier plan's periods lie."""
 
-from datetime import date
 from itertools import chain
 
+from lotwise.data.provenance import period_bounds, provenance_of
 from solver.model.problem import Problem
 
 Cell = tuple[int, int]  # item and start period
 
 
-def period_bounds(problem: Problem) -> list[date]:
-    """Each period's first day and the day after the last; none where the periods have no dates."""
-    days = [date.fromisoformat(day) for day in problem.provenance.get("dates", ())]
-    return days if len(days) == len(problem.periods) + 1 else []
-
-
 def is_current_given(problem: Problem) -> bool:
     """True also of a current plan with no lot, such as the order list once everything has been ordered."""
-    return "lot_ids" in problem.provenance
+    return provenance_of(problem).lot_ids is not None
 
 
 def current_ids(problem: Problem) -> dict[Cell, list[str]]:
     """In the order of the current plan's list. A cell has several where its lots go different ways."""
     ids: dict[Cell, list[str]] = {}
-    for item, period, name in dict.fromkeys(map(tuple, problem.provenance.get("lot_ids", ()))):
+    for item, period, name in dict.fromkeys(
+        (item, period, name) for item, period, name in provenance_of(problem).lot_ids or ()
+    ):
         ids.setdefault((item, period), []).append(name)
     return ids
 
 
 def ordered_lots(problem: Problem) -> dict[Cell, str]:
     """The current plan's lots that open orders now stand for, with the order's number if it has one."""
-    return {(item, period): name for item, period, name in problem.provenance.get("ordered_lots", ())}
+    return {(item, period): name for item, period, name in provenance_of(problem).ordered_lots}
 
 
 def ids_in_use(problem: Problem) -> set[str]:
-    spent = problem.provenance.get("spent_ids", ())
+    spent = provenance_of(problem).spent_ids
     return {*spent, *chain(*current_ids(problem).values()), *problem.production_orders["order"].tolist()}
 
 

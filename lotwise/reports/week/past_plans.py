@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lotwise.data.history import History
+from lotwise.data.provenance import provenance_of
 from lotwise.reports.week.facts import positions_in
 from solver.model.problem import Floats, Problem
 from solver.model.uncertainty import reaction_time_of
@@ -24,10 +25,10 @@ def history_of(problems: Sequence[Problem]) -> History:
         ahead = [(old, period) for old in problems[:at] for period, new in positions_in(now, old).items() if not new]
         earlier = [(old, period) for old, period in ahead if period <= lag]
         if earlier and all(period for _, period in earlier):  # else the period had been begun before
-            overdue = now.provenance.get("overdue", {})
-            actual = _demand(now, 0, items) - [overdue.get(name, 0) for name in items]
+            overdue = provenance_of(now).overdue
+            actual = _demand(now, 0, items) - [(overdue or {}).get(name, 0) for name in items]
             pairs.append((_demand(*earlier[0], items), actual.clip(0)))
-            notes += [_OVERDUE] * ("overdue" not in now.provenance)
+            notes += [_OVERDUE] * (overdue is None)
     forecast, actual = np.array(pairs).reshape(len(pairs), 2, len(items)).transpose(1, 2, 0)
     return History(items, forecast + 0 * actual, actual + 0 * forecast, None, tuple(dict.fromkeys(notes)))
 

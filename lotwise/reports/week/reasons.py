@@ -19,7 +19,7 @@ class Reasons:
         self.result = in_rows(result)
         self.problem, evaluation = self.result.problem, result.evaluation
         self.position = evaluation.stock - evaluation.late + evaluation.disposed.cumsum(1)
-        self.regular = result.problem.capacity - evaluation.load
+        self.regular = self.problem.capacity - self.result.evaluation.load
 
     def of(self, action: Action) -> str:
         if action.kind in (KEEP, SET_UP):

@@ -12,12 +12,12 @@ from lotwise.risk.draws import drawn_demand
 from lotwise.risk.weeks.policies import ErpRule, Searching, erp_rule
 from lotwise.risk.weeks.shop import Shop, Worked, workable
 from lotwise.risk.weeks.terms import Terms
-from solver.first_plans.ordering import usual_setup_costs
+from solver.first_plans.running_order import usual_setup_costs
 from solver.model.current import changes_from_current
 from solver.model.evaluation import Cost
 from solver.model.flows import per_item
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance, Problem
 from solver.model.ways import plan_by_way
 
 
@@ -105,7 +105,7 @@ class Game:
         return tuple(side.played(self.worth, len(self.surprises)) for side in self.sides)
 
 
-def _worth(problem: Problem, plans: list[Plan]) -> Floats:
+def _worth(problem: Instance, plans: list[Plan]) -> Floats:
     """What the plans together spend on setups and extra costs for a unit of each item, its components included."""
     made, setups = (np.sum([getattr(plan, name) for plan in plans], (0, 2), float) for name in ("lots", "setup"))
     spent, made = per_item(

@@ -9,9 +9,9 @@ from lotwise.risk.weeks.outcome import POLICIES, Figure, Outcome
 from lotwise.risk.weeks.terms import Terms
 from lotwise.text.formatting import count, money, number, percent
 from solver.model.flows import shortest_lead
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.model.uncertainty import has_target, reaction_time_of
-from solver.model.ways import by_way
 
 HOW_TO_READ = (
     "Each figure is the mean, with the lowest and highest run. The difference is Lotwise less the rule, give or take "
@@ -50,7 +50,7 @@ def cautions(problem: Problem, terms: Terms) -> Iterator[str]:
     elif not targets.any():
         yield "No item has a target fill rate, so neither policy keeps a buffer beyond your safety stocks."
     if targets.any():
-        least = 1 + terms.frozen + int(shortest_lead(by_way(problem))[: len(targets)][targets].max())
+        least = 1 + terms.frozen + int(shortest_lead(instance_of(problem))[: len(targets)][targets].max())
         planned = f"Buffers are sized for a reaction time of {count(reaction, 'period')}"
         if reaction < min(least, len(problem.periods)):
             yield f"{planned}, but the freeze and lead times take up to {least}. Both policies may miss their targets."

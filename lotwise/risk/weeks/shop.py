@@ -9,24 +9,24 @@ import numpy as np
 
 from solver.first_plans.construct import best_of, lot_for_lot, repaired
 from solver.first_plans.fit import fit
-from solver.first_plans.ordering import with_order
+from solver.first_plans.running_order import with_order
+from solver.model.changeovers import sequence_of
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Cost, Evaluation
 from solver.model.flows import arrivals_of
+from solver.model.instance import instance_of, order_flows
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import ARRAYS, Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints, Problem
 from solver.model.records import CUSTOMER_ORDER, FOR_PRODUCTION, records
-from solver.model.sequence import sequence_of
-from solver.model.ways import by_way, lots_with_ways
+from solver.model.ways import lots_with_ways
 from solver.rules.evaluate import evaluate
 from solver.rules.priorities import late_by_class
-from solver.rules.production_orders import net_of_orders, order_flows
 from solver.rules.shop.changeovers import has_changeovers
 from solver.rules.shop.shelf_life import fresh_stock, life_of
 from solver.rules.shop.stores import excess_space
 
-_BY_PERIOD = [name for name, shape in ARRAYS.items() if shape.axes[-1] == "periods"]
+_BY_PERIOD = [name for name, shape in Instance.arrays().items() if shape.axes[-1] == "periods"]
 
 
 class Worked(NamedTuple):
@@ -41,9 +41,9 @@ class Worked(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Shop:
-    """At the start of `period`. Its problem has a row per way, and is net of production orders."""
+    """At the start of `period`."""
 
-    problem: Problem
+    problem: Instance
     model: str
     ordered_overtime: Floats  # resource x period: what production orders alone need
     period: int
@@ -56,12 +56,12 @@ class Shop:
 
     @classmethod
     def opened(cls, given: Problem, model: str) -> Shop:
-        problem = net_of_orders(by_way(given)).replace(details={}, provenance={}, warnings=())
-        overtime = order_flows(by_way(given)).above_capacity * has_capacity(model)
+        problem = instance_of(given).replace(details={}, provenance={}, warnings=())
+        overtime = order_flows(given).above_capacity * has_capacity(model)
         waiting, started = np.zeros(demand_classes(problem).demand.shape[:2]), np.zeros(problem.shape)
         return cls(problem, model, overtime, 0, problem.initial_stock, waiting, started, problem.initial_setup, started)
 
-    def to_plan(self, frozen: int = 0, change_cost: float | None = None) -> Problem:
+    def to_plan(self, frozen: int = 0, change_cost: float | None = None) -> Instance:
         """The periods to come, on the forecast, with the last plan as the current one.
 
         A problem takes opening stock for fresh, so what is `expiring` stands in it as a need of its own.
@@ -77,7 +77,7 @@ class Shop:
             change_cost=change_cost,
         )
 
-    def work(self, seen: Problem, plan: Plan, surprise: Floats) -> tuple[Shop, Worked]:
+    def work(self, seen: Instance, plan: Plan, surprise: Floats) -> tuple[Shop, Worked]:
         """Starts the first period's lots of a `workable` plan for `seen`. Then the forecast x `surprise` is ordered."""
         problem, now, classes = self.problem, self.period, demand_classes(self.problem)
         due = self._due(surprise)
@@ -117,7 +117,7 @@ class Shop:
         due[:, :, 0] += self.waiting
         return due
 
-    def _ahead(self, due: Floats, priorities: Floats) -> Problem:
+    def _ahead(self, due: Floats, priorities: Floats) -> Instance:
         problem, rest = self.problem, slice(self.period, None)
         place, item, period = cells = np.nonzero(due * np.isfinite(priorities)[:, None, None])
         orders = records(CUSTOMER_ORDER, item=item, period=period, quantity=due[cells], priority=priorities[place])
@@ -190,7 +190,7 @@ class Shop:
         return float(excess_space(problem, stored[:, None].astype(float)).sum())
 
 
-def workable(problem: Problem, model: str, plan: Plan) -> Plan:
+def workable(problem: Instance, model: str, plan: Plan) -> Plan:
     """What the shop makes of any plan: a lot that lacks components or hours waits, even if it is locked or frozen.
 
     Where that delivers better, lots are split so that what is needed at once goes before what is made for later.

@@ -4,11 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from lotwise.charts import theme
-from lotwise.charts.period_bars import period_bars
-from lotwise.charts.resource_load import resource_load
-from lotwise.charts.shop.crew_load import crew_load
-from lotwise.charts.shop.store_fill import store_chart
-from lotwise.charts.utilisation_map import utilisation_map
+from lotwise.charts.resource_load import period_bars, resource_load
+from lotwise.charts.resource_map import utilisation_map
+from lotwise.charts.shop_rules import crew_load, store_chart
 from lotwise.reports.load import busiest_first, load_by_period, load_by_resource, load_in_detail
 from lotwise.reports.report import Report
 from lotwise.reports.shop.stores import fullest_first, store_fill

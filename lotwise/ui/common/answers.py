@@ -7,7 +7,7 @@ from typing import IO
 
 import streamlit as st
 
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.reports.comparisons.moves import moved_work
 from lotwise.reports.comparisons.verdict import Verdict, certainty
 from lotwise.reports.customers.delays import Delay, delay_table

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
 
 from lotwise.data.changes import Change
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.runs.service import database, runner
 from lotwise.store import names
 from lotwise.store import scenarios as stored
@@ -175,7 +175,7 @@ def fair_cases(scenarios: Sequence[Scenario]) -> tuple[Case, ...]:
     """Each scenario with the best of all their plans. All need a `best_plan`. Only the draft on screen takes it."""
     plans, shown = _exchange(tuple(filter(None, map(best_plan, scenarios)))), workspace.current()
     run = latest_run(scenarios[-1], "remedies")
-    trials = [point.result for point in workspace.points(run)] if run and not run.active else []
+    trials = [point.result for point in workspace.found(run)] if run and not run.active else []
     cases = []
     for scenario, best in zip(scenarios, plans, strict=True):
         best = reduce(_offer, trials, best)

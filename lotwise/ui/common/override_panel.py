@@ -9,8 +9,9 @@ from lotwise.text.formatting import count, escape_markdown, quantity, when
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.widgets import item_names
 from lotwise.whatif.overrides import freeze
+from solver.model.instance import instance_of
 from solver.model.result import Result
-from solver.model.ways import by_way, plan_by_way, way_names
+from solver.model.ways import plan_by_way, way_names
 
 
 def override_panel(item: str, period: str) -> None:
@@ -29,7 +30,7 @@ def override_panel(item: str, period: str) -> None:
         for rule, size in (("at least", problem.min_lot[cell[0]]), ("a multiple of", problem.lot_multiple[cell[0]]))
         if size and size != 1
     ]
-    state = "planned" if np.isnan(by_way(problem).locked_lots[row, cell[1]]) else "locked"
+    state = "planned" if np.isnan(instance_of(problem).locked_lots[row, cell[1]]) else "locked"
     state += "" if way is None else " this way"
     now = f"{quantity(lot, unit)} of {item} {state} in {when(period)}.{''.join(rules)}"
     st.caption(escape_markdown(f"{now} The rest is planned around your choice, and What-if shows what that costs."))
@@ -51,7 +52,7 @@ def _chosen_way(result: Result, cell: tuple[int, int]) -> tuple[int, str | None]
     ways = {row: name for row, (own, name) in enumerate(way_names(problem)) if own == item}
     if len(ways) < 2:
         return item, None
-    rows, lots = by_way(problem), plan_by_way(problem, result.plan).lots[:, period]
+    rows, lots = instance_of(problem), plan_by_way(problem, result.plan).lots[:, period]
 
     def label(row: int) -> str:
         name = ways[row] or " + ".join(problem.resources[at] for at in rows.resources_of[row]) or "Bought in"

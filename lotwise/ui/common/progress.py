@@ -54,7 +54,7 @@ def _ticking(runs: Sequence[Run], show: Callable[[], None] | None) -> None:
 def _standing(run: Run) -> tuple[float, str]:
     if run.state == "queued":
         return 0.0, "Waiting for a free core: other searches are running"
-    points = workspace.points(run)
+    points = workspace.found(run)
     if run.purpose in ("sweep", "service"):
         asked, nouns = runner().percents(run), ("capacity", "capacities") if run.purpose == "sweep" else ("target",)
         return len(points) / max(asked, len(points), 1), f"{len(points)} of {count(asked, *nouns)}"

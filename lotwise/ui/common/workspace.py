@@ -9,11 +9,10 @@ from functools import lru_cache, partial
 from typing import Any
 
 from lotwise.data.changes import Change, Variant, apply_changes, changes_from_json
-from lotwise.data.points import SweepPoint
+from lotwise.data.points import Case, Point, SweepPoint
 from lotwise.data.tables import Tables
 from lotwise.keeping import edits, releases
 from lotwise.reading import build_problem
-from lotwise.reports.comparisons.comparison import Case
 from lotwise.runs.service import database, runner
 from lotwise.store import data_sets, packing, plans
 from lotwise.store import scenarios as stored_scenarios
@@ -23,10 +22,10 @@ from lotwise.ui.common.tab import this_tab
 from lotwise.week.releasing import is_current_plan, unsteady
 from lotwise.whatif.service import USUAL_RATES, service_sweep
 from lotwise.whatif.sweep import sweep
-from lotwise.whatif.trials import as_task
 from solver.model.current import has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.solve import solve
 
 
 def current() -> Scenario | None:
@@ -60,7 +59,7 @@ def plan(scenario: Scenario) -> Result | None:
     """The scenario's plan as last saved, with the problem that it was made for."""
     if scenario.plan_id is None:
         return None
-    return _results(database(), scenario.plan_id, scenario.plan_revision)[0][1]
+    return _results(database(), scenario.plan_id, scenario.plan_revision)[0].result
 
 
 def out_of_date(scenario: Scenario, run: Run | None = None) -> bool:
@@ -75,7 +74,7 @@ def out_of_date(scenario: Scenario, run: Run | None = None) -> bool:
         return False
     if run.model != posed.model or not run.revision or run.purpose != "plan" or not has_current(posed.problem):
         return True
-    return not is_current_plan(_results(database(), run.id, run.revision)[0][1], posed.problem)
+    return not is_current_plan(_results(database(), run.id, run.revision)[0].result, posed.problem)
 
 
 def draft(data_set: DataSet) -> edits.Draft | None:
@@ -139,26 +138,27 @@ def start_solve(scenario: Scenario, time_limit: float, method: str = "auto", **o
     for run in runs(scenario):
         if not run.active and not run.revision:
             plans.delete(database(), run)
-    return _start(scenario, "plan", time_limit, method, options)
+    return _start(scenario, "plan", time_limit, method, partial(solve, **options))
 
 
 def start_sweep(scenario: Scenario, resource: str, percents: Sequence[float], time_limit: float, **options: Any) -> Run:
     """Replaces the scenario's sweep. `options` are those of `sweep`."""
     discard_runs(scenario, "sweep")
-    options |= {"task": sweep, "resource": resource, "percents": list(percents)}
-    return _start(scenario, "sweep", time_limit, options.pop("method", "auto"), options)
+    call = partial(sweep, resource=resource, percents=list(percents), **options)
+    return _start(scenario, "sweep", time_limit, options.get("method", "auto"), call)
 
 
 def start_service(scenario: Scenario, time_limit: float, **options: Any) -> Run:
     """Replaces the scenario's plans for several target fill rates. `options` are those of `sweep`."""
     discard_runs(scenario, "service")
-    return _start(scenario, "service", time_limit, "auto", options | {"task": service_sweep, "percents": USUAL_RATES})
+    return _start(scenario, "service", time_limit, "auto", partial(service_sweep, percents=USUAL_RATES, **options))
 
 
 def start_methods(scenario: Scenario, methods: Sequence[str], time_limit: float, **options: Any) -> list[Run]:
     """Replaces the scenario's comparison of methods: a run each, on one thread. Its plan stays as it is."""
     discard_runs(scenario, "methods")
-    return [_start(scenario, "methods", time_limit, method, {"threads": 1} | options) for method in methods]
+    options.setdefault("threads", 1)
+    return [_start(scenario, "methods", time_limit, method, partial(solve, **options)) for method in methods]
 
 
 def start_free(scenario: Scenario, steady: Result, time_limit: float) -> None:
@@ -166,7 +166,7 @@ def start_free(scenario: Scenario, steady: Result, time_limit: float) -> None:
     discard_runs(scenario, "free")
     problem, digest = _freed(steady)
     run = plans.begin(database(), scenario.id, "free", digest, steady.model, "auto", time_limit)
-    runner().submit(run, {"problem": problem, "model": steady.model, "time_limit": time_limit, "start": steady.plan})
+    runner().submit(run, partial(solve, problem=problem, model=steady.model, time_limit=time_limit, start=steady.plan))
 
 
 def free_run(scenario: Scenario, steady: Result) -> Run | None:
@@ -179,7 +179,7 @@ def start_reference(scenario: Scenario, time_limit: float, **options: Any) -> Ru
     for run in runs(scenario, "reference"):
         if not run.active and (not run.revision or out_of_date(scenario, run)):
             plans.delete(database(), run)
-    return _start(scenario, "reference", time_limit, "auto", options)
+    return _start(scenario, "reference", time_limit, "auto", partial(solve, **options))
 
 
 def start_trials(
@@ -187,9 +187,10 @@ def start_trials(
 ) -> Run:
     """Replaces the scenario's run of this purpose with `search`, which solves about so often for `each` seconds."""
     discard_runs(scenario, purpose)
-    return _start(
-        scenario, purpose, each * searches, "auto", options | {"task": partial(as_task, search), "time_limit": each}
-    )
+    variant, digest = _posed(scenario)
+    run = plans.begin(database(), scenario.id, purpose, digest, variant.model, "auto", each * searches)
+    runner().submit(run, partial(search, time_limit=each, **options))
+    return runner().live(run)
 
 
 def discard_runs(scenario: Scenario, purpose: Purpose) -> None:
@@ -208,16 +209,22 @@ def latest_run(scenario: Scenario, purpose: Purpose = "plan") -> Run | None:
 
 
 def points(run: Run) -> list[SweepPoint]:
-    """A sweep's points: live while it goes."""
-    found = runner().progress(run)
-    if found is None:
-        found = _results(database(), run.id, plans.get(database(), run.id).revision)
-    return [SweepPoint(*point) for point in found]
+    return [point for point in found(run) if isinstance(point, SweepPoint)]
+
+
+def trials(run: Run) -> list[Case]:
+    return [point for point in found(run) if isinstance(point, Case)]
+
+
+def found(run: Run) -> list[Point]:
+    """The run's plans: live while it goes."""
+    live = runner().progress(run)
+    return _results(database(), run.id, plans.get(database(), run.id).revision) if live is None else live
 
 
 def result(run: Run) -> Result | None:
     """A solve's best plan: live while it goes."""
-    return next((point.result for point in points(run)), None)
+    return next((point.result for point in found(run)), None)
 
 
 def stop(run: Run) -> None:
@@ -237,10 +244,11 @@ def _save(record: DataSet | Scenario, save: Callable[[Database, int, int, Any], 
     return True
 
 
-def _start(scenario: Scenario, purpose: Purpose, time_limit: float, method: str, options: dict[str, Any]) -> Run:
+def _start(scenario: Scenario, purpose: Purpose, time_limit: float, method: str, call: partial[Any]) -> Run:
     (problem, model, *_), digest = _posed(scenario)
-    run = plans.begin(database(), scenario.id, purpose, digest, model, method, time_limit, options.get("resource", ""))
-    runner().submit(run, {"problem": problem, "model": model, "method": method, "time_limit": time_limit} | options)
+    resource = call.keywords.get("resource", "")
+    run = plans.begin(database(), scenario.id, purpose, digest, model, method, time_limit, resource)
+    runner().submit(run, partial(call, problem=problem, model=model, method=method, time_limit=time_limit))
     return runner().live(run)
 
 
@@ -277,5 +285,5 @@ def _variant(db: Database, data_set_id: int, revision: int, model: str, changes:
 
 
 @lru_cache(16)
-def _results(db: Database, run_id: int, revision: int) -> list[plans.Point]:
+def _results(db: Database, run_id: int, revision: int) -> list[Point]:
     return plans.results(db, run_id)

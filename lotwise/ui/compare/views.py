@@ -6,9 +6,10 @@ from functools import lru_cache, partial
 import pandas as pd
 import streamlit as st
 
-from lotwise.charts.scenario_costs import scenario_costs
+from lotwise.charts.costs import scenario_costs
+from lotwise.data.points import Case
 from lotwise.exports.comparison import export_comparison
-from lotwise.reports.comparisons.comparison import BOUND, Case, by_resource, figures
+from lotwise.reports.comparisons.comparison import BOUND, by_resource, figures
 from lotwise.reports.comparisons.moves import moved_lots
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.store.records import Scenario

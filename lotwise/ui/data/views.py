@@ -1,6 +1,7 @@
 """A loaded data set: its size, its doubts, its tables and its pictures."""
 
 import dataclasses
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -26,7 +27,6 @@ from lotwise.ui.data.controls.questions import ask, show_answers
 from lotwise.ui.data.controls.settings import time_controls
 from lotwise.ui.data.controls.units import ask_units, show_factors
 from lotwise.ui.data.editor import edit_tables
-from lotwise.ui.data.entries import show_entries
 from lotwise.ui.data.intake import read_anew
 from lotwise.ui.data.notices import show_errors, show_warnings
 from lotwise.ui.data.since_release import show_since_release
@@ -36,6 +36,7 @@ from solver.model.problem import Problem
 from solver.model.ways import has_ways
 
 _MOST_BOXES, _WHOLE_BOM, _PANELS = 80, 40, 6
+_AT_ONCE = 6
 
 
 def show_data_set(scenario: Scenario) -> None:
@@ -179,3 +180,18 @@ def _account(data_set: DataSet, tables: Tables, problem: Problem) -> None:
         st.button(
             "Change how the files are read", icon=":material/tune:", help=about, on_click=read_anew, args=(data_set,)
         )
+
+
+def show_entries(problem: Problem, tables: Tables, save: Callable[[Tables], None]) -> None:
+    entries = [entry for entry in reversed(tables.entries) if not entry.is_over(problem)]
+    if not entries:
+        return
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(f"**Every plan counts on {count(len(entries), 'entry', 'entries')}** from released plans")
+        for at in page_of(range(len(entries)), _AT_ONCE, "data_entries", "Entries"):
+            entry = entries[at]
+            rest = dataclasses.replace(tables, entries=tuple(each for each in tables.entries if each is not entry))
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"{escape_markdown(entry.describe())} :gray[· released {entry.entered}]", width="content")
+                key = f"entry_{at}_{hash(str(entries))}"
+                st.button("Remove", key, icon=":material/close:", type="tertiary", on_click=save, args=(rest,))

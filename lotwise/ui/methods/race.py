@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from lotwise.charts.method_curves import method_curves
+from lotwise.charts.cost_curve import method_curves
 from lotwise.reports.comparisons.race import Entry, race_sentence, race_table
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import escape_markdown, method_title

@@ -12,7 +12,6 @@ from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.ui.common.widgets import item_names
 from lotwise.whatif.promise import USUAL_SEARCHES, find_promise
 from lotwise.whatif.quick import quick_seconds
-from lotwise.whatif.trials import cases_of
 from solver.model.problem import Problem
 from solver.model.records import PROTECTED
 from solver.model.result import Result
@@ -44,7 +43,7 @@ def show_promise(scenario: Scenario, result: Result) -> None:
         watch([run])
         return
     ending_notice(run)
-    cases = cases_of(workspace.points(run))
+    cases = workspace.trials(run)
     if len(cases) < 2 or (cases[0].result.plan.lots != result.plan.lots).any():
         return
     promise = promise_of(cases)

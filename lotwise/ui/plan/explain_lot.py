@@ -15,9 +15,9 @@ from lotwise.reports.timing import lot_reasons
 from lotwise.text.formatting import column_decimals, count, escape_markdown, money, number, quantity, when
 from lotwise.ui.common.override_panel import override_panel
 from lotwise.ui.common.widgets import show_chart, show_text_table
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.model.result import Result
-from solver.model.ways import by_way
 
 _SELECTION = "selected_lot"  # by name, so that it outlasts a new plan
 
@@ -108,7 +108,7 @@ def _explain(result: Result, item: int, period: int) -> None:
 
 def _explain_lot(result: Result, item: int, way: int, period: int, size: float) -> None:
     problem = result.problem
-    start, due = (when(problem.periods[at]) for at in (period, period + by_way(problem).lead_time[way]))
+    start, due = (when(problem.periods[at]) for at in (period, period + instance_of(problem).lead_time[way]))
     what = f"{quantity(size, problem.units[item])} of {problem.items[item]}{by_words(problem, way)}"
     for title, reasons in zip(
         (f"{what}, started in {start} and due in {due}", "Why this alternative", "Why this order"),
@@ -147,7 +147,7 @@ def _facts(problem: Problem, item: int) -> str:
 
 
 def _way_facts(problem: Problem, way: int) -> list[str]:
-    rows = by_way(problem)
+    rows = instance_of(problem)
     route = [rows.resources[at] for at in rows.resources_of[way]]
     facts = [f"Made on {', '.join(route)}" if route else "Bought in", f"setup cost {money(rows.setup_cost[way])}"]
     optional = {

@@ -15,7 +15,7 @@ from lotwise.store.records import Scenario
 from lotwise.store.releases import Release
 from lotwise.text.formatting import count, escape_markdown, listing, moment
 from lotwise.ui.common import workspace
-from solver.model.ways import by_way
+from solver.model.instance import instance_of
 
 _CHANGES_NAMED = 6
 
@@ -63,7 +63,7 @@ def show_downloads(report: Report, name: str, key: str, is_main: bool = False) -
     offers = (
         ("Order list for the ERP", lambda: order_file(problem, report.to_release), "csv", True),
         ("Purchase list", partial(purchases, report), "xlsx", (report.to_release["Make or buy"] == BUY).any()),
-        ("Work lists", partial(work_lists, report), "xlsx", by_way(problem).uses.any()),
+        ("Work lists", partial(work_lists, report), "xlsx", instance_of(problem).uses.any()),
     )
     with st.container(horizontal=True):
         for at, (label, build, suffix, _) in enumerate(offer for offer in offers if offer[3]):

@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from lotwise.charts.service.price_curve import price_curve
+from lotwise.charts.service import price_curve
 from lotwise.data.points import SweepPoint
-from lotwise.exports.service import export_prices
+from lotwise.exports.risk import export_prices
 from lotwise.reading.item_figures import item_figures
 from lotwise.reports.comparisons.service_price import price_sentence, price_table
 from lotwise.store.records import Run, Scenario

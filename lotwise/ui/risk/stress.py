@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from lotwise.charts.risk.overtime_chances import overtime_chances
-from lotwise.charts.risk.ranges import cost_ranges, fill_ranges
-from lotwise.charts.risk.stock_fan import stock_fan
+from lotwise.charts.resource_map import overtime_chances
+from lotwise.charts.spread import cost_ranges, fill_ranges, stock_fan
 from lotwise.reports.customers.order_book import has_named_orders
 from lotwise.risk import tables, words
 from lotwise.risk.simulation import Stress, simulate

@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from lotwise.charts.risk.played_runs import played_runs
-from lotwise.exports.played_weeks import export_weeks
+from lotwise.charts.spread import played_runs
+from lotwise.exports.risk import export_weeks
 from lotwise.risk.variation import USUAL_FORECAST_ERROR, Variation
 from lotwise.risk.weeks import report
 from lotwise.risk.weeks.outcome import Outcome

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import streamlit as st
 
-from lotwise.data.points import SweepPoint
+from lotwise.data.points import Case
 from lotwise.reports.comparisons.hours import Advice, Option, advise
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import count, escape_markdown, number
@@ -12,7 +12,6 @@ from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.whatif.advice import MOST_TRIALS, try_hours
 from lotwise.whatif.quick import TRIAL, quick_seconds
-from lotwise.whatif.trials import cases_of
 from solver.model.result import Result
 
 _USUAL_HOURS = 8.0
@@ -47,9 +46,9 @@ def _show_ranking(scenario: Scenario, run: Run, present: Result) -> None:
     ending_notice(run)
     if run.state != "done":
         st.caption("The search ended early, so not every place was tried.")
-    if not (plans := tuple(point.result for point in workspace.points(run))[1:]) and run.state != "done":
+    if not (cases := tuple(workspace.trials(run))[1:]) and run.state != "done":
         return
-    advice = _advice(present, plans)
+    advice = _advice(present, cases)
     st.markdown(f"**{escape_markdown(advice.headline)}**")
     for place, option in enumerate(advice.helpful, 1):
         _show_option(scenario, place, option)
@@ -60,8 +59,8 @@ def _show_ranking(scenario: Scenario, run: Run, present: Result) -> None:
 
 
 @lru_cache(4)
-def _advice(present: Result, plans: tuple[Result, ...]) -> Advice:
-    return advise(present, cases_of([SweepPoint(100, plan) for plan in plans]))
+def _advice(present: Result, cases: tuple[Case, ...]) -> Advice:
+    return advise(present, cases)
 
 
 def _show_option(scenario: Scenario, place: int, option: Option) -> None:

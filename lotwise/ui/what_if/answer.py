@@ -6,8 +6,9 @@ from functools import lru_cache
 import streamlit as st
 
 from lotwise.data.changes import TakeDown
-from lotwise.data.stand_ins import stand_ins
-from lotwise.reports.comparisons.comparison import OVERFLOW, Case
+from lotwise.data.points import Case
+from lotwise.data.provenance import stand_ins
+from lotwise.reports.comparisons.comparison import OVERFLOW
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.reports.customers.delays import delay_words, delays
 from lotwise.reports.customers.promises import protection_verdict

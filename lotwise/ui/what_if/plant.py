@@ -9,11 +9,10 @@ import streamlit as st
 from lotwise.data.changes import AddLine, BuyIn, Change, ResizeStore, ShortenChangeovers, Variant
 from lotwise.text.formatting import number
 from lotwise.ui.common.widgets import item_names
-from lotwise.ui.what_if.fields import Form, amount
-from lotwise.ui.what_if.resources import usual_resource
+from lotwise.ui.what_if.fields import Form, amount, usual_resource
 from solver.model.changeovers import changeovers_of
+from solver.model.instance import instance_of
 from solver.model.problem import Bools, Problem
-from solver.model.ways import by_way
 
 
 def plant_questions(problem: Problem) -> dict[str, Form]:
@@ -68,16 +67,16 @@ def _resize_store(variant: Variant) -> list[Change]:
 
 
 def _lines(problem: Problem) -> list[str]:
-    return _named(problem.resources, by_way(problem).holds.sum(1) > 0)
+    return _named(problem.resources, instance_of(problem).holds.sum(1) > 0)
 
 
 def _made(problem: Problem) -> list[str]:
-    rows = by_way(problem)
+    rows = instance_of(problem)
     return _named(problem.items, np.isin(np.arange(len(problem.items)), rows.product[rows.routed]))
 
 
 def _changing_over(problem: Problem) -> list[str]:
-    rows = by_way(problem)
+    rows = instance_of(problem)
     return _named(problem.resources, (changeovers_of(rows).sequenced | (rows.setup_crew >= 0)) & rows.holds.any(1))
 
 

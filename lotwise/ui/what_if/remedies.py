@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 import streamlit as st
 
 from lotwise.data.changes import TakeDown
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.reports.customers.remedies import Remedy, effect_sentence, list_notes, price_basis, ranked
 from lotwise.store import names
 from lotwise.store.records import Run, Scenario
@@ -15,7 +15,6 @@ from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.whatif.quick import TRIAL, quick_seconds
 from lotwise.whatif.remedies.search import USUAL_SEARCHES, find_remedies
-from lotwise.whatif.trials import cases_of
 from solver.model.result import Result
 
 _CHANGES_NAMED = 4
@@ -36,7 +35,7 @@ def show_remedies(scenario: Scenario, before: Result, troubled: Result) -> None:
         watch([run], partial(_show_so_far, run, before))
         return
     ending_notice(run)
-    trials = tuple(cases_of(workspace.points(run))[1:])
+    trials = tuple(workspace.trials(run)[1:])
     remedies = _ranked(before, troubled, trials)
     for place, remedy in enumerate(remedies, 1):
         _show_remedy(scenario, troubled, place, remedy)
@@ -64,7 +63,7 @@ def _search_button(label: str, scenario: Scenario, before: Result, troubled: Res
 
 
 def _show_so_far(run: Run, before: Result) -> None:
-    cases: Sequence[Case] = cases_of(workspace.points(run))
+    cases: Sequence[Case] = workspace.trials(run)
     if cases and (remedies := _ranked(before, cases[0].result, tuple(cases[1:]))):
         st.caption(escape_markdown(f"The best so far: {remedies[0].title}. {effect_sentence(remedies[0])}"))
 

@@ -14,7 +14,7 @@ from lotwise.ui.common.answers import export_button
 from lotwise.ui.common.cluster import chosen_scheduler
 from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.ui.common.widgets import show_chart, show_grid
-from lotwise.ui.what_if.resources import usual_resource
+from lotwise.ui.what_if.fields import usual_resource
 from solver.run.offers import best_start
 
 

@@ -15,10 +15,11 @@ from lotwise.reports.customers.remedies import shift_rates
 from lotwise.whatif.remedies.plant import bigger_stores, buying, shorter_changeovers, used_of_plant
 from solver.formulation.freeze import effective_locks
 from solver.model.current import frozen_cells
+from solver.model.instance import instance_of
 from solver.model.models import has_capacity
 from solver.model.problem import Bools, Floats, Problem
 from solver.model.result import Result
-from solver.model.ways import by_way, plan_by_way
+from solver.model.ways import plan_by_way
 
 Lever = type[Change]
 
@@ -30,7 +31,7 @@ _OWN_HOURS: tuple[Lever, ...] = (kinds.LimitOvertime, kinds.AddShift)
 
 def lift_freeze(problem: Problem) -> list[Change]:
     """The change that frees every fixed lot, if there are any."""
-    rows = by_way(problem)
+    rows = instance_of(problem)
     fixed = (~np.isnan(rows.locked_lots) | frozen_cells(rows)).sum(0) > 0
     return [kinds.LiftFreeze(_named(problem.periods, fixed))] if fixed.any() else []
 
@@ -166,7 +167,7 @@ class Levers:
 
 def _working_on(problem: Problem, items: Bools) -> Bools:
     """The resources of any way to make the items, and their crews."""
-    rows = by_way(problem)
+    rows = instance_of(problem)
     lines = rows.uses[:, items[rows.product]].sum(1) > 0
     return lines | np.isin(np.arange(len(lines)), problem.setup_crew[lines])
 

@@ -9,9 +9,10 @@ import numpy as np
 from lotwise.data.changes import BuyIn, Change, ResizeStore, ShortenChangeovers
 from lotwise.data.changes.plant import BOUGHT
 from solver.model.changeovers import changeovers_of
+from solver.model.instance import instance_of
 from solver.model.problem import Bools, Problem
 from solver.model.result import Result
-from solver.model.ways import by_way, plan_by_way, way_names
+from solver.model.ways import plan_by_way, way_names
 from solver.rules.shop.stores import excess_space
 
 STORE_SHARE = 0.5  # of its capacity, on top of that or of what it has to hold
@@ -29,7 +30,7 @@ def bigger_stores(troubled: Result, needed: Bools) -> list[Change]:
 
 def shorter_changeovers(problem: Problem, working: Bools) -> list[Change]:
     """Also on the lines that share a crew with those that are `working` on the late items."""
-    rows = by_way(problem)
+    rows = instance_of(problem)
     lines = (working | np.append(working, False)[problem.setup_crew]) & changeovers_of(rows).sequenced
     take_time = rows.setup_time[lines].any() or (problem.changeovers["time"] > 0).any()
     names = tuple(problem.resources[line] for line in np.flatnonzero(lines))
@@ -38,7 +39,7 @@ def shorter_changeovers(problem: Problem, working: Bools) -> list[Change]:
 
 def buying(problem: Problem, needed: Bools, before: int) -> list[Change]:
     """The items that every way makes with limited hours, if they would arrive `before` that period."""
-    rows, limited = by_way(problem), np.isfinite(problem.max_overtime).any(1)
+    rows, limited = instance_of(problem), np.isfinite(problem.max_overtime).any(1)
     is_free = np.isin(np.arange(len(needed)), rows.product[~rows.uses[limited].any(0)])
     prices = np.where(problem.overtime_cost > 0, problem.overtime_cost, 1) @ problem.unit_time
     return [

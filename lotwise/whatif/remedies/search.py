@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lotwise.data.changes import AddShift, BuyIn, ForbidBacklog, LimitOvertime, Subcontract, UseSafetyStock
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from lotwise.reports.customers.remedies import NAMES, Harm, harm, needs_remedy
 from lotwise.text.formatting import listing
 from lotwise.whatif.remedies.levers import Lever, Levers

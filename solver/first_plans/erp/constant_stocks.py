@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Problem
+from solver.model.problem import Bools, Floats, Instance, Problem
 from solver.model.uncertainty import Surprises, allowed_misses, expected_misses, has_target, surprises_of
 from solver.rules.evaluate import evaluate
 
@@ -15,7 +15,7 @@ _CLOSE = 0.01  # standard deviations: a stock so near the least one will do
 _TRIES, _HALVINGS = 8, 20
 
 
-def with_constant_stocks(problem: Problem, rule: Callable[[Problem], Plan]) -> Problem:
+def with_constant_stocks(problem: Instance, rule: Callable[[Instance], Plan]) -> Instance:
     """The problem with safety stocks in place of its targets: about the least with which the rule reaches them.
 
     None is below the item's own. Where no stock reaches a target, the item may miss what it must, and as much
@@ -25,7 +25,7 @@ def with_constant_stocks(problem: Problem, rule: Callable[[Problem], Plan]) -> P
         return problem
     plain = problem.replace(fill_rate=0)
 
-    def stocked(stocks: Floats) -> Problem:
+    def stocked(stocks: Floats) -> Instance:
         safety_stock = problem.safety_stock.copy()
         safety_stock[items] = stocks
         return plain.replace(safety_stock=safety_stock)
@@ -74,7 +74,7 @@ def _surprises(problem: Problem, items: Bools) -> Surprises:
 class _Search:
     """Each try takes it that the level will move as the stock does, and else halves what is left to search."""
 
-    def __init__(self, problem: Problem, items: Bools) -> None:
+    def __init__(self, problem: Instance, items: Bools) -> None:
         self.surprises, self.allowed = _surprises(problem, items), allowed_misses(problem)[items]
         self.scale, self.own = self.surprises.spread.max(1), problem.safety_stock[items]
         self.most = self.own + _AMPLE * self.scale

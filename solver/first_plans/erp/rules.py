@@ -16,13 +16,14 @@ from solver.first_plans.construct import lot_for_lot
 from solver.first_plans.erp.constant_stocks import with_constant_stocks
 from solver.first_plans.expiry import expired, fixed_supply, kept_fresh
 from solver.first_plans.fit import fit
-from solver.first_plans.ordering import usual_setup_costs, with_order
+from solver.first_plans.running_order import usual_setup_costs, with_order
+from solver.first_plans.wagner_whitin import last_periods
 from solver.model.flows import arrivals_of
+from solver.model.instance import instance_of
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem, arrays_over
-from solver.model.ways import by_way, plan_by_item
+from solver.model.problem import Bools, Floats, Instance, Ints, Problem
+from solver.model.ways import plan_by_item
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import net_of_orders
 
 LOT_FOR_LOT, CHEAPEST_LINES = "lot for lot", " (cheapest lines)"
 _OF_A_WAY = ("setup_cost", "lead_time", "extra_cost", "min_after_setup", "locked_lots")
@@ -56,7 +57,7 @@ def erp_plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
 
     Each rule meets target fill rates with constant safety stocks of its own.
     """
-    rows = net_of_orders(by_way(problem))
+    rows = instance_of(problem)
     for name, plan in _plans(rows):
         yield name, plan_by_item(problem, plan)
     swap = _cheapest_for_usual(rows)
@@ -66,7 +67,7 @@ def erp_plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
             yield name + CHEAPEST_LINES, plan_by_item(problem, cheapest)
 
 
-def _cheapest_for_usual(rows: Problem) -> Ints:
+def _cheapest_for_usual(rows: Instance) -> Ints:
     """The rows, with each usual way changing places with that of least extra cost among those that are no slower."""
     swap, cheapest = np.arange(len(rows.items)), dict[int, int]()
     for row in np.flatnonzero(rows.lead_time <= rows.lead_time[rows.product]).tolist():
@@ -78,16 +79,16 @@ def _cheapest_for_usual(rows: Problem) -> Ints:
     return swap
 
 
-def _swapped(rows: Problem, swap: Ints) -> Problem:
+def _swapped(rows: Instance, swap: Ints) -> Instance:
     return rows.replace(
         **{name: getattr(rows, name)[swap] for name in _OF_A_WAY},
-        **{name: getattr(rows, name)[:, swap] for name in arrays_over("resources", "items")},
+        **{name: getattr(rows, name)[:, swap] for name in Instance.arrays_over("resources", "items")},
     )
 
 
 def erp_plan(problem: Problem, name: str) -> Plan:
     """The plan of one rule, which may cover more periods than are left."""
-    net = net_of_orders(by_way(problem))
+    net = instance_of(problem)
     plain = lot_for_lot(net)
     return plan_by_item(problem, plain if name == LOT_FOR_LOT else _plan(net, _frame(net, plain), _rules()[name]))
 
@@ -96,7 +97,7 @@ def rule_names(problem: Problem) -> list[str]:
     return [LOT_FOR_LOT, *_rules(len(problem.periods))]
 
 
-def _plans(problem: Problem) -> Iterator[tuple[str, Plan]]:
+def _plans(problem: Instance) -> Iterator[tuple[str, Plan]]:
     stocked = with_constant_stocks(problem, lot_for_lot)
     plain = lot_for_lot(stocked)
     yield LOT_FOR_LOT, plain
@@ -116,11 +117,11 @@ def _rules(horizon: float = np.inf) -> dict[str, Callable[[_Needs], _Choice]]:
     }
 
 
-def _plan(problem: Problem, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Plan:
+def _plan(problem: Instance, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Plan:
     return with_order(problem, "mlclsp", _unordered(problem, frame, rule))
 
 
-def _unordered(problem: Problem, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Plan:
+def _unordered(problem: Instance, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Plan:
     plan = Plan.from_lots(_level_by_level(problem, frame, rule))
     return plan if evaluate(problem, "mlls", plan).feasible else fit(problem, "mlls", plan.lots)
 
@@ -162,21 +163,18 @@ def _silver_meal(needs: _Needs) -> _Choice:
 
 
 def _wagner_whitin(needs: _Needs) -> _Choice:
-    """Each item's cheapest lots, by dynamic programming from the last period to the first."""
     each = np.diff(needs.needed, prepend=0)
-    items, horizon = each.shape
-    last, cheapest = np.indices(each.shape)[1], np.zeros((items, horizon + 1))
-    for start in reversed(range(horizon)):
-        due, waits = np.flatnonzero(each[:, start] > 0), np.arange(horizon - start)
-        cost = needs.holding_cost[due, None] * (each[due, start:] * waits).cumsum(1) + cheapest[due, start + 1 :]
-        cost[start + waits > needs.reach[due, start, None]] = np.inf
-        cheapest[:, start] = cheapest[:, start + 1]
-        cheapest[due, start] = needs.setup_cost[due] + cost.min(1)
-        last[due, start] += cost.argmin(1)
-    return _Choice(last)
+
+    def cost_from(start: int) -> Floats:
+        is_due, waits = each[:, start] > 0, np.arange(each.shape[1] - start)
+        held = needs.holding_cost[:, None] * (each[:, start:] * waits).cumsum(1)
+        longest = is_due * (needs.reach[:, start] - start).clip(0)
+        return np.where(waits > longest[:, None], np.inf, (needs.setup_cost * is_due)[:, None] + held)
+
+    return _Choice(last_periods(cost_from, *each.shape))
 
 
-def _level_by_level(problem: Problem, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Floats:
+def _level_by_level(problem: Instance, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Floats:
     parent, component, quantity = problem.bom_arrays
     gross, lots = problem.demand.copy(), np.nan_to_num(frame.fixed)
     supply, setup_cost = fixed_supply(problem), usual_setup_costs(problem)
@@ -199,7 +197,7 @@ def _level_by_level(problem: Problem, frame: _Frame, rule: Callable[[_Needs], _C
     return lots
 
 
-def _needed(problem: Problem, items: Ints, net: Floats, fixed: Floats, most: Floats) -> Floats:
+def _needed(problem: Instance, items: Ints, net: Floats, fixed: Floats, most: Floats) -> Floats:
     """Needs that are `net` of receipts, less stock and fixed lots and within `most`.
 
     It rises only where a lot may start.
@@ -237,7 +235,7 @@ def _sized(needed: Floats, most: Floats, choice: _Choice, min_lot: Floats, multi
     return lots
 
 
-def _frame(problem: Problem, plain: Plan) -> _Frame:
+def _frame(problem: Instance, plain: Plan) -> _Frame:
     """Until new components can arrive, an item may run ahead of lot for lot only by its share of their spare stock.
 
     For as long as that share would not allow a minimum lot, the item keeps the lots of lot for lot.
@@ -265,7 +263,7 @@ def _frame(problem: Problem, plain: Plan) -> _Frame:
     return _Frame(np.where(free, np.nan, plain.lots), started + ahead)
 
 
-def _least_lots(problem: Problem) -> Floats:
+def _least_lots(problem: Instance) -> Floats:
     return np.maximum(problem.min_lot, problem.min_after_setup)
 
 

@@ -1,9 +1,9 @@
 """What Kimms's model leaves out of the planning rules that it does have."""
 
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 
 
-def beyond_assumptions(opening_stock: bool, problem: Problem) -> list[str]:
+def beyond_assumptions(opening_stock: bool, problem: Instance) -> list[str]:
     """Each kind of data that the bound does not cover, with the first item or resource that has it."""
     outside = [
         ("items with no resource or with several", problem.items, problem.uses.sum(0) != 1),

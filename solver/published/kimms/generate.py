@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.first_plans.netting import net_lots
 from solver.model.flows import time_of
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 
 _ITEMS, _PERIODS = 5, 10
 _LEVELS = (0, 1, 1, 2, 2)
@@ -30,14 +30,14 @@ def designs() -> Iterator[Design]:
     return itertools.starmap(Design, itertools.product((1, 2), (0.2, 0.8), patterns, (5, 150, 900), (0.3, 0.5, 0.7)))
 
 
-def generate(design: Design, seed: int) -> Problem:
+def generate(design: Design, seed: int) -> Instance:
     """One end item, and components with a lead time of one period. Now and then the demand cannot be met."""
     random = np.random.default_rng(seed)
     demand = np.zeros((_ITEMS, _PERIODS))
     demand[0, np.array(design.demand_periods) - 1] = random.integers(10, 101, len(design.demand_periods))
     holding_cost = random.integers(1, 11, _ITEMS)
     machine = random.permutation(_ITEMS) % design.machines
-    problem = Problem.build(
+    problem = Instance.build(
         [f"Item {item + 1}" for item in range(_ITEMS)], [str(period + 1) for period in range(_PERIODS)],
         [f"Machine {number + 1}" for number in range(design.machines)], _bom(design.complexity, random),
         demand=demand, holding_cost=holding_cost, lead_time=np.array(_LEVELS) > 0, max_overtime=0,

@@ -11,10 +11,10 @@ from solver.mip.builder import COST, Builder, shifted
 from solver.mip.highs import Effort, run_highs
 from solver.mip.program import Program
 from solver.model.flows import echelon_need
-from solver.model.problem import Ints, Problem
+from solver.model.problem import Instance, Ints
 
 
-def lp_bound(problem: Problem, effort: Effort) -> float:
+def lp_bound(problem: Instance, effort: Effort) -> float:
     builder, lot, state = _common_part(problem)
     hours, unit_time = problem.capacity[problem.uses.argmax(0)], problem.unit_time.sum(0)[:, None]
     everywhere = np.ones(problem.shape, bool)
@@ -22,7 +22,7 @@ def lp_bound(problem: Problem, effort: Effort) -> float:
     return _solve(builder, effort)
 
 
-def plant_location_bound(problem: Problem, effort: Effort) -> float:
+def plant_location_bound(problem: Instance, effort: Effort) -> float:
     """Without opening stock only: turning that into items cheaper to hold can call for lots beyond all shares."""
     require_room_for_shares(problem)
     builder, lot, state = _common_part(problem)
@@ -37,7 +37,7 @@ def plant_location_bound(problem: Problem, effort: Effort) -> float:
     return _solve(builder, effort)
 
 
-def _common_part(problem: Problem) -> tuple[Builder, Ints, Ints]:
+def _common_part(problem: Instance) -> tuple[Builder, Ints, Ints]:
     """Everything but the link from lots to setup states. The states' first column is the initial one."""
     builder, everywhere, machine = Builder(), np.ones(problem.shape, bool), problem.uses.argmax(0)
     size = problem.demand.max() or 1

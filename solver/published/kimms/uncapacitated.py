@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.problem import Floats, Problem, ProblemError
+from solver.model.problem import Floats, Instance, ProblemError
 from solver.published.kimms.tree import NOTHING, Shop, explore, new_tree
 
 _WORK_BETWEEN_CHECKS = 5_000_000  # nodes times items
@@ -18,7 +18,7 @@ class Relaxed(NamedTuple):
     lots: Floats | None  # of the optimum; None if there is none, or if the search was cut short
 
 
-def solve_uncapacitated(problem: Problem, prices: Floats, over: Callable[[], bool]) -> Relaxed:
+def solve_uncapacitated(problem: Instance, prices: Floats, over: Callable[[], bool]) -> Relaxed:
     """The least cost, with each hour used charged at `prices` (resource x period), or a bound on it once `over`.
 
     As in the paper it solves the first period, the first two and so on, each optimum pruning the later searches.
@@ -44,7 +44,7 @@ def solve_uncapacitated(problem: Problem, prices: Floats, over: Callable[[], boo
     return Relaxed(without_setups + float(shop.floors[-1]), lots)
 
 
-def _shop_of(problem: Problem, prices: Floats) -> tuple[Shop, float]:
+def _shop_of(problem: Instance, prices: Floats) -> tuple[Shop, float]:
     """The search's data, and the cost of meeting all demand in the cheapest way if setups were no matter."""
     order, horizon = problem.parents_first, len(problem.periods)
     number, machine = np.argsort(order), problem.uses.argmax(0)
@@ -66,7 +66,7 @@ def _shop_of(problem: Problem, prices: Floats) -> tuple[Shop, float]:
     return Shop._make([*(values[order] for values in by_item), initial, usage, np.zeros(horizon + 1)]), without_setups
 
 
-def _unit_costs(problem: Problem, charges: Floats) -> tuple[Floats, Floats]:
+def _unit_costs(problem: Instance, charges: Floats) -> tuple[Floats, Floats]:
     """Item x start period: the least cost of a unit made then, and of one made earlier, components included."""
     horizon = len(problem.periods)
     make, wait = charges.copy(), np.full(problem.shape, np.inf)

@@ -6,8 +6,7 @@ import math
 import numpy as np
 
 from solver.published.pitakaso.colony import ANTS, SCOUTS, Ant, Colony, usual_floor
-from solver.published.pitakaso.plans import plan_without_capacity, warn_of_backlog
-from solver.published.pitakaso.plant import cumulated_setup_costs, plant_of
+from solver.published.pitakaso.plant import cumulated_setup_costs, plan_without_capacity, plant_of, warn_of_backlog
 from solver.published.pitakaso.sizing import WAGNER_WHITIN, size_lots
 from solver.run.search import Search
 

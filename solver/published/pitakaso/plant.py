@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.first_plans.construct import lot_for_lot
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.first_plans.fit import fit
+from solver.model.plan import Plan
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.rules.evaluate import evaluate
+from solver.run.search import Search
 
 
 class Plant(NamedTuple):
@@ -27,7 +30,7 @@ class Plant(NamedTuple):
     parent_count: Ints
 
 
-def plant_of(problem: Problem) -> Plant:
+def plant_of(problem: Instance) -> Plant:
     parent, component, quantity = problem.bom_arrays
     supply = problem.receipts.copy()
     supply[:, 0] += problem.initial_stock
@@ -42,7 +45,7 @@ def plant_of(problem: Problem) -> Plant:
     )  # fmt: skip
 
 
-def cumulated_setup_costs(problem: Problem) -> Floats:
+def cumulated_setup_costs(problem: Instance) -> Floats:
     """What a component's setup costs each of its parents: its own and all below it, in equal shares (formula 7)."""
     shares = np.zeros(len(problem.items))
     for item in reversed(problem.parents_first):
@@ -51,7 +54,7 @@ def cumulated_setup_costs(problem: Problem) -> Floats:
     return shares
 
 
-def _most_started(problem: Problem, free: Bools) -> Floats:
+def _most_started(problem: Instance, free: Bools) -> Floats:
     """Lot for lot, plus what the components' spare stock allows until new components can arrive.
 
     Parents get equal parts of the spare stock, so that no item's batching can starve another item.
@@ -67,3 +70,14 @@ def _most_started(problem: Problem, free: Bools) -> Floats:
         lead = int(problem.lead_time[item])
         spare[item, lead:] += ahead[item, : max(0, len(problem.periods) - lead)]
     return np.ascontiguousarray(np.minimum.accumulate((plan.lots.cumsum(1) + ahead)[:, ::-1], 1)[:, ::-1])
+
+
+def plan_without_capacity(problem: Instance, lots: Floats) -> Plan:
+    """The lots as they are, or delayed where they would be ahead of their components."""
+    plan = Plan.from_lots(lots)
+    return plan if evaluate(problem, "mlls", plan).feasible else fit(problem, "mlls", lots)
+
+
+def warn_of_backlog(search: Search) -> None:
+    if np.isfinite(search.problem.backlog_cost).any():
+        search.warn("This method never delivers late on purpose, even where a backlog would be cheaper.")

@@ -7,11 +7,16 @@ from functools import partial
 
 import numpy as np
 
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.published.pitakaso.colony import Ant
 from solver.published.pitakaso.order import random_order
-from solver.published.pitakaso.plans import plan_without_capacity, warn_of_backlog
-from solver.published.pitakaso.plant import Plant, cumulated_setup_costs, plant_of
+from solver.published.pitakaso.plant import (
+    Plant,
+    cumulated_setup_costs,
+    plan_without_capacity,
+    plant_of,
+    warn_of_backlog,
+)
 from solver.published.pitakaso.sizing import SILVER_MEAL, WAGNER_WHITIN, size_lots
 from solver.run.compiled import wait_until_warm
 from solver.run.search import Search
@@ -57,7 +62,7 @@ def _sequenced(search: Search, plant: Plant) -> Trials:
         yield size_lots(plant, ant.order, WAGNER_WHITIN, ant.weights, charges)
 
 
-def _level_by_level(problem: Problem, plant: Plant, rule: int, weight: float = 0.0) -> tuple[Floats, float]:
+def _level_by_level(problem: Instance, plant: Plant, rule: int, weight: float = 0.0) -> tuple[Floats, float]:
     order = np.array(problem.parents_first, np.int64)
     return size_lots(plant, order, rule, np.full(len(order), weight), cumulated_setup_costs(problem))
 

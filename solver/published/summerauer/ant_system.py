@@ -6,11 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.first_plans.fit import fit
+from solver.formulation.improve import best_quantities, improve
 from solver.formulation.standard import Formulation
+from solver.mip.highs import Effort
 from solver.published.pitakaso.colony import ANTS, SCOUTS, Ant, Colony
 from solver.published.summerauer.decomposition import Size, decompose
 from solver.published.summerauer.level import Levels
-from solver.published.summerauer.mending import mend
 from solver.run.search import Candidate, Search
 
 _PERSISTENCE, _FLOOR = 0.95, 0.01 / 0.99
@@ -18,6 +19,8 @@ _MOST_PERIODS = (20, 18, 15, 14, 13, 11, 10, 10, 9, 8, 8, 7)  # for 1, 2, ... it
 _MOST_CELLS = 40  # his subproblems may take two seconds each; ours have about a tenth
 _SCOUTING_ENDS, _ANTS_END = 0.4, 0.7  # as shares of the time limit; the rest is for polishing
 _GLIMPSES = 10  # of the first ant's unfinished plan
+_PERIODS, _NODES = 3, 20
+_LARGEST_MENDED = 5_000  # item-periods
 
 
 def run_colony(search: Search) -> None:
@@ -90,3 +93,20 @@ class _Run:
         items = max(1, min(items, len(_MOST_PERIODS), len(self.search.problem.items)))
         most = min(_MOST_PERIODS[items - 1], _MOST_CELLS // items, len(self.search.problem.periods))
         return Size(items, min(max(2, periods), most))
+
+
+def mend(search: Search, formulation: Formulation, found: Candidate) -> Candidate:
+    """The best quantities for the plan's setups, and further setups just ahead of any overtime or shortage.
+
+    Reserved hours only have to add up over time, which does not always leave room for components of components.
+    """
+    if found.plan.lots.size > _LARGEST_MENDED:
+        return found
+    found = best_quantities(search, formulation, found, Effort(search.remaining, search.over))
+    troubled = found.evaluation.overtime.any(0) | found.evaluation.short.any(0)
+    if not troubled.any():
+        return found
+    ahead = np.convolve(troubled, np.ones(_PERIODS))[_PERIODS - 1 :] > 0
+    effort = Effort(search.remaining, search.over, quick=True, nodes=_NODES, gap=1e-3, seed=search.options.seed)
+    closed = ahead & ~(found.plan.setup | found.plan.carried)
+    return improve(search, formulation, found, effort, closed, np.ones(closed.shape, bool))

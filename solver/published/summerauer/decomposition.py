@@ -7,10 +7,9 @@ import numpy as np
 
 from solver.mip.highs import Effort
 from solver.model.plan import Plan
-from solver.model.problem import Ints, Problem
+from solver.model.problem import Floats, Instance, Ints
 from solver.published.pitakaso.colony import Ant
 from solver.published.summerauer.level import Level, Levels
-from solver.published.summerauer.shifting import shifted_demand
 from solver.published.summerauer.subproblem import solve_window
 from solver.run.search import Search
 
@@ -68,9 +67,32 @@ def _overlapping(count: int, size: int, overlap: float) -> Iterator[tuple[int, i
     yield first, count, count
 
 
-def _longest_lead_time(problem: Problem) -> int:
+def _longest_lead_time(problem: Instance) -> int:
     """How far beyond a window lies the demand that lots in it may have to start for."""
     total = problem.lead_time.copy()
     for item in problem.parents_first:
         total[item] += max((total[parent] for parent, _ in problem.parents_of[item]), default=0)
     return int(total.max())
+
+
+def shifted_demand(level: Level) -> Floats:
+    """Item x period: the demand that has to move to before this period, beyond what its parents' shifts bring.
+
+    As in formula 12c, a lot takes its later components' hours too, out of what the later items leave.
+    """
+    problem = level.problem
+    ahead, pending = np.zeros(problem.shape), np.zeros(len(problem.items))
+    unit_times = problem.unit_time + level.reserved_unit_time
+    for period in range(len(problem.periods) - 1, 0, -1):
+        pending += level.need[:, period]
+        room = problem.capacity[:, period] - level.reserved[:, period]
+        setup_times = problem.setup_time + level.reserved_setup_time[:, :, period]
+        for item in problem.parents_first:
+            unit_time, setup_time = unit_times[:, item], setup_times[:, item]
+            wanted = pending[item] - sum(quantity * pending[parent] for parent, quantity in problem.parents_of[item])
+            fits = np.divide(room - setup_time, unit_time, out=np.full(len(room), np.inf), where=unit_time > 0)
+            if (made := max(0, min(wanted, fits.min(initial=np.inf)))) > 0:
+                pending[item] -= made
+                room -= unit_time * made + setup_time
+            ahead[item, period] = wanted - made
+    return ahead.clip(0)

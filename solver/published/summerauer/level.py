@@ -7,17 +7,17 @@ import numpy as np
 
 from solver.model.flows import time_of, usage_of
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem, arrays_over
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.published.pitakaso.plant import Plant, cumulated_setup_costs, plant_of
 from solver.published.pitakaso.sizing import LOT_FOR_LOT, size_lots
 
-_BY_ITEM = {*arrays_over("items"), *arrays_over("items", "periods")} - {"demand", "backlog_cost"}
+_BY_ITEM = {*Instance.arrays_over("items"), *Instance.arrays_over("items", "periods")} - {"demand", "backlog_cost"}
 
 
 class Level(NamedTuple):
     """Arrays are by the level's items, by resource and by period."""
 
-    problem: Problem  # with the planned parents' usage as demand, and the capacity that planned items leave
+    problem: Instance  # with the planned parents' usage as demand, and the capacity that planned items leave
     need: Floats  # lot for lot
     most_started: Floats
     extra_setup_cost: Floats  # item x period: for setups caused further down (formula 13a)
@@ -35,7 +35,7 @@ class Level(NamedTuple):
 class Levels:
     """What all levels of a problem are made from."""
 
-    problem: Problem
+    problem: Instance
     plant: Plant
     charges: Floats
     echelon_unit_time: Floats  # resource x item, with all components
@@ -43,7 +43,7 @@ class Levels:
     missing_hour_cost: Floats
 
     @classmethod
-    def of(cls, problem: Problem) -> "Levels":
+    def of(cls, problem: Instance) -> "Levels":
         unit_time, setup_time = problem.unit_time.copy(), problem.setup_time.copy()
         for item in reversed(problem.parents_first):
             for component, quantity in problem.components_of[item]:
@@ -91,11 +91,11 @@ class Levels:
         order, nothing = np.array(self.problem.parents_first, np.int64), np.zeros(len(lots))
         return size_lots(self.plant._replace(locked=locked, free=free), order, LOT_FOR_LOT, nothing, nothing)[0]
 
-    def _problem_of(self, plan: Plan, items: Ints) -> Problem:
+    def _problem_of(self, plan: Plan, items: Ints) -> Instance:
         problem, number = self.problem, {int(item): index for index, item in enumerate(items)}
         usage = usage_of(problem, plan.lots)[items]
         left = problem.capacity - time_of(problem.unit_time, plan.lots) - time_of(problem.setup_time, plan.setup)
-        return Problem.build(
+        return Instance.build(
             [problem.items[item] for item in items], problem.periods, problem.resources,
             [(number[a], number[b], q) for a in number for b, q in problem.components_of[a] if b in number],
             demand=problem.demand[items] + usage,

@@ -12,16 +12,16 @@ from solver.mip.program import Program
 from solver.mip.ranked import solve_ranked
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem, arrays_over
+from solver.model.problem import Floats, Instance
 from solver.published.summerauer.level import Level
 
-_BY_PERIOD = (*arrays_over("items", "periods"), *arrays_over("resources", "periods"))
+_BY_PERIOD = (*Instance.arrays_over("items", "periods"), *Instance.arrays_over("resources", "periods"))
 
 
 class _Subproblem(Formulation):
     """The formulation of a level's first periods, with an eye on the items that are planned before and after it."""
 
-    def __init__(self, level: Level, problem: Problem, model: str, shortage_limit: float) -> None:
+    def __init__(self, level: Level, problem: Instance, model: str, shortage_limit: float) -> None:
         self._level, self._end = level, len(problem.periods)
         super().__init__(problem, model, shortage_limit)
 

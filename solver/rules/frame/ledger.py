@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.model.evaluation import COST_PARTS, Cost, Evaluation, Violation
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Problem
+from solver.model.problem import Bools, Floats, Instance
 from solver.model.records import Records
 
 
@@ -36,7 +36,7 @@ class Ledger:
     fill_rates: Floats
     beyond_target: Floats
 
-    def __init__(self, problem: Problem, model: str, plan: Plan) -> None:
+    def __init__(self, problem: Instance, model: str, plan: Plan) -> None:
         self.problem, self.model, self.plan = problem, model, plan
         self.costs = dict.fromkeys(COST_PARTS, 0.0)
         self.changes, self.change_charge = 0, 0.0

@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 from solver.mip.builder import Builder
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Ints, Problem
+from solver.model.problem import Floats, Instance, Ints
 from solver.rules.frame.ledger import Ledger
 
 
 class Decisions:
     """The variables of the MIP that all rules share, and their limits. Most are item x period."""
 
-    problem: Problem
+    problem: Instance
     model: str
     unit: Floats  # an item's usual quantity in a period
     most_late: Floats
@@ -36,24 +36,24 @@ class Rule:
 
     name: str  # for messages
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         """The first item or resource, or the model, that calls for the rule. None where it plays no part."""
         return problem.items[0]
 
-    def faults(self, problem: Problem) -> Iterable[str]:
+    def faults(self, problem: Instance) -> Iterable[str]:
         """Why no plan at all can keep the rule with this data, a sentence for each reason."""
         return ()
 
     def judge(self, ledger: Ledger) -> None:
         """Enters the rule's figures, its costs, and where the plan breaks it."""
 
-    def bound_lots(self, problem: Problem, model: str, least: Floats, most: Floats) -> None:
+    def bound_lots(self, problem: Instance, model: str, least: Floats, most: Floats) -> None:
         """Narrows each lot's range, in place."""
 
     def constrain(self, mip: Decisions, builder: Builder) -> None:
         """Adds the rule's own variables, its constraints and its share of the goals."""
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         """What its own variables are in a given plan."""
         return {}
 

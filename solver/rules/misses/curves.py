@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.problem import Floats, Ints, Problem, per_problem
+from solver.model.problem import Floats, Instance, Ints, per_problem
 from solver.model.uncertainty import Surprises, expected_misses, has_target, surprises_of
 
 AMPLE = 4.0  # spreads: more stock than this saves millionths of a unit, and is not sought
@@ -54,18 +54,18 @@ class Curves(NamedTuple):
 
 
 @per_problem
-def curves_of(problem: Problem) -> Curves:
+def curves_of(problem: Instance) -> Curves:
     surprises = surprises_of(problem)
     item, period = np.nonzero(has_target(problem)[:, None] & (surprises.forecast > 0))
     return Curves(item, period, *(each[item, period, None] for each in surprises))
 
 
-def most_buffer(problem: Problem) -> Floats:
+def most_buffer(problem: Instance) -> Floats:
     """By item: a level at which every straight piece has stopped falling."""
     return (FARTHEST + 0.5) * surprises_of(problem).spread.max(1) * has_target(problem)
 
 
-def most_missed(problem: Problem) -> Floats:
+def most_missed(problem: Instance) -> Floats:
     """Item x period, at any level, for the items with a target."""
     forecast, spread, spread_before = surprises_of(problem)
     return (forecast + 0.4 * (spread - spread_before)) * has_target(problem)[:, None]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.mip.builder import ABSENT, COST, Builder
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule, first_of
 
@@ -11,7 +11,7 @@ from solver.rules.frame.rule import Decisions, Rule, first_of
 class Alternatives(Rule):
     name = "alternatives"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         own = (problem.supplies >= 0) | (problem.extra_cost + problem.min_after_setup > 0)
         return first_of(problem.items, np.isin(np.arange(len(own)), problem.product[own]))
 

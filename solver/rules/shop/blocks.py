@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.model.changeovers import changeover, changeovers_of
 from solver.model.models import has_carryover
-from solver.model.problem import Bools, Floats, Ints, Problem, per_problem
+from solver.model.problem import Bools, Floats, Instance, Ints, per_problem
 from solver.rules.shop.changeovers import has_changeovers
 
 
@@ -33,7 +33,7 @@ class Blocks(NamedTuple):
         return self.start == np.arange(len(self.start))
 
 
-def blocks_of(problem: Problem, model: str) -> Blocks | None:
+def blocks_of(problem: Instance, model: str) -> Blocks | None:
     """None if nothing is made on a resource with changeovers."""
     known, remembers = _known_blocks(problem), has_carryover(model)
     if remembers not in known:
@@ -45,18 +45,18 @@ def blocks_of(problem: Problem, model: str) -> Blocks | None:
     return known[remembers]
 
 
-def arc_count(problem: Problem, model: str) -> int:
+def arc_count(problem: Instance, model: str) -> int:
     """Over all periods."""
     blocks = blocks_of(problem, model)
     return 0 if blocks is None else len(blocks.tail) * len(problem.periods)
 
 
 @per_problem
-def _known_blocks(problem: Problem) -> dict[bool, Blocks | None]:
+def _known_blocks(problem: Instance) -> dict[bool, Blocks | None]:
     return {}
 
 
-def _on_resource(problem: Problem, resource: int, remembers: bool, first: int) -> Blocks:
+def _on_resource(problem: Instance, resource: int, remembers: bool, first: int) -> Blocks:
     ways, start = np.flatnonzero(problem.uses[resource]), problem.initial_setup[resource] if remembers else -1
     block, charges = _gathered(problem, resource, ways, start)
     count = charges.shape[2]
@@ -76,7 +76,7 @@ def _on_resource(problem: Problem, resource: int, remembers: bool, first: int) -
     )  # fmt: skip
 
 
-def _gathered(problem: Problem, resource: int, ways: Ints, start: int) -> tuple[Ints, Floats]:
+def _gathered(problem: Instance, resource: int, ways: Ints, start: int) -> tuple[Ints, Floats]:
     """Each way's block, and the charges: 2 x the block before or the start x the block after."""
 
     def by(*marks: np.ndarray) -> tuple[Ints, Floats]:

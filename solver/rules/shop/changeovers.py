@@ -5,12 +5,11 @@ Its part of the MIP is in `sequencing`.
 
 import numpy as np
 
-from solver.model.changeovers import changeovers_of
+from solver.model.changeovers import changeovers_of, sequence_of
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Problem, per_problem
+from solver.model.problem import Bools, Floats, Instance, per_problem
 from solver.model.records import STEP, records
-from solver.model.sequence import sequence_of
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Rule, first_of
 
@@ -20,7 +19,7 @@ _NO_SEQUENCE = records(STEP)
 class Changeovers(Rule):
     name = "changeovers"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.resources, changeovers_of(problem).sequenced) if len(problem.changeovers) else None
 
     def judge(self, ledger: Ledger) -> None:
@@ -31,7 +30,7 @@ class Changeovers(Rule):
             np.add.at(ledger.setup_time, (steps["resource"], steps["period"]), steps["hours"])
             ledger.charge("setup", steps["cost"])
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         if not len(steps := evaluation.sequence):
             return {}
         hours, cost = np.zeros((2, *problem.capacity.shape))
@@ -41,17 +40,17 @@ class Changeovers(Rule):
 
 
 @per_problem
-def has_changeovers(problem: Problem) -> Bools:
+def has_changeovers(problem: Instance) -> Bools:
     """By resource."""
     return changeovers_of(problem).sequenced if len(problem.changeovers) else np.zeros(len(problem.resources), bool)
 
 
-def is_in_sequence(problem: Problem) -> Bools:
+def is_in_sequence(problem: Instance) -> Bools:
     """By way: whether it runs on a resource with changeovers, where even a setup with no lot can be of use."""
     return problem.uses[has_changeovers(problem)].sum(0) > 0
 
 
-def shortest_setups(problem: Problem) -> Floats:
+def shortest_setups(problem: Instance) -> Floats:
     """Resource x way: the hours that no setup undercuts."""
     hours = problem.setup_time.copy()
     for resource in np.flatnonzero(has_changeovers(problem)):

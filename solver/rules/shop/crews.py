@@ -3,7 +3,8 @@
 import numpy as np
 
 from solver.mip.builder import Builder
-from solver.model.problem import Floats, Ints, Problem
+from solver.model.flows import with_crews
+from solver.model.problem import Instance, Ints
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule, first_of
 from solver.rules.shop.changeovers import has_changeovers
@@ -12,18 +13,11 @@ from solver.rules.shop.changeovers import has_changeovers
 class Crews(Rule):
     name = "crews"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.resources, (problem.setup_crew >= 0) | (problem.holds != problem.uses).any(1))
 
     def judge(self, ledger: Ledger) -> None:
         ledger.setup_time = with_crews(ledger.problem, ledger.setup_time)
-
-
-def with_crews(problem: Problem, setup_hours: Floats) -> Floats:
-    """By resource: its own setup hours, and those of the resources that it serves."""
-    total, served = setup_hours.copy(), problem.setup_crew >= 0
-    np.add.at(total, problem.setup_crew[served], setup_hours[served])
-    return total
 
 
 def add_setup_hours(mip: Decisions, builder: Builder, rows: Ints) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.mip.builder import COST, Builder
-from solver.model.problem import Bools, Floats, Problem, per_problem
+from solver.model.problem import Bools, Floats, Instance, per_problem
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule, first_of
 
@@ -11,7 +11,7 @@ from solver.rules.frame.rule import Decisions, Rule, first_of
 class Importance(Rule):
     name = "importance or unmet costs"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.items, (problem.importance != 1) | problem.may_lapse)
 
     def judge(self, ledger: Ledger) -> None:
@@ -23,13 +23,13 @@ class Importance(Rule):
         builder.minimise(COST, mip.problem.unmet_cost[lapses], mip.late[lapses, -1])
 
 
-def shortage_weights(problem: Problem) -> Floats:
+def shortage_weights(problem: Instance) -> Floats:
     """Item x period: what a unit that is open at the period's end adds to the shortage."""
     return problem.importance[:, None] * counts_as_short(problem)
 
 
 @per_problem
-def counts_as_short(problem: Problem) -> Bools:
+def counts_as_short(problem: Instance) -> Bools:
     counts = np.ones(problem.shape, bool)
     counts[np.isfinite(problem.backlog_cost), :-1] = counts[problem.may_lapse, -1] = False
     return counts

@@ -5,7 +5,7 @@ import numpy as np
 from solver.mip.builder import COST, Builder, shifted
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints, Problem
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Decisions, Rule, first_of
 
@@ -13,7 +13,7 @@ from solver.rules.frame.rule import Decisions, Rule, first_of
 class ShelfLife(Rule):
     name = "shelf life"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return first_of(problem.items, np.isfinite(problem.shelf_life))
 
     def judge(self, ledger: Ledger) -> None:
@@ -36,7 +36,7 @@ class ShelfLife(Rule):
             ways = np.flatnonzero((may_expire[:, -1] & (age < life))[problem.product])
             builder.add(rows[problem.product[ways]], -1, shifted(mip.lot[ways], problem.lead_time[ways] + age))
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         return {"disposed": evaluation.disposed}
 
 
@@ -53,12 +53,12 @@ def life_of(problem: Problem) -> Ints:
     return np.minimum(problem.shelf_life, len(problem.periods)).astype(np.int64)
 
 
-def keeps_buffer(problem: Problem) -> Bools:
+def keeps_buffer(problem: Instance) -> Bools:
     """The items whose stock is of use even if no planned demand takes it."""
     return (problem.safety_stock > 0) | (problem.fill_rate > 0)
 
 
-def disposals_of(problem: Problem, plan: Plan, surplus: Floats, fresh: Floats) -> Floats:
+def disposals_of(problem: Instance, plan: Plan, surplus: Floats, fresh: Floats) -> Floats:
     """The plan's disposals and whatever else expires. `surplus` is the cumulative supply beyond all needs so far.
 
     A plan that names none disposes of what is bound to expire when it arrives, unless it serves as a buffer.

@@ -5,7 +5,7 @@ import numpy as np
 from solver.mip.builder import Builder
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance, Problem
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule
 
@@ -13,7 +13,7 @@ from solver.rules.frame.rule import Decisions, Rule
 class Stores(Rule):
     name = "stores"
 
-    def user(self, problem: Problem, model: str) -> str | None:
+    def user(self, problem: Instance, model: str) -> str | None:
         return problem.stores[0] if problem.stores else None
 
     def judge(self, ledger: Ledger) -> None:
@@ -31,7 +31,7 @@ class Stores(Rule):
             builder.add(rows[problem.store[kept]], problem.space[kept, None], mip.stock[kept])
             builder.minimise(builder.add_goal(), 1, overflow)
 
-    def columns(self, problem: Problem, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
+    def columns(self, problem: Instance, plan: Plan, evaluation: Evaluation) -> dict[str, np.ndarray]:
         return {"overflow": excess_space(problem, evaluation.stored)}
 
 

@@ -5,7 +5,7 @@ In a mixture of paths, a component that is far ahead in some would otherwise mak
 
 import numpy as np
 
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 
 BANDED_USERS = 2  # a component with more users always has an excuse
 
@@ -17,7 +17,7 @@ class Bands:
     first. So what the others lack of theirs is an excuse.
     """
 
-    def __init__(self, problem: Problem, marks: Floats, taken: Floats) -> None:
+    def __init__(self, problem: Instance, marks: Floats, taken: Floats) -> None:
         """`taken` is the component's need with all parents at their first mark."""
         parent, component, quantity = problem.bom_arrays
         kept = np.flatnonzero(np.bincount(component)[component] <= BANDED_USERS * (marks.shape[1] > 1))

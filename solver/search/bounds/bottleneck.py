@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.formulation.limits import least_short, most_late, most_useful
 from solver.model.flows import most_available, usage_of
-from solver.model.problem import ARRAYS, Bools, Floats, Problem
+from solver.model.problem import Bools, Floats, Instance
 
 THOROUGH_BOUND_CELLS = 600  # up to here the two below are worth their time
 
@@ -16,11 +16,11 @@ _OF_MAKING = "demand", "locked_lots", "initial_stock", "safety_stock", "min_lot"
 class Core(NamedTuple):
     """No plan of the whole plant has less shortage than the best one of `problem`, plus that `elsewhere`."""
 
-    problem: Problem
+    problem: Instance
     elsewhere: float
 
 
-def core_of(problem: Problem, resources: Bools) -> Core:
+def core_of(problem: Instance, resources: Bools) -> Core:
     """The items on these resources, all above them, and all that share a resource with any of those.
 
     Their other components come as early as lead times allow, and are left out if they are never scarce.
@@ -34,7 +34,7 @@ def core_of(problem: Problem, resources: Bools) -> Core:
     return Core(_part(problem, made | scarce, made, changes), float(least_short(problem)[~made].sum()))
 
 
-def _with_all_tied(problem: Problem, items: Bools) -> Bools:
+def _with_all_tied(problem: Instance, items: Bools) -> Bools:
     parent, component, _ = problem.bom_arrays
     while True:
         tied = items | problem.uses[problem.uses[:, items].any(1)].any(0)
@@ -44,18 +44,18 @@ def _with_all_tied(problem: Problem, items: Bools) -> Bools:
         items = tied
 
 
-def _part(problem: Problem, items: Bools, made: Bools, changes: dict[str, Floats]) -> Problem:
+def _part(problem: Instance, items: Bools, made: Bools, changes: dict[str, Floats]) -> Instance:
     """These items, of which only the `made` keep their components and resources."""
     kept, place = {"items": items, "resources": problem.uses[:, made].any(1)}, np.append(items.cumsum() - 1, -1)
-    fields: dict[str, Any] = {name: getattr(problem, name) for name in ARRAYS} | changes
+    fields: dict[str, Any] = {name: getattr(problem, name) for name in Instance.arrays()} | changes
     fields["initial_setup"] = np.where(np.append(made, False), place, -1)[problem.initial_setup]
-    for name, shape in ARRAYS.items():
+    for name, shape in Instance.arrays().items():
         fields[name] = fields[name][
             np.ix_(*(kept.get(axis, range(len(getattr(problem, axis)))) for axis in shape.axes))
         ]
     orders = problem.customer_orders[made[problem.customer_orders["item"]]]
     orders["item"] = place[orders["item"]]
-    return Problem.build(
+    return Instance.build(
         np.array(problem.items)[items].tolist(),
         problem.periods,
         np.array(problem.resources)[kept["resources"]].tolist(),

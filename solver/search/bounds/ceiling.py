@@ -7,10 +7,10 @@ import numpy as np
 
 from solver.model.flows import arrivals_of, time_of, usage_of
 from solver.model.models import has_capacity, has_carryover
-from solver.model.problem import Floats, Ints, Problem
+from solver.model.problem import Floats, Instance, Ints
 
 
-def free_hours(problem: Problem, model: str, need: Floats, most_overtime: Floats) -> Floats:
+def free_hours(problem: Instance, model: str, need: Floats, most_overtime: Floats) -> Floats:
     """Resource x period, cumulative: what is left in a plan that starts `need`. The overtime is over all periods."""
     if not has_capacity(model):
         return np.full(problem.capacity.shape, np.inf)
@@ -20,7 +20,7 @@ def free_hours(problem: Problem, model: str, need: Floats, most_overtime: Floats
     return (hours - time_of(problem.unit_time, need) - time_of(problem.setup_time, set_up)).clip(0)
 
 
-def most_made(problem: Problem, need: Floats, due: Floats, free: Floats) -> Floats:
+def most_made(problem: Instance, need: Floats, due: Floats, free: Floats) -> Floats:
     """Item x start period: the most that can have started by then, in a plan that starts `need` and delivers `due`."""
     arrivals = problem.receipts + arrivals_of(problem, np.diff(need, prepend=0))
     given = problem.initial_stock[:, None] + arrivals.cumsum(1)
@@ -39,7 +39,7 @@ def most_made(problem: Problem, need: Floats, due: Floats, free: Floats) -> Floa
     return np.minimum.accumulate((need + ahead)[:, ::-1], 1)[:, ::-1]
 
 
-def longest_pass(problem: Problem, need: Floats, ceiling: Floats, free: Floats, most: int) -> Ints:
+def longest_pass(problem: Instance, need: Floats, ceiling: Floats, free: Floats, most: int) -> Ints:
     """Item x period: through how many periods up to this one its setup can pass, if fewer than `most`.
 
     All else on its resources must have made the need of those periods before them.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model.models import has_capacity, has_carryover
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.search.bounds.ceiling import free_hours, longest_pass, most_made
 from solver.search.bounds.paths import Steps
 
@@ -13,7 +13,7 @@ LEVELS_PER_PERIOD, FEWEST_LEVELS = 2, 48  # added to the grid of an item whose l
 _NOISE = 1e-6  # in multiples
 
 
-def whole_need(problem: Problem, due: Floats) -> Floats:
+def whole_need(problem: Instance, due: Floats) -> Floats:
     """What must have started by each period in whole lots to deliver `due`."""
     horizon, need = len(problem.periods), np.zeros(problem.shape)
     lack = due - problem.receipts.cumsum(1) - problem.initial_stock[:, None]
@@ -26,7 +26,7 @@ def whole_need(problem: Problem, due: Floats) -> Floats:
     return need
 
 
-def steps_of(problem: Problem, model: str, due: Floats, kinks: Floats, top: Floats, most_overtime: Floats) -> Steps:
+def steps_of(problem: Instance, model: str, due: Floats, kinks: Floats, top: Floats, most_overtime: Floats) -> Steps:
     """Paths that deliver `due` and end by `top`, for costs with these kinks. The overtime is by resource, in all."""
     need = whole_need(problem, due)
     free = free_hours(problem, model, need, most_overtime)
@@ -56,7 +56,7 @@ def steps_of(problem: Problem, model: str, due: Floats, kinks: Floats, top: Floa
     return Steps(np.concatenate(grids), first_level, *limits, locked & (least > 0), passing)
 
 
-def _largest_lots(problem: Problem, model: str, hours: Floats, with_setup: bool) -> Floats:
+def _largest_lots(problem: Instance, model: str, hours: Floats, with_setup: bool) -> Floats:
     most = np.where(problem.arrives_in_time, np.inf, 0)
     if has_capacity(model):
         resource, item = np.nonzero(problem.unit_time)

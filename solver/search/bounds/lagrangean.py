@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.evaluation import Evaluation
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.search.bounds.relaxation import Relaxation, Rules
 from solver.search.bounds.shares import Shared, with_shares
 
@@ -30,7 +30,7 @@ class Bound(NamedTuple):
     prices: tuple[float, ...] = ()  # it rises by these for each unit less of shortage and of shortfall
 
 
-def cost_bound(problem: Problem, model: str, known: Evaluation, progress: Iterable[float]) -> Bound:
+def cost_bound(problem: Instance, model: str, known: Evaluation, progress: Iterable[float]) -> Bound:
     """For every plan with no more shortage and shortfall than `known`."""
     problem, split = shared = Shared(problem) if known.shortage else with_shares(problem)
     relaxation, held = Relaxation(shared, model, known), _passed_on(problem)
@@ -41,7 +41,7 @@ def cost_bound(problem: Problem, model: str, known: Evaluation, progress: Iterab
     return _climb(relaxation, first, size, progress, known.cost.total)
 
 
-def shortage_bound(problem: Problem, model: str, known: Evaluation, progress: Iterable[float]) -> float:
+def shortage_bound(problem: Instance, model: str, known: Evaluation, progress: Iterable[float]) -> float:
     """For every plan. With nothing else to pay for, shortage at a price of 1 is the cost."""
     may_wait = np.isfinite(problem.backlog_cost)
     free = problem.replace(
@@ -101,7 +101,7 @@ def _usual_prices(relaxation: Relaxation, spent: Floats) -> tuple[Rules, Rules]:
     return Rules(*(np.zeros(part.shape) for part in size)), size
 
 
-def _passed_on(problem: Problem) -> Floats:
+def _passed_on(problem: Instance) -> Floats:
     """Holding costs, lowered until no parent is cheaper to hold than its components."""
     held = problem.holding_cost.copy()
     for item in problem.parents_first:

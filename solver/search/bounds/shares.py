@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.flows import echelon_need
-from solver.model.problem import ARRAYS, Bools, Ints, Problem
+from solver.model.problem import Bools, Instance, Ints
 
 SMALL_USER = 0.25  # of a component's need; among more equal users, shares slow the steps by more than they add
 
 
 class Shared(NamedTuple):
-    problem: Problem  # the shares are its last items
+    problem: Instance  # the shares are its last items
     split: Ints = np.zeros(0, np.int64)  # the component of each
 
 
-def with_shares(problem: Problem) -> Shared:
+def with_shares(problem: Instance) -> Shared:
     (parent, component, quantity), items = problem.bom_arrays, len(problem.items)
     is_split = _worth_splitting(problem)[component]
     split, used = component[is_split], component.copy()
@@ -27,14 +27,14 @@ def with_shares(problem: Problem) -> Shared:
     bom = [*zip(parent, used, quantity, strict=True), *((items + share, part, 1) for share, part in enumerate(split))]
     arrays = {
         name: np.pad(getattr(problem, name), [(0, len(split) * (axis == "items")) for axis in axes], constant_values=no)
-        for name, (axes, no, _) in ARRAYS.items()
+        for name, (axes, no, _) in Instance.arrays().items()
     }
     arrays["holding_cost"][items:] = problem.holding_cost[split]
     unnamed = {"items": range(items + len(split)), "descriptions": (), "units": (), "families": ()}
     return Shared(problem.replace(bom=bom, **unnamed, **arrays), split)
 
 
-def _worth_splitting(problem: Problem) -> Bools:
+def _worth_splitting(problem: Instance) -> Bools:
     """Safety stock belongs to no user, so a component that has some must stay whole."""
     parent, component, quantity = problem.bom_arrays
     total = echelon_need(problem.replace(initial_stock=0, receipts=0), problem.demand.cumsum(1))[:, -1]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model.flows import ways_parents_first
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.search.flags.ascent import Hours, Space, ascend
 from solver.search.flags.paths import CLOSED, WAY, Flows, Network
 
@@ -14,7 +14,7 @@ PRICE_TIE = 0.6  # how far the prices of neighbouring periods move together at f
 class FlagBounds:
     """It leaves out lot limits, safety stock, shelf life and stores. With none and no stock it can be exact."""
 
-    def __init__(self, problem: Problem, flag_of: Ints, hours: Floats, cost: Floats, late_cost: Floats) -> None:
+    def __init__(self, problem: Instance, flag_of: Ints, hours: Floats, cost: Floats, late_cost: Floats) -> None:
         """`hours` are resource x flag, `cost` is flag x period and `late_cost` item x period."""
         self._problem, self._setup_hours, self._cost = problem, hours, cost
         self._network = _network(problem, flag_of, late_cost)
@@ -40,7 +40,7 @@ class FlagBounds:
         return bound + setups, taken
 
 
-def _network(problem: Problem, flag_of: Ints, late_cost: Floats) -> Network:
+def _network(problem: Instance, flag_of: Ints, late_cost: Floats) -> Network:
     order = [way for ways in reversed(ways_parents_first(problem).values()) for way in ways]
     ways, item = np.zeros(len(order), WAY), problem.product[order]
     ways["item"], ways["flag"], ways["lead"] = item, flag_of[order], problem.lead_time[order]

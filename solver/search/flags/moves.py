@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints
 
 LONGEST_CYCLE = 4  # periods, of the regular patterns that are tried first
 FLAG_PRIOR, FLAG_MEMORY = (6, 200, 2e-3), 1 - 1 / 40_000  # a kind of move's draws, work and gain; what a pivot leaves
@@ -24,7 +24,7 @@ class FlagMoves:
     leads share are in step with all of them only where hours allow.
     """
 
-    def __init__(self, problem: Problem, members: Bools, random: np.random.Generator) -> None:
+    def __init__(self, problem: Instance, members: Bools, random: np.random.Generator) -> None:
         below = np.eye(len(problem.items), dtype=bool)[problem.product]
         for item in reversed(problem.parents_first):
             for component, _ in problem.components_of[item]:

@@ -13,19 +13,19 @@ from solver.mip.builder import ABSENT, COST
 from solver.mip.program import Program
 from solver.model.current import change_cost_of
 from solver.model.evaluation import Evaluation
+from solver.model.flows import with_crews
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.model.uncertainty import has_target
 from solver.rules.shop.blocks import blocks_of
 from solver.rules.shop.changeovers import has_changeovers
-from solver.rules.shop.crews import with_crews
 from solver.search.flags.bounds import FlagBounds
 
 _PENALTY = 30  # between the prices of one goal and the next; it only guides the search
 
 
-def flag_of_ways(problem: Problem, model: str) -> Ints | None:
+def flag_of_ways(problem: Instance, model: str) -> Ints | None:
     """Each way's flag, or -1 where its setups are free. None if the plant has other whole-number decisions."""
     has_lot_rules = (problem.min_lot + problem.lot_multiple + problem.min_after_setup).any()
     if has_carryover(model) or not has_capacity(model) or has_lot_rules or change_cost_of(problem):
@@ -46,7 +46,7 @@ def flag_of_ways(problem: Problem, model: str) -> Ints | None:
 class FlagProgram:
     """Flags are flag x period. The goals that the known plan meets in full are held, and the others priced."""
 
-    def __init__(self, problem: Problem, model: str, flag_of: Ints, known: Evaluation) -> None:
+    def __init__(self, problem: Instance, model: str, flag_of: Ints, known: Evaluation) -> None:
         mip = Formulation(problem, model, np.inf if any(known.service) else 0)
         self.members = flag_of == np.arange(flag_of.max() + 1)[:, None]  # flag x way
         self.program = _with_one_goal(_without_links(mip), known)

@@ -2,20 +2,18 @@
 
 import numpy as np
 
-from solver.model.changeovers import changeovers_of
-from solver.model.flows import arrivals_of, time_of, usage_of
+from solver.model.changeovers import changeovers_of, sequence_of
+from solver.model.flows import arrivals_of, time_of, usage_of, with_crews
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Ints, Problem
-from solver.model.sequence import sequence_of
+from solver.model.problem import Bools, Instance, Ints
 from solver.model.uncertainty import allowed_misses, has_target
-from solver.rules.shop.crews import with_crews
 from solver.search.general.plant import numbering_of, usual_need
 from solver.search.general.upkeep.records import KINDS, LOT, SLOT, STOCK, State
 from solver.search.records import NO_LIMIT, Array
 
 
-def state_of(problem: Problem, model: str, plan: Plan) -> State:
+def state_of(problem: Instance, model: str, plan: Plan) -> State:
     """Every lot has a setup of its own, and nothing is priced, until the walk opens."""
     numbers, horizon = numbering_of(problem), len(problem.periods)
     is_on = plan.setup | (plan.lots > 0)
@@ -30,7 +28,7 @@ def state_of(problem: Problem, model: str, plan: Plan) -> State:
     return State(lots, stocks, slots, queues, np.ones(horizon), starts, np.array(KINDS))
 
 
-def starts_in(problem: Problem, cells: Bools) -> Ints:
+def starts_in(problem: Instance, cells: Bools) -> Ints:
     """The cells as moves name them. An item gets as many moves however many ways it has, and more if it has demand."""
     ways, product = np.bincount(problem.product)[problem.product], problem.product
     share = (usual_need(problem) > 0) * (1 + problem.routed + (problem.demand.sum(1)[product] > 0)) * np.ceil(2 / ways)
@@ -38,7 +36,7 @@ def starts_in(problem: Problem, cells: Bools) -> Ints:
     return np.repeat(np.arange(odds.size), odds.ravel())
 
 
-def plan_of(problem: Problem, state: State) -> Plan:
+def plan_of(problem: Instance, state: State) -> Plan:
     numbers = numbering_of(problem)
     cells, step = state.lots[np.argsort(numbers.ways)], problem.lot_multiple[:, None]
     whole = (cells["quantity"] / np.where(step > 0, step, 1)).round() * step
@@ -55,7 +53,7 @@ def plan_of(problem: Problem, state: State) -> Plan:
     return Plan(lots, cells["is_set_up"].copy(), carried, order)
 
 
-def by_kind(problem: Problem, slots: Array) -> list[Array]:
+def by_kind(problem: Instance, slots: Array) -> list[Array]:
     """Those of resources, of stores and of targets."""
     return np.split(slots, np.cumsum([len(problem.resources), len(problem.stores)]))
 
@@ -66,7 +64,7 @@ def _grid(kind: np.dtype, rows: int, horizon: int) -> Array:
     return grid
 
 
-def _slots(problem: Problem, model: str, plan: Plan, is_on: Bools) -> Array:
+def _slots(problem: Instance, model: str, plan: Plan, is_on: Bools) -> Array:
     allowed = allowed_misses(problem)[has_target(problem)]
     slots = _grid(SLOT, len(problem.resources) + len(problem.stores) + len(allowed), len(problem.periods))
     hours, stores, targets = by_kind(problem, slots)
@@ -82,7 +80,7 @@ def _slots(problem: Problem, model: str, plan: Plan, is_on: Bools) -> Array:
     return slots
 
 
-def _queues(problem: Problem, model: str, plan: Plan, is_on: Bools) -> Ints:
+def _queues(problem: Instance, model: str, plan: Plan, is_on: Bools) -> Ints:
     numbers, steps = numbering_of(problem), sequence_of(problem, model, plan)
     route_at = np.zeros(problem.uses.shape, np.int64)
     route_at[numbers.route_resource, numbers.route_row] = np.arange(len(numbers.route_row))

@@ -8,7 +8,7 @@ from solver.model.changeovers import changeovers_of
 from solver.model.demand_classes import demand_classes
 from solver.model.flows import echelon_need
 from solver.model.models import has_carryover, has_small_buckets
-from solver.model.problem import Floats, Ints, Problem, per_problem
+from solver.model.problem import Floats, Instance, Ints, per_problem
 from solver.model.uncertainty import has_target, surprises_of
 from solver.rules.changes import lot_charges
 from solver.rules.shop.shelf_life import keeps_buffer, life_of
@@ -21,7 +21,7 @@ from solver.search.records import NOWHERE, Array, starts, table
 class Numbering:
     """The problem's row of each item and each way in the walk, and the resource and way of each route."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Instance) -> None:
         self.items = np.array([row for row in problem.parents_first if problem.supplies[row] < 0])
         self.item_of = np.argsort(self.items)[problem.product]  # by row
         self.ways = np.argsort(self.item_of, kind="stable")
@@ -31,12 +31,12 @@ class Numbering:
 
 
 @per_problem
-def numbering_of(problem: Problem) -> Numbering:
+def numbering_of(problem: Instance) -> Numbering:
     return Numbering(problem)
 
 
 @per_problem
-def usual_need(problem: Problem) -> Floats:
+def usual_need(problem: Instance) -> Floats:
     """By way: what its item needs in a period."""
     own = [line for line in problem.bom if problem.supplies[line.parent] < 0]
     bare = problem.replace(initial_stock=0, receipts=0, bom=own)
@@ -44,7 +44,7 @@ def usual_need(problem: Problem) -> Floats:
     return need[problem.product] / len(problem.periods)
 
 
-def plant_of(problem: Problem, model: str, weights: Weights, tidiness: Floats) -> Plant:
+def plant_of(problem: Instance, model: str, weights: Weights, tidiness: Floats) -> Plant:
     numbers, matrices, tiers = numbering_of(problem), changeovers_of(problem), tiers_of(problem, weights)
     items, components = _items(problem)
     ways, groups, members = _ways(problem)
@@ -69,7 +69,7 @@ def plant_of(problem: Problem, model: str, weights: Weights, tidiness: Floats) -
     )  # fmt: skip
 
 
-def _items(problem: Problem) -> tuple[Array, Array]:
+def _items(problem: Instance) -> tuple[Array, Array]:
     numbers, usual, targets = numbering_of(problem), usual_need(problem), has_target(problem)
     is_contested = demand_classes(problem).mixed | ((problem.level > 0) & problem.demand.any(1))
     same = "holding_cost", "safety_stock", "disposal_cost", "space", "min_lot"
@@ -92,7 +92,7 @@ def _items(problem: Problem) -> tuple[Array, Array]:
     return items, table(records.LINE, quantity=quantity[lines], item=numbers.item_of[component[lines]])
 
 
-def _ways(problem: Problem) -> tuple[Array, Ints, Ints]:
+def _ways(problem: Instance) -> tuple[Array, Ints, Ints]:
     numbers, same = numbering_of(problem), ("setup_cost", "extra_cost", "min_after_setup", "lead_time")
     fields = {name: getattr(problem, name) for name in same} | {"item": numbers.item_of}
     ways = table(records.WAY, **{name: np.append(values[numbers.ways], 0) for name, values in fields.items()})
@@ -104,7 +104,7 @@ def _ways(problem: Problem) -> tuple[Array, Ints, Ints]:
     return ways, spans[np.argsort(members, kind="stable")], members
 
 
-def _groups(problem: Problem) -> list[list[int]]:
+def _groups(problem: Instance) -> list[list[int]]:
     """The ways of a family on a resource with changeovers, and those that use a component."""
     numbers, sequenced = numbering_of(problem), changeovers_of(problem).sequenced
     groups: dict[object, list[int]] = defaultdict(list)
@@ -116,7 +116,7 @@ def _groups(problem: Problem) -> list[list[int]]:
     return [group for group in groups.values() if len(set(problem.product[numbers.ways[group]])) > 1]
 
 
-def _routes(problem: Problem) -> tuple[Array, Ints]:
+def _routes(problem: Instance) -> tuple[Array, Ints]:
     """And each resource's initial one. A last route for each stands for an initial setup that cannot be carried."""
     numbers, resources = numbering_of(problem), np.arange(len(problem.resources))
     resource, row = np.append(numbers.route_resource, resources), np.append(numbers.route_row, problem.initial_setup)
@@ -135,7 +135,7 @@ def _routes(problem: Problem) -> tuple[Array, Ints]:
     return routes, initial
 
 
-def _cells(problem: Problem, tiers: Array) -> Array:
+def _cells(problem: Instance, tiers: Array) -> Array:
     cells = np.zeros(problem.shape, records.CELL)
     cells["receipt"], cells["demand"] = problem.receipts, problem.demand
     cells["receipt"][:, 0] += problem.initial_stock

@@ -12,8 +12,8 @@ from solver.search.general.moves.timeline import rerun
 from solver.search.general.moves.transfers import give_way, lot_near, transfer
 from solver.search.general.upkeep import odds
 from solver.search.general.upkeep.edits import carry_out
-from solver.search.general.upkeep.hours import hour_cost
 from solver.search.general.upkeep.journal import begin, make_stale, mark, undo
+from solver.search.general.upkeep.prices import hour_cost
 from solver.search.general.upkeep.queues import settle_setups
 from solver.search.general.upkeep.records import BRIDGE, GROUP, REORDER, RESHAPE, TRANSFER, Plant, Scratch, State
 from solver.search.general.upkeep.sizing import lay_out

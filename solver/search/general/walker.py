@@ -3,10 +3,10 @@
 import numpy as np
 
 from solver.model.changeovers import changeovers_of
+from solver.model.flows import with_crews
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Problem, per_problem
+from solver.model.problem import Bools, Floats, Instance, per_problem
 from solver.model.uncertainty import has_target, surprises_of
-from solver.rules.shop.crews import with_crews
 from solver.search.general.layout import by_kind, plan_of, starts_in, state_of
 from solver.search.general.plant import numbering_of, plant_of, usual_need
 from solver.search.general.upkeep.records import KINDS, new_scratch
@@ -21,7 +21,7 @@ MOVE_ODDS, LEAST_MOVE_ODDS, MOVE_MEMORY = np.array([4, 3, 1, 1, 1, 1]), 0.03, 0.
 
 class Walker:
     def __init__(
-        self, problem: Problem, model: str, start: Plan, weights: Weights, seed: int, within: Bools | None = None
+        self, problem: Instance, model: str, start: Plan, weights: Weights, seed: int, within: Bools | None = None
     ) -> None:
         """It changes only the cells `within`, or else all."""
         self.problem, self.sizes, self.state = problem, _sizes(problem), state_of(problem, model, start)
@@ -77,7 +77,7 @@ class Walker:
 
 
 @per_problem
-def _sizes(problem: Problem) -> Sizes:
+def _sizes(problem: Instance) -> Sizes:
     """A store counts as a resource, and its space as hours. So do a target and its misses."""
     usual, (hours, cost), item = usual_need(problem), _mean_setups(problem), problem.product
     space = (problem.store[item] == np.arange(len(problem.stores))[:, None]) * problem.space[item]
@@ -93,7 +93,7 @@ def _sizes(problem: Problem) -> Sizes:
     )
 
 
-def _mean_setups(problem: Problem) -> tuple[Floats, Floats]:
+def _mean_setups(problem: Instance) -> tuple[Floats, Floats]:
     """The hours by resource and way, and the cost by way, over all that may have run before."""
     table, hours, cost = changeovers_of(problem), problem.setup_time.copy(), problem.setup_cost.copy()
     for resource in np.flatnonzero(table.sequenced & problem.uses.any(1)).tolist():

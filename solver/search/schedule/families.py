@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver.model.problem import Bools, Problem
+from solver.model.problem import Bools, Instance
 
 BY_FAMILY_ODDS, BY_BOM_ODDS = 0.25, 0.25  # how a slice is chosen under shop rules; the rest go by line
 
 
 def related_items(
-    problem: Problem, seed_item: int, size: int, random: np.random.Generator, seen: Bools | None = None
+    problem: Instance, seed_item: int, size: int, random: np.random.Generator, seen: Bools | None = None
 ) -> list[int]:
     """About `size` items: a subtree of the BOM around the seed, then subtrees that share a component or a resource.
 
@@ -34,7 +34,7 @@ def related_items(
     return list(chosen)
 
 
-def related_ways(problem: Problem, seed: int, size: int, running: Bools, random: np.random.Generator) -> list[int]:
+def related_ways(problem: Instance, seed: int, size: int, running: Bools, random: np.random.Generator) -> list[int]:
     """About `size` ways: all those of the seed's item, and of items on its lines, in its family, or near it in the BOM.
 
     Items that are `running` by some way come first. Half the time their components come along.
@@ -59,7 +59,7 @@ def related_ways(problem: Problem, seed: int, size: int, running: Bools, random:
     return list(chosen)
 
 
-def _neighbour(problem: Problem, item: int, random: np.random.Generator) -> int:
+def _neighbour(problem: Instance, item: int, random: np.random.Generator) -> int:
     parents, resources = problem.parents_of[item], problem.resources_of[item]
     if parents and (not resources or random.random() < 0.5):
         return _any(parents, random)

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.mip.trials import Trial, Trials
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Problem
+from solver.model.problem import Bools, Instance
 from solver.search.flags.moves import FlagMoves
 from solver.search.flags.program import FlagProgram, flag_of_ways
 from solver.search.schedule.jobs import Budget, Finding, Job
@@ -23,7 +23,7 @@ PIVOTS_PER_MOVE, PIVOTS_PER_STEP, PIVOTS_PER_TRIAL = 2, 0.25, 35  # work is coun
 TIGHT_BOUND = 0.99  # of the cost of the present flags: with a weaker bound, no ascent would turn a move down
 
 
-def has_few_flags(problem: Problem, model: str) -> bool:
+def has_few_flags(problem: Instance, model: str) -> bool:
     """Whether `flag_jobs` suits the plant: setups are shared by families, and the quantities are the hard part."""
     if problem.demand.size > WHOLE_LP_CELLS or (flags := flag_of_ways(problem, model)) is None:
         return False

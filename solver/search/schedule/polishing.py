@@ -13,11 +13,11 @@ from solver.formulation.standard import Formulation
 from solver.mip.builder import read
 from solver.mip.highs import Effort
 from solver.mip.ranked import solve_ranked
+from solver.model.changeovers import order_of
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Ints, Problem
-from solver.model.sequence import order_of
+from solver.model.problem import Bools, Instance, Ints
 from solver.model.uncertainty import has_target
 from solver.rules.evaluate import evaluate
 from solver.rules.rulebook import has_shop_rules
@@ -184,7 +184,7 @@ class Polisher:
         self.search.offer(found.plan)
 
 
-def _misses(problem: Problem, evaluation: Evaluation) -> Bools:
+def _misses(problem: Instance, evaluation: Evaluation) -> Bools:
     """Item x period: where an item that misses its target has less stock than it usually has."""
     level = evaluation.stock - evaluation.late
     return (evaluation.beyond_target > 0)[:, None] & (level <= level.mean(1, keepdims=True)) & (problem.demand > 0)

@@ -15,7 +15,7 @@ from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
 from solver.model.evaluation import Evaluation
 from solver.model.models import has_carryover
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.model.uncertainty import has_target
 from solver.rules.misses.curves import most_missed
 from solver.rules.rulebook import has_shop_rules
@@ -117,7 +117,7 @@ class Prover:
         return min(seconds, steps / rate), lambda: progress(time.perf_counter())
 
 
-def _core(problem: Problem, prices: Floats | None) -> Core:
+def _core(problem: Instance, prices: Floats | None) -> Core:
     """A small plant's bound settles in time as a whole, and then loses nothing."""
     if prices is None or problem.demand.size <= THOROUGH_BOUND_CELLS:
         return Core(problem, 0.0)
@@ -126,7 +126,7 @@ def _core(problem: Problem, prices: Floats | None) -> Core:
     return core_of(problem, is_tight) if is_tight.any() else Core(problem, 0.0)
 
 
-def _at_worst(problem: Problem, known: Evaluation) -> Evaluation:
+def _at_worst(problem: Instance, known: Evaluation) -> Evaluation:
     """A better plan may give up a later goal of service for an earlier one. A bound for this service outlasts that."""
     shortage = float(problem.importance @ problem.demand.cumsum(1).sum(1)) if any(known.leading) else known.shortage
     shortfall = problem.safety_stock.sum() * len(problem.periods) + most_missed(problem).sum()

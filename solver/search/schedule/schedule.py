@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.model.current import has_current
 from solver.model.models import has_capacity
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Floats, Instance
 from solver.search.objective import relative_gain
 from solver.search.schedule.blocks import Blocks
 from solver.search.schedule.flagging import flag_jobs, has_few_flags
@@ -180,7 +180,7 @@ class Schedule:
         return self.prover.due(self.general.prices)
 
 
-def _has_lot_rules(problem: Problem, need: Floats) -> bool:
+def _has_lot_rules(problem: Instance, need: Floats) -> bool:
     """Whether backlog, minimum lots or packs matter, which the vector annealer only approximates."""
     is_lumpy = np.maximum(problem.min_lot, problem.lot_multiple) > LUMPY * need
     return bool(np.isfinite(problem.backlog_cost).any() or is_lumpy[need > 0].sum() > LUMPY_SHARE * (need > 0).sum())

@@ -11,10 +11,9 @@ from solver.search.switch.carryovers import settle_carryovers
 from solver.search.switch.cells import pass_on, undo
 from solver.search.switch.moves import propose
 from solver.search.switch.records import BEST, CHANGE, ENTRIES, SETUPS, Plant, Scratch, State
-from solver.search.switch.rounding import pin
 from solver.search.switch.simplex.pivoting import SOLVED, TOO_DEAR, optimise
-from solver.search.switch.simplex.records import WORK, Simplex
-from solver.search.switch.simplex.trials import is_stale, keep, settle, take_back
+from solver.search.switch.simplex.records import MOST_PIVOTS, WORK, Simplex
+from solver.search.switch.simplex.trials import is_stale, keep, rebound, settle, take_back
 
 _WORK_PER_MOVE = 60
 
@@ -72,3 +71,24 @@ def _keep_if_best(state: State, lp: Simplex) -> None:
                 cell = state.cells[item, period]
                 state.best_ready[item, period] = cell.ready
                 state.best_lots[item, period] = lp.now.value[cell.column] if cell.column != NOWHERE else 0.0
+
+
+@inlined
+def pin(plant: Plant, state: State, lp: Simplex, place: int) -> bool:
+    """Fixes a lot at the cheaper of the multiples next to it. False if neither allows a plan."""
+    item, period = divmod(place, state.cells.shape[1])
+    column, step = state.cells[item, period].column, plant.items[item].multiple
+    count, chosen, limit = lp.now.value[column] / step, math.nan, math.inf
+    for turn in range(3):
+        whole = chosen if turn == 2 else math.ceil(count - 1e-7) if turn else math.floor(count + 1e-7)
+        if math.isnan(whole):
+            return False
+        rebound(lp, column, whole * step, whole * step)
+        is_better = optimise(lp, limit if turn == 1 else math.inf, MOST_PIVOTS // 4) == SOLVED
+        if is_better and (turn or abs(count - whole) <= 1e-7):
+            keep(lp)
+            return True
+        if is_better:
+            chosen, limit = whole, lp.now.total[0]
+        take_back(lp)
+    return False

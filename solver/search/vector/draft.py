@@ -7,7 +7,7 @@ from solver.model.evaluation import Evaluation
 from solver.model.flows import time_of
 from solver.model.models import has_capacity
 from solver.model.plan import Plan
-from solver.model.problem import Bools, Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.run.search import Candidate
 
 
@@ -17,7 +17,7 @@ class Draft:
     Items with a backlog cost and no other duty aim at `earliest` instead, and pay for being later than that.
     """
 
-    def __init__(self, problem: Problem, model: str, start: Candidate, earliest: Evaluation) -> None:
+    def __init__(self, problem: Instance, model: str, start: Candidate, earliest: Evaluation) -> None:
         self.problem, self.model = problem, model
         self.lots, self.setup, self.carried = start.plan.lots.copy(), start.plan.setup.copy(), start.plan.carried.copy()
         self._order, self._disposals = start.plan.order, start.plan.disposals

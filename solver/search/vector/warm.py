@@ -1,7 +1,7 @@
 """Compiles this package's kernels."""
 
 from solver.first_plans.construct import lot_for_lot
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 from solver.rules.evaluate import evaluate
 from solver.run.search import Candidate
 from solver.search.vector.cooling import Cooling, anneal
@@ -10,7 +10,7 @@ from solver.search.vector.draft import Draft
 
 
 def compile_kernels() -> None:
-    problem = Problem.build(["A", "B"], ["1", "2"], demand=1, setup_cost=1, holding_cost=1)
+    problem = Instance.build(["A", "B"], ["1", "2"], demand=1, setup_cost=1, holding_cost=1)
     plan = lot_for_lot(problem)
     evaluation = evaluate(problem, "mlls", plan)
     cutout = Cutout(Draft(problem, "mlls", Candidate(plan, evaluation), evaluation), [0, 1])

@@ -6,9 +6,9 @@ from lotwise.charts.lots.gantt import gantt
 from lotwise.charts.lots.lanes import SLOT
 from lotwise.charts.lots.lot_grid import lot_grid
 from lotwise.charts.resource_load import resource_load
+from lotwise.charts.resource_map import utilisation_map
 from lotwise.charts.stock_curve import stock_curve
 from lotwise.charts.theme import period_axis
-from lotwise.charts.utilisation_map import utilisation_map
 from lotwise.reports.sequence import sequence
 from solver.model.plan import Plan
 from solver.model.problem import Problem

@@ -9,6 +9,7 @@ from lotwise.reports.report import Report
 from lotwise.reports.week.actions import actions, change_sentence, steadiness_sentence
 from lotwise.reports.week.reasons import Reasons
 from solver.first_plans.construct import first_plan
+from solver.model.instance import instance_of
 from solver.model.plan import Plan
 from solver.model.result import Result
 from solver.rules.evaluate import evaluate
@@ -54,7 +55,7 @@ def test_every_reason_holds_when_its_action_is_undone():
     for seed in range(150):
         old = random_plant(seed, locks=False)
         demand = np.round(old.demand * np.random.default_rng(seed).uniform(0.3, 1.8, old.shape))
-        current = first_plan(old, "mlclsp", None).lots
+        current = first_plan(instance_of(old), "mlclsp", None).lots
         problem = old.replace(demand=demand, capacity=old.capacity[:, ::-1])
         plan = first_plan(problem, "mlclsp", None)
         problem = problem.replace(current_lots=current)

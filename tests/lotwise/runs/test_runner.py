@@ -3,6 +3,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -17,6 +18,7 @@ from lotwise.store.database import Database
 from lotwise.whatif.sweep import sweep
 from solver.model.problem import Problem
 from solver.model.records import PRODUCTION_ORDER, records
+from solver.solve import solve
 
 TINY = Problem.build(["A"], ["1", "2"], ["Press"], demand=10, setup_cost=7, unit_time=1, capacity=10, overtime_cost=3)
 PATIENCE = 120
@@ -27,10 +29,10 @@ class Bench:
         self.db = Database(folder)
         self.runner = Runner(self.db, cores)
 
-    def start(self, problem, method, scenario=None, purpose="plan", **options):
+    def start(self, problem, method, scenario=None, purpose="plan", task=solve, **options):
         scenario = scenario or data_sets.create(self.db, "Plant", clean_tables(TINY)).id
         run = plans.begin(self.db, scenario, purpose, packing.digest(problem), "mlclsp", method, 3600)
-        self.runner.submit(run, {"problem": problem, "method": method, "time_limit": 3600} | options)
+        self.runner.submit(run, partial(task, problem=problem, method=method, **{"time_limit": 3600} | options))
         return run
 
     def ended(self, run):
@@ -108,7 +110,7 @@ def test_orders_and_provenance_come_back_from_a_worker(bench):
 def test_runs_share_the_cores(tmp_path, hard):
     with closing(Bench(tmp_path, cores=8)) as bench:
         runs = [bench.start(hard, "exact"), bench.start(hard, "exact"), bench.start(hard, "exact", threads=1)]
-        assert [bench.runner._jobs[run.id].arguments["threads"] for run in runs] == [8, 4, 1]
+        assert [bench.runner._jobs[run.id].call.keywords["threads"] for run in runs] == [8, 4, 1]
 
 
 def test_a_killed_worker_leaves_its_best_plan(bench, hard):

@@ -1,11 +1,13 @@
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from lotwise.data.changes import TakeDown
+from lotwise.data.changes import TakeDown, changes_to_json
+from lotwise.data.points import Case, SweepPoint
 from lotwise.reading import build_problem
 from lotwise.reading.clean import clean_tables
 from lotwise.store import data_sets, database, packing, plans, releases, scenarios
@@ -57,6 +59,17 @@ def test_a_plan_opens_whole_after_its_data_was_edited(db, base, tmp_path):
     assert result.problem.warnings == ("A doubt.",)
     assert result.plan.lots.tolist() == [[10, 20], [30, 60]]
     assert result.cost.total == result.history[-1].cost == 160
+
+
+def test_a_trial_opens_with_its_changes_also_as_version_3_stored_it(db, base):
+    case = Case("Saw down", DOWN, 12.5, plan_of(db, base))
+    run = plans.begin(db, base.id, "remedies", "", "mlclsp", "auto", 1)
+    plans.save_results(db, run, [case])
+    assert plans.results(db, run.id)[0][:3] == case[:3]
+    marked = PLANT.replace(provenance={"trial": ["Saw down", changes_to_json(DOWN), 12.5]})
+    plans.save_results(db, run, [SweepPoint(100, replace(case.result, problem=marked))])
+    (opened,) = plans.results(db, run.id)
+    assert (opened[:3], opened.result.problem.provenance) == (case[:3], {})
 
 
 def test_orders_are_stored_and_hashed_but_provenance_is_only_stored(db, base):

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from lotwise.cli import run
-from lotwise.exports.played_weeks import export_weeks
+from lotwise.exports.risk import export_weeks
 from lotwise.reading.clean import clean_tables
 from lotwise.risk.draws import drawn_demand
 from lotwise.risk.variation import Variation

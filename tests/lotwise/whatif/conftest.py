@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lotwise.data.changes import apply_changes
-from lotwise.reports.comparisons.comparison import Case
+from lotwise.data.points import Case
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Result

@@ -9,6 +9,7 @@ from lotwise.reports.comparisons.curve import curve_sentence, curve_table
 from lotwise.reports.comparisons.noise import noise
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.store.packing import pack_result, unpack_result
+from solver.model.instance import instance_of
 from solver.model.result import Improvement
 from solver.run.options import Options
 from solver.run.search import Search
@@ -20,7 +21,9 @@ def measured(case, **facts):
 
 def test_a_search_keeps_how_far_its_nearest_rival_ended(press, planned):
     plans = [planned(lots).result.plan for lots in ([10, 10, 10], [30, 0, 0], [20, 0, 10])]
-    search = Search(press, "auto", Options("mlclsp", 9, None, 0, 1, None, 4, "standard", "highs"), plans[0], 0)
+    search = Search(
+        instance_of(press), "auto", Options("mlclsp", 9, None, 0, 1, None, 4, "standard", "highs"), plans[0], 0
+    )
     for plan in plans:
         search.offer_independent(plan)
     stored = unpack_result(pack_result(search.result("Finished")), lambda _: press)

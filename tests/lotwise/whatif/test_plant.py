@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from lotwise.data import changes as c
-from lotwise.reports.comparisons.comparison import OVERFLOW, Case, by_resource, figures
+from lotwise.data.points import Case
+from lotwise.reports.comparisons.comparison import OVERFLOW, by_resource, figures
 from lotwise.reports.comparisons.moves import moved_lots, moved_work
 from lotwise.reports.comparisons.verdict import verdict
 from lotwise.reports.customers.promises import promise_of, safe_sentence
@@ -15,9 +16,9 @@ from lotwise.store.packing import pack_result, unpack_result
 from lotwise.whatif.overrides import freeze, with_change
 from lotwise.whatif.promise import find_promise
 from lotwise.whatif.remedies.search import find_remedies
+from solver.model.instance import instance_of
 from solver.model.problem import ProblemError
 from solver.model.records import CHANGEOVER, PRODUCTION_ORDER, listed, records
-from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from solver.run.offers import offer, serves_as_well
 from tests.lotwise.whatif.shop import PAINT, best, changed, lots_of
@@ -123,7 +124,7 @@ def test_a_lot_is_locked_or_forbidden_on_one_line_and_the_others_stay_free():
     assert {("White", 1, 1, "Line 2"), ("White", 1, 3, "Line 1")} <= set(lots_of(locked))
     assert best(c.LockLot("White", "W1", 0)).shortage == pytest.approx(4)
     changes = with_change([c.LockLot("White", "W1", 0, "Line 1")], c.LockLot("White", "W1", 2, "Line 2"))
-    assert by_way(changed(*changes)).locked_lots[[0, 2], 0].tolist() == [0, 2]
+    assert instance_of(changed(*changes)).locked_lots[[0, 2], 0].tolist() == [0, 2]
     assert len(with_change(changes, c.LockLot("White", "W1", 0))) == 1
 
 

@@ -6,11 +6,11 @@ from solver.first_plans.construct import first_plan, lot_for_lot, repaired
 from solver.first_plans.erp.rules import erp_plans
 from solver.first_plans.fit import fit
 from solver.first_plans.rough_cut import rough_cut
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, WAY
-from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from tests.solver.shop_plants import listed, mixed_shop
 
@@ -47,7 +47,7 @@ def test_the_erp_rules_break_nothing_but_capacity(seed):
     ],
 )
 def test_lot_for_lot_by_hand(fields, lots):
-    problem = by_way(one_item(**fields))
+    problem = instance_of(one_item(**fields))
     plan = lot_for_lot(problem)
     assert plan.lots[0].tolist() == lots
     assert not any(evaluate(problem, "mlclsp", plan).service)
@@ -74,10 +74,10 @@ def test_the_rules_run_from_light_to_dark_and_count_changeovers_as_setup_cost():
 
 
 def test_a_component_that_expires_while_its_parent_waits_is_made_again():
-    problem = Problem.build(
+    problem = instance_of(Problem.build(
         ["Cup", "Base"], range(3), ["Line"], [(0, 1, 1)], demand=[[10, 0, 0], [0, 0, 0]],
         unit_time=[[1, 0]], capacity=[[0, 0, 10]], max_overtime=0, shelf_life=[np.inf, 1],
-    )  # fmt: skip
+    ))  # fmt: skip
     assert fit(problem, "mlclsp", lot_for_lot(problem).lots).lots.tolist() == [[0, 0, 10], [10, 0, 10]]
 
 
@@ -90,14 +90,14 @@ def test_a_component_that_expires_while_its_parent_waits_is_made_again():
     ],
 )
 def test_a_first_plan_fits_its_store(fields, shortage):
-    problem = one_item(stores=["Shed"], store_capacity=20, store=0, **fields)
+    problem = instance_of(one_item(stores=["Shed"], store_capacity=20, store=0, **fields))
     judged = evaluate(problem, "mlclsp", first_plan(problem, "mlclsp", None))
     assert (judged.overflow, judged.shortage) == (0, shortage)
 
 
 def test_a_start_whose_lot_is_forbidden_on_its_line_takes_the_other_and_keeps_the_rest():
     ways = listed(WAY, (0, "Line 1", 0, -1, -1, 0), (0, "Line 2", 1, -1, -1, 0))
-    rows = by_way(one_item(ways=ways, setup_cost=40))
+    rows = instance_of(one_item(ways=ways, setup_cost=40))
     start = Plan.from_lots(np.array([[30.0, 0, 0, 30, 0, 0], [0] * 6]))
     locks = np.full(rows.shape, np.nan)
     locks[0, 3] = 0

@@ -5,6 +5,7 @@ from solver.first_plans.construct import first_plan
 from solver.formulation.choice import formulate
 from solver.mip.builder import COST
 from solver.mip.highs import Effort, run_highs
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
 from solver.rules.evaluate import evaluate
@@ -16,7 +17,7 @@ from tests.solver.random_plants import random_plant
 def test_no_plan_is_cut_off(model):
     """Whatever lots the standard formulation holds, on time or not, this one holds too."""
     for seed in range(15):
-        problem = random_plant(seed)
+        problem = instance_of(random_plant(seed))
         plan = first_plan(problem, model, None)
         evaluation = evaluate(problem, model, plan)
         standard, located = (formulate(problem, model, name, np.inf) for name in ("standard", "plant-location"))
@@ -36,7 +37,7 @@ def test_both_formulations_have_the_same_optimum(seed):
 
 
 def test_the_relaxation_of_one_item_is_exact():
-    problem = Problem.build(["A"], list("1234"), demand=[[10, 40, 40, 30]], setup_cost=100, holding_cost=1)
+    problem = instance_of(Problem.build(["A"], list("1234"), demand=[[10, 40, 40, 30]], setup_cost=100, holding_cost=1))
     standard, located = (
         run_highs(formulate(problem, "mlls", name, 0).program.relaxed(), COST, None, Effort(60)).bound
         for name in ("standard", "plant-location")
@@ -46,6 +47,6 @@ def test_the_relaxation_of_one_item_is_exact():
 
 
 def test_a_huge_plant_is_refused():
-    problem = Problem.build(list(map(str, range(300))), list(map(str, range(104))), demand=1)
+    problem = instance_of(Problem.build(list(map(str, range(300))), list(map(str, range(104))), demand=1))
     with pytest.raises(ProblemError, match="choose the standard"):
         formulate(problem, "mlls", "plant-location", 0)

@@ -12,12 +12,13 @@ from solver.formulation.model_file import write_model
 from solver.formulation.prices import capacity_prices
 from solver.formulation.setups import with_best_setups
 from solver.formulation.standard import Formulation
+from solver.model.changeovers import order_of
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.records import CHANGEOVER, WAY, records
-from solver.model.sequence import order_of
-from solver.model.ways import by_way, plan_by_way
+from solver.model.ways import plan_by_way
 from solver.rules.evaluate import evaluate
 from solver.rules.shop.blocks import arc_count
 from solver.solve import solve, unsearched
@@ -42,20 +43,22 @@ def test_exact_agrees_with_brute_force(seed):
     problem, model = tiny_shop(seed, some_shop_rules(seed)), MODELS[seed % 4]
     if seed % 7 == 6:  # with a minimum, no lot is a mere token
         current = np.random.default_rng(seed).choice([0, 2], problem.shape)
-        problem = problem.replace(min_lot=problem.min_lot.clip(1), current_lots=current, change_cost=4)
+        problem = instance_of(problem.replace(min_lot=problem.min_lot.clip(1), current_lots=current, change_cost=4))
     result, truth = solve(problem, model, "exact", 60), best_shop_rank(problem, model)
     rank, lots = [round(goal, 5) for goal in result.evaluation.rank], plan_by_way(problem, result.plan).lots
     # The program may gain by making what is only thrown away. That is cut, and then its bound proves nothing.
     assert result.status == "optimal" or result.evaluation.disposed.any() and result.lower_bound <= result.cost.total
     assert rank == truth if lots.max() <= LARGEST_LOT else rank <= truth
-    again = evaluate(problem, model, with_best_setups(problem, model, lots, order=order_of(result.evaluation.sequence)))
+    again = evaluate(
+        problem, model, with_best_setups(instance_of(problem), model, lots, order=order_of(result.evaluation.sequence))
+    )
     assert again.feasible
     assert again.cost.setup + again.cost.overtime == pytest.approx(result.cost.setup + result.cost.overtime)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_plan_in_any_order_is_a_solution_that_is_no_worse(seed):
-    problem = by_way(with_shop_rules(with_priorities(random_plant(seed, items=6), seed), seed))
+    problem = instance_of(with_shop_rules(with_priorities(random_plant(seed, items=6), seed), seed))
     model = MODELS[seed % 4]
     problem = problem.replace(max_overtime=np.inf)
     plan = unsearched(problem, model, "auto", None).plan
@@ -82,7 +85,7 @@ def test_a_setup_with_no_lot_bridges_a_dear_changeover():
 
 def test_families_that_share_a_setup_need_no_arcs():
     shared = records(CHANGEOVER, before=["F", "G"], after=["F", "G"], time=0)
-    problem = PAINT.replace(families=["F", "F", "G"], changeovers=shared)
+    problem = instance_of(PAINT.replace(families=["F", "F", "G"], changeovers=shared))
     assert arc_count(problem, "mlclsp") == 0 < arc_count(problem, "clspl")
 
 
@@ -94,7 +97,7 @@ def test_given_lots_get_a_good_order_unless_they_come_with_one(count):
         CHANGEOVER, before=[f"Shade {a}" for a, _ in pairs], after=[f"Shade {b}" for _, b in pairs],
         cost=[b - a if b > a else 40 for a, b in pairs],
     )  # fmt: skip
-    problem = Problem.build(names, ["W1"], ["Mill"], demand=1, unit_time=1, capacity=99, changeovers=table)
+    problem = instance_of(Problem.build(names, ["W1"], ["Mill"], demand=1, unit_time=1, capacity=99, changeovers=table))
     lots, dark_first = np.ones(problem.shape), np.array([[0, 0, item] for item in np.argsort(-shades)])
     assert evaluate(problem, "mlclsp", with_best_setups(problem, "mlclsp", lots)).cost.total == count - 1
     kept = with_best_setups(problem, "clspl", lots, order=dark_first)

@@ -4,6 +4,7 @@ import pytest
 from solver.first_plans.construct import first_plan
 from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -38,13 +39,13 @@ def test_a_higher_priority_goes_first_though_more_is_then_late(method):
 @pytest.mark.parametrize("first", [0, 1])
 def test_even_the_first_plan_serves_the_higher_priority(first):
     problem = LINE.replace(customer_orders=records(CUSTOMER_ORDER, item=first, quantity=3, priority=1))
-    assert not any(evaluate(problem, "mlclsp", first_plan(problem, "mlclsp", None)).urgent)
+    assert not any(evaluate(problem, "mlclsp", first_plan(instance_of(problem), "mlclsp", None)).urgent)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_serving_urgent_parts_first_keeps_every_rule(seed):
-    problem, model = random_plant(seed).replace(capacity=9, max_overtime=0), MODELS[seed % 4]
-    urgent = [net_lots(problem.replace(demand=problem.demand * share)) for share in (0.3, 0.6)]
+    problem, model = instance_of(random_plant(seed).replace(capacity=9, max_overtime=0)), MODELS[seed % 4]
+    urgent = [net_lots(instance_of(problem.replace(demand=problem.demand * share))) for share in (0.3, 0.6)]
     assert evaluate(problem, model, fit(problem, model, net_lots(problem), urgent=urgent)).feasible
 
 
@@ -62,7 +63,9 @@ def test_stock_is_kept_for_a_later_order_of_higher_priority():
 
 
 def test_the_least_shortage_and_cost_prove_nothing_while_a_priority_is_late():
-    search = Search(LINE, "auto", Options("mlclsp", 60, None, 0, 1, None, 1, "standard", "highs"), FANS_FIRST, 0.0)
+    search = Search(
+        instance_of(LINE), "auto", Options("mlclsp", 60, None, 0, 1, None, 1, "standard", "highs"), FANS_FIRST, 0.0
+    )
     search.offer_least_service(4, 0)
     search.offer_bound(20, 4, 0)
     assert (search.lower_bound, search.proven) == (20, False)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from solver.model.instance import instance_of
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.rules.evaluate import evaluate
@@ -51,13 +52,13 @@ def test_seals_are_used_up_just_as_far_as_their_store_needs_it(room, pumps):
 def test_components_go_with_their_parent_and_a_locked_lot_stays():
     locks = np.full((2, 4), np.nan)
     locks[0, 0] = 45
-    problem = PUMPS.replace(initial_stock=0, locked_lots=locks)
+    problem = instance_of(PUMPS.replace(initial_stock=0, locked_lots=locks))
     plan = Plan.from_lots(np.array([[45.0, 0, 30, 0], [150, 0, 0, 0]]))
     lean = without_surplus(problem, plan, evaluate(problem, "mlclsp", plan))
     assert lean.lots.tolist() == [[45, 0, 0, 0], [90, 0, 0, 0]]
 
 
 def test_a_lot_that_replaces_expired_stock_is_no_surplus():
-    problem = PUMPS.replace(shelf_life=[1, np.inf], initial_stock=[500, 2000])
+    problem = instance_of(PUMPS.replace(shelf_life=[1, np.inf], initial_stock=[500, 2000]))
     plan = Plan.from_lots(np.array([[0.0, 0, 90, 0], [0, 0, 0, 0]]))
     assert without_surplus(problem, plan, evaluate(problem, "mlclsp", plan)).lots[0].tolist() == [0, 0, 20, 0]

@@ -7,9 +7,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from solver.first_plans.construct import first_plan
 from solver.formulation.standard import Formulation
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import net_of_orders
 from solver.run.search import Candidate
 from solver.search.objective import weights_for
 from solver.search.switch.layout import Layout
@@ -24,9 +24,9 @@ from tests.solver.random_plants import random_plant, with_priorities, with_produ
 
 def walker_for(problem, model, seed, batch=0):
     """With the evaluation of its start. None if that breaks a rule."""
-    plan = first_plan(problem, model, None)
+    plan = first_plan(instance_of(problem), model, None)
     known = evaluate(problem, model, plan)
-    mip = Formulation(problem, model, known.shortage_limit)
+    mip = Formulation(instance_of(problem), model, known.shortage_limit)
     return Walker(mip, Candidate(plan, known), batch, seed) if known.feasible else None, known
 
 
@@ -42,7 +42,7 @@ def test_its_plans_keep_every_rule_and_are_no_worse_than_its_start(model):
     for seed in range(60):
         problem = random_plant(seed, items=5, periods=7)
         problem = with_priorities(problem, seed) if seed % 3 == 0 else problem
-        problem = net_of_orders(with_production_orders(problem, seed)) if seed % 4 == 0 else problem
+        problem = instance_of(with_production_orders(problem, seed)) if seed % 4 == 0 else problem
         current = np.where(np.random.default_rng(seed).random(problem.shape) < 0.4, 5, 0)
         problem = problem.replace(current_lots=current, change_cost=3) if seed % 2 else problem
         walker, before = walker_for(problem, model, seed)
@@ -58,7 +58,7 @@ def test_its_plans_keep_every_rule_and_are_no_worse_than_its_start(model):
 def test_after_thousands_of_trials_its_program_is_at_the_optimum(model):
     checked = 0
     for seed in range(25):
-        problem = random_plant(seed, items=8, periods=12)
+        problem = instance_of(random_plant(seed, items=8, periods=12))
         plan = first_plan(problem, model, None)
         known, mip = evaluate(problem, model, plan), Formulation(problem, model)
         program = QuantityProgram(mip, known, weights_for(problem, known), seed)

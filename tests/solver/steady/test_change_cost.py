@@ -3,6 +3,7 @@ import pytest
 
 from benchmarks.plants import levels
 from solver.model.current import usual_change_cost
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
@@ -40,7 +41,7 @@ def test_a_change_is_made_only_where_it_pays_and_is_in_no_cost(method, change_co
 
 @pytest.mark.parametrize(("change_cost", "lots"), [(0, 1), (15, 2), (25, 3)])
 def test_the_annealer_counts_changes_by_itself(change_cost, lots):
-    problem, plan = WEEKLY.replace(change_cost=change_cost), Plan.from_lots(np.array([[20.0, 0, 10]]))
+    problem, plan = instance_of(WEEKLY.replace(change_cost=change_cost)), Plan.from_lots(np.array([[20.0, 0, 10]]))
     start = Candidate(plan, evaluate(problem, "mlls", plan))
     cutout = Cutout(Draft(problem, "mlls", start, start.evaluation), [0])
     found = anneal(cutout, cutout.current, Cooling(temperature=1, rounds=500, seed=0), lambda: False).plan
@@ -67,7 +68,7 @@ def test_a_small_lot_that_is_needed_is_no_token():
 
 def test_a_setup_with_no_lot_is_no_change_and_nor_is_a_lot_after_the_current_plan():
     problem = WEEKLY.replace(resources=["M"], unit_time=1, setup_time=0, capacity=99, max_overtime=0, overtime_cost=0,
-                             initial_setup=-1, outside_setups=0, current_lots=[[0, 10, np.nan]])  # fmt: skip
+                             initial_setup=-1, current_lots=[[0, 10, np.nan]])  # fmt: skip
     plan = Plan(np.array([[0.0, 10, 10]]), np.array([[True, False, False]]), np.array([[False, True, True]]))
     assert evaluate(problem, "clspl", plan).changes == 0
 

@@ -1,4 +1,4 @@
-"""Bounds on cost and on shortage for a problem by way, in as many rounds as `progress` has."""
+"""Bounds on cost and on shortage under shop rules, in as many rounds as `progress` has."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +11,7 @@ from solver.mip.builder import COST, SHORTAGE, SHORTFALL
 from solver.mip.program import Program
 from solver.model.current import change_cost_of
 from solver.model.evaluation import Evaluation
-from solver.model.problem import Problem
+from solver.model.problem import Instance
 from solver.search.bounds.shop.prices import best_prices
 from solver.search.bounds.shop.program import ShopProgram
 
@@ -20,7 +20,7 @@ _SHARES = 6_000  # wider windows gain less than the slower steps lose
 
 
 def cost_bound(
-    problem: Problem, model: str, known: Evaluation, progress: Iterable[float]
+    problem: Instance, model: str, known: Evaluation, progress: Iterable[float]
 ) -> tuple[float, tuple[float, ...]]:
     """For every plan with no more overflow, shortage and shortfall than `known`, and the prices of the last two."""
     problem = within_cost(problem.replace(change_cost=0) if change_cost_of(problem) else problem, known)
@@ -32,7 +32,7 @@ def cost_bound(
     return value, tuple((-prices[-2:]).tolist())
 
 
-def shortage_bound(problem: Problem, model: str, known: Evaluation, progress: Iterable[float]) -> float:
+def shortage_bound(problem: Instance, model: str, known: Evaluation, progress: Iterable[float]) -> float:
     """For every plan. Only hours and stock decide it, so the narrowest shares will do."""
     program = ShopProgram(problem, model, known.shortage, 0).boxed()
     return min(best_prices(program, SHORTAGE, known.shortage, progress)[0], known.shortage)

@@ -7,15 +7,14 @@ import numpy as np
 from solver.formulation.standard import Formulation
 from solver.mip.builder import ABSENT, Builder
 from solver.mip.program import Program
-from solver.model.flows import arrivals_of, time_of
-from solver.model.problem import Floats, Problem
-from solver.rules.shop.crews import with_crews
+from solver.model.flows import arrivals_of, time_of, with_crews
+from solver.model.problem import Floats, Instance
 from solver.search.bounds.shop.shares import Shares
 from solver.search.bounds.shop.transitions import add_transitions
 
 
 class ShopProgram(Formulation):
-    def __init__(self, problem: Problem, model: str, shortage_limit: float, most_shares: int) -> None:
+    def __init__(self, problem: Instance, model: str, shortage_limit: float, most_shares: int) -> None:
         self._most_shares = most_shares
         super().__init__(problem, model, shortage_limit, order_held=True)
 

@@ -7,7 +7,7 @@ import numpy as np
 from solver.mip.builder import ABSENT, COST, Builder, shifted
 from solver.model.changeovers import changeovers_of
 from solver.model.models import has_capacity, has_carryover, has_small_buckets
-from solver.model.problem import Floats, Ints, Problem
+from solver.model.problem import Floats, Instance, Ints
 from solver.rules.frame.rule import Decisions
 
 _MOST_MOVES = 100_000  # beyond, a changeover takes the least that any other kind before it would
@@ -52,7 +52,7 @@ def add_transitions(mip: Decisions, builder: Builder) -> Gates:
     return gates if has_carryover(mip.model) else Gates(mip.setup, mip.carried)
 
 
-def _moves(problem: Problem, resource: int, ways: Ints, by_hub: bool) -> _Moves:
+def _moves(problem: Instance, resource: int, ways: Ints, by_hub: bool) -> _Moves:
     table = changeovers_of(problem)
     size, first = table.size[resource], table.first[resource]
     usual = np.full(size, np.inf)

@@ -5,8 +5,8 @@ import math
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
 from solver.search.general.upkeep import odds
-from solver.search.general.upkeep.hours import marginal_cost
 from solver.search.general.upkeep.journal import make_stale, next_in_use, touch_lot, touch_queue, touch_slot
+from solver.search.general.upkeep.prices import marginal_cost
 from solver.search.general.upkeep.records import Plant, Scratch, State
 from solver.search.records import NOWHERE
 

@@ -5,8 +5,8 @@ import math
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
 from solver.search.general.upkeep import odds
-from solver.search.general.upkeep.buffers import buffer_before
 from solver.search.general.upkeep.journal import propose
+from solver.search.general.upkeep.prices import buffer_before
 from solver.search.general.upkeep.records import Plant, Scratch, State
 from solver.search.records import NOWHERE
 

@@ -3,8 +3,8 @@
 import math
 
 from solver.run.compiled import inlined
-from solver.search.general.upkeep.buffers import expected_miss
 from solver.search.general.upkeep.journal import touch_slot, touch_stock
+from solver.search.general.upkeep.prices import expected_miss
 from solver.search.general.upkeep.records import Plant, Scratch, State
 from solver.search.records import NOWHERE
 

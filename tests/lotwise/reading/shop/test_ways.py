@@ -4,7 +4,8 @@ import pytest
 
 from lotwise.reading import build_problem
 from lotwise.reading.clean import clean_tables
-from solver.model.ways import by_way, way_names
+from solver.model.instance import instance_of, orders_by_way
+from solver.model.ways import way_names
 
 PLANT = {
     "demand.csv": "item,2027-03-01,2027-03-08,2027-03-15\nA,5,5,5",
@@ -14,7 +15,7 @@ TWO_LINES = "item,alternative,resource,unit_time\nA,Old,L1,1\nA,New,L2,2"
 
 
 def ways(problem):
-    rows = by_way(problem)
+    rows = instance_of(problem)
     return [
         (name, {on: time for on, time in zip(problem.resources, rows.unit_time[:, row], strict=True) if time})
         for row, (item, name) in enumerate(way_names(problem))
@@ -111,14 +112,14 @@ def test_each_export_gives_its_ways(files, export):
 def test_what_a_way_leaves_empty_is_the_items(files):
     facts = "Item,Alternative,Extra cost,Setup cost,Lead time (days),Min run\nA,New,2,,,30\nA,Buy,5,7,14,"
     items = "item,setup_cost,holding_cost,lead_time\nA,50,1,1"
-    rows = by_way(files.read(PLANT | {"routing.csv": TWO_LINES, "alternatives.csv": facts, "items.csv": items}))
+    rows = instance_of(files.read(PLANT | {"routing.csv": TWO_LINES, "alternatives.csv": facts, "items.csv": items}))
     figures = [rows.extra_cost, rows.setup_cost, rows.lead_time, rows.min_after_setup]
     assert [each.tolist() for each in figures] == [[0, 2, 5], [50, 50, 7], [1, 1, 2], [0, 30, 0]]
 
 
 def test_each_way_is_priced_by_its_own_setup_time_and_may_have_its_cost_in_routing(files):
     routing = "item,alternative,resource,unit_time,setup_time,extra_cost\nA,Old,L1,1,2,\nA,New,L2,1,3,0.5"
-    rows = by_way(files.read(PLANT | {"routing.csv": routing}, hourly_rates={"L1": 10, "L2": 100}))
+    rows = instance_of(files.read(PLANT | {"routing.csv": routing}, hourly_rates={"L1": 10, "L2": 100}))
     assert (rows.setup_cost.tolist(), rows.extra_cost.tolist()) == ([20, 300], [0, 0.5])
 
 
@@ -142,8 +143,8 @@ def test_orders_locks_and_the_current_plan_keep_their_ways(files):
             "current plan.csv": "item,period,quantity,alternative\nA,2027-03-01,2,New\nA,2027-03-01,1,Old",
         }
     )
-    rows = by_way(problem)
-    assert rows.production_orders[["item", "start"]].tolist() == [(1, 1), (0, 2), (1, 0), (0, 0)]
+    rows = instance_of(problem)
+    assert orders_by_way(problem)[["item", "start"]].tolist() == [(1, 1), (0, 2), (1, 0), (0, 0)]
     assert (rows.locked_lots[:, 1].tolist(), rows.current_lots[:, 0].tolist()) == ([0, 9], [1, 2])
     assert files.warned(problem, "cell E5", "'Odd' is none of this item's alternatives")
     assert build_problem(clean_tables(problem)) == problem

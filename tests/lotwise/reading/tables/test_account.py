@@ -7,7 +7,7 @@ import lotwise
 from lotwise.cli.output import account_text
 from lotwise.data import vocabulary
 from lotwise.data.account import accounts_of, assumptions_of, doubts_of, questions_of
-from lotwise.data.stand_ins import stand_ins
+from lotwise.data.provenance import stand_ins
 from tests.lotwise.reading.tables.trials import WEEKS
 
 ORDERS = """Order,Item,Due date,Qty,Delivered,Status,Colour,Weighting,Priority

@@ -1,6 +1,6 @@
 import pytest
 
-from lotwise.data.stand_ins import stand_ins
+from lotwise.data.provenance import stand_ins
 from tests.lotwise.reading.tables.trials import WEEKS, trials
 
 

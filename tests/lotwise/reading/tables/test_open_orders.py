@@ -4,7 +4,7 @@ import pytest
 
 from lotwise.reading import build_problem
 from lotwise.reading.clean import clean_tables
-from solver.rules.production_orders import order_flows
+from solver.model.instance import order_flows
 from tests.lotwise.reading.tables.trials import trials
 
 MARCH = {"horizon_start": "2027-03-01"}

@@ -5,6 +5,7 @@ import pytest
 
 from lotwise.reports.reasons.lack import late_cause, planned_backlog, safety_cause
 from lotwise.reports.reasons.overtime import overtime_cause
+from lotwise.reports.shop.ways import in_rows
 from lotwise.reports.timing import _needed_parts, lot_reasons
 from lotwise.reports.trouble import spells
 from solver.model.current import frozen_cells
@@ -114,7 +115,7 @@ def test_early_lots(result):
             continue
         problem, model = lifted(result, limits)
         locks = problem.locked_lots.copy()
-        locks[item, period] = _needed_parts(result, item, period).get(period, 0)
+        locks[item, period] = _needed_parts(in_rows(result), item, period).get(period, 0)
         after = best(problem.replace(locked_lots=locks), model).evaluation
         before = evaluate(problem.replace(capacity=result.problem.capacity), model, result.plan)
         assert not before.beats(after), (item, period, reasons)

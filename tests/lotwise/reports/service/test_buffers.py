@@ -4,10 +4,10 @@ import numpy as np
 import openpyxl
 import pytest
 
-from lotwise.data.points import SweepPoint
+from lotwise.data.points import Case, SweepPoint
 from lotwise.exports.workbook import workbook_bytes
 from lotwise.reports.buffers import CONSTANT, buffer_table, buffers, service_table
-from lotwise.reports.comparisons.comparison import Case, figures
+from lotwise.reports.comparisons.comparison import figures
 from lotwise.reports.comparisons.curve import curve_sentence
 from lotwise.reports.comparisons.service_price import price_sentence
 from lotwise.reports.comparisons.verdict import verdict

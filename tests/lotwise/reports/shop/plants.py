@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from solver.model.instance import instance_of
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, WAY, WAY_ROUTE, records
 from solver.model.result import Result
-from solver.model.ways import by_way, plan_by_item
+from solver.model.ways import plan_by_item
 from solver.rules.evaluate import evaluate
 from tests.solver.random_plants import random_plant
 
@@ -33,7 +34,7 @@ def shop_plan(lots=LOTS, order=(BERRY, MILK, NUT), **changes):
     rows = Plan(lots, lots > 0, np.zeros(lots.shape, bool), np.array([(0, 0, way) for way in order]))
     plan = plan_by_item(problem, rows)
     evaluation = evaluate(problem, "mlclsp", plan)
-    assert evaluation.feasible and lots.shape == by_way(problem).shape, evaluation.violations
+    assert evaluation.feasible and lots.shape == instance_of(problem).shape, evaluation.violations
     return Result(problem, "mlclsp", "auto", "feasible", 1.0, plan, evaluation)
 
 
@@ -47,7 +48,7 @@ def random_shop(seed, periods=3):
     hours, cost = random.integers(0, 4, 4), random.integers(0, 9, 4)
     return plain.replace(
         resources=("R0", "R1", "Crew"), unit_time=with_crew(np.array([[1, 1, 1, 0], [0, 0, seed % 2, 1]]), 0),
-        setup_time=with_crew(np.array([[1, 2, 1, 0], [0, 0, 0, 1]]), 0), outside_setups=0, max_overtime=seed % 3,
+        setup_time=with_crew(np.array([[1, 2, 1, 0], [0, 0, 0, 1]]), 0), max_overtime=seed % 3,
         capacity=with_crew(plain.capacity // 2, random.integers(1, 6, periods)), overtime_cost=3,
         initial_setup=[*plain.initial_setup, -1], setup_crew=[2, 2, -1], holds_setup=[1, 1, 0], families=list("FGGF"),
         changeovers=records(CHANGEOVER, before=before, after=after, time=hours, cost=cost),

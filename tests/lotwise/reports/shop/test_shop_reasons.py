@@ -12,8 +12,8 @@ from lotwise.reports.shop.running_order import slots
 from lotwise.reports.shop.ways import in_rows
 from lotwise.reports.timing import lot_reasons
 from lotwise.reports.trouble import late_cause, spells
+from solver.model.changeovers import order_of
 from solver.model.records import CHANGEOVER, records
-from solver.model.sequence import order_of
 from solver.rules.evaluate import evaluate
 from solver.solve import solve, unsearched
 from tests.lotwise.reports.shop.plants import BERRY, MILK, MILK_ON_2, NUT, random_shop, shop_plan

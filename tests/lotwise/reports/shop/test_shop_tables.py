@@ -7,14 +7,13 @@ from openpyxl import load_workbook
 
 import lotwise
 from lotwise.charts.lots.gantt import gantt
-from lotwise.charts.shop.crew_load import crew_load
-from lotwise.charts.shop.expiring_stock import expiring_stock
-from lotwise.charts.shop.store_fill import store_chart
+from lotwise.charts.shop_rules import crew_load, expiring_stock, store_chart
 from lotwise.cli.summary import plan_text
+from lotwise.data.points import Case
 from lotwise.exports.order_file import order_file
 from lotwise.exports.shop_lists import work_lists
 from lotwise.reading import build_problem, read_tables
-from lotwise.reports.comparisons.comparison import Case, figures
+from lotwise.reports.comparisons.comparison import figures
 from lotwise.reports.load import load_figures
 from lotwise.reports.lots import item_record, order_list, work_list
 from lotwise.reports.pegging import served_demands

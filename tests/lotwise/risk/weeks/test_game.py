@@ -9,6 +9,7 @@ from lotwise.risk.weeks.outcome import Outcome
 from lotwise.risk.weeks.policies import ErpRule, erp_rule
 from lotwise.risk.weeks.terms import Terms
 from solver.model.evaluation import Cost
+from solver.model.instance import instance_of
 from solver.model.problem import Problem, ProblemError
 from solver.rules.evaluate import evaluate
 from solver.solve import solve
@@ -82,7 +83,7 @@ def test_with_no_error_planning_anew_costs_what_the_best_plan_does(seed):
 
 
 def test_the_erp_gets_its_best_rule_and_a_stock_that_just_reaches_the_target():
-    assert erp_rule(PRESS, "mlclsp", None).name == "2 periods of supply"
+    assert erp_rule(instance_of(PRESS), "mlclsp", None).name == "2 periods of supply"
     problem = PRESS.replace(forecast_error=30, fill_rate=97, reaction_time=2)
     plan = erp_rule(problem, "mlclsp", "2 periods of supply").plan(problem, "mlclsp")
     assert evaluate(problem, "mlclsp", plan).fill_rates == pytest.approx([97], abs=0.2)

@@ -4,6 +4,7 @@ import pytest
 from lotwise.risk.weeks.policies import ErpRule
 from lotwise.risk.weeks.shop import Shop, workable
 from solver.first_plans.construct import first_plan
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -53,7 +54,7 @@ def test_what_an_erp_rule_gets_made_keeps_every_rule_and_loses_no_unit(seed):
 
 
 def test_where_hours_are_short_the_need_of_today_goes_before_stock_for_later():
-    problem = Problem.build("AB", "12", ["Press"], demand=10, unit_time=1, capacity=20, max_overtime=0)
+    problem = instance_of(Problem.build("AB", "12", ["Press"], demand=10, unit_time=1, capacity=20, max_overtime=0))
     assert workable(problem, "mlclsp", Plan.from_lots(np.array([[20.0, 0], [20, 0]]))).lots.tolist() == [[10, 10]] * 2
 
 

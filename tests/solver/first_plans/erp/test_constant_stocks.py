@@ -4,6 +4,7 @@ import pytest
 from solver.first_plans.construct import lot_for_lot
 from solver.first_plans.erp.constant_stocks import constant_for_timing, with_constant_stocks
 from solver.first_plans.erp.rules import erp_plans
+from solver.model.instance import instance_of
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.rules.evaluate import evaluate
@@ -18,7 +19,9 @@ PLANT = Problem.build(
 
 def test_lot_for_lot_needs_the_stock_of_the_textbook():
     """A surprise exceeds one standard deviation by 0.08332 of it on average."""
-    problem = Problem.build("A", "123", demand=100, forecast_error=20, fill_rate=100 - 20 * 0.08332, reaction_time=1)
+    problem = instance_of(
+        Problem.build("A", "123", demand=100, forecast_error=20, fill_rate=100 - 20 * 0.08332, reaction_time=1)
+    )
     assert with_constant_stocks(problem, lot_for_lot).safety_stock == pytest.approx([20], abs=0.25)
 
 
@@ -29,7 +32,9 @@ def test_every_rule_reaches_the_targets_and_lot_for_lot_just_so():
 
 
 def test_a_target_out_of_reach_does_not_pile_up_stock():
-    stocks = with_constant_stocks(PLANT.replace(initial_stock=[0, 20, 0], fill_rate=[0, 99.5, 0]), lot_for_lot)
+    stocks = with_constant_stocks(
+        instance_of(PLANT.replace(initial_stock=[0, 20, 0], fill_rate=[0, 99.5, 0])), lot_for_lot
+    )
     assert 0 < stocks.safety_stock[1] < 30
 
 

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from solver.mip.highs import Effort
+from solver.model.instance import instance_of
 from solver.model.problem import Problem, ProblemError
 from solver.published.kimms.generate import Design, generate
-from solver.published.kimms.lagrangean import lagrangean_bounds
 from solver.published.kimms.linear import lp_bound, plant_location_bound
+from solver.published.kimms.methods import lagrangean_bounds
 from solver.published.kimms.uncapacitated import solve_uncapacitated
 from solver.solve import solve
 
@@ -30,7 +31,7 @@ def small_shop(seed):
 
 
 def free_of_charge(problem, over=lambda: False):
-    return solve_uncapacitated(problem, np.zeros(problem.capacity.shape), over)
+    return solve_uncapacitated(instance_of(problem), np.zeros(problem.capacity.shape), over)
 
 
 def two_items(**fields):
@@ -51,14 +52,21 @@ def test_no_bound_exceeds_the_optimum():
     on_time = [(problem, result.cost.total) for problem, result in solved if not result.shortage]
     assert len(on_time) >= 4
     for problem, optimum in on_time:
-        steps = list(lagrangean_bounds(problem, 2 * optimum, lambda: False))
+        steps = list(lagrangean_bounds(instance_of(problem), 2 * optimum, lambda: False))
         assert steps[0] == pytest.approx(free_of_charge(problem).bound)
-        assert max(*steps, lp_bound(problem, Effort(60)), plant_location_bound(problem, Effort(60))) <= optimum + 1e-6
+        assert (
+            max(
+                *steps,
+                lp_bound(instance_of(problem), Effort(60)),
+                plant_location_bound(instance_of(problem), Effort(60)),
+            )
+            <= optimum + 1e-6
+        )
 
 
 def test_prices_recover_the_holding_cost_that_capacity_forces():
     assert free_of_charge(two_items()).bound == 200
-    assert max(lagrangean_bounds(two_items(), 205, lambda: False)) == pytest.approx(205, abs=0.1)
+    assert max(lagrangean_bounds(instance_of(two_items()), 205, lambda: False)) == pytest.approx(205, abs=0.1)
 
 
 def test_a_search_that_is_cut_short_gives_a_lower_bound_still():

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.published.pitakaso.colony import Ant, Colony
 from solver.published.pitakaso.order import random_order
@@ -15,7 +16,7 @@ def test_weights_match_the_example_of_pitakaso_et_al():
 
 def test_orders_have_every_item_once_and_parents_first():
     for seed in range(20):
-        problem = random_plant(seed, items=9)
+        problem = instance_of(random_plant(seed, items=9))
         order = random_order(plant_of(problem), np.random.default_rng(seed))
         position = np.argsort(order)
         assert sorted(order) == list(range(9))
@@ -23,12 +24,12 @@ def test_orders_have_every_item_once_and_parents_first():
 
 
 def test_the_odds_of_coming_first_follow_the_setup_costs():
-    plant, random = plant_of(Problem.build(["A", "B"], ["1"], setup_cost=[1, 3])), np.random.default_rng(0)
+    plant, random = plant_of(instance_of(Problem.build(["A", "B"], ["1"], setup_cost=[1, 3]))), np.random.default_rng(0)
     assert np.mean([random_order(plant, random)[0] for _ in range(2000)]) == pytest.approx(0.75, abs=0.03)
 
 
 def test_a_colony_learns_the_best_order_but_never_only_that():
-    plant = plant_of(Problem.build(list("ABCD"), ["1"], setup_cost=1))
+    plant = plant_of(instance_of(Problem.build(list("ABCD"), ["1"], setup_cost=1)))
     colony, best = Colony(plant, np.random.default_rng(0), 0.9, 0.02), Ant(np.array([2, 0, 3, 1]), 0.4, 1.0)
     for _ in range(100):
         colony.reinforce(best)

@@ -5,6 +5,7 @@ import pytest
 
 from solver.first_plans.construct import lot_for_lot
 from solver.methods import METHODS
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.rules.evaluate import evaluate
 from solver.solve import solve
@@ -90,7 +91,7 @@ def test_locked_lots_are_kept_and_backlog_is_mentioned():
 @pytest.mark.parametrize("method", RULES)
 def test_rules_keep_every_rule_but_capacity_and_deliver_as_well_as_lot_for_lot(method):
     for seed in range(25):
-        problem = random_plant(seed, items=5, periods=7)
+        problem = instance_of(random_plant(seed, items=5, periods=7))
         result = solve(problem, "mlls", method, iterations=5)
         assert result.evaluation.feasible
         assert not any("stand-in" in warning for warning in result.warnings)

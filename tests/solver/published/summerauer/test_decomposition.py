@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from solver.first_plans.construct import first_plan
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.published.pitakaso.colony import Ant
 from solver.published.summerauer.decomposition import Size, decompose
@@ -18,8 +19,16 @@ from solver.run.search import Search
 def plan_by(size, demand, bom=(), model="mlclsp", share=0.0, formulation="standard", **fields):
     items, periods = np.shape(demand)
     resources = ["M", "N"][: len(fields["unit_time"])]
-    problem = Problem.build(
-        list("ABC"[:items]), list(map(str, range(periods))), resources, bom, demand=demand, overtime_cost=1000, **fields
+    problem = instance_of(
+        Problem.build(
+            list("ABC"[:items]),
+            list(map(str, range(periods))),
+            resources,
+            bom,
+            demand=demand,
+            overtime_cost=1000,
+            **fields,
+        )
     )
     options = Options(model, math.inf, 1, 0, 1, None, 4, formulation, "highs")
     search = Search(problem, "ant-system", options, first_plan(problem, model, None), time.perf_counter())

@@ -3,19 +3,19 @@
 import numpy as np
 import pytest
 
+from solver.model.instance import instance_of
 from solver.model.problem import Problem, ProblemError
-from solver.rules.production_orders import net_of_orders
 from solver.search.bounds.bottleneck import core_of
 from solver.solve import solve
 from tests.solver.random_plants import random_plant, with_production_orders
 
 
 def test_the_core_has_the_bottleneck_all_above_it_and_its_scarce_components():
-    problem = Problem.build(
+    problem = instance_of(Problem.build(
         ["Pump", "Rotor", "Blank", "Screw", "Sign"], range(3), ["Lathe", "Saw"], [(0, 1, 1), (1, 2, 1), (0, 3, 4)],
         demand=[10, 0, 0, 0, 2], lead_time=[0, 0, 1, 0, 1], initial_stock=[0, 0, 4, 0, 0],
         unit_time=[[0, 1, 0, 0, 0], [0, 0, 1, 0, 1]], capacity=[8, 100], max_overtime=0,
-    )  # fmt: skip
+    ))  # fmt: skip
     core = core_of(problem, np.array([True, False]))
     assert (core.problem.items, core.problem.resources, core.elsewhere) == (("Pump", "Rotor", "Blank"), ("Lathe",), 2)
     assert solve(core.problem, method="exact").shortage == pytest.approx((10 - 4) + (20 - 12) + (30 - 20))
@@ -36,7 +36,7 @@ def test_no_plan_of_the_whole_plant_delivers_more_than_the_core_allows(model):
         except ProblemError:  # the production orders do not fit
             continue
         if on[0].any():
-            core = core_of(net_of_orders(problem), np.array([True, False]))
+            core = core_of(instance_of(problem), np.array([True, False]))
             least = core.elsewhere + solve(core.problem, model, "exact", threads=1).shortage
             assert least <= whole.shortage + 1e-5, seed
             cut += least > 0 and len(core.problem.resources) == 1

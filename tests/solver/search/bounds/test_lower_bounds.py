@@ -7,10 +7,10 @@ from solver.first_plans.construct import first_plan
 from solver.formulation.cuts import tighten
 from solver.formulation.standard import Formulation
 from solver.mip.highs import Effort
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
 from solver.rules.evaluate import evaluate
-from solver.rules.production_orders import net_of_orders
 from solver.run.options import Options
 from solver.run.search import Search
 from solver.search.bounds.ceiling import free_hours, longest_pass, most_made
@@ -42,7 +42,7 @@ def varied(problem, seed):
 
 def bounds_for(problem, model, plan):
     """For a plan of this service, with room to err upwards: the cost that it is known to have is doubled."""
-    net = net_of_orders(problem)
+    net = instance_of(problem)
     known = evaluate(net, model, plan)
     extra = evaluate(problem, model, plan).cost.total - known.cost.total
     known = dataclasses.replace(known, cost=known.cost._replace(total=2 * known.cost.total + 1))
@@ -60,15 +60,15 @@ def check(problem, model, brute_force=False):
     try:
         best = solve(problem, model, "exact", 60)
     except ProblemError:  # the locks do not fit
-        problem = problem.replace(locked_lots=np.nan)
+        problem = instance_of(problem.replace(locked_lots=np.nan))
         best = solve(problem, model, "exact", 60)
-    net = net_of_orders(problem)
+    net = instance_of(problem)
     plain = net.replace(customer_orders=net.customer_orders[:0], change_cost=0)
     rivals = [best.evaluation, evaluate(problem, model, solve(plain, model, "exact", 60).plan)]
     rivals = [(rival.shortage, rival.shortfall, rival.cost.total) for rival in rivals]
     if brute_force and (rank := best_rank(problem.replace(change_cost=0), model)):
         rivals.append(rank[-3:])
-    poor = first_plan(problem, model, None)
+    poor = first_plan(instance_of(problem), model, None)
     for plan in (best.plan, *[poor] * evaluate(problem, model, poor).feasible):
         cost_at, least = bounds_for(problem, model, plan)
         held = [(bound, cost) for *service, cost in rivals if (bound := cost_at(*service)) is not None]
@@ -117,10 +117,10 @@ def test_the_bound_sees_that_a_small_user_needs_a_whole_setup():
 
 def test_an_item_runs_ahead_only_in_the_hours_that_its_parts_leave():
     """The lathe can have made 8, 18 and 28 parts after one setup, and a frame takes two."""
-    problem = Problem.build(
+    problem = instance_of(Problem.build(
         ["Frame", "Part"], range(3), ["Lathe"], [(0, 1, 2)],
         demand=[3, 0], unit_time=[[0, 1]], setup_time=[[0, 2]], capacity=10, max_overtime=1,
-    )  # fmt: skip
+    ))  # fmt: skip
     due = problem.demand.cumsum(1)
     need = whole_need(problem, due)
     most, with_overtime = (
@@ -132,7 +132,9 @@ def test_an_item_runs_ahead_only_in_the_hours_that_its_parts_leave():
 
 def test_a_setup_passes_through_only_periods_whose_other_needs_can_be_made_before():
     """Each period leaves 2 hours free. So B's 3 can be made early from the second period on, and 6 from the third."""
-    problem = Problem.build("AB", range(5), ["Line"], demand=[5, 3], unit_time=1, capacity=10, max_overtime=0)
+    problem = instance_of(
+        Problem.build("AB", range(5), ["Line"], demand=[5, 3], unit_time=1, capacity=10, max_overtime=0)
+    )
     need = problem.demand.cumsum(1)
     free = free_hours(problem, "clspl", need, np.zeros(1))
     longest = longest_pass(problem, need, most_made(problem, need, need, free), free, 3)
@@ -141,7 +143,7 @@ def test_a_setup_passes_through_only_periods_whose_other_needs_can_be_made_befor
 
 @pytest.mark.parametrize("seed", range(32))
 def test_the_inequalities_cut_off_no_optimum(seed):
-    problem, model = tiny_plant(seed) if seed % 8 < 4 else random_plant(seed, 3, 4), MODELS[seed % 4]
+    problem, model = instance_of(tiny_plant(seed) if seed % 8 < 4 else random_plant(seed, 3, 4)), MODELS[seed % 4]
     best = solve(problem, model, "exact", 60).evaluation
     bound, _ = tighten(Formulation(problem, model, best.shortage), best.shortage, best.shortfall, Effort(60))
     assert bound <= best.cost.total + 1e-4
@@ -168,7 +170,7 @@ OVERLOADED = Problem.build(
 
 @pytest.mark.parametrize(("model", "shortage"), [("mlclsp", 2 + 4 + 6), ("clspl", 2 + 2 + 2)])
 def test_the_bound_on_shortage_sees_setup_times(model, shortage):
-    problem = OVERLOADED.replace(lot_multiple=1)
+    problem = instance_of(OVERLOADED.replace(lot_multiple=1))
     assert bounds_for(problem, model, first_plan(problem, model, None))[1] == pytest.approx(shortage, rel=0.01)
 
 
@@ -184,6 +186,6 @@ def test_a_large_overloaded_plant_gets_both_bounds():
 
 def test_a_priced_bound_rises_as_service_improves():
     options = Options("mlclsp", 10, None, 0, 1, None, 4, "standard", "highs")
-    search = Search(OVERLOADED, "auto", options, solve(OVERLOADED, method="exact").plan, 0)
+    search = Search(instance_of(OVERLOADED), "auto", options, solve(OVERLOADED, method="exact").plan, 0)
     search.offer_bound(1, 20, 0, prices=(0.125, 7))
     assert search.lower_bound == pytest.approx(1 + 8 * 0.125)

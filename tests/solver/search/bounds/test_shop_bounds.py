@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from solver.first_plans.construct import first_plan
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, WAY
-from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from solver.run.options import Options
 from solver.run.search import Search
@@ -68,13 +68,13 @@ CLEANING = listed(CHANGEOVER, ("", "A", "B", 0, 30), ("", "B", "A", 0, 50))
     ],
 )
 def test_the_bound_by_hand(problem, model, cost):
-    rows = by_way(problem)
+    rows = instance_of(problem)
     known = with_room_to_err(evaluate(rows, model, first_plan(rows, model, None)))
     assert cost_bound(rows, model, known, range(100))[0] == pytest.approx(cost, rel=1e-3)
 
 
 def test_the_prover_weighs_shortage_by_importance_and_bounds_the_cost():
-    problem = two_items(demand=60, max_overtime=0, setup_cost=5, importance=[3, 2], stores=["S"], store=0)
+    problem = instance_of(two_items(demand=60, max_overtime=0, setup_cost=5, importance=[3, 2], stores=["S"], store=0))
     options = Options("mlclsp", np.inf, 2000, 0, 1, None, 4, "standard", "highs")
     search = Search(problem, "auto", options, solve(problem, method="exact").plan, time.perf_counter())
     budget = Budget(search)

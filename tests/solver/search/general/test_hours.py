@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from solver.search.general.upkeep.hours import hour_cost, marginal_cost
+from solver.search.general.upkeep.prices import hour_cost, marginal_cost
 from solver.search.general.upkeep.records import SLOT
 
 

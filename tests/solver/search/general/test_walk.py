@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from solver.first_plans.construct import first_plan
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, CUSTOMER_ORDER, WAY, records
 from solver.rules.evaluate import evaluate
@@ -30,7 +31,7 @@ def test_the_walk_prices_plans_as_the_evaluator_does_and_breaks_only_limits(make
         problem = make(seed, items=5, periods=7)
         hours = len(problem.resources)
         current = np.where(np.random.default_rng(seed).random(problem.shape) < 0.4, 3.0, 0)
-        problem = problem.replace(current_lots=current, change_cost=3) if seed % 2 else problem
+        problem = instance_of(problem.replace(current_lots=current, change_cost=3) if seed % 2 else problem)
         start = first_plan(problem, model, None)
         known, state = evaluate(problem, model, start), state_of(problem, model, start)
         if not known.feasible or not len(state.starts):
@@ -92,10 +93,10 @@ def test_a_count_of_iterations_runs_out(iterations, annealing_alone):
 @pytest.mark.parametrize("hopeless", [1000, np.inf])
 def test_overflow_that_nothing_cures_neither_keeps_the_walk_hot_nor_overflows_its_prices(hopeless):
     """The ballast fills the store twice over. The brackets' best plan is three lots of 40, for 3 x (100 + 1.5 x 60)."""
-    problem = Problem.build(
+    problem = instance_of(Problem.build(
         ["Bracket", "Ballast"], range(12), demand=[[10] * 12, [0] * 11 + [21]], setup_cost=[100, 0],
         holding_cost=[1.5, 0], initial_stock=[0, 20], stores=["Shed"], store=[-1, 0], store_capacity=10,
-    )  # fmt: skip
+    ))  # fmt: skip
     start = first_plan(problem, "mlclsp", None)
     walker = Walker(problem, "mlclsp", start, Weights(np.array([1e3]), 1), 0)
     walker.allow_overflow(evaluate(problem, "mlclsp", start).stored, hopeless)
@@ -117,6 +118,7 @@ def overloaded(seed):
 
 
 def cooled(problem, seed):
+    problem = instance_of(problem)
     start = first_plan(problem, "mlclsp", None)
     walker = Walker(problem, "mlclsp", start, Weights(np.array([500.0]), 0), seed)
     cooler = Cooler(walker, Course(100_000, math.inf))

@@ -6,9 +6,9 @@ import pytest
 
 from solver.first_plans.construct import first_plan
 from solver.mip.trials import Trials
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, records
-from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from solver.run.options import Options
 from solver.run.search import Search
@@ -35,6 +35,7 @@ def family_plant(seed):
 
 def annealed(problem, threads):
     options = Options("mlclsp", math.inf, 500, 0, threads, None, 4, "standard", "highs")
+    problem = instance_of(problem)
     search = Search(problem, "auto", options, first_plan(problem, "mlclsp", None), 0)
     budget, random = Budget(search), np.random.default_rng(0)
     budget.run(flag_jobs(budget, random, Polisher(budget, random).finisher(), budget.left))
@@ -42,7 +43,7 @@ def annealed(problem, threads):
 
 
 def test_it_applies_only_where_flags_decide_everything():
-    problem = family_plant(0)
+    problem = instance_of(family_plant(0))
     assert has_few_flags(problem, "mlclsp")
     assert not has_few_flags(problem, "clspl")
     for change in ({"setup_cost": 1}, {"min_lot": 3}, {"families": ()}):
@@ -60,7 +61,7 @@ def test_it_finds_the_proven_best_plan(seed, changes, threads):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_bound_at_any_prices_is_below_the_cost_of_any_flags(seed):
     plant = with_shop_rules(random_plant(seed), seed, ("importance", "alternatives", "crews", "shelf life"))
-    problem = by_way(plant).replace(min_lot=0, lot_multiple=0, min_after_setup=0)
+    problem = instance_of(plant).replace(min_lot=0, lot_multiple=0, min_after_setup=0)
     known = evaluate(problem, "mlclsp", first_plan(problem, "mlclsp", None))
     flagged = FlagProgram(problem, "mlclsp", flag_of_ways(problem, "mlclsp"), known)
     patterns = flagged.allowed(np.random.default_rng(seed).random((6, *flagged.locked.shape)) < 0.8)
@@ -76,7 +77,7 @@ def test_the_bound_at_any_prices_is_below_the_cost_of_any_flags(seed):
 
 @pytest.mark.parametrize("changes", [{}, {"max_overtime": 4, "overtime_cost": 3}, {"max_overtime": np.inf}])
 def test_from_no_prices_the_bound_rises_to_the_cost_of_the_flags(changes):
-    problem = family_plant(0).replace(**{"overtime_cost": 5} | changes)
+    problem = instance_of(family_plant(0).replace(**{"overtime_cost": 5} | changes))
     known = evaluate(problem, "mlclsp", first_plan(problem, "mlclsp", None))
     flagged = FlagProgram(problem, "mlclsp", flag_of_ways(problem, "mlclsp"), known)
     flags = flagged.allowed(~flagged.locked)

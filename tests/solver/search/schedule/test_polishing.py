@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from solver.first_plans.construct import first_plan
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, records
-from solver.model.ways import by_way
 from solver.rules.evaluate import evaluate
 from solver.run.options import Options
 from solver.run.search import Search
@@ -36,6 +36,7 @@ DARK_FIRST = np.array([[0, period, item] for period in range(2) for item in rang
 
 def polisher_of(problem, model="mlclsp", first=None):
     options = Options(model, math.inf, 100, 0, 1, None, 4, "standard", "highs")
+    problem = instance_of(problem)
     search = Search(problem, "auto", options, first or first_plan(problem, model, None), 0)
     return Polisher(Budget(search), np.random.default_rng(0))
 
@@ -72,7 +73,7 @@ def test_finishing_gives_up_service_for_room_in_a_store():
 @pytest.mark.parametrize("seed", range(100, 108))
 def test_slices_reach_the_best_plan_under_shop_rules(seed):
     problem, model = tiny_shop(seed), MODELS[seed % 4]
-    polisher = polisher_of(by_way(problem), model)
+    polisher = polisher_of(instance_of(problem), model)
     for _ in range(3):
         polisher.refinement().work()(0.1)
     assert [round(goal, 5) for goal in polisher.search.best.evaluation.rank] <= best_shop_rank(problem, model)

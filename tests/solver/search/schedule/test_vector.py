@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+from solver.model.instance import instance_of
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.run.options import Options
@@ -13,10 +14,10 @@ from solver.search.schedule.vector import VectorAnnealer
 
 def after_anneal(first, found, overtime_cost, independent=True):
     """Of 200 units, 100 fit and one more in overtime. The setup costs 10."""
-    problem = Problem.build(
+    problem = instance_of(Problem.build(
         "A", range(1), ["Line"],
         demand=200, setup_cost=10, unit_time=1, capacity=100, max_overtime=1, overtime_cost=overtime_cost,
-    )  # fmt: skip
+    ))  # fmt: skip
     start, end = (Plan.from_lots(np.array([[float(lot)]])) for lot in (first, found))
     search = Search(problem, "auto", Options("mlclsp", math.inf, 100, 0, 1, None, 4, "standard", "highs"), start, 0)
     budget = Budget(search)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from solver.first_plans.construct import first_plan, lot_for_lot
+from solver.model.instance import instance_of
 from solver.model.models import MODELS
 from solver.model.problem import Problem
 from solver.rules.evaluate import evaluate
@@ -25,7 +26,7 @@ def annealed(problem, model, plan, chosen, rounds=600, walkers=1):
 
 @pytest.mark.parametrize("seed", range(48))
 def test_any_block_keeps_the_rules_and_the_service_and_knows_its_cost(seed):
-    problem, model, random = random_plant(seed, 8, 9), MODELS[seed % 4], np.random.default_rng(seed)
+    problem, model, random = instance_of(random_plant(seed, 8, 9)), MODELS[seed % 4], np.random.default_rng(seed)
     plan = first_plan(problem, model, None)
     for size in (8, 5, 2):
         before = evaluate(problem, model, plan)
@@ -49,15 +50,15 @@ def test_any_block_keeps_the_rules_and_the_service_and_knows_its_cost(seed):
 @pytest.mark.parametrize("walkers", [1, 6])
 def test_annealing_alone_finds_the_optimum_by_hand(fields, model, cost, walkers):
     usual = {"demand": 10, "setup_cost": 100, "holding_cost": 1, "unit_time": 1, "capacity": 99, "overtime_cost": 50}
-    problem = Problem.build(["A"], range(3), ["R"], **usual | fields)
+    problem = instance_of(Problem.build(["A"], range(3), ["R"], **usual | fields))
     plan, _ = annealed(problem, model, lot_for_lot(problem), [0], rounds=2_000, walkers=walkers)
     assert evaluate(problem, model, plan).cost.total == pytest.approx(cost)
 
 
 def test_batching_a_parent_does_not_overdraw_its_components_opening_stock():
-    problem = Problem.build(
+    problem = instance_of(Problem.build(
         ["Parent", "Part"], range(4), bom=[(0, 1, 1)],
         demand=[[5] * 4, [0] * 4], setup_cost=[1000, 0], holding_cost=1, lead_time=[0, 2], initial_stock=[0, 10],
-    )  # fmt: skip
+    ))  # fmt: skip
     plan, _ = annealed(problem, "mlls", lot_for_lot(problem), [0, 1])
     assert plan.lots.tolist() == [[10, 0, 10, 0], [10, 0, 0, 0]]

@@ -1,1 +1,0 @@
-"""Charts of what may go wrong."""

@@ -1,1 +1,0 @@
-"""Buffers, and the price of service."""

@@ -1,1 +1,0 @@
-"""Charts of crews, stores and shelf life."""

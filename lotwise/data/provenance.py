@@ -1,0 +1,39 @@
+"""What reading knew beyond the problem itself. It travels with the problem as plain JSON, and plans ignore it."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from solver.model.problem import Problem
+
+
+class Provenance(NamedTuple):
+    dates: Sequence[str] = ()  # each period's first day and the day after the last, where periods have dates
+    accounts: Sequence[Any] = ()
+    questions: Sequence[Any] = ()
+    assumptions: Sequence[str] = ()
+    settings: Sequence[str] = ()  # those beyond the horizon's that have an effect on this data
+    overdue: Mapping[str, float] | None = None  # by item, the first period's demand that was due before it
+    stand_ins: Sequence[str] = ()  # usual costs put in for missing ones, such as "setup cost 100"
+    unpriced_overtime: Sequence[str] = ()  # the resources for which the data gave no overtime cost
+    lot_ids: Sequence[tuple[int, int, str]] | None = None  # item, period, ID; None: no current plan was given
+    ordered_lots: Sequence[tuple[int, int, str]] = ()  # the current lots that open orders now stand for
+    spent_ids: Sequence[str] = ()  # that no new lot may take
+
+
+def provenance_of(problem: Problem) -> Provenance:
+    return Provenance(**problem.provenance)
+
+
+def period_bounds(problem: Problem) -> list[date]:
+    """Each period's first day and the day after the last; none where the periods have no dates."""
+    days = [date.fromisoformat(day) for day in provenance_of(problem).dates]
+    return days if len(days) == len(problem.periods) + 1 else []
+
+
+def stand_ins(problem: Problem) -> tuple[str, ...]:
+    return tuple(provenance_of(problem).stand_ins)
+
+
+def unpriced_overtime(problem: Problem) -> tuple[str, ...]:
+    return tuple(provenance_of(problem).unpriced_overtime)
