@@ -57,7 +57,7 @@ def test_every_reason_holds_when_its_action_is_undone():
         demand = np.round(old.demand * np.random.default_rng(seed).uniform(0.3, 1.8, old.shape))
         current = first_plan(instance_of(old), "mlclsp", None).lots
         problem = old.replace(demand=demand, capacity=old.capacity[:, ::-1])
-        plan = first_plan(problem, "mlclsp", None)
+        plan = first_plan(instance_of(problem), "mlclsp", None)
         problem = problem.replace(current_lots=current)
         result = Result(problem, "mlclsp", "auto", "feasible", 0, plan, evaluate(problem, "mlclsp", plan))
         for action in (each for each in actions(result) if each.kind != "Keep"):

@@ -43,7 +43,7 @@ def test_exact_agrees_with_brute_force(seed):
     problem, model = tiny_shop(seed, some_shop_rules(seed)), MODELS[seed % 4]
     if seed % 7 == 6:  # with a minimum, no lot is a mere token
         current = np.random.default_rng(seed).choice([0, 2], problem.shape)
-        problem = instance_of(problem.replace(min_lot=problem.min_lot.clip(1), current_lots=current, change_cost=4))
+        problem = problem.replace(min_lot=problem.min_lot.clip(1), current_lots=current, change_cost=4)
     result, truth = solve(problem, model, "exact", 60), best_shop_rank(problem, model)
     rank, lots = [round(goal, 5) for goal in result.evaluation.rank], plan_by_way(problem, result.plan).lots
     # The program may gain by making what is only thrown away. That is cut, and then its bound proves nothing.
