@@ -22,10 +22,12 @@ from solver.rules.rulebook import RULES
 from solver.rules.safety_stock import SafetyStock
 from solver.rules.setups import Setups, SmallBuckets
 from solver.rules.shop.alternatives import Alternatives
+from solver.rules.shop.batches import Batches
 from solver.rules.shop.changeovers import Changeovers
 from solver.rules.shop.crews import Crews
 from solver.rules.shop.importance import Importance
 from solver.rules.shop.shelf_life import ShelfLife
+from solver.rules.shop.special_lines import SpecialLines
 from solver.rules.shop.stores import Stores
 from solver.rules.stock import Stock
 from solver.run.search import Search
@@ -120,7 +122,7 @@ METHODS = {
         "Lot for lot",
         "Makes each period's need in that period, as plain MRP does.",
         "run.lot_for_lot:run",
-        (*_OF_ITEMS, Alternatives, Changeovers, ShelfLife),
+        (*_OF_ITEMS, Alternatives, Batches, Changeovers, ShelfLife, SpecialLines),
         (*_BEYOND_MRP, Stores),
         "rule",
     ),

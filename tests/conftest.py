@@ -1,6 +1,10 @@
+import os
+
 import pytest
 
 from solver.run.compiled import compile_all
+
+os.environ["LOTWISE_TODAY"] = "2099-01-01"  # so that dated plants lie in the past, and start with their first period
 
 
 def pytest_sessionstart():

@@ -13,9 +13,10 @@ from solver.run.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
 
 SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "threads", "variant", "formulation", "engine")
 READING_OPTIONS = (
-    "bucket", "horizon_start", "horizon_length", "date_order", "decimal", "encoding", "cumulative_bom", "tables",
-    "columns", "statuses", "unit_factors", "plant", "forecast", "lead_times", "carrying_rate", "hourly_rates",
-    "order_cost", "current", "frozen", "change_cost", "forecast_error", "fill_rate", "reaction_time",
+    "bucket", "horizon_start", "horizon_length", "country", "date_order", "decimal", "encoding", "cumulative_bom",
+    "tables", "columns", "statuses", "unit_factors", "plant", "forecast", "lead_times", "carrying_rate",
+    "hourly_rates", "order_cost", "current", "frozen", "change_cost", "forecast_error", "fill_rate",
+    "reaction_time",
 )  # fmt: skip
 
 
@@ -105,8 +106,9 @@ def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     command.add_argument("files", nargs="+", type=Path, metavar="FILE", help="workbooks or CSV files")
     add = command.add_argument_group("reading").add_argument
     add("--bucket", choices=("day", "week", "month"), help="the period into which dates are grouped")
-    add("--horizon-start", metavar="PERIOD", help="the first period: a date, week, month or label")
+    add("--horizon-start", metavar="PERIOD", help="a day, week, month or label (default: today)")
     add("--horizon-length", type=int, metavar="N", help="the number of periods")
+    add("--country", metavar="CODE", help="whose public holidays count, such as DE or DE-BY")
     _add_spelling(add)
     add("--cumulative-bom", action="store_true", help="an indented BOM's quantities are per end item")
     add("--table", action=_Pairs, dest="tables", metavar="SHEET=TABLE", help="what a sheet or file holds, or skip")

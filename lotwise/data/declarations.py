@@ -51,24 +51,34 @@ class Kind:
         return tuple(name for name, column in self.columns.items() if column.needed)
 
 
-def _column(name: str, title: str = "", **declared: Any) -> Column:
+def _column(name: str, title: str = "", like: str = "", **declared: Any) -> Column:
+    """`like` names another table's column, such as items.min_lot, whose headings come after its own."""
+    if like:
+        kind, other = like.split(".")
+        model = (_FILES[kind].get("aids", {}) | _FILES[kind]["columns"])[other]
+        words = ", ".join(filter(None, (declared.get("words"), model.get("words"))))
+        declared = {key: model[key] for key in ("kind", "pattern") if key in model} | declared | {"words": words}
+        title = title or model.get("title", "")
     declared["help"] = " ".join(declared.get("help", "").split())
     return Column(name, title=title or name.replace("_", " ").capitalize(), **declared)
 
 
-def _kind(file: Path) -> Kind:
-    declared = tomllib.loads(file.read_text(encoding="utf-8"))
+def _kind(**declared: Any) -> Kind:
     for part in ("columns", "aids"):
         declared[part] = {name: _column(name, **entry) for name, entry in declared.get(part, {}).items()}
     declared["help"] = " ".join(declared["help"].split())
     return Kind(**declared)
 
 
-_FOUND = {file.stem: _kind(file) for file in Path(__file__).with_name("columns").glob("*.toml")}
+_FILES = {
+    file.stem: tomllib.loads(file.read_text(encoding="utf-8"))
+    for file in Path(__file__).with_name("columns").glob("*.toml")
+}
+_FOUND = {name: _kind(**declared) for name, declared in _FILES.items()}
 KINDS = dict(sorted(_FOUND.items(), key=lambda pair: pair[1].place))
 TITLES = {name: kind.title for name, kind in KINDS.items()}
 COLUMNS = {name: tuple(kind.columns) for name, kind in KINDS.items()}
-SHOP = ("alternatives", "changeovers", "stores")
+SHOP = ("alternatives", "changeovers", "stores", "suppliers", "holidays")
 TIMED = frozenset(name for name, kind in KINDS.items() if "period" in kind.columns)
 DECLARED = {name: kind.columns | kind.aids for name, kind in KINDS.items()}
 NAME_COLUMNS = frozenset(name for each in DECLARED.values() for name, column in each.items() if column.kind == "name")

@@ -10,7 +10,7 @@ from lotwise.data.tables import Cell
 from solver.model.problem import Floats, Problem
 
 TEXT_FIELDS = {"description": "descriptions", "unit": "units"}  # of `Problem`, by the column of Items
-_FOLDED = {"quantity", "base_quantity", "scrap_percent"}  # into a BOM line's one figure
+_FOLDED = {"quantity", "base_quantity", "scrap_percent", "valid_from", "valid_to", "fixed", "by_product", "hold_days"}
 
 
 def naming_columns(kind: str) -> list[str]:

@@ -17,6 +17,7 @@ CONTROLS = {
     "bucket": "Period length",
     "horizon_start": "Horizon start",
     "horizon_length": "Number of periods",
+    "country": "Public holidays",
     "date_order": "Date order",
     "decimal": "Decimal mark",
     "cumulative_bom": "Indented BOM quantities are cumulative",

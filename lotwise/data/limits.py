@@ -27,4 +27,5 @@ RESOURCES = Limit(500, "resources", "Keep the resources that can be a bottleneck
 PERIODS = Limit(1_000, "periods", "Use longer periods or a shorter horizon.")
 ITEM_PERIODS = Limit(3_000_000, "items × periods", f"Use longer periods or a shorter horizon. {_SPLIT}")
 BOM_DEPTH = Limit(100, "BOM levels", "Check the parent and component columns.")
+NO_LIMIT = 999_999  # as ERPs write it, for overtime and for a largest lot
 LARGEST_NUMBER = 1e15

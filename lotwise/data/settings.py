@@ -30,6 +30,7 @@ class Planning:
     bucket: str | None = None
     horizon_start: str | None = None
     horizon_length: int | None = None
+    country: str | None = None  # whose public holidays count: a code such as DE, or DE-BY with its region
     plant: str | None = None
     forecast: str | None = None
     lead_times: str | None = None

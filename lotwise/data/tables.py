@@ -18,6 +18,7 @@ Cell = str | float | None  # in a column of numbers, text is a cell that could n
 
 FORMAT = 3
 FORECAST, FIRM, ALL_DEMAND = "forecast", "orders", "all"  # what demand is; orders name a part of the last
+BY_PERIOD = "periods"  # its dates are the names of periods, as in an exported plan
 OPENING = "opening"  # the stock in a list of items dates from the day on which the ERP was set up
 DAYS, EXCEPTIONS = "days", "exceptions"  # a calendar's dates stand for single days; only for those that differ
 
@@ -137,6 +138,7 @@ class Tables(Planning):
     assumed: tuple[str, ...] = ()
     skipped: tuple[str, ...] = ()  # sheets that were not read, each with the reason
     entries: tuple[Entry, ...] = ()
+    read_on: str | None = None  # the day of the upload, which stays today for these tables; not before format 3
     whole_pieces: bool = True  # not in format 1, whose frozen and locked lots may be fractions
 
     def of(self, kind: str) -> list[Table]:

@@ -29,6 +29,7 @@ def read(
     bucket: str | None = None,
     horizon_start: str | None = None,
     horizon_length: int | None = None,
+    country: str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
     cumulative_bom: bool = False,
@@ -54,7 +55,7 @@ def read(
 
     Raises `InputError` with everything that is wrong. docs/workbook.md explains the settings.
     """
-    time = {"bucket": bucket, "horizon_start": horizon_start, "horizon_length": horizon_length}
+    time = {"bucket": bucket, "horizon_start": horizon_start, "horizon_length": horizon_length, "country": country}
     spelling = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
     meaning = {"cumulative_bom": cumulative_bom, "columns": columns, "tables": tables, "statuses": statuses}
     rules = {"plant": plant, "forecast": forecast, "lead_times": lead_times, "unit_factors": unit_factors}

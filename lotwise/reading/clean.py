@@ -12,18 +12,21 @@ import numpy as np
 from lotwise.data.declarations import COLUMNS, DECLARED
 from lotwise.data.details import TEXT_FIELDS, detail_columns, detail_key, details_of, naming_columns
 from lotwise.data.findings import Findings, InputError
+from lotwise.data.limits import NO_LIMIT
 from lotwise.data.provenance import provenance_of, stand_ins
 from lotwise.data.settings import Settings
-from lotwise.data.tables import ALL_DEMAND, FIRM, Cell, Table, Tables
+from lotwise.data.tables import ALL_DEMAND, BY_PERIOD, FIRM, Cell, Table, Tables
 from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.formats.grid import Grid, Raw
 from lotwise.reading.layouts.sheets import Sheet
 from lotwise.reading.upload import interpret
 from lotwise.reading.values.names import literal, plain, protected
+from lotwise.reading.values.periods import parse_period
 from lotwise.reading.values.units import is_piece
 from solver.model.instance import due_with_lots, instance_of
 from solver.model.problem import Floats, Ints, Problem
-from solver.model.records import PROTECTED, WAY, WAY_LOT, Records, records
+from solver.model.purchases import receipt_lines
+from solver.model.records import PROTECTED, SPECIAL_LINE, WAY, WAY_LOT, Records, records
 from solver.model.ways import way_names
 
 
@@ -31,31 +34,33 @@ def clean_tables(problem: Problem) -> Tables:
     periods = period_labels(problem)
     items, resources = ([protected(name) for name in names] for names in (problem.items, problem.resources))
     wanted = np.flatnonzero(problem.demand.any(1)).tolist() or [0]
-    varies = np.flatnonzero((problem.max_overtime != problem.max_overtime[:, :1]).any(1)).tolist()
-    parent, component, quantity = problem.bom_arrays
+    varies = _irregular_limits(problem)
     row, resource = _operations(problem)
     rows, made = instance_of(problem), [way_names(problem)[at] for at in row]
     times = {name: getattr(rows, name)[resource, row] for name in Problem.arrays_over("resources", "items")}
+    times |= {name: np.where(times[name] > 0, times[name], np.nan) for name in ("batch_time", "batch_size")}
     routing = {"alternative": [_text(name) for _, name in made], **times}
     parts = [
         _wide("demand", items, periods, problem.demand, wanted),
-        _master("bom", problem, _named(items, parent), _named(items, component), quantity=quantity),
+        _bom(problem, items, periods),
         _master("items", problem, items, **_item_columns(problem)),
         _master("routing", problem, [items[item] for item, _ in made], _named(resources, resource), **routing),
         _master("resources", problem, resources, **_resource_columns(problem, items, varies)),
         _wide("capacity", resources, periods, problem.capacity, range(len(resources))),
-        _long("receipts", items, periods, np.where(problem.receipts > 0, problem.receipts, np.nan)),
+        _orders("receipts", receipt_lines(problem), items, periods),
         _orders("production_orders", problem.production_orders, items, periods, _ways_ordered(problem)),
     ]
     parts[0] = dataclasses.replace(parts[0], holds=ALL_DEMAND)
     rare = [
         dataclasses.replace(_orders("demand", problem.customer_orders, items, periods), holds=FIRM),
-        _wide("overtime", resources, periods, problem.max_overtime, varies),
+        _stock(problem, items, periods),
+        _wide("overtime", resources, periods, problem.max_overtime.clip(max=NO_LIMIT), varies),
         _locks(problem),
         current_table(problem, np.nan_to_num(problem.current_lots), _current_ids(problem), problem.current_ways),
         _alternatives(problem, items, list(dict.fromkeys(made))),
         _changeovers(problem.changeovers),
         _listed("stores", {"store": map(protected, problem.stores), "capacity": problem.store_capacity}),
+        _suppliers(problem, items),
     ]
     return Tables((*parts, *(table for table in rare if table.rows)))
 
@@ -91,6 +96,51 @@ def _current_ids(problem: Problem) -> dict[tuple[int, int, str], str]:
     }
 
 
+def _irregular_limits(problem: Problem) -> list[int]:
+    """The resources whose overtime limits would not follow from one cell."""
+    limits, units = problem.max_overtime, [parse_period(label) for label in problem.periods]
+    is_dated, is_daily = any(each.first_day for each in units), any(each.unit == "day" for each in units)
+    follows = (limits == limits[:, :1]) & ((limits == 0) | ((problem.capacity > 0) & (not is_daily)))
+    return np.flatnonzero(~(follows & (np.isfinite(limits) | (not is_dated))).all(1)).tolist()
+
+
+def _bom(problem: Problem, items: list[str], periods: list[str]) -> Table:
+    parent, component, quantity = problem.bom_arrays
+    lines = records(SPECIAL_LINE, parent=parent, component=component, quantity=quantity)
+    lines = np.concatenate([lines, problem.special_lines[problem.special_lines["first"] < len(periods)]])
+    columns: dict[str, Iterable[Any]] = {
+        name: map(_SPELLINGS["started"], lines[name]) for name in ("fixed", "by_product")
+    }
+    columns["valid_from"] = [periods[at] if at > 0 else None for at in lines["first"].tolist()]
+    columns["valid_to"] = [periods[at] if at < len(periods) - 1 else None for at in lines["last"].tolist()]
+    names = _named(items, lines["parent"]), _named(items, lines["component"])
+    return dataclasses.replace(_master("bom", problem, *names, quantity=lines["quantity"], **columns), holds=BY_PERIOD)
+
+
+def _stock(problem: Problem, items: list[str], periods: list[str]) -> Table:
+    """Only where some expires."""
+    lasting = (problem.initial_stock - problem.expiring.sum(1)) * problem.expiring.any()
+    parts = np.column_stack([problem.expiring, np.where(lasting > 1e-12 * problem.initial_stock, lasting, 0)])
+    item, last = np.nonzero(parts)
+    columns: dict[str, Iterable[Any]] = {
+        "item": _named(items, item),
+        "quantity": parts[item, last],
+        "expiry": [[*periods, None][at] for at in last],
+    }
+    return dataclasses.replace(_listed("stock", columns), holds=BY_PERIOD)
+
+
+def _suppliers(problem: Problem, items: list[str]) -> Table:
+    ways = problem.ways[problem.ways["is_supplier"]]
+    columns: dict[str, Iterable[Any]] = {
+        "item": _named(items, ways["item"]),
+        "supplier": map(_text, ways["alternative"].tolist()),
+    }
+    return _listed(
+        "suppliers", {name: np.where(ways[name] < 0, np.nan, ways[name]) for name in COLUMNS["suppliers"][2:]} | columns
+    )
+
+
 def _locks(problem: Problem) -> Table:
     whole, ways = _lots(problem.locked_lots, problem.locked_ways), problem.locked_ways
     alone = ways[np.isnan(problem.locked_lots[ways["item"], ways["period"]])]
@@ -120,7 +170,7 @@ def _lot_columns(problem: Problem, lots: Records) -> dict[str, Iterable[Any]]:
 
 
 def _operations(problem: Problem) -> tuple[Ints, Ints]:
-    """The row of `by_way` and the resource of each row of Routing. The items' ways keep their order."""
+    """The row of the instance and the resource of each row of Routing. The items' ways keep their order."""
     row, resource = np.nonzero(instance_of(problem).uses.T)
     places = {way: at for at, way in enumerate(problem.ways[["item", "alternative"]].tolist())}
     order = np.argsort([places.get(way_names(problem)[at], len(places)) for at in row], kind="stable")
@@ -128,20 +178,30 @@ def _operations(problem: Problem) -> tuple[Ints, Ints]:
 
 
 def _alternatives(problem: Problem, items: list[str], routed: list[tuple[int, str]]) -> Table:
-    """A priority is only written where Routing does not give the order."""
+    """A priority is only written where Routing and Suppliers do not give the order, and a supplier only then."""
     ways, is_routed = problem.ways, set(routed)
+    ranks = [
+        0 if way in is_routed else 1 + flag
+        for way, flag in zip(ways[["item", "alternative"]].tolist(), ways["is_supplier"].tolist(), strict=True)
+    ]
+    is_ranked = ranks != sorted(ranks) or any(
+        rank and not name for rank, name in zip(ranks, ways["alternative"], strict=True)
+    )
+    lowest = np.full(len(items), np.inf)
+    np.minimum.at(lowest, ways["item"][ways["price"] >= 0], ways["price"][ways["price"] >= 0])
+    follows = np.isclose(ways["extra_cost"], (ways["price"] - lowest[ways["item"]]).clip(0))
+    ways = ways[is_ranked | ~(ways["is_supplier"] & follows & (ways["min_after_setup"] == 0) & (ways["max_lot"] < 0))]
     names = ways[["item", "alternative"]].tolist()
     columns: dict[str, Iterable[Any]] = {
-        name: [None if value == usual else value for value in ways[name].tolist()] for name, (_, usual) in WAY.items()
+        name: [None if value == usual else value for value in ways[name].tolist()]
+        for name, (_, usual) in WAY.items()
+        if name in COLUMNS["alternatives"]
     }
     columns |= {"item": _named(items, ways["item"]), "alternative": [_text(name) for _, name in names]}
-    bought = [way not in is_routed for way in names]
     columns["extra_cost"] = [
-        cost or (0 if buys else None) for cost, buys in zip(ways["extra_cost"], bought, strict=True)
+        cost or (None if way in is_routed else 0) for cost, way in zip(ways["extra_cost"], names, strict=True)
     ]
-    if bought != sorted(bought) or any(buys and not name for buys, (_, name) in zip(bought, names, strict=True)):
-        columns["priority"] = range(1, len(ways) + 1)
-    return _listed("alternatives", columns)
+    return _listed("alternatives", columns | ({"priority": range(1, len(ways) + 1)} if is_ranked else {}))
 
 
 def _changeovers(rows: Records) -> Table:
@@ -240,11 +300,6 @@ def _wide(kind: str, names: Sequence[str], periods: list[str], values: Floats, s
     return Table(kind, [COLUMNS[kind][0], *periods], rows, wide=True)
 
 
-def _long(kind: str, names: Sequence[str], periods: list[str], values: Floats) -> Table:
-    row, at = np.nonzero(~np.isnan(values))
-    return _listed(kind, {"item": _named(names, row), "period": _named(periods, at), "quantity": values[row, at]})
-
-
 def _figures(problem: Problem, kind: str) -> dict[str, Iterable[Any]]:
     """The problem's fields by item or by resource. None is an empty cell, unless that would call for a stand-in."""
     columns: dict[str, Iterable[Any]] = {}
@@ -264,6 +319,7 @@ def _item_columns(problem: Problem) -> dict[str, Iterable[Any]]:
         columns["reaction_time"] = [problem.reaction_time] * len(problem.items)
     pairs = zip(problem.units, problem.lot_multiple.tolist(), strict=True)
     flags = {"fractions": [bool(unit) and is_piece(unit) and not multiple for unit, multiple in pairs]}
+    flags["has_forecast"] = [bool(flag) for flag in columns.pop("has_forecast")]
     flags["stand_in_costs"] = [bool(stand_ins(problem))] * len(problem.items)
     return columns | {name: ["yes" if flag else None for flag in each] for name, each in flags.items() if any(each)}
 

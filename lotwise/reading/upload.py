@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
+from lotwise.data.clock import today
 from lotwise.data.declarations import TITLES
 from lotwise.data.findings import Finding, Findings, InputError, control, quoted, some
 from lotwise.data.settings import Settings
@@ -28,14 +29,14 @@ from lotwise.reading.rows.data_rows import keep_data_rows
 from lotwise.reading.tables.account import with_account
 from lotwise.reading.tables.bom import read_bom
 from lotwise.reading.tables.bom_lines import settle_lines
-from lotwise.reading.tables.capacity import read_capacity, read_resources, weekly_pattern
+from lotwise.reading.tables.capacity import read_capacity, read_holidays, read_resources, weekly_pattern
 from lotwise.reading.tables.changeovers import matrix_table, read_changeovers
 from lotwise.reading.tables.columns import Listing
 from lotwise.reading.tables.items import read_items
 from lotwise.reading.tables.orders import read_orders
 from lotwise.reading.tables.routing import read_routing
 from lotwise.reading.tables.stock import read_stock
-from lotwise.reading.tables.ways import read_alternatives, with_versions
+from lotwise.reading.tables.ways import read_alternatives, read_suppliers, with_versions
 from lotwise.reading.tables.wide import wide_table
 from lotwise.reading.values.periods import two_way_date
 
@@ -49,6 +50,8 @@ _READERS: dict[str, Callable[[Listing], None]] = {
     "stock": read_stock,
     "alternatives": read_alternatives,
     "changeovers": read_changeovers,
+    "suppliers": read_suppliers,
+    "holidays": read_holidays,
 }
 
 
@@ -91,7 +94,7 @@ def interpret(sheets: list[Sheet], settings: Settings, findings: Findings, choic
     planning["horizon_start"] = start_of(settings, findings)
     reasons = tuple(f"{verdict.sheet.place}: {verdict.skipped}" for verdict in skipped)
     notes, assumed = (tuple(dict.fromkeys(said)) for said in (findings.warnings, findings.assumed))
-    tables = Tables(tuple(parts), notes, assumed, reasons, **planning)
+    tables = Tables(tuple(parts), notes, assumed, reasons, read_on=str(today()), **planning)
     return Upload(tables, verdicts, findings.errors)
 
 

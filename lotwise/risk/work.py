@@ -92,7 +92,7 @@ def _stages(problem: Problem, at_once: Ints) -> Ints:
     """By item. `at_once` are those that can arrive in the period in which they start."""
     stage, quick = np.zeros(len(problem.items), np.int64), set(at_once.tolist())
     for item in reversed(problem.parents_first):
-        stage[item] = max((stage[part] + 1 for part, _ in problem.components_of[item] if part in quick), default=0)
+        stage[item] = max((stage[part] + 1 for part in problem.below[item] if part in quick), default=0)
     return stage
 
 
@@ -123,7 +123,7 @@ def _priorities(problem: Problem) -> Ints:
     wanted = demand_classes(problem).demand.sum(2) > 0
     best = np.where(wanted.any(0), wanted.argmax(0), len(wanted))
     for item in problem.parents_first:
-        best[item] = min([best[item], *(best[parent] for parent, _ in problem.parents_of[item])])
+        best[item] = min([best[item], *(best[parent] for parent in problem.above[item])])
     return best
 
 

@@ -25,6 +25,9 @@ _ALWAYS_STORED = frozenset({
     "lead_time", "initial_stock", "safety_stock", "min_lot", "lot_multiple", "backlog_cost", "unit_time", "setup_time",
     "capacity", "overtime_cost", "max_overtime", "initial_setup", "locked_lots",
 })  # fmt: skip
+# Likewise, these fields of lists count only where they are not at this default.
+_LATER = dict.fromkeys(("unissued", "is_supplier", "batch_time", "batch_size"), 0)
+_LATER |= dict.fromkeys(("min_lot", "lot_multiple", "max_lot", "price"), -1)
 _RESULT_FACTS = (
     "model",
     "method",
@@ -95,8 +98,8 @@ def _result(facts: dict[str, Any], arrays: dict[str, Any], problem_with: Callabl
 
 
 def _rows(listed: np.ndarray) -> list[Any]:
-    """A field that stored digests do not cover counts only where it is filled."""
-    return listed[[name for name in listed.dtype.names or () if name != "unissued" or listed[name].any()]].tolist()
+    names = listed.dtype.names or ()
+    return listed[[name for name in names if name not in _LATER or (listed[name] != _LATER[name]).any()]].tolist()
 
 
 def _parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 
 from lotwise.data import changes as kinds
 from lotwise.data.changes import Change, periods_named
+from lotwise.data.clock import today
 from lotwise.data.entries import Entry, spans_of
 from lotwise.week.news import News
 from solver.model.problem import Problem
@@ -40,12 +40,12 @@ def with_changes(earlier: Sequence[Entry], changes: Sequence[Change], problem: P
 def _entry(change: Change, problem: Problem, down: Sequence[str]) -> Entry:
     """A change with no periods of its own holds to the end of the horizon, and a remedy to the end of its breakdown."""
     if isinstance(change, kinds.Protect) and change.order:
-        return Entry(change, str(date.today()))
+        return Entry(change, str(today()))
     own = [change.period] if isinstance(change, kinds.PromiseOrder) else periods_named(change)
     labels, spans = own or (down if isinstance(change, _REMEDIES) else []), spans_of(problem)
     until = next((label for label in reversed(problem.periods) if label in labels), problem.periods[-1])
     dated = {label: list(spans[label]) for label in (*periods_named(change), until) if label in spans}
-    return Entry(change, str(date.today()), until, dated)
+    return Entry(change, str(today()), until, dated)
 
 
 def still_open(entries: Sequence[Entry], earlier: Sequence[Entry], news: News) -> tuple[Entry, ...]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.first_plans.running_order import usual_setup_costs, with_order
+from solver.model.batches import lot_load
 from solver.model.flows import time_of
 from solver.model.instance import instance_of
 from solver.model.models import has_carryover
@@ -22,7 +23,7 @@ def with_carryovers(problem: Problem, model: str, lots: Floats) -> Plan:
 
 def _carried(problem: Instance, lots: Floats) -> Plan:
     made = lots > 0
-    over = (time_of(problem.unit_time, lots) + time_of(problem.setup_time, made) - problem.capacity).clip(0)
+    over = (lot_load(problem, lots) + time_of(problem.setup_time, made) - problem.capacity).clip(0)
     gain, (resource, item) = np.zeros(lots.shape) + usual_setup_costs(problem)[:, None], np.nonzero(problem.uses)
     relief = np.minimum(over[resource], problem.setup_time[resource, item, None])
     np.add.at(gain, item, problem.overtime_cost[resource, None] * relief)

@@ -10,6 +10,7 @@ from solver.first_plans.fit import fit
 from solver.first_plans.netting import net_lots
 from solver.first_plans.room import Shelves, with_room_made
 from solver.first_plans.running_order import with_order
+from solver.model.batches import in_batches, mean_unit_time
 from solver.model.demand_classes import demand_classes
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Instance
@@ -108,6 +109,7 @@ def _postponed(problem: Instance, possible: Floats) -> Floats:
     def postpone(item: int, needed: Floats) -> Floats:
         lots, waiting, made = np.zeros(len(needed)), 0.0, 0.0
         whole = problem.min_lot[item] + problem.lot_multiple[item] + problem.min_after_setup[item] > 0
+        whole |= in_batches(problem)[item]
         for period, lock in enumerate(problem.locked_lots[item]):
             if math.isnan(lock):
                 waiting += possible[item, period]
@@ -126,7 +128,7 @@ def _levelled(problem: Instance) -> Floats:
 
     def level(item: int, needed: Floats) -> Floats:
         on = problem.resources_of[item]
-        unit, setup = problem.unit_time[on, item, None], problem.setup_time[on, item, None]
+        unit, setup = mean_unit_time(problem)[on, item, None], problem.setup_time[on, item, None]
         fits = ((room[on] - setup) / np.maximum(unit, 1e-300)).min(0, initial=np.inf).tolist()
         free = np.flatnonzero(np.isnan(problem.locked_lots[item]) & problem.arrives_in_time[item]).tolist()
         lots, left = np.zeros(len(needed)), lot_size(problem, item, needed[-1], up=True)

@@ -5,6 +5,7 @@ import numpy as np
 from solver.first_plans.netting import net_lots
 from solver.first_plans.running_order import usual_setup_costs
 from solver.first_plans.wagner_whitin import last_periods
+from solver.model.batches import mean_unit_time
 from solver.model.models import has_capacity
 from solver.model.problem import Floats, Instance
 from solver.rules.lot_sizes import lot_size
@@ -19,16 +20,16 @@ def economic_lots(problem: Instance, model: str) -> Floats:
     room, setup_cost = problem.capacity.copy(), usual_setup_costs(problem)
     waits = np.arange(horizon) - np.arange(horizon)[:, None]  # start x last period served
     for resource, item in np.argwhere(problem.uses):
-        room[resource] -= problem.unit_time[resource, item] * plain[item]
+        room[resource] -= mean_unit_time(problem)[resource, item] * plain[item]
     overtime_cost = np.where(problem.max_overtime.min(1, initial=np.inf) > 0, problem.overtime_cost, 1e9)
     # A lot ahead of this period would need more of a component than its stock and lead time allow.
     unhurried = np.zeros(len(problem.items), int)
     for item in reversed(problem.parents_first):
-        unhurried[item] = max((unhurried[c] + problem.lead_time[c] for c, _ in problem.components_of[item]), default=0)
+        unhurried[item] = max((unhurried[c] + problem.lead_time[c] for c in problem.below[item]), default=0)
 
     def size(item: int, needed: Floats) -> Floats:
         on = problem.resources_of[item] if has_capacity(model) else []
-        unit, setup = problem.unit_time[on, item, None], problem.setup_time[on, item, None]
+        unit, setup = mean_unit_time(problem)[on, item, None], problem.setup_time[on, item, None]
         room[on] += unit * plain[item]
         before = np.append(0, needed[:-1])
         lot = (needed - before[:, None]).clip(0)  # start x last period served

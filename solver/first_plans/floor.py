@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from solver.model.batches import lot_load
 from solver.model.demand_classes import demand_classes
 from solver.model.flows import arrivals_of, time_of, usage_of
 from solver.model.models import has_capacity, has_carryover, has_small_buckets
@@ -20,7 +21,7 @@ class Floor:
         self.carried = held.carried.copy()
         self.given = ((self.lots > 0) | held.setup) & ~held.carried  # the setups that are there from the start
         self.routes = problem.resources_of if has_capacity(model) else [[] for _ in problem.items]
-        load = time_of(problem.unit_time, self.lots) + time_of(problem.setup_time, self.given)
+        load = lot_load(problem, self.lots) + time_of(problem.setup_time, self.given)
         self.room = (problem.capacity + problem.max_overtime - load).tolist()
         self.setups = (time_of(problem.holds, self.given) + problem.outside_setups).tolist()
         classes = demand_classes(problem)
@@ -61,19 +62,20 @@ class Floor:
         """Adds as much of `wished` to the item's lot as fits, and returns that."""
         problem, made = self.problem, float(self.lots[item, period])
         needs_setup = not (made or self.carried[item, period])
-        most, setup_hours = self._storable(item, period), self._setup_hours(item) if needs_setup else {}
+        setup_hours = self._setup_hours(item) if needs_setup else {}
         for resource, hours in setup_hours.items():
             is_taken = has_small_buckets(self.model) and problem.holds[resource, item] and self.setups[resource][period]
             if is_taken or hours > self.room[resource][period]:
                 return 0.0
+        least = float(problem.min_after_setup[item]) if needs_setup else 0.0
+        lot = lot_size(problem, item, max(made + wished, least), up=True) - made
+        most = self._most(item, period, lot, setup_hours)
         for component, quantity in problem.components_of[item]:
             most = min(most, self._unpromised(component, period) / quantity)
         for resource in self.routes[item]:
             room = self.room[resource][period] - setup_hours.get(resource, 0)
             if unit_time := problem.unit_time[resource, item]:
                 most = min(most, max(0.0, room) / unit_time)
-        least = float(problem.min_after_setup[item]) if needs_setup else 0.0
-        lot = lot_size(problem, item, max(made + wished, least), up=True) - made
         if lot > most * (1 + 1e-11):
             lot = max(0.0, lot_size(problem, item, made + (most if most > 1e-9 * wished else 0), up=False) - made)
         if not lot or lot < least:
@@ -83,7 +85,8 @@ class Floor:
         self._book(item, period, lot)
         return lot
 
-    def _storable(self, item: int, period: int) -> float:
+    def _most(self, item: int, period: int, wished: float, setup_hours: dict[int, float]) -> float:
+        """What further rules allow to be added to the lot."""
         return math.inf
 
     def _setup_hours(self, item: int) -> dict[int, float]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.first_plans.expiry import expired, fixed_supply, kept_fresh
+from solver.model.flows import by_products_of, needs_of
 from solver.model.problem import Floats, Instance
 from solver.rules.lot_sizes import lot_size
 
@@ -19,14 +20,14 @@ def net_lots(problem: Instance, rule: LotRule | None = None) -> Floats:
     so the lots may be ahead of their components: `fit` mends that.
     """
     horizon = len(problem.periods)
-    gross = problem.demand.copy()
     lots, supply = np.nan_to_num(problem.locked_lots), fixed_supply(problem)
+    gross = problem.demand + by_products_of(problem, lots)  # those of locked lots are in the supply already
     free = np.isnan(problem.locked_lots) & problem.arrives_in_time & (problem.supplies < 0)[:, None]
     for item in problem.parents_first:
-        lead, row, expires = int(problem.lead_time[item]), slice(item, item + 1), np.isfinite(problem.shelf_life[item])
+        lead, row, expires = int(problem.lead_time[item]), slice(item, item + 1), problem.perishes[item]
         if free[item].any():
             lack = gross[item].cumsum() + problem.safety_stock[item] - supply[item]
-            lack = (lack + expired(supply[row], gross[row], problem.shelf_life[row])[0] if expires else lack)[lead:]
+            lack = (lack + expired(problem, row, supply[row], gross[row])[0] if expires else lack)[lead:]
             lack[lack < 1e-9 + 1e-12 * gross[item].sum()] = 0
             # A lot also covers the periods up to the next one in which a lot may start.
             starts = np.flatnonzero(free[item])
@@ -35,8 +36,8 @@ def net_lots(problem: Instance, rule: LotRule | None = None) -> Floats:
             needed = np.maximum.accumulate(needed)
             sized = rule(item, needed) if rule else _each_period(problem, item, needed)
             lots[item] += kept_fresh(problem, item, supply[item], gross[item], sized) if expires else sized
-        for component, quantity in problem.components_of[item]:
-            gross[component] += quantity * lots[item]
+        for component, need in needs_of(problem, item, lots[item]):
+            gross[component] += need
     return lots
 
 

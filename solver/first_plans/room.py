@@ -37,7 +37,7 @@ class Shelves:
 
     def _count(self, item: int) -> None:
         problem, row = self.problem, slice(item, item + 1)
-        gone = expired(self.supply[row], self.gross[row], problem.shelf_life[row])[0]
+        gone = expired(problem, row, self.supply[row], self.gross[row])[0]
         net = self.supply[item] - self.gross[item].cumsum() - gone
         self.room[problem.store[item]] -= problem.space[item] * (net.clip(0) - self.net[item].clip(0))
         self.net[item] = net

@@ -6,8 +6,9 @@ import numpy as np
 
 from solver.first_plans.expiry import expired
 from solver.first_plans.running_order import with_order
+from solver.model.batches import repeat_hours, run_hours
 from solver.model.changeovers import changeovers_of, sequence_of
-from solver.model.flows import time_of, with_crews
+from solver.model.flows import net_usage, time_of, with_crews
 from solver.model.instance import instance_of, order_flows
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance, Problem, per_problem
@@ -28,19 +29,17 @@ def rough_cut(given: Problem) -> RoughCut:
     need, lots, too_early = problem.demand.copy(), np.zeros(problem.shape), np.zeros(len(problem.items))
     length = len(problem.periods)
     supply = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
-    parent, component, quantity = problem.bom_arrays
     with np.errstate(over="ignore", invalid="ignore"):
         for level in range(problem.level.max() + 1):
             items = np.flatnonzero(problem.level == level)
-            gross = need[items].cumsum(1) + expired(supply[items], need[items], problem.shelf_life[items])
+            gross = need[items].cumsum(1) + expired(problem, items, supply[items], need[items])
             due = np.maximum.accumulate(np.where(gross > supply[items] * (1 + 1e-9), gross - supply[items], 0), 1)
             lead = np.minimum(problem.lead_time[items], length)[:, None]
             started = np.take_along_axis(due, np.minimum(np.arange(length) + lead, length - 1), 1)
             lots[items] = np.diff(started, prepend=0)
             too_early[items] = np.take_along_axis(due, np.maximum(lead - 1, 0), 1)[:, 0] * (lead[:, 0] > 0)
-            lines = problem.level[parent] == level
-            np.add.at(need, component[lines], quantity[lines, None] * lots[parent[lines]])
-        run, setup = time_of(problem.unit_time, lots), _setup_hours(problem, lots > 1e-6)
+            need += net_usage(problem, lots, problem.level == level)
+        run, setup = run_hours(problem, lots), _setup_hours(problem, lots > 1e-6) + repeat_hours(problem, lots)
     return RoughCut(lots[:count], too_early[:count], run + orders.run, setup + orders.setup)
 
 

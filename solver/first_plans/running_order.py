@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.model.batches import lot_load
 from solver.model.changeovers import changeover, changeovers_of
-from solver.model.flows import time_of
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance, Ints
@@ -40,7 +40,7 @@ def running_order(problem: Instance, model: str, lots: Floats, ready: Bools, giv
     for resource, period, way in () if given is None else given.tolist():
         if ready[way, period] and problem.uses[resource, way]:
             listed[resource, period].append(way)
-    spare, rows = problem.capacity - time_of(problem.unit_time, lots), []
+    spare, rows = problem.capacity - lot_load(problem, lots), []
     for resource in np.flatnonzero(has_changeovers(problem)).tolist():
         line = _Line(problem, model, resource, spare[resource], lots)
         for period in np.flatnonzero(ready[line.ways].any(0)).tolist():

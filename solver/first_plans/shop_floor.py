@@ -1,13 +1,15 @@
 """The same walk under shop rules: lots queue up on their resources, go other ways if need be, and expire."""
 
+from bisect import bisect
 from dataclasses import replace
 
 import numpy as np
 
 from solver.first_plans.floor import Floor
 from solver.first_plans.room import Shelves
+from solver.model.batches import in_batches, lot_hours, repeats_of
 from solver.model.changeovers import changeovers_of, sequence_of
-from solver.model.flows import arrivals_of, time_of
+from solver.model.flows import arrivals_of, batch_counts, lines_in, special_lines_of, time_of
 from solver.model.models import has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Instance
@@ -38,17 +40,22 @@ class ShopFloor(Floor):
     def renew(self, period: int, behind: list[float]) -> None:
         """Components that have expired while their parents wait, and what goes into them."""
         problem = self.problem
-        if not period or np.isinf(problem.shelf_life).all():
+        if not period or not problem.perishes.any():
             return
         fresh = fresh_stock(problem, arrivals_of(problem, self.lots))[:, period - 1]
         lost, self.stock = (self.stock - fresh).clip(0).tolist(), np.minimum(self.stock, fresh).tolist()
         again = [0.0] * len(lost)
         for item in problem.parents_first:
             if lost[item]:
-                awaited = sum(quantity * behind[parent] for parent, quantity in problem.parents_of[item])
+                awaited = sum(
+                    per_unit * behind[parent]
+                    for parent in problem.above[item]
+                    for part, per_unit, _ in lines_in(problem, parent, period)
+                    if part == item
+                )
                 again[item] += min(lost[item], max(0.0, awaited - behind[item] - again[item] - self.stock[item]))
             behind[item] += again[item]
-            for component, quantity in problem.components_of[item] if again[item] else ():
+            for component, quantity, _ in lines_in(problem, item, period) if again[item] else ():
                 again[component] += quantity * again[item]
 
     def open(self, period: int, wished: Floats) -> None:
@@ -71,13 +78,46 @@ class ShopFloor(Floor):
     def _is_last(self, item: int, resources: list[int]) -> bool:
         return all(self.last[resource] == item or not self.table.sequenced[resource] for resource in resources)
 
-    def _storable(self, item: int, period: int) -> float:
-        return self.shelves.most(item, period) if self.shelves else np.inf
+    def _most(self, item: int, period: int, wished: float, setup_hours: dict[int, float]) -> float:
+        storable = self.shelves.most(item, period) if self.shelves else np.inf
+        if not (in_batches(self.problem)[item] or len(special_lines_of(self.problem, item))):
+            return storable
+        problem, made, size = self.problem, float(self.lots[item, period]), float(self.problem.largest_batch[item])
+        had, wanted = (int(batch_counts(problem, lot, item)) for lot in (made, made + wished))
+        limits = [(self._unpromised(part, period), *takes) for part, *takes in lines_in(problem, item, period)]
+        for resource in self._loaded(item):
+            repeat = repeats_of(problem).hours[resource, item]
+            room = self.room[resource][period] - setup_hours.get(resource, 0) + repeat * (not had)
+            limits.append((room, problem.unit_time[resource, item], problem.batch_time[resource, item] + repeat))
+
+        def fitting(count: int) -> float:
+            left = [(stock - per_batch * (count - had), per_unit, per_batch) for stock, per_unit, per_batch in limits]
+            if any(rest < -1e-9 and per_batch for rest, _, per_batch in left):
+                return 0.0
+            return min([count * size - made, *(max(rest, 0) / per_unit for rest, per_unit, _ in left if per_unit)])
+
+        counts = range(max(had, 1), wanted + 1)
+        begun = bisect(counts[1:], False, key=lambda count: made + fitting(count) <= (count - 1) * size * (1 + 1e-6))
+        return min(storable, fitting(counts[begun]))
+
+    def _loaded(self, item: int) -> set[int]:
+        return {*self.routes[item], *self.problem.setup_crew[self.routes[item]].tolist()} - {-1}
 
     def _book(self, item: int, period: int, lot: float) -> None:
+        problem, made = self.problem, float(self.lots[item, period])
         super()._book(item, period, lot)
         if self.shelves:
             self.shelves.add(item, period, lot)
+        for resource in self._loaded(item) if in_batches(problem)[item] else ():
+            before, after = lot_hours(problem, resource, item, np.array([made, made + lot]))
+            self.room[resource][period] -= after - before - problem.unit_time[resource, item] * lot
+        for _, part, each, first, last, fixed, by_product in special_lines_of(problem, item).tolist():
+            more = float(batch_counts(problem, made + lot, item) - batch_counts(problem, made, item)) if fixed else lot
+            amount, lead = each * more * (first <= period <= last), self.lead_time[item]
+            if by_product and lead:
+                self.supply[part][period + lead] += amount
+            else:
+                self.stock[part] += amount if by_product else -amount
 
     def _setup_hours(self, item: int) -> dict[int, float]:
         table, hours = self.table, super()._setup_hours(item)

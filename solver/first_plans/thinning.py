@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.model.batches import mean_unit_time
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.rules.evaluate import evaluate
@@ -23,7 +24,7 @@ def thinned(problem: Instance, model: str, plan: Plan) -> Plan:
     A lot fails if it breaks a rule or adds to the shortage. They are tried in groups, which are halved where one does.
     """
     row, period = np.nonzero(plan.lots)
-    hours = problem.unit_time.sum(0)[row] * plan.lots[row, period]
+    hours = mean_unit_time(problem).sum(0)[row] * plan.lots[row, period]
     turn = np.lexsort((hours, np.isnan(problem.locked_lots[row, period]), -problem.level[row], period))
     free, best = problem.replace(locked_lots=np.nan), Plan.from_lots(np.zeros(problem.shape))
     shortage, groups = evaluate(free, model, best).shortage, [turn]

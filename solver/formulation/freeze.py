@@ -153,7 +153,7 @@ class _Releases(Formulation):
         problem, wanted, frozen = self.problem, self._wanted, self._frozen
         supplies, locked = np.zeros(len(problem.items), bool), np.nansum(problem.locked_lots, 1) > 0
         for item in problem.parents_first:
-            supplies[item] = any(supplies[parent] or locked[parent] for parent, _ in problem.parents_of[item])
+            supplies[item] = any(supplies[parent] or locked[parent] for parent in problem.above[item])
         most = most_useful(problem.replace(locked_lots=wanted), self.most_late)
         self.most_useful = np.where(supplies[:, None], most, wanted)
         super()._write(builder)

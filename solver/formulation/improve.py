@@ -31,9 +31,9 @@ def free_columns(
     Lots in whole multiples change only with their setups, or in the `counted` rows: many free batch counts make a
     slice too hard.
     """
-    problem, (parent, component, _) = formulation.problem, formulation.problem.bom_arrays
+    problem, (parent, component) = formulation.problem, formulation.problem.links
     ready = read(values, formulation.setup) + read(values, formulation.carried) > 0.5
-    stocked = lots.any(1) & np.isfinite(problem.shelf_life)
+    stocked = lots.any(1) & problem.perishes
     lots = setups | (lots & ready & ((problem.lot_multiple == 0) | counted)[:, None])
     moved = lots.any(1)
     stocked[problem.product[moved]] = stocked[component[moved[parent]]] = True

@@ -6,13 +6,14 @@ import numpy as np
 
 from solver.formulation.standard import Formulation
 from solver.mip.builder import ABSENT, Builder, shifted
+from solver.model.batches import smallest_lots
 from solver.model.evaluation import Evaluation
-from solver.model.flows import per_item
+from solver.model.flows import arrivals_of, batch_counts
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Ints
 from solver.model.uncertainty import has_target
 from solver.rules.changes import least_kept
-from solver.rules.surplus import least_from_then_on, smallest_lots
+from solver.rules.surplus import least_from_then_on
 
 _JUST_UNDER = 1 - 1e-3
 
@@ -26,9 +27,9 @@ class LeanFormulation(Formulation):
     def _write(self, builder: Builder) -> None:
         super()._write(builder)
         problem = self.problem
-        is_made = np.array([bool(lines) for lines in problem.components_of]) & ~has_target(problem)
+        is_made = np.array([bool(lines) for lines in problem.below]) & ~has_target(problem)
         items = np.broadcast_to((is_made & (problem.supplies < 0))[:, None], problem.shape)
-        most = (problem.initial_stock + problem.receipts.sum(1) + per_item(problem, self.largest_lot).sum(1))[:, None]
+        most = (problem.initial_stock + (problem.receipts + arrivals_of(problem, self.largest_lot)).sum(1))[:, None]
         spare = shifted(self._spare_stock(builder, items, most)[problem.product], -problem.lead_time)
         free = items[problem.product] & (self.lot != ABSENT) & np.isnan(problem.locked_lots)
         most, largest, step = most[problem.product], self.largest_lot, problem.lot_multiple[:, None]
@@ -37,7 +38,13 @@ class LeanFormulation(Formulation):
         is_free = builder.binaries("may_shrink", free)
         builder.rows(free, (1, self.lot), (-largest, is_free), upper=kept)
         is_smallest = builder.binaries("is_smallest", free & (smallest > step))
-        builder.rows(is_smallest != ABSENT, (1, self.lot), (largest, is_smallest), upper=smallest + largest)
+        builder.rows(
+            is_smallest != ABSENT,
+            (1, self.lot),
+            (largest, is_smallest),
+            (-smallest, self.batches),
+            upper=smallest * (self.batches == ABSENT) + largest,
+        )
         rows = builder.rows(
             free, (1, spare), (most, is_free), ((step - smallest) * _JUST_UNDER, is_smallest),
             upper=step * _JUST_UNDER + most,
@@ -91,7 +98,7 @@ class LeanFormulation(Formulation):
             "spare_stock": least,
             "is_least": spare <= least,
             "may_shrink": plan.lots > least_kept(self.problem)[self.problem.product],
-            "is_smallest": plan.lots <= self._smallest(),
+            "is_smallest": plan.lots <= self._smallest() * batch_counts(self.problem, plan.lots),
             "is_full": is_full,
             "will_be_full": ~least_from_then_on(~is_full),
         }

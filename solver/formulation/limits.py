@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model.evaluation import Evaluation
-from solver.model.flows import echelon_need, most_available, per_item, usage_of, ways_parents_first
+from solver.model.flows import echelon_need, most_available, per_item, special_lines_of, usage_of, ways_parents_first
 from solver.model.problem import Floats, Instance
 from solver.rules.changes import least_kept
 from solver.rules.lot_sizes import lot_size
@@ -61,7 +61,7 @@ def affordable_overtime(problem: Instance, known: Evaluation) -> Floats:
 
 def most_useful(problem: Instance, late: Floats) -> Floats:
     """Way x start period: the most worth making from that period on, where demand is at most `late` behind."""
-    horizon, perishes = len(problem.periods), np.isfinite(problem.shelf_life)
+    horizon, perishes = len(problem.periods), problem.perishes
     forced = _forced_surplus(problem)
     buffer = buffers_of(problem)
     renewed = (buffer * perishes)[:, None] * np.arange(horizon, 0, -1)
@@ -78,6 +78,9 @@ def most_useful(problem: Instance, late: Floats) -> Floats:
         in_all = most[ways].max(0) if len(ways) > 1 else most[item]
         for component, quantity in problem.components_of[item]:
             need[component] += quantity * in_all
+        for _, component, quantity, _, _, fixed, by_product in special_lines_of(problem, item).tolist():
+            batches = in_all / problem.largest_batch[ways].min() + len(ways) * np.arange(horizon, 0, -1)
+            need[component] += quantity * (batches if fixed else in_all) * (not by_product)
     return most
 
 
@@ -88,8 +91,9 @@ def _forced_surplus(problem: Instance) -> Floats:
     """
     least = np.maximum.reduce([problem.min_lot, problem.lot_multiple, problem.min_after_setup])
     smallest = np.array([lot_size(problem, way, quantity, up=True) for way, quantity in enumerate(least.tolist())])
-    repeats = np.isfinite(problem.shelf_life) | (per_item(problem, problem.min_after_setup) > 0)
+    repeats = problem.perishes | (per_item(problem, problem.min_after_setup) > 0)
     each = per_item(problem, smallest)[:, None] * np.arange(len(problem.periods), 0, -1)
+    np.maximum.at(smallest, problem.product, smallest.copy())
     return np.where(repeats[:, None], each, smallest[:, None])
 
 

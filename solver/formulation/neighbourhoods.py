@@ -33,11 +33,11 @@ def lots_around(problem: Instance, setups: Bools, size: int = _ALL_LOTS_UP_TO) -
     chosen = np.flatnonzero(setups.any(1)).tolist()
     wanted = max(size // len(problem.periods), 2 * len(chosen))
     near = dict.fromkeys(chosen)
-    for lines in (problem.components_of, problem.parents_of):
+    for lines in (problem.below, problem.above):
         queue = list(chosen)
         for item in queue:
             if len(near) < wanted:
-                queue += [other for other, _ in lines[item] if other not in near]
+                queue += [other for other in lines[item] if other not in near]
                 near |= dict.fromkeys(queue)
     near |= dict.fromkeys(np.flatnonzero(problem.uses[problem.uses[:, chosen].any(1)].any(0)).tolist())
     return cells(problem, list(near)[:wanted])

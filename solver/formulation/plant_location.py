@@ -7,6 +7,7 @@ from solver.mip.builder import ABSENT, Builder, shifted
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance, ProblemError
+from solver.rules.shop.special_lines import SpecialLines
 
 _MOST_SHARES = 1_000_000
 
@@ -24,6 +25,10 @@ class PlantLocation(Formulation):
             item = self.problem.items[further[0]]
             raise ProblemError(
                 f"The plant location formulation does not cover alternatives ({item}): choose the standard one."
+            )
+        if item := SpecialLines().user(self.problem, self.model) or "":
+            raise ProblemError(
+                f"The plant location formulation does not cover {SpecialLines.name} ({item}): choose the standard one."
             )
         super()._write(builder)
         self._needed, could_be_behind = _on_time_need(self.problem, self.most_late)

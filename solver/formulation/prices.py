@@ -42,7 +42,7 @@ def capacity_prices(problem: Problem, model: str, plan: Plan, time_limit: float 
     # Built without overtime limits, so that no big-M stands in for a capacity row and takes its price.
     program.upper[formulation.columns["overtime"]] = problem.max_overtime
     decided = np.append(formulation.program.integer, False)
-    decided[formulation.batches] = False
+    decided[formulation.multiples] = False
     for name, columns in formulation.columns.items():
         decided[columns] |= formulation.ties[name] == "order"
     decided = decided[:-1]

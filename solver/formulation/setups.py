@@ -24,6 +24,7 @@ from solver.rules.capacity import Capacity
 from solver.rules.carryover import Carryover, can_carry
 from solver.rules.evaluate import evaluate
 from solver.rules.frame.rule import Decisions
+from solver.rules.shop.batches import add_batches
 from solver.rules.shop.changeovers import has_changeovers
 
 _NODES = 500
@@ -118,6 +119,7 @@ def _write(
     mip.problem, mip.model = problem.replace(max_overtime=np.inf), model
     mip.lot = builder.variables("lot", lots > 0, lots, lots, tie="lot")
     mip.setup, mip.carried = builder.binaries("setup", setup, "setup"), builder.binaries("carried", carried, "setup")
+    add_batches(mip, builder, lots, lots)
     builder.rows(plain.setup, (1, mip.setup), (1, mip.carried), lower=1)
     builder.minimise(COST, problem.setup_cost[:, None], mip.setup)
     builder.minimise(SHORTAGE, too_small, mip.setup)

@@ -8,7 +8,7 @@ from solver.formulation.limits import most_late, most_useful
 from solver.mip.builder import ABSENT, COST, Builder, read
 from solver.mip.program import Program
 from solver.model.evaluation import Evaluation
-from solver.model.flows import echelon_need
+from solver.model.flows import mean_need
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance, Ints
 from solver.rules.carryover import can_carry
@@ -16,6 +16,7 @@ from solver.rules.frame.rule import Decisions
 from solver.rules.misses.chords import with_chords
 from solver.rules.misses.tangents import with_tangents
 from solver.rules.rulebook import RULES
+from solver.rules.shop.batches import add_batches
 from solver.rules.shop.blocks import blocks_of
 from solver.rules.shop.changeovers import has_changeovers, is_in_sequence
 from solver.rules.shop.sequencing import Sequencing
@@ -38,7 +39,7 @@ class Formulation(Decisions):
         self._write(builder)
         self.columns, self.ties, self.named_rows = builder.columns, builder.ties, builder.named_rows
         self.resources = builder.resources
-        self.batches, self._bare = self.columns["batches"], Program.of(builder)
+        self.multiples, self._bare = self.columns["multiples"], Program.of(builder)
         self.program = with_tangents(self, self._bare)
 
     def sliced(self, free: Bools, values: Floats) -> tuple[Program, Floats]:
@@ -55,8 +56,13 @@ class Formulation(Decisions):
         setup, carried = read(values, self.setup) > 0.5, read(values, self.carried) > 0.5
         lots = read(values, self.lot)
         lots = np.where(abs(lots - lots.round()) < 1e-11 * self.unit, lots.round(), lots)
-        batches = read(values, self.batches).round() * self.problem.lot_multiple[:, None]
-        lots = np.where(self.batches == ABSENT, lots, batches)
+        whole = read(values, self.multiples).round() * self.problem.lot_multiple[:, None]
+        lots = np.where(self.multiples == ABSENT, lots, whole)
+        if (counted := self.batches != ABSENT).any():
+            count = read(values, self.batches).round()
+            lots = np.where(
+                counted, np.minimum(lots, count * np.where(count > 0, self.problem.largest_batch[:, None], 0)), lots
+            )
         made = (setup | carried) & (lots > 1e-9 * self.unit) & (lots > self.problem.min_lot[:, None] / 2)
         locks = self.problem.locked_lots
         order = self._sequencing.order_in(values, setup | carried) if self._sequencing else held_order
@@ -88,7 +94,7 @@ class Formulation(Decisions):
         problem, least, self.largest_lot = self.problem, np.zeros(self.problem.shape), self.most_useful.copy()
         for rule in RULES:
             rule.bound_lots(problem, self.model, least, self.largest_lot)
-        usual = echelon_need(problem.replace(initial_stock=0), problem.demand.cumsum(1))[:, -1] / len(problem.periods)
+        usual = mean_need(problem)
         self.unit = np.where(usual > 0, usual, 1.0)[problem.product, None]
         can_make, may_carry = self.largest_lot > 0, can_carry(problem, self.model)
         self.lot = builder.variables("lot", can_make, least, self.largest_lot, self.unit, tie="lot")
@@ -96,6 +102,7 @@ class Formulation(Decisions):
             "setup", can_make | (may_carry.any(1) | is_in_sequence(problem))[:, None], "setup"
         )
         self.carried = builder.binaries("carried", may_carry, "setup")
+        add_batches(self, builder, least, self.largest_lot)
         stocked = np.broadcast_to(problem.supplies[:, None] < 0, problem.shape)
         self.stock = builder.variables("stock", stocked, scale=self.unit)
         self.late = builder.variables("late", self.most_late > 0, upper=self.most_late, scale=self.unit)

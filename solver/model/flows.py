@@ -1,8 +1,11 @@
 """What lots bring and take: arrivals, components and hours."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from solver.model.problem import Bools, Floats, Instance, Ints, Problem, per_problem
+from solver.model.records import Records
 
 
 def per_item(problem: Instance, amounts: Floats) -> Floats:
@@ -16,19 +19,105 @@ def per_item(problem: Instance, amounts: Floats) -> Floats:
 
 
 def arrivals_of(problem: Instance, lots: Floats | Bools) -> Floats:
-    """Lots moved from their start period to their arrival, and to their item."""
+    """Lots and their by-products, moved from their start period to their arrival, and to their item."""
     arrivals = np.zeros(problem.shape)
     item, start = np.nonzero(problem.arrives_in_time)
     arrivals[item, start + problem.lead_time[item]] = lots[item, start]
-    return per_item(problem, arrivals)
+    arrivals = per_item(problem, arrivals)
+    return arrivals + by_products_of(problem, lots.astype(float)) if is_by_product(problem).any() else arrivals
 
 
-def usage_of(problem: Problem, lots: Floats) -> Floats:
-    """What the lots take of each component."""
+def by_products_of(problem: Problem, lots: Floats) -> Floats:
+    """Item x period of arrival."""
+    lines, made = problem.special_lines[problem.special_lines["by_product"]], np.zeros(problem.shape)
+    line, start = np.nonzero(problem.arrives_in_time[lines["parent"]])
+    arrival = start + problem.lead_time[lines["parent"][line]]
+    np.add.at(made, (lines["component"][line], arrival), amounts_on(problem, lines, lots[lines["parent"]])[line, start])
+    return made
+
+
+def usage_of(problem: Problem, lots: Floats, parents: Bools | None = None) -> Floats:
+    """What the lots take of each component, or only the lots of these `parents`."""
     parent, component, quantity = problem.bom_arrays
-    usage = np.zeros(problem.shape)
+    usage, lines = np.zeros(problem.shape), problem.special_lines[~problem.special_lines["by_product"]]
+    if parents is not None:
+        kept = parents[parent]
+        parent, component, quantity = parent[kept], component[kept], quantity[kept]
+        lines = lines[parents[lines["parent"]]]
     np.add.at(usage, component, quantity[:, None] * lots[parent])
+    np.add.at(usage, lines["component"], amounts_on(problem, lines, lots[lines["parent"]]))
     return usage
+
+
+def net_usage(problem: Problem, lots: Floats, parents: Bools) -> Floats:
+    """What the lots of these parents take, less their by-products."""
+    return usage_of(problem, lots, parents) - by_products_of(problem, lots * parents[:, None])
+
+
+def needs_of(problem: Problem, way: int, lots: Floats) -> Iterator[tuple[int, Floats]]:
+    """What one way's lots take of each component by period. A by-product is a negative need when it arrives."""
+    for component, quantity in problem.components_of[way]:
+        yield component, quantity * lots
+    if len(lines := special_lines_of(problem, way)):
+        amounts = amounts_on(problem, lines, np.tile(lots, (len(lines), 1)))
+        arriving = np.pad(amounts, ((0, 0), (problem.lead_time[way], 0)))[:, : len(lots)]
+        yield from zip(
+            lines["component"].tolist(), np.where(lines["by_product"][:, None], -arriving, amounts), strict=True
+        )
+
+
+def lines_in(problem: Problem, way: int, period: int) -> list[tuple[int, float, float]]:
+    """The components of a lot that starts in the period, each with what a unit takes and what a batch does."""
+    if not len(lines := special_lines_of(problem, way)):
+        return [(component, quantity, 0.0) for component, quantity in problem.components_of[way]]
+    total = {component: [quantity, 0.0] for component, quantity in problem.components_of[way]}
+    for _, component, quantity, first, last, fixed, by_product in lines.tolist():
+        if first <= period <= last and not by_product:
+            total.setdefault(component, [0.0, 0.0])[fixed] += quantity
+    return [(component, per_unit, per_batch) for component, (per_unit, per_batch) in total.items()]
+
+
+def special_lines_of(problem: Problem, way: int) -> Records:
+    lines = problem.special_lines
+    return lines[lines["parent"] == way] if len(lines) else lines
+
+
+def amounts_on(problem: Problem, lines: Records, lots: Floats) -> Floats:
+    """Line x start period, where `lots` are those of each line's parent."""
+    counts = batch_counts(problem, lots, lines["parent"][:, None])
+    return line_rates(problem, lines) * np.where(lines["fixed"][:, None], counts, lots)
+
+
+def line_rates(problem: Problem, lines: Records) -> Floats:
+    """Line x start period: its quantity where it is valid."""
+    periods = np.arange(len(problem.periods))
+    return lines["quantity"][:, None] * ((lines["first"][:, None] <= periods) & (periods <= lines["last"][:, None]))
+
+
+def batch_counts(problem: Problem, lots: np.ndarray | float, ways: np.ndarray | int | None = None) -> Floats:
+    """The fewest batches for each lot. Without `ways`, the lots are way x period."""
+    size = problem.largest_batch[:, None] if ways is None else problem.largest_batch[ways]
+    return np.maximum(np.ceil(lots / size - 1e-7), np.greater(lots, 0))
+
+
+@per_problem
+def is_by_product(problem: Problem) -> Bools:
+    return np.isin(
+        np.arange(len(problem.items)), problem.special_lines["component"][problem.special_lines["by_product"]]
+    )
+
+
+@per_problem
+def mean_need(problem: Instance) -> Floats:
+    """By item: what demand asks of it in a period, whatever is in stock."""
+    need, horizon = problem.demand.mean(1), len(problem.periods)
+    for item in ways_parents_first(problem):
+        for component, quantity in problem.components_of[item]:
+            need[component] += quantity * need[item]
+        if len(lines := special_lines_of(problem, item)):
+            amounts = amounts_on(problem, lines, np.full((len(lines), horizon), need[item]))
+            np.add.at(need, lines["component"], amounts.mean(1) * ~lines["by_product"])
+    return need
 
 
 def shortest_lead(problem: Instance) -> Ints:
@@ -39,13 +128,16 @@ def shortest_lead(problem: Instance) -> Ints:
 
 
 def echelon_need(problem: Instance, due: Floats) -> Floats:
-    """Item x start period: the least that must have started by then to deliver the cumulative quantities `due`."""
+    """Item x start period: the least that must have started by then to deliver the cumulative quantities `due`.
+
+    It counts only plain BOM lines, and no need for a by-product.
+    """
     horizon, lead = len(problem.periods), shortest_lead(problem)
     lack = due - problem.receipts.cumsum(1) - problem.initial_stock[:, None]
     need = np.zeros(problem.shape)
     for item in problem.parents_first:
         arrival = np.minimum(np.arange(horizon) + lead[item], horizon - 1)
-        need[item] = np.maximum.accumulate(lack[item].clip(0))[arrival]
+        need[item] = np.maximum.accumulate(lack[item].clip(0))[arrival] * (not is_by_product(problem)[item])
         for component, quantity in problem.components_of[item]:
             lack[component] += quantity * need[item]
     return need
@@ -55,7 +147,7 @@ def echelon_need(problem: Instance, due: Floats) -> Floats:
 def most_available(problem: Instance) -> Floats:
     """Item x period: the most that can have come in by then, if the item had its components to itself."""
     available = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
-    lead = shortest_lead(problem)
+    available[is_by_product(problem)], lead = np.inf, shortest_lead(problem)
     for item in reversed(ways_parents_first(problem)):
         started = np.full(len(problem.periods), np.inf)
         for component, quantity in problem.components_of[item]:
@@ -75,7 +167,7 @@ def ways_parents_first(problem: Instance) -> dict[int, list[int]]:
 
 def with_components(problem: Instance, items: Bools) -> Bools:
     """These items and all that goes into them."""
-    (parent, component, _), items = problem.bom_arrays, items.copy()
+    (parent, component), items = problem.links, items.copy()
     while len(further := component[items[problem.product[parent]] & ~items[component]]):
         items[further] = True
     return items

@@ -10,16 +10,17 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from solver.model.batches import mean_unit_time, repeats_of, run_hours
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
-from solver.model.flows import per_item, time_of, usage_of, with_crews
+from solver.model.flows import batch_counts, lines_in, per_item, special_lines_of, time_of, with_crews
 from solver.model.models import has_capacity
 from solver.model.problem import REMARKS, Floats, Instance, Ints, Problem, per_problem
-from solver.model.records import CUSTOMER_ORDER, FOR_PRODUCTION, WAY_LOT, Records, records, unissued
+from solver.model.records import CUSTOMER_ORDER, FOR_PRODUCTION, ROUTING, WAY_LOT, Records, records, unissued
 from solver.model.ways import has_ways, way_names
 
 _Problem = TypeVar("_Problem", bound=Problem)
-_INHERITED = ("setup_cost", "lead_time", "min_lot", "lot_multiple")
+_INHERITED = ("setup_cost", "lead_time", "min_lot", "lot_multiple", "max_lot")
 _BY_ITEM = (
     "arrivals", "usage", "delivered", "stock", "late", "short", "below_safety", "disposed",
     "fill_rates", "beyond_target",
@@ -97,26 +98,57 @@ def _instance(problem: Problem) -> Instance:
     return _net(rows, flows, outside_hours=flows.hours, outside_setups=flows.changeovers)
 
 
+def _order_hours(rows: Instance) -> tuple[Floats, Floats]:
+    """Resource x production order: the hours of its run, and of its setups without their crews."""
+    orders = rows.production_orders
+    way, count = orders["item"], batch_counts(rows, orders["quantity"], orders["item"])
+    run = rows.unit_time[:, way] * orders["quantity"] + rows.batch_time[:, way] * count
+    first = rows.setup_time[:, way] * (~orders["started"] & (count > 0))
+    return run, first + repeats_of(rows).own_hours[:, way] * (count - 1).clip(0)
+
+
 @per_problem
 def _flows(rows: Instance) -> OrderFlows:
-    orders = rows.production_orders
-
-    def by_cell(when: str, amounts: np.ndarray) -> Floats:
-        total, inside = np.zeros(rows.shape), orders[when] < len(rows.periods)
-        np.add.at(total, (orders["item"][inside], orders[when][inside]), amounts[inside].astype(float))
-        return total
-
-    setups = by_cell("start", ~orders["started"] & (orders["quantity"] > 0))
-    run = time_of(rows.unit_time, by_cell("start", orders["quantity"]))
-    setup = with_crews(rows, time_of(rows.setup_time, setups))
-    above = run + setup - rows.capacity
+    """The orders that finish first get the regular hours first."""
+    horizon, (run, setup) = len(rows.periods), _order_hours(rows)
+    arrivals, needs, setups = np.zeros((3, len(rows.items), horizon + 1))
+    hours = np.zeros((2, *rows.capacity.shape))
+    orders, setup = rows.production_orders, with_crews(rows, setup)
+    both = run + setup
+    for at in np.lexsort((orders["start"], orders["period"])).tolist():
+        way, finish, quantity, start = (orders[name][at].item() for name in ("item", "period", "quantity", "start"))
+        arrivals[way, min(finish, horizon)] += quantity
+        if start >= horizon:
+            continue
+        setups[way, start] += quantity > 0 and not orders["started"][at]
+        taken = float(unissued(orders[at]))
+        for component, per_unit, per_batch in lines_in(rows, way, start):
+            needs[component, start] += per_unit * taken + (per_batch and per_batch * batch_counts(rows, taken, way))
+        for _, item, each, first, last, fixed, by_product in special_lines_of(rows, way).tolist():
+            if by_product and first <= start <= last:
+                arrivals[item, min(finish, horizon)] += each * (
+                    batch_counts(rows, quantity, way) if fixed else quantity
+                )
+        for resource in np.flatnonzero(both[:, at]):
+            free = (rows.capacity[resource] - hours[:, resource].sum(0)).clip(0)
+            whole, setting_up = (_run_on(each[resource, at], free, start, finish) for each in (both, setup))
+            hours[:, resource] += whole - setting_up, setting_up
+    above = hours.sum(0) - rows.capacity
     return OrderFlows(
-        per_item(rows, by_cell("period", orders["quantity"])),
-        usage_of(rows, by_cell("start", unissued(orders))),
-        run,
-        setup,
-        time_of(rows.holds, setups),
+        per_item(rows, arrivals[:, :-1]),
+        needs[:, :-1],
+        hours[0],
+        hours[1],
+        time_of(rows.holds, setups[:, :-1]),
         np.where(above > 1e-9 + 1e-9 * rows.capacity, above, 0.0),
+    )
+
+
+def _run_on(hours: float, free: Floats, start: int, finish: int) -> Floats:
+    """By period: what exceeds the free hours runs on into the next, and the last takes all that is left."""
+    periods = np.arange(len(free))
+    return np.diff(
+        np.where(periods < finish, np.minimum((free * (periods >= start)).cumsum(), hours), hours), prepend=0
     )
 
 
@@ -141,19 +173,23 @@ def _in_ways(problem: Problem) -> Instance:
     """With a row for each way, and the production orders still in it."""
     whole = problem.content() | {name: getattr(problem, name) for name in REMARKS}
     if not has_ways(problem):
-        return Instance(**whole)
+        return _within_resources(Instance(**whole))
     names, count, ways = way_names(problem), len(problem.items), problem.ways
     row_of = {name: row for row, name in enumerate(names)}
     product = np.array([item for item, _ in names])
     rows = np.array([row_of[way] for way in ways[["item", "alternative"]].tolist()])
     fields = _widened(problem, product)
     fields |= {name: np.zeros(len(names)) for name in ("extra_cost", "min_after_setup")}
-    for name in ("setup_cost", "lead_time", "extra_cost", "min_after_setup"):
+    for name in (*_INHERITED, "extra_cost", "min_after_setup"):
         fields[name][rows] = np.where(ways[name] < 0, fields[name][rows], ways[name])
-    for name in ("unit_time", "setup_time"):
+    for name in ROUTING:
         fields[name][problem.way_routes["resource"], rows[problem.way_routes["way"]]] = problem.way_routes[name]
     fields["supplies"] = np.where(np.arange(len(names)) < count, -1, product)
     further = [(row, *line) for row in range(count, len(names)) for line in problem.components_of[product[row]]]
+    lines = problem.special_lines
+    row, line = np.nonzero(product[:, None] == lines["parent"])
+    fields["special_lines"] = lines[line]
+    fields["special_lines"]["parent"] = row
     orders = problem.production_orders.copy()
     orders["item"] = np.where((way := problem.ways_of_orders()) < 0, orders["item"], rows[way])
     texts = {name: getattr(problem, name) for name in ("descriptions", "units", "families")}
@@ -161,7 +197,7 @@ def _in_ways(problem: Problem) -> Instance:
     fields |= {name: getattr(problem, name)[:0] for name in ("ways", "way_routes", "locked_ways", "ordered_ways")}
     fields |= {"items": _row_names(problem), "bom": (*problem.bom, *further), "production_orders": orders}
     fields["current_ways"] = _in_rows(problem.current_ways, row_of)
-    plain = Instance(**whole | fields)
+    plain = _within_resources(Instance(**whole | fields))
     current, named = _shared_out(plain, problem.current_lots, plain.current_ways), _in_rows(problem.locked_ways, row_of)
     locks, alone = _shared_out(plain, problem.locked_lots, named), np.full(plain.shape, np.nan)
     alone[named["item"], named["period"]] = named["quantity"]
@@ -171,6 +207,13 @@ def _in_ways(problem: Problem) -> Instance:
         current_ways=_listed(plain, current, problem.current_ways, row_of),
         locked_lots=np.where(np.isnan(locks), alone, locks),
     )
+
+
+def _within_resources(rows: Instance) -> Instance:
+    """A resource's smallest batch is the minimum lot of what runs on it."""
+    if not rows.min_batch.any():
+        return rows
+    return rows.replace(min_lot=np.maximum(rows.min_lot, (rows.min_batch[:, None] * rows.uses).max(0)))
 
 
 def _listed(plain: Instance, shared: Floats, lots: Records, row_of: dict[tuple[int, str], int]) -> Records:
@@ -217,10 +260,10 @@ def _shared_out(plain: Instance, totals: Floats, named: Records) -> Floats:
     lots = np.nan_to_num(totals)[product] * np.divide(shares, whole[product], out=shares, where=shares > 0)
     unnamed, has_choice = np.nan_to_num(totals) * (whole == 0), np.bincount(product) > 1
     lots[:count] += unnamed * ~has_choice[:, None]
-    room = plain.capacity + plain.max_overtime - time_of(plain.unit_time, lots) - time_of(plain.setup_time, lots > 0)
+    room = plain.capacity + plain.max_overtime - run_hours(plain, lots) - time_of(plain.setup_time, lots > 0)
     for item, period in np.argwhere(unnamed * has_choice[:, None]).tolist():
         rows = np.flatnonzero((product == item) & (plain.lead_time == plain.lead_time[item]))
-        hours = plain.unit_time[:, rows] * unnamed[item, period] + plain.setup_time[:, rows]
+        hours = mean_unit_time(plain)[:, rows] * unnamed[item, period] + plain.setup_time[:, rows]
         chosen = np.argmax(((hours <= room[:, period, None]) | (hours == 0)).all(0))
         lots[rows[chosen], period] = unnamed[item, period]
         room[:, period] -= hours[:, chosen]

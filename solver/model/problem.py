@@ -15,12 +15,16 @@ from solver.model.records import (
     CHANGEOVER,
     CUSTOMER_ORDER,
     PRODUCTION_ORDER,
+    PURCHASE_ORDER,
+    ROUTING,
+    SPECIAL_LINE,
     UNSTATED,
     WAY,
     WAY_LOT,
     WAY_ROUTE,
     Fields,
     Records,
+    completed,
     records,
 )
 
@@ -69,18 +73,26 @@ class Problem:
     periods: tuple[str, ...]
     resources: tuple[str, ...] = ()
     bom: tuple[BomLine, ...] = ()  # sorted, one line per parent and component
+    special_lines: Records = _list(SPECIAL_LINE)  # the rest of the BOM
     demand: Floats = _array("items", "periods")
+    has_forecast: Ints = _array("items", whole=True)  # 1: what no customer order names is forecast, and comes last
     receipts: Floats = _array("items", "periods")  # by arrival
     setup_cost: Floats = _array("items")
     holding_cost: Floats = _array("items")
     lead_time: Ints = _array("items", whole=True)
     initial_stock: Floats = _array("items")
+    expiring: Floats = _array("items", "periods")  # the parts of the initial stock that serve no later period
     safety_stock: Floats = _array("items")
     min_lot: Floats = _array("items")
     lot_multiple: Floats = _array("items")
+    max_lot: Floats = _array("items")  # a larger lot takes several batches, each with a setup; 0 is none
     backlog_cost: Floats = _array("items", empty=np.inf)  # with none, lateness is a shortage
     unit_time: Floats = _array("resources", "items")
     setup_time: Floats = _array("resources", "items")
+    batch_time: Floats = _array("resources", "items")
+    batch_size: Floats = _array("resources", "items")  # 0 is none
+    max_batch: Floats = _array("resources")
+    min_batch: Floats = _array("resources")
     capacity: Floats = _array("resources", "periods")
     overtime_cost: Floats = _array("resources")
     max_overtime: Floats = _array("resources", "periods", empty=np.inf)
@@ -91,6 +103,7 @@ class Problem:
     change_cost: float | None = None  # of each change from the current plan, in the search only; None: the usual one
     customer_orders: Records = _list(CUSTOMER_ORDER)  # they name parts of `demand`, and shrink where they exceed it
     production_orders: Records = _list(PRODUCTION_ORDER)
+    purchase_orders: Records = _list(PURCHASE_ORDER)
     importance: Floats = _array("items", empty=1)
     unmet_cost: Floats = _array("items", empty=np.inf)  # counts only beside a backlog cost
     shelf_life: Floats = _array("items", empty=np.inf)  # in whole periods
@@ -152,6 +165,9 @@ class Problem:
         for name, field in self.arrays().items():
             object.__setattr__(self, name, self._checked_array(name, field))
         object.__setattr__(self, "bom", self._checked_bom())
+        for name, kind in (("ways", WAY), ("way_routes", WAY_ROUTE)):
+            object.__setattr__(self, name, completed(kind, getattr(self, name)))
+        self._check_special_lines()
         self._check_levels()
         self._check_orders()
         self._check_shop()
@@ -193,7 +209,7 @@ class Problem:
     @cached_property
     def uses(self) -> Bools:
         """Resource x item: whether the item's lots take time on the resource."""
-        return (self.unit_time > 0) | (self.setup_time > 0)
+        return self.unit_time + self.setup_time + self.batch_time > 0
 
     @cached_property
     def holds(self) -> Bools:
@@ -204,6 +220,18 @@ class Problem:
     def may_lapse(self) -> Bools:
         """The items whose demand may stay open in the end, at a cost and with no shortage."""
         return np.isfinite(self.backlog_cost) & np.isfinite(self.unmet_cost)
+
+    @cached_property
+    def perishes(self) -> Bools:
+        """The items with a shelf life, or with stock that expires."""
+        return np.isfinite(self.shelf_life) | (self.expiring.sum(1) > 0)
+
+    @cached_property
+    def largest_batch(self) -> Floats:
+        """By item, in whole multiples. It is infinite where nothing limits it."""
+        limits = np.vstack([self.max_lot, self.batch_size, self.max_batch[:, None] * self.uses])
+        size, step = limits.min(0, initial=np.inf, where=limits > 0), self.lot_multiple
+        return np.where(step > 0, np.floor(size / np.where(step > 0, step, 1) + 1e-9).clip(1) * step.clip(1e-300), size)
 
     @cached_property
     def routed(self) -> Bools:
@@ -221,7 +249,22 @@ class Problem:
         return table[:, 0].astype(np.int64), table[:, 1].astype(np.int64), table[:, 2].copy()
 
     @cached_property
+    def links(self) -> Ints:
+        """The parents and the components of all lines, plain or special, as two rows."""
+        return np.hstack([self.bom_arrays[:2], [self.special_lines["parent"], self.special_lines["component"]]])
+
+    @cached_property
+    def below(self) -> list[list[int]]:
+        """Each item's components and by-products."""
+        return _grouped(len(self.items), *self.links)
+
+    @cached_property
+    def above(self) -> list[list[int]]:
+        return _grouped(len(self.items), *self.links[::-1])
+
+    @cached_property
     def components_of(self) -> list[list[tuple[int, float]]]:
+        """By the plain lines, like `parents_of`."""
         lines: list[list[tuple[int, float]]] = [[] for _ in self.items]
         for parent, component, quantity in self.bom:
             lines[parent].append((component, quantity))
@@ -237,14 +280,14 @@ class Problem:
     @cached_property
     def level(self) -> Ints:
         """Low-level codes: 0 for end items, below every parent for components, -1 in or under a BOM loop."""
-        waiting = [len(parents) for parents in self.parents_of]
+        waiting = [len(parents) for parents in self.above]
         level = np.full(len(self.items), -1)
         ready, depth = [item for item, count in enumerate(waiting) if not count], 0
         while ready:
             level[ready] = depth
             parents, ready, depth = ready, [], depth + 1
             for parent in parents:
-                for component, _ in self.components_of[parent]:
+                for component in self.below[parent]:
                     waiting[component] -= 1
                     if not waiting[component]:
                         ready.append(component)
@@ -305,8 +348,17 @@ class Problem:
             total[pair] = total.get(pair, 0.0) + float(quantity)
         return tuple(BomLine(*pair, quantity) for pair, quantity in sorted(total.items()) if quantity)
 
+    def _check_special_lines(self) -> None:
+        quantity = self.special_lines["quantity"]
+        if ((self.links < 0) | (self.links >= len(self.items))).any() or not (
+            (quantity > 0) & (quantity < np.inf)
+        ).all():
+            raise ProblemError("A special BOM line needs two of the items and a quantity above 0.")
+        if (excess := self.expiring.sum(1) > self.initial_stock * (1 + 1e-9)).any():
+            raise ProblemError(f"More of {self.items[excess.argmax()]} expires than there is in stock.")
+
     def _check_orders(self) -> None:
-        for orders in (self.customer_orders, self.production_orders):
+        for orders in (self.customer_orders, self.production_orders, self.purchase_orders):
             inside = (orders["item"] >= 0) & (orders["item"] < len(self.items)) & (orders["period"] >= 0)
             if not (inside & (orders["quantity"] >= 0) & np.isfinite(orders["quantity"])).all():
                 raise ProblemError("An order needs an item, a period and a quantity of 0 or more.")
@@ -328,8 +380,8 @@ class Problem:
         places += [(routes["way"], ways), (routes["resource"], self.resources)]
         if any(((at < 0) | (at >= len(among))).any() for at, among in places):
             raise ProblemError("An alternative points outside the items or the resources.")
-        optional = [ways["setup_cost"], ways["lead_time"], self.changeovers["time"]]
-        figures = [ways["extra_cost"], ways["min_after_setup"], routes["unit_time"], routes["setup_time"]]
+        optional = [*(ways[name] for name, (_, usual) in WAY.items() if usual == -1), self.changeovers["time"]]
+        figures = [ways["extra_cost"], ways["min_after_setup"], *(routes[name] for name in ROUTING)]
         figures += [self.changeovers["cost"], *(each[each != -1] for each in optional)]
         if not all(((each >= 0) & np.isfinite(each)).all() for each in figures):
             raise ProblemError("The times and costs of alternatives and changeovers must be numbers of 0 or more.")
@@ -357,8 +409,7 @@ class Problem:
         return found
 
     def _orders_with_starts(self) -> Records:
-        given = self.production_orders
-        orders = records(PRODUCTION_ORDER, **{name: given[name] for name in given.dtype.names or ()})
+        orders = completed(PRODUCTION_ORDER, self.production_orders)
         orders["unissued"] = orders["unissued"].clip(0, orders["quantity"]) * orders["started"]
         own = np.append(self.ways["lead_time"], -1)[self.ways_of_orders()]
         usual = orders["period"] - np.where(own < 0, self.lead_time[orders["item"]], own)
@@ -371,7 +422,7 @@ class Problem:
         item, trail = int(self.level.argmin()), []
         while item not in trail:
             trail.append(item)
-            item = next(parent for parent, _ in self.parents_of[item] if self.level[parent] < 0)
+            item = next(parent for parent in self.above[item] if self.level[parent] < 0)
         loop = [item, *reversed(trail[trail.index(item) :])]
         raise ProblemError(f"The BOM has a loop: {' > '.join(self.items[i] for i in loop)}.")
 
@@ -416,6 +467,13 @@ def per_problem(derive: Callable[[_Problem], _Derived]) -> Callable[[_Problem], 
         return vars(problem)[derive.__name__]
 
     return kept
+
+
+def _grouped(count: int, owners: Ints, others: Ints) -> list[list[int]]:
+    groups: list[list[int]] = [[] for _ in range(count)]
+    for owner, other in dict.fromkeys(zip(owners.tolist(), others.tolist(), strict=True)):
+        groups[owner].append(other)
+    return groups
 
 
 def _same(mine: Any, theirs: Any) -> bool:

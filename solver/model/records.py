@@ -24,7 +24,21 @@ PRODUCTION_ORDER: Fields = {
     "unissued": (float, 0),  # of an order that has started: the units whose components it still takes
 }
 
-# An item's first way is its usual one, whose routing is the item's. A `setup_cost` or `lead_time` of -1 is the item's.
+# It names a part of the receipts of its period, which may lie beyond the horizon.
+PURCHASE_ORDER: Fields = {**_LOT, "supplier": (str, "")}
+EVER = int(np.iinfo(np.int32).max)
+# A BOM line that holds only for lots that start from `first` to `last`, or is used once a batch, or comes out.
+SPECIAL_LINE: Fields = {
+    "parent": (np.int64, 0),
+    "component": (np.int64, 0),
+    "quantity": (float, 0),
+    "first": (np.int64, 0),
+    "last": (np.int64, EVER),
+    "fixed": (bool, False),
+    "by_product": (bool, False),
+}
+
+# An item's first way is its usual one, whose routing is the item's. A figure of -1 is the item's, or no price.
 # A route belongs to a further way, by its position in the list.
 WAY: Fields = {
     "item": (np.int64, 0),
@@ -33,8 +47,14 @@ WAY: Fields = {
     "setup_cost": (float, -1),
     "lead_time": (np.int64, -1),
     "min_after_setup": (float, 0),
+    "min_lot": (float, -1),
+    "lot_multiple": (float, -1),
+    "max_lot": (float, -1),
+    "is_supplier": (bool, False),
+    "price": (float, -1),
 }
-WAY_ROUTE: Fields = {"way": (np.int64, 0), "resource": (np.int64, 0), "unit_time": (float, 0), "setup_time": (float, 0)}
+ROUTING = ("unit_time", "setup_time", "batch_time", "batch_size")
+WAY_ROUTE: Fields = {"way": (np.int64, 0), "resource": (np.int64, 0), **dict.fromkeys(ROUTING, (float, 0))}
 WAY_LOT: Fields = {"item": (np.int64, 0), "period": (np.int64, 0), "quantity": (float, 0), "alternative": (str, "")}
 # By name, with "" for any. `before` and `after` are an item or a family. A `time` of -1 is the routing's.
 CHANGEOVER: Fields = {
@@ -65,6 +85,11 @@ def records(fields: Fields, **columns: ArrayLike) -> Records:
     for name, array in arrays.items():
         table[name] = array
     return table
+
+
+def completed(fields: Fields, given: Records) -> Records:
+    """A copy with every field, also of a list that was stored with fewer."""
+    return records(fields, **{name: given[name] for name in given.dtype.names or ()})
 
 
 def listed(fields: Fields, rows: Sequence[Sequence[Any]]) -> Records:

@@ -13,6 +13,7 @@ from solver.formulation.standard import Formulation
 from solver.mip.builder import read
 from solver.mip.highs import Effort
 from solver.mip.ranked import solve_ranked
+from solver.model.batches import mean_unit_time
 from solver.model.current import change_cost_of
 from solver.model.flows import per_item
 from solver.model.models import has_capacity, has_carryover
@@ -88,7 +89,7 @@ def _item_costs(search: Search, formulation: Formulation) -> Floats:
     costs = problem.setup_cost * setups + problem.holding_cost * stock
     if has_capacity(search.model):
         overtime = problem.overtime_cost * read(values, formulation.columns["overtime"]).sum(1)
-        hours = problem.unit_time * lots + problem.setup_time * setups
+        hours = mean_unit_time(problem) * lots + problem.setup_time * setups
         costs += (hours * (overtime / hours.sum(1).clip(1e-12))[:, None]).sum(0)
     return costs
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.mip.builder import COST, Builder
+from solver.model.batches import repeats_of, run_hours
 from solver.model.evaluation import Evaluation
-from solver.model.flows import time_of
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Instance
@@ -22,7 +22,7 @@ class Capacity(Rule):
 
     def judge(self, ledger: Ledger) -> None:
         problem, plan = ledger.problem, ledger.plan
-        ledger.run_time = time_of(problem.unit_time, plan.lots)
+        ledger.run_time = run_hours(problem, plan.lots)
         leeway = 1e-6 + 1e-7 * problem.capacity  # a solver's tolerance, which is no overtime where none is allowed
         negligible = np.where(problem.max_overtime > 0, 1e-9 + 1e-9 * problem.capacity, leeway)
         ledger.above_capacity = above(ledger.run_time + ledger.setup_time - problem.capacity, negligible)
@@ -38,6 +38,11 @@ class Capacity(Rule):
             if not has_carryover(model):
                 hours = (hours - shortest_setups(problem)[resource, item, None]).clip(0)
             np.minimum.at(most, item, hours / problem.unit_time[resource, item, None])
+            resource, item = np.nonzero(problem.batch_time)
+            fit = np.floor(
+                (problem.capacity + problem.max_overtime)[resource] / problem.batch_time[resource, item, None] + 1e-7
+            )
+            np.minimum.at(most, item, fit * np.where(fit > 0, problem.largest_batch[item, None], 0))
 
     def constrain(self, mip: Decisions, builder: Builder) -> None:
         if not has_capacity(mip.model):
@@ -49,6 +54,9 @@ class Capacity(Rule):
         builder.minimise(COST, problem.overtime_cost[:, None], overtime)
         rows = builder.rows(np.ones(overtime.shape, bool), (-1, overtime), upper=problem.capacity)
         builder.add(rows[resource], problem.unit_time[resource, item, None], mip.lot[item])
+        for each, counts in ((problem.batch_time, mip.batches), (repeats_of(problem).hours, mip.repeats)):
+            resource, item = np.nonzero(each)
+            builder.add(rows[resource], each[resource, item, None], counts[item])
         add_setup_hours(mip, builder, rows)
         builder.named_rows["capacity"] = rows
 

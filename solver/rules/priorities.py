@@ -63,7 +63,7 @@ def late_by_class(problem: Problem, late: Floats) -> Floats:
     """Class x item x period: whose demand is still open at each period's end."""
     classes, rows = demand_classes(problem), np.flatnonzero(late.any(1))
     shares = np.zeros(classes.demand.shape)
-    total, perishes = problem.demand[rows].cumsum(1) - late[rows], np.isfinite(problem.shelf_life[rows])
+    total, perishes = problem.demand[rows].cumsum(1) - late[rows], problem.perishes[rows]
     served = _allot(problem, classes, rows, total)
     if perishes.any():  # what was delivered before it spoiled was not kept for a higher priority
         served[:, perishes] = _in_turn(classes.demand[:, rows[perishes]].cumsum(2), total[perishes])

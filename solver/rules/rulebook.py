@@ -13,16 +13,19 @@ from solver.rules.priorities import Priorities
 from solver.rules.safety_stock import SafetyStock
 from solver.rules.setups import Setups, SmallBuckets
 from solver.rules.shop.alternatives import Alternatives
+from solver.rules.shop.batches import Batches
 from solver.rules.shop.changeovers import Changeovers
 from solver.rules.shop.crews import Crews
 from solver.rules.shop.importance import Importance
 from solver.rules.shop.shelf_life import ShelfLife
+from solver.rules.shop.special_lines import SpecialLines
 from solver.rules.shop.stores import Stores
 from solver.rules.stock import Stock
 
 # A rule may use the figures of those before it, and a lock has the last word on a lot's range.
 RULES = (
     Stock(),
+    SpecialLines(),
     ShelfLife(),
     Stores(),
     Backlog(),
@@ -32,6 +35,7 @@ RULES = (
     Alternatives(),
     Changeovers(),
     Crews(),
+    Batches(),
     LotSizes(),
     SafetyStock(),
     FillRates(),
@@ -41,7 +45,7 @@ RULES = (
     Changes(),
     Locks(),
 )
-SHOP_RULES = (Alternatives, Changeovers, Crews, Importance, ShelfLife, Stores)
+SHOP_RULES = (Alternatives, Batches, Changeovers, Crews, Importance, ShelfLife, SpecialLines, Stores)
 
 
 def has_shop_rules(problem: Problem) -> bool:

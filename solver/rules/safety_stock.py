@@ -5,7 +5,7 @@ import numpy as np
 from solver.mip.builder import ABSENT, SHORTFALL, Builder, shifted
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Evaluation
-from solver.model.flows import per_item
+from solver.model.flows import by_products_of, per_item
 from solver.model.plan import Plan
 from solver.model.problem import Instance
 from solver.rules.frame.ledger import Ledger, above
@@ -36,9 +36,8 @@ class SafetyStock(Rule):
         keeps_back = classes.demand[classes.strict].any((0, 2)) | (mip.most_late[:, -1] > 0)
         tempted &= ~(classes.mixed & keeps_back)[:, None]
         is_late, is_empty = builder.binaries("is_late", tempted), builder.binaries("is_empty", tempted)
-        most_held = (problem.initial_stock + problem.receipts.sum(1) + per_item(problem, mip.most_useful)[:, 0])[
-            :, None
-        ]
+        most_made = per_item(problem, mip.most_useful)[:, 0] + by_products_of(problem, mip.most_useful).sum(1)
+        most_held = (problem.initial_stock + problem.receipts.sum(1) + most_made)[:, None]
         builder.rows(tempted, (1, mip.late), (-mip.most_late, is_late), upper=0)
         builder.rows(tempted, (1, mip.stock), (most_held, is_empty), upper=most_held)
         builder.rows(tempted, (1, is_late), (-1, is_empty), (-1, shifted(is_late, -1)), upper=0)

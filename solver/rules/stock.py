@@ -23,7 +23,7 @@ class Stock(Rule):
             1, keepdims=True
         )
         due = problem.demand.cumsum(1)
-        ledger.disposed, expires = np.zeros(problem.shape), np.isfinite(problem.shelf_life).any()
+        ledger.disposed, expires = np.zeros(problem.shape), problem.perishes.any()
         if expires:
             fresh = fresh_stock(problem, ledger.arrivals)
             ledger.disposed = above(disposals_of(problem, ledger.plan, supply - due, fresh), noise / 100)
@@ -53,7 +53,7 @@ class Stock(Rule):
         parent, component, quantity = problem.bom_arrays
         builder.add(rows[component], -quantity[:, None], mip.lot[parent])
         # A delivery is never taken back to feed a parent, nor lent to keep it fresh or out of its store.
-        tempted = (problem.level > 0) | np.isfinite(problem.shelf_life) | (problem.store >= 0)
+        tempted = (problem.level > 0) | problem.perishes | (problem.store >= 0)
         feeds = (mip.late != ABSENT) & tempted[:, None]
         builder.rows(feeds, (1, mip.late), (-1, late_before), upper=problem.demand)
         builder.minimise(COST, problem.holding_cost[:, None], mip.stock)

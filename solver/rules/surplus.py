@@ -10,8 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.model.batches import smallest_lots
 from solver.model.evaluation import Evaluation
-from solver.model.flows import per_item, ways_parents_first
+from solver.model.flows import needs_of, per_item, ways_parents_first
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Instance, per_problem
 from solver.rules.changes import least_kept
@@ -29,13 +30,6 @@ def without_surplus(problem: Instance, plan: Plan, evaluation: Evaluation) -> Pl
 def buffers_of(problem: Instance) -> Floats:
     """By item: the most stock that can be of use although no planned demand takes it."""
     return np.maximum(problem.safety_stock, most_buffer(problem))
-
-
-@per_problem
-def smallest_lots(problem: Instance) -> Floats:
-    """By way: the smallest lot that its minimum and its multiple allow, or 0 if it has neither."""
-    least = np.maximum(problem.min_lot, problem.lot_multiple).tolist()
-    return np.array([lot_size(problem, way, quantity, up=True) for way, quantity in enumerate(least)])
 
 
 def least_from_then_on(amounts: np.ndarray) -> np.ndarray:
@@ -66,7 +60,7 @@ class _Cutter:
                 cells = [(way, int(start)) for way in ways for start in np.flatnonzero(self.lots[way])]
                 cells.sort(key=lambda cell: -cell[1] - problem.lead_time[cell[0]])
                 if sum(self._cut(item, way, start) for way, start in cells):
-                    suspects.update(component for component, _ in problem.components_of[item])
+                    suspects.update(component for component in problem.below[item])
         return self.lots.sum() < before
 
     def _suspects(self) -> set[int]:
@@ -89,12 +83,14 @@ class _Cutter:
         cut = lot - lot_size(problem, way, needed - self.noise[item] * (problem.lot_multiple[way] > 0), up=True)
         if cut <= self.noise[item]:
             return False
+        cell = np.arange(len(problem.periods)) == start
+        taken = zip(*(needs_of(problem, way, cell * size) for size in (lot, lot - cut)), strict=True)
         self.lots[way, start] -= cut
         self.spare[item, arrival:] -= cut
         self.fresh[item, arrival : arrival + life_of(problem)[item]] -= cut
         self.room -= cut * space
-        for component, quantity in problem.components_of[item]:
-            self.spare[component, start:] += cut * quantity
+        for (component, before), (_, after) in taken:
+            self.spare[component] += (before - after).cumsum()
         return True
 
     def _unused(self, item: int, arrival: int) -> float:

@@ -18,7 +18,7 @@ def with_best_disposals(problem: Instance, model: str, plan: Plan, seconds: floa
         return plan
     stock = problem.replace(
         locked_lots=plan.lots * problem.arrives_in_time, current_lots=np.nan, unit_time=0, setup_time=0, min_lot=0,
-        lot_multiple=0, min_after_setup=0, changeovers=problem.changeovers[:0],
+        lot_multiple=0, min_after_setup=0, batch_time=0, changeovers=problem.changeovers[:0],
     )  # fmt: skip
     formulation = Formulation(stock, "mlls")
     values = solve_ranked(formulation.program.relaxed(), None, Effort(seconds))

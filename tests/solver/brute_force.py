@@ -89,19 +89,20 @@ def lacks_of(problem, arrivals, usage):
     for period in range(arrivals.shape[2]):
         came = came + arrivals[:, :, period]
         fresh = (arrivals * (period - np.arange(arrivals.shape[2]) < problem.shelf_life[:, None]))[:, :, : period + 1]
-        gone = np.maximum(gone, came - taken[:, :, period] - fresh.sum(2))
+        old = np.maximum(came - fresh.sum(2), problem.expiring[:, : period + 1].sum(1))
+        gone = np.maximum(gone, old - taken[:, :, period])
         lacks = lacks + (problem.safety_stock + taken[:, :, period] + gone - came).clip(0)
     return lacks
 
 
-def has_surplus(lots, possible, goals):
+def has_surplus(lots, possible, goals, rows=None):
     """Whether a plan has a lot that can be smaller with no harm to these goals. `lots` holds all plans, in order."""
     flat, surplus = lots.reshape(len(lots), np.prod(lots.shape[1:])), np.zeros(len(lots), bool)
     stride = len(flat)
-    for sizes in flat.T:
+    for cell, sizes in enumerate(flat.T):
         count = len(set(sizes)) or 1
         stride //= count
-        for steps in range(1, count):
+        for steps in range(1, count) if rows is None or cell // lots.shape[2] in rows else ():
             at = np.flatnonzero(np.arange(len(flat)) // stride % count >= steps)
             surplus[at] |= possible[at - steps * stride] & (goals[at - steps * stride] <= goals[at]).all(1)
     return surplus
@@ -134,13 +135,17 @@ def _may_start(problem, item, period, lot):
 def _decided(problem):
     """What production orders bring, the components and hours that they take, and where they change over."""
     (arriving, needed), (hours, changeovers) = np.zeros((2, *problem.shape)), np.zeros((2, *problem.capacity.shape))
-    for item, period, quantity, _, start, started, _ in problem.production_orders.tolist():
+    for item, period, quantity, _, start, started, _ in sorted(
+        problem.production_orders.tolist(), key=lambda row: row[1]
+    ):
         if period < len(problem.periods):
             arriving[item, period] += quantity
         if start < len(problem.periods):
-            hours[:, start] += problem.unit_time[:, item] * quantity
+            left = problem.unit_time[:, item] * quantity + problem.setup_time[:, item] * (not started)
+            for at in range(start, min(period + 1, len(problem.periods))):
+                taken = left if at == period else np.minimum(left, (problem.capacity[:, at] - hours[:, at]).clip(0))
+                hours[:, at], left = hours[:, at] + taken, left - taken
             if not started:
-                hours[:, start] += problem.setup_time[:, item]
                 changeovers[:, start] += problem.unit_time[:, item] + problem.setup_time[:, item] > 0
                 for parent, component, each in problem.bom:
                     needed[component, start] += each * quantity * (parent == item)

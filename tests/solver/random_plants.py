@@ -3,7 +3,16 @@
 import numpy as np
 
 from solver.model.problem import Problem
-from solver.model.records import CHANGEOVER, CUSTOMER_ORDER, PRODUCTION_ORDER, UNSTATED, WAY, WAY_ROUTE, records
+from solver.model.records import (
+    CHANGEOVER,
+    CUSTOMER_ORDER,
+    PRODUCTION_ORDER,
+    SPECIAL_LINE,
+    UNSTATED,
+    WAY,
+    WAY_ROUTE,
+    records,
+)
 
 SHOP_RULES = ("importance", "alternatives", "changeovers", "crews", "shelf life", "stores")
 
@@ -89,6 +98,42 @@ def with_shop_rules(problem, seed, rules=SHOP_RULES, further_ways=2):
         },
     }  # fmt: skip
     return problem.replace(**{name: value for rule in rules for name, value in fields[rule].items()})
+
+
+def with_batch_rules(problem, seed):
+    """Batches, special lines, dated stock, and lot rules by way. Parents come before their components."""
+    random, (items, periods) = np.random.default_rng([seed, 7]), problem.shape
+
+    def sometimes(chance, values, shape):
+        return np.where(random.random(shape) < chance, random.choice(values, shape), 0)
+
+    least = np.maximum(problem.min_lot, problem.lot_multiple)
+    step = problem.lot_multiple.clip(1)
+    least = np.ceil(least / step) * step
+
+    def sizes(chance):
+        return (least.clip(1) + random.integers(0, 2, items)) * (random.random(items) < chance)
+
+    timed = problem.uses * (random.random(items) < 0.4)
+    lines = [
+        (parent, part, random.integers(1, 3), *random.choice([(0, 99), (0, 99), (0, 0), (1, 99)]), *flags)
+        for parent in range(items)
+        for part in range(parent + 1, items)
+        if random.random() < 0.4
+        for flags in [random.random(2) < 0.35]
+    ]
+    expiring = np.zeros(problem.shape)
+    expiring[np.arange(items), random.integers(periods, size=items)] = sometimes(0.35, [1, 2, 3], items)
+    ways = problem.ways.copy()
+    is_further = ~np.isin(np.arange(len(ways)), np.unique(ways["item"], True)[1])
+    ways["min_lot"] = np.where(is_further, random.choice([-1, 0, 2], len(ways)), -1)
+    ways["max_lot"] = np.where(is_further, random.integers(2, size=len(ways)) * least.clip(4)[ways["item"]], -1)
+    return problem.replace(
+        max_lot=sizes(0.3), batch_size=timed * sizes(0.8), batch_time=timed * random.integers(1, 4, items),
+        unit_time=problem.unit_time * (~timed | (random.random(items) < 0.3)),
+        special_lines=_table(SPECIAL_LINE, lines), expiring=expiring,
+        initial_stock=problem.initial_stock + expiring.sum(1), ways=ways,
+    )  # fmt: skip
 
 
 def _table(fields, rows):

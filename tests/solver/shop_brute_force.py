@@ -5,6 +5,7 @@ Every lot, setup, carryover, running order, delivery and disposal of a plant wit
 
 import functools
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,22 @@ class Way(NamedTuple):
     setup_cost: float
     lead_time: int
     min_after_setup: float
+    min_lot: float
+    max_lot: float
+    batch_time: np.ndarray
+    batch_size: np.ndarray
+
+    @property
+    def uses(self):
+        return self.unit_time + self.setup_time + self.batch_time > 0
+
+    def batches(self, lot, step):
+        """The fewest that hold the lot, or nan if they cannot all keep the minimum and the multiple."""
+        most = min([size for size in (self.max_lot, *self.batch_size) if size] or [lot])
+        sizes = [size for size in range(1, int(most) + 1) if not size % step]
+        count = math.ceil(lot / max(sizes)) if lot and sizes else 0
+        splits = itertools.product([size for size in sizes if size >= self.min_lot], repeat=count)
+        return count if lot in map(sum, splits) else np.nan
 
 
 def tiny_shop(seed, rules=SHOP_RULES):
@@ -63,6 +80,9 @@ def best_shop_rank(problem, model, lots=None):
         goals[_has_surplus(problem, ways, lots, goals)] = np.inf
     lots, goals = lots[np.isfinite(goals[:, -1])], goals[np.isfinite(goals[:, -1])]
     run_time, ranks = np.array([way.unit_time for way in ways]).T @ lots, []
+    counts, (repeat_hours, repeat_cost) = _batches(problem, ways, lots), _repeats(problem, ways)
+    run_time += np.array([way.batch_time for way in ways]).T @ counts + repeat_hours @ (counts - 1).clip(0)
+    goals[:, -1] += (counts - 1).clip(0).sum(2) @ repeat_cost
     least = np.array([[way.min_after_setup] for way in ways])
     for states in itertools.product(range(3 if model in ("clspl", "plsp") else 2), repeat=len(ways) * horizon):
         states = np.reshape(states, (len(ways), horizon))
@@ -82,34 +102,61 @@ def _has_surplus(problem, ways, lots, goals):
     """A lot stays where the current plan has one, or where a smaller one might be below its minimum after a setup."""
     is_lost = [(lots[:, row] == 0) & (problem.current_lots[way.item] > 0) for row, way in enumerate(ways)]
     is_small = [(lots[:, row] > 0) & (lots[:, row] < way.min_after_setup) for row, way in enumerate(ways)]
-    harms = [goals[:, :-1], lacks_of(problem, *_flows(problem, ways, lots)[1:]), *is_lost, *is_small]
-    return has_surplus(lots, np.isfinite(goals[:, -1]), np.hstack(harms))
+    lacks = lacks_of(problem, *_flows(problem, ways, lots)[1:])
+    surplus = has_surplus(lots, np.isfinite(goals[:, -1]), np.hstack([goals[:, :-1], lacks, *is_lost, *is_small]))
+    for parent in set(problem.special_lines["parent"][problem.special_lines["by_product"]]):  # only its own need counts
+        own = [row for row, way in enumerate(ways) if way.item == parent]
+        surplus |= has_surplus(lots, np.ones(len(lots), bool), np.hstack([lacks[:, [parent]], *is_small]), own)
+    return surplus
 
 
 def _ways(problem):
     """Each item's first way, and then the others."""
     first = [
-        Way(item, problem.unit_time[:, item], problem.setup_time[:, item], 0, cost, problem.lead_time[item], 0)
+        Way(
+            item, problem.unit_time[:, item], problem.setup_time[:, item], 0, cost, problem.lead_time[item], 0,
+            problem.min_lot[item], problem.max_lot[item], problem.batch_time[:, item], problem.batch_size[:, item],
+        )
         for item, cost in enumerate(problem.setup_cost)
-    ]
+    ]  # fmt: skip
     further, seen = [], set()
-    for place, (item, _, extra, cost, lead, least) in enumerate(problem.ways.tolist()):
-        cost, lead = problem.setup_cost[item] if cost < 0 else cost, problem.lead_time[item] if lead < 0 else lead
+    for place, row in enumerate(problem.ways):
+        item = row["item"]
+        own = {name: row[name] for name in Way._fields if name in row.dtype.names and row[name] >= 0}
+        way = first[item]._replace(**{name: getattr(problem, name)[item] for name in ("setup_cost", "lead_time")} | own)
         if item not in seen:
-            first[item] = Way(*first[item][:3], extra, cost, lead, least)
+            first[item] = way
         else:
-            times = np.zeros((2, len(problem.resources)))
-            for _, resource, *own in problem.way_routes[problem.way_routes["way"] == place].tolist():
-                times[:, resource] = own
-            further.append(Way(item, *times, extra, cost, lead, least))
+            times = np.zeros((4, len(problem.resources)))
+            for _, resource, *figures in problem.way_routes[problem.way_routes["way"] == place].tolist():
+                times[:, resource] = figures
+            further.append(way._replace(**dict(zip(problem.way_routes.dtype.names[2:], times, strict=True))))
         seen.add(item)
     return first + further
 
 
 def _sizes(problem, way, period):
     lots = range(1, LARGEST_LOT + 1) if period + way.lead_time < len(problem.periods) else ()
-    step = problem.lot_multiple[way.item] or 1
-    return [0, *(lot for lot in lots if lot >= problem.min_lot[way.item] and not lot % step)]
+    return [0, *(lot for lot in lots if way.batches(lot, problem.lot_multiple[way.item] or 1) > 0)]
+
+
+def _batches(problem, ways, lots):
+    sizes = range(int(lots.max(initial=0)) + 1)
+    table = np.array([[way.batches(lot, problem.lot_multiple[way.item] or 1) for lot in sizes] for way in ways])
+    return np.nan_to_num(table[np.arange(len(ways))[:, None], lots.astype(int)], nan=1)
+
+
+def _repeats(problem, ways):
+    """The hours by resource and way, and the cost by way, of each batch after the first."""
+    hours, cost = np.zeros((len(problem.resources), len(ways))), np.zeros(len(ways))
+    for row, way in enumerate(ways):
+        cost[row] = way.setup_cost * bool(way.max_lot)
+        for resource in np.flatnonzero(way.uses & bool(way.max_lot)):
+            time, extra = _changeover(problem, resource, way.item if problem.holds_setup[resource] else -1, way.item)
+            for loaded in {resource, problem.setup_crew[resource]} - {-1}:
+                hours[loaded, row] += way.setup_time[resource] if time < 0 else time
+            cost[row] += extra
+    return hours, cost
 
 
 def _flows(problem, ways, lots):
@@ -121,6 +168,14 @@ def _flows(problem, ways, lots):
         arrives[:, way.item, way.lead_time :] += lots[:, row, : max(0, lots.shape[2] - way.lead_time)]
     for parent, component, quantity in problem.bom:
         used[:, component] += quantity * made[:, parent]
+    counts = _batches(problem, ways, lots)
+    for parent, part, quantity, first, last, fixed, by_product in problem.special_lines.tolist():
+        for (row, way), start in itertools.product(enumerate(ways), range(first, min(last + 1, lots.shape[2]))):
+            amount = quantity * (counts if fixed else lots)[:, row, start] * (way.item == parent)
+            if not by_product:
+                used[:, part, start] += amount
+            elif start + way.lead_time < lots.shape[2]:
+                arrives[:, part, start + way.lead_time] += amount
     return made, arrives, used
 
 
@@ -154,6 +209,9 @@ def _outcomes(problem, item, flow):
     """Shortage, shortfall, cost, and the space taken in each period, of the ways to dispose that no other betters."""
     (arrives, used), life, due = flow.reshape(2, -1), problem.shelf_life[item], problem.demand[item].cumsum()
     gone = _rising(int((arrives - used).sum()) if life < np.inf else 0, len(due))
+    dated = problem.expiring[item].cumsum()
+    if life == np.inf:  # dated stock is used first, and the rest of it is lost
+        gone = np.maximum.accumulate((dated - used.cumsum() - due).clip(0))[None]
     supply = (arrives - used).cumsum() - gone
     delivered = np.minimum(due, np.minimum.accumulate(supply[:, ::-1], 1)[:, ::-1])
     stock, late = supply - delivered, due - delivered
@@ -165,6 +223,7 @@ def _outcomes(problem, item, flow):
     shortfall = (problem.safety_stock[item] - stock).clip(0).sum(1)
     space = stock * problem.space[item] * (problem.store[item] >= 0)  # there is only one store
     fresh = [arrives[int(max(0, end - life)) : end].sum() for end in range(1, len(due) + 1)]
+    fresh = np.minimum(fresh, arrives.cumsum() - dated)
     found = np.column_stack([short * problem.importance[item], shortfall, cost, space])
     kept = []
     for row in sorted(found[(supply >= 0).all(1) & (stock <= fresh).all(1)].tolist()):
@@ -174,7 +233,7 @@ def _outcomes(problem, item, flow):
 
 
 def _are_legal(problem, model, ways, states):
-    holds = np.array([(way.unit_time + way.setup_time > 0) & (problem.holds_setup > 0) for way in ways]).T
+    holds = np.array([way.uses & (problem.holds_setup > 0) for way in ways]).T
     for row, period in np.argwhere(states == CARRIED):
         own = holds[:, row]
         if not own.any() or not (
@@ -199,7 +258,7 @@ def _setups(problem, model, ways, states):
 
 
 def _on_resource(problem, model, ways, states, resource):
-    rows = [row for row, way in enumerate(ways) if way.unit_time[resource] + way.setup_time[resource] > 0]
+    rows = [row for row, way in enumerate(ways) if way.uses[resource]]
     named = {"", problem.resources[resource]} & set(problem.changeovers["resource"])
     if not named or not problem.holds_setup[resource]:
         yield tuple(np.array([way.setup_time[resource] for way in ways]) @ (states == SET_UP)), 0

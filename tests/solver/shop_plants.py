@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.model.instance import instance_of
 from solver.model.records import CHANGEOVER, WAY, WAY_ROUTE, records
-from tests.solver.random_plants import random_plant, with_priorities, with_production_orders
+from tests.solver.random_plants import random_plant, with_batch_rules, with_priorities, with_production_orders
 
 
 def listed(fields, *rows):
@@ -14,6 +14,10 @@ def listed(fields, *rows):
 def mixed_shop(seed, items=4, periods=5):
     """By way and net of its production orders, as methods see it."""
     return instance_of(mixed_shop_as_given(seed, items, periods))
+
+
+def batch_shop(seed, items=4, periods=5):
+    return instance_of(with_batch_rules(mixed_shop_as_given(seed, items, periods).replace(locked_lots=np.nan), seed))
 
 
 def mixed_shop_as_given(seed, items=4, periods=5, orders=0.25):

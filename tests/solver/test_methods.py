@@ -3,7 +3,7 @@ import pytest
 
 from solver.methods import METHODS
 from solver.model.problem import Problem, ProblemError
-from solver.model.records import CHANGEOVER, WAY
+from solver.model.records import CHANGEOVER, SPECIAL_LINE, WAY
 from solver.rules.rulebook import RULES, SHOP_RULES
 from solver.solve import solve
 from tests.solver.shop_plants import listed
@@ -29,6 +29,10 @@ SHOP = Problem.build(
 )  # fmt: skip
 WITH_RULE = {
     "alternatives": {"ways": listed(WAY, (0, "Line", 1, 9, 0, 6), (0, "Buy", 2, 0, 0, 0))},
+    "batches": {"max_lot": 4},
+    "dated, fixed or by-product lines in the BOM": {
+        "special_lines": listed(SPECIAL_LINE, (0, 1, 2, 1, 9, True, False))
+    },
     "changeovers": {"changeovers": listed(CHANGEOVER, ("", "A", "B", 1, 20))},
     "crews": {"setup_crew": [1, -1], "setup_time": [[1, 1], [0, 0]]},
     "importance or unmet costs": {"backlog_cost": 0.5, "unmet_cost": 0},

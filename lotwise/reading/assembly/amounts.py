@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_right
+from datetime import timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +12,13 @@ import numpy as np
 from lotwise.data.findings import Findings, some
 from lotwise.data.tables import Table
 from lotwise.data.vocabulary import is_word
-from lotwise.reading.checks.cells import Register, numbers
+from lotwise.reading.checks.cells import Register, numbers, texts
 from lotwise.reading.shop.ways import Ways, with_ways
-from lotwise.reading.time.horizon import FAULTY, Dated, Horizon
+from lotwise.reading.time.horizon import FAULTY, PAST, Dated, Horizon
+from lotwise.reading.values.periods import parse_period
 from lotwise.text.formatting import number
 from solver.model.problem import Bools, Floats, Ints
-from solver.model.records import WAY_LOT, Records, records
+from solver.model.records import PURCHASE_ORDER, WAY_LOT, Records, records
 
 
 class Entries(NamedTuple):
@@ -34,10 +38,15 @@ class Entries(NamedTuple):
         else:
             columns = [numbers(table, "quantity", findings, "Enter the quantity, or delete the row.")]
             dates = zip(table.column("period"), table.column("start"), strict=True)
-            for row in (row for row, texts in enumerate(dates) if texts == (None, None)):
+            for row in (row for row, cells in enumerate(dates) if cells == (None, None)):
                 message = "The period is missing. Enter it, or delete the row."
                 findings.error(table.where(row, "period"), message, stands_alone=True)
         return cls(Dated.of(table), owners, np.array(columns).reshape(len(columns), len(table.rows)).T)
+
+    def only(self, rows: Bools) -> Entries:
+        return Entries(
+            Dated.of(self.dated.table.only(np.flatnonzero(rows).tolist())), self.owners[rows], self.values[rows]
+        )
 
     def placed(self, horizon: Horizon, findings: Findings) -> tuple[Ints, Ints, Floats]:
         """The owner, position and value of each sound cell that is filled."""
@@ -59,6 +68,44 @@ def totals(tables: list[Entries], size: int, horizon: Horizon, findings: Finding
         owners, positions, values = entries.placed(horizon, findings)
         np.add.at(total, (owners, np.minimum(positions, length) + 1), values)
     return total
+
+
+def receipts_of(tables: list[Entries], holds: Floats, horizon: Horizon, findings: Findings) -> tuple[Floats, Records]:
+    """Their totals, with a column before the horizon and one after it, and the rows that name an order or supplier."""
+    length, found = len(horizon.labels), [records(PURCHASE_ORDER)]
+    total = np.zeros((len(holds), length + 2))
+    for entries in tables:
+        table = entries.dated.table
+        if table.wide:
+            owners, slots, values = entries.placed(horizon, findings)
+            slots = slots + (holds[owners] // (horizon.days or np.inf)).astype(np.int64)
+        else:
+            slots = after_holds(horizon.row_slots(entries.dated, findings), entries, holds, horizon)
+            names = {name: np.array(texts(table, name), str) for name in ("order", "supplier")}
+            rows = records(
+                PURCHASE_ORDER,
+                item=entries.owners,
+                period=slots.clip(0, length),
+                quantity=entries.values[:, 0],
+                **names,
+            )
+            sound = (entries.owners >= 0) & (slots != FAULTY) & (entries.values[:, 0] > 0)
+            found.append(rows[sound & ((names["order"] != "") | (names["supplier"] != ""))])
+            owners, slots, values = entries.owners[sound], slots[sound], entries.values[sound, 0]
+        np.add.at(total, (owners, np.minimum(slots, length) + 1), values)
+    return total, np.concatenate(found)
+
+
+def after_holds(slots: Ints, entries: Entries, holds: Floats, horizon: Horizon) -> Ints:
+    """The periods of a list's rows, once each item's days of hold have followed their dates."""
+    slots, bounds, cells = slots.copy(), horizon.bounds(), entries.dated.table.column("period")
+    for row in np.flatnonzero((holds[entries.owners] > 0) & (entries.owners >= 0) & (slots != FAULTY)).tolist():
+        days, period = holds[entries.owners[row]], parse_period(str(cells[row]))
+        if bounds and period.first_day:
+            slots[row] = max(PAST, bisect_right(bounds, period.first_day + timedelta(math.ceil(days))) - 1)
+        else:
+            slots[row] += days // (horizon.days or np.inf)
+    return slots
 
 
 def within(total: Floats, what: str, names: list[str], horizon: Horizon, findings: Findings) -> Floats:

@@ -10,36 +10,46 @@ from lotwise.data.account import open_questions
 from lotwise.data.declarations import DECLARED, TIMED, TITLES
 from lotwise.data.entries import with_entries
 from lotwise.data.findings import Findings, InputError, control, quoted, refusal, some
-from lotwise.data.limits import ITEM_PERIODS, ITEMS, LARGEST_NUMBER, RESOURCES
+from lotwise.data.limits import ITEM_PERIODS, ITEMS, LARGEST_NUMBER, NO_LIMIT, RESOURCES
 from lotwise.data.provenance import provenance_of
 from lotwise.data.tables import Table, Tables
-from lotwise.reading.assembly.amounts import Entries, levels, lock_fields, totals, warn_of_sums, within
+from lotwise.data.vocabulary import is_word
+from lotwise.reading.assembly.amounts import Entries, levels, lock_fields, receipts_of, warn_of_sums, within
 from lotwise.reading.assembly.capacities import capacity_of, initial_setups, overtime_limits
 from lotwise.reading.assembly.conversion import converted, units_of, with_item_scrap
 from lotwise.reading.assembly.costs import Costs
 from lotwise.reading.assembly.current import with_current
-from lotwise.reading.assembly.demand import customer_orders, demand_of
-from lotwise.reading.assembly.details import details_in
-from lotwise.reading.assembly.lots import in_whole_pieces, lead_times
+from lotwise.reading.assembly.demand import customer_orders, demand_of, with_unnamed
+from lotwise.reading.assembly.lots import further_days, has_lead_time, in_whole_pieces, lead_times
 from lotwise.reading.assembly.phantoms import without_phantoms
 from lotwise.reading.assembly.production_orders import production_orders
 from lotwise.reading.assembly.selection import plants_in, questions_in, selected
-from lotwise.reading.assembly.stock import of_planned_items, opening_stock, without_issued
+from lotwise.reading.assembly.stock import (
+    expiring_stock,
+    of_planned_items,
+    opening_stock,
+    released_stock,
+    without_issued,
+)
 from lotwise.reading.assembly.structure import Structure, phantom_names
 from lotwise.reading.assembly.uncertainty import Uncertainty, only_adds_to_items
 from lotwise.reading.checks.cells import Register
+from lotwise.reading.checks.details import details_in
 from lotwise.reading.checks.doubts import doubts, name_doubts
 from lotwise.reading.checks.master_data import MasterData
 from lotwise.reading.formats.collector import collector_paused
+from lotwise.reading.shop.batches import check_batches
 from lotwise.reading.shop.changeovers import ChangeoverList
 from lotwise.reading.shop.crews import crew_fields
 from lotwise.reading.shop.doubts import check_shop
 from lotwise.reading.shop.storage import shelf_lives, store_fields
 from lotwise.reading.shop.ways import Ways
+from lotwise.reading.time.calendar import is_for_all
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.time.timeline import horizon_of
 from lotwise.reading.values.names import plain
 from solver.first_plans.rough_cut import rough_cut
+from solver.model.batches import lot_load
 from solver.model.instance import instance_of
 from solver.model.problem import Problem, ProblemError
 
@@ -96,10 +106,16 @@ class _Builder:
         ITEMS.check(len(items), "Items")
         RESOURCES.check(len(resources), "Resources")
         self.families = (self.items.choices if tables.of("changeovers") else self.items.texts)("family")
-        self.changeovers = ChangeoverList(tables.of("changeovers"), items, self.families, resources)
+        self.changeovers = ChangeoverList(tables.of("changeovers"), items, self.families, self.resources)
         self.stocks = [of_planned_items(table, self.items) for table in tables.of("stock")]
         is_planned = np.array([name not in self.phantoms for name in items.index], bool)
-        self.costs = Costs(tables, self.items, self.resources, is_planned)
+        self.costs = Costs(tables, self.items, self.resources, is_planned, self.ways.prices())
+        for table in tables.of("holidays"):
+            resources.look_up(
+                table.only([at for at, name in enumerate(table.column("resource")) if not is_for_all(name)]),
+                "resource",
+                required=False,
+            )
 
     def _enter(self, kind: str, register: Register) -> None:
         filled = [table for table in self.tables.of(kind) if table.rows]
@@ -115,15 +131,19 @@ class _Builder:
         horizon = self._horizon()
         ITEM_PERIODS.check(len(items) * len(horizon.labels), f"{len(items):,} items × {len(horizon.labels):,} periods")
         fields |= {"items": items, "periods": horizon.labels, "resources": list(self.resources.register.index)}
+        fields["expiring"] = expiring_stock(
+            self.stocks, self.items.register, fields["initial_stock"], len(horizon.labels)
+        )
+        self._further, self._holds = further_days(self.items, horizon), np.nan_to_num(self.items.numbers("hold_days"))
         fields |= self._item_fields(horizon)
         fields |= self._shop_fields(horizon)
         fields |= self._order_fields(horizon)
-        fields |= production_orders(self.timed["production_orders"], fields, self.ways, horizon, findings)
+        fields |= production_orders(self.timed["production_orders"], fields, self.ways, self._holds, horizon, findings)
         fields["capacity"] = capacity_of(
             self.resources, self.timed["capacity"], horizon, bool(self.ways.routes or self.timed["capacity"])
         )
         is_open = bool(np.isnan(fields["capacity"]).any())
-        limits = overtime_limits(self.resources, self.timed["overtime"], horizon, findings, not is_open)
+        limits = overtime_limits(self.resources, self.timed["overtime"], horizon, fields["capacity"])
         fields |= {"max_overtime": limits, "overtime_cost": self.costs.overtime(limits)}
         fields |= {"capacity": np.nan_to_num(fields["capacity"])}
         fields["initial_setup"] = initial_setups(self.resources, self.items.register)
@@ -146,6 +166,7 @@ class _Builder:
         problem = self._with_ample_capacity(problem) if is_open else problem
         problem = uncertainty.applied(without_issued(problem, self.stocks or self.tables.of("items"), findings))
         check_shop(problem, self.changeovers, findings)
+        check_batches(problem, self.tables, findings)
         findings.raise_errors()
         return self._with_account(with_current(problem, self.tables, self.ways, horizon, findings), horizon)
 
@@ -161,12 +182,13 @@ class _Builder:
 
     def _item_fields(self, horizon: Horizon) -> dict[str, Any]:
         items, tables = self.items, self.tables
-        lead_time, is_rounded = lead_times(items, horizon, tables.lead_times)
+        lead_time, is_rounded = lead_times(items, self._further, horizon, tables.lead_times)
         self.wanted += ["lead_times"] * is_rounded
         locks = levels(self.timed["locks"], len(items.register), horizon, self.findings)
         fields = {"holding_cost": self.costs.holding(horizon), "backlog_cost": self.costs.backlog(horizon)}
         self.costs.report_defaults()
         fields |= {"lead_time": np.nan_to_num(lead_time), **lock_fields(self.timed["locks"], locks, self.ways, horizon)}
+        fields["max_lot"] = (largest := items.array("max_lot")) * (largest < NO_LIMIT)
         units = items.texts("unit")
         if tables.whole_pieces:
             found = {plain(str(name)): unit for name, unit in self.units.items()}
@@ -175,7 +197,11 @@ class _Builder:
         return {**fields, "descriptions": items.texts("description"), "units": units}
 
     def _shop_fields(self, horizon: Horizon) -> dict[str, Any]:
-        lead_time, is_rounded = lead_times(self.ways.facts, horizon, self.tables.lead_times)
+        facts = self.ways.facts
+        has_own = has_lead_time(facts)
+        lead_time, is_rounded = lead_times(
+            facts, self._further[self.ways.items_of_facts] * has_own, horizon, self.tables.lead_times
+        )
         self.wanted += ["lead_times"] * is_rounded
         return {
             "families": self.families,
@@ -187,17 +213,24 @@ class _Builder:
 
     def _order_fields(self, horizon: Horizon) -> dict[str, Any]:
         timed, items, findings = self.timed, list(self.items.register.index), self.findings
-        demand, are_both = demand_of(timed["demand"], items, horizon, self.tables.forecast, findings)
-        self.wanted += ["forecast"] * are_both
-        self.overdue = {items[at]: float(demand[at, 0]) for at in np.flatnonzero(demand[:, 0])}
-        demand = within(demand, "demand", items, horizon, findings)
+        total, forecast, has_both = demand_of(timed["demand"], items, horizon, self.tables.forecast, findings)
+        self.wanted += ["forecast"] * has_both
+        self.overdue = {items[at]: float(total[at, 0]) for at in np.flatnonzero(total[:, 0])}
+        demand, forecast = within(total, "demand", items, horizon, findings), forecast[:, 1:-1]
+        orders = with_unnamed(
+            customer_orders(timed["demand"], horizon, findings), demand - forecast, forecast.sum(1) > 0
+        )
+        is_marked = np.array([is_word(text, "yes") for text in self.items.texts("has_forecast")], bool)
         for kind in ("receipts", "production_orders"):
             warn_of_sums(timed[kind], TITLES[kind], items, findings)
-        receipts = totals(timed["receipts"], len(items), horizon, findings)
+        receipts, purchases = receipts_of(timed["receipts"], self._holds, horizon, findings)
+        released = released_stock(self.stocks, self.items.register, self._holds, horizon)
         return {
             "demand": demand,
-            "receipts": within(receipts, "receipts", items, horizon, findings),
-            "customer_orders": customer_orders(timed["demand"], horizon, findings),
+            "has_forecast": forecast.any(1) | is_marked,
+            "receipts": within(receipts, "receipts", items, horizon, findings) + released,
+            "customer_orders": orders,
+            "purchase_orders": purchases,
         }
 
     def _with_account(self, problem: Problem, horizon: Horizon) -> Problem:
@@ -243,7 +276,9 @@ class _Builder:
         rows, count = instance_of(problem), len(problem.items)
         further = rough.lots[rows.product[count:]]
         hours = rough.run_hours + rough.setup_hours
-        hours = hours + rows.unit_time[:, count:] @ further + rows.setup_time[:, count:] @ (further > 0)
+        hours = (
+            hours + lot_load(rows, np.pad(further, ((count, 0), (0, 0)))) + rows.setup_time[:, count:] @ (further > 0)
+        )
         changing = problem.changeovers["time"].max(initial=0) * rows.uses.sum(1)
         return problem.replace(capacity=np.ceil(hours.sum(1) + changing), max_overtime=np.inf)
 

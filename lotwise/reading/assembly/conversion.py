@@ -79,11 +79,16 @@ class _Converter:
 
     def _table(self, table: Table) -> Table:
         if table.has("unit") and table.kind != "items":
-            figures = table.columns[1:] if table.wide else ("quantity", "forecast", "reserved", "unissued")
-            table = _scaled(table, figures, self._factors(table, _owners(table), "unit"))
+            figures = (
+                table.columns[1:]
+                if table.wide
+                else ("quantity", "forecast", "reserved", "unissued", "min_lot", "lot_multiple")
+            )
+            sizes = self._factors(table, _owners(table), "unit")
+            table = _scaled(_scaled(table, figures, sizes), ("price",), [1 / size for size in sizes])
         if table.has("parent_unit"):
             sizes = self._factors(table, table.column("parent" if table.kind == "bom" else "item"), "parent_unit")
-            table = _scaled(table, ("quantity", "unit_time"), [1 / size for size in sizes])
+            table = _scaled(table, ("quantity", "unit_time"), _per_unit(table, [1 / size for size in sizes]))
         return table
 
     def _factors(self, table: Table, owners: list[Cell], column: str) -> list[float]:
@@ -159,8 +164,13 @@ def with_item_scrap(tables: Tables, findings: Findings) -> Tables:
         factors = [
             of_parents.get(parent, 1.0) * (1.0 if own else of_components.get(part, 1.0)) for parent, part, own in lines
         ]
-        tables = tables.with_table(table, _scaled(table, ("quantity",), factors))
+        tables = tables.with_table(table, _scaled(table, ("quantity",), _per_unit(table, factors)))
     return tables
+
+
+def _per_unit(table: Table, factors: list[float]) -> list[float]:
+    """A fixed line does not grow with its parent."""
+    return [1.0 if is_word(fixed, "yes") else by for fixed, by in zip(table.column("fixed"), factors, strict=True)]
 
 
 def _scaled(table: Table, names: Collection[str], factors: list[float]) -> Table:

@@ -22,9 +22,12 @@ class Costs:
     """`stand_ins` gathers a phrase for each figure that is ours and not the planner's, and `wanted` the settings that
     would have an effect."""
 
-    def __init__(self, tables: Tables, items: MasterData, resources: MasterData, planned: Bools) -> None:
+    def __init__(
+        self, tables: Tables, items: MasterData, resources: MasterData, planned: Bools, prices: Floats
+    ) -> None:
+        """`prices` are the suppliers', which stand in for a unit cost."""
         self.tables, self.items, self.resources, self.findings = tables, items, resources, items.findings
-        self.planned = planned
+        self.planned, self._prices = planned, prices
         self.names = np.array(list(items.register.index), object)
         self.wanted: list[str] = []
         self.unpriced_overtime: list[str] = []
@@ -46,6 +49,7 @@ class Costs:
 
     def holding(self, horizon: Horizon | None) -> Floats:
         costs, prices = self._per_period("holding_cost", horizon), self.items.numbers("unit_cost")
+        prices = np.where(prices > 0, prices, self._prices)
         derived = np.isnan(costs) & (prices > 0) & self.planned
         if derived.any():
             rate, span = self.tables.carrying_rate, horizon and span_of(horizon)

@@ -1,6 +1,7 @@
 """Demand from forecasts and orders, and the customer orders that are part of it."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,44 +9,59 @@ from lotwise.data.findings import Findings, control, quoted, some
 from lotwise.data.tables import ALL_DEMAND, FIRM, FORECAST, Cell, Table
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.assembly.amounts import Entries, totals, warn_of_sums
+from lotwise.reading.assembly.forecast import net_forecast
 from lotwise.reading.checks.cells import numbers
 from lotwise.reading.time.horizon import FAULTY, Horizon
 from lotwise.reading.values.names import plain
-from lotwise.text.formatting import number
-from solver.model.problem import Floats
+from solver.model.problem import Bools, Floats
 from solver.model.records import CUSTOMER_ORDER, PROTECTED, Records, records
 
 _NAMING = ("order", "customer", "priority")
 _PRIORITIES = {"protected": PROTECTED, "high": 1.0, "medium": 2.0, "low": 3.0}
 
 
+class Demand(NamedTuple):
+    """The arrays have a column before the horizon and one after it."""
+
+    total: Floats
+    forecast: Floats  # the part of it that orders have left of a forecast
+    has_both: bool  # orders and a forecast
+
+
 def demand_of(
     tables: list[Entries], items: list[str], horizon: Horizon, rule: str | None, findings: Findings
-) -> tuple[Floats, bool]:
-    """With a column before the horizon and one after it. Also says whether there are orders beside a forecast."""
+) -> Demand:
     parts: dict[str, list[Entries]] = {FORECAST: [], ALL_DEMAND: [], FIRM: [], "": []}
     for entries in tables:
         for nature, part in _by_nature(entries, findings).items():
             parts[nature].append(part)
-    sums = {nature: totals(part, len(items), horizon, findings) for nature, part in parts.items()}
-    expected, firm = sums[FORECAST] + sums[ALL_DEMAND], sums[FIRM]
-    are_both = bool(parts[FIRM] and parts[FORECAST])
-    if not (parts[FIRM] and (parts[FORECAST] or parts[ALL_DEMAND])):
+    whole, firm, other = (totals(parts[nature], len(items), horizon, findings) for nature in (ALL_DEMAND, FIRM, ""))
+    has_both = bool(parts[FIRM] and parts[FORECAST])
+    if parts[FIRM] and (parts[FORECAST] or parts[ALL_DEMAND]):
+        warn_of_sums(parts[FORECAST] + parts[ALL_DEMAND], "The forecast", items, findings)
+        warn_of_sums(parts[FIRM] + parts[""], "Firm demand", items, findings)
+    else:
         warn_of_sums(tables, "Demand", items, findings)
-        return sum(sums.values(), np.zeros(())), False
-    warn_of_sums(parts[FORECAST] + parts[ALL_DEMAND], "The forecast", items, findings)
-    warn_of_sums(parts[FIRM] + parts[""], "Firm demand", items, findings)
-    if are_both and (past := sums[FORECAST][:, 0].sum()):
-        expected[:, 0] -= sums[FORECAST][:, 0]
-        findings.assume("", f"The forecast for before {horizon.labels[0]}, {number(past)} units, is left out.")
-    if are_both and rule == "add":
+    if has_both and rule == "add":
         findings.assume("", "Orders are added to the forecast.")
-        return expected + firm + sums[""], True
-    if are_both:
-        message = "Orders consume the forecast: an item's demand in a period is the larger of the two."
+    elif has_both:
+        message = "Orders use up the forecast of the period in which they are due, and come before what is left of it."
         findings.assume("", f"{message} To add them up instead, set {control('forecast', 'add')}.")
-    larger = np.where(firm > expected * (1 + 1e-12), firm, expected)
-    return larger + sums[""], are_both
+    known = np.where(firm > whole * (1 + 1e-12), firm, whole) + other
+    if not parts[FORECAST]:
+        return Demand(known, np.zeros(known.shape), False)
+    forecast = net_forecast(parts[FORECAST], parts[FIRM] * (rule != "add"), len(items), horizon, findings).round(9)
+    return Demand(known + forecast, forecast, has_both)
+
+
+def with_unnamed(orders: Records, firm: Floats, has_forecast: Bools) -> Records:
+    """Beside a forecast, firm demand is an order even where nothing names it."""
+    unnamed = firm.copy()
+    np.subtract.at(unnamed, (orders["item"], orders["period"]), orders["quantity"])
+    item, period = np.nonzero((unnamed > 1e-6 + 1e-9 * firm) & has_forecast[:, None])
+    return np.concatenate(
+        [orders, records(CUSTOMER_ORDER, item=item, period=period, quantity=unnamed[item, period].round(9))]
+    )
 
 
 def _by_nature(entries: Entries, findings: Findings) -> dict[str, Entries]:
@@ -56,9 +72,7 @@ def _by_nature(entries: Entries, findings: Findings) -> dict[str, Entries]:
         return {table.holds: entries}
     is_forecast = np.array([cell == FORECAST for cell in table.column("measure")])
     sides = {FORECAST: is_forecast, FIRM: ~is_forecast}
-    return {
-        name: entries._replace(owners=np.where(rows, entries.owners, -1)) for name, rows in sides.items() if rows.any()
-    }
+    return {name: entries.only(rows) for name, rows in sides.items() if rows.any()}
 
 
 def customer_orders(tables: list[Entries], horizon: Horizon, findings: Findings) -> Records:
@@ -68,7 +82,7 @@ def customer_orders(tables: list[Entries], horizon: Horizon, findings: Findings)
         table = entries.dated.table
         if table.wide or table.holds == FORECAST or not any(map(table.has, _NAMING)):
             continue
-        slots, quantity = horizon.row_slots(entries.dated, findings), entries.values[:, 0]
+        slots, quantity = horizon.row_slots(entries.dated, Findings()), entries.values[:, 0]
         order, customer = (np.array(_texts(table, name), str) for name in ("order", "customer"))
         priority = _priorities(table, findings)
         kept = (entries.owners >= 0) & (slots != FAULTY) & (slots < len(horizon.labels)) & (quantity > 0)

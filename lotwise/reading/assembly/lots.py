@@ -9,7 +9,7 @@ from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.values.periods import WORKING_DAYS
 from lotwise.reading.values.units import is_piece
 from lotwise.text.formatting import count, number
-from solver.model.problem import Floats
+from solver.model.problem import Bools, Floats
 
 _ROUNDINGS = {
     "up": ("up to whole periods", lambda periods: np.ceil(periods - 1e-9)),
@@ -20,19 +20,29 @@ _COLUMNS = (
     ("lead_time_days", "days", 1.0),
     ("lead_time_working_days", "working days", 7 / WORKING_DAYS),
     ("lead_time_weeks", "weeks", 7.0),
-    ("further_days", "days", 1.0),
 )
 
 
-def lead_times(items: MasterData, horizon: Horizon, rounding: str | None) -> tuple[Floats, bool]:
-    """Also says whether any had to be rounded. nan where none is given."""
+def further_days(items: MasterData, horizon: Horizon) -> Floats:
+    """By item: its hold, and whatever else comes on top of its lead time."""
+    total = np.zeros(len(items.register))
+    for column in ("further_days", "hold_days"):
+        total += (days := np.nan_to_num(items.numbers(column)))
+        if horizon.days is None and days.any():
+            message = f"Lead times are in days, but the periods' length is unknown. Set {control('bucket', 'week')}."
+            items.findings.error(items.where(int(days.argmax()), column), message, "bucket")
+    return total
+
+
+def lead_times(items: MasterData, further: Floats, horizon: Horizon, rounding: str | None) -> tuple[Floats, bool]:
+    """With so many `further` days. Also says whether any had to be rounded. nan where none is given."""
     periods, findings, length = np.nan_to_num(items.numbers("lead_time")), items.findings, horizon.days
     for index in np.flatnonzero(periods % 1).tolist():
         message = f"A lead time of {periods[index]:g} is not a whole number of periods. Round it up."
         findings.error(items.where(index, "lead_time"), message, stands_alone=True)
     exact, stated = np.zeros(len(periods)), [""] * len(periods)
     for column, unit, days in _COLUMNS:
-        given = np.nan_to_num(items.numbers(column)) * ((periods == 0) | (column == "further_days"))
+        given = np.nan_to_num(items.numbers(column)) * (periods == 0)
         if length is None and unit != "weeks" and given.any():
             message = f"Lead times are in days, but the periods' length is unknown. Set {control('bucket', 'week')}."
             findings.error(items.where(int(given.argmax()), column), message, "bucket")
@@ -40,6 +50,9 @@ def lead_times(items: MasterData, horizon: Horizon, rounding: str | None) -> tup
         exact += given if skips_weekends or not length else given * days / length
         for at in np.flatnonzero(given).tolist():
             stated[at] += f"{' and ' * bool(stated[at])}{number(given[at])} {unit}"
+    exact += further / (length or np.inf)
+    for at in np.flatnonzero(further).tolist():
+        stated[at] += f"{' and ' * bool(stated[at])}{count(further[at], 'day')}"
     how, rounded = _ROUNDINGS[rounding or "up"]
     whole = rounded(exact)
     if is_rounded := bool((moved := np.abs(whole - exact)).max(initial=0) > 1e-6):
@@ -50,8 +63,11 @@ def lead_times(items: MasterData, horizon: Horizon, rounding: str | None) -> tup
             f"{list(items.register.index)[at]} become {count(whole[at], 'period')}. "
             f"To round otherwise, set {control('lead_times', 'up|nearest|down')}.",
         )
-    is_unstated = np.isnan([items.numbers(column) for column in ("lead_time", *(each[0] for each in _COLUMNS))]).all(0)
-    return np.where(is_unstated, np.nan, np.ceil(periods + whole)), is_rounded
+    return np.where(has_lead_time(items) | (further > 0), np.ceil(periods + whole), np.nan), is_rounded
+
+
+def has_lead_time(items: MasterData) -> Bools:
+    return np.isfinite([items.numbers(column) for column in ("lead_time", *(each[0] for each in _COLUMNS))]).sum(0) > 0
 
 
 def in_whole_pieces(items: MasterData, units: list[str], locked_lots: Floats) -> Floats:

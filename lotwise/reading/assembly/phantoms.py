@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from lotwise.data.findings import Findings, some
-from lotwise.reading.assembly.structure import Structure
+from lotwise.reading.assembly.structure import Line, Structure
 from solver.model.problem import Problem
+from solver.model.records import SPECIAL_LINE, listed
 
 
 def without_phantoms(
@@ -29,9 +30,12 @@ def without_phantoms(
             findings.warn("", f"{message}: {some([items[at] for at in sorted(which)])}.")
     recipes, orders = structure.without(phantoms), fields["customer_orders"]
     for phantom in sorted(phantoms):
-        for component, quantity in recipes[phantom].items():
-            fields["demand"][component] += quantity * fields["demand"][phantom]
-            passed = orders[orders["item"] == phantom]
+        for (component, first, last, fixed, by_product), quantity in recipes[phantom].items():
+            if fixed or by_product:
+                continue
+            fields["demand"][component, first : last + 1] += quantity * fields["demand"][phantom, first : last + 1]
+            fields["has_forecast"][component] |= fields["has_forecast"][phantom]
+            passed = orders[(orders["item"] == phantom) & (first <= orders["period"]) & (orders["period"] <= last)]
             passed["item"], passed["quantity"] = component, quantity * passed["quantity"]
             orders = np.concatenate([orders, passed])
     kept = [at for at in range(len(items)) if at not in phantoms]
@@ -40,13 +44,24 @@ def without_phantoms(
     result = dict(fields)
     for name in (name for name in fields if name in Problem.arrays() and "items" in Problem.arrays()[name].axes):
         result[name] = np.take(fields[name], kept, Problem.arrays()[name].axes.index("items"))
-    lists = {name: fields[name] for name in ("production_orders", "ways", "ordered_ways", "locked_ways")}
+    lists = {
+        name: fields[name] for name in ("production_orders", "purchase_orders", "ways", "ordered_ways", "locked_ways")
+    }
     is_kept, routes = renumbered[fields["ways"]["item"]] >= 0, fields["way_routes"]
     result["way_routes"] = routes[is_kept[routes["way"]]]
     result["way_routes"]["way"] = is_kept.cumsum()[result["way_routes"]["way"]] - 1
-    for name, listed in (lists | {"customer_orders": orders}).items():
-        listed["item"] = renumbered[listed["item"]]
-        result[name] = listed[listed["item"] >= 0]
+    for name, rows in (lists | {"customer_orders": orders}).items():
+        rows["item"] = renumbered[rows["item"]]
+        result[name] = rows[rows["item"] >= 0]
     result |= {name: [fields[name][at] for at in kept] for name in ("items", "descriptions", "units", "families")}
-    lines = [(renumbered[at], renumbered[part], n) for at in kept for part, n in recipes.get(at, {}).items()]
-    return result | {"initial_setup": renumbered[fields["initial_setup"]], "bom": lines}
+    lines = [
+        (renumbered[at], renumbered[line.component], n, *line[1:])
+        for at in kept
+        for line, n in recipes.get(at, {}).items()
+    ]
+    is_plain = [line[3:] == Line(0)[1:] for line in lines]
+    result["bom"] = [line[:3] for line, plain in zip(lines, is_plain, strict=True) if plain]
+    result["special_lines"] = listed(
+        SPECIAL_LINE, sorted(line for line, plain in zip(lines, is_plain, strict=True) if not plain)
+    )
+    return result | {"initial_setup": renumbered[fields["initial_setup"]]}

@@ -7,7 +7,7 @@ import numpy as np
 from lotwise.data.findings import Findings, some
 from lotwise.data.tables import Table
 from lotwise.data.vocabulary import is_word
-from lotwise.reading.assembly.amounts import Entries
+from lotwise.reading.assembly.amounts import Entries, after_holds
 from lotwise.reading.checks.cells import numbers
 from lotwise.reading.shop.ways import Ways, with_ways
 from lotwise.reading.time.horizon import FAULTY, PAST, Dated, Horizon
@@ -18,14 +18,14 @@ from solver.model.records import PRODUCTION_ORDER, WAY_LOT, Records, records
 
 
 def production_orders(
-    tables: list[Entries], fields: dict[str, Any], ways: Ways, horizon: Horizon, findings: Findings
+    tables: list[Entries], fields: dict[str, Any], ways: Ways, holds: Floats, horizon: Horizon, findings: Findings
 ) -> dict[str, Records]:
     """The orders and their ways. `fields` has the lead times of the items and of their ways."""
     found, by_way, length = [records(PRODUCTION_ORDER)], [records(WAY_LOT)], len(horizon.labels)
     own = {(item, name): lead for item, name, lead in fields["ways"][["item", "alternative", "lead_time"]].tolist()}
     for entries in tables:
         table, items, quantity = entries.dated.table, entries.owners, entries.values[:, 0]
-        finish = horizon.row_slots(entries.dated, findings)
+        finish = after_holds(horizon.row_slots(entries.dated, findings), entries, holds, horizon)
         stated = horizon.row_slots(Dated.of(table, "start"), findings)
         given = ways.named(table, items.tolist())
         made = [(item, name or ways.usual.get(item, "")) for item, name in zip(items.tolist(), given, strict=True)]

@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 import dataclasses
-from collections import Counter
 from collections.abc import Callable
-from datetime import date
 from functools import cache
 
 from lotwise.data.account import Question
-from lotwise.data.declarations import TIMED
-from lotwise.data.findings import Findings, InputError, control, in_all, quoted, refusal, some
+from lotwise.data.findings import Findings, control, quoted, refusal, some
 from lotwise.data.settings import SKIP
 from lotwise.data.tables import Cell, Table, Tables
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.rows.statuses import JOINT
 from lotwise.reading.time.exceptions import with_calendars
-from lotwise.reading.time.horizon import Dated
-from lotwise.reading.time.timeline import horizon_of
-from lotwise.reading.values.periods import parse_period
+from lotwise.reading.time.validity import one_version, plan_days, usable_stock, valid_at_start, with_periods
 
-Span = Callable[[], tuple[date, date]]  # the plan's first day, and the day after its last
-_OWNERS = {"bom": "parent", "routing": "item", "items": "item", "resources": "resource", "alternatives": "item"}
+_OWNERS = {
+    "bom": "parent",
+    "routing": "item",
+    "items": "item",
+    "resources": "resource",
+    "alternatives": "item",
+    "suppliers": "item",
+}
 
 
 def questions_in(tables: Tables) -> list[Question]:
@@ -42,7 +43,7 @@ def selected(tables: Tables, findings: Findings) -> Tables:
     plant = _plant(tables, findings)
     tables = _each(tables, lambda table: _of_plant(table, plant))
     tables = with_calendars(_without_borrowed_ids(tables))
-    span = cache(lambda: _span(tables, findings))
+    days = cache(lambda: plan_days(tables, findings))
     ways = [
         pair
         for table in tables.of("items")
@@ -56,17 +57,61 @@ def selected(tables: Tables, findings: Findings) -> Tables:
         if flag
     }
     bought = {item for item, how in ways if is_word(how, "buy")} - sent_out
+    made, needed = {item for item, how in ways if is_word(how, "make")}, cache(lambda: _needed(tables))
 
     def narrowed(table: Table) -> Table:
-        if table.kind == "stock" and table.has("expiry"):
-            return _unexpired(table, span, findings)
+        if table.kind == "stock":
+            return _released(usable_stock(table, days, findings), tables)
         if table.kind in ("bom", "routing"):
             table = _made_here(table, bought, sent_out, findings)
-        if table.kind in ("bom", "routing", "alternatives"):
-            table = _valid(table, span, findings)
-        return _one_version(table, findings) if table.kind in _OWNERS else table
+        if table.kind == "suppliers":
+            rows = [at for at, item in enumerate(table.column("item")) if item in made]
+            return valid_at_start(table.leaving_out(rows, "of items that are marked as make"), "item", days, findings)
+        if table.kind == "bom":
+            return with_periods(_of_use(table, needed) if table.has("by_product") else table, days, findings)
+        if table.kind in ("routing", "alternatives"):
+            table = valid_at_start(table, "item", days, findings)
+        return one_version(table, _OWNERS[table.kind], findings) if table.kind in _OWNERS else table
 
     return _without_lapsed_ways(given, _each(tables, narrowed))
+
+
+def _needed(tables: Tables) -> set[Cell]:
+    names = {name for table in tables.of("demand") for name in table.column("item")}
+    for kind, name, sign, wanted in (
+        ("bom", "component", "by_product", False),
+        ("items", "item", "safety_stock", True),
+    ):
+        for table in tables.of(kind):
+            signs = [is_word(cell, "yes") if sign == "by_product" else bool(cell) for cell in table.column(sign)]
+            names.update(each for each, flag in zip(table.column(name), signs, strict=True) if flag == wanted)
+    return names
+
+
+def _of_use(table: Table, needed: Callable[[], set[Cell]]) -> Table:
+    """A recipe may also list its own product among what comes out."""
+    lines = list(zip(*map(table.column, ("parent", "component", "by_product")), strict=True))
+    rows = [
+        at
+        for at, (parent, part, flag) in enumerate(lines)
+        if is_word(flag, "yes") and (part == parent or part not in needed())
+    ]
+    names = some([*dict.fromkeys(str(lines[at][1]) for at in rows)])
+    return table.leaving_out(rows, f"of by-products that nothing needs ({names})")
+
+
+def _released(table: Table, tables: Tables) -> Table:
+    """Stock in inspection counts only for an item whose hold says when it will be free."""
+    held = {
+        item
+        for each in tables.of("items")
+        for item, days in zip(each.column("item"), each.column("hold_days"), strict=True)
+        if days
+    }
+    for reason in dict.fromkeys(filter(None, table.column("inspected"))):
+        rows = enumerate(zip(table.column("item"), table.column("inspected"), strict=True))
+        table = table.leaving_out([at for at, (item, own) in rows if own == reason and item not in held], str(reason))
+    return table
 
 
 def _made_here(table: Table, bought: set[Cell], sent_out: set[Cell], findings: Findings) -> Table:
@@ -172,88 +217,3 @@ def _of_plant(table: Table, plant: str | None) -> Table:
         served = {owner for owner, name in zip(owners, plants, strict=True) if name == plant}
         others = [at for at in others if owners[at] in served]
     return table.leaving_out(others, f"not of plant {quoted(plant)}")
-
-
-def _span(tables: Tables, findings: Findings) -> tuple[date, date]:
-    dated = [Dated.of(table) for table in tables.parts if table.kind in TIMED - {"current"} and table.rows]
-    try:
-        bounds = (
-            horizon_of(tables, dated, Findings()).bounds() if any(each.table.kind == "demand" for each in dated) else []
-        )
-    except InputError:  # the same is raised again when the problem is built
-        bounds = []
-    if bounds:
-        return bounds[0], bounds[-1]
-    findings.assume("", "The periods have no dates, so validity and expiry are judged as of today.")
-    return date.today(), date.today()
-
-
-def _days(table: Table, column: str, findings: Findings) -> list[date | None]:
-    cells = table.column(column)
-    days = {cell: parse_period(str(cell)).first_day if cell else None for cell in set(cells)}
-    if odd := [at for at, cell in enumerate(cells) if cell and not days[cell]]:
-        message = f"{quoted(cells[odd[0]])} is no date, so its row counts{in_all(len(odd), 'cell')}."
-        findings.warn(table.where(odd[0], column), f"{message} Write it like 2027-01-31.")
-    return [days[cell] for cell in cells]
-
-
-def _unexpired(table: Table, span: Span, findings: Findings) -> Table:
-    (first, end), days = span(), _days(table, "expiry", findings)
-    if soon := [at for at, day in enumerate(days) if day and first <= day < end]:
-        names = some(list(dict.fromkeys(str(table.column("item")[at]) for at in soon[:1000])))
-        findings.warn(table.place, f"Stock that expires inside the horizon counts as if it kept: {names}.")
-    return table.leaving_out([at for at, day in enumerate(days) if day and day < first], f"expired before {first}")
-
-
-def _valid(table: Table, span: Span, findings: Findings) -> Table:
-    """The lines of the plan's first day hold throughout. An item with none yet gets its earliest."""
-    if not (table.has("valid_from") or table.has("valid_to")):
-        return table
-    (first, end), owners = span(), table.column(_OWNERS[table.kind])
-    starts = [day or date.min for day in _days(table, "valid_from", findings)]
-    ends = [day or date.max for day in _days(table, "valid_to", findings)]
-    as_of: dict[Cell, date] = {}
-    for owner, start, last in zip(owners, starts, ends, strict=True):
-        if last >= first:
-            as_of[owner] = min(as_of.get(owner, date.max), max(start, first))
-    days = [as_of.get(owner, first) for owner in owners]
-    begun = {owner for owner, start, day in zip(owners, starts, days, strict=True) if start == day}
-    gone = [] if table.has("valid_to") or table.kind != "bom" else _replaced(table, starts, days)
-    changing: dict[str, None] = {}
-    for at, (owner, start, last, day) in enumerate(zip(owners, starts, ends, days, strict=True)):
-        if start > day or last < day or (last == day > start and owner in begun):
-            gone.append(at)
-        if day < start < end or day < last < end:
-            changing[str(owner)] = None
-    if changing:
-        message = (
-            f"Lines begin or end inside the horizon, but those of its first day hold throughout: {some([*changing])}."
-        )
-        findings.warn(table.place, message)
-    return table.leaving_out(gone, f"not valid on {first}")
-
-
-def _replaced(table: Table, starts: list[date], days: list[date]) -> list[int]:
-    """With no end dates, a BOM line ends where the same line begins anew."""
-    lines = list(zip(*map(table.column, ("parent", "component", "version", "plant")), strict=True))
-    begun = sorted((at for at, start in enumerate(starts) if start <= days[at]), key=starts.__getitem__)
-    latest = {lines[at]: starts[at] for at in begun}
-    return [at for at in begun if starts[at] < latest[lines[at]]]
-
-
-def _one_version(table: Table, findings: Findings) -> Table:
-    """Of an owner's listings for several plants or versions, the one that began last, or else the first."""
-    if not (table.has("version") or table.has("plant")):
-        return table
-    owners = table.column(_OWNERS[table.kind])
-    versions = list(zip(table.column("plant"), table.column("version"), strict=True))
-    listings = list(dict.fromkeys(zip(owners, versions, strict=True)))
-    began = dict(zip(zip(owners, versions, strict=True), _days(table, "valid_from", Findings()), strict=True))
-    chosen = dict(sorted(listings, key=lambda listing: began[listing] or date.min, reverse=True)[::-1])
-    by_plant = Counter((owner, plant) for owner, (plant, _) in listings)
-    if several := list(dict.fromkeys(str(owner) for (owner, _), count in by_plant.items() if count > 1)):
-        which = "latest" if table.has("valid_from") else "first"
-        what = "BOMs" if table.kind == "bom" else "routings"
-        findings.warn(table.place, f"Only the {which} of several alternative {what} is used for {some(several)}.")
-    others = [at for at, owner in enumerate(owners) if versions[at] != chosen[owner]]
-    return table.leaving_out(others, "of a further version or plant")

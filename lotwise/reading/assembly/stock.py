@@ -1,14 +1,20 @@
 """The stock with which the plan starts."""
 
+import math
+from bisect import bisect_right
+from datetime import timedelta
+
 import numpy as np
 
 from lotwise.data.findings import Findings, some
 from lotwise.data.tables import OPENING, Table
-from lotwise.reading.checks.cells import names, numbers, texts
+from lotwise.reading.checks.cells import Register, names, numbers, texts
 from lotwise.reading.checks.master_data import MasterData
+from lotwise.reading.time.horizon import Horizon
+from lotwise.reading.time.validity import LAST
 from lotwise.text.formatting import number
 from solver.model.flows import usage_of
-from solver.model.problem import Floats, Problem
+from solver.model.problem import Bools, Floats, Problem
 from solver.model.records import unissued
 
 
@@ -29,7 +35,7 @@ def opening_stock(tables: list[Table], items: MasterData) -> Floats:
     index, findings, stated = items.register.index, items.findings, items.numbers("initial_stock")
     counted = np.full(len(stated), np.nan)
     for table in tables:
-        amounts = np.nan_to_num(numbers(table, "quantity", findings, signed=True)).tolist()
+        amounts = (np.nan_to_num(numbers(table, "quantity", findings, signed=True)) * ~_is_inspected(table)).tolist()
         for name, amount in zip(names(table, "item", findings), amounts, strict=True):
             if name:
                 counted[index[name]] = np.nan_to_num(counted[index[name]]) + amount
@@ -43,13 +49,56 @@ def opening_stock(tables: list[Table], items: MasterData) -> Floats:
     if stale := [name for name, at in index.items() if stated[at] > 0 and is_stale[at]]:
         findings.assume("", f"Beside a stock list, the opening stock in Items is not used: {some(stale)}.")
     stated = np.where(is_stale, 0, stated)
-    if both := [name for name, at in index.items() if stated[at] > 0 and abs(counted[at] - stated[at]) > 0]:
+    if both := [name for name, at in index.items() if stated[at] > 0 and abs(counted[at] / stated[at] - 1) > 1e-12]:
         findings.warn("", f"The Stock table takes the place of the initial stock in Items for {some(both)}.")
     if tables and (only := [name for name, at in index.items() if stated[at] > 0 and np.isnan(counted[at])]):
         findings.warn(
             "", f"The stock in Items counts for {some(only)}, which the Stock table lacks. Delete it if it is old."
         )
-    return np.nan_to_num(np.where(np.isnan(counted), stated, counted)).clip(0)
+    return np.nan_to_num(np.where(np.isnan(counted) | np.isclose(counted, stated, 1e-12, 0), stated, counted)).clip(0)
+
+
+def expiring_stock(tables: list[Table], items: Register, stock: Floats, periods: int) -> Floats:
+    """Item x period: the parts of the opening stock that serve no later one."""
+    expiring = np.zeros((len(stock), periods))
+    for table in (table for table in tables if table.has(LAST)):
+        amounts = np.nan_to_num(numbers(table, "quantity", Findings(), signed=True)) * ~_is_inspected(table)
+        for name, last, amount in zip(texts(table, "item"), table.column(LAST), amounts.tolist(), strict=True):
+            if name and last is not None:
+                expiring[items.index[name], int(last)] += amount
+    return _less_earliest(expiring.clip(0), (expiring.clip(0).sum(1) - stock * (1 + 1e-12)).clip(0))
+
+
+def released_stock(tables: list[Table], items: Register, holds: Floats, horizon: Horizon) -> Floats:
+    """Item x period: what is in inspection, as a receipt once its item's hold is over."""
+    released, bounds = np.zeros((len(holds), len(horizon.labels) + 1)), horizon.bounds()
+    for table in tables:
+        rows = np.flatnonzero(_is_inspected(table)).tolist()
+        names, amounts = (
+            texts(table.only(rows), "item"),
+            np.nan_to_num(numbers(table.only(rows), "quantity", Findings())),
+        )
+        for name, amount in zip(names, amounts.tolist(), strict=True):
+            days = math.ceil(holds[items.index[name]])
+            slot = (
+                bisect_right(bounds, horizon.calendar.start + timedelta(days)) - 1
+                if bounds
+                else days // (horizon.days or 7)
+            )
+            released[items.index[name], min(slot, len(horizon.labels))] += amount
+        if names:
+            items.findings.assume(
+                table.place, f"Stock in inspection is free once its hold is over: {some([*dict.fromkeys(names)])}."
+            )
+    return released[:, :-1]
+
+
+def _is_inspected(table: Table) -> Bools:
+    return np.array([bool(cell) for cell in table.column("inspected")], bool)
+
+
+def _less_earliest(expiring: Floats, taken: Floats) -> Floats:
+    return expiring - np.diff(np.minimum(expiring.cumsum(1), taken[:, None]), prepend=0).clip(max=expiring)
 
 
 def without_issued(problem: Problem, tables: list[Table], findings: Findings) -> Problem:
@@ -70,4 +119,4 @@ def without_issued(problem: Problem, tables: list[Table], findings: Findings) ->
     findings.assume(
         "", f"Stock that is reserved or issued for orders in progress is theirs, and is taken off: {amounts}."
     )
-    return problem.replace(initial_stock=problem.initial_stock - held)
+    return problem.replace(initial_stock=problem.initial_stock - held, expiring=_less_earliest(problem.expiring, held))

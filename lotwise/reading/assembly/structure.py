@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +13,27 @@ from lotwise.data.limits import BOM_DEPTH
 from lotwise.data.tables import Table, Tables
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.checks.cells import Register, numbers
+from lotwise.reading.time.validity import FIRST, LAST
 from lotwise.reading.values.names import plain
+from solver.model.records import EVER
 
-Recipes = dict[int, dict[int, float]]  # each parent's components, with the quantity for one unit
 _LOOPS_SHOWN = 10
+
+
+class Line(NamedTuple):
+    component: int
+    first: int = 0
+    last: int = EVER
+    fixed: bool = False
+    by_product: bool = False
+
+    def through(self, inner: Line) -> Line:
+        """The phantom's line, as its parent has it."""
+        span = max(self.first, inner.first), min(self.last, inner.last)
+        return Line(inner.component, *span, self.fixed or inner.fixed, self.by_product != inner.by_product)
+
+
+Recipes = dict[int, dict[Line, float]]  # each parent's lines, with the quantity for one unit or batch
 
 
 def phantom_names(tables: Tables) -> set[str]:
@@ -47,16 +65,20 @@ class Structure:
         for row in (row for row, cell in enumerate(table.column("base_quantity")) if cell == 0):
             message = "A base quantity of 0 makes nothing. Enter the parent quantity that the line is for, or 1."
             findings.error(table.where(row, "base_quantity"), message, stands_alone=True)
+        fixed, by_product = ([is_word(cell, "yes") for cell in table.column(name)] for name in ("fixed", "by_product"))
+        firsts = [int(cell or 0) for cell in table.column(FIRST)]
+        lasts = [EVER if cell is None else int(cell) for cell in table.column(LAST)]
+        lines = map(Line, components, firsts, lasts, fixed, by_product)
         with np.errstate(over="ignore"):
-            needs = quantity / np.where(base > 0, base, 1) * (1 + np.nan_to_num(scrap) / 100)
+            needs = quantity / np.where((base > 0) & ~np.array(fixed, bool), base, 1) * (1 + np.nan_to_num(scrap) / 100)
         recipes: Recipes = {}
         twice = []
-        for row, (parent, component, need) in enumerate(zip(parents, components, needs.tolist(), strict=True)):
-            if parent >= 0 and component >= 0 and need:
+        for row, (parent, line, need) in enumerate(zip(parents, lines, needs.tolist(), strict=True)):
+            if parent >= 0 and line.component >= 0 and need:
                 recipe = recipes.setdefault(parent, {})
-                twice += [row] * (recipe.get(component) == need)
-                recipe[component] = recipe.get(component, 0.0) + need
-                self._origins.setdefault((parent, component), (table, row))
+                twice += [row] * (recipe.get(line) == need)
+                recipe[line] = recipe.get(line, 0.0) + need
+                self._origins.setdefault((parent, line.component), (table, row))
         if twice:
             message = f"This line repeats an earlier one and adds to it{in_all(len(twice), 'line')}. Delete any copy."
             findings.warn(table.where(twice[0], "component"), message)
@@ -65,12 +87,12 @@ class Structure:
             if known.keys() != recipe.keys() or not all(
                 math.isclose(known[at], recipe[at], rel_tol=2e-3) for at in known
             ):
-                first, row = self._origins[parent, next(iter(known))]
+                first, row = self._origins[parent, next(iter(known)).component]
                 message = f"{quoted(list(self.items.index)[parent])} has another BOM in {first.where(row, 'parent')}."
                 findings.error(table.where(parents.index(parent), "parent"), f"{message} Keep its lines in one table.")
 
     def _ordered(self) -> list[int]:
-        graph = {parent: set(recipe) for parent, recipe in self.recipes.items()}
+        graph = {parent: {line.component for line in recipe} for parent, recipe in self.recipes.items()}
         for _ in range(_LOOPS_SHOWN):
             try:
                 order = list(TopologicalSorter(graph).static_order())
@@ -94,7 +116,10 @@ class Structure:
         recipes: Recipes = {}
         for parent in (item for item in self.components_first if item in self.recipes):
             recipe = recipes[parent] = {}
-            for component, need in self.recipes[parent].items():
-                for part, each in (recipes[component] if component in phantoms else {component: 1.0}).items():
-                    recipe[part] = recipe.get(part, 0.0) + need * each
+            for line, need in self.recipes[parent].items():
+                for inner, each in (
+                    recipes[line.component] if line.component in phantoms else {Line(line.component): 1.0}
+                ).items():
+                    if (joint := line.through(inner)).first <= joint.last:
+                        recipe[joint] = recipe.get(joint, 0.0) + (each if inner.fixed else need * each)
         return recipes

@@ -10,9 +10,10 @@ from lotwise.data.findings import quoted, some
 from lotwise.reading.checks.cells import Register, folded
 from lotwise.text.formatting import number, percent
 from solver.first_plans.rough_cut import rough_cut
+from solver.model.batches import mean_unit_time
 from solver.model.changeovers import changeovers_of
 from solver.model.flows import shortest_lead
-from solver.model.instance import instance_of
+from solver.model.instance import instance_of, order_flows
 from solver.model.problem import Problem
 from solver.model.ways import has_ways
 
@@ -29,7 +30,7 @@ def doubts(problem: Problem, has_holding_costs: bool) -> Iterator[str]:
     rough = rough_cut(problem)
     rows = instance_of(problem)
     has_choice = np.bincount(rows.product) > 1
-    bound = rough.run_hours.sum(1) - problem.unit_time[:, has_choice] @ rough.lots[has_choice].sum(1)
+    bound = mean_unit_time(rows)[:, : len(items)] @ (rough.lots.sum(1) * ~has_choice) + order_flows(problem).run.sum(1)
     for name, load, capacity in zip(problem.resources, bound, problem.capacity.sum(1), strict=True):
         if load > capacity * (1 + 1e-6) + 1e-9:
             share = f" ({percent(load / capacity, 0)})" if capacity else ""

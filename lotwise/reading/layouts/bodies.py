@@ -40,6 +40,7 @@ class Body:
     roles: dict[int, str] = field(default_factory=dict)  # what each column that has been looked at was taken for
     dropped: list[Dropped] = field(default_factory=list)
     open_statuses: dict[str, str] = field(default_factory=dict)  # the words that are not known, by row mark
+    set_apart: dict[str, str] = field(default_factory=dict)  # by row mark: why it is a by-product, or in inspection
     started: set[str] = field(default_factory=set)  # the marks of rows whose status says so
     lot_ids: dict[str, list[str]] = field(default_factory=dict)  # that orders bear, by row mark
     lot_owners: dict[str, str] = field(default_factory=dict)  # the items of those orders

@@ -119,7 +119,16 @@ def _drop_misfits(layout: Layout, mapped: Mapping[str, str]) -> None:
     headings, kind = layout.header.headings, KINDS[layout.kind]
     for name, column in list(layout.fields.items()):
         declared = DECLARED[layout.kind][name]
-        is_optional = name in kind.aids or name in ("unit_cost", "hourly_rate", "start")
+        is_optional = name in kind.aids or name in (
+            "unit_cost",
+            "hourly_rate",
+            "start",
+            "valid_from",
+            "valid_to",
+            "expiry",
+            "hold_days",
+            "price",
+        )
         if not is_optional or name.startswith(("lead_time", "purchase")) or key(headings[column]) in mapped:
             continue
         sample = layout.sample(column)
@@ -174,7 +183,7 @@ def _take_number_for_item(layout: Layout, named: bool) -> None:
 def _settle_routing(layout: Layout) -> None:
     """SAP heads the run time with Machine and gives its unit next. ERPNext's time is for the BOM's quantity."""
     fields, headings = layout.fields, [*layout.header.headings, ""]
-    for at in layout.free if not fields.keys() & {"unit_time", "rate"} else ():
+    for at in layout.free if not fields.keys() & {"unit_time", "rate", "batch_time"} else ():
         if is_word(headings[at], "activities") and is_word(headings[at + 1], "units") and layout.holds_numbers(at):
             fields.setdefault("unit_time", at)
     plain = [at for at in layout.free if is_word(headings[at], "plain_quantities") and layout.holds_numbers(at)]

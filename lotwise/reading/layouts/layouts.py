@@ -57,7 +57,7 @@ class Layout:
             return ("item",)
         if "level" in self.fields:
             return "component", "quantity"
-        return ("item", "resource") if "rate" in self.fields else KINDS[self.kind].needed
+        return ("item", "resource") if self.fields.keys() & {"rate", "batch_time"} else KINDS[self.kind].needed
 
     @property
     def gives_shifts(self) -> bool:

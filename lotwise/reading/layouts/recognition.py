@@ -134,12 +134,13 @@ def _verdict(sheet: Sheet, settings: Settings, choices: Sequence[Choice]) -> Ver
 def _kinds_named(name: str, fits: dict[str, Layout]) -> list[str]:
     """Stores may be shops and Alternatives substitutes, so these names count only with a telling column."""
     telling = {"alternatives": {"extra_cost", "min_after_setup"}, "changeovers": {"from", "to"}, "stores": {"capacity"}}
+    is_other = {"holidays": not fits["capacity"].missing, "suppliers": "period" in fits["receipts"].sure}
     return [
         kind
         for kind in kinds_named(name)
         if kind not in SHOP
-        or not fits[kind].missing
-        or (is_table_name(name) and telling[kind] & fits[kind].fields.keys())
+        or not (fits[kind].missing or is_other.get(kind))
+        or (is_table_name(name) and fits[kind].fields.keys() & telling.get(kind, ()))
     ]
 
 
@@ -244,6 +245,7 @@ def _guess(fits: dict[str, Layout]) -> Layout | None:
         "production_orders": _is_production(fits["production_orders"]) and not has_customers,
         "receipts": is_supply and not has_customers,
         "demand": True,
+        "suppliers": "preferred" in fits["suppliers"].fields and not parameters & {"initial_stock", "holding_cost"},
         "stock": parameters == {"initial_stock"},
         "items": bool(parameters),
         "resources": bool(fits["resources"].fields.keys() - _NOT_PARAMETERS),

@@ -10,7 +10,7 @@ from lotwise.data.vocabulary import is_word
 from lotwise.reading.tables.ways import Row, rows_of, with_rows, without
 
 MOST_WAYS = 24  # of one routing. Beyond that, only one operation at a time leaves its usual resource.
-_OF_OPERATIONS = ("operation", "other_resources")
+_OF_OPERATIONS = ("operation", "other_resources", "rank")
 Step = list[Row]  # an operation's options, the usual one first
 
 
@@ -47,7 +47,9 @@ class _Plant:
                 number = at
             steps.setdefault(number, []).append(row)
         numbered = {
-            str(key[0]): None for key, steps in routings.items() if any(len(step) > 1 for step in steps.values())
+            str(key[0]): None
+            for key, steps in routings.items()
+            if any(len(step) > 1 and not any(row.get("rank") for row in step) for step in steps.values())
         }
         options = {key: [self._with_others(step) for step in steps.values()] for key, steps in routings.items()}
         self._tell(table, [*numbered], [str(key[0]) for key, steps in options.items() if _count(steps) > MOST_WAYS])
@@ -57,7 +59,7 @@ class _Plant:
 
     def _with_others(self, step: Step) -> Step:
         """They take the times of the resource that they stand in for."""
-        options = {row["resource"]: row for row in step}
+        options = {row["resource"]: row for row in sorted(step, key=lambda row: bool(row.get("rank")))}
         for row in step:
             cell = row.get("other_resources") or self.others.get(row["resource"])
             names = [str(cell)] if cell in self.known else re.split(r"\s*[,;|]\s*", str(cell or ""))

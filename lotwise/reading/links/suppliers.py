@@ -1,4 +1,4 @@
-"""Lists of items that have a row for each supplier."""
+"""Item masters that have a row for each supplier. A list of suppliers alone is a table of its own."""
 
 from __future__ import annotations
 

@@ -97,7 +97,10 @@ def figure_of(cell: str, kind: str, field: str, decimal: Callable[[], str | None
         return value * scale
     if holds == "hours" and number.unit in HOURS:
         return value * HOURS[number.unit]
-    if field in ("lead_time_days", "purchase_days", "lead_time_working_days", "further_days") and number.unit in DAYS:
+    if (
+        field in ("lead_time_days", "purchase_days", "lead_time_working_days", "further_days", "hold_days")
+        and number.unit in DAYS
+    ):
         return value * DAYS[number.unit]
     return text
 

@@ -116,7 +116,7 @@ def _drop_headings(body: Body, findings: Findings) -> None:
     """Rows that name a group or a document but hold no figures."""
     kind, name = body.layout.kind, body.fields[body.layout.name_field]
     figures = quantity_columns(body) or number_columns(body)
-    if kind in ("items", "resources", "alternatives", "stores"):
+    if kind in ("items", "resources", "alternatives", "stores", "suppliers", "holidays"):
         _drop_further_lines(body)
         names_only = {
             at for at, row in enumerate(body.rows) if row[name] is None and all(row[c] is None for c in figures)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from lotwise.data.findings import quoted, some
+from lotwise.data.findings import quoted
 from lotwise.data.settings import SKIP, Settings
 from lotwise.data.vocabulary import (
     STATUSES,
@@ -71,9 +71,11 @@ def _leave_out(body: Body, column: int, text: str, rows: list[int]) -> None:
         served = {owner for at, owner in enumerate(owners) if at not in gone}
         rows = [at for at in rows if owners[at] in served]
     reason = f"with {heading} {quoted(text)}" if text else f"with no {heading}"
-    if body.layout.kind == "bom" and not _BY_PRODUCTS.isdisjoint((key(text), key(heading))):
-        reason += f" ({some([*dict.fromkeys(text_of(body.rows[at][body.fields['component']]) for at in rows)])})"
-    leave_out(body, rows, reason)
+    is_by_product = body.layout.kind == "bom" and key(text) in _BY_PRODUCTS
+    if is_by_product or (body.layout.kind == "stock" and is_word(text, "inspection")):
+        body.set_apart |= {body.row_marks[at]: reason for at in rows}
+    else:
+        leave_out(body, rows, reason)
 
 
 def _judges(body: Body) -> Iterator[tuple[int, str, Judge]]:
@@ -118,7 +120,7 @@ def _is_status(kind: str, heading: str, texts: set[str], is_named: bool) -> bool
 def _flag_judge(kind: str, heading: str, texts: set[str]) -> Judge | None:
     filled = texts - {""}
     are_flags = all(is_word(text, "yes") or is_word(text, "no") or text == "-" for text in filled)
-    is_default = GROUPS[kind] == "structure" and means(heading, WORDS["defaults"])
+    is_default = kind != "suppliers" and GROUPS[kind] == "structure" and means(heading, WORDS["defaults"])
     if are_flags and (is_default or means(heading, _headings(kind, "in"))):
         is_blank_no = bool(filled) and all(is_word(text, "yes") for text in filled)
         return lambda text: IN if is_word(text, "yes") or not (text or is_blank_no) else OUT

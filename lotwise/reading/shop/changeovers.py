@@ -1,6 +1,7 @@
 """Lists and matrices of changeovers as one list, with every name and figure checked."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
@@ -9,7 +10,8 @@ from lotwise.data.findings import Findings, quoted, some
 from lotwise.data.tables import Table
 from lotwise.data.vocabulary import is_word
 from lotwise.reading.checks.cells import Register, numbers, texts
-from lotwise.reading.layouts.captions import is_plain, resources_in, spaced
+from lotwise.reading.checks.master_data import MasterData
+from lotwise.reading.layouts.captions import is_plain, resources_in, sides_in, spaced
 from lotwise.reading.values.names import plain
 from solver.model.records import CHANGEOVER, Records, records
 
@@ -36,8 +38,9 @@ class Entry(NamedTuple):
 class ChangeoverList:
     """`gaps` are the empty cells of matrices, which only the finished problem can judge."""
 
-    def __init__(self, tables: list[Table], items: Register, families: list[str], resources: Register) -> None:
-        self.items, self.resources, self.findings = items, resources, items.findings
+    def __init__(self, tables: list[Table], items: Register, families: list[str], resources: MasterData) -> None:
+        self.items, self.resources, self.findings = items, resources.register, items.findings
+        self._descriptions = dict(zip(self.resources.index, resources.texts("description"), strict=True))
         self.families = dict(zip(items.index, families, strict=True))
         self._known = {*items.index, *families}
         self._spellings = _by_folded_case(self._known)
@@ -96,7 +99,7 @@ class ChangeoverList:
         named = [name if name in index else spellings.get(name.casefold(), name) for name in named]
         named = named[:1] * len(named) if table.wide else named  # a matrix is for one, also in rows typed in later
         if not any(named):
-            return [resources_named(table, list(index), self.findings)] * len(named)
+            return [resources_named(table, self._descriptions, self.findings)] * len(named)
         for name in dict.fromkeys(named):
             if name not in index and not _is_any(name):
                 place = table.where(named.index(name), 0 if table.wide else "resource")
@@ -142,17 +145,34 @@ def _is_any(text: str) -> bool:
     return text in ("", "*") or is_word(text, "any")
 
 
-def resources_named(table: Table, resources: list[str], findings: Findings) -> list[str]:
-    """Those in the nearest caption that names any. Else one empty name, which stands for all."""
+def resources_named(table: Table, descriptions: dict[str, str], findings: Findings) -> list[str]:
+    """Those that the nearest caption names, or whose kind it does. Else one empty name, which stands for all."""
+    resources = list(descriptions)
     stems = {word for name in resources for word in spaced(name).split() if not word.isdecimal() and not is_plain(word)}
     for caption in table.captions:
-        if named := resources_in(caption, resources):
+        if named := resources_in(caption, resources) or _of_kind(caption, descriptions):
             findings.assume(table.place, f"These changeovers hold on {some(named)} only, by {quoted(caption)}.")
             return named
         if stems.intersection(spaced(caption).split()):
             message = f"{quoted(caption)} is not the name of a resource, so these changeovers hold on all."
             findings.warn(table.place, f"{message} If they are for one, spell it as in Resources: {some(resources)}.")
             return [""]
-    if (telling := [caption for caption in table.captions if not is_plain(caption)]) and len(resources) > 1:
+    if kinds := [word for caption in table.captions for word in _nouns(caption) if is_word(word, "resource_kinds")]:
+        message = f"These changeovers seem to be for each {kinds[0]}, but no resource's name or description says that."
+        remedy = "Add that word to their description in Resources, or put their names into the sheet's title"
+        findings.error(table.place, f"{message} Which of {some(resources)} are meant? {remedy}.")
+    elif (telling := [caption for caption in table.captions if not is_plain(caption)]) and len(resources) > 1:
         findings.assume(table.place, f"These changeovers hold on all resources, as {quoted(telling[0])} names none.")
     return [""]
+
+
+def _of_kind(caption: str, descriptions: dict[str, str]) -> list[str]:
+    """Tanks are the resources with tank in their name or description. Tank 3 is one of them alone."""
+    wanted = set() if any(map(str.isdecimal, spaced(caption).split())) else set(_nouns(caption))
+    return [name for name, about in descriptions.items() if wanted.intersection(_nouns(f"{name} {about}"))]
+
+
+def _nouns(text: str) -> list[str]:
+    """Its telling words, in the singular."""
+    found = [word for word in spaced(text).split() if len(word) > 3 and not is_plain(word) and not sides_in(word)]
+    return [re.sub(r"(?<=ss|sh|ch)es$|(?<!s)s$", "", word) for word in found]

@@ -9,15 +9,17 @@ import numpy as np
 
 from lotwise.data.changes import AddLine, BuyIn, Subcontract
 from lotwise.data.findings import in_all, quoted, some
+from lotwise.data.limits import NO_LIMIT
 from lotwise.data.tables import Table, Tables
 from lotwise.data.vocabulary import WORDS, speaks_of
 from lotwise.reading.checks.cells import Register, numbers, texts
 from lotwise.reading.checks.master_data import MasterData
+from lotwise.reading.shop.suppliers import offers_in
 from lotwise.reading.values.names import literal
-from solver.model.problem import Floats, Problem
-from solver.model.records import WAY, WAY_ROUTE, Records, records
+from solver.model.problem import Floats
+from solver.model.records import ROUTING, WAY, WAY_ROUTE, Records, records
 
-TIMES = Problem.arrays_over("resources", "items")
+_FIGURES = ("extra_cost", "setup_cost", "min_after_setup", "min_lot", "lot_multiple", "max_lot", "price")
 Way = tuple[int, str]  # an item and its alternative
 
 
@@ -48,25 +50,44 @@ class Ways:
         for table in tables.of("routing"):
             for way, resource, times in operations_in(table, items, resources, phantoms):
                 route = self.routes.setdefault(way, {})
-                route[resource] = np.add(route[resource], times).tolist() if resource in route else times
+                route[resource] = _together(route[resource], times) if resource in route else times
         self._routed: dict[int, list[str]] = {}
         for item, name in self.routes:
             self._routed.setdefault(item, []).append(name)
         self._stated: dict[Way, int] = {}
-        listed = [self._numbered(table, phantoms) for table in tables.of("alternatives")]
+        offers = [offers_in(table, items) for table in tables.of("suppliers")]
+        self._bought = {
+            (items.index[item], name)
+            for table in offers
+            for item, name in zip(texts(table, "item"), texts(table, "alternative"), strict=True)
+        }
+        listed = [self._numbered(table, phantoms) for table in (*tables.of("alternatives"), *offers)]
         self.facts = MasterData(listed, "item", Register("Alternatives", self.findings))
         ranks = self._by_way(self.facts.numbers("priority"))
         every = sorted({**self.routes, **self._stated}, key=lambda way: ranks.get(way, math.inf))
         self.usual = dict(reversed(every))
         counts = Counter(item for item, _ in every)
         self.listed = [way for way in every if way in self._stated or counts[way[0]] > 1 or way[1]]
-        if len(counts) == len(every) and _only_numbers_routings(tables):
+        if len(counts) == len(every) and _only_numbers_routings(tables) and not offers:
             self.listed = []
+        self.items_of_facts = np.array([item for item, _ in self._stated], np.int64)
         self._tell_of_unnamed()
+        if made := [list(items.index)[item] for item in sorted({item for item, _ in self._bought} & {*self._routed})]:
+            message = f"These items have a routing and a supplier, so the plan may make or buy them: {some(made)}."
+            self.findings.warn(
+                "Suppliers", f"{message} Buying still takes their components. To rule it out, mark them as make."
+            )
+
+    def prices(self) -> Floats:
+        """By item: that of its first supplier who has one, or else nan."""
+        found = np.full(len(self.items), np.nan)
+        for (item, _), price in reversed(self._by_way(self.facts.numbers("price")).items()):
+            found[item] = price
+        return found
 
     def times(self, name: str) -> Floats:
         """Resource x item, in the usual ways."""
-        total, column = np.zeros((len(self.resources), len(self.items))), TIMES.index(name)
+        total, column = np.zeros((len(self.resources), len(self.items))), ROUTING.index(name)
         for way in self.usual.items():
             for resource, times in self.routes.get(way, {}).items():
                 total[resource, way[0]] = times[column]
@@ -74,14 +95,20 @@ class Ways:
 
     def fields(self, lead_time: Floats, setup_cost: Callable[[int, dict[int, float]], float]) -> dict[str, Any]:
         """`lead_time` is by row of `facts`. `setup_cost` prices an item's setup hours by resource, or gives -1."""
-        figures = {name: self.facts.numbers(name) for name in ("extra_cost", "setup_cost", "min_after_setup")}
+        figures = {name: self.facts.numbers(name) for name in _FIGURES}
         stated = {name: self._by_way(values) for name, values in (figures | {"lead_time": lead_time}).items()}
+        lowest = {item: price for (item, _), price in sorted(stated["price"].items(), key=lambda pair: -pair[1])}
+        stated["extra_cost"] = {
+            way: round(price - lowest[way[0]], 10) for way, price in stated["price"].items()
+        } | stated["extra_cost"]
+        stated["is_supplier"] = dict.fromkeys(self._bought, True)
+        stated["max_lot"] = {way: size * (size < NO_LIMIT) for way, size in stated["max_lot"].items()}
         routes = []
         for at, way in enumerate(self.listed):
             if self.usual[way[0]] != way[1]:
                 route = self.routes.get(way, {})
                 routes += [(at, resource, *times) for resource, times in sorted(route.items()) if any(times)]
-                hours = {resource: times[TIMES.index("setup_time")] for resource, times in route.items()}
+                hours = {resource: times[ROUTING.index("setup_time")] for resource, times in route.items()}
                 stated["setup_cost"].setdefault(way, setup_cost(way[0], hours))
         columns: dict[str, Any] = {
             name: [given.get(way, WAY[name][1]) for way in self.listed] for name, given in stated.items()
@@ -134,7 +161,7 @@ class Ways:
 
     def _numbered(self, table: Table, phantoms: set[str]) -> Table:
         """The rows that stand for a way, with a label for it in the place of the item."""
-        if "alternative" in table.lenient and not table.has("extra_cost"):
+        if "alternative" in table.lenient and not table.has("extra_cost") and table.kind != "suppliers":
             table = self._of_planned_items(table)
         items = self.items.look_up(table, "item", allowed=phantoms).tolist()
         ways, names = list(zip(items, texts(table, "alternative"), strict=True)), list(self.items.index)
@@ -162,7 +189,7 @@ class Ways:
         """A name with no routing is buying, which must not come of a slip or of a list of something else."""
         (item, name), place = way, table.where(row, "alternative")
         others = self._routed.get(item, [])
-        if way in self.routes or speaks_of(name, WORDS["bought"]):
+        if way in self.routes or way in self._bought or speaks_of(name, WORDS["bought"]):
             return True
         if not name:
             if others and table.column("priority")[row] is None:
@@ -188,17 +215,24 @@ class Ways:
 class Operation(NamedTuple):
     way: Way
     resource: int
-    times: list[float]  # as in TIMES
+    times: list[float]  # as in ROUTING
+
+
+def _together(one: list[float], other: list[float]) -> list[float]:
+    """Times add up, and the smaller batch size holds."""
+    return [*np.add(one[:-1], other[:-1]).tolist(), min(filter(None, (one[-1], other[-1])), default=0.0)]
 
 
 def operations_in(table: Table, items: Register, resources: Register, phantoms: set[str]) -> Iterator[Operation]:
-    times = {name: numbers(table, name, items.findings) for name in TIMES}
-    for row in np.flatnonzero(np.isnan(times["unit_time"]) & np.isnan(times["setup_time"])).tolist():
+    times = {name: numbers(table, name, items.findings) for name in ROUTING}
+    no_run = np.isnan(times["unit_time"]) & np.isnan(times["batch_time"])
+    column = "unit_time" if table.has("unit_time") else "batch_time"
+    for row in np.flatnonzero(no_run & np.isnan(times["setup_time"])).tolist():
         message = "This row has no time. Enter the hours for one unit, or delete the row."
-        items.findings.error(table.where(row, "unit_time"), message, stands_alone=True)
-    if (blank := np.flatnonzero(np.isnan(times["unit_time"]) & (times["setup_time"] >= 0))).size:
+        items.findings.error(table.where(row, column), message, stands_alone=True)
+    if (blank := np.flatnonzero(no_run & (times["setup_time"] >= 0))).size:
         message = f"With no unit time, only the setup takes time{in_all(len(blank), 'row')}."
-        items.findings.warn(table.where(int(blank[0]), "unit_time"), message)
+        items.findings.warn(table.where(int(blank[0]), column), message)
     ways = zip(items.look_up(table, "item", allowed=phantoms).tolist(), texts(table, "alternative"), strict=True)
     figures = np.nan_to_num(np.column_stack(list(times.values()))).tolist()
     found = map(Operation, ways, resources.look_up(table, "resource").tolist(), figures)

@@ -1,6 +1,6 @@
 """A BOM's columns: yield, scrap and shares folded into the clean workbook's."""
 
-from lotwise.data.findings import some
+from lotwise.data.findings import quoted, some
 from lotwise.data.vocabulary import WORDS, is_word, key, per_count, speaks_of
 from lotwise.reading.rows.outline import is_outline
 from lotwise.reading.tables.columns import Listing, combined
@@ -9,7 +9,8 @@ from lotwise.reading.tables.items import flag_phantoms
 
 def read_bom(listing: Listing) -> None:
     body, columns = listing.body, listing.columns
-    listing.read_declared()
+    listing.read_declared(but=("valid_from", "valid_to", "fixed", "by_product"))
+    _flag_lines(listing)
     listing.keep_unit()
     listing.keep("valid_from", "valid_to", "parent_unit", "subcontracted")
     flag_phantoms(listing)
@@ -22,10 +23,11 @@ def read_bom(listing: Listing) -> None:
     if extra := listing.extra_need():
         columns["quantity"] = combined(lambda need, more: need * (1 + more / 100), columns["quantity"], extra)
         listing.assume("The parent's scrap or loss raises the need for all its components.")
-    if names := [*dict.fromkeys(filter(None, body.texts("by_product")))]:
-        listing.assume(f"By-products are left out: {some(names)}.")
-    if any(flags := [is_word(text, "subcontracted") for text in body.texts("bom_type")]):
-        columns["subcontracted"] = ["yes" if flag else None for flag in flags]
+    if names := [*dict.fromkeys(filter(None, body.texts("by_product_item")))]:
+        listing.assume(
+            f"By-products beside a line are left out: {some(names)}. To count one, give it a line of its own."
+        )
+    listing.keep_flags("subcontracted", [is_word(text, "subcontracted") for text in body.texts("bom_type")])
     if listing.has("substitute_group", "usage_percent"):
         shares = zip(listing.percents("usage_percent", 1), body.texts("substitute_group"), strict=True)
         used = [share if share and group else None for share, group in shares]
@@ -37,6 +39,19 @@ def read_bom(listing: Listing) -> None:
         body.roles[body.fields.pop("level")] = f"Not needed beside {listing.heading('parent')}"
     if not listing.has("level"):
         _keep_versions(listing)
+
+
+def _flag_lines(listing: Listing) -> None:
+    body = listing.body
+    for name in filter(listing.has, ("fixed", "by_product")):
+        texts = body.texts(name)
+        odd = [at for at, text in enumerate(texts) if text and not (is_word(text, "yes") or is_word(text, "no"))]
+        if odd and key(body.heading(name)) == key(name) and not is_word(texts[odd[0]], "per_lot"):
+            message = f"{quoted(texts[odd[0]])} is neither yes nor no. Enter one of these, or leave the cell empty."
+            listing.findings.error(body.where(odd[0], body.fields[name]), message)
+    listing.keep_flags("fixed", [is_word(text, "yes") or is_word(text, "per_lot") for text in body.texts("fixed")])
+    marked = zip(body.texts("by_product"), body.row_marks, strict=True)
+    listing.keep_flags("by_product", [is_word(text, "yes") or mark in body.set_apart for text, mark in marked])
 
 
 def _settle_scrap(listing: Listing) -> None:

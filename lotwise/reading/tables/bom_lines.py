@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from pathlib import PurePath
 
-from lotwise.data.findings import Findings, control, some
+from lotwise.data.findings import Findings, control
 from lotwise.data.limits import BOM_DEPTH
 from lotwise.data.tables import Cell
 from lotwise.data.vocabulary import is_word
@@ -27,7 +27,7 @@ def settle_lines(listing: Listing, cumulative: bool, is_demanded: Callable[[str]
         _turn_matrix(listing, is_demanded)
     if "bom_type" in body.fields:
         kits = [is_word(text, "phantoms") or is_word(text, "yes") for text in body.texts("bom_type")]
-        columns |= {"phantom_parent": ["yes" if kit else None for kit in kits]} if any(kits) else {}
+        listing.keep_flags("phantom_parent", kits)
     if "phantom" in columns and "level" not in body.fields and _flags_parents(columns):
         columns["phantom_parent"] = columns.pop("phantom")
     cumulative |= is_word(body.heading("quantity"), "cumulative")
@@ -47,9 +47,11 @@ def settle_lines(listing: Listing, cumulative: bool, is_demanded: Callable[[str]
         listing.leave_out({*range(len(body.rows))} - {*rows}, "at the top of a tree or listed before", is_data=False)
         listing.sources["parent"] = "parent" if "parent" in body.fields else "level"
     listing.columns = {"parent": listing.columns["parent"]} | listing.columns
-    rows = _by_products(listing.columns)
-    names = some([*dict.fromkeys(str(listing.columns["component"][at]) for at in rows)])
-    listing.leave_out(rows, f"with a negative quantity, which is a by-product ({names})")
+    columns, negative = listing.columns, set(_by_products(listing.columns))
+    flags = [bool(flag) or at in negative for at, flag in enumerate(columns.get("by_product", [None] * len(body.rows)))]
+    listing.keep_flags("by_product", flags)
+    pairs = zip(flags, columns["quantity"], strict=True)
+    columns["quantity"] = [abs(need) if flag and isinstance(need, float) else need for flag, need in pairs]
 
 
 def _turn_matrix(listing: Listing, is_demanded: Callable[[str], bool]) -> None:

@@ -18,7 +18,7 @@ def read_resources(listing: Listing) -> None:
     body, columns = listing.body, listing.columns
     calendar = _named_calendars(listing)
     listing.read_declared(but=("hourly_rate", "overtime_cost"))
-    listing.keep("plant", "other_resources")
+    listing.keep("plant", "other_resources", "description")
     for name, read in (("overtime_cost", listing.numbers), ("hourly_rate", listing.prices)):
         if listing.has(name):
             hours = unit_in(body.heading(name), HOURS) or 1
@@ -32,7 +32,7 @@ def read_resources(listing: Listing) -> None:
     if listing.has("capacity"):
         _in_one_span(listing)
         _doubt_counts(listing)
-    if "day" in listing.per.values() and listing.has("days_per_week"):
+    if listing.has("days_per_week"):
         columns["days_per_week"] = listing.numbers("days_per_week")
 
 
@@ -83,6 +83,26 @@ def read_capacity(listing: Listing) -> None:
         listing.per["quantity"] = unit
 
 
+def read_holidays(listing: Listing) -> None:
+    """A range may also stand in one cell."""
+    body, column = listing.body, listing.body.fields["date"]
+    ranges = [
+        re.split(r"\s+(?:-|to|until|bis|au)\s+|\s*(?:–|—|\.\.+)\s*", text_of(row[column]), maxsplit=1)
+        for row in body.rows
+    ]
+    listing.read_declared(but=("date", "until"))
+    listing.keep("plant", "until")
+    if any(len(ends) > 1 for ends in ranges):
+        for row, ends in zip(body.rows, ranges, strict=True):
+            row[column] = ends[-1]
+        stated = listing.columns.get("until", [None] * len(ranges))
+        listing.columns["until"] = [own or last for own, last in zip(stated, listing.dates("date"), strict=True)]
+        listing.sources.setdefault("until", "until" if listing.has("until") else "date")
+        for row, ends in zip(body.rows, ranges, strict=True):
+            row[column] = ends[0]
+    listing.columns = {"date": listing.dates("date")} | listing.columns
+
+
 def weekly_pattern(table: Table) -> Table:
     """Hours by day of the week are a capacity per week. Any other table stays as it is."""
     if table.kind != "capacity" or not _are_weekdays(table.columns[1:] if table.wide else set(table.column("period"))):
@@ -93,10 +113,17 @@ def weekly_pattern(table: Table) -> Table:
     weekly: dict[Cell, float] = {}
     for name, cells in zip(table.column("resource"), figures, strict=True):
         weekly[name] = weekly.get(name, 0.0) + sum(float(cell or 0) for cell in cells)
+    days = table.column("period") if not table.wide else [None] * len(figures)
+    worked = {
+        (name, day or at)
+        for name, day, cells in zip(table.column("resource"), days, figures, strict=True)
+        for at, cell in enumerate(cells)
+        if cell
+    }
     return Table(
         "resources",
-        ["resource", "capacity"],
-        [[name, hours] for name, hours in weekly.items()],
+        ["resource", "capacity", "days_per_week"],
+        [[name, hours, float(sum(own == name for own, _ in worked)) or None] for name, hours in weekly.items()],
         place=table.place,
         partial=True,
         per={"capacity": "week"},

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from lotwise.data.declarations import COLUMNS, DECLARED
 from lotwise.data.findings import Findings, in_all, quoted
-from lotwise.data.tables import Cell, Table
+from lotwise.data.tables import BY_PERIOD, Cell, Table
 from lotwise.data.vocabulary import DAYS, HOURS, SPELLED_OUT, is_word, translated, unit_in, words
 from lotwise.reading.formats.grid import Percent
 from lotwise.reading.layouts.bodies import Body
@@ -18,6 +18,7 @@ from lotwise.reading.values.names import text_of
 from lotwise.reading.values.units import unit_in_heading
 
 Columns = dict[str, list[Cell]]
+_DELIBERATE = ("batch_time", "batch_size", "max_lot", "max_batch", "min_batch", "hold_days")  # though rare
 _LOSSES: dict[str, Callable[[float, float], float]] = {
     "assembly_scrap": lambda factor, scrap: factor * (1 + scrap / 100),
     "process_loss": lambda factor, loss: factor / (1 - loss / 100) if loss < 100 else factor,
@@ -68,6 +69,10 @@ class Listing:
             cells = self.dates(name) if is_date else read_names(self.body, name, self.findings)
             if any(cells):
                 self.columns[name] = cells
+
+    def keep_flags(self, name: str, flags: list[bool]) -> None:
+        if any(flags):
+            self.columns[name] = ["yes" if flag else None for flag in flags]
 
     def keep_unit(self) -> None:
         self.keep("unit")
@@ -188,7 +193,7 @@ class Listing:
             column_marks=["" if column is None else body.column_marks[column] for column in sources],
             partial=body.layout.partial,
             per=self.per,
-            holds=self.holds,
+            holds=BY_PERIOD if body.layout.sheet.exported and body.layout.kind in ("bom", "stock") else self.holds,
             lot_ids=body.lot_ids,
             lot_owners=body.lot_owners,
             drafts=body.drafts,
@@ -200,7 +205,7 @@ class Listing:
     def _is_lenient(self, name: str) -> bool:
         """An export may well have an Importance or a Shelf life that was never meant for planning."""
         declared, source = DECLARED[self.body.layout.kind].get(name), self.sources.get(name, name)
-        if not declared or not (declared.rare or name in ("alternative", "shelf_life_days")):
+        if not declared or name in _DELIBERATE or not (declared.rare or name in ("alternative", "shelf_life_days")):
             return False
         is_wordy = not declared.is_text and not any(isinstance(cell, float) for cell in self.columns[name])
         return self.body.heading(source) != name or (is_wordy and "_" not in name)

@@ -19,16 +19,17 @@ def read_items(listing: Listing) -> None:
         and holds_spans(body, body.fields["unit"])
     ):
         body.fields["lead_time_unit"] = body.fields.pop("unit")
-    listing.read_declared(but=("lead_time", "unit_cost", "shelf_life"))
+    listing.read_declared(but=("lead_time", "unit_cost", "shelf_life", "hold_days"))
     read_shelf_lives(listing)
     settle_percentages(body, listing.columns, listing.findings)
     if listing.has("reaction_time"):
         listing.columns["reaction_time"] = listing.numbers("reaction_time")
-    listing.keep("plant", "fractions", "stand_in_costs")
+    listing.keep("plant", "fractions", "stand_in_costs", "has_forecast")
     _settle_procurement(listing)
     durations_in_days(listing)
     read_lead_times(listing)
-    read_further_days(listing)
+    for name in ("further_days", "hold_days"):
+        read_further_days(listing, name)
     _read_scrap(listing)
     _read_other_units(listing)
     if listing.has("unit_cost"):
@@ -100,8 +101,7 @@ def flag_phantoms(listing: Listing) -> None:
     for column in (at for at in body.layout.free if any(key(text) == "phantom" for text in body.layout.sample(at))):
         body.roles[column] = "Phantom"
         flags = [flag or key(text_of(row[column])) == "phantom" for flag, row in zip(flags, body.rows, strict=True)]
-    if any(flags):
-        listing.columns["phantom"] = ["yes" if flag else None for flag in flags]
+    listing.keep_flags("phantom", flags)
 
 
 def _read_prices(listing: Listing) -> None:

@@ -103,11 +103,11 @@ def _days_in(unit: str) -> float | None:
     return 30.0 if speaks_of(unit, WORDS["months"]) else None
 
 
-def read_further_days(listing: Listing) -> None:
+def read_further_days(listing: Listing, field: str) -> None:
     """Booking in, inspection and the like come on top of the lead time, unless that is a total."""
     body = listing.body
-    columns = [at for at in (*body.others(), body.fields.get("further_days")) if at is not None]
-    parts = [at for at in sorted(columns) if has_field("items", body.headings[at], "further_days")]
+    columns = [at for at in (*body.others(), body.fields.get(field)) if at is not None]
+    parts = [at for at in sorted(columns) if has_field("items", body.headings[at], field)]
     is_total = any(
         mentions(body.heading(name), WORDS["in_all"]) for name in ("lead_time", _DAYS, _WEEKS, _WORKING_DAYS)
     )
@@ -122,7 +122,7 @@ def read_further_days(listing: Listing) -> None:
             or _days_in(heading.rpartition(" ")[2].strip("()"))
             or 1
         )
-        days = combined(operator.add, days, NumberReader(body, column, "further_days", listing.conventions).read(size))
+        days = combined(operator.add, days, NumberReader(body, column, field, listing.conventions).read(size))
     if any(days):
-        listing.columns["further_days"] = [cell or None for cell in days]
+        listing.columns[field] = [cell or None for cell in days]
         listing.assume(f"{some([quoted(body.headings[at]) for at in parts])}: added to the lead time.")

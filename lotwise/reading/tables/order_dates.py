@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from datetime import date
 
+from lotwise.data.clock import today
 from lotwise.data.findings import quoted
 from lotwise.data.vocabulary import WORDS, is_word, matches, means, mentions, translated
 from lotwise.reading.layouts.bodies import Body
@@ -93,7 +94,7 @@ def _find_actual_ends(listing: Listing) -> None:
     }
     start = parse_period(listing.conventions.settings.horizon_start or "").first_day
     are_past = len(ends) < len(body.rows) and all(
-        day and day < max(date.today(), start or date.min) for day in ends.values()
+        day and day < max(today(), start or date.min) for day in ends.values()
     )
     done, lost, ordered = (list(map(figure, body.cells(name))) for name in ("done", "lost", "quantity"))
     are_made = listing.has("done") and all(done[at] + lost[at] >= ordered[at] for at in ends)

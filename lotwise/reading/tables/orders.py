@@ -23,8 +23,6 @@ def read_orders(listing: Listing) -> None:
     if listing.has("done_share") and not listing.has("done") and not means(body.heading("quantity"), WORDS["open"]):
         _take_off_share(listing)
     listing.keep_unit()
-    if "order" in body.fields and kind == "receipts":
-        body.roles[body.fields["order"]] = "Order number, which planning does not need"
     ordered = listing.columns["quantity"]
     _take_off_what_is_done(listing)
     _in_base_units(listing, ordered)

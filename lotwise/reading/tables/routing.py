@@ -1,11 +1,13 @@
 """Routings: hours for one unit, whether the export gives a time, a time per batch or a rate."""
 
 import re
+from collections import Counter
 
 from lotwise.data.tables import Cell
-from lotwise.data.vocabulary import HOURS, WORDS, means, per_count, speaks_of, translated, unit_in, words
+from lotwise.data.vocabulary import HOURS, WORDS, is_word, means, per_count, speaks_of, translated, unit_in, words
 from lotwise.reading.tables.columns import Listing, combined
 from lotwise.reading.values.names import text_of
+from solver.model.records import ROUTING
 
 _SHIFT_HOURS = 8
 _RATE = re.compile(
@@ -15,9 +17,10 @@ _RATE = re.compile(
 
 def read_routing(listing: Listing) -> None:
     body, columns = listing.body, listing.columns
-    listing.read_declared(but=("unit_time", "setup_time"))
+    listing.read_declared(but=ROUTING)
+    _settle_batch_size(listing)
     in_minutes = any(speaks_of(name, WORDS["tables_in_minutes"]) for name in body.layout.sheet.names)
-    for name in filter(listing.has, ("unit_time", "setup_time")):
+    for name in filter(listing.has, ("unit_time", "setup_time", "batch_time")):
         is_implied = in_minutes or means(body.heading(name), WORDS["minutes"])
         columns[name] = listing.hours(name, 1 / 60 if is_implied else 1.0)
     if listing.has("unit_time"):
@@ -31,9 +34,21 @@ def read_routing(listing: Listing) -> None:
         listing.sources.setdefault("unit_time", "unit_time" if listing.has("unit_time") else "rate")
     listing.keep("plant", "version", "valid_from", "valid_to", "routing_number", "other_resources", "parent_unit")
     _keep_operations(listing)
+    _mark_alternates(listing)
     if not listing.has("alternative") and any(speaks_of(name, WORDS["further"]) for name in body.layout.sheet.names):
         columns["alternative"], listing.sources["alternative"] = list(columns["resource"]), "resource"
         listing.assume("By the table's name, each resource is a further way to make its item.")
+
+
+def _settle_batch_size(listing: Listing) -> None:
+    """Beside a time that is not called a batch's, a batch size is the quantity which that time is for."""
+    fields = listing.body.fields
+    if listing.has("batch_time", "base_quantity") and not listing.has("unit_time"):
+        fields.setdefault("batch_size", fields.pop("base_quantity"))
+    if listing.has("batch_time", "batch_size") or listing.body.heading("batch_size") == "batch_size":
+        listing.columns["batch_size"] = listing.numbers("batch_size")
+    elif listing.has("batch_size"):
+        fields.setdefault("base_quantity", fields.pop("batch_size"))
 
 
 def _keep_operations(listing: Listing) -> None:
@@ -50,6 +65,23 @@ def _keep_operations(listing: Listing) -> None:
             number if number.isdecimal() and helpers.isdisjoint(row[column] for column in told) else None
             for number, row in zip(body.texts("operation"), body.rows, strict=True)
         ]
+
+
+def _mark_alternates(listing: Listing) -> None:
+    """Without operation numbers, an alternate row stands in for its item's row before it."""
+    body, columns = listing.body, listing.columns
+    is_flag = is_word(body.heading("rank").removeprefix("Is "), "alternates")
+    flags = [is_word(text, "alternates") or (is_flag and is_word(text, "yes")) for text in body.texts("rank")]
+    if not any(flags) or listing.has("alternative"):
+        body.fields.pop("rank", None)
+        return
+    listing.keep_flags("rank", flags)
+    if "operation" not in columns:
+        steps: Counter[Cell] = Counter()
+        columns["operation"] = []
+        for item, is_alternate in zip(columns["item"], flags, strict=True):
+            steps[item] += not is_alternate
+            columns["operation"].append(str(max(1, steps[item])))
 
 
 def _of_rates(listing: Listing) -> list[Cell]:
@@ -85,9 +117,6 @@ def _divide_by_batch(listing: Listing) -> None:
         is_per_piece and speaks_of(body.heading("base_quantity"), WORDS["per_batch"])
     ):
         _divide(listing, "base_quantity")
-    elif speaks_of(spelled, WORDS["per_batch"]):
-        message = "is read as the time for one unit, as no batch size is given. Add a column headed Batch size."
-        listing.warn(f"{listing.heading('unit_time')} {message}")
 
 
 def _divide(listing: Listing, by: str) -> None:

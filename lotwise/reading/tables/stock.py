@@ -12,7 +12,9 @@ from lotwise.reading.values.periods import parse_period
 
 
 def read_stock(listing: Listing) -> None:
-    listing.read_declared()
+    listing.read_declared(but=("expiry",))
+    if listing.body.set_apart:
+        listing.columns["inspected"] = [listing.body.set_apart.get(mark) for mark in listing.body.row_marks]
     listing.keep("plant", "expiry")
     listing.keep_unit()
     take_off_held(listing, "quantity")
@@ -20,6 +22,8 @@ def read_stock(listing: Listing) -> None:
     _pass_over_movements(listing)
     if listing.has("as_of"):
         _keep_latest(listing)
+        if speaks_of(listing.body.heading("as_of"), WORDS["snapshots"]):
+            listing.keep("as_of")
 
 
 def take_off_held(listing: Listing, name: str) -> None:

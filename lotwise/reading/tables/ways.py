@@ -1,4 +1,4 @@
-"""An ERP's production versions and route versions, as alternatives in Routing."""
+"""Lists of alternatives and suppliers, and an ERP's production versions and route versions as alternatives."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ import dataclasses
 from collections.abc import Iterable
 
 from lotwise.data.tables import Cell, Table
-from lotwise.data.vocabulary import is_word
+from lotwise.data.vocabulary import is_word, per_count
 from lotwise.reading.layouts.bodies import Body
-from lotwise.reading.tables.columns import Listing
+from lotwise.reading.tables.columns import Listing, combined
+from lotwise.reading.tables.durations import durations_in_days
 from lotwise.reading.tables.lead_times import read_lead_times
 from lotwise.reading.values.names import text_of
 
@@ -24,6 +25,20 @@ def read_alternatives(listing: Listing) -> None:
         links = zip(*map(listing.body.texts, LINKS), strict=True)
         listing.columns["alternative"] = ["/".join(filter(None, each)) or None for each in links]
         listing.sources["alternative"] = next(filter(listing.has, LINKS))
+
+
+def read_suppliers(listing: Listing) -> None:
+    listing.read_declared(but=("lead_time", "price"))
+    durations_in_days(listing)
+    read_lead_times(listing)
+    if listing.has("price"):
+        stated, sizes = per_count(listing.body.heading("price")) or 1, listing.numbers("price_unit")
+        listing.columns["price"] = combined(
+            lambda price, units: price / (units or stated), listing.numbers("price"), sizes
+        )
+    if listing.has("priority"):
+        listing.columns["priority"] = listing.numbers("priority")
+    listing.keep("plant", "valid_from", "valid_to", "preferred", "unit")
 
 
 def with_versions(tables: list[Table], bodies: list[Body]) -> list[Table]:

@@ -7,12 +7,15 @@ from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from lotwise.data.findings import Findings, control, quoted
-from lotwise.data.tables import Table
+from lotwise.data.tables import FORECAST, Table
 from lotwise.data.vocabulary import is_word
+from lotwise.reading.time.calendar import Calendar
 from lotwise.reading.values.names import cell_fault, plain
 from lotwise.reading.values.periods import CALENDAR_UNITS, LABEL, Period, index_of, label_of, parse_period
 from lotwise.reading.values.years import lacks_year, settled_units, with_years
@@ -37,6 +40,31 @@ class Dated:
         texts = table.columns[1:] if table.wide else [str(text) for text in dict.fromkeys(table.column(column)) if text]
         return cls(table, texts, settled_units([parse_period(text) for text in texts], table.wide), column)
 
+    @property
+    def is_forecast(self) -> bool:
+        return self.table.holds == FORECAST and not self.table.has("measure")
+
+    @cached_property
+    def units(self) -> list[str]:
+        """What each period stands for: a forecast's dates at even steps are weeks or months."""
+        step = self.rhythm() if self.is_forecast or self.table.wide else None
+        return [step if step and period.unit == "day" else period.unit for period in self.periods]
+
+    def rhythm(self) -> str | None:
+        """Week or month, where the dates keep to one weekday or one day of the month."""
+        days = sorted({period.first_day for period in self.periods if period.unit == "day" and period.first_day})
+        if len(days) < 2:
+            return None
+        if len({(day.year, day.month) for day in days}) == len(days) and (
+            len({day.day for day in days}) == 1
+            or all(day.day >= 28 for day in days)
+            or (len(days) > 2 and all(day.day <= 4 for day in days))
+        ):
+            return "month"
+        weekdays = [day.weekday() for day in days]
+        is_overdue = len(days) > 3 and weekdays[0] != weekdays[1]  # one such date ahead of the rest breaks no rhythm
+        return "week" if len(set(weekdays[is_overdue:])) == 1 else None
+
     def where(self, at: int) -> str:
         if self.table.wide:
             return self.table.where(None, at + 1)
@@ -52,6 +80,7 @@ class Horizon:
     has_years: bool = True  # False where the years are made up, only to order weeks or months
     starts: list[date] = field(default_factory=list)  # of listed periods that are all dated, and the day after them
     outside: dict[str, int] = field(default_factory=dict)  # listed periods that the planner's settings cut off
+    calendar: Calendar = field(default_factory=Calendar)
 
     def slots(self, dated: Dated, findings: Findings) -> list[int | None]:
         """Each period's position: PAST before the first, len(labels) or more after the last, None if it is faulty."""
@@ -91,6 +120,10 @@ class Horizon:
             return self.starts
         days = [parse_period(label_of(self.unit, self.first + at)).first_day for at in range(len(self.labels) + 1)]
         return [day for day in days if day] if all(days) else []
+
+    def working_ends(self) -> list[tuple[date, date]]:
+        """Each period's first and last working day; none where the periods have no dates."""
+        return [self.calendar.ends(*span) for span in pairwise(self.bounds())]
 
     def slot_of(self, text: str) -> int | None:
         """One period's position, which may be negative."""

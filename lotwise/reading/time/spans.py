@@ -4,6 +4,7 @@ from datetime import date
 
 import numpy as np
 
+from lotwise.reading.time.calendar import weekdays
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.values.periods import WORKING_DAYS
 from solver.model.problem import Floats
@@ -17,9 +18,7 @@ def span_of(horizon: Horizon) -> str | None:
 
 
 def working_days(first: date, end: date, a_week: float = WORKING_DAYS) -> float:
-    """From Monday on. A half day counts as such."""
-    weekdays = (np.arange(first.toordinal(), end.toordinal()) - 1) % 7
-    return float(np.clip(a_week - weekdays, 0, 1).sum())
+    return float(weekdays(first, end, a_week).sum())
 
 
 def spans_worked(horizon: Horizon, span: str, a_week: float | None = None) -> Floats:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from datetime import date
-from statistics import median
 
 from lotwise.data.findings import Findings, InputError, control, quoted, refusal, some
 from lotwise.data.limits import PERIODS
-from lotwise.data.tables import EXCEPTIONS, Tables
+from lotwise.data.tables import ALL_DEMAND, EXCEPTIONS, FIRM, FORECAST, Tables
+from lotwise.reading.time.calendar import Calendar, calendar_of, day_after, span_around
 from lotwise.reading.time.horizon import DAYS_IN, Dated, Horizon, natural_order, unique_labels
 from lotwise.reading.values.names import plain
 from lotwise.reading.values.periods import CALENDAR_UNITS, Period, index_of, label_of, parse_period
@@ -16,25 +16,40 @@ from lotwise.reading.values.years import lacks_year, with_years
 
 _LONGEST_GAP = {"day": 731, "week": 105, "month": 24, "quarter": 8, "number": 500}
 _LONGEST_DAILY = 21  # days in a capacity list that still ask for daily periods
-_THIN = 4  # a leading period with so many times fewer order lines than usual holds only overdue ones
 Entry = tuple[int, Dated, int]  # a period's index in the horizon's unit, and where it stands
 
 
 def horizon_of(tables: Tables, dated: list[Dated], findings: Findings) -> Horizon:
-    dated = [each for each in dated if each.table.holds != EXCEPTIONS]
+    horizon, start = _periods(tables, [each for each in dated if each.table.holds != EXCEPTIONS], findings)
+    if bounds := horizon.bounds():
+        start = start if start and bounds[0] < start < bounds[1] else bounds[0]
+        horizon.calendar = calendar_of(tables, start, bounds[-1], findings)
+    elif tables.country or any(table.rows for table in tables.of("holidays")):
+        findings.warn(
+            "", "The periods have no dates, so holidays have no effect. Name them like 2027-W05 or 2027-01-31."
+        )
+    return horizon
+
+
+def _periods(tables: Tables, dated: list[Dated], findings: Findings) -> tuple[Horizon, date | None]:
+    """And the day on which the plan starts, where one is known."""
     demand = [each for each in dated if each.table.kind == "demand"]
     units = Counter(period.unit for each in demand for period in each.periods if period.unit != "past")
     if not units and not tables.horizon_start:
         raise refusal(demand[0].table.place, "The demand has no periods. Give each figure a period or a date.")
-    if _is_listed(demand, units, tables.bucket):
-        return _listed(tables, demand, findings)
     start = parse_period(tables.horizon_start) if tables.horizon_start else None
+    if _is_listed(demand, units, tables.bucket):
+        return _listed(tables, demand, findings), start and start.first_day
     has_years = _give_years(dated, start)
     unit = _unit(tables, dated, start, findings)
     entries = [entry for each in demand for entry in _entries(each, unit)]
+    if not start and has_years and unit != "number" and entries:
+        start = Period("day", 0, _today(tables, dated, entries, unit, findings))
     first, length = _span(tables, dated, entries, unit, start, findings)
     labels = _labels(dated, unit, first, length, has_years, findings)
-    return Horizon(labels, unit, first, DAYS_IN.get(unit) or DAYS_IN.get(tables.bucket or ""), has_years)
+    return Horizon(
+        labels, unit, first, DAYS_IN.get(unit) or DAYS_IN.get(tables.bucket or ""), has_years
+    ), start and start.first_day
 
 
 def _is_listed(demand: list[Dated], units: Counter[str], bucket: str | None) -> bool:
@@ -43,7 +58,7 @@ def _is_listed(demand: list[Dated], units: Counter[str], bucket: str | None) -> 
         own = {period.unit for period in each.periods} - {"past"}
         if "label" in own or (len(own) > 1 and (not bucket or "number" in own)):
             return True
-        if own == {"day"} and not bucket and not _rhythm(each) and len(demand) == 1:
+        if own == {"day"} and not bucket and not each.rhythm() and len(demand) == 1:
             return True
     only_faults = all(
         plain(text)[:1].isdigit() or text[:1] == "#" or text[-1:] == "?" for each in demand for text in each.texts
@@ -115,29 +130,18 @@ def _give_years(dated: list[Dated], start: Period | None) -> bool:
     return anchor is not None
 
 
-def _rhythm(dated: Dated) -> str | None:
-    """Week or month, where a table's dates keep to one weekday or one day of the month."""
-    days = sorted({period.first_day for period in dated.periods if period.unit == "day" and period.first_day})
-    if len(days) < 2:
-        return None
-    if len({(day.year, day.month) for day in days}) == len(days) and (
-        len({day.day for day in days}) == 1
-        or all(day.day >= 28 for day in days)
-        or (len(days) > 2 and all(day.day <= 4 for day in days))
-    ):
-        return "month"
-    weekdays = [day.weekday() for day in days]
-    is_overdue = len(days) > 3 and weekdays[0] != weekdays[1]  # one such date ahead of the rest breaks no rhythm
-    return "week" if len(set(weekdays[is_overdue:])) == 1 else None
-
-
 def _unit(tables: Tables, dated: list[Dated], start: Period | None, findings: Findings) -> str:
     def longest(among: list[Dated]) -> str | None:
         units = {period.unit for each in among for period in each.periods}
-        units |= {_rhythm(each) or "day" for each in among if each.table.wide and "day" in units}
+        units |= {each.rhythm() or "day" for each in among if each.table.wide and "day" in units}
         return next((unit for unit in CALENDAR_UNITS[::-1] if unit in units), None)
 
     demand = [each for each in dated if each.table.kind == "demand"]
+    if longest(firm := [_without_forecast(each) for each in demand]) in ("day", "week") and longest(demand) in (
+        "month",
+        "quarter",
+    ):
+        demand = [each for each in firm if each.periods]  # the forecast is spread over them
     unit = longest(demand) or (
         start.unit if start and start.first_day and not any(each.periods for each in demand) else None
     )
@@ -147,25 +151,78 @@ def _unit(tables: Tables, dated: list[Dated], start: Period | None, findings: Fi
     unit = longest(calendars)
     if unit and (unit != "day" or any(map(_is_daily_plan, (*calendars, *demand)))):
         return unit
-    unit = _rhythm((calendars or demand)[0]) or "week"
+    unit = (calendars or demand)[0].rhythm() or "week"
     findings.assume("", f"Dates are grouped by {unit}. For other periods, set {control('bucket', 'day|week|month')}.")
     return unit
+
+
+def _without_forecast(dated: Dated) -> Dated:
+    table = dated.table
+    if table.has("measure") and not table.wide:
+        return Dated.of(table.only([at for at, cell in enumerate(table.column("measure")) if cell != FORECAST]))
+    return Dated(table, [], []) if dated.is_forecast else dated
 
 
 def _is_daily_plan(dated: Dated) -> bool:
     """A column per day, or hours for a few days. A shift calendar has a row per day however the plant plans."""
     days = [period.first_day for period in dated.periods if period.first_day]
     if dated.table.wide or dated.table.kind != "capacity" or not days:
-        return dated.table.wide and not _rhythm(dated)
-    return not _rhythm(dated) and "quantity" not in dated.table.per and (max(days) - min(days)).days < _LONGEST_DAILY
+        return dated.table.wide and not dated.rhythm()
+    return not dated.rhythm() and "quantity" not in dated.table.per and (max(days) - min(days)).days < _LONGEST_DAILY
 
 
 def _entries(dated: Dated, unit: str) -> list[Entry]:
     if unit == "number":
         return [(period.number, dated, at) for at, period in enumerate(dated.periods) if period.unit == unit]
-    return [
-        (index_of(unit, period.first_day), dated, at) for at, period in enumerate(dated.periods) if period.first_day
-    ]
+    return [(index_of(unit, day), dated, at) for at in range(len(dated.periods)) for day in _ends(dated, at, unit)]
+
+
+def _ends(dated: Dated, at: int, unit: str) -> list[date]:
+    """A period's first day. Of a forecast for a longer one than the plan's, its first and last working day."""
+    period = dated.periods[at]
+    own = dated.units[at] if dated.is_forecast or dated.table.has("measure") else unit
+    if period.first_day and CALENDAR_UNITS.index(own) > CALENDAR_UNITS.index(unit):
+        return list(Calendar().ends(*span_around(own, period.first_day)))
+    return [period.first_day] if period.first_day else []
+
+
+def _today(tables: Tables, dated: list[Dated], entries: list[Entry], unit: str, findings: Findings) -> date:
+    """The latest of the clock, the stock list's date and the capacity table's first period.
+
+    The first period of demand takes the clock's place where demand is only a grid, or lies wholly in the past.
+    """
+    indexes = [index for index, _, _ in entries]
+    first, last = (parse_period(label_of(unit, index)).first_day or date.min for index in (min(indexes), max(indexes)))
+    clock = date.fromisoformat(tables.read_on) if tables.read_on else date.max
+    demand = {each for _, each, _ in entries}
+    is_live = clock < day_after(unit, last) and any(map(_lists_orders, demand))
+    days = {"today": clock} if is_live and not any(each.table.holds == ALL_DEMAND for each in demand) else {"": first}
+    snapshots = (
+        parse_period(str(cell)).first_day for table in tables.of("stock") for cell in set(table.column("as_of"))
+    )
+    days["the stock list's date"] = max(filter(None, snapshots), default=date.min)
+    has_usual = any(
+        any(table.column("capacity")) for table in tables.of("resources")
+    )  # then it lists only what differs
+    calendars = (_near(each, min(indexes), unit) for each in dated if each.table.kind == "capacity" and not has_usual)
+    opening = min(
+        (period.first_day for each in calendars for period in each.periods if period.first_day), default=date.min
+    )
+    days["the first period of the capacity table"] = opening
+    if reason := max(days, key=days.__getitem__):
+        message = f"The plan starts on {days[reason]}, which is {reason}."
+        findings.assume("", f"{message} For another day, set {control('horizon_start')}.")
+    return days[reason]
+
+
+def _lists_orders(dated: Dated) -> bool:
+    """A list of periods, or of dates at even steps, is just a grid that runs down."""
+    table = dated.table
+    if table.wide or dated.is_forecast:
+        return False
+    has_days = any(period.unit == "day" for period in dated.periods) and not dated.rhythm()
+    is_by_period = any(role.heading == "period" for role in table.roles)
+    return table.holds == FIRM or table.has("customer") or (has_days and not is_by_period)
 
 
 def _span(
@@ -176,33 +233,23 @@ def _span(
     if not indexes and not (start and (start.first_day or unit == start.unit)):
         Horizon(["1"], "number", 1).slots(next(each for each in dated if each.texts), findings)
         raise InputError(findings.errors or refusal("", "The demand has no periods. Give each figure one.").findings)
-    if start and tables.horizon_start:
-        near = Horizon([label_of(unit, indexes[0] if indexes else 0)], unit, indexes[0] if indexes else 0)
-        is_plain = unit != "number" and start.first_day
-        first = (
-            index_of(unit, start.first_day)
-            if is_plain and start.first_day
-            else near.first + _start_slot(near, tables.horizon_start)
-        )
-        indexes = [first, *(index for index in indexes if index > first)]
-    elif not any(each.table.wide for _, each, _ in entries):
+    if not tables.horizon_start and not any(each.table.wide for _, each, _ in entries):
         # A list cannot show its empty periods, but a capacity table can.
         grids = [each for each in dated if each.table.kind == "capacity" and each.table.wide]
         grid = [index for each in grids for index, _, _ in _entries(_near(each, indexes[0], unit), unit)]
         counts_from_1 = unit == "number" and not grid and 1 < indexes[0] <= _LONGEST_GAP[unit]
         if grid and min(grid) <= indexes[-1] and max(grid) >= indexes[0]:
-            if min(grid) < indexes[0] and unit != "number":
-                remedy = f"To change that, set {control('horizon_start')}."
-                findings.warn("", f"The plan starts with the capacity table, before the first demand. {remedy}")
             indexes = sorted({*indexes, *grid})
         indexes = [1] * counts_from_1 + indexes
-        if (first := _first_current(dated, entries, unit)) > min(index for index, _, _ in entries):
-            remedy = f"To start earlier, set {control('horizon_start')}."
-            findings.assume(
-                "", f"The plan starts in {label_of(unit, first)}, as the orders before seem overdue. {remedy}"
-            )
+    if start:
+        if not tables.horizon_start:
             _refuse_outliers(tables, entries, indexes, unit)
-            indexes = [first, *(index for index in indexes if index > first)]
+        near = Horizon([label_of(unit, indexes[0] if indexes else 0)], unit, indexes[0] if indexes else 0)
+        if unit != "number" and start.first_day:
+            first = index_of(unit, start.first_day)
+        else:
+            first = near.first + _start_slot(near, tables.horizon_start or "")
+        indexes = [first, *(index for index in indexes if index > first)]
     _refuse_outliers(tables, entries, indexes, unit)
     length = tables.horizon_length or indexes[-1] - indexes[0] + 1
     if length > PERIODS.most:
@@ -210,24 +257,6 @@ def _span(
         remedy = f"Set {control('bucket', 'week|month')} or {control('horizon_length', 'N')}."
         raise refusal("", f"{span}; the limit is {PERIODS.most:,}. {remedy}", "horizon_length")
     return indexes[0], length
-
-
-def _first_current(dated: list[Dated], entries: list[Entry], unit: str) -> int:
-    """Order lines are overdue where they lie before the capacity table, or trail far ahead of the bulk."""
-    lines: Counter[int] = Counter()
-    counts = {each: Counter(each.table.column("period")) for each in {each for _, each, _ in entries}}
-    for index, each, at in entries:
-        lines[index] += counts[each][each.texts[at]]
-    indexes = sorted(lines)
-    if any(each.periods[at].unit != "day" for _, each, at in entries):
-        return indexes[0]
-    usual, ahead, first = median(lines.values()), 0, indexes[0]
-    for index in indexes[: len(indexes) // 2] if unit != "day" else []:
-        first, ahead = index, ahead + lines[index]
-        if ahead * _THIN > usual:
-            break
-    calendar = [index for each in dated if each.table.kind == "capacity" for index, _, _ in _entries(each, unit)]
-    return max(first, min(calendar)) if calendar and min(calendar) <= indexes[-1] else first
 
 
 def _near(dated: Dated, index: int, unit: str) -> Dated:
@@ -245,7 +274,7 @@ def _refuse_outliers(tables: Tables, entries: list[Entry], indexes: list[int], u
                 [each for each in entries if each[0] <= before],
                 [each for each in entries if each[0] >= after],
             )
-            is_late = len(late) <= len(early) or bool(tables.horizon_start)
+            is_late = len(late) <= len(early) or not early or bool(tables.horizon_start)
             setting = "horizon_length" if is_late else "horizon_start"
             for _, dated, at in [] if is_late and tables.horizon_length else late if is_late else early:
                 rest = f"after {label_of(unit, before)}" if is_late else f"before {label_of(unit, after)}"
@@ -259,9 +288,10 @@ def _labels(dated: list[Dated], unit: str, first: int, length: int, has_years: b
     own: dict[int, str] = {}
     wide: set[int] = set()
     for each in (each for each in dated if each.table.kind == "demand"):
-        is_grid = each.table.wide and _rhythm(each) == unit
+        is_grid = each.table.wide and each.rhythm() == unit
         for index, _, at in _entries(each, unit):
-            wide |= {index} if each.table.wide else set()
+            is_spread = each.is_forecast and each.units[at] != unit
+            wide |= {index} if each.table.wide and not is_spread else set()
             if each.periods[at].unit == unit or is_grid:
                 own.setdefault(index, each.texts[at])
     shows_years = has_years and not any(lacks_year(parse_period(text)) for text in own.values())

@@ -8,7 +8,7 @@ from lotwise.data.vocabulary import STATUSES, WORDS, key, speaks_of, words
 
 OUT, STARTED, IN = "out", "started", "in"
 GROUPS = {"stock": "stock", "bom": "structure", "routing": "structure", "capacity": "calendar"}
-GROUPS |= {"alternatives": "structure"}
+GROUPS |= {"alternatives": "structure", "suppliers": "structure"}
 GROUPS |= dict.fromkeys(("demand", "receipts", "production_orders"), "orders")
 _EVERYWHERE = STATUSES["everywhere"]
 

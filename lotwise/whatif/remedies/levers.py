@@ -175,7 +175,7 @@ def _working_on(problem: Problem, items: Bools) -> Bools:
 def _with_components(problem: Problem, items: Bools) -> Bools:
     needed = items.copy()
     for parent in problem.parents_first:
-        for component, _ in problem.components_of[parent]:
+        for component in problem.below[parent]:
             needed[component] |= needed[parent]
     return needed
 

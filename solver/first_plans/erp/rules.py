@@ -18,7 +18,7 @@ from solver.first_plans.expiry import expired, fixed_supply, kept_fresh
 from solver.first_plans.fit import fit
 from solver.first_plans.running_order import usual_setup_costs, with_order
 from solver.first_plans.wagner_whitin import last_periods
-from solver.model.flows import arrivals_of
+from solver.model.flows import arrivals_of, net_usage
 from solver.model.instance import instance_of
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance, Ints, Problem
@@ -175,14 +175,13 @@ def _wagner_whitin(needs: _Needs) -> _Choice:
 
 
 def _level_by_level(problem: Instance, frame: _Frame, rule: Callable[[_Needs], _Choice]) -> Floats:
-    parent, component, quantity = problem.bom_arrays
     gross, lots = problem.demand.copy(), np.nan_to_num(frame.fixed)
     supply, setup_cost = fixed_supply(problem), usual_setup_costs(problem)
     receipts = problem.receipts + arrivals_of(problem, lots * (problem.supplies >= 0)[:, None])
     for level in range(problem.level.max() + 1):
-        items, lines = np.flatnonzero(problem.level == level), problem.level[parent] == level
+        items = np.flatnonzero(problem.level == level)
         life = problem.shelf_life[items]
-        net = gross[items] - receipts[items] + np.diff(expired(supply[items], gross[items], life), prepend=0)
+        net = gross[items] - receipts[items] + np.diff(expired(problem, items, supply[items], gross[items]), prepend=0)
         most = _least_from_then_on(frame.most[items] - lots[items].cumsum(1))
         needed = _needed(problem, items, net, frame.fixed[items], most)
         fresh_until = (np.arange(needed.shape[1]) + life[:, None]).clip(0, needed.shape[1] - 1).astype(np.int64)
@@ -193,7 +192,7 @@ def _level_by_level(problem: Instance, frame: _Frame, rule: Callable[[_Needs], _
         for item in items[np.isfinite(life)].tolist():
             locked = np.nan_to_num(problem.locked_lots[item])
             lots[item] = locked + kept_fresh(problem, item, supply[item], gross[item], lots[item] - locked)
-        np.add.at(gross, component[lines], quantity[lines, None] * lots[parent[lines]])
+        gross += net_usage(problem, lots, problem.level == level)
     return lots
 
 

@@ -24,6 +24,8 @@ class Decisions:
     lot: Ints
     setup: Ints
     carried: Ints
+    batches: Ints  # where their number matters
+    repeats: Ints  # the batches after the first, where each takes a setup
     stock: Ints
     late: Ints
     missed: Ints  # where there is a target fill rate

@@ -11,6 +11,7 @@ from scipy import sparse
 from solver.formulation.standard import Formulation
 from solver.mip.builder import ABSENT, COST
 from solver.mip.program import Program
+from solver.model.batches import is_irregular
 from solver.model.current import change_cost_of
 from solver.model.evaluation import Evaluation
 from solver.model.flows import with_crews
@@ -30,7 +31,7 @@ def flag_of_ways(problem: Instance, model: str) -> Ints | None:
     has_lot_rules = (problem.min_lot + problem.lot_multiple + problem.min_after_setup).any()
     if has_carryover(model) or not has_capacity(model) or has_lot_rules or change_cost_of(problem):
         return None
-    if has_target(problem).any():  # a trial would need chords of its own
+    if (has_target(problem) | is_irregular(problem)).any():  # a trial would need chords or counts of its own
         return None
     costly = (problem.setup_cost > 0) | problem.setup_time[~has_changeovers(problem)].any(0)
     owner = np.where(costly, np.arange(len(costly)), -1)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.model.batches import lot_load
 from solver.model.changeovers import changeovers_of, sequence_of
 from solver.model.flows import arrivals_of, time_of, usage_of, with_crews
 from solver.model.models import has_capacity
@@ -69,7 +70,7 @@ def _slots(problem: Instance, model: str, plan: Plan, is_on: Bools) -> Array:
     slots = _grid(SLOT, len(problem.resources) + len(problem.stores) + len(allowed), len(problem.periods))
     hours, stores, targets = by_kind(problem, slots)
     setups = time_of(problem.setup_time * ~changeovers_of(problem).sequenced[:, None], is_on)
-    hours["load"] = time_of(problem.unit_time, plan.lots) + with_crews(problem, setups)
+    hours["load"] = lot_load(problem, plan.lots) + with_crews(problem, setups)
     hours["room"] = problem.capacity if has_capacity(model) else NO_LIMIT
     hours["limit"] = (hours["room"] + problem.max_overtime).clip(max=NO_LIMIT)
     hours["overtime_cost"] = problem.overtime_cost[:, None]

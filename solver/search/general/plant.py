@@ -4,11 +4,14 @@ from collections import defaultdict
 
 import numpy as np
 
+from solver.model.batches import mean_unit_time, repeats_of, smallest_lots
 from solver.model.changeovers import changeovers_of
 from solver.model.demand_classes import demand_classes
-from solver.model.flows import echelon_need
+from solver.model.flows import mean_need
 from solver.model.models import has_carryover, has_small_buckets
 from solver.model.problem import Floats, Instance, Ints, per_problem
+from solver.model.records import SPECIAL_LINE
+from solver.model.records import records as listing
 from solver.model.uncertainty import has_target, surprises_of
 from solver.rules.changes import lot_charges
 from solver.rules.shop.shelf_life import keeps_buffer, life_of
@@ -38,10 +41,7 @@ def numbering_of(problem: Instance) -> Numbering:
 @per_problem
 def usual_need(problem: Instance) -> Floats:
     """By way: what its item needs in a period."""
-    own = [line for line in problem.bom if problem.supplies[line.parent] < 0]
-    bare = problem.replace(initial_stock=0, receipts=0, bom=own)
-    need = np.maximum(echelon_need(bare, problem.demand.cumsum(1))[:, -1], problem.safety_stock)
-    return need[problem.product] / len(problem.periods)
+    return np.maximum(mean_need(problem), problem.safety_stock / len(problem.periods))[problem.product]
 
 
 def plant_of(problem: Instance, model: str, weights: Weights, tidiness: Floats) -> Plant:
@@ -72,29 +72,41 @@ def plant_of(problem: Instance, model: str, weights: Weights, tidiness: Floats) 
 def _items(problem: Instance) -> tuple[Array, Array]:
     numbers, usual, targets = numbering_of(problem), usual_need(problem), has_target(problem)
     is_contested = demand_classes(problem).mixed | ((problem.level > 0) & problem.demand.any(1))
-    same = "holding_cost", "safety_stock", "disposal_cost", "space", "min_lot"
+    keeps = (life_of(problem) == len(problem.periods)) & ~problem.expiring.any(1)
+    same = "holding_cost", "safety_stock", "disposal_cost", "space"
     fields = {name: getattr(problem, name) for name in same} | {
-        "multiple": problem.lot_multiple,
         "usual": usual,
         "tiny": 1e-8 + 2e-11 * (usual * len(problem.periods) + problem.initial_stock),
         "life": life_of(problem),
         "store": np.where(problem.store < 0, NOWHERE, len(problem.resources) + problem.store),
         "target": np.where(targets, len(problem.resources) + len(problem.stores) + targets.cumsum() - 1, NOWHERE),
         "keeps_buffer": keeps_buffer(problem),
-        "is_plain": ~is_contested & (life_of(problem) == len(problem.periods)),
+        "keeps": keeps,
+        "is_plain": ~is_contested & keeps,
     }
     items = table(records.ITEM, **{name: np.append(values[numbers.items], 0) for name, values in fields.items()})
     parent, component, quantity = problem.bom_arrays
-    lines = np.argsort(numbers.item_of[parent], kind="stable")
-    lines = lines[problem.supplies[parent[lines]] < 0]
-    items["components"] = starts(numbers.item_of[parent[lines]], len(numbers.items))
+    plain = listing(SPECIAL_LINE, parent=parent, component=component, quantity=quantity)
+    lines = np.concatenate([plain, problem.special_lines])
+    lines = lines[np.argsort(numbers.item_of[lines["parent"]], kind="stable")]
+    lines = lines[problem.supplies[lines["parent"]] < 0]
+    items["components"] = starts(numbers.item_of[lines["parent"]], len(numbers.items))
     items["ways"] = starts(numbers.item_of, len(numbers.items))
-    return items, table(records.LINE, quantity=quantity[lines], item=numbers.item_of[component[lines]])
+    return items, table(
+        records.LINE, quantity=lines["quantity"], item=numbers.item_of[lines["component"]], first=lines["first"],
+        last=lines["last"], is_fixed=lines["fixed"], is_by_product=lines["by_product"],
+    )  # fmt: skip
 
 
 def _ways(problem: Instance) -> tuple[Array, Ints, Ints]:
     numbers, same = numbering_of(problem), ("setup_cost", "extra_cost", "min_after_setup", "lead_time")
-    fields = {name: getattr(problem, name) for name in same} | {"item": numbers.item_of}
+    fields = {name: getattr(problem, name) for name in same} | {
+        "item": numbers.item_of,
+        "min_lot": smallest_lots(problem) * (problem.min_lot > 0),
+        "multiple": problem.lot_multiple,
+        "batch": problem.largest_batch,
+        "repeat_cost": repeats_of(problem).cost,
+    }
     ways = table(records.WAY, **{name: np.append(values[numbers.ways], 0) for name, values in fields.items()})
     groups = _groups(problem)
     members, sizes = np.array([way for group in groups for way in group], np.int64), list(map(len, groups))
@@ -111,7 +123,7 @@ def _groups(problem: Instance) -> list[list[int]]:
     for way, row in enumerate(numbers.ways.tolist()):
         family = problem.families[row] if problem.families else ""
         shared = [(resource, family) for resource in problem.resources_of[row] if family and sequenced[resource]]
-        for key in (*shared, *(component for component, _ in problem.components_of[row])):
+        for key in (*shared, *(component for component in problem.below[row])):
             groups[key].append(way)
     return [group for group in groups.values() if len(set(problem.product[numbers.ways[group]])) > 1]
 
@@ -123,6 +135,9 @@ def _routes(problem: Instance) -> tuple[Array, Ints]:
     routes = table(
         records.ROUTE,
         unit_time=problem.unit_time[resource, row],
+        batch_time=problem.batch_time[resource, row],
+        repeat_time=repeats_of(problem).own_hours[resource, row],
+        mean_time=mean_unit_time(problem)[resource, row],
         setup_time=problem.setup_time[resource, row],
         setup_cost=problem.setup_cost[row],
         resource=resource,
@@ -138,6 +153,7 @@ def _routes(problem: Instance) -> tuple[Array, Ints]:
 def _cells(problem: Instance, tiers: Array) -> Array:
     cells = np.zeros(problem.shape, records.CELL)
     cells["receipt"], cells["demand"] = problem.receipts, problem.demand
+    cells["spoiled"] = problem.expiring.cumsum(1)
     cells["receipt"][:, 0] += problem.initial_stock
     cells["late_price"] = np.where(problem.demand.any(1, keepdims=True), own_late_price(problem, tiers), NOWHERE)
     cells["counts_from"], cells["charge"] = lot_charges(problem)

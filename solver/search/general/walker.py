@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.model.batches import mean_unit_time
 from solver.model.changeovers import changeovers_of
 from solver.model.flows import with_crews
 from solver.model.plan import Plan
@@ -64,7 +65,7 @@ class Walker:
         hours, stores, targets = by_kind(problem, slots)
         loads = with_crews(problem, problem.uses.astype(float)).T @ hours > 0
         for way in reversed(problem.parents_first):  # a component's lot can shrink only if its parents' do
-            for component, _ in problem.components_of[way]:
+            for component in problem.below[way]:
                 arrivals = loads[way, problem.lead_time[component] :]
                 arrivals |= loads[component, : len(arrivals)]
         fills = np.vstack([stores, np.zeros(slots.shape[1], bool)])[problem.store[problem.product]]
@@ -84,7 +85,7 @@ def _sizes(problem: Instance) -> Sizes:
     run = np.maximum(usual, np.maximum(problem.min_lot, problem.lot_multiple) / 2)
     setups = np.vstack([with_crews(problem, hours), np.zeros(space.shape)])
     holding = problem.holding_cost[item] * usual
-    sizes = sizes_of(np.vstack([problem.unit_time, space]) * run, setups, cost, holding, usual > 0)
+    sizes = sizes_of(np.vstack([mean_unit_time(problem), space]) * run, setups, cost, holding, usual > 0)
     missed = MISSED_PER_LOT * surprises_of(problem).spread[has_target(problem)].mean(1, keepdims=True)
     return sizes._replace(
         lot_hours=np.vstack([sizes.lot_hours, missed]),

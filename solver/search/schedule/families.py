@@ -17,14 +17,14 @@ def related_items(
     chosen: dict[int, None] = {}
     for _ in range(4 * size):
         top = seed_item
-        while problem.parents_of[top] and random.random() < 0.6:
-            top = _any(problem.parents_of[top], random)
+        while problem.above[top] and random.random() < 0.6:
+            top = _any(problem.above[top], random)
         queue = [seed_item if seen is not None and seen[top] else top, seed_item]
         for item in queue:
             # A subtree may overshoot: a component that is held pins its parents.
             if item not in chosen and len(chosen) < 1.5 * size:
                 chosen[item] = None
-                queue += [component for component, _ in problem.components_of[item]]
+                queue += problem.below[item]
         if len(chosen) >= size:
             break
         for _ in range(1 if seen is None else 6):
@@ -47,12 +47,12 @@ def related_ways(problem: Instance, seed: int, size: int, running: Bools, random
     if luck < BY_FAMILY_ODDS and problem.families and problem.families[seed]:
         closeness += 7 * (np.array(problem.families) == problem.families[seed])
     items = product[np.argsort(-closeness)].tolist()
-    if luck > 1 - BY_BOM_ODDS and problem.bom:
+    if luck > 1 - BY_BOM_ODDS and problem.links.size:
         items = product[related_items(problem, seed, size, random)].tolist()
     chosen: dict[int, None] = {}
     with_components = random.random() < 0.5
     for item in dict.fromkeys(items):
-        parts = [component for component, _ in problem.components_of[item] if with_components]
+        parts = [component for component in problem.below[item] if with_components]
         chosen |= dict.fromkeys(np.flatnonzero(np.isin(product, [item, *parts])).tolist())
         if len(chosen) >= size:
             break
@@ -60,7 +60,7 @@ def related_ways(problem: Instance, seed: int, size: int, running: Bools, random
 
 
 def _neighbour(problem: Instance, item: int, random: np.random.Generator) -> int:
-    parents, resources = problem.parents_of[item], problem.resources_of[item]
+    parents, resources = problem.above[item], problem.resources_of[item]
     if parents and (not resources or random.random() < 0.5):
         return _any(parents, random)
     if resources:
@@ -68,5 +68,5 @@ def _neighbour(problem: Instance, item: int, random: np.random.Generator) -> int
     return int(random.integers(len(problem.items)))
 
 
-def _any(lines: list[tuple[int, float]], random: np.random.Generator) -> int:
-    return lines[random.integers(len(lines))][0]
+def _any(items: list[int], random: np.random.Generator) -> int:
+    return items[random.integers(len(items))]

@@ -144,6 +144,5 @@ class GeneralAnnealer:
         seed = int(np.argmax(random.random(ways) - plain_items(problem)))
         chosen = related_ways(problem, seed, max(4, int(size / length)), running, random)
         for way in chosen:  # a component that is held pins its parents
-            below = [component for component, _ in problem.components_of[way]]
-            chosen += sorted(set(np.flatnonzero(np.isin(problem.product, below)).tolist()) - set(chosen))
+            chosen += sorted(set(np.flatnonzero(np.isin(problem.product, problem.below[way])).tolist()) - set(chosen))
         return cells(problem, chosen, first, first + length)

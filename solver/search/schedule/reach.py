@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.model.batches import is_irregular
 from solver.model.changeovers import changeovers_of
 from solver.model.problem import Bools, Instance, per_problem
 from solver.model.uncertainty import has_target
@@ -9,14 +10,15 @@ from solver.model.uncertainty import has_target
 
 def has_plain_setups(problem: Instance) -> bool:
     """Whether lots and their setups make a whole plan. Its stock may still expire or overflow."""
-    return not (_has_ways(problem) | _is_sequenced(problem) | has_target(problem)).any()
+    return not (_has_ways(problem) | _is_sequenced(problem) | has_target(problem) | is_irregular(problem)).any()
 
 
 @per_problem
 def plain_items(problem: Instance) -> Bools:
     """Those whose lots bear on no shop rule and no target, neither their own nor a component's."""
     limited = np.isfinite(problem.shelf_life) | (problem.store >= 0) | has_target(problem) | _has_ways(problem)
-    parent, component, _ = problem.bom_arrays
+    limited |= is_irregular(problem)
+    parent, component = problem.links
     return ~(limited | _is_sequenced(problem) | np.isin(np.arange(len(limited)), parent[limited[component]]))
 
 

@@ -73,7 +73,7 @@ def test_an_unread_column_is_named_although_it_is_the_same_in_every_row(heading,
     assert Files.warned(read_with("stock", heading, [cell] * 3), heading, "not read")
 
 
-@pytest.mark.parametrize("heading", ["Maximum Lot Size", "Max Lot", "Max. lot size"])
+@pytest.mark.parametrize("heading", ["Maximum Lot Level", "Max Lot Cover"])
 def test_a_columns_opposite_is_never_suggested(files, heading):
     problem = files.read({"demand.csv": "item,1\nA,5", "items.csv": f"item,setup_cost,{heading}\nA,1,50"})
     assert files.warned(problem, heading) and not files.warned(problem, "min_lot")

@@ -7,7 +7,8 @@ import numpy as np
 from solver.formulation.standard import Formulation
 from solver.mip.builder import ABSENT, Builder
 from solver.mip.program import Program
-from solver.model.flows import arrivals_of, time_of, with_crews
+from solver.model.batches import lot_load
+from solver.model.flows import arrivals_of, is_by_product, time_of, with_crews
 from solver.model.problem import Floats, Instance
 from solver.search.bounds.shop.shares import Shares
 from solver.search.bounds.shop.transitions import add_transitions
@@ -33,6 +34,7 @@ class ShopProgram(Formulation):
     def _ceilings(self) -> dict[str, Floats]:
         problem, in_all = self.problem, np.zeros((len(self.problem.items), 1))
         np.maximum.at(in_all, problem.product, self.most_useful[:, :1])
+        in_all[is_by_product(problem)] = np.inf
         made = np.minimum(in_all, arrivals_of(problem, self.largest_lot).cumsum(1))
         given = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
         stock = (given + made - problem.demand.cumsum(1) + self.most_late).clip(0)
@@ -46,6 +48,6 @@ class ShopProgram(Formulation):
             "pool": made,
             "changeover_hours": setups,
             "changeover_cost": np.zeros(1),
-            "overtime": time_of(problem.unit_time, self.largest_lot) + with_crews(problem, setups),
+            "overtime": lot_load(problem, self.largest_lot) + with_crews(problem, setups),
             "overflow": time_of(space, stock),
         }

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.first_plans.expiry import expired
 from solver.mip.builder import ABSENT, Builder, shifted
-from solver.model.flows import shortest_lead
+from solver.model.flows import is_by_product, shortest_lead
 from solver.model.problem import Bools, Floats, Ints
 from solver.rules.frame.rule import Decisions
 from solver.search.bounds.shop.transitions import Gates
@@ -102,7 +102,7 @@ class Shares:
         """By item, or -1."""
         problem, chosen = self.mip.problem, np.full(len(self.mip.problem.items), -1)
         for parent, component, _ in sorted(problem.bom, key=lambda line: problem.setup_cost[line.component]):
-            if problem.shelf_life[component] <= window:
+            if problem.shelf_life[component] <= window and not is_by_product(problem)[component]:
                 chosen[parent] = component
         return chosen
 
@@ -135,11 +135,11 @@ class Shares:
         """What must have arrived by each period, and where that period itself asks for so much."""
         problem, arrivals = self.mip.problem, self._earliest_arrivals()
         given = problem.initial_stock[:, None] + problem.receipts.cumsum(1)
-        given -= expired(given, problem.demand, problem.shelf_life) * (problem.level == 0)[:, None]
+        given -= expired(problem, slice(None), given, problem.demand) * (problem.level == 0)[:, None]
         lack = problem.demand.cumsum(1) + problem.safety_stock[:, None] - given
         need = np.zeros(problem.shape)
         for item in problem.parents_first:
-            need[item] = np.maximum.accumulate(lack[item].clip(0))
+            need[item] = np.maximum.accumulate(lack[item].clip(0)) * (not is_by_product(problem)[item])
             for component, quantity in problem.components_of[item]:
                 lack[component] += quantity * need[item, arrivals[item]]
         return need, lack >= need

@@ -121,7 +121,7 @@ def _cut_into_periods(
                 part = _part(plant, piece.route, amount, math.inf if period == last else left - hours, before)
                 if part:
                     _add(work, opening, route.way, period, part)
-                    left, before = left - hours - part * route.unit_time, piece.route
+                    left, before = left - hours - part * route.mean_time, piece.route
                     holding += plant.items[plant.ways[route.way].item].holding_cost * part * (piece.period - period)
             amount -= part
             if amount > 0:
@@ -135,11 +135,11 @@ def _cut_into_periods(
 def _part(plant: Plant, route: int, amount: float, hours: float, before: int) -> float:
     """Of a piece, in these hours. It leaves no sliver on either side."""
     way = plant.routes[route].way
-    item, fits = plant.items[plant.ways[way].item], (hours + 1e-9) / (plant.routes[route].unit_time + 1e-30)
+    data, fits = plant.ways[way], (hours + 1e-9) / (plant.routes[route].mean_time + 1e-30)
     if fits >= amount * 0.98:
         return amount
-    part = rounded_down(plant, way, min(max(fits, 0.0), amount - item.min_lot))
-    least = max(item.min_lot, amount * 0.02, plant.ways[way].min_after_setup * (before != route))
+    part = rounded_down(plant, way, min(max(fits, 0.0), amount - data.min_lot))
+    least = max(data.min_lot, amount * 0.02, data.min_after_setup * (before != route))
     return part if part >= least else 0.0
 
 

@@ -8,7 +8,7 @@ from solver.search.general.upkeep import odds
 from solver.search.general.upkeep.journal import propose
 from solver.search.general.upkeep.prices import marginal_cost
 from solver.search.general.upkeep.records import Plant, Scratch, State
-from solver.search.general.upkeep.sizing import least_lot, rounded_down, rounded_up
+from solver.search.general.upkeep.sizing import batches_in, least_lot, rounded_down, rounded_up
 from solver.search.records import NO_LIMIT, NOWHERE
 
 
@@ -61,7 +61,9 @@ def transfer(plant: Plant, state: State, work: Scratch, way: int, period: int) -
     if not is_free(state, to_way, to_period):
         return None
     luck, amount = uniform(work), 0.0
-    if luck < odds.WHOLE:
+    if plant.ways[way].batch + plant.ways[to_way].batch < math.inf and uniform(work) < odds.BY_BATCH:
+        amount = _batch_share(plant, state, work, way, period, to_way, to_period)
+    elif luck < odds.WHOLE:
         amount = quantity
     elif luck < odds.WHOLE + odds.TO_STOCK:
         arrival, to_arrival = period + plant.ways[way].lead_time, to_period + plant.ways[to_way].lead_time
@@ -75,6 +77,18 @@ def transfer(plant: Plant, state: State, work: Scratch, way: int, period: int) -
     if amount <= plant.items[plant.ways[way].item].tiny:
         amount = rounded_up(plant, way, quantity * math.exp(-odds.STEP_RANGE * uniform(work)))
     return pass_on(plant, state, work, way, period, to_way, to_period, amount)
+
+
+@inlined
+def _batch_share(
+    plant: Plant, state: State, work: Scratch, way: int, period: int, to_way: int, to_period: int
+) -> float:
+    """What rids the lot of its last batch, or fills the other's."""
+    giver, taker, has = plant.ways[way], plant.ways[to_way], state.lots[to_way, to_period].quantity
+    if draw(work, 2):
+        quantity = state.lots[way, period].quantity
+        return quantity - max(batches_in(giver, quantity) - 1, 0) * giver.batch
+    return (math.floor(has / taker.batch + 1e-7) + 1) * taker.batch - has
 
 
 @inlined
@@ -122,13 +136,17 @@ def _spare(plant: Plant, state: State, work: Scratch, way: int, first: int, end:
 @inlined
 def _fits(plant: Plant, state: State, work: Scratch, way: int, period: int) -> float:
     """How much more its resources have hours for, with or without overtime."""
-    most, with_overtime = NO_LIMIT, draw(work, 2)
+    most, with_overtime, quantity = NO_LIMIT, draw(work, 2), state.lots[way, period].quantity
     for index in range(plant.ways[way].routes, plant.ways[way + 1].routes):
         route = plant.routes[index]
         slot = state.slots[route.resource, period]
         spare = (slot.limit if with_overtime else slot.room) - slot.load
-        most = min(most, (spare - route.setup_time * (not state.lots[way, period].is_on)) / (route.unit_time + 1e-30))
-    return max(most, -state.lots[way, period].quantity)
+        spare -= route.setup_time * (not state.lots[way, period].is_on)
+        most = min(most, spare / (route.unit_time + 1e-30))
+        if route.batch_time and plant.ways[way].batch < math.inf:
+            count = batches_in(plant.ways[way], quantity) + (spare + 1e-7) // route.batch_time
+            most = min(most, count * plant.ways[way].batch - quantity)
+    return max(most, -quantity)
 
 
 @inlined
@@ -138,19 +156,19 @@ def pass_on(
     """As nearly as the lot rules allow."""
     had, has = state.lots[way, period].quantity, state.lots[to_way, to_period].quantity
     least = rounded_up(plant, way, least_lot(plant, state, way, period))
-    needed = rounded_up(plant, way, least_lot(plant, state, to_way, to_period))
+    needed = rounded_up(plant, to_way, least_lot(plant, state, to_way, to_period))
     if (
         not state.lots[to_way, to_period].is_on
         and plant.has_carryover
         and abs(to_period - period) == 1
         and draw(work, 2)
     ):
-        needed = rounded_up(plant, way, plant.items[plant.ways[way].item].min_lot)  # it may well be carried
+        needed = plant.ways[to_way].min_lot  # it may well be carried
     left = had - max(amount, needed - has)
     if left < max(least, 4 * plant.items[plant.ways[way].item].tiny):
         left = least if left > least / 2 and has + had - least >= needed else 0.0
     propose(work, way, period, rounded_up(plant, way, left), False)
-    propose(work, to_way, to_period, rounded_up(plant, way, max(has + had - left, needed * (had > 0))), False)
+    propose(work, to_way, to_period, rounded_up(plant, to_way, max(has + had - left, needed * (had > 0))), False)
 
 
 @inlined
@@ -172,7 +190,7 @@ def give_way(plant: Plant, state: State, work: Scratch) -> None:
         limit = slot.limit if slot.load > slot.limit else slot.room
         hours = slot.load - (max(was.load, limit) if slot.load > limit and draw(work, 2) else was.load)
         amount = (
-            lot.quantity if uniform(work) < odds.GOES_WHOLE else min(hours / (route.unit_time + 1e-30), lot.quantity)
+            lot.quantity if uniform(work) < odds.GOES_WHOLE else min(hours / (route.mean_time + 1e-30), lot.quantity)
         )
         pass_on(plant, state, work, way, was.period, to_way, to_period, rounded_up(plant, way, amount))
 

@@ -4,6 +4,7 @@ GIVES_WAY, MOST_TURNS = 0.6, 3  # after a move that fails on a full resource, a 
 SWAPS, GOES_WHOLE = 0.8, 0.25  # it takes the hours that the move has freed; with all of its quantity
 TO_NEIGHBOUR, TO_NEW_LOT = 0.5, 0.35  # where a quantity goes; else it is no longer made, or made on top
 WHOLE, TO_STOCK, TO_ROOM = 0.18, 0.3, 0.25  # how much: all, what stock allows or lacks, what fits; else at random
+BY_BATCH = 0.3  # before those, where there are batches: what empties or fills one
 STEP_RANGE = 4  # a random amount is a lot times e to the minus up to this
 OTHER_WAY, FAR = 0.35, 0.06  # a new place is by another way; anywhere in the horizon
 ADDING, DROPPING = 0.3, 0.3  # of a lot, with the item's others resized to suit; the rest move one

@@ -112,7 +112,7 @@ def set_up(plant: Plant, state: State, work: Scratch, way: int, period: int, is_
         if resource.is_sequenced or (resource.holds and plant.has_small_buckets):
             make_stale(state, work, route.resource, period)
         if not resource.is_sequenced:
-            _book_setup_hours(plant, state, work, route.resource, period, sign * route.setup_time)
+            book_setup_hours(plant, state, work, route.resource, period, sign * route.setup_time)
 
 
 @inlined
@@ -121,7 +121,7 @@ def is_too_small(plant: Plant, way: int, quantity: float) -> int:
 
 
 @inlined
-def _book_setup_hours(plant: Plant, state: State, work: Scratch, resource: int, period: int, hours: float) -> None:
+def book_setup_hours(plant: Plant, state: State, work: Scratch, resource: int, period: int, hours: float) -> None:
     if hours:
         touch_slot(state, work, resource, period).load += hours
         if plant.resources[resource].crew != NOWHERE:
@@ -149,7 +149,7 @@ def settle_setups(plant: Plant, state: State, work: Scratch) -> None:
             before = route
         slot.is_stale = False
         if data.is_sequenced:
-            _book_setup_hours(plant, state, work, resource, period, hours - slot.changeover_hours)
+            book_setup_hours(plant, state, work, resource, period, hours - slot.changeover_hours)
             move.change += cost - slot.changeover_cost
             slot.changeover_hours, slot.changeover_cost = hours, cost
         if plant.has_small_buckets:

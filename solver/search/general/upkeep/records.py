@@ -11,8 +11,6 @@ ITEM = record(
     safety_stock=float,
     disposal_cost=float,
     space=float,
-    min_lot=float,
-    multiple=float,
     usual=float,  # a period's need
     tiny=float,  # rounding noise at the item's scale
     life=np.int64,  # the horizon, if it keeps
@@ -21,19 +19,34 @@ ITEM = record(
     components=np.int64,  # its lines start here, and end where the next item's start
     ways=np.int64,
     keeps_buffer=bool,
+    keeps=bool,  # nothing of it expires
     is_plain=bool,  # it keeps, and neither parents nor priorities compete for its stock
 )
 WAY = record(
     setup_cost=float,
     extra_cost=float,
     min_after_setup=float,
+    min_lot=float,  # in whole multiples
+    multiple=float,
+    batch=float,  # the largest
+    repeat_cost=float,  # of each batch after the first
     item=np.int64,
     lead_time=np.int64,
     routes=np.int64,
     groups=np.int64,
 )
-LINE = record(quantity=float, item=np.int64)
-ROUTE = record(unit_time=float, setup_time=float, setup_cost=float, resource=np.int64, way=np.int64, kind=np.int64)
+LINE = record(quantity=float, item=np.int64, first=np.int64, last=np.int64, is_fixed=bool, is_by_product=bool)
+ROUTE = record(
+    unit_time=float,
+    batch_time=float,
+    repeat_time=float,  # the setup of each batch after the first
+    mean_time=float,  # of a unit in a full batch
+    setup_time=float,
+    setup_cost=float,
+    resource=np.int64,
+    way=np.int64,
+    kind=np.int64,
+)
 RESOURCE = record(
     tidiness=float,  # a token price of a changeover's hour, so that none is wasted where it is free
     crew=np.int64,
@@ -49,6 +62,7 @@ CHANGEOVER = record(time=float, cost=float)
 CELL = record(
     receipt=float,  # with the opening stock
     demand=float,
+    spoiled=float,  # the opening stock that is past its date by the period's end
     late_price=float,  # below 0 if the item has no demand
     counts_from=float,  # the quantity started above which the item has a lot, for the charge on changes
     charge=float,

@@ -1,6 +1,7 @@
 """Lays out an item's lots anew, each to last until the next or until it expires."""
 
 import math
+from typing import Any
 
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
@@ -15,7 +16,7 @@ from solver.search.records import NOWHERE
 def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
     """Around the marked periods, a lot drops the surplus that it left to the next, keeps it, or uses it up."""
     data, changed, horizon = plant.items[item], work.marks[item], state.stocks.shape[1]
-    keeps = data.life >= horizon  # then only the stretch that the move disturbs is laid out
+    keeps = data.keeps  # then only the stretch that the move disturbs is laid out
     mode = uniform(work) if uniform(work) < odds.OWN_MODE else work.move[0].mode
     is_lean, is_absorbing = mode < odds.LEAN, mode > odds.LEAN + odds.KEEPING and keeps
     catches_up, upto = uniform(work) < odds.CATCHES_UP, work.rows[0]
@@ -41,7 +42,7 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
                 size = max(size, once_arrived - arrived)
             elif found != NOWHERE and not (is_near and is_lean):
                 surplus = state.stocks[item, period - 1].level
-                if surplus >= max(data.multiple, data.min_lot):
+                if surplus >= max(plant.ways[way].multiple, plant.ways[way].min_lot):
                     size = max(size, taken + gone - arrived + surplus)
             size = _close(plant, state, work, way, since - plant.ways[way].lead_time, size, is_new)
             for earlier in range(since, period):
@@ -57,6 +58,7 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
         once_arrived, need = once_arrived + cell.receipt + stock.arrives, stock.used + cell.demand
         if period >= life:
             gone = max(gone, upto[period - life] - taken - need * (life == data.life))
+        gone = max(gone, cell.spoiled - taken - need) if cell.spoiled else gone
         taken += need
         least = data.safety_stock if catches_up and is_near else min(stock.level, data.safety_stock)
         lack = taken + gone + least - arrived
@@ -121,14 +123,23 @@ def _close(plant: Plant, state: State, work: Scratch, way: int, start: int, size
 
 @inlined
 def least_lot(plant: Plant, state: State, way: int, period: int) -> float:
-    lot, least = state.lots[way, period], plant.items[plant.ways[way].item].min_lot
+    lot, least = state.lots[way, period], plant.ways[way].min_lot
     return max(least, plant.ways[way].min_after_setup) if lot.is_set_up or not lot.is_on else least
 
 
 @inlined
 def rounded_up(plant: Plant, way: int, quantity: float) -> float:
-    step = plant.items[plant.ways[way].item].multiple
-    return math.ceil(quantity / step - 1e-7) * step if step else quantity
+    """To a whole multiple, and to several batches that each keep the minimum."""
+    data = plant.ways[way]
+    whole = math.ceil(quantity / data.multiple - 1e-7) * data.multiple if data.multiple else quantity
+    return max(whole, batches_in(data, whole) * data.min_lot) if whole > data.batch else whole
+
+
+@inlined
+def batches_in(way: Any, quantity: float) -> int:
+    if quantity <= way.batch:
+        return 1 if quantity > 0 else 0
+    return math.ceil(quantity / way.batch - 1e-7)
 
 
 @inlined

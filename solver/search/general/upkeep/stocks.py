@@ -47,6 +47,7 @@ def _supply(plant: Plant, state: State, work: Scratch, item: int) -> None:
         arrived, used, due = arrived + cell.receipt + stock.arrives, used + stock.used, due + cell.demand
         work.rows[_RUNNING, period] = arrived
         old = work.rows[_RUNNING, period - life] if period >= life else 0.0
+        old = max(old, cell.spoiled)
         gone = max(gone, old - used - due)
         work.rows[_SUPPLY, period], work.rows[_GONE, period] = arrived - used, gone
         work.rows[_FRESH, period] = arrived - old

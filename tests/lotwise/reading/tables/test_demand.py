@@ -295,7 +295,7 @@ FORECAST = "item,2027-W09,2027-W10\nA,10,20"
 ORDERS = "Order,Item,Due date,Qty\n1,A,2027-03-02,12\n2,A,2027-03-09,5"
 
 
-@pytest.mark.parametrize("rule, demand, said", [(None, [12, 20], "consume"), ("add", [22, 25], "added to")])
+@pytest.mark.parametrize("rule, demand, said", [(None, [12, 20], "use up"), ("add", [22, 25], "added to")])
 def test_orders_beside_a_forecast(files, rule, demand, said):
     problem = files.read({"Forecast.csv": FORECAST, "Sales orders.csv": ORDERS}, forecast=rule)
     assert files.demand(problem) == {"A": demand} and files.warned(problem, said, "forecast")
@@ -321,10 +321,11 @@ def test_priorities(files, cells):
 BOOK = "Item,Due date,Qty\nA,2027-01-13,7" + "".join(f"\nA,2027-03-{day:02},1" for day in range(1, 22))
 
 
-def test_one_overdue_line_neither_starts_the_plan_nor_makes_it_daily(files):
+def test_one_overdue_line_neither_starts_the_plan_nor_makes_it_daily(files, monkeypatch):
+    monkeypatch.setenv("LOTWISE_TODAY", "2027-03-01")
     problem = files.read({"orders.csv": BOOK})
     assert problem.periods[0] == "2027-W09" and files.demand(problem) == {"A": [14, 7, 7]}
-    assert files.warned(problem, "seem overdue", "--horizon-start")
+    assert files.warned(problem, "which is today", "--horizon-start")
     assert files.demand(files.read({"orders.csv": BOOK}, horizon_start="2027-01-11"))["A"][:2] == [7, 0]
 
 

@@ -56,7 +56,7 @@ A,Fixed,50,9
 # parts with a batch -> [0, 0, 0] ? Batch size
 Part,Batch size,setup_cost
 A,50,9
-# parts with a largest lot -> [0, 0, 0] ? Max lot size
+# parts with a largest lot -> [0, 0, 0]
 Part,Max lot size,setup_cost
 A,50,9
 # parts that may be split -> [0, 0, 0]

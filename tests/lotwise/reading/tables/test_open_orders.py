@@ -42,7 +42,8 @@ Order,Item,Quantity,Start Date,Deadline
 2,A,5,2027-03-02,2027-03-04
 3,A,2,2027-02-16,
 """)
-def test_what_production_orders_bring(files, trial):
+def test_what_production_orders_bring(files, trial, monkeypatch):
+    monkeypatch.setenv("LOTWISE_TODAY", "2027-03-01")
     beside = {"demand.csv": PUMPS["demand.csv"], "items.csv": "item,lead_time\nA,1"}
     trial.check(files, lambda problem: order_flows(problem).arrivals[0].tolist(), beside, **MARCH)
 

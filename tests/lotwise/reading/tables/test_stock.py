@@ -172,11 +172,11 @@ def test_stock_as_erps_export_it(files, trial):
     trial.check(files, lambda problem: problem.initial_stock[0])
 
 
-def test_later_expiry_and_a_negative_sum_are_warnings(files):
+def test_a_negative_sum_is_a_warning(files):
     stock = "Item,Qty,Expiry\nA,4,2027-03-09\nB,2,\nB,-5,"
     problem = files.read({"demand.csv": "item,2027-W09,2027-W10\nA,1,1\nB,1,1", "stock.csv": stock})
     assert problem.initial_stock.tolist() == [4, 0]
-    assert files.warned(problem, "expires inside", "A") and files.warned(problem, "negative", "B (-3)")
+    assert files.warned(problem, "negative", "B (-3)")
 
 
 def test_a_location_can_be_overruled(files):

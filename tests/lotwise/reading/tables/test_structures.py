@@ -142,10 +142,6 @@ A,1,Y,3
 Parent,Component,Qty,Usage type
 A,X,2,Primary
 A,Y,2,Alternate
-# bom with a fixed quantity -> {"X": 2, "Y": 5} ? Fixed
-Parent,Component,Qty,Fixed qty
-A,X,2,No
-A,Y,5,Yes
 # indented bom with an ended branch -> {"X": 2}
 Level,Part,Qty,Valid to
 0,A,1,
@@ -176,12 +172,6 @@ A,X,2,lbs
 def test_a_line_is_converted_to_its_components_unit(files, trial):
     beside = {"demand.csv": "item,1\nA,1", "items.csv": "item,unit,setup_cost,holding_cost\nA,pcs,1,2\nX,kg,1,1"}
     trial.check(files, lambda problem: files.bom(problem)["A", "X"], beside)
-
-
-def test_a_change_inside_the_horizon_is_a_warning(files):
-    bom = "parent,component,quantity,Valid from,Valid to\nA,X,1,,2027-03-07\nA,Y,1,2027-03-08,"
-    problem = files.read(WEEKS | {"bom.csv": bom})
-    assert files.bom(problem) == {("A", "X"): 1} and files.warned(problem, "inside the horizon", "A")
 
 
 def test_without_dated_periods_validity_is_judged_today(files):

@@ -37,9 +37,6 @@ A,10,M,0.5,50,PH
 # gammes -> [0.02, 0.5]
 Article;Poste;Temps de réglage (min);Cadence (pièces/heure)
 A;M;30;50
-# gamme par lot -> [0.02, 0]
-Article;Machine;Temps par lot (min);Taille du lot
-A;M;60;50
 # hojas de ruta -> [0.02, 0.5]
 Artículo;Centro de trabajo;Tiempo de cambio (min);Piezas/hora
 A;M;30;50
@@ -67,9 +64,6 @@ A,M,20
 # routing with a price -> [0.02, 0] ? Rate
 Item,Resource,Run time (h),Rate
 A,M,0.02,45
-# routing by the batch -> [2, 0] ? Batch size
-Item,Resource,Hours per batch
-A,M,2
 # routing with lots -> [0.02, 0] ? Lot size
 Item,Resource,Minutes per piece,Lot size
 A,M,1.2,500

@@ -17,7 +17,7 @@ from solver.search.bounds.shop.linear import cost_bound, shortage_bound
 from solver.search.schedule.jobs import Budget
 from solver.search.schedule.proving import Prover
 from solver.solve import solve
-from tests.solver.shop_plants import listed, mixed_shop
+from tests.solver.shop_plants import batch_shop, listed, mixed_shop
 
 ROUNDS = range(12)
 
@@ -26,12 +26,12 @@ def with_room_to_err(known):
     return dataclasses.replace(known, cost=known.cost._replace(total=2 * known.cost.total + 1))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(20))
 def test_no_exact_plan_beats_a_bound(seed, monkeypatch):
     if seed % 3 == 0:  # as in a large plant
         monkeypatch.setattr(transitions, "_MOST_MOVES", 0)
         monkeypatch.setattr(shares, "_WIDEST", 1)
-    problem, model = mixed_shop(seed, 3, 4), MODELS[seed % 4]
+    problem, model = (mixed_shop if seed < 12 else batch_shop)(seed, 3, 4), MODELS[seed % 4]
     best, poor = (
         solve(problem, model, "exact", 60).evaluation,
         evaluate(problem, model, first_plan(problem, model, None)),

@@ -20,11 +20,11 @@ from solver.search.general.walker import Walker
 from solver.search.objective import Weights
 from solver.solve import solve
 from tests.solver.random_plants import random_plant
-from tests.solver.shop_plants import listed, mixed_shop
+from tests.solver.shop_plants import batch_shop, listed, mixed_shop
 
 
 @pytest.mark.parametrize("model", ["mlclsp", "clspl", "plsp", "mlls"])
-@pytest.mark.parametrize("make", [mixed_shop, random_plant])
+@pytest.mark.parametrize("make", [mixed_shop, batch_shop, random_plant])
 def test_the_walk_prices_plans_as_the_evaluator_does_and_breaks_only_limits(make, model):
     moved = 0
     for seed in range(40):
