@@ -8,6 +8,7 @@ from lotwise.ui.common.figures import report_of, show_alerts, show_doubts, show_
 from lotwise.ui.common.page import heading, require_plan
 from lotwise.ui.common.widgets import show_chart
 from lotwise.ui.plan.explain_lot import show_item
+from lotwise.ui.plan.open_orders import show_advice
 from lotwise.ui.plan.panels import show_rivals, show_service, show_shelf_life
 from lotwise.ui.plan.views import show_views
 
@@ -18,6 +19,7 @@ report = report_of(result)
 show_export_bar(scenario, report)
 show_alerts(result)
 show_shortages(report)
+show_advice(scenario, result)
 show_figures(headline(result, report.baseline))
 if result.cost.total:
     show_chart(cost_breakdown(report.costs), "costs")

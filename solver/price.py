@@ -8,7 +8,7 @@ from solver.formulation.setups import with_best_setups
 from solver.model.current import current_order, has_current
 from solver.model.evaluation import Evaluation, Violation
 from solver.model.instance import instance_of
-from solver.model.models import MODELS
+from solver.model.models import MODELS, usual_model
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.ways import plan_by_item
@@ -29,12 +29,12 @@ class Priced(NamedTuple):
     warnings: tuple[str, ...]  # on production orders, missed targets, and lots that the horizon is too short to show
 
 
-def price(problem: Problem, model: str = "mlclsp") -> Priced:
+def price(problem: Problem, model: str | None = None) -> Priced:
     """The current lots with the best setups that they allow, in their running order or, with none given, a good one.
 
     Nothing is made after the current plan's last period.
     """
-    require_choice("model", model, MODELS)
+    require_choice("model", model := model or usual_model(problem), MODELS)
     if not has_current(problem):
         raise ProblemError("There is no current plan to price: give a list of its lots.")
     rows = instance_of(problem)

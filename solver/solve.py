@@ -11,6 +11,7 @@ from solver.first_plans.construct import first_plan, lot_for_lot
 from solver.methods import METHODS
 from solver.model.current import has_current
 from solver.model.instance import evaluation_by_item, instance_of
+from solver.model.models import usual_model
 from solver.model.plan import Plan
 from solver.model.problem import Instance, Problem, ProblemError
 from solver.model.result import Result, Solution
@@ -30,7 +31,7 @@ _MOST_FAULTS = 8
 
 def solve(
     problem: Problem,
-    model: str = "mlclsp",
+    model: str | None = None,
     method: str = "auto",
     time_limit: float | None = None,
     *,
@@ -51,6 +52,7 @@ def solve(
     Unless `wait_for_compiler` says otherwise, a first run waits for the compiler only if it is given no `time_limit`.
     """
     started = time.perf_counter()
+    model = usual_model(problem) if model is None else model
     require_choice("method", method, tuple(METHODS))
     if wait_for_compiler is None:
         wait_for_compiler = time_limit is None

@@ -21,15 +21,24 @@ class Box:
     branches: list["Box"] = field(default_factory=list)
     is_cut: bool = False  # it has more branches than are shown
     row: float = 0.0
+    note: str = ""  # on a line that is dated, fixed or a by-product
 
 
 def bom_boxes(problem: Problem, roots: Sequence[int], upwards: bool, most: int) -> list[Box]:
     """What the roots are made from or used in, the nearest first."""
-    neighbours = problem.parents_of if upwards else problem.components_of
+    neighbours = [
+        [(*line, "") for line in lines] for lines in (problem.parents_of if upwards else problem.components_of)
+    ]
+    for parent, component, each, first, last, fixed, by_product in problem.special_lines.tolist():
+        notes = ["a batch"] * fixed + ["by-product"] * by_product + [f"from {problem.periods[first]}"] * bool(first)
+        notes += [f"to {label}" for label in problem.periods[last : min(last + 1, len(problem.periods) - 1)]]
+        neighbours[component if upwards else parent].append((parent if upwards else component, each, ", ".join(notes)))
     boxes = [Box(root) for root in roots]
     for box in boxes:
         room = max(0, most - len(boxes))
-        box.branches = [Box(item, box.column + 1, count) for item, count in neighbours[box.item][:room]]
+        box.branches = [
+            Box(item, box.column + 1, count, note=note) for item, count, note in neighbours[box.item][:room]
+        ]
         box.is_cut = len(neighbours[box.item]) > room
         boxes += box.branches
     rows = 0.0
@@ -56,7 +65,7 @@ def bom_picture(problem: Problem, boxes: list[Box]) -> go.Figure:
         legend={"itemclick": False, "itemdoubleclick": False},
     )
     figure.add_trace(_lines(boxes))
-    is_made = problem.uses.any(0) if problem.resources else np.array([bool(parts) for parts in problem.components_of])
+    is_made = problem.uses.any(0) if problem.resources else np.array([bool(parts) for parts in problem.below])
     kinds = np.where(problem.demand.any(1), 0, np.where(is_made, 1, 2))
     looks = (
         ("Has demand", theme.PRIMARY, theme.BACKGROUND),
@@ -98,7 +107,9 @@ def _lines(boxes: list[Box]) -> go.Scatter:
 
 def _label(problem: Problem, box: Box, width: int) -> str:
     count = "" if box.quantity == 1 else f" × {number(box.quantity)}"
-    return escape_plotly(shorten(problem.items[box.item], width) + count + " …" * box.is_cut)
+    return escape_plotly(
+        shorten(problem.items[box.item], width) + count + f" ({box.note})" * bool(box.note) + " …" * box.is_cut
+    )
 
 
 def _about(problem: Problem, item: int) -> str:

@@ -11,6 +11,7 @@ from solver.methods import METHODS
 from solver.model.models import MODELS
 from solver.run.options import DEFAULT_SECONDS, FORMULATIONS, VARIANTS
 
+_MODEL_HELP = "clspl carries setups over (default: clspl with changeovers or daily periods, else mlclsp)"
 SEARCH_OPTIONS = ("model", "method", "time_limit", "iterations", "seed", "threads", "variant", "formulation", "engine")
 READING_OPTIONS = (
     "bucket", "horizon_start", "horizon_length", "country", "date_order", "decimal", "encoding", "cumulative_bom",
@@ -44,7 +45,7 @@ def parser() -> ArgumentParser:
 
     price = command("price", "tell what the current plan costs and which rules it breaks")
     _add_reading(price, needs_current=True)
-    price.add_argument("--model", choices=MODELS, default="mlclsp", help="clspl carries setups over (default: mlclsp)")
+    price.add_argument("--model", choices=MODELS, help=_MODEL_HELP)
     price.add_argument("--json", action="store_true", help="print JSON instead of a summary")
 
     _add_reading(command("check", "read and validate the data only"))
@@ -149,7 +150,7 @@ def _add_history(command: ArgumentParser) -> None:
 
 def _add_search(command: ArgumentParser, out: str, seconds: str = f"{DEFAULT_SECONDS:g}") -> None:
     add = command.add_argument_group("planning").add_argument
-    add("--model", choices=MODELS, default="mlclsp", help="clspl carries setups over (default: mlclsp)")
+    add("--model", choices=MODELS, help=_MODEL_HELP)
     add(
         "--method", choices=tuple(METHODS), default="auto", metavar="NAME", help=f"{', '.join(METHODS)} (default: auto)"
     )

@@ -16,6 +16,7 @@ from lotwise.data.account import accounts_of
 from lotwise.data.findings import InputError
 from lotwise.runs.pool import SweepError
 from solver.model.current import has_current
+from solver.model.models import usual_model
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.run.folders import DISK_FULL, is_disk_full, replacing, try_writing
@@ -89,7 +90,9 @@ def check(options: Namespace) -> None:
             raise
     output.answer(output.account_text(accounts_of(problem), tables.skipped))
     output.warn(problem.warnings)
-    if options.current and (news := week.differences_text(options.current, problem, "mlclsp", in_full=True)):
+    if options.current and (
+        news := week.differences_text(options.current, problem, usual_model(problem), in_full=True)
+    ):
         output.answer(news)
     output.answer(f"The data can be planned: {output.problem_text(problem)}.")
 
@@ -269,6 +272,7 @@ def _read(options: Namespace) -> Problem:
     with _reading():
         problem = read(*options.files, **_given(options, READING_OPTIONS))
     output.warn_of_data(problem)
+    options.model = vars(options).get("model") or usual_model(problem)
     return problem
 
 

@@ -13,12 +13,15 @@ import numpy as np
 from lotwise.data.account import Account, amount_of, assumptions_of, exactly
 from lotwise.data.provenance import stand_ins
 from lotwise.reports.late_orders import late_orders
+from lotwise.reports.open_orders import order_advice
 from lotwise.reports.service.fill_rates import missed_sentence, service_sentence
 from lotwise.reports.week.facts import is_current_given
 from lotwise.text.formatting import cost_labels, count, money, number, shortage_unit
 from solver.model.changeovers import order_of
 from solver.model.current import has_current
 from solver.model.evaluation import Evaluation
+from solver.model.flows import batch_counts
+from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.model.uncertainty import reaction_time_of
@@ -66,7 +69,7 @@ def sweep_json(points: Sequence[tuple[float, Result]]) -> str:
 
 def problem_text(problem: Problem) -> str:
     periods = f"{count(len(problem.periods), 'period')} ({problem.periods[0]} to {problem.periods[-1]})"
-    sizes = count(len(problem.items), "item"), count(len(problem.bom), "BOM line")
+    sizes = count(len(problem.items), "item"), count(len(problem.links[0]), "BOM line")
     return ", ".join([*sizes, count(len(problem.resources), "resource"), periods])
 
 
@@ -157,6 +160,16 @@ def plan_record(result: Result) -> dict[str, Any]:
             {name: value for name, value in order._asdict().items() if name != "customer"}
             for order in late_orders(result)
         ],
+        "order_advice": [
+            {
+                "order": each.order,
+                "item": result.problem.items[each.item],
+                "action": each.action,
+                "due": each.due + 1,
+                "needed": None if each.needed is None else each.needed + 1,
+            }
+            for each in order_advice(result)
+        ],
         **_decisions(result),
         "overflow": result.evaluation.overflow,
         **_service(result.problem, result.evaluation),
@@ -166,12 +179,19 @@ def plan_record(result: Result) -> dict[str, Any]:
 def _decisions(result: Result) -> dict[str, Any]:
     problem, disposed = result.problem, result.evaluation.disposed
     plan, names = plan_by_way(problem, result.plan), way_names(problem)
+    counts = batch_counts(instance_of(problem), plan.lots)
     cells = np.nonzero((plan.lots > 0) | plan.setup | plan.carried)
     fields = (values.tolist() for values in (*cells, plan.lots[cells], plan.setup[cells], plan.carried[cells]))
     lots = {
         (way, period): {"item": problem.items[names[way][0]]}
         | ({"alternative": names[way][1]} if names[way][1] else {})
-        | {"period": period + 1, "quantity": quantity, "setup": setup, "carried": carried}
+        | {
+            "period": period + 1,
+            "quantity": quantity,
+            "setup": setup,
+            "carried": carried,
+            "batches": int(counts[way, period]),
+        }
         for way, period, quantity, setup, carried in zip(*fields, strict=True)
     }
     places = {cell: place for place, cell in enumerate(lots)}

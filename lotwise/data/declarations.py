@@ -79,6 +79,7 @@ KINDS = dict(sorted(_FOUND.items(), key=lambda pair: pair[1].place))
 TITLES = {name: kind.title for name, kind in KINDS.items()}
 COLUMNS = {name: tuple(kind.columns) for name, kind in KINDS.items()}
 SHOP = ("alternatives", "changeovers", "stores", "suppliers", "holidays")
+FURTHER = (*SHOP, "stock", "overtime")  # the rare tables that a planner may begin
 TIMED = frozenset(name for name, kind in KINDS.items() if "period" in kind.columns)
 DECLARED = {name: kind.columns | kind.aids for name, kind in KINDS.items()}
 NAME_COLUMNS = frozenset(name for each in DECLARED.values() for name, column in each.items() if column.kind == "name")

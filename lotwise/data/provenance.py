@@ -1,7 +1,8 @@
 """What reading knew beyond the problem itself. It travels with the problem as plain JSON, and plans ignore it."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from solver.model.problem import Problem
@@ -9,6 +10,7 @@ from solver.model.problem import Problem
 
 class Provenance(NamedTuple):
     dates: Sequence[str] = ()  # each period's first day and the day after the last, where periods have dates
+    working_days: Sequence[tuple[str, str]] = ()  # each period's first and last
     accounts: Sequence[Any] = ()
     questions: Sequence[Any] = ()
     assumptions: Sequence[str] = ()
@@ -29,6 +31,14 @@ def period_bounds(problem: Problem) -> list[date]:
     """Each period's first day and the day after the last; none where the periods have no dates."""
     days = [date.fromisoformat(day) for day in provenance_of(problem).dates]
     return days if len(days) == len(problem.periods) + 1 else []
+
+
+def working_days(problem: Problem) -> list[tuple[date, date]]:
+    """Each period's first and last working day. Where reading did not say, weekends are off."""
+    if len(stated := provenance_of(problem).working_days) == len(problem.periods):
+        return [(date.fromisoformat(first), date.fromisoformat(last)) for first, last in stated]
+    ends = [(first, end - timedelta(1)) for first, end in pairwise(period_bounds(problem))]
+    return [(first, max(first, last - timedelta(max(0, last.weekday() - 4)))) for first, last in ends]
 
 
 def stand_ins(problem: Problem) -> tuple[str, ...]:

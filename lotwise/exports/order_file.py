@@ -24,7 +24,7 @@ _COLUMNS = {
 def order_file(problem: Problem, orders: pd.DataFrame) -> bytes:
     """UTF-8, with commas, decimal points and ISO dates. The columns are the same for every plan of a plant."""
     labels = dict(zip(problem.periods, period_labels(problem), strict=True))
-    columns = _COLUMNS | ({"alternative": "Alternative"} if "Alternative" in orders else {})
+    columns = _COLUMNS | {name.lower(): name for name in ("Alternative", "Batches") if name in orders}
     if not len(problem.changeovers):  # only with changeovers does reading back need the setups with no lot
         orders = orders[orders["Action"] != SET_UP]
     table = orders.reindex(columns=list(columns.values()))

@@ -10,6 +10,7 @@ import pandas as pd
 from lotwise.exports.cells import new_workbook
 from lotwise.exports.sheets import add_report
 from lotwise.reports.lots import work_list
+from lotwise.reports.open_orders import advice_table
 from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
 
@@ -31,7 +32,10 @@ def work_lists(report: Report) -> bytes:
 
 
 def purchases(report: Report) -> bytes:
-    return _workbook({"Purchases": purchase_list(report.to_release)})
+    advice = advice_table(report.result)
+    return _workbook(
+        {"Purchases": purchase_list(report.to_release)} | ({} if advice.empty else {"Order advice": advice})
+    )
 
 
 def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:

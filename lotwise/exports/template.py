@@ -8,7 +8,7 @@ from typing import IO
 from openpyxl import Workbook
 from openpyxl.comments import Comment
 
-from lotwise.data.declarations import KINDS, SHOP
+from lotwise.data.declarations import FURTHER, KINDS
 from lotwise.data.samples import SAMPLES
 from lotwise.data.tables import Table
 from lotwise.exports.cells import BOLD, TITLE, WRAPPED, cell, header_cells, new_workbook, set_widths
@@ -17,18 +17,18 @@ from lotwise.reading import read
 from lotwise.reading.clean import clean_tables
 from lotwise.reading.editing import completed
 
-_USUAL = [kind for name, kind in KINDS.items() if not kind.rare or name in SHOP]
+_USUAL = [kind for name, kind in KINDS.items() if not kind.rare or name in FURTHER]
 INTRODUCTION = (
     "Type over the example on the other sheets, then upload this file. Only Demand is required.",
     "An empty optional cell means none. Use one unit of time (say hours) and one currency throughout.",
-    "Alternatives, Changeovers and Stores are for plants that have such. The Dairy sample shows them filled in.",
+    "The sheets from Alternatives on are for plants that have such. See the Dairy and Soap works samples.",
 )
 
 
 def write_template(target: str | PathLike[str] | IO[bytes]) -> None:
     workbook = new_workbook()
     _add_guide(workbook)
-    for table in (*clean_tables(read(SAMPLES[0].path)).parts, *(Table(kind, [], []) for kind in SHOP)):
+    for table in (*clean_tables(read(SAMPLES[0].path)).parts, *(Table(kind, [], []) for kind in FURTHER)):
         add_input_sheet(workbook, completed(table, with_rare=True))
     for kind in _USUAL:
         for heading in workbook[kind.title][1]:

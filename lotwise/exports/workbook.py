@@ -17,6 +17,7 @@ from lotwise.reports.buffers import buffers
 from lotwise.reports.customers.order_book import has_named_orders, late_table
 from lotwise.reports.load import load_by_period, load_in_detail
 from lotwise.reports.lots import work_list
+from lotwise.reports.open_orders import advice_table
 from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
 from lotwise.reports.shop.expiry import about_to_expire
@@ -33,6 +34,7 @@ _GUIDE = {
     "Below safety stock": "Where stock falls below its safety level, and why.",
     "Orders": "Every lot in running order, with its start, due date and ID, and what changes against the current plan.",
     "Purchases": "The lots that are bought, with when to order them.",
+    "Order advice": "The open orders to expedite, defer or cancel, with when they are needed and what that saves.",
     "Work list": "Each resource's lots in working order, period by period.",
     "Lots": "The quantity of each item to start in each period.",
     "Stock": "Each item's stock at the end of each period.",
@@ -115,6 +117,8 @@ def _add_lots(workbook: Workbook, report: Report) -> None:
     add_report(workbook, "Orders", report.to_release)
     if not (purchases := purchase_list(report.to_release)).empty:
         add_report(workbook, "Purchases", purchases)
+    if not (advice := advice_table(result)).empty:
+        add_report(workbook, "Order advice", advice)
     if problem.resources:
         add_report(workbook, "Work list", work_list(problem, report.jobs))
     add_grid(workbook, "Lots", problem, result.plan.lots)
@@ -126,7 +130,7 @@ def _add_keeping(workbook: Workbook, report: Report) -> None:
     if is_uncertain(problem).any():
         add_report(workbook, "Fill rates", report.fill_rates, alarming=bool(result.evaluation.beyond_target.any()))
         add_grid(workbook, "Buffers", problem, buffers(result), skip_empty=True)
-    if not problem.is_default("shelf_life"):
+    if problem.perishes.any():
         add_report(workbook, "Disposals", report.disposals)
         add_grid(workbook, "About to expire", problem, about_to_expire(result), skip_empty=True)
     if problem.stores:

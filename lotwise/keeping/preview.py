@@ -125,7 +125,7 @@ def _updated(mine: Tables, base: Tables, read: Tables, fresh: Collection[str], r
     tables = replace(merged(Tables(tuple(staying)), own, Tables(tuple(again))), **read.planning())
     if not fresh:
         return replace(tables, notes=read.notes + own.notes, assumed=read.assumed + own.assumed, skipped=read.skipped)
-    incoming, notes = [], list(read.notes)
+    tables, incoming, notes = replace(tables, read_on=read.read_on), [], list(read.notes)
     for table in (table for table in read.parts if _is_in(table.place, fresh)):
         table, overtaken = _with_edits(table, base, mine)
         incoming.append(table)

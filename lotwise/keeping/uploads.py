@@ -12,6 +12,7 @@ from lotwise.data.tables import Table, Tables
 from lotwise.keeping.edits import save_tables
 from lotwise.keeping.preview import MAPPINGS, Preview, preview
 from lotwise.keeping.reading import Reading, forget_files, reading_of
+from lotwise.reading import build_problem
 from lotwise.reading.current_plan import exported_model
 from lotwise.reading.editing import replaced
 from lotwise.store import data_sets, releases, scenarios, sources
@@ -19,6 +20,7 @@ from lotwise.store.database import Database, StoreError
 from lotwise.store.records import Scenario
 from lotwise.week.news import News
 from lotwise.week.rolling import still_applying
+from solver.model.models import usual_model
 
 _MOST_MAPPINGS = 200
 
@@ -73,7 +75,10 @@ def load(db: Database, upload_id: int) -> tuple[Scenario, list[int]]:
         if found.errors:
             raise StoreError("The data has changed, and these files no longer fit it. Review them again.")
         spent = _update(db, into, found.tables) if into else []
-        into = into or data_sets.create(db, _name(found), found.tables).data_set.id
+        into = (
+            into
+            or data_sets.create(db, _name(found), found.tables, usual_model(build_problem(found.tables))).data_set.id
+        )
         for model in filter(None, (exported_model(*file) for file in sources.files(db, upload_id).items())):
             data_sets.set_model(db, into, model)
         sources.delete(db, upload_id)
@@ -88,7 +93,7 @@ def load_sample(db: Database, sample: Sample) -> Scenario:
     files = {sample.path.name: sample.path.read_bytes()}
     tables = Reading().read(files, Settings()).tables
     with db.transaction():
-        base = data_sets.create(db, sample.name, tables)
+        base = data_sets.create(db, sample.name, tables, usual_model(build_problem(tables)))
         sources.add(db, base.data_set.id, Reading().to_json(), files, tables)
         return base
 

@@ -1,5 +1,6 @@
 """Tables of what to make: the order list, the work list and one item's MRP record."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 
@@ -11,11 +12,14 @@ from lotwise.reports.sequence import OWN, PLANNED, sequence
 from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.reports.shop.running_order import running_ranks
 from lotwise.reports.shop.ways import alternatives, in_rows, way_title, ways_of
-from lotwise.text.formatting import count, listing, quantity, when
-from solver.model.instance import order_flows
-from solver.model.problem import Bools, Ints, Problem
+from lotwise.text.formatting import count, listing, number, quantity, when
+from solver.model.batches import batch_sizes, repeats_of
+from solver.model.instance import instance_of, order_flows
+from solver.model.problem import Bools, Instance, Ints, Problem
 from solver.model.result import Result
 from solver.model.ways import has_ways
+
+_MOST_BATCHES = 50  # of one lot that get a row each
 
 
 def named(names: Sequence[str], positions: ArrayLike) -> NDArray[np.object_]:
@@ -63,7 +67,38 @@ def lot_table(result: Result, way: Ints, period: Ints, resources: Sequence[int] 
         "Setup hours": hours.setup_hours.to_numpy(float),
         "Run hours": hours.run_hours.to_numpy(float),
     }
+    if np.isfinite(problem.largest_batch).any():
+        columns["Batches"] = [
+            _batches_text(problem, *lot) for lot in zip(way.tolist(), plan.lots[way, period].tolist(), strict=True)
+        ]
     return filled(pd.DataFrame(columns, pd.MultiIndex.from_arrays([item, period], names=["item", "period"])))
+
+
+def _batches_text(problem: Instance, way: int, lot: float) -> str:
+    sizes = Counter(batch_sizes(problem, way, lot) if lot and np.isfinite(problem.largest_batch[way]) else ())
+    return " + ".join(f"{times:,} × {number(size)}" for size, times in sizes.items())
+
+
+def _by_batch(problem: Instance, jobs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each batch, under its lot's index. Only a lot's first batch has its changeover."""
+    counts = np.where(jobs.batches.between(2, _MOST_BATCHES), jobs.batches, 1).astype(int)
+    lots = zip(jobs.way.tolist(), jobs.quantity.tolist(), counts.tolist(), strict=True)
+    sizes = np.array(
+        [size for way, lot, count in lots for size in (batch_sizes(problem, way, lot) if count > 1 else [lot])]
+    )
+    rows, of = jobs.loc[jobs.index.repeat(counts)], counts.repeat(counts)
+    place, repeat = rows.groupby(level=0).cumcount().to_numpy(), repeats_of(problem).own_hours[rows.resource, rows.way]
+    is_first, unit = place == 0, problem.unit_time[rows.resource, rows.way]
+    run = np.where(of > 1, unit * sizes + problem.batch_time[rows.resource, rows.way], rows.run_hours)
+    setup = np.where(is_first, rows.setup_hours - repeat * (of - 1), repeat)
+    hours = pd.Series(run + setup, rows.index)
+    return rows.assign(
+        quantity=sizes, run_hours=run, setup_hours=setup, start=rows.start + hours.groupby(level=0).cumsum() - hours,
+        changeover_cost=rows.changeover_cost * is_first, before=np.where(is_first, rows.before, -1),
+        carried_out=rows.carried_out & (place == of - 1), is_first=is_first,
+        batch=[f"{at + 1} of {count}" if count > 1 else f"{total:,.0f} batches" * (total > 1)
+               for at, count, total in zip(place, of, rows.batches, strict=True)],
+    )  # fmt: skip
 
 
 def _planned(result: Result, resources: Sequence[int]) -> pd.DataFrame:
@@ -84,8 +119,9 @@ def _item_columns(problem: Problem, item: ArrayLike, way: ArrayLike) -> dict[str
 
 def work_list(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
     """The `sequence` in words, for the people at each resource."""
-    jobs = jobs[jobs.setup | (jobs.quantity > 0)]
+    jobs = _by_batch(instance_of(problem), jobs[jobs.setup | (jobs.quantity > 0)])
     setup = np.where(jobs.carried_in, "Carried over", np.where(jobs.setup, "New", "Already started")).astype(object)
+    setup = np.where(jobs.is_first, setup, np.where(jobs.setup_hours > 0, "Again", "Stays"))
     columns = {
         "Resource": named(problem.resources, jobs.resource),
         "Period": named(problem.periods, jobs.period),
@@ -97,6 +133,8 @@ def work_list(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
         "Setup hours": jobs.setup_hours,
         "Run hours": jobs.run_hours,
     }
+    if jobs.batch.any():
+        columns["Batch"] = jobs.batch
     if len(problem.changeovers):
         columns["Changeover from"] = named([*problem.items, ""], np.where(jobs.setup, jobs.before, -1))
         columns["Changeover cost"] = jobs.changeover_cost

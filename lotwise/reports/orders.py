@@ -1,21 +1,23 @@
 """The lots as orders for an ERP: each with an ID that lasts, its dates, and what to do with it."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lotwise.data.details import details_of
-from lotwise.data.provenance import period_bounds
+from lotwise.data.details import detail_figures, details_of
+from lotwise.data.provenance import period_bounds, working_days
 from lotwise.data.vocabulary import is_word
 from lotwise.reports.lots import lot_table, named
+from lotwise.reports.shop.ways import in_rows
 from lotwise.reports.week.actions import Action
 from lotwise.reports.week.reasons import Reasons
 from solver.model.current import has_current
 from solver.model.instance import due_with_lots, instance_of
-from solver.model.problem import Ints, Problem
+from solver.model.problem import Floats, Ints, Problem
 from solver.model.result import Result
+from solver.model.ways import way_names
 
 MAKE, BUY = "Make", "Buy"
 
@@ -32,6 +34,10 @@ def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
         "Action": [action.kind for action in actions],
         "Already ordered": due_with_lots(problem)[way, period],
     }
+    if problem.ways["is_supplier"].any():
+        columns["Supplier"] = named(_suppliers(problem), way)
+    if not np.isnan(prices := prices_of(problem)).all():
+        columns["Value"] = prices[way] * in_rows(result).plan.lots[way, period]
     if has_current(problem):
         reasons = Reasons(result)
         columns["Was in"] = ["" if each.was_in is None else problem.periods[each.was_in] for each in actions]
@@ -41,27 +47,46 @@ def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
 
 
 def purchase_list(orders: pd.DataFrame) -> pd.DataFrame:
+    is_bought = orders["Make or buy"] == BUY
     shown = (
         "ID",
         "Item",
         "Description",
-        "Alternative",
+        "Supplier" if "Supplier" in orders else "Alternative",
         "Quantity",
         "Unit",
         "Start",
         "Start date",
         "Due",
         "Due date",
+        "Value",
         "Action",
     )
-    bought = orders.loc[orders["Make or buy"] == BUY, [name for name in shown if name in orders]]
+    bought = orders.loc[is_bought, [name for name in shown if name in orders]]
     return bought.rename(columns={"Start": "Order in", "Start date": "Order on"})
+
+
+def prices_of(problem: Problem) -> Floats:
+    """By way: the supplier's price, or else the item's unit cost, or nan."""
+    stated = dict(zip(problem.ways[["item", "alternative"]].tolist(), problem.ways["price"].tolist(), strict=True))
+    own, costs = (
+        np.array([stated.get(way, -1) for way in way_names(problem)]),
+        detail_figures(problem, "items", "unit_cost"),
+    )
+    return np.where(own < 0, costs[instance_of(problem).product], own)
+
+
+def _suppliers(problem: Problem) -> list[str]:
+    """By way. Any other way of buying goes by its own name."""
+    return [
+        "" if source == MAKE else name for (_, name), source in zip(way_names(problem), _sources(problem), strict=True)
+    ]
 
 
 def _sources(problem: Problem) -> list[str]:
     """By way. Where an item has alternatives, one with no routing is buying it."""
     said, rows = details_of(problem, "items", "procurement"), instance_of(problem)
-    made = [bool(problem.components_of[at]) or is_word(said.get(name), "make") for at, name in enumerate(problem.items)]
+    made = [bool(problem.below[at]) or is_word(said.get(name), "make") for at, name in enumerate(problem.items)]
     return [
         MAKE if rows.routed[way] or (made[item] and item not in problem.ways["item"]) else BUY
         for way, item in enumerate(rows.product.tolist())
@@ -69,19 +94,14 @@ def _sources(problem: Problem) -> list[str]:
 
 
 def _dates(problem: Problem, start: Ints, due: Ints) -> dict[str, list[date | None]]:
-    """A lot starts on its period's first day. It is due on the first day of a later period, or the last of its own."""
-    if not (bounds := period_bounds(problem)):
+    """A lot starts on its period's first working day. It is due on that of a later period, or the last of its own."""
+    if not (days := working_days(problem)):
         return {}
-    ends = [_last_working_day(first, end) for first, end in zip(bounds, bounds[1:], strict=False)]
-    pairs = zip(start.tolist(), due.tolist(), strict=True)
+    pairs, after = zip(start.tolist(), due.tolist(), strict=True), period_bounds(problem)[-1]
     return {
-        "Start date": [bounds[period] for period in start.tolist()],
+        "Start date": [days[period][0] for period in start.tolist()],
         "Due date": [
-            ends[first] if first == last else bounds[last] if last < len(bounds) else None for first, last in pairs
+            days[last][first == last] if last < len(days) else after if last == len(days) else None
+            for first, last in pairs
         ],
     }
-
-
-def _last_working_day(first: date, end: date) -> date:
-    last = end - timedelta(1)
-    return max(first, last - timedelta(max(0, last.weekday() - 4)))

@@ -14,6 +14,7 @@ import pandas as pd
 from lotwise.reports.shop.ways import in_rows, ways_of
 from lotwise.text.formatting import when
 from solver.model.demand_classes import demand_classes
+from solver.model.flows import by_products_of, is_by_product, needs_of
 from solver.model.problem import Floats
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result, Solution
@@ -43,9 +44,15 @@ def pegs(result: Result, way: int, period: int) -> list[Peg]:
     found: list[Peg] = []
     while spans:
         current = max(spans, key=lambda at: problem.level[at])  # after all of its components
-        parents = problem.parents_of[current]
+        parents = problem.above[current]
         delivered = deliveries[:, current]
-        used = (quantity * lots[parent] for parent, quantity in parents)
+        used = [
+            sum(
+                (need.clip(0) for part, need in needs_of(problem, parent, lots[parent]) if part == current),
+                np.zeros(lots.shape[1]),
+            )
+            for parent in parents
+        ]
         uses = np.column_stack([*used, *delivered, result.evaluation.disposed[current]])
         for span in _merged(spans.pop(current)):
             for at, (low, high) in overlaps(np.append(uses.ravel(), np.inf), span):
@@ -59,7 +66,7 @@ def pegs(result: Result, way: int, period: int) -> list[Peg]:
                     for due, part in overlaps(classes.demand[place, current], (before + low, before + high)):
                         found.append(Peg(paths[current], part[1] - part[0], due, used_in, inside))
                 else:
-                    parent, quantity = parents[user]
+                    parent, quantity = parents[user], used[user][used_in] / lots[parents[user], used_in]
                     first, parent = _first_unit(result, parent, used_in), int(problem.product[parent])
                     spans.setdefault(parent, []).append((first + low / quantity, first + high / quantity))
                     paths.setdefault(parent, (*paths[current], parent))
@@ -95,13 +102,16 @@ def served_demands(result: Result, way: int, period: int) -> pd.DataFrame:
 
 
 def made_before(result: Solution, way: int, period: int) -> float:
-    """The item's lots that arrive before this one, or with it by an earlier way."""
+    """The item's lots that arrive before this one, or with it by an earlier way, and its by-products until then."""
     problem, lots = result.problem, result.plan.lots
     ends = {
         other: max(0, period + problem.lead_time[way] - problem.lead_time[other] + (other < way))
         for other in ways_of(problem)[problem.product[way]]
     }
-    return float(sum(lots[other, :end].sum() for other, end in ends.items()))
+    item, made = problem.product[way], sum(lots[other, :end].sum() for other, end in ends.items())
+    if is_by_product(problem)[item]:
+        made += by_products_of(problem, lots)[item, : period + problem.lead_time[way] + 1].sum()
+    return float(made)
 
 
 def overlaps(sizes: Floats, span: Span) -> Iterator[tuple[int, Span]]:

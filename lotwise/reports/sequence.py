@@ -7,10 +7,12 @@ import pandas as pd
 
 from lotwise.reports.shop.running_order import running_ranks
 from lotwise.reports.shop.ways import in_rows
-from solver.model.instance import instance_of, orders_by_way
+from solver.model.batches import repeats_of
+from solver.model.flows import batch_counts
+from solver.model.instance import instance_of, order_flows, orders_by_way
 from solver.model.problem import Bools, Problem
 from solver.model.records import Records
-from solver.model.result import Result
+from solver.model.result import Result, Solution
 
 PLANNED = -1  # in the column `order`
 OWN = -1  # in the column `serves`
@@ -29,11 +31,11 @@ def sequence(result: Result) -> pd.DataFrame:
     """
     rows = in_rows(result)
     problem = rows.problem
-    jobs = pd.concat([_orders(problem, orders_by_way(result.problem)), _lots(rows)], ignore_index=True)
+    jobs = pd.concat([_orders(result.problem), _lots(rows)], ignore_index=True)
     jobs = jobs.assign(item=problem.product[jobs.way], serves=OWN)
-    jobs["run_hours"] = problem.unit_time[jobs.resource, jobs.way] * jobs.quantity
-    jobs["setup_hours"] = problem.setup_time[jobs.resource, jobs.way] * jobs.setup
     jobs = _with_changeovers(jobs, rows.evaluation.sequence)
+    repeats = (jobs.batches - 1).clip(lower=0) * (jobs.order == PLANNED)
+    jobs["setup_hours"] += repeats_of(problem).own_hours[jobs.resource, jobs.way] * repeats
     ranks = running_ranks(result)[jobs.way, jobs.period]
     within = ranks, jobs.order == PLANNED, jobs.setup, jobs.step, jobs.carried_out, ~jobs.carried_in
     jobs = _with_crews(problem, jobs.iloc[np.lexsort(within)].drop(columns="step"))
@@ -66,13 +68,13 @@ def _with_changeovers(jobs: pd.DataFrame, steps: Records) -> pd.DataFrame:
 
 def _with_crews(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
     served = jobs[(problem.setup_crew[jobs.resource] >= 0) & (jobs.setup_hours > 0)]
-    nothing_else = {"quantity": 0.0, "run_hours": 0.0, "changeover_cost": 0.0, "carried_out": False}
+    nothing_else = {"quantity": 0.0, "batches": 0.0, "run_hours": 0.0, "changeover_cost": 0.0, "carried_out": False}
     return pd.concat(
         [jobs, served.assign(serves=served.resource, resource=problem.setup_crew[served.resource], **nothing_else)]
     )
 
 
-def _lots(result: Result) -> pd.DataFrame:
+def _lots(result: Solution) -> pd.DataFrame:
     problem, plan = result.problem, result.plan
     routed_resource, routed_way = np.nonzero(problem.uses)
     route, period = np.nonzero(((plan.lots > 0) | plan.setup | plan.carried)[routed_way])
@@ -89,23 +91,34 @@ def _lots(result: Result) -> pd.DataFrame:
             "carried_in": plan.carried[way, period],
             "carried_out": carried_out[way, period] & holds,
             "order": PLANNED,
+            "batches": (count := batch_counts(problem, plan.lots[way, period], way)),
+            "run_hours": problem.unit_time[resource, way] * plan.lots[way, period]
+            + problem.batch_time[resource, way] * count,
+            "setup_hours": problem.setup_time[resource, way] * plan.setup[way, period],
         }
     )
     return jobs[holds | jobs.setup | (jobs.quantity > 0)]
 
 
-def _orders(problem: Problem, orders: Records) -> pd.DataFrame:
-    runs = (orders["start"] < len(problem.periods)) & (orders["quantity"] > 0)
-    resource, order = np.nonzero(problem.uses[:, orders["item"]] & runs)
+def _orders(problem: Problem) -> pd.DataFrame:
+    """An order that runs on into further periods has a row in each, with that part of its quantity."""
+    runs = order_flows(problem).runs
+    orders, table = orders_by_way(problem)[runs["order"]], pd.DataFrame(runs)
+    whole = table.groupby(["order", "resource"]).run.transform("sum").to_numpy(float)
+    is_first = ~table.duplicated(["order", "resource"]).to_numpy(bool)
+    share = np.divide(runs["run"], whole, out=is_first * 1.0, where=whole > 0)
     return pd.DataFrame(
         {
-            "resource": resource,
-            "period": orders["start"][order],
-            "way": orders["item"][order],
-            "quantity": orders["quantity"][order],
-            "setup": ~orders["started"][order],
+            "resource": runs["resource"],
+            "period": runs["period"],
+            "way": orders["item"],
+            "quantity": orders["quantity"] * share,
+            "setup": (~orders["started"] & is_first) | (runs["setup"] > 0) & (runs["run"] == 0),
             "carried_in": False,
             "carried_out": False,
-            "order": order,
+            "order": runs["order"],
+            "batches": np.where(share == 1, batch_counts(instance_of(problem), orders["quantity"], orders["item"]), 1),
+            "run_hours": runs["run"],
+            "setup_hours": runs["setup"],
         }
     )

@@ -14,6 +14,7 @@ from lotwise.reports.shop.running_order import slots, steps_in
 from lotwise.reports.shop.ways import by_words, in_rows
 from lotwise.text.formatting import count, listing, money, number, quantity, when
 from solver.model.changeovers import changeovers_of
+from solver.model.flows import batch_counts, lines_in
 from solver.model.result import Result, Solution
 from solver.rules.priorities import delivered_by_class, late_by_class
 
@@ -140,7 +141,8 @@ def _lot_rule(lot: _Lot, lead_in: str) -> Reason:
     rules = {"at least {}": problem.min_lot, "a multiple of {}": problem.lot_multiple}
     rules["at least {} after a setup"] = problem.min_after_setup
     rule = " and ".join(words.format(lot.amount(sizes[lot.way])) for words, sizes in rules.items() if sizes[lot.way])
-    return lot.reason("lot rule", f"{lead_in}: a lot must be {rule}.", [lot.period])
+    what = "each batch" if lot.size > problem.largest_batch[lot.way] else "a lot"
+    return lot.reason("lot rule", f"{lead_in}: {what} must be {rule}.", [lot.period])
 
 
 def _needed_parts(result: Solution, way: int, period: int) -> dict[int, float]:
@@ -192,8 +194,22 @@ def _obstacles(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
         for limits in (held, unsteady(lot.result, lot.way, _after(lot, moves)))
     )
     return (
-        fixed + _saved_setups(lot, list(moves)) + _kept_setups(lot, list(moves)) + _full_resources(lot, moves) + steady
+        fixed
+        + _saved_batches(lot, moves)
+        + _saved_setups(lot, list(moves))
+        + _kept_setups(lot, list(moves))
+        + _full_resources(lot, moves)
+        + steady
     )
+
+
+def _saved_batches(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
+    problem, after = lot.result.problem, _after(lot, moves)
+    sizes = np.array([list(after.values()), lot.result.plan.lots[lot.way, list(after)]])
+    then, now = batch_counts(problem, sizes, lot.way).sum(1)
+    has_price = problem.batch_time[:, lot.way].any() or problem.max_lot[lot.way]
+    text = f"It fills its batches: made later, it would take {count(then - now, 'batch', 'batches')} more."
+    return [lot.reason("batch", text, list(moves))] if has_price and then > now else []
 
 
 def _saved_setups(lot: _Lot, targets: list[int]) -> list[Reason]:
@@ -250,8 +266,11 @@ def _full_resources(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
     problem, way, room, reasons = lot.result.problem, lot.way, lot.room, []
     fresh = [at for at in moves if room.needs_setup(way, at)]
     for resource in room.loaded(way):
-        name, free, unit = problem.resources[resource], room.free[resource], problem.unit_time[resource, way]
-        hours = {at: size * unit + room.setup_hours(way, at).get(resource, 0) for at, size in moves.items()}
+        name, free = problem.resources[resource], room.free[resource]
+        hours = {
+            at: room.more_hours(resource, way, at, size) + room.setup_hours(way, at).get(resource, 0)
+            for at, size in moves.items()
+        }
         if full := [at for at in moves if hours[at] > free[at] * (1 + 1e-7) + 1e-9]:
             needed, left = sum(hours[at] for at in full), number(round(free[full].sum(), 4))
             text = f"{name} is too full in {lot.when(full)}: the work takes {number(needed)} h, and {left} h are free."
@@ -266,7 +285,9 @@ def _full_resources(lot: _Lot, moves: dict[int, float]) -> list[Reason]:
 
 def _dearer_components(lot: _Lot) -> list[Reason]:
     problem = lot.result.problem
-    held = sum(amount * problem.holding_cost[component] for component, amount in problem.components_of[lot.item])
+    held = sum(
+        amount * problem.holding_cost[component] for component, amount, _ in lines_in(problem, lot.way, lot.period)
+    )
     if held and held >= problem.holding_cost[lot.item]:
         text = "It uses up components that cost at least as much to hold as the item itself."
         return [lot.reason("components", text, [lot.period])]

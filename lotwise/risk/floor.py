@@ -24,7 +24,7 @@ class Floor:
         self._leeway = 1e-6 + 1e-7 * problem.capacity  # the evaluator's
         self._waiting = np.zeros((len(work.item), len(numbers)))
         self._setups = np.zeros((len(work.routes.queue), len(numbers)))  # the hours still to do
-        self.extra_cost = np.zeros(len(numbers))
+        self.extra_cost, self._period = np.zeros(len(numbers)), 0
 
     def work(self, period: int, room: Stockroom) -> None:
         work, routes = self._work, self._work.routes
@@ -33,6 +33,7 @@ class Floor:
         factors = self._luck.setups.draw(period, self._numbers, work.item[routes.queue[new]])
         self._setups[new] += routes.setup_time[new, period, None] * factors
         regular = self._capacity[:, period, None] * self._luck.uptimes.draw(period, self._numbers)
+        regular, self._period = regular + work.lent[:, period, None], period
         self._load, self.slipped = np.zeros(regular.shape), np.zeros(regular.shape, bool)
         busy = self._waiting.max(1) > 0
         busy[routes.queue[self._setups.any(1)]] = True
@@ -45,7 +46,9 @@ class Floor:
         """What the waiting lots will take of these items."""
         needs, amounts = self._work.needs, np.zeros((len(items), len(self._numbers)))
         rows = np.flatnonzero(np.isin(needs.component, items))
-        found, sums = summed(needs.component[rows], needs.quantity[rows, None] * self._waiting[needs.queue[rows]])
+        found, sums = summed(
+            needs.component[rows], needs.quantity[rows, self._period, None] * self._waiting[needs.queue[rows]]
+        )
         amounts[np.searchsorted(items, found)] = sums
         return amounts
 
@@ -53,15 +56,21 @@ class Floor:
         work, made = self._work, self._waiting[queues]
         lines = np.flatnonzero(np.isin(work.needs.queue, queues))
         user, component = np.searchsorted(queues, work.needs.queue[lines]), work.needs.component[lines]
-        quantity = work.needs.quantity[lines, None]
+        quantity = work.needs.quantity[lines, period, None]
         components, wanted = summed(component, quantity * made[user])
-        made *= least_shares(user, room.shares(components, wanted)[np.searchsorted(components, component)], len(made))
+        shares = room.shares(components, wanted)[np.searchsorted(components, component)]
+        made *= least_shares(user, np.where(quantity > 0, shares, 1), len(made))
         self._run(period, queues, made, hours - self._load)
         room.issue(*summed(component, quantity * made[user]))
         self._waiting[queues] -= made
         self.extra_cost += (work.extra_cost[queues, None] * made).sum(0)
         good = made * self._luck.yields.draw(period, self._numbers, work.item[queues])
         room.expect(period, period + work.lead_time[queues], work.item[queues], good, made - good)
+        if len(lines := np.flatnonzero(np.isin(work.by_products.queue, queues))):
+            queue, item = work.by_products.queue[lines], work.by_products.component[lines]
+            each = work.by_products.quantity[lines]
+            amounts = each[:, period, None] * made[np.searchsorted(queues, queue)]
+            room.expect(period, period + work.lead_time[queue], item, amounts, 0 * amounts)
 
     def _run(self, period: int, queues: Ints, made: Floats, hours_left: Floats) -> None:
         """Books the hours, and cuts `made` to what they allow."""
@@ -69,7 +78,7 @@ class Floor:
         rows = np.flatnonzero(np.isin(routes.queue, queues))
         rows = rows[np.lexsort((routes.turn[rows, period], routes.resource[rows]))]
         user, resource = np.searchsorted(queues, routes.queue[rows]), routes.resource[rows]
-        setup, unit_time = self._setups[rows], routes.unit_time[rows, None]
+        setup, unit_time = self._setups[rows], routes.unit_time[rows, period, None]
         hours = setup + unit_time * made[user]
         used, total = summed(resource, hours)
         self._setups[rows] = 0

@@ -21,8 +21,9 @@ class Stockroom:
         self.stock, self._arrived, self._surplus = np.zeros((3, *shape))
         self._coming, self._corrections = Calendar(horizon, shape), Calendar(horizon, shape)
         self._corrects = reaction_time < horizon
-        self.perishables = kept = np.flatnonzero(np.isfinite(problem.shelf_life))
+        self.perishables = kept = np.flatnonzero(problem.perishes)
         self._life, self._disposals = life_of(problem)[kept], planned.disposed[kept]
+        self._dated = problem.expiring[kept].cumsum(1) * (np.arange(horizon) < self._life[:, None])
         expired = (planned.stock + planned.disposed - fresh_stock(problem, planned.arrivals))[kept]
         self._early_disposals = (self._disposals - expired.clip(0)).clip(0)
         self._fresh, self._ageing = np.zeros((len(kept), draws)), Calendar(horizon, (len(kept), draws))
@@ -69,7 +70,9 @@ class Stockroom:
         items, stock, arrived = self.perishables, self.stock[self.perishables], self._arrived[self.perishables]
         self._ageing.add(period + self._life, np.arange(len(items)), arrived)
         self._fresh += arrived - self._ageing.pop(period)
-        kept = (np.minimum(stock, self._fresh) - self._early_disposals[:, period, None]).clip(0)
+        kept = (
+            np.minimum(stock, self._fresh - self._dated[:, period, None]) - self._early_disposals[:, period, None]
+        ).clip(0)
         self.stock[items] = kept
         # Expiry is seen coming from the stock's arrival, so its correction is not later than that of its cause.
         seen = np.maximum(period - self._life, max(0, period + 1 - self._reaction_time))

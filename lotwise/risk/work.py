@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.batches import repeats_of
 from solver.model.demand_classes import demand_classes
-from solver.model.instance import instance_of, orders_by_way
+from solver.model.flows import batch_counts, line_rates
+from solver.model.instance import instance_of, order_flows, orders_by_way
 from solver.model.problem import Bools, Floats, Ints, Problem
-from solver.model.records import unissued
+from solver.model.records import SPECIAL_LINE, records, unissued
 from solver.model.result import Result
 from solver.model.ways import plan_by_way
 from solver.rules.production_orders import lacking_components
@@ -23,14 +25,15 @@ class Queues(NamedTuple):
     to_issue: Floats  # the share of its components that it still takes: less than 1 once an order has started
     due: Floats  # queue x period: the quantity to start
     setups: Floats
+    batches: Floats
 
 
 class Needs(NamedTuple):
-    """A row per queue and component."""
+    """A row per queue and component, or by-product."""
 
     queue: Ints
     component: Ints
-    quantity: Floats
+    quantity: Floats  # row x period: for one unit
 
 
 class Routes(NamedTuple):
@@ -38,8 +41,8 @@ class Routes(NamedTuple):
 
     queue: Ints
     resource: Ints
-    unit_time: Floats
-    setup_time: Floats  # route x period, as planned
+    unit_time: Floats  # route x period, with the batches of the lot that is planned last by then
+    setup_time: Floats  # as planned
     turn: Floats  # route x period: the lowest is first on its resource
 
 
@@ -52,7 +55,9 @@ class Work(NamedTuple):
     stage: Ints  # within a period, what a stage makes can go into the later ones
     due: Floats
     needs: Needs
+    by_products: Needs
     routes: Routes
+    lent: Floats  # resource x period: hours of long production orders, which here all count in their first period
 
 
 def work_of(result: Result) -> Work:
@@ -61,7 +66,14 @@ def work_of(result: Result) -> Work:
     stage = _stages(result.problem, item[(queues.lead_time == 0) & queues.due.any(1)])
     extra_cost = ways.extra_cost[queues.way] * is_lot
     routes = _routes(result, queues, _turns(result, queues, item, is_lot))
-    return Work(item, queues.lead_time, extra_cost, stage[item], queues.due, _needs(result, queues, is_lot), routes)
+    ordered, lent = ~is_lot[routes.queue], -order_flows(result.problem).hours
+    np.add.at(
+        lent, routes.resource[ordered], (routes.setup_time + routes.unit_time * queues.due[routes.queue])[ordered]
+    )
+    needs = (_needs(result, queues, is_lot, by_product) for by_product in (False, True))
+    return Work(
+        item, queues.lead_time, extra_cost, stage[item], queues.due, next(needs), next(needs), routes, lent.round(9)
+    )
 
 
 def counted_on(result: Result) -> Bools:
@@ -76,15 +88,17 @@ def _queues(result: Result) -> Queues:
     share = unissued(orders) / np.where(orders["quantity"] > 0, orders["quantity"], 1)
     traits = np.column_stack([orders["item"], orders["period"] - orders["start"], 1 - share])
     kinds, kind = np.unique(traits, axis=0, return_inverse=True)
-    due, setups = np.zeros((2, len(kinds), len(ways.periods)))
+    due, setups, batches = np.zeros((3, len(kinds), len(ways.periods)))
     np.add.at(due, (kind.ravel(), orders["start"]), orders["quantity"])
     np.add.at(setups, (kind.ravel(), orders["start"]), ~orders["started"] & (orders["quantity"] > 0))
+    np.add.at(batches, (kind.ravel(), orders["start"]), batch_counts(ways, orders["quantity"], orders["item"]))
     return Queues(
         np.append(np.arange(len(ways.items)), kinds[:, 0].astype(np.int64)),
         np.append(ways.lead_time, kinds[:, 1].astype(np.int64)),
         np.append(np.ones(len(ways.items)), 1 - kinds[:, 2]),
         np.vstack([plan.lots, due]),
         np.vstack([plan.setup, setups]),
+        np.vstack([batch_counts(ways, plan.lots), batches]),
     )
 
 
@@ -96,16 +110,26 @@ def _stages(problem: Problem, at_once: Ints) -> Ints:
     return stage
 
 
-def _needs(result: Result, queues: Queues, is_lot: Bools) -> Needs:
-    components_of, granted = instance_of(result.problem).components_of, counted_on(result)
-    lines = [
-        (queue, component, quantity * queues.to_issue[queue])
-        for queue in np.flatnonzero(queues.to_issue).tolist()
-        for component, quantity in components_of[queues.way[queue]]
-        if is_lot[queue] or not granted[component]
-    ]
-    queue, component, quantity = np.array(lines, float).reshape(-1, 3).T
-    return Needs(queue.astype(np.int64), component.astype(np.int64), quantity)
+def _per_unit(queues: Queues, amounts: Floats) -> Floats:
+    """Queue x period: these amounts for each unit of the latest lot."""
+    latest = np.maximum.accumulate(np.arange(queues.due.shape[1]) * (queues.due > 0), 1)
+    return np.take_along_axis(amounts / np.where(queues.due > 0, queues.due, 1), latest, 1)
+
+
+def _needs(result: Result, queues: Queues, is_lot: Bools, by_product: bool) -> Needs:
+    ways, granted = instance_of(result.problem), counted_on(result) & (not by_product)
+    parent, component, quantity = ways.bom_arrays
+    lines = np.concatenate(
+        [records(SPECIAL_LINE, parent=parent, component=component, quantity=quantity), ways.special_lines]
+    )
+    lines = np.sort(lines[lines["by_product"] == by_product], order="parent")
+    firsts, ends = np.searchsorted(lines["parent"], [queues.way, queues.way + 1])
+    queue = np.repeat(np.arange(len(queues.way)), ends - firsts)
+    lines = lines[np.arange(len(queue)) - np.searchsorted(queue, queue) + firsts[queue]]
+    share = np.ones(len(queue)) if by_product else queues.to_issue[queue]
+    rates = line_rates(ways, lines) * np.where(lines["fixed"][:, None], _per_unit(queues, queues.batches)[queue], 1)
+    kept = (share > 0) & (is_lot[queue] | ~granted[lines["component"]])
+    return Needs(queue[kept], lines["component"][kept], (rates * share[:, None])[kept])
 
 
 def _turns(result: Result, queues: Queues, item: Ints, is_lot: Bools) -> Floats:
@@ -134,12 +158,18 @@ def _routes(result: Result, queues: Queues, turns: Floats) -> Routes:
     count, slot = len(queues.way), steps["resource"] * len(ways.periods) + steps["period"]
     cells = np.searchsorted(resource * count + queue, steps["resource"] * count + steps["way"]), steps["period"]
     setup_time[cells], turn[cells] = steps["hours"], np.arange(len(steps)) - np.searchsorted(slot, slot)
+    way, repeats = queues.way[queue], (queues.batches - 1).clip(0)
+    setup_time += repeats_of(ways).own_hours[resource, way, None] * repeats[queue]
+    unit_time = (
+        ways.unit_time[resource, way, None]
+        + ways.batch_time[resource, way, None] * _per_unit(queues, queues.batches)[queue]
+    )
     helped = np.flatnonzero(ways.setup_crew[resource] >= 0)
     rows = np.append(np.arange(len(queue)), helped)
     return Routes(
         queue[rows],
         np.append(resource, ways.setup_crew[resource[helped]]),
-        np.append(ways.unit_time[resource, queues.way[queue]], np.zeros(len(helped))),
+        np.vstack([unit_time, np.zeros((len(helped), len(ways.periods)))]),
         setup_time[rows],
         turn[rows],
     )

@@ -23,11 +23,11 @@ def draft(db: Database, data_set_id: int) -> Tables | None:
     return stored and Tables.from_bytes(stored)
 
 
-def create(db: Database, name: str, content: Tables) -> Scenario:
+def create(db: Database, name: str, content: Tables, model: str = "mlclsp") -> Scenario:
     """Returns the new data set's base scenario."""
     stored = content.to_bytes()
     with db.transaction():
-        return scenarios.create(db, _insert(db, name, "mlclsp", stored), "Base", (), is_base=True)
+        return scenarios.create(db, _insert(db, name, model, stored), "Base", (), is_base=True)
 
 
 def save_tables(db: Database, data_set_id: int, revision: int, content: Tables, draft: Tables | None = None) -> None:

@@ -3,12 +3,13 @@
 import contextlib
 import dataclasses
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
 from lotwise.data.changes import Change, RushOrder, periods_named, with_periods
 from lotwise.data.findings import InputError
-from lotwise.data.provenance import period_bounds
+from lotwise.data.provenance import period_bounds, working_days
 from lotwise.data.tables import Tables
 from lotwise.reading.editing import updated
 from lotwise.reports.week.facts import positions_in
@@ -47,12 +48,19 @@ def start_at(problem: Problem, period: int) -> str:
 
 
 def _next_start(tables: Tables, before: Problem) -> str | None:
-    """A list of orders shows which periods are over by the orders that are gone. The plan never starts earlier."""
+    """A list of orders shows which periods are over by the orders that are gone. The plan never starts earlier.
+
+    The clock or the stock list's date goes before that, once it has moved on.
+    """
+    own = _built(tables, None)
+    if own and working_days(own) and working_days(before) and working_days(own)[0] > working_days(before)[0]:
+        is_today = period_bounds(own)[0] <= date.fromisoformat(tables.read_on or str(date.min)) < period_bounds(own)[1]
+        if is_today or any(table.has("as_of") for table in tables.of("stock")):
+            return None
     is_list = any(not table.wide for table in tables.of("demand"))
     trial = _built(tables, start_at(before, 0)) if is_list else None
     if trial and 0 < (passed := _periods_over(before, trial)) < len(before.periods):
         return start_at(before, passed)
-    own = _built(tables, None)
     if own is None or (trial and tables.horizon_start and positions_in(own, before)):
         return tables.horizon_start
     return start_at(before, 0) if positions_in(own, before).get(0) else None

@@ -17,7 +17,7 @@ from solver.model.instance import net_of_orders
 from solver.model.problem import Floats, Problem, ProblemError
 from solver.model.records import CUSTOMER_ORDER, PROTECTED, Records, records
 from solver.model.result import Result
-from solver.rules.priorities import delivered_by_class
+from solver.rules.priorities import delivered_by_class, late_by_class
 from solver.solve import solve
 
 USUAL_SEARCHES = 3
@@ -56,7 +56,7 @@ class _Order(NamedTuple):
 
     @classmethod
     def of(cls, start: Result, wish: Wish) -> "_Order":
-        item, periods, owed = start.problem.items.index(wish.item), start.periods, start.evaluation.delivered.copy()
+        item, periods, owed = start.problem.items.index(wish.item), start.periods, _firm_deliveries(start).sum(0)
         if not isinstance(wish, PromiseOrder):
             return cls(item, wish.quantity, len(periods), owed)
         orders, due = start.problem.customer_orders, periods.index(wish.due)
@@ -71,6 +71,14 @@ class _Order(NamedTuple):
         return cls(item, size, complete, owed)
 
 
+def _firm_deliveries(start: Result) -> Floats:
+    """Class x item x period. Nothing is owed to a forecast."""
+    net = net_of_orders(start.problem)
+    shares = delivered_by_class(net, start.evaluation.late)
+    shares[-1] *= not demand_classes(net).forecast.any()
+    return shares
+
+
 def _earliest(start: Result, order: _Order, wished: int, options: dict[str, Any]) -> tuple[int, Result]:
     """The first period that delays nobody, or else the one after the last, and its plan.
 
@@ -79,8 +87,11 @@ def _earliest(start: Result, order: _Order, wished: int, options: dict[str, Any]
     best, found, aim = max(order.complete, wished), start, wished
     while aim < best:
         result = solve(_behind(start, order, aim), start.model, start=found, **options)
-        complete = aim + int(np.append(result.evaluation.late[order.item, aim:] == 0, True).argmax())
-        if complete < best and not any(result.evaluation.urgent):
+        late = late_by_class(result.problem, result.evaluation.late)
+        classes = demand_classes(result.problem)
+        own = late[classes.of_order[-1], order.item, aim:]
+        complete = aim + int(np.append(own == 0, True).argmax())
+        if complete < best and not late[classes.strict].any():
             best, found = complete, result
         if best > aim and (aim > wished or best == wished + 1):
             break
@@ -104,13 +115,13 @@ def _behind(start: Result, order: _Order, period: int) -> Problem:
     others = records(
         CUSTOMER_ORDER, item=items, period=periods, quantity=order.owed[items, periods], priority=PROTECTED
     )
-    return _with_order(start, order, period, others)
+    own = records(CUSTOMER_ORDER, item=order.item, period=period, quantity=order.size)
+    return _with_order(start, order, period, np.concatenate([others, own]))
 
 
 def _ahead(start: Result, order: _Order, period: int) -> Problem:
     """The order is protected, and the others keep their priorities."""
-    net = net_of_orders(start.problem)
-    shares = delivered_by_class(net, start.evaluation.late)
+    net, shares = net_of_orders(start.problem), _firm_deliveries(start)
     owed = order.owed * shares / np.maximum(shares.sum(0), 1e-300)
     rank, items, periods = cells = np.nonzero(owed)
     priority = demand_classes(net).priority[rank]
@@ -120,6 +131,7 @@ def _ahead(start: Result, order: _Order, period: int) -> Problem:
 
 
 def _with_order(start: Result, order: _Order, period: int, orders: Records) -> Problem:
-    demand, problem = order.owed.copy(), net_of_orders(with_freeze_locked(start.problem, start.model))
+    problem = net_of_orders(with_freeze_locked(start.problem, start.model))
+    demand = order.owed + demand_classes(problem).forecast
     demand[order.item, period] += order.size
     return problem.replace(demand=demand, customer_orders=orders, backlog_cost=np.inf)

@@ -18,7 +18,7 @@ from lotwise.runs.cluster import ClusterPool
 from lotwise.runs.pool import Job, Pending, Pool, SweepError
 from lotwise.runs.processes import LocalPool
 from lotwise.text.formatting import listing, number
-from solver.model.models import MODELS
+from solver.model.models import MODELS, usual_model
 from solver.model.plan import Plan
 from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
@@ -43,7 +43,7 @@ def sweep(
     problem: Problem,
     resource: str,
     percents: Sequence[float],
-    model: str = "mlclsp",
+    model: str | None = None,
     method: str = "auto",
     time_limit: float | None = None,
     *,
@@ -59,6 +59,7 @@ def sweep(
     plan so far.
     """
     _check(problem, resource, percents)
+    model = model or usual_model(problem)
     problems = {each: apply_changes(problem, model, [ScaleCapacity(resource, each)]).problem for each in percents}
     options |= {"model": model, "method": method, "time_limit": time_limit}
     return plan_series(Series("capacity", problems, _explained), percents, scheduler, on_progress, stop, **options)
@@ -75,7 +76,7 @@ def plan_series(
     threads, start = options.pop("threads", None), options.pop("start", None)
     if threads is not None and threads < 1:
         raise ProblemError("The number of threads must be at least 1.")
-    shared = {"model": "mlclsp", "method": "auto", **options}
+    shared = {"model": usual_model(next(iter(series.problems.values()))), "method": "auto", **options}
     require_choice("model", shared["model"], MODELS)
     jobs = {each: partial(solve, problem=series.problems[each], **shared) for each in sorted(series.problems)}
     pool: Pool = ClusterPool(scheduler) if scheduler else LocalPool(min(len(jobs), threads or cores()))

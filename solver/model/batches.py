@@ -79,3 +79,12 @@ def smallest_lots(problem: Instance) -> Floats:
     step = problem.lot_multiple
     whole = np.ceil(np.divide(problem.min_lot, step, out=np.zeros(len(step)), where=step > 0) - 1e-9).clip(1) * step
     return np.where(step > 0, whole, problem.min_lot)
+
+
+def batch_sizes(problem: Instance, way: int, lot: float) -> list[float]:
+    """As even as the multiple allows, the larger ones first."""
+    count, step = int(batch_counts(problem, lot, way)), float(problem.lot_multiple[way])
+    if count < 2 or not step or abs(lot / step - round(lot / step)) > 1e-6:
+        return [lot / max(count, 1)] * max(count, 1)
+    each, larger = divmod(round(lot / step), count)
+    return [(each + (at < larger)) * step for at in range(count)]

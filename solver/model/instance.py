@@ -16,7 +16,17 @@ from solver.model.evaluation import Evaluation
 from solver.model.flows import batch_counts, lines_in, per_item, special_lines_of, time_of, with_crews
 from solver.model.models import has_capacity
 from solver.model.problem import REMARKS, Floats, Instance, Ints, Problem, per_problem
-from solver.model.records import CUSTOMER_ORDER, FOR_PRODUCTION, ROUTING, WAY_LOT, Records, records, unissued
+from solver.model.records import (
+    CUSTOMER_ORDER,
+    FOR_PRODUCTION,
+    ORDER_RUN,
+    ROUTING,
+    WAY_LOT,
+    Records,
+    listed,
+    records,
+    unissued,
+)
 from solver.model.ways import has_ways, way_names
 
 _Problem = TypeVar("_Problem", bound=Problem)
@@ -36,6 +46,7 @@ class OrderFlows(NamedTuple):
     setup: Floats
     changeovers: Floats
     above_capacity: Floats  # by the orders alone
+    runs: Records  # each order's hours on each of its resources, by period
 
     @property
     def hours(self) -> Floats:
@@ -113,7 +124,7 @@ def _flows(rows: Instance) -> OrderFlows:
     horizon, (run, setup) = len(rows.periods), _order_hours(rows)
     arrivals, needs, setups = np.zeros((3, len(rows.items), horizon + 1))
     hours = np.zeros((2, *rows.capacity.shape))
-    orders, setup = rows.production_orders, with_crews(rows, setup)
+    orders, runs = rows.production_orders, []
     both = run + setup
     for at in np.lexsort((orders["start"], orders["period"])).tolist():
         way, finish, quantity, start = (orders[name][at].item() for name in ("item", "period", "quantity", "start"))
@@ -133,6 +144,11 @@ def _flows(rows: Instance) -> OrderFlows:
             free = (rows.capacity[resource] - hours[:, resource].sum(0)).clip(0)
             whole, setting_up = (_run_on(each[resource, at], free, start, finish) for each in (both, setup))
             hours[:, resource] += whole - setting_up, setting_up
+            runs += [
+                (at, resource, period, whole[period] - setting_up[period], setting_up[period])
+                for period in np.flatnonzero(whole)
+            ]
+    hours[1] = with_crews(rows, hours[1])
     above = hours.sum(0) - rows.capacity
     return OrderFlows(
         per_item(rows, arrivals[:, :-1]),
@@ -141,6 +157,7 @@ def _flows(rows: Instance) -> OrderFlows:
         hours[1],
         time_of(rows.holds, setups[:, :-1]),
         np.where(above > 1e-9 + 1e-9 * rows.capacity, above, 0.0),
+        listed(ORDER_RUN, runs),
     )
 
 

@@ -1,6 +1,13 @@
 """The planning models: which rules on capacity and setups apply."""
 
+from solver.model.problem import Problem
+
 MODELS = ("mlclsp", "clspl", "mlls", "plsp")
+
+
+def usual_model(problem: Problem) -> str:
+    """No machine comes clean overnight, nor forgets what it ran last."""
+    return "clspl" if problem.in_days or len(problem.changeovers) else "mlclsp"
 
 
 def has_capacity(model: str) -> bool:

@@ -33,7 +33,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 _Derived = TypeVar("_Derived")
 _Problem = TypeVar("_Problem", bound="Problem")
-REMARKS = ("warnings", "provenance")  # the fields that equality and digests ignore
+REMARKS = ("in_days", "warnings", "provenance")  # the fields that equality and digests ignore
 POINTS_AT = {"initial_setup": "items", "supplies": "items", "setup_crew": "resources", "store": "stores"}
 
 
@@ -127,6 +127,7 @@ class Problem:
     descriptions: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     details: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # plain JSON that the solver only carries
+    in_days: bool = False  # whether the periods are days
     warnings: tuple[str, ...] = ()  # doubts about the data
     provenance: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # plain JSON on how it was read
 

@@ -24,6 +24,13 @@ PRODUCTION_ORDER: Fields = {
     "unissued": (float, 0),  # of an order that has started: the units whose components it still takes
 }
 
+ORDER_RUN: Fields = {
+    "order": (np.int64, 0),
+    "resource": (np.int64, 0),
+    "period": (np.int64, 0),
+    "run": (float, 0),
+    "setup": (float, 0),
+}
 # It names a part of the receipts of its period, which may lie beyond the horizon.
 PURCHASE_ORDER: Fields = {**_LOT, "supplier": (str, "")}
 EVER = int(np.iinfo(np.int32).max)

@@ -23,8 +23,10 @@ from lotwise.data.changes.hours import (
 )
 from lotwise.data.changes.lots import Freeze, LiftFreeze, LockLot
 from lotwise.data.changes.orders import (
+    CancelOrder,
     ExpediteReceipt,
     ForbidBacklog,
+    MoveOrder,
     PromiseOrder,
     Protect,
     RushOrder,
@@ -38,6 +40,7 @@ __all__ = [
     "AddLine",
     "AddShift",
     "BuyIn",
+    "CancelOrder",
     "Change",
     "ExpediteReceipt",
     "FORMAT_VERSION",
@@ -46,6 +49,7 @@ __all__ = [
     "LiftFreeze",
     "LimitOvertime",
     "LockLot",
+    "MoveOrder",
     "PriceOvertime",
     "PromiseOrder",
     "Protect",

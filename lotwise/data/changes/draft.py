@@ -5,16 +5,26 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lotwise.data.changes.routing import Routing
 from lotwise.text.formatting import listing
 from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.model.records import WAY_LOT, listed
 
-_BY_RESOURCE = ("capacity", "max_overtime", "overtime_cost", "holds_setup", "setup_crew", "initial_setup")
+_BY_RESOURCE = (
+    "capacity",
+    "max_overtime",
+    "overtime_cost",
+    "holds_setup",
+    "setup_crew",
+    "initial_setup",
+    "max_batch",
+    "min_batch",
+)
 _FIELDS = (
     "demand", "receipts", "safety_stock", "backlog_cost", "locked_lots", "frozen_periods", "customer_orders",
-    "resources", "changeovers", "store_capacity", "details",
+    "resources", "changeovers", "store_capacity", "details", "purchase_orders", "production_orders", "ordered_ways",
 )  # fmt: skip
 
 
@@ -38,6 +48,9 @@ class Draft:
         self.frozen_periods = problem.frozen_periods
         self.locked_lots: Floats = problem.locked_lots.copy()
         self.customer_orders = problem.customer_orders.copy()
+        self.purchase_orders, self.production_orders = problem.purchase_orders.copy(), problem.production_orders.copy()
+        self.ordered_ways = problem.ordered_ways.copy()
+        self.max_batch, self.min_batch = problem.max_batch, problem.min_batch
         self.resources, self.details = problem.resources, problem.details
         self.holds_setup: Ints = problem.holds_setup.copy()
         self.setup_crew: Ints = problem.setup_crew.copy()
@@ -91,6 +104,40 @@ class Draft:
     def lock_all(self, periods: list[int], quantity: float) -> None:
         self.locked_lots[:, periods] = quantity
         self.way_locks = {cell: ways for cell, ways in self.way_locks.items() if cell[1] not in periods}
+
+    def set_hours(self, resource: int, periods: list[int], hours: ArrayLike) -> None:
+        """A period that is left with no regular hours has no overtime either."""
+        is_closing = (self.capacity[resource, periods] > 0) & (np.asarray(hours) == 0)
+        self.capacity[resource, periods] = hours
+        self.max_overtime[resource, np.array(periods, int)[is_closing]] = 0
+
+    def move_order(self, order: str, item: int, was: str, period: int | None) -> None:
+        """To that period, or with none, away."""
+        for orders in (self.purchase_orders, self.production_orders):
+            lines = (orders["order"] == order) & (orders["item"] == item)
+            meant = lines & (orders["period"] == self._positions["period"].get(was, len(self.base.periods)))
+            for at in np.flatnonzero(meant if meant.any() else lines):
+                line = orders[at]
+                if orders is self.purchase_orders:
+                    self._receive(item, line["period"], -line["quantity"])
+                    self._receive(item, period, line["quantity"])
+                elif period is not None:
+                    line["start"] = max(0, line["start"] + period - line["period"]) * (not line["started"])
+                    ways = self.ordered_ways
+                    twins = (
+                        (ways["item"] == item)
+                        & (ways["period"] == line["period"])
+                        & (ways["quantity"] == line["quantity"])
+                    )
+                    ways["period"][np.flatnonzero(twins)[:1]] = period
+                line["quantity"], line["period"] = (0, line["period"]) if period is None else (line["quantity"], period)
+            if lines.any():
+                return
+        raise Misfit(f"the data has no open order '{order}' for {self.base.items[item]}")
+
+    def _receive(self, item: int, period: int | None, quantity: float) -> None:
+        if period is not None and period < len(self.base.periods):
+            self.receipts[item, period] = max(0.0, round(self.receipts[item, period] + quantity, 9))
 
     def add_resource(self, name: str, like: int) -> int:
         """A copy that is set up for nothing, and is another way to make all that the original makes."""

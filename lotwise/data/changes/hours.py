@@ -22,7 +22,7 @@ class ScaleCapacity(Change):
 
     def apply(self, draft: Draft) -> None:
         cells = draft.one("resource", self.resource), draft.find("period", self.periods)
-        draft.capacity[cells] = draft.capacity[cells] * self.percent / 100
+        draft.set_hours(*cells, draft.capacity[cells] * self.percent / 100)
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class SetCapacity(Change):
 
     def apply(self, draft: Draft) -> None:
         cells = draft.one("resource", self.resource), [draft.one("period", period) for period, _ in self.hours]
-        draft.capacity[cells] = [hours for _, hours in self.hours]
+        draft.set_hours(*cells, [hours for _, hours in self.hours])
 
 
 @dataclass(frozen=True)

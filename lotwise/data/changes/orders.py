@@ -51,7 +51,7 @@ class RushOrder(Change):
         if self.order and self.order in known["order"][known["item"] == item]:
             raise Misfit(f"the data has the order {self.order} for {self.item} already")
         draft.demand[item, period] += self.quantity
-        if self.order:
+        if self.order or draft.base.has_forecast[item]:
             priority = np.inf if self.priority is None else self.priority
             line = records(
                 CUSTOMER_ORDER, item=item, period=period, quantity=self.quantity, order=self.order, priority=priority
@@ -143,3 +143,34 @@ class ExpediteReceipt(Change):
             raise Misfit(f"the data has no receipt of {self.item} in {when(self.due)}")
         receipts[due] = 0
         receipts[period] += size
+        orders = draft.purchase_orders
+        orders["period"][(orders["item"] == draft.one("item", self.item)) & (orders["period"] == due)] = period
+
+
+@dataclass(frozen=True)
+class MoveOrder(Change):
+    """An open order's lines for the item arrive in `period`. Of several, only those that were to arrive in `was`."""
+
+    order: str
+    item: str
+    was: str
+    period: str
+
+    def describe(self) -> str:
+        return f"Order {self.order} for {self.item} arrives in {when(self.period)}"
+
+    def apply(self, draft: Draft) -> None:
+        draft.move_order(self.order, draft.one("item", self.item), self.was, draft.one("period", self.period))
+
+
+@dataclass(frozen=True)
+class CancelOrder(Change):
+    order: str
+    item: str
+    was: str
+
+    def describe(self) -> str:
+        return f"Order {self.order} for {self.item} cancelled"
+
+    def apply(self, draft: Draft) -> None:
+        draft.move_order(self.order, draft.one("item", self.item), self.was, None)

@@ -86,7 +86,8 @@ class ShortenChangeovers(Change):
             raise Misfit("changeovers can be shortened only by less than 100%")
         for way in (way for ways in draft.routing.ways for way in ways):
             for resource in resources & way.routes.keys():
-                way.routes[resource] = way.routes[resource][0], way.routes[resource][1] * share
+                unit, setup, *batch = way.routes[resource]
+                way.routes[resource] = unit, setup * share, *batch
         rows = draft.changeovers = np.concatenate([draft.changeovers, listed(CHANGEOVER, self._own_rows(draft))])
         chosen = np.isin(rows["resource"], self.resources) | (not self.resources)
         rows["time"][chosen & (rows["time"] > 0)] *= share

@@ -6,19 +6,24 @@ from typing import Any
 import numpy as np
 
 from solver.model.problem import Problem
-from solver.model.records import WAY, WAY_LOT, WAY_ROUTE, listed
+from solver.model.records import ROUTING, WAY, WAY_LOT, WAY_ROUTE, listed
 
 
 @dataclass(frozen=True)
 class Way:
-    """As in `Problem.ways`, with the unit time and the setup time on each of its resources."""
+    """As in `Problem.ways`, with the figures of `ROUTING` on each of its resources."""
 
     alternative: str = ""
     extra_cost: float = 0
     setup_cost: float = -1
     lead_time: int = -1
     min_after_setup: float = 0
-    routes: dict[int, tuple[float, float]] = field(default_factory=dict)
+    min_lot: float = -1
+    lot_multiple: float = -1
+    max_lot: float = -1
+    is_supplier: bool = False
+    price: float = -1
+    routes: dict[int, tuple[float, ...]] = field(default_factory=dict)
 
 
 class Routing:
@@ -30,12 +35,12 @@ class Routing:
         named = [Way(*row[1:]) for row in problem.ways.tolist()]
         for item, way in zip(problem.ways["item"].tolist(), named, strict=True):
             self.ways[item].append(way)
-        for place, resource, unit, setup in problem.way_routes.tolist():
-            named[place].routes[resource] = unit, setup
+        for place, resource, *figures in problem.way_routes.tolist():
+            named[place].routes[resource] = tuple(figures)
         for item, ways in enumerate(self.ways):
             ways[:] = ways or [Way()]
             for resource in problem.resources_of[item]:
-                ways[0].routes[resource] = problem.unit_time[resource, item], problem.setup_time[resource, item]
+                ways[0].routes[resource] = tuple(getattr(problem, name)[resource, item] for name in ROUTING)
         self._ordered = [named[place].alternative if place >= 0 else "" for place in problem.ways_of_orders()]
         self._has_moved_orders = False
 
@@ -69,7 +74,7 @@ class Routing:
 
     def fields(self, resources: int) -> dict[str, Any]:
         """Those of `Problem`, for so many resources."""
-        times = np.zeros((resources, len(self.ways), 2))
+        times = np.zeros((resources, len(self.ways), len(ROUTING)))
         rows: list[tuple[Any, ...]] = []
         routes = []
         for item, ways in enumerate(self.ways):
@@ -78,7 +83,7 @@ class Routing:
             for way in ways if self.is_listed(item) else ():
                 routes += [(len(rows), resource, *pair) for resource, pair in way.routes.items() if way is not ways[0]]
                 rows.append((item, *(getattr(way, name) for name in list(WAY)[1:])))
-        fields: dict[str, Any] = {"unit_time": times[..., 0], "setup_time": times[..., 1]}
+        fields: dict[str, Any] = {name: times[..., at] for at, name in enumerate(ROUTING)}
         if self._has_moved_orders:
             orders = self._problem.production_orders[["item", "period", "quantity"]].tolist()
             named = [(*order, way) for order, way in zip(orders, self._ordered, strict=True)]
@@ -92,9 +97,14 @@ class Routing:
         return next(way for way in self._ways(order) if way.alternative == self._ordered[order])
 
     def _hours(self, order: int, resource: int) -> float:
-        (unit, setup), line = self._way(order).routes.get(resource, (0, 0)), self._problem.production_orders[order]
-        return float(unit * line["quantity"] + setup * (not line["started"]))
+        unit, setup, batch, size = self._way(order).routes.get(resource, (0, 0, 0, 0))
+        line = self._problem.production_orders[order]
+        batches = np.ceil(
+            line["quantity"]
+            / min(size or np.inf, self._problem.max_batch[resource : resource + 1].max(initial=0) or np.inf)
+        ).clip(1)
+        return float(unit * line["quantity"] + batch * batches + setup * (not line["started"]))
 
 
-def _moved(way: Way, source: int, target: int) -> dict[int, tuple[float, float]]:
+def _moved(way: Way, source: int, target: int) -> dict[int, tuple[float, ...]]:
     return {target if resource == source else resource: times for resource, times in way.routes.items()}

@@ -247,6 +247,7 @@ class _Builder:
         warnings = (*open_questions(self.questions), *tables.notes, *findings.warnings, *late, *assumed)
         provenance = provenance_of(problem)._replace(
             dates=[str(day) for day in horizon.bounds()],
+            working_days=[(str(first), str(last)) for first, last in horizon.working_ends()],
             accounts=[table.account() for table in parts],
             overdue=self.overdue,
             questions=self.questions,
@@ -255,7 +256,9 @@ class _Builder:
             unpriced_overtime=self.costs.unpriced_overtime,
             settings=list(dict.fromkeys(self.wanted + self.costs.wanted)),
         )
-        return problem.replace(warnings=tuple(dict.fromkeys(warnings)), provenance=provenance._asdict())
+        return problem.replace(
+            warnings=tuple(dict.fromkeys(warnings)), provenance=provenance._asdict(), in_days=horizon.days == 1
+        )
 
     def _no_demand(self) -> InputError:
         if empty := self.tables.of("demand"):

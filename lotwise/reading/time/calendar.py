@@ -117,9 +117,11 @@ def _public_holidays(country: str | None, years: range) -> set[date]:
         return set()
     import holidays  # takes a while, and few need it
 
-    code, _, region = country.upper().partition("-")
+    code, _, region = country.partition("-")
     try:
-        return set(holidays.country_holidays(code, region or None, years))
+        return set(
+            holidays.country_holidays(code.upper(), (region.upper() if len(region) < 4 else region) or None, years)
+        )
     except NotImplementedError:
         remedy = f"Set {control('country')} to a code such as DE, or with its region DE-BY."
         raise refusal("", f"No public holidays are known for {quoted(country)}. {remedy}", "country") from None

@@ -10,14 +10,14 @@ import pandas as pd
 
 from lotwise.reports.late_orders import LateOrder, late_orders
 from lotwise.text.formatting import count, listing, when
-from solver.model.demand_classes import demand_classes
+from solver.model.demand_classes import FIRM, demand_classes
 from solver.model.problem import Problem
 from solver.model.records import CUSTOMER_ORDER, records
 from solver.model.result import Result
 from solver.run.offers import differs
 
 Line = tuple[str, str, int]  # order, item, and due period from 1
-UNNAMED = "(no number)"
+UNNAMED, FORECAST = "(no number)", "(forecast)"  # in the place of an order, and of its customer
 NEVER = "Not in the horizon"
 
 
@@ -95,7 +95,8 @@ def completed(problem: Problem, late: LateOrder) -> str:
 
 def _name(problem: Problem, late: LateOrder) -> str:
     if late.order == UNNAMED:
-        return f"{late.item} due in {when(problem.periods[late.due - 1])}"
+        kind = "the forecast of " if late.customer == FORECAST else ""
+        return f"{kind}{late.item} due in {when(problem.periods[late.due - 1])}"
     return f"{late.order} of {late.customer}" if late.customer else late.order
 
 
@@ -110,10 +111,15 @@ def _is_later(now: LateOrder, before: LateOrder) -> bool:
 
 
 def _all_named(problem: Problem) -> Problem:
-    orders, rest = problem.customer_orders, problem.demand.copy()
-    np.subtract.at(rest, (orders["item"], orders["period"]), demand_classes(problem).quantity)
-    item, period = np.nonzero(rest > 1e-9 * problem.demand)
-    others = records(CUSTOMER_ORDER, item=item, period=period, quantity=rest[item, period], order=UNNAMED)
-    orders = np.concatenate([orders, others])
+    orders, classes = problem.customer_orders.copy(), demand_classes(problem)
+    rest = problem.demand - classes.forecast
+    np.subtract.at(rest, (orders["item"], orders["period"]), classes.quantity)
+    firm = FIRM if classes.forecast.any() else np.inf
+    orders["priority"] = orders["priority"].clip(max=firm)
+    for amounts, customer, priority in ((rest, "", firm), (classes.forecast, FORECAST, np.inf)):
+        item, period = np.nonzero(amounts > 1e-9 * problem.demand)
+        lines = records(CUSTOMER_ORDER, item=item, period=period, quantity=amounts[item, period], priority=priority)
+        lines["customer"] = customer
+        orders = np.concatenate([orders, lines])
     orders["order"][orders["order"] == ""] = UNNAMED
     return problem.replace(customer_orders=orders)

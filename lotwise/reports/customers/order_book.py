@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from lotwise.reports.customers.delays import UNNAMED, completed, late_lines, order_count
+from lotwise.reports.customers.delays import FORECAST, UNNAMED, completed, late_lines, order_count
 from lotwise.reports.late_orders import LateOrder
 from lotwise.reports.trouble import late_cause
 from lotwise.text.formatting import count, listing, number, quantity, when
@@ -29,7 +29,10 @@ def late_named(result: Result) -> list[LateOrder]:
 
 def late_sentence(result: Result) -> str:
     late, total = late_named(result), len(set(result.problem.customer_orders["order"].tolist()) - {""})
-    unnamed = " Demand with no order number is late." if len(late) < len(late_lines(result)) else ""
+    others = {line.customer == FORECAST for line in late_lines(result).values() if line.order == UNNAMED}
+    unnamed = (
+        " Demand with no order number is late." if False in others else " Some of the forecast is late." * bool(others)
+    )
     if not late:
         return f"{'The order is' if total == 1 else f'All {number(total)} orders are'} on time.{unnamed}"
     customers = list(dict.fromkeys(line.customer for line in late if line.customer))

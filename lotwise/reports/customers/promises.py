@@ -6,7 +6,16 @@ from typing import NamedTuple
 from lotwise.data.changes import Change, PromiseOrder, Protect, RushOrder
 from lotwise.data.points import Case
 from lotwise.reports.comparisons.verdict import Verdict
-from lotwise.reports.customers.delays import Delay, completed, delay_words, delays, late_lines, line_of, order_count
+from lotwise.reports.customers.delays import (
+    FORECAST,
+    Delay,
+    completed,
+    delay_words,
+    delays,
+    late_lines,
+    line_of,
+    order_count,
+)
 from lotwise.reports.late_orders import LateOrder
 from lotwise.reports.service.fill_rates import is_about_targets
 from lotwise.text.formatting import count, listing, number, when
@@ -36,8 +45,21 @@ def offer_of(before: Result, case: Case) -> Offer:
     (wish,) = case.changes
     assert isinstance(wish, Wish)
     line = wish.order, wish.item, before.periods.index(wish.period) + 1
-    displaced = [delay for delay in delays(before, case.result) if line_of(delay.now) != line]
-    return Offer(case, wish, late_lines(case.result).get(line), displaced, _takes(before, case.result))
+    displaced = [
+        delay for delay in delays(before, case.result) if line_of(delay.now) != line and delay.now.customer != FORECAST
+    ]
+    return Offer(
+        case,
+        wish,
+        late_lines(case.result).get(line),
+        displaced,
+        (_takes(before, case.result) + _of_forecast(before, case.result)).strip(),
+    )
+
+
+def _of_forecast(before: Result, after: Result) -> str:
+    items = [delay.now.item for delay in delays(before, after) if delay.now.customer == FORECAST]
+    return f" Some of the forecast for {listing([*dict.fromkeys(items)])} waits for it." if items else ""
 
 
 def promise_of(cases: Sequence[Case]) -> Promise:

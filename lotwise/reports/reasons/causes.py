@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 Kind = Literal[
     "lead time", "freeze", "lock", "resource", "changeover", "shelf life", "store",  # rules that stand in the way
-    "lot rule", "setup", "carryover", "components", "backlog", "steady", "stock",  # what makes another way dearer
+    "lot rule", "batch", "setup", "carryover", "components", "backlog", "steady", "stock",  # what makes a way dearer
 ]  # fmt: skip
 
 

@@ -13,9 +13,10 @@ import numpy as np
 from lotwise.reports.reasons.causes import Kind, Limit
 from lotwise.reports.shop.running_order import Slot, slots
 from lotwise.reports.shop.ways import in_rows, ways_of
+from solver.model.batches import in_batches, lot_hours
 from solver.model.changeovers import changeover, changeovers_of
 from solver.model.current import frozen_cells
-from solver.model.flows import time_of
+from solver.model.flows import batch_counts, lines_in, time_of
 from solver.model.models import has_capacity, has_small_buckets
 from solver.model.problem import Bools, Instance, per_problem
 from solver.model.result import Result, Solution
@@ -99,6 +100,14 @@ class Headroom:
     def setup_hours(self, way: int, period: int) -> dict[int, float]:
         """By resource, what a new setup takes, with that of an item whose carried setup it would interrupt."""
         return self.setup(way, period).hours
+
+    def more_hours(self, resource: int, way: int, period: int, size: float) -> float:
+        """What the way's lot takes of the resource if it grows by `size`, or gives back, without a first setup."""
+        problem = self.result.problem
+        if not in_batches(problem)[way]:
+            return size * float(problem.unit_time[resource, way])
+        lots = self.result.plan.lots[way, period] + np.array([0, size])
+        return float(np.diff(lot_hours(problem, resource, way, lots))[0])
 
     def allowed(self, way: int, period: int, size: float) -> float:
         """The smallest lot of at least that size which the lot rules allow."""
@@ -202,7 +211,10 @@ class Headroom:
         total = sum(_RESISTANCE[limit.kind] for limit in hold_on(problem, way, start))
         total += sum(_RESISTANCE["resource"] for cell, hours in later.items() if hours > self.free[cell] + 1e-9)
         for resource in self.loaded(way):
-            if size * problem.unit_time[resource, way] + setups.get(resource, 0) > self.free[resource, start] + 1e-9:
+            if (
+                self.more_hours(resource, way, start, size) + setups.get(resource, 0)
+                > self.free[resource, start] + 1e-9
+            ):
                 total += _RESISTANCE["resource"]
             if setups and self.engaged[resource, start] and problem.holds[resource, way]:
                 total += _RESISTANCE["changeover"]
@@ -211,12 +223,18 @@ class Headroom:
     def _of_components(self, way: int, start: int, size: float) -> list[tuple[int, float]]:
         """Each component's resistance. Its stock is needed only until the way's next lot, which can be smaller."""
         problem, found = self.result.problem, []
-        if not problem.components_of[way]:
+        if not problem.below[way]:
             return []
         later = self.result.plan.lots[way, start + 1 :].tolist()
         until = next((at for at, lot in enumerate(later, start + 1) if lot >= size), None)
-        for component, quantity in problem.components_of[way]:
-            need, spare = size * quantity, self.spare[component, start:until].tolist()
+        lot = self.result.plan.lots[way, start]
+        batches = (
+            float(batch_counts(problem, lot + size, way) - batch_counts(problem, lot, way))
+            if in_batches(problem)[way]
+            else 0
+        )
+        for component, per_unit, per_batch in lines_in(problem, way, start):
+            need, spare = size * per_unit + batches * per_batch, self.spare[component, start:until].tolist()
             if min(spare) < need:
                 due = next(at for at, has in enumerate(spare, start) if has < need)
                 found.append((component, self.easiest_way(component, due, need - min(spare))[0]))

@@ -39,6 +39,11 @@ def safety_cause(result: Result, item: int, first: int) -> Cause:
     return _cause(headroom_of(result, True, True), item, below, _telling_periods(below, first, None), owed)
 
 
+def first_limits(result: Result, item: int, due: int) -> tuple[Limit, ...]:
+    """What stands in the way of making the item any less late in the period `due`."""
+    return _trial(headroom_of(result, True, False), item, result.evaluation.late[item], due, _SHARES[0]).limits
+
+
 def limits_on_all(result: Result, item: int, lack: Floats, due: int) -> tuple[Limit, ...]:
     """What stands in the way of making up for all of a lack in the period `due`."""
     return _trial(headroom_of(result, True, False), item, lack, due, 1.0).limits

@@ -9,6 +9,7 @@ from lotwise.reports.reasons.words import describe
 from lotwise.reports.shop.running_order import setup_hours_on
 from lotwise.reports.shop.ways import in_rows, way_title
 from lotwise.text.formatting import number
+from solver.model.batches import lot_hours, mean_unit_time
 from solver.model.current import change_cost_of
 from solver.model.instance import order_flows
 from solver.model.result import Result, Solution
@@ -30,7 +31,9 @@ def overtime_cause(result: Result, resource: int, period: int) -> Cause:
 def lots_by_hours(result: Result, resource: int, period: int) -> list[int]:
     """The ways that load the resource in the period, the most hours first."""
     rows = in_rows(result)
-    hours = rows.problem.unit_time[resource] * rows.plan.lots[:, period] + setup_hours_on(rows, resource, period)
+    hours = lot_hours(
+        rows.problem, resource, np.arange(len(rows.problem.items)), rows.plan.lots[:, period]
+    ) + setup_hours_on(rows, resource, period)
     busy = np.flatnonzero(hours)
     return busy[np.argsort(-hours[busy], kind="stable")].tolist()
 
@@ -46,7 +49,7 @@ def _in_lots(given: Result, resource: int, period: int, ways: list[int]) -> Caus
         return Cause((), "Lot for lot makes everything when it is needed, without looking at capacity.")
     arrival = np.minimum(period + problem.lead_time[ways], len(problem.periods) - 1)
     spare = result.evaluation.stock[product, arrival] - problem.safety_stock[product]
-    ahead = spare.clip(0, result.plan.lots[ways, period]) @ problem.unit_time[resource, ways]
+    ahead = spare.clip(0, result.plan.lots[ways, period]) @ mean_unit_time(problem)[resource, ways]
     waiting = f" {number(ahead)} h of this period's work is made ahead for later periods." if ahead >= 0.005 else ""
     limits, text = _why_not_earlier(result, resource, period, ways, (_own_hours(given, resource, period),))
     return Cause(limits, text + waiting + _other_way(given, resource, period, ways))
@@ -69,7 +72,9 @@ def _other_way(result: Result, resource: int, period: int, ways: list[int]) -> s
 def _why_not_earlier(result: Solution, resource: int, period: int, ways: list[int], own: tuple[Limit]) -> Cause:
     problem, room, lots = result.problem, headroom_of(result, False, True), result.plan.lots[:, period]
     name = problem.resources[resource]
-    running = [way for way in ways if lots[way] and problem.unit_time[resource, way]][:_MOST_TRIED]
+    running = [
+        way for way in ways if lots[way] and problem.unit_time[resource, way] + problem.batch_time[resource, way]
+    ][:_MOST_TRIED]
     if not period:
         return Cause(own, f"{name} lacks the hours, and there is no earlier period to move work to.")
     if (free := room.free[resource, :period].sum()) < 0.005:

@@ -10,6 +10,8 @@ import numpy as np
 
 from lotwise.reports.reasons.causes import Limit, merged
 from lotwise.reports.reasons.headroom import Headroom, hold_on, unsteady
+from solver.model.batches import repeats_of
+from solver.model.flows import needs_of
 from solver.model.models import has_small_buckets
 from solver.model.problem import Floats
 from solver.rules.lot_sizes import lot_size
@@ -100,7 +102,14 @@ class Trial:
         size = max(room.allowed(way, start, lots[start] + amount) - lots[start], amount)
         lots[start] += size
         self._broken += hold_on(self._problem, way, start)
-        cells = [(resource, start) for resource in {*room.route(way), *room.setup_hours(way, start)}]
+        cells = [
+            (resource, start)
+            for resource in {
+                *room.route(way),
+                *room.setup_hours(way, start),
+                *np.flatnonzero(repeats_of(self._problem).hours[:, way]).tolist(),
+            }
+        ]
         self._users |= dict.fromkeys([*cells, *room.setup(way, start).later_hours], (way, latest, amount))
         return start, size
 
@@ -121,12 +130,14 @@ class Trial:
             setups, later, _ = room.setup(way, period)
             for cell, hours in [*(((resource, period), each) for resource, each in setups.items()), *later.items()]:
                 self._hours[cell] += hours
-            for resource in room.route(way):
-                self._hours[resource, period] += more[period] * problem.unit_time[resource, way]
+            for resource in room.loaded(way):
+                self._hours[resource, period] += room.more_hours(resource, way, period, more[period])
                 if setups and has_small_buckets(room.result.model) and problem.holds[resource, way]:
                     self._change_over(way, resource, period)
-        for component, quantity in problem.components_of[way]:
-            self._drawn[component] = self._drawn.get(component, 0) + quantity * more.cumsum()
+        for (component, now), (_, was) in zip(
+            *(needs_of(problem, way, each) for each in (lots, room.result.plan.lots[way])), strict=True
+        ):
+            self._drawn[component] = self._drawn.get(component, 0) + (now - was).cumsum()
 
     def _change_over(self, way: int, resource: int, period: int) -> None:
         if self._room.engaged[resource, period] or (resource, period) in self._changed_over:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from lotwise.reports.reasons.causes import Limit
 from lotwise.reports.reasons.headroom import Headroom
 from lotwise.reports.shop.ways import ways_of
@@ -72,12 +74,25 @@ def _no_room(room: Headroom, group: list[Limit], names: str, periods: list[int])
 
 
 def _lead_time(problem: Instance, group: list[Limit], names: str, asked: int) -> str:
+    orders = problem.purchase_orders[
+        (problem.purchase_orders["order"] != "") & (problem.purchase_orders["quantity"] > 0)
+    ]
+    later = [
+        np.sort(orders[(orders["item"] == limit.item) & (orders["period"] > min(limit.periods))], order="period")[:1]
+        for limit in group
+    ]
+    chased = [
+        f"{order}{f' from {supplier}' * bool(supplier)}"
+        for each in later
+        for order, supplier in each[["order", "supplier"]].tolist()
+    ]
+    chase = f" Chase {listing([*dict.fromkeys(chased)])}." if chased else ""
     if len(group) > 1:
-        return f"It lacks {names}, whose lead times let no new lot arrive in time."
+        return f"It lacks {names}, whose lead times let no new lot arrive in time.{chase}"
     lead = int(problem.lead_time[ways_of(problem)[group[0].item]].min())
     first = f"before {when(problem.periods[lead])}" if lead < len(problem.periods) else "within the horizon"
     subject = f"The lead time of {names}" if group[0].item == asked else f"It lacks {names}, whose lead time"
-    return f"{subject} is {count(lead, 'period')}, so no new lot of it arrives {first}."
+    return f"{subject} is {count(lead, 'period')}, so no new lot of it arrives {first}.{chase}"
 
 
 def _names(problem: Instance, items: list[int], asked: int) -> str:

@@ -19,6 +19,10 @@ def about_to_expire(result: Result) -> Floats:
     younger = fresh_stock(problem.replace(shelf_life=(problem.shelf_life - 1).clip(0)), evaluation.arrivals)
     oldest = evaluation.stock - younger
     oldest[np.arange(1, len(problem.periods) + 1) < problem.shelf_life[:, None]] = 0
+    dated = (
+        evaluation.stock - fresh_stock(problem, evaluation.arrivals) + np.pad(problem.expiring[:, 1:], ((0, 0), (0, 1)))
+    )
+    oldest = np.maximum(oldest, dated)
     return np.where(oldest > 1e-6 + 1e-9 * evaluation.stock, oldest, 0.0)
 
 

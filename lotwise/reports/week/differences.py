@@ -11,6 +11,8 @@ import pandas as pd
 from lotwise.reports.shop.ways import alternatives, ways_of
 from lotwise.reports.week.facts import ordered_lots, positions_in
 from lotwise.text.formatting import count, listing, number, when
+from solver.model.batches import mean_unit_time
+from solver.model.flows import lines_in
 from solver.model.instance import instance_of
 from solver.model.problem import Floats, Instance, Problem
 from solver.model.records import Records
@@ -35,7 +37,16 @@ _KINDS = {
     "Delivered order": ("customer order that was due is gone", "customer orders that were due are gone"),
 }
 _MASTER_DATA: tuple[str, ...] = ("lead_time", "safety_stock", "min_lot", "lot_multiple", "setup_cost", "holding_cost")
-_MASTER_DATA += ("importance", "unmet_cost", "shelf_life", "disposal_cost", "space", "forecast_error", "fill_rate")
+_MASTER_DATA += (
+    "importance",
+    "unmet_cost",
+    "shelf_life",
+    "disposal_cost",
+    "space",
+    "max_lot",
+    "forecast_error",
+    "fill_rate",
+)
 
 
 class Difference(NamedTuple):
@@ -212,7 +223,11 @@ def _lines(problem: Problem, lines: dict[int, float]) -> str:
 
 
 def _recipe(problem: Problem, item: int) -> str:
-    return ", ".join(sorted(f"{each:.6g} × {problem.items[part]}" for part, each in problem.components_of[item]))
+    return ", ".join(
+        sorted(
+            f"{each:.6g} × {problem.items[part]}" for part, each, _ in lines_in(problem, item, len(problem.periods) - 1)
+        )
+    )
 
 
 def _routes(problem: Problem, item: int) -> str:
@@ -221,7 +236,7 @@ def _routes(problem: Problem, item: int) -> str:
 
 
 def _route(problem: Instance, way: int) -> str:
-    times = ((at, problem.setup_time[at, way], problem.unit_time[at, way]) for at in problem.resources_of[way])
+    times = ((at, problem.setup_time[at, way], mean_unit_time(problem)[at, way]) for at in problem.resources_of[way])
     steps = sorted(f"{problem.resources[at]} {setup:.6g} h + {each:.6g} h each" for at, setup, each in times)
     return ", ".join(steps + [f"{problem.extra_cost[way]:.6g} extra each"] * bool(problem.extra_cost[way]))
 

@@ -7,9 +7,11 @@ from lotwise.reports.service.fill_rates import would_miss
 from lotwise.reports.shop.ways import in_rows
 from lotwise.reports.week.actions import CANCEL, KEEP, NEW, PULL_IN, PUSH_OUT, REROUTE, SET_UP, Action
 from lotwise.text.formatting import number, quantity, when
+from solver.model.flows import lines_in
 from solver.model.models import has_capacity
 from solver.model.problem import Floats
 from solver.model.result import Result
+from solver.rules.lot_sizes import lot_size
 
 _HAIR = 1e-6
 
@@ -36,10 +38,7 @@ class Reasons:
             return ""
         if not problem.arrives_in_time[action.was_way, action.was_in]:
             return "As it was, it would arrive after the last period."
-        step = problem.lot_multiple[item]
-        if action.was < problem.min_lot[item] - _HAIR or (
-            step and abs(action.was / step - round(action.was / step)) > _HAIR
-        ):
+        if lot_size(problem, action.was_way, action.was, up=True) > action.was * (1 + _HAIR) + _HAIR:
             return f"{number(action.was)} breaks the minimum lot or the lot multiple."
         return ""
 
@@ -67,7 +66,7 @@ class Reasons:
         room = headroom_of(self.result, False, True)
         setups = room.setup_hours(way, period)
         for resource in room.loaded(way):
-            hours = problem.unit_time[resource, way] * more + setups.get(resource, 0)
+            hours = room.more_hours(resource, way, period, more) + setups.get(resource, 0)
             above, name = hours - self.regular[resource, period], problem.resources[resource]
             if above > problem.max_overtime[resource, period] + _HAIR:
                 lacking = number(above - problem.max_overtime[resource, period])
@@ -78,7 +77,7 @@ class Reasons:
 
     def _components(self, item: int, undone: Floats) -> str:
         problem, sooner = self.problem, undone.cumsum()
-        for component, each in problem.components_of[item] if sooner.max() > _HAIR else ():
+        for component, each, _ in lines_in(problem, item, int(sooner.argmax())) if sooner.max() > _HAIR else ():
             lacking = (each * sooner - self.result.evaluation.stock[component]) * (sooner > _HAIR)
             if (lacking > _HAIR).any():
                 period = problem.periods[int((lacking > _HAIR).argmax())]

@@ -10,10 +10,11 @@ import numpy as np
 from solver.first_plans.construct import best_of, lot_for_lot, repaired
 from solver.first_plans.fit import fit
 from solver.first_plans.running_order import with_order
+from solver.model.batches import repeats_of
 from solver.model.changeovers import sequence_of
 from solver.model.demand_classes import demand_classes
 from solver.model.evaluation import Cost, Evaluation
-from solver.model.flows import arrivals_of
+from solver.model.flows import arrivals_of, batch_counts
 from solver.model.instance import instance_of, order_flows
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
@@ -23,7 +24,7 @@ from solver.model.ways import lots_with_ways
 from solver.rules.evaluate import evaluate
 from solver.rules.priorities import late_by_class
 from solver.rules.shop.changeovers import has_changeovers
-from solver.rules.shop.shelf_life import fresh_stock, life_of
+from solver.rules.shop.shelf_life import fresh_stock, too_old
 from solver.rules.shop.stores import excess_space
 
 _BY_PERIOD = [name for name, shape in Instance.arrays().items() if shape.axes[-1] == "periods"]
@@ -121,10 +122,14 @@ class Shop:
         problem, rest = self.problem, slice(self.period, None)
         place, item, period = cells = np.nonzero(due * np.isfinite(priorities)[:, None, None])
         orders = records(CUSTOMER_ORDER, item=item, period=period, quantity=due[cells], priority=priorities[place])
+        lines = problem.special_lines.copy()
+        lines["first"], lines["last"] = (lines["first"] - self.period).clip(0), lines["last"] - self.period
         fields = {name: getattr(problem, name)[:, rest] for name in _BY_PERIOD}
         fields["receipts"] = (problem.receipts + arrivals_of(problem, self.started))[:, rest]
         return problem.replace(
-            **fields | {"demand": due.sum(0), "current_lots": np.nan},
+            **fields | {"demand": due.sum(0), "current_lots": np.nan, "expiring": 0},
+            special_lines=lines[lines["last"] >= 0],
+            purchase_orders=problem.purchase_orders[:0],
             periods=problem.periods[rest],
             customer_orders=orders,
             current_ways=problem.current_ways[:0],
@@ -146,9 +151,8 @@ class Shop:
         """Of the stock, by cumulative `needs` that take the oldest first."""
         problem, now = self.problem, self.period
         arrived = problem.initial_stock[:, None] + (problem.receipts + arrivals_of(problem, self.started)).cumsum(1)
-        born = np.arange(now, len(problem.periods)) - life_of(problem)[:, None]
-        younger = arrived[:, now - 1, None] - np.take_along_axis(arrived, born.clip(0, now - 1), 1)
-        unused = (self.stock[:, None] - younger - needs) * (born >= 0)
+        arrived[:, now:] = arrived[:, now - 1, None]
+        unused = too_old(problem, slice(None), arrived)[:, now:] - (arrived[:, -1] - self.stock)[:, None] - needs
         return np.diff(np.maximum.accumulate(np.where(unused > 1e-6, unused, 0), 1), prepend=0)
 
     def _setups_after(self, plan: Plan, found: Evaluation) -> Ints:
@@ -171,7 +175,9 @@ class Shop:
         problem, late = self.problem, self.waiting.sum(0)
         may_wait, lapsed = np.isfinite(problem.backlog_cost), self.lapsed()
         parts = {
-            "setup": problem.setup_cost @ plan.setup[:, 0] + found.sequence["cost"] @ (found.sequence["period"] == 0),
+            "setup": problem.setup_cost @ plan.setup[:, 0]
+            + found.sequence["cost"] @ (found.sequence["period"] == 0)
+            + repeats_of(problem).cost @ (batch_counts(problem, plan.lots[:, :1])[:, 0] - 1).clip(0),
             "holding": problem.holding_cost @ self.stock,
             "overtime": problem.overtime_cost @ overtime,
             "backlog": problem.backlog_cost[may_wait] @ late[may_wait] + problem.unmet_cost[lapsed] @ late[lapsed],

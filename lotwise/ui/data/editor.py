@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from lotwise.data.declarations import KINDS, SHOP, TITLES
+from lotwise.data.declarations import FURTHER, KINDS, TITLES
 from lotwise.data.tables import Table, Tables, address
 from lotwise.reading.editing import (
     editable,
@@ -38,8 +38,8 @@ _EMPTY_ADVICE = {
     "stores": "Click the last row to add one.",
 }
 _SHOP_HELP = (
-    "Shows the tables and columns for changeovers, alternative lines, setup crews, shelf life, stores and fill rates, "
-    "also where your data has none yet."
+    "Shows the tables and columns for holidays, batches, suppliers, dated stock and recipes, changeovers, alternative "
+    "lines, setup crews, shelf life, stores and fill rates, also where your data has none yet."
 )
 _FIGURES = {"time": "shown in hours", "cost": "costs"}
 _serials = count()
@@ -106,7 +106,7 @@ def edit_tables(tables: Tables, problem: Problem, scope: str, save: Callable[[Ta
 
 
 def _is_offered(kind: str, tables: Tables, with_shop: bool) -> bool:
-    if kind in SHOP:
+    if kind in FURTHER:
         return with_shop or any(table.rows for table in tables.of(kind))
     return not KINDS[kind].rare or bool(tables.of(kind))
 

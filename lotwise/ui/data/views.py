@@ -79,7 +79,7 @@ def _summary(data_set: DataSet, problem: Problem, has_draft: bool) -> None:
     demanded, levels = int(np.count_nonzero(problem.demand.sum(1))), int(problem.level.max()) + 1
     facts = (
         f"**{count(len(problem.items), 'item')}**, {number(demanded)} with demand",
-        f"**{count(len(problem.bom), 'BOM line')}** on {count(levels, 'level')}" if problem.bom else "**No BOM**",
+        f"**{count(len(problem.links[0]), 'BOM line')}** on {count(levels, 'level')}" if levels > 1 else "**No BOM**",
         f"**{count(len(problem.resources), 'resource')}**" if problem.resources else "**No resources**",
         f"**{count(len(problem.periods), 'period')}**, {_span(problem)}",
     )
@@ -101,6 +101,8 @@ def _shop_facts(problem: Problem) -> list[str]:
         (np.count_nonzero(np.bincount(problem.ways["item"]) > 1), "item", " with alternatives"),
         (len(set(problem.setup_crew.tolist()) - {-1}), "setup crew", ""),
         (np.isfinite(problem.shelf_life).sum(), "item", " with a shelf life"),
+        (np.isfinite(problem.largest_batch).sum(), "item", " made in batches"),
+        (len(set(problem.ways["alternative"][problem.ways["is_supplier"]].tolist())), "supplier", ""),
         (len(problem.stores), "store", ""),
         (np.count_nonzero(problem.fill_rate), "item", " with a target fill rate"),
     )
@@ -112,19 +114,19 @@ def _span(problem: Problem) -> str:
 
 
 def _bom(data_set: DataSet, problem: Problem) -> None:
-    if not problem.bom:
+    if not problem.links.size:
         st.info("There is no bill of materials, so each item is planned by itself. Add lines under Tables, BOM.")
         return
-    is_linked = [bool(down or up) for down, up in zip(problem.components_of, problem.parents_of, strict=True)]
+    is_linked = [bool(down or up) for down, up in zip(problem.below, problem.above, strict=True)]
     items = [item for item in problem.parents_first if is_linked[item]]
-    ends = [item for item in items if not problem.parents_of[item]]
+    ends = [item for item in items if not problem.above[item]]
     whole = [-1] if len(ends) > 1 and not any(box.is_cut for box in bom_boxes(problem, ends, False, _WHOLE_BOM)) else []
     names = {item: f"{problem.items[item]} · {problem.descriptions[item]}".removesuffix(" · ") for item in items}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         key = f"data_bom_{data_set.id}_{data_set.revision}"
         item = st.selectbox("Item", [*whole, *items], 0, lambda at: names.get(at, "All end items"), key, width=420)
         ways = ["Made from", "Used in"]
-        usual = ways[item >= 0 and not problem.components_of[item]]
+        usual = ways[item >= 0 and not problem.below[item]]
         way = st.segmented_control("Show", ways, default=usual, required=True, disabled=item < 0, key=f"{key}_{item}")
     boxes = bom_boxes(problem, ends if item < 0 else [item], way == "Used in", _MOST_BOXES)
     show_chart(bom_picture(problem, boxes), "data_bom_picture")

@@ -61,12 +61,12 @@ def show_service(report: Report) -> None:
 
 def show_shelf_life(report: Report) -> None:
     result, problem = report.result, report.result.problem
-    if problem.is_default("shelf_life"):
+    if not problem.perishes.any():
         return
     st.subheader("Shelf life", anchor=False)
     st.caption("Stock that is about to expire must be used in the next period. Items most at risk come first.")
     order = np.lexsort((-about_to_expire(result).sum(1), -result.evaluation.disposed.sum(1))).tolist()
-    items = {problem.items[item]: item for item in order if np.isfinite(problem.shelf_life[item])}
+    items = {problem.items[item]: item for item in order if problem.perishes[item]}
     chosen = st.selectbox(
         "Perishable item",
         items,

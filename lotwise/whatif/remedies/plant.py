@@ -8,6 +8,7 @@ import numpy as np
 
 from lotwise.data.changes import BuyIn, Change, ResizeStore, ShortenChangeovers
 from lotwise.data.changes.plant import BOUGHT
+from solver.model.batches import mean_unit_time
 from solver.model.changeovers import changeovers_of
 from solver.model.instance import instance_of
 from solver.model.problem import Bools, Problem
@@ -41,7 +42,7 @@ def buying(problem: Problem, needed: Bools, before: int) -> list[Change]:
     """The items that every way makes with limited hours, if they would arrive `before` that period."""
     rows, limited = instance_of(problem), np.isfinite(problem.max_overtime).any(1)
     is_free = np.isin(np.arange(len(needed)), rows.product[~rows.uses[limited].any(0)])
-    prices = np.where(problem.overtime_cost > 0, problem.overtime_cost, 1) @ problem.unit_time
+    prices = np.where(problem.overtime_cost > 0, problem.overtime_cost, 1) @ mean_unit_time(rows)
     return [
         BuyIn((problem.items[item],), float(f"{prices[item]:.3g}"), problem.lead_time[item] + BUYING_PERIODS)
         for item in np.flatnonzero(needed & ~is_free & (problem.lead_time + BUYING_PERIODS < before))

@@ -1,7 +1,9 @@
 """The controls for periods and for how files are read."""
 
+from functools import cache
 from typing import Any
 
+import holidays
 import streamlit as st
 
 from lotwise.data.findings import CONTROLS
@@ -32,7 +34,7 @@ _OPTIONS: dict[str, dict[str | None, str]] = {
 
 
 def time_controls(now: Settings | Tables, scope: str) -> dict[str, Any]:
-    left, middle, right = st.columns(3)
+    left, middle, right, last = st.columns(4)
     with left:
         bucket = _select(
             "bucket", now.bucket, scope, "Dates are grouped into periods of this length. Weeks start on Monday."
@@ -41,7 +43,7 @@ def time_controls(now: Settings | Tables, scope: str) -> dict[str, Any]:
         CONTROLS["horizon_start"],
         now.horizon_start or "",
         key=f"{scope}_start",
-        placeholder="The first demand",
+        placeholder="Today, or the first period",
         help="A date such as 2027-03-01, or a period's name. Earlier demand goes into the first period.",
     )
     length = right.number_input(
@@ -53,7 +55,22 @@ def time_controls(now: Settings | Tables, scope: str) -> dict[str, Any]:
         placeholder="Up to the last demand",
         help="Later demand is left out.",
     )
-    return {"bucket": bucket, "horizon_start": start.strip() or None, "horizon_length": length}
+    places = _places()
+    country = last.selectbox(
+        CONTROLS["country"],
+        places,
+        places.index(now.country) if now.country in places else None,
+        key=f"{scope}_country",
+        placeholder="Only those in the data",
+        help="A country's code, such as DE, or with its region, such as DE-BY.",
+    )
+    return {"bucket": bucket, "horizon_start": start.strip() or None, "horizon_length": length, "country": country}
+
+
+@cache
+def _places() -> list[str]:
+    regions = holidays.list_supported_countries(include_aliases=False)
+    return [place for code, own in sorted(regions.items()) for place in (code, *(f"{code}-{each}" for each in own))]
 
 
 def spelling_of(now: Settings, scope: str) -> dict[str, Any]:

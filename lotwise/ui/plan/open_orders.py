@@ -1,0 +1,46 @@
+"""Which open orders to expedite, defer or cancel, and trying that."""
+
+import streamlit as st
+
+from lotwise.data.provenance import working_days
+from lotwise.reports.open_orders import Advice, advice_sentence, order_advice
+from lotwise.store.records import Scenario
+from lotwise.text.formatting import escape_markdown, money, quantity, when
+from lotwise.ui.common import asking
+from lotwise.ui.common.widgets import page_of
+from solver.model.result import Result
+
+_SHOWN = 6
+
+
+def show_advice(scenario: Scenario, result: Result) -> None:
+    """It opens by itself where customers wait."""
+    if not (found := order_advice(result)):
+        return
+    is_ready = asking.is_planned(scenario) and not asking.active_runs([scenario])
+    with st.expander(advice_sentence(result), bool(found[0].waiting), icon=":material/local_shipping:"):
+        rows = st.container(gap="xsmall")
+        for place in page_of(range(len(found)), _SHOWN, "order_advice", "Orders"):
+            with rows.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(_words(result, found[place]), width="stretch")
+                if st.button("Try it", f"advice-{scenario.id}-{place}", disabled=not is_ready):
+                    _try(scenario, result, [found[place]])
+        if len(found) > 1 and st.button("Try all of it", icon=":material/science:", disabled=not is_ready):
+            _try(scenario, result, found)
+
+
+def _words(result: Result, advice: Advice) -> str:
+    problem, days = result.problem, working_days(result.problem)
+    title = f"{advice.action.capitalize()} {advice.order}"
+    if advice.needed is not None:
+        title += f" to {when(problem.periods[advice.needed])}" + (f" ({days[advice.needed][0]})" if days else "")
+    what = f"{quantity(advice.quantity, problem.units[advice.item])} of {problem.items[advice.item]}"
+    due = when(problem.periods[advice.due]) if advice.due < len(problem.periods) else "a later period"
+    facts = f"{what}{f' from {advice.supplier}' * bool(advice.supplier)}, due in {due}."
+    saves = f" That saves {money(advice.saving)}." if advice.saving >= 0.005 else ""
+    return f"**{escape_markdown(title)}** · {escape_markdown(f'{facts} {advice.why}{saves}')}"
+
+
+def _try(scenario: Scenario, result: Result, advice: list[Advice]) -> None:
+    asking.ask(scenario, [each.change(result.problem) for each in advice])
+    st.switch_page("pages/what_if.py")
