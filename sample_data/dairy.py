@@ -99,8 +99,8 @@ def _ways(items: list[str]) -> tuple[Records, Records]:
             ways.append((item, RESOURCES[filler], 0.05 * (filler == CUP_2), -1, -1, 0))
     ways += [(items.index(name), "Co-packer", cost, 60, 2, 100) for name, cost in BOUGHT_IN.items()]
     return (
-        records(WAY, **dict(zip(WAY, zip(*ways, strict=True), strict=True))),
-        records(WAY_ROUTE, **dict(zip(WAY_ROUTE, zip(*routes, strict=True), strict=True))),
+        records(WAY, **dict(zip(WAY, zip(*ways, strict=True), strict=False))),
+        records(WAY_ROUTE, **dict(zip(WAY_ROUTE, zip(*routes, strict=True), strict=False))),
     )
 
 

@@ -11,6 +11,7 @@ from lotwise.data.samples import FOLDER, SAMPLES
 from lotwise.exports.cells import new_workbook
 from lotwise.exports.inputs import add_input_sheets
 from sample_data.dairy import dairy
+from sample_data.soap_works import soap_works
 from solver.model.problem import Floats, Problem
 
 
@@ -222,8 +223,9 @@ def bicycle_history(problem: Problem) -> str:
 
 
 if __name__ == "__main__":
-    for sample, make in zip(SAMPLES, (stool_workshop, bicycle_factory, pump_plant, dairy), strict=True):
+    for sample, make in zip(SAMPLES[:4], (stool_workshop, bicycle_factory, pump_plant, dairy), strict=True):
         workbook = new_workbook()
         add_input_sheets(workbook, make())
         workbook.save(sample.path)
+    soap_works().save(SAMPLES[4].path)
     (FOLDER / "bicycle_history.csv").write_text(bicycle_history(bicycle_factory()), encoding="utf-8")

@@ -13,7 +13,6 @@ import numpy as np
 from lotwise.data.account import Account, amount_of, assumptions_of, exactly
 from lotwise.data.provenance import stand_ins
 from lotwise.reports.late_orders import late_orders
-from lotwise.reports.open_orders import order_advice
 from lotwise.reports.service.fill_rates import missed_sentence, service_sentence
 from lotwise.reports.week.facts import is_current_given
 from lotwise.text.formatting import cost_labels, count, money, number, shortage_unit
@@ -134,6 +133,16 @@ def _service(problem: Problem, evaluation: Evaluation) -> dict[str, Any]:
     }
 
 
+def _advice(result: Result) -> list[dict[str, Any]]:
+    from lotwise.reports.open_orders import order_advice
+
+    return [
+        {"order": each.order, "item": result.problem.items[each.item], "action": each.action, "due": each.due + 1}
+        | {"needed": None if each.needed is None else each.needed + 1}
+        for each in order_advice(result)
+    ]
+
+
 def _against_current(result: Result) -> dict[str, Any]:
     if not (has_current(result.problem) or is_current_given(result.problem)):
         return {}
@@ -160,16 +169,7 @@ def plan_record(result: Result) -> dict[str, Any]:
             {name: value for name, value in order._asdict().items() if name != "customer"}
             for order in late_orders(result)
         ],
-        "order_advice": [
-            {
-                "order": each.order,
-                "item": result.problem.items[each.item],
-                "action": each.action,
-                "due": each.due + 1,
-                "needed": None if each.needed is None else each.needed + 1,
-            }
-            for each in order_advice(result)
-        ],
+        "order_advice": _advice(result),
         **_decisions(result),
         "overflow": result.evaluation.overflow,
         **_service(result.problem, result.evaluation),

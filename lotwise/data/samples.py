@@ -34,4 +34,9 @@ SAMPLES = (
         "18 items, 5 resources, 14 days. Washes between recipes, a choice of fillers, shelf lives and a cold store.",
         FOLDER / "dairy.xlsx",
     ),
+    Sample(
+        "Soap works",
+        "15 items, 2 resources, 13 weeks. Holidays, a monthly forecast, kettle batches and purchases to chase.",
+        FOLDER / "soap_works.xlsx",
+    ),
 )

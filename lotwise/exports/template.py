@@ -29,10 +29,8 @@ def write_template(target: str | PathLike[str] | IO[bytes]) -> None:
     workbook = new_workbook()
     _add_guide(workbook)
     for table in (*clean_tables(read(SAMPLES[0].path)).parts, *(Table(kind, [], []) for kind in FURTHER)):
-        add_input_sheet(workbook, completed(table, with_rare=True))
-    for kind in _USUAL:
-        for heading in workbook[kind.title][1]:
-            if column := kind.columns.get(str(heading.value)):
+        for heading in add_input_sheet(workbook, completed(table, with_rare=True))[1]:
+            if column := KINDS[table.kind].columns.get(str(heading.value)):
                 heading.comment = Comment(column.about, "Lotwise", height=110, width=320)
     workbook.save(target)
 

@@ -38,8 +38,10 @@ class Floor:
         busy = self._waiting.max(1) > 0
         busy[routes.queue[self._setups.any(1)]] = True
         limit, leeway = self._limit[:, period, None], self._leeway[:, period, None]
+        self._bring_by_products(period, room, self._waiting)
         for stage in np.unique(work.stage[busy]):
             self._make(period, np.flatnonzero(busy & (work.stage == stage)), room, regular + limit + leeway)
+        self._bring_by_products(period, room, -self._waiting)
         self.above_capacity = np.minimum(self._load - regular, limit) * (self._load - regular > leeway)
 
     def awaited(self, items: Ints) -> Floats:
@@ -66,11 +68,13 @@ class Floor:
         self.extra_cost += (work.extra_cost[queues, None] * made).sum(0)
         good = made * self._luck.yields.draw(period, self._numbers, work.item[queues])
         room.expect(period, period + work.lead_time[queues], work.item[queues], good, made - good)
-        if len(lines := np.flatnonzero(np.isin(work.by_products.queue, queues))):
-            queue, item = work.by_products.queue[lines], work.by_products.component[lines]
-            each = work.by_products.quantity[lines]
-            amounts = each[:, period, None] * made[np.searchsorted(queues, queue)]
-            room.expect(period, period + work.lead_time[queue], item, amounts, 0 * amounts)
+
+    def _bring_by_products(self, period: int, room: Stockroom, made: Floats) -> None:
+        """Like the plan, the period's lots count on each other's. Those of lots that then wait are taken back."""
+        queue, item, each = self._work.by_products
+        if len(queue):
+            amounts = each[:, period, None] * made[queue]
+            room.expect(period, period + self._work.lead_time[queue], item, amounts, 0 * amounts)
 
     def _run(self, period: int, queues: Ints, made: Floats, hours_left: Floats) -> None:
         """Books the hours, and cuts `made` to what they allow."""

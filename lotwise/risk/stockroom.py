@@ -47,7 +47,7 @@ class Stockroom:
     def expect(self, period: int, arrival: Ints, items: Ints, good: Floats, lost: Floats) -> None:
         now = arrival == period
         found, sums = summed(items[now], good[now])
-        self.stock[found] += sums
+        self.stock[found] = (self.stock[found] + sums).clip(0)
         self._arrived[found] += sums
         self._coming.add(arrival[~now], items[~now], good[~now])
         self.note_surprise(arrival, items, lost)

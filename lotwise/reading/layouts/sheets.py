@@ -22,8 +22,9 @@ from lotwise.reading.values.names import texts_of
 
 Correction = tuple[str, str, str]  # a sheet, a cell, and the text that it is to have
 CUSTOMER_ORDERS = "Customer orders"
+OPENING_STOCK = "Opening stock"  # since a plan's Stock is another sheet
 _NULLS = frozenset({"NULL", "null", "Null", "\\N", "(null)", "<null>", "[NULL]"})
-_INPUT_SHEETS = {title for kind, title in TITLES.items() if kind != "stock"} | {CUSTOMER_ORDERS}
+_INPUT_SHEETS = {title for kind, title in TITLES.items() if kind != "stock"} | {CUSTOMER_ORDERS, OPENING_STOCK}
 _ITEM_HEADINGS = {"item", "setup_cost", "holding_cost", "lot_multiple", "backlog_cost"}  # in every export so far
 _PLAN_SHEETS = {"Summary", "Demand", "BOM", "Items", "Routing", "Resources", "Capacity"}
 

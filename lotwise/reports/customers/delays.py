@@ -118,8 +118,10 @@ def _all_named(problem: Problem) -> Problem:
     orders["priority"] = orders["priority"].clip(max=firm)
     for amounts, customer, priority in ((rest, "", firm), (classes.forecast, FORECAST, np.inf)):
         item, period = np.nonzero(amounts > 1e-9 * problem.demand)
-        lines = records(CUSTOMER_ORDER, item=item, period=period, quantity=amounts[item, period], priority=priority)
-        lines["customer"] = customer
+        lines = records(
+            CUSTOMER_ORDER, item=item, period=period, quantity=amounts[item, period], order=UNNAMED, customer=customer,
+            priority=priority,
+        )  # fmt: skip
         orders = np.concatenate([orders, lines])
     orders["order"][orders["order"] == ""] = UNNAMED
     return problem.replace(customer_orders=orders)

@@ -186,8 +186,8 @@ def _level_by_level(problem: Instance, frame: _Frame, rule: Callable[[_Needs], _
         needed = _needed(problem, items, net, frame.fixed[items], most)
         fresh_until = (np.arange(needed.shape[1]) + life[:, None]).clip(0, needed.shape[1] - 1).astype(np.int64)
         most = np.minimum(most, np.take_along_axis(needed, fresh_until, 1))
-        costs = setup_cost[items], problem.holding_cost[items]
-        choice = rule(_Needs(needed, np.minimum(_reach(needed, most), fresh_until), *costs, gross[items].mean(1)))
+        figures = setup_cost[items], problem.holding_cost[items], gross[items].mean(1).clip(0)
+        choice = rule(_Needs(needed, np.minimum(_reach(needed, most), fresh_until), *figures))
         lots[items] += _sized(needed, most, choice, _least_lots(problem)[items], problem.lot_multiple[items])
         for item in items[np.isfinite(life)].tolist():
             locked = np.nan_to_num(problem.locked_lots[item])

@@ -50,6 +50,7 @@ def test_json_is_one_object_with_lots_at_full_precision(plant, capsys):
         "method": "exact",
         "status": "optimal",
         "late_orders": [],
+        "order_advice": [],
         "periods": ["W1", "W2"],
         "cost": {"total": pytest.approx(400 / 3), "setup": 100, "holding": held} | nothing,
         "reaction_time": 2,
@@ -66,6 +67,7 @@ def test_json_is_one_object_with_lots_at_full_precision(plant, capsys):
                 "item": "Łoże",
                 "period": 1,
                 "quantity": pytest.approx(130 / 3, rel=1e-12),
+                "batches": 1,
                 "setup": True,
                 "carried": False,
             }

@@ -63,7 +63,7 @@ def problems(draw):
         overtime_cost=array(m),
         lead_time=array(n, values=st.integers(0, 5)),
         backlog_cost=array(n, values=st.just(np.inf) | AMOUNTS),
-        max_overtime=array(m, draw(st.sampled_from([1, t])), values=st.just(np.inf) | AMOUNTS),
+        max_overtime=array(m, draw(st.sampled_from([1, t])), values=st.sampled_from([np.inf, 0]) | st.floats(0, 9e5)),
         initial_setup=array(m, values=st.integers(-1, n - 1)),
         locked_lots=array(n, t, values=st.just(np.nan) | AMOUNTS),
     )

@@ -13,6 +13,7 @@ from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, CUSTOMER_ORDER, PRODUCTION_ORDER, WAY, WAY_ROUTE
 from solver.solve import unsearched
 from tests.lotwise.risk.plans import planned
+from tests.solver.random_plants import with_batch_rules
 from tests.solver.shop_plants import listed, mixed_shop_as_given
 
 WEEKS, DRAWS = ["W1", "W2", "W3"], range(200)
@@ -22,9 +23,11 @@ def drawn(kind, problem, variation, period=0):
     return kind(problem, variation).draw(period, DRAWS)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(40))
 def test_with_no_variation_it_gives_the_evaluators_figures(seed):
     problem = mixed_shop_as_given(seed, orders=0.6)
+    if seed >= 20:
+        problem = with_batch_rules(problem.replace(locked_lots=np.nan), seed)
     result = unsearched(problem, MODELS[seed % 4], "auto", None)
     figures, truth = simulate(result, Variation(reaction_time=1 + seed % 5), 2).figures, result.evaluation
     assert truth.feasible

@@ -80,6 +80,7 @@ def test_every_kind_of_change_survives_storage():
         c.ResizeStore("S", 9),
     )
     changes += (c.LockLot("A", "W1", 5, "Line 2"), c.Freeze(("W1",), (("A", "W1", 5, "Line 2"),)))
+    changes += (c.MoveOrder("P1", "A", "W2", "W1"), c.CancelOrder("P1", "A", "W2"))
     assert {type(change) for change in changes} == set(c.Change.__subclasses__())
     assert c.changes_from_json(c.changes_to_json(changes)) == changes
 

@@ -94,3 +94,9 @@ def test_planned_backlog_is_among_the_late_orders_in_the_summary_and_the_export(
     _, row = load_workbook(tmp_path / "plan.xlsx")["Late orders"].values
     assert row[:7] == ("S1", "Acme", "Bracket", 10, "W1", "W2", 1) and "backlog" in row[7].lower()
     assert lotwise.read(tmp_path / "plan.xlsx").demand.sum() == 25
+
+
+def test_an_order_is_promised_from_stock_that_only_the_forecast_wants():
+    problem = PRESS.replace(demand=[[40, 40, 10, 10]], has_forecast=True, initial_stock=30)
+    assert safe_sentence(promised(enquiry(20, "W1"), problem)).startswith("Promise W1, as wished")
+    assert not safe_sentence(promised(enquiry(31, "W1"), problem)).startswith("Promise W1")

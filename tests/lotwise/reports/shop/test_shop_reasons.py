@@ -17,7 +17,7 @@ from solver.model.records import CHANGEOVER, records
 from solver.rules.evaluate import evaluate
 from solver.solve import solve, unsearched
 from tests.lotwise.reports.shop.plants import BERRY, MILK, MILK_ON_2, NUT, random_shop, shop_plan
-from tests.solver.random_plants import with_production_orders
+from tests.solver.random_plants import with_batch_rules, with_production_orders
 
 ON_LINE_1 = [[4, 5], [3, 0], [2, 0], [0, 0], [0, 0]]
 NONE_IN_D2 = [[4, 0], [3, 0], [2, 0], [0, 0], [0, 0]]
@@ -88,9 +88,11 @@ def test_lateness_for_lack_of_a_crew(keeping, ending):
     assert text.endswith(ending + " Each of its alternatives is held back.")
 
 
-@pytest.fixture(scope="module", params=range(6))
+@pytest.fixture(scope="module", params=range(15))
 def first_plan(request):
     problem = with_production_orders(random_shop(request.param, 4), request.param)
+    if request.param >= 6:
+        problem = with_batch_rules(problem.replace(locked_lots=np.nan), request.param)
     return unsearched(problem, ("mlclsp", "clspl", "plsp")[request.param % 3], "auto", None)
 
 
@@ -109,7 +111,8 @@ def test_tables_add_up_to_the_evaluation(first_plan):
             )
         for choice in (each for each in why_this_way(first_plan, way, period) if each.other):
             assert not choice.other.plan.lots[way, period]
-            assert choice.other.evaluation.arrivals == pytest.approx(rows.evaluation.arrivals)
+            item = rows.problem.product[way]
+            assert choice.other.evaluation.arrivals[item] == pytest.approx(rows.evaluation.arrivals[item])
             assert not [rule for rule in choice.other.evaluation.violations if "carr" in rule.message]
 
 

@@ -10,7 +10,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.records import CUSTOMER_ORDER, PRODUCTION_ORDER, records
 from solver.rules.evaluate import evaluate
-from tests.solver.shop_plants import mixed_shop
+from tests.solver.shop_plants import batch_shop, mixed_shop
 
 SEEDS = range(8)
 
@@ -25,9 +25,10 @@ def kept(problem, model, plan, surprises=None):
     return past
 
 
+@pytest.mark.parametrize("shop", [mixed_shop, batch_shop])
 @pytest.mark.parametrize("seed", [*SEEDS, 82, 116, 123])  # the last have named disposals or orders
-def test_with_no_error_a_plan_costs_what_the_evaluator_says(seed):
-    problem, model = mixed_shop(seed), MODELS[seed % 4]
+def test_with_no_error_a_plan_costs_what_the_evaluator_says(shop, seed):
+    problem, model = shop(seed), MODELS[seed % 4]
     plan = workable(problem, model, first_plan(problem, model, None))
     expected, past = evaluate(problem, model, plan), kept(problem, model, plan)
     for part, amount in expected.cost._asdict().items():
