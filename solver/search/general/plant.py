@@ -46,7 +46,7 @@ def usual_need(problem: Instance) -> Floats:
 
 def plant_of(problem: Instance, model: str, weights: Weights, tidiness: Floats) -> Plant:
     numbers, matrices, tiers = numbering_of(problem), changeovers_of(problem), tiers_of(problem, weights)
-    items, components = _items(problem)
+    items, components, users = _items(problem)
     ways, groups, members = _ways(problem)
     routes, initial = _routes(problem)
     holds = problem.holds_setup > 0
@@ -63,13 +63,14 @@ def plant_of(problem: Instance, model: str, weights: Weights, tidiness: Floats) 
         is_ordered=matrices.sequenced | (holds & has_carryover(model)),
     )
     return Plant(
-        items, ways, components, routes, resources, table(records.CHANGEOVER, time=matrices.time, cost=matrices.cost),
+        items, ways, components, users, routes, resources,
+        table(records.CHANGEOVER, time=matrices.time, cost=matrices.cost),
         _cells(problem, tiers)[numbers.items], tiers[numbers.items], groups, members,
         float(weights.shortfall), has_carryover(model), has_small_buckets(model),
     )  # fmt: skip
 
 
-def _items(problem: Instance) -> tuple[Array, Array]:
+def _items(problem: Instance) -> tuple[Array, Array, Array]:
     numbers, usual, targets = numbering_of(problem), usual_need(problem), has_target(problem)
     is_contested = demand_classes(problem).mixed | ((problem.level > 0) & problem.demand.any(1))
     keeps = (life_of(problem) == len(problem.periods)) & ~problem.expiring.any(1)
@@ -92,10 +93,14 @@ def _items(problem: Instance) -> tuple[Array, Array]:
     lines = lines[problem.supplies[lines["parent"]] < 0]
     items["components"] = starts(numbers.item_of[lines["parent"]], len(numbers.items))
     items["ways"] = starts(numbers.item_of, len(numbers.items))
-    return items, table(
+    components = table(
         records.LINE, quantity=lines["quantity"], item=numbers.item_of[lines["component"]], first=lines["first"],
         last=lines["last"], is_fixed=lines["fixed"], is_by_product=lines["by_product"],
     )  # fmt: skip
+    uses = np.flatnonzero(~lines["by_product"] & (lines["quantity"] > 0))
+    users = components[uses := uses[np.argsort(components["item"][uses], kind="stable")]]
+    items["users"], users["item"] = starts(users["item"], len(numbers.items)), numbers.item_of[lines["parent"][uses]]
+    return items, components, users
 
 
 def _ways(problem: Instance) -> tuple[Array, Ints, Ints]:

@@ -9,7 +9,7 @@ from solver.search.chance import draw, uniform
 from solver.search.general.moves.orders import bridge, reorder
 from solver.search.general.moves.patterns import regroup, reshape
 from solver.search.general.moves.timeline import rerun
-from solver.search.general.moves.transfers import give_way, lot_near, transfer
+from solver.search.general.moves.transfers import give_up_component, give_way, lot_near, transfer
 from solver.search.general.upkeep import odds
 from solver.search.general.upkeep.edits import carry_out
 from solver.search.general.upkeep.journal import begin, make_stale, mark, undo
@@ -43,13 +43,16 @@ def walk(plant: Plant, state: State, work: Scratch, moves: int, thorough: float)
         # A move that fails may yet succeed if others give way. One call of `_follow_up` serves all, as it is large.
         change, patience = math.inf, math.inf if is_opening or uniform(work) < thorough else allowance
         for turn in range(odds.MOST_TURNS):
-            if turn:
+            if turn and move.faults:
+                give_up_component(plant, state, work)
+            elif turn:
                 give_way(plant, state, work)
             if not (move.edits or (not turn and (move.queued or move.stale))):
                 break
             change = _follow_up(plant, state, work, patience)
             work.tally[kind, 0] += move.stocks + move.slots
-            if move.faults or change <= allowance or uniform(work) > odds.GIVES_WAY or is_opening:
+            is_decided = (move.faults < 0 or change >= 0) if move.faults else change <= allowance
+            if is_decided or uniform(work) > odds.GIVES_WAY or is_opening:
                 break
         work.tally[kind, 0] += 2
         if is_opening or (move.faults < 0 and not move.queued) or (change <= allowance and not move.faults):

@@ -196,6 +196,34 @@ def give_way(plant: Plant, state: State, work: Scratch) -> None:
 
 
 @inlined
+def give_up_component(plant: Plant, state: State, work: Scratch) -> None:
+    """A lot that uses what the move has overdrawn makes that much later, or else a lot that in turn uses this one."""
+    item, period = NOWHERE, state.lots.shape[1]
+    for was in work.stocks[: work.move[0].stocks]:
+        if was.period < period and state.stocks[was.row, was.period].is_overdrawn:
+            item, period = was.row, was.period
+    if item == NOWHERE:
+        return
+    way, start, needed, amount = NOWHERE, 0, period, -state.stocks[item, period].level
+    while period < state.lots.shape[1] and amount > 0 and (way == NOWHERE or state.stocks[item, period].level < amount):
+        first, count = plant.items[item].users, plant.items[item + 1].users - plant.items[item].users
+        if not count:
+            break
+        line = plant.users[first + draw(work, count)]
+        found, at = lot_near(plant, state, work, line.item, period, -1, NOWHERE)
+        if found == NOWHERE:
+            return
+        way, start, needed, item = found, at, period, line.item
+        amount = rounded_up(plant, way, min(amount / line.quantity, state.lots[way, start].quantity))
+        period += plant.ways[way].lead_time
+    if way != NOWHERE and is_free(state, way, needed + 1):
+        to_way, to_period = lot_near(plant, state, work, item, needed + 1, 1, NOWHERE)
+        if to_period != needed + 1 and (to_way == NOWHERE or draw(work, 2)):
+            to_way, to_period = way, needed + 1
+        pass_on(plant, state, work, way, start, to_way, to_period, amount)
+
+
+@inlined
 def _extremes(plant: Plant, state: State, work: Scratch) -> tuple[int, int]:
     """Among the saved slots, the one whose added hours cost most, and the one that has lost most."""
     pressed, freed, most_cost, most_hours = NOWHERE, NOWHERE, 0.0, 1e-9

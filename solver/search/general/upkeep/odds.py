@@ -1,6 +1,6 @@
 """The odds of each choice in a move. They are compiled in. Results are flat around these values."""
 
-GIVES_WAY, MOST_TURNS = 0.6, 3  # after a move that fails on a full resource, a lot there makes room
+GIVES_WAY, MOST_TURNS = 0.6, 3  # after a move that fails on a full resource or a scarce component, another lot yields
 SWAPS, GOES_WHOLE = 0.8, 0.25  # it takes the hours that the move has freed; with all of its quantity
 TO_NEIGHBOUR, TO_NEW_LOT = 0.5, 0.35  # where a quantity goes; else it is no longer made, or made on top
 WHOLE, TO_STOCK, TO_ROOM = 0.18, 0.3, 0.25  # how much: all, what stock allows or lacks, what fits; else at random

@@ -17,6 +17,7 @@ ITEM = record(
     store=np.int64,  # its row among the slots
     target=np.int64,  # and that of its fill rate, whose first slot has the expected misses for its load
     components=np.int64,  # its lines start here, and end where the next item's start
+    users=np.int64,
     ways=np.int64,
     keeps_buffer=bool,
     keeps=bool,  # nothing of it expires
@@ -130,6 +131,7 @@ class Plant(NamedTuple):
     items: Array
     ways: Array
     components: Array
+    users: Array  # the same lines by component, each with its parent
     routes: Array
     resources: Array
     changeovers: Array
