@@ -16,15 +16,15 @@ DARK_FIRST = [LIGHT_FIRST[1], LIGHT_FIRST[0], *LIGHT_FIRST[2:]]
 
 
 def test_a_plan_is_priced_on_its_lines_and_in_its_order():
-    light, dark = price(with_lots(LIGHT_FIRST)), price(with_lots(DARK_FIRST))
+    light, dark = price(with_lots(LIGHT_FIRST), "mlclsp"), price(with_lots(DARK_FIRST), "mlclsp")
     assert (light.evaluation.cost.setup, light.evaluation.cost.production, light.broken) == (5, 8, ())
     assert dark.evaluation.cost.setup == 20 + 0
     assert dark.broken == ("Line 1 needs more overtime in W1 than is allowed.",)
 
 
 def test_a_list_that_goes_item_by_item_gets_a_good_order():
-    assert price(with_lots(sorted(DARK_FIRST))).evaluation.cost.setup == 5
-    assert price(with_lots(DARK_FIRST).replace(current_ways=PAINT.current_ways)).evaluation.cost.setup == 10
+    assert price(with_lots(sorted(DARK_FIRST)), "mlclsp").evaluation.cost.setup == 5
+    assert price(with_lots(DARK_FIRST).replace(current_ways=PAINT.current_ways), "mlclsp").evaluation.cost.setup == 10
 
 
 def test_one_list_holds_the_order_of_two_resources():
@@ -72,7 +72,7 @@ def test_a_frozen_lot_that_no_longer_fits_may_change_line():
     problem = with_lots(LIGHT_FIRST, PAINT.replace(capacity=[[8, 10], [10, 10]]), frozen_periods=1)
     assert np.count_nonzero(effective_locks(problem, "mlclsp")[:, 0] == 4) == 1
     down = changed(TakeDown("Line 2", ("W2",)), base=with_lots(LIGHT_FIRST, frozen_periods=2))
-    result = solve(down, method="exact", threads=1)
+    result = solve(down, "mlclsp", "exact", threads=1)
     assert ("White", 2, 4, "Line 1") in lots_of(result) and not result.evaluation.changes
     assert result.warnings[0].startswith("The frozen lot of 4 White (Line 2) in W2 is released.")
 

@@ -53,7 +53,7 @@ def test_it_applies_only_where_flags_decide_everything():
 @pytest.mark.parametrize(("seed", "changes", "threads"), [(0, {}, 1), (1, {"backlog_cost": np.inf}, 2)])
 def test_it_finds_the_proven_best_plan(seed, changes, threads):
     problem = family_plant(seed).replace(**changes)
-    best, found = solve(problem, method="exact", time_limit=60), annealed(problem, threads)
+    best, found = solve(problem, "mlclsp", "exact", time_limit=60), annealed(problem, threads)
     assert best.status == "optimal" and found.feasible
     assert found.rank == pytest.approx(best.evaluation.rank)
 
