@@ -6,12 +6,15 @@ import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from functools import lru_cache
 
 from solver.first_plans.construct import first_plan, lot_for_lot
 from solver.methods import METHODS
 from solver.model.current import has_current
+from solver.model.evaluation import Evaluation
 from solver.model.instance import evaluation_by_item, instance_of
-from solver.model.models import usual_model
+from solver.model.models import gives_timetable, usual_model
 from solver.model.plan import Plan
 from solver.model.problem import Instance, Problem, ProblemError
 from solver.model.result import Result, Solution
@@ -23,6 +26,9 @@ from solver.run.options import DEFAULT_SECONDS, Options, require_choice
 from solver.run.plan_warnings import plan_warnings
 from solver.run.rounding import with_round_lots
 from solver.run.search import Candidate, Search
+from solver.search.timed.relaxation import Relaxation
+from solver.search.timed.search import TimedSearch
+from solver.timetable.calendar import without_timetable
 
 _REPORT_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
@@ -54,6 +60,7 @@ def solve(
     started = time.perf_counter()
     model = usual_model(problem) if model is None else model
     require_choice("method", method, tuple(METHODS))
+    problem = problem if gives_timetable(model, method) else without_timetable(problem)
     if wait_for_compiler is None:
         wait_for_compiler = time_limit is None
     if time_limit is None:
@@ -63,25 +70,24 @@ def solve(
         _start(problem, start), variant, formulation, engine, wait_for_compiler,
     )  # fmt: skip
     _require_plannable(instance_of(problem), model, method)
-    search = _search(instance_of(problem), method, options, started)
-    if not all(broken.of_capacity and method == "lot-for-lot" for broken in search.best.evaluation.violations):
-        from solver.formulation.conflicts import honour_locks
-
-        honour_locks(search)
-    report = (lambda best: on_progress(_for(problem, best))) if on_progress else (lambda _: None)
+    search = _search(instance_of(problem), method, options, started, honours_locks=True)
+    folded = _Folded(problem)
+    report = (lambda best: on_progress(folded.result(best))) if on_progress else (lambda _: None)
     ending = _supervise(search, report, stop or (lambda: False))
     result = with_round_lots(search.result(ending))
     if has_current(search.problem):
         from solver.steady.quantities import with_current_quantities
 
         result = with_current_quantities(result)
-    return _for(problem, result)
+    return folded.result(result)
 
 
 def unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:
     """The plan that a run would start from."""
+    problem = problem if gives_timetable(model, method) else without_timetable(problem)
     options = Options(model, DEFAULT_SECONDS, None, 0, 1, _start(problem, start), 4, "standard", "highs")
-    return _for(problem, _search(instance_of(problem), method, options, time.perf_counter()).result("Stopped"))
+    search = _search(instance_of(problem), method, options, time.perf_counter(), honours_locks=False)
+    return _Folded(problem).result(search.result("Stopped"))
 
 
 def cores() -> int:
@@ -96,8 +102,24 @@ def _start(problem: Problem, start: Result | Plan | None) -> Plan | None:
     return plan_by_way(problem, plan)
 
 
-def _search(problem: Instance, method: str, options: Options, started: float) -> Search:
+def _search(problem: Instance, method: str, options: Options, started: float, honours_locks: bool) -> Search:
     """A search with its first plan. It sees a freeze only as locks."""
+    if problem.days:
+        relaxation = Relaxation(problem)
+        own = replace(options, start=options.start and relaxation.relaxed(options.start))
+        return TimedSearch(
+            relaxation, _search(relaxation.problem, method, own, started, honours_locks), options, started
+        )
+    search = _with_first_plan(problem, method, options, started)
+    violations = search.best.evaluation.violations
+    if honours_locks and not all(broken.of_capacity and method == "lot-for-lot" for broken in violations):
+        from solver.formulation.conflicts import honour_locks
+
+        honour_locks(search)
+    return search
+
+
+def _with_first_plan(problem: Instance, method: str, options: Options, started: float) -> Search:
     if has_current(problem):
         from solver.steady.start import steady_search
 
@@ -107,30 +129,41 @@ def _search(problem: Instance, method: str, options: Options, started: float) ->
     return Search(problem, method, options, first, started)
 
 
-def _for(problem: Problem, net: Solution) -> Result:
-    """The result for the problem as it was given."""
-    plan = plan_by_item(problem, net.plan)
-    if net.problem is instance_of(problem):
-        evaluation = evaluation_by_item(problem, net.model, net.evaluation)
-    else:  # it had locks for the freeze, and may not have counted changes
-        evaluation = evaluate(problem, net.model, plan)
-    unproven = net.status == "optimal" and evaluation.change_charge > net.evaluation.change_charge
-    extra = evaluation.cost.total - net.cost.total
-    return Result(
-        problem,
-        net.model,
-        net.method,
-        "feasible" if unproven else net.status,
-        net.seconds,
-        plan,
-        evaluation,
-        None if net.lower_bound is None else net.lower_bound + extra,
-        tuple(step._replace(cost=step.cost + extra) for step in net.history),
-        (*net.warnings, *plan_warnings(problem, net.model, evaluation)),
-        net.step,
-        net.spread,
-        net.least_shortage,
-    )
+class _Folded:
+    """Gives results back for the problem as it was given."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._by_item = problem, lru_cache(1)(self._by_item_anew)
+
+    def result(self, net: Solution) -> Result:
+        plan, evaluation, warnings = self._by_item(
+            net.problem is instance_of(self._problem), net.model, net.plan, net.evaluation
+        )
+        unproven = net.status == "optimal" and evaluation.change_charge > net.evaluation.change_charge
+        extra = evaluation.cost.total - net.cost.total
+        return Result(
+            self._problem,
+            net.model,
+            net.method,
+            "feasible" if unproven else net.status,
+            net.seconds,
+            plan,
+            evaluation,
+            None if net.lower_bound is None else net.lower_bound + extra,
+            tuple(step._replace(cost=step.cost + extra) for step in net.history),
+            (*net.warnings, *warnings),
+            net.step,
+            net.spread,
+            net.least_shortage,
+        )
+
+    def _by_item_anew(
+        self, is_same: bool, model: str, by_way: Plan, found: Evaluation
+    ) -> tuple[Plan, Evaluation, tuple[str, ...]]:
+        """Unless it `is_same`, the search had locks for the freeze, and may not have counted changes."""
+        problem, plan = self._problem, plan_by_item(self._problem, by_way)
+        evaluation = evaluation_by_item(problem, model, found) if is_same else evaluate(problem, model, plan)
+        return plan, evaluation, plan_warnings(problem, model, evaluation)
 
 
 def _require_plannable(problem: Instance, model: str, method: str) -> None:

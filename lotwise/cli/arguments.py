@@ -17,7 +17,7 @@ READING_OPTIONS = (
     "bucket", "horizon_start", "horizon_length", "country", "date_order", "decimal", "encoding", "cumulative_bom",
     "tables", "columns", "statuses", "unit_factors", "plant", "forecast", "lead_times", "carrying_rate",
     "hourly_rates", "order_cost", "current", "frozen", "change_cost", "forecast_error", "fill_rate",
-    "reaction_time",
+    "reaction_time", "timetable",
 )  # fmt: skip
 
 
@@ -118,7 +118,20 @@ def _add_reading(command: ArgumentParser, needs_current: bool = False) -> None:
     add("--unit-factor", action=_Rates, dest="unit_factors", metavar="[ITEM:]UNIT=N", help="the item's units in one")
     add("--plant", metavar="NAME", help="the plant to plan, where the files hold several")
     add("--forecast", choices=("consume", "add"), help="what orders do to a forecast (default: consume)")
-    add("--lead-times", choices=("up", "nearest", "down"), help="how days are rounded to periods (default: up)")
+    add("--lead-times", choices=("up", "nearest", "down"), help="round days to periods (default: exact, or up)")
+    add = (
+        command.add_argument_group("the timetable, where periods have dates")
+        .add_mutually_exclusive_group()
+        .add_argument
+    )
+    add(
+        "--whole-lots",
+        action="store_const",
+        const="whole",
+        dest="timetable",
+        help="pass a batch on once it is finished",
+    )
+    add("--no-timetable", action="store_const", const="none", dest="timetable", help="plan by period alone")
     add = command.add_argument_group("costs, where the data has none").add_argument
     add("--carrying-rate", type=float, metavar="PERCENT", help="of the unit cost, a year")
     add("--hourly-rate", action=_Rates, dest="hourly_rates", metavar="[RESOURCE=]RATE", help="prices setup times")

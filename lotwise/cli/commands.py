@@ -16,7 +16,7 @@ from lotwise.data.account import accounts_of
 from lotwise.data.findings import InputError
 from lotwise.runs.pool import SweepError
 from solver.model.current import has_current
-from solver.model.models import usual_model
+from solver.model.models import gives_timetable, usual_model
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.run.folders import DISK_FULL, is_disk_full, replacing, try_writing
@@ -269,6 +269,8 @@ def _read(options: Namespace) -> Problem:
 
     if not options.current and options.frozen:
         raise Refusal("--frozen keeps the lots of the current plan. Name that with --current FILE.")
+    if not gives_timetable(vars(options).get("model"), vars(options).get("method") or "auto"):
+        options.timetable = "none"
     with _reading():
         problem = read(*options.files, **_given(options, READING_OPTIONS))
     output.warn_of_data(problem)

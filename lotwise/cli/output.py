@@ -199,6 +199,7 @@ def _decisions(result: Result) -> dict[str, Any]:
     for resource, period, way in order_of(result.evaluation.sequence).tolist():
         sequences.setdefault((resource, period), []).append(places[way, period])
     return {
+        **_timetable(result, lots, places),
         "lots": list(lots.values()),
         "sequences": [
             {"resource": problem.resources[resource], "period": period + 1, "lots": order}
@@ -209,3 +210,29 @@ def _decisions(result: Result) -> dict[str, Any]:
             for item, period in np.argwhere(disposed).tolist()
         ],
     }
+
+
+def _timetable(
+    result: Result, lots: dict[tuple[int, int], dict[str, Any]], places: dict[tuple[int, int], int]
+) -> dict[str, Any]:
+    """It adds their times to the lots."""
+    problem, overtime = result.problem, result.evaluation.overtime
+    if not (timetable := result.evaluation.timetable):
+        return {}
+    for cell, lot in lots.items():
+        start, arrives = float(timetable.starts[cell]), float(timetable.arrives[cell])
+        lot |= {"start": start, "arrives": arrives} if lot["quantity"] else {"start": None, "arrives": None}
+    runs = [
+        (
+            {"lot": places[way, period]}
+            if order < 0
+            else {"lot": None, "order": str(problem.production_orders["order"][order])}
+        )
+        | {"resource": problem.resources[resource], "quantity": quantity, "start": start, "end": end}
+        for way, period, order, quantity, resource, _, start, _, end in timetable.runs.tolist()
+    ]
+    hours = [
+        {"resource": problem.resources[resource], "period": period + 1, "hours": float(overtime[resource, period])}
+        for resource, period in np.argwhere(overtime).tolist()
+    ]
+    return {"first_day": problem.days[0], "days_late": result.evaluation.days_late[-1], "runs": runs, "overtime": hours}

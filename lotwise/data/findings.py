@@ -29,6 +29,7 @@ CONTROLS = {
     "plant": "Plant",
     "forecast": "Orders beside a forecast",
     "lead_times": "Lead times in days",
+    "timetable": "Timetable",
     "carrying_rate": "Carrying rate",
     "hourly_rate": "Hourly rate",
     "change_cost": "Cost of a change",

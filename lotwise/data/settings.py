@@ -17,6 +17,7 @@ OPTIONS = {
     "decimal": ("point", "comma"),
     "forecast": ("consume", "add"),
     "lead_times": ("up", "nearest", "down"),
+    "timetable": ("flow", "whole", "none"),
 }
 USE, SKIP = "use", "skip"
 ANY_UNIT = "*"
@@ -34,6 +35,7 @@ class Planning:
     plant: str | None = None
     forecast: str | None = None
     lead_times: str | None = None
+    timetable: str | None = None  # where periods have dates: lots flow unless they are passed on whole
     carrying_rate: float | None = None  # percent a year
     hourly_rates: Mapping[str, float] = field(default_factory=dict)  # by resource; "" for all others
     order_cost: float | None = None

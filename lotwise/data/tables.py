@@ -159,6 +159,7 @@ class Tables(Planning):
         content["entries"] = [Entry.from_json(**entry) for entry in content.get("entries", ())]
         content.setdefault("whole_pieces", version > 1)
         content.setdefault("unit_factors", {ANY_UNIT: 1.0})  # as formats 1 and 2 were planned
+        content.setdefault("timetable", "none")  # likewise
         content |= {name: tuple(value) for name, value in content.items() if isinstance(value, list)}
         return cls(**content)
 

@@ -41,6 +41,7 @@ def read(
     plant: str | None = None,
     forecast: str | None = None,
     lead_times: str | None = None,
+    timetable: str | None = None,
     carrying_rate: float | None = None,
     hourly_rates: Mapping[str, float] | None = None,
     order_cost: float | None = None,
@@ -56,6 +57,7 @@ def read(
     Raises `InputError` with everything that is wrong. docs/workbook.md explains the settings.
     """
     time = {"bucket": bucket, "horizon_start": horizon_start, "horizon_length": horizon_length, "country": country}
+    time["timetable"] = timetable
     spelling = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
     meaning = {"cumulative_bom": cumulative_bom, "columns": columns, "tables": tables, "statuses": statuses}
     rules = {"plant": plant, "forecast": forecast, "lead_times": lead_times, "unit_factors": unit_factors}

@@ -19,6 +19,7 @@ from lotwise.data.tables import ALL_DEMAND, BY_PERIOD, FIRM, Cell, Table, Tables
 from lotwise.reading.assembly.build import build_problem
 from lotwise.reading.formats.grid import Grid, Raw
 from lotwise.reading.layouts.sheets import Sheet
+from lotwise.reading.time.spelling import dates_of, irregular_days, lead_columns
 from lotwise.reading.upload import interpret
 from lotwise.reading.values.names import literal, plain, protected
 from lotwise.reading.values.periods import parse_period
@@ -26,7 +27,7 @@ from lotwise.reading.values.units import is_piece
 from solver.model.instance import due_with_lots, instance_of
 from solver.model.problem import Floats, Ints, Problem
 from solver.model.purchases import receipt_lines
-from solver.model.records import PROTECTED, SPECIAL_LINE, WAY, WAY_LOT, Records, records
+from solver.model.records import PROTECTED, ROUTING, SPECIAL_LINE, WAY, WAY_LOT, Records, records
 from solver.model.ways import way_names
 
 
@@ -37,7 +38,7 @@ def clean_tables(problem: Problem) -> Tables:
     varies = _irregular_limits(problem)
     row, resource = _operations(problem)
     rows, made = instance_of(problem), [way_names(problem)[at] for at in row]
-    times = {name: getattr(rows, name)[resource, row] for name in Problem.arrays_over("resources", "items")}
+    times = {name: getattr(rows, name)[resource, row] for name in ROUTING}
     times |= {name: np.where(times[name] > 0, times[name], np.nan) for name in ("batch_time", "batch_size")}
     routing = {"alternative": [_text(name) for _, name in made], **times}
     parts = [
@@ -47,12 +48,12 @@ def clean_tables(problem: Problem) -> Tables:
         _master("routing", problem, [items[item] for item, _ in made], _named(resources, resource), **routing),
         _master("resources", problem, resources, **_resource_columns(problem, items, varies)),
         _wide("capacity", resources, periods, problem.capacity, range(len(resources))),
-        _orders("receipts", receipt_lines(problem), items, periods),
-        _orders("production_orders", problem.production_orders, items, periods, _ways_ordered(problem)),
+        _orders("receipts", problem, receipt_lines(problem), items, periods),
+        _orders("production_orders", problem, problem.production_orders, items, periods, _ways_ordered(problem)),
     ]
     parts[0] = dataclasses.replace(parts[0], holds=ALL_DEMAND)
     rare = [
-        dataclasses.replace(_orders("demand", problem.customer_orders, items, periods), holds=FIRM),
+        dataclasses.replace(_orders("demand", problem, problem.customer_orders, items, periods), holds=FIRM),
         _stock(problem, items, periods),
         _wide("overtime", resources, periods, problem.max_overtime.clip(max=NO_LIMIT), varies),
         _locks(problem),
@@ -61,6 +62,7 @@ def clean_tables(problem: Problem) -> Tables:
         _changeovers(problem.changeovers),
         _listed("stores", {"store": map(protected, problem.stores), "capacity": problem.store_capacity}),
         _suppliers(problem, items),
+        _listed("holidays", irregular_days(problem, resources)),
     ]
     return Tables((*parts, *(table for table in rare if table.rows)))
 
@@ -118,14 +120,15 @@ def _bom(problem: Problem, items: list[str], periods: list[str]) -> Table:
 
 
 def _stock(problem: Problem, items: list[str], periods: list[str]) -> Table:
-    """Only where some expires."""
-    lasting = (problem.initial_stock - problem.expiring.sum(1)) * problem.expiring.any()
+    """Only where some expires, or to give the day on which the plan starts."""
+    lasting = (problem.initial_stock - problem.expiring.sum(1)) * bool(problem.expiring.any() or problem.today)
     parts = np.column_stack([problem.expiring, np.where(lasting > 1e-12 * problem.initial_stock, lasting, 0)])
-    item, last = np.nonzero(parts)
+    item, last = np.nonzero(parts) if parts.any() or not problem.today else (np.array([0]), np.array([-1]))
     columns: dict[str, Iterable[Any]] = {
         "item": _named(items, item),
         "quantity": parts[item, last],
         "expiry": [[*periods, None][at] for at in last],
+        "as_of": [problem.days[problem.today] if problem.today else None] * len(item),
     }
     return dataclasses.replace(_listed("stock", columns), holds=BY_PERIOD)
 
@@ -136,9 +139,8 @@ def _suppliers(problem: Problem, items: list[str]) -> Table:
         "item": _named(items, ways["item"]),
         "supplier": map(_text, ways["alternative"].tolist()),
     }
-    return _listed(
-        "suppliers", {name: np.where(ways[name] < 0, np.nan, ways[name]) for name in COLUMNS["suppliers"][2:]} | columns
-    )
+    figures = {name: np.where(ways[name] < 0, np.nan, ways[name]) for name in COLUMNS["suppliers"][2:]}
+    return _listed("suppliers", figures | columns | lead_columns(problem, ways))
 
 
 def _locks(problem: Problem) -> Table:
@@ -173,7 +175,8 @@ def _operations(problem: Problem) -> tuple[Ints, Ints]:
     """The row of the instance and the resource of each row of Routing. The items' ways keep their order."""
     row, resource = np.nonzero(instance_of(problem).uses.T)
     places = {way: at for at, way in enumerate(problem.ways[["item", "alternative"]].tolist())}
-    order = np.argsort([places.get(way_names(problem)[at], len(places)) for at in row], kind="stable")
+    ranks = [places.get(way_names(problem)[at], len(places)) for at in row]
+    order = np.lexsort((instance_of(problem).step[resource, row], row, np.array(ranks)))
     return row[order], resource[order]
 
 
@@ -201,6 +204,7 @@ def _alternatives(problem: Problem, items: list[str], routed: list[tuple[int, st
     columns["extra_cost"] = [
         cost or (None if way in is_routed else 0) for cost, way in zip(ways["extra_cost"], names, strict=True)
     ]
+    columns |= lead_columns(problem, ways)
     return _listed("alternatives", columns | ({"priority": range(1, len(ways) + 1)} if is_ranked else {}))
 
 
@@ -263,13 +267,17 @@ def _listed(kind: str, columns: Mapping[str, Iterable[Any]]) -> Table:
     return Table(kind, names, [list(row) for row in zip(*(cells.get(name, blank) for name in names), strict=True)])
 
 
-def _orders(kind: str, orders: Records, items: list[str], periods: list[str], ways: Sequence[str] = ()) -> Table:
+def _orders(
+    kind: str, problem: Problem, orders: Records, items: list[str], periods: list[str], ways: Sequence[str] = ()
+) -> Table:
     columns: dict[str, Iterable[Any]] = {"alternative": map(_text, ways)} if ways else {}
     for name in orders.dtype.names or ():
-        if name in ("item", "period", "start"):
-            labels = items if name == "item" else [*periods, "Later"]
-            columns[name] = _named(labels, orders[name].clip(0, len(labels) - 1))
-        else:
+        if name == "item":
+            columns[name] = _named(items, orders[name])
+        elif name in ("period", "start"):
+            labels = _named([*periods, "Later"], orders[name].clip(0, len(periods)))
+            columns[name] = [day or label for day, label in zip(dates_of(problem, orders, name), labels, strict=True)]
+        elif name not in ("day", "start_day"):
             columns[name] = [_SPELLINGS.get(name, _text)(value) for value in orders[name].tolist()]
     return _listed(kind, columns)
 
@@ -313,6 +321,7 @@ def _item_columns(problem: Problem) -> dict[str, Iterable[Any]]:
     columns = _figures(problem, "items")
     for column, field in TEXT_FIELDS.items():
         columns[column] = [protected(text, is_name=False) if text else None for text in getattr(problem, field)]
+    columns |= lead_columns(problem)
     columns["family"] = map(_text, problem.families or [""] * len(problem.items))
     columns["store"] = [protected(problem.stores[at]) if at >= 0 else None for at in problem.store]
     if problem.reaction_time:
@@ -320,6 +329,7 @@ def _item_columns(problem: Problem) -> dict[str, Iterable[Any]]:
     pairs = zip(problem.units, problem.lot_multiple.tolist(), strict=True)
     flags = {"fractions": [bool(unit) and is_piece(unit) and not multiple for unit, multiple in pairs]}
     flags["has_forecast"] = [bool(flag) for flag in columns.pop("has_forecast")]
+    flags["whole_lots"] = [bool(flag) for flag in columns.pop("whole_lots")]
     flags["stand_in_costs"] = [bool(stand_ins(problem))] * len(problem.items)
     return columns | {name: ["yes" if flag else None for flag in each] for name, each in flags.items() if any(each)}
 

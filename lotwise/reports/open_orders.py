@@ -58,9 +58,9 @@ class _Open(NamedTuple):
 def order_advice(result: Result) -> list[Advice]:
     """For the orders that have a number: those that customers wait for first, and then by action and saving."""
     problem, orders = result.problem, dict[int, list[_Open]]()
-    for item, due, size, order, supplier in receipt_lines(problem).tolist():
+    for item, due, size, order, supplier, _ in receipt_lines(problem).tolist():
         orders.setdefault(item, []).append(_Open(due, size, order, supplier, True, False))
-    for item, due, size, order, _, started, _ in problem.production_orders.tolist():
+    for item, due, size, order, _, started, *_ in problem.production_orders.tolist():
         orders.setdefault(item, []).extend([_Open(due, size, order, "", False, started)] * (size > 0))
     if not (orders := {item: sorted(own) for item, own in orders.items() if any(each.order for each in own)}):
         return []

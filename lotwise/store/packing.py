@@ -12,7 +12,8 @@ import numpy as np
 from lotwise.data.changes import changes_from_json, changes_to_json
 from lotwise.data.points import Case, Point, SweepPoint
 from solver.model.plan import Plan
-from solver.model.problem import REMARKS, Problem
+from solver.model.problem import REMARKS, Problem, per_problem
+from solver.model.records import LAST_DAY
 from solver.model.result import Improvement, Result
 from solver.model.ways import plan_by_item
 from solver.rules.evaluate import evaluate
@@ -26,7 +27,7 @@ _ALWAYS_STORED = frozenset({
     "capacity", "overtime_cost", "max_overtime", "initial_setup", "locked_lots",
 })  # fmt: skip
 # Likewise, these fields of lists count only where they are not at this default.
-_LATER = dict.fromkeys(("unissued", "is_supplier", "batch_time", "batch_size"), 0)
+_LATER = dict.fromkeys(("unissued", "is_supplier", "batch_time", "batch_size", "step", "lead_days", "start_day"), 0)
 _LATER |= dict.fromkeys(("min_lot", "lot_multiple", "max_lot", "price"), -1)
 _RESULT_FACTS = (
     "model",
@@ -42,6 +43,7 @@ _RESULT_FACTS = (
 )
 
 
+@per_problem
 def digest(problem: Problem) -> str:
     """The same for equal problems, so an edit that is undone makes a plan current again."""
     facts, arrays = _parts(problem)
@@ -99,7 +101,8 @@ def _result(facts: dict[str, Any], arrays: dict[str, Any], problem_with: Callabl
 
 def _rows(listed: np.ndarray) -> list[Any]:
     names = listed.dtype.names or ()
-    return listed[[name for name in names if name not in _LATER or (listed[name] != _LATER[name]).any()]].tolist()
+    later = _LATER | {"day": LAST_DAY if "customer" in names else 0}
+    return listed[[name for name in names if name not in later or (listed[name] != later[name]).any()]].tolist()
 
 
 def _parts(problem: Problem) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from lotwise.data.points import Point, SweepPoint
 from lotwise.store import names, packing
 from lotwise.store.database import Database
-from lotwise.store.records import OF_VARIANTS, Purpose, Run, State
+from lotwise.store.records import Purpose, Run, State
 from solver.model.problem import Problem
 from solver.model.result import Result
 
@@ -42,7 +42,7 @@ def begin(
 
 def save_results(db: Database, run: Run, points: Sequence[Point], current: bool = False) -> None:
     """Replaces what the run has saved so far. With `current`, it becomes its scenario's plan."""
-    digests = [packing.digest(each.result.problem) if run.purpose in OF_VARIANTS else run.digest for each in points]
+    digests = [packing.digest(each.result.problem) for each in points]
     contents = [packing.pack_point(point) for point in points]
     last = points[-1].result
     with db.transaction():

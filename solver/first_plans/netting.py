@@ -34,14 +34,14 @@ def net_lots(problem: Instance, rule: LotRule | None = None) -> Floats:
             needed = np.zeros(horizon)
             needed[starts] = np.maximum.accumulate(lack)[np.append(starts[1:], horizon - lead) - 1]
             needed = np.maximum.accumulate(needed)
-            sized = rule(item, needed) if rule else _each_period(problem, item, needed)
+            sized = rule(item, needed) if rule else each_period(problem, item, needed)
             lots[item] += kept_fresh(problem, item, supply[item], gross[item], sized) if expires else sized
         for component, need in needs_of(problem, item, lots[item]):
             gross[component] += need
     return lots
 
 
-def _each_period(problem: Instance, item: int, needed: Floats) -> Floats:
+def each_period(problem: Instance, item: int, needed: Floats) -> Floats:
     least = problem.min_after_setup[item]
     if not (problem.min_lot[item] or problem.lot_multiple[item] or least):
         return np.diff(needed, prepend=0)

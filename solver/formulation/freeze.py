@@ -22,6 +22,7 @@ from solver.model.records import FOR_PRODUCTION
 from solver.model.ways import with_way_locks
 from solver.rules.evaluate import evaluate
 from solver.rules.lot_sizes import lot_size
+from solver.timetable.calendar import by_period
 
 _NODES = 200  # a limit that gives the same locks every time, as seconds would not
 _MOST_LOTS = 2_000  # whose best setups are sought, likewise
@@ -46,7 +47,7 @@ def with_freeze_locked(problem: Problem, model: str) -> Problem:
 def freeze_of(problem: Instance, model: str) -> Freeze:
     known = _freezes(problem)
     if model not in known:
-        known[model] = _freeze(problem, model)
+        known[model] = _freeze(by_period(problem), model)
     return known[model]
 
 
@@ -124,7 +125,7 @@ def _nearest(bare: Instance, model: str, wanted: Floats, frozen: Bools, intact: 
     cut = {
         name: getattr(bare, name)[:, :horizon]
         for name, shape in Instance.arrays().items()
-        if shape.axes[-1] == "periods"
+        if shape.axes[1:] == ("periods",)
     }
     cut["locked_lots"] = np.where(later, 0, cut["locked_lots"])
     short = bare.replace(periods=bare.periods[:horizon], **cut)

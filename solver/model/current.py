@@ -28,7 +28,7 @@ def current_order(problem: Instance) -> Ints | None:
     lots = problem.current_ways
     items = problem.product[lots["item"]]
     is_by_item = np.count_nonzero(np.diff(items)) < len(np.unique(items)) and (np.diff(lots["period"]) < 0).any()
-    if is_by_item or not len(lots) or not len(problem.changeovers):
+    if is_by_item or not len(lots) or not (len(problem.changeovers) or problem.days):
         return None
     lot, resource = np.nonzero(problem.uses.T[lots["item"]])
     return np.column_stack([resource, lots["period"][lot], lots["item"][lot]])

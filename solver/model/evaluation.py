@@ -47,6 +47,16 @@ class Violation(NamedTuple):
     of_capacity: bool
 
 
+class Timetable(NamedTuple):
+    """When everything happens, by the rows of the instance. Within a period, a resource's runs are in their order."""
+
+    runs: Records
+    movements: Records
+    starts: Floats  # way x period: when each lot begins to take components, or nan
+    arrives: Floats  # and when all of it is there
+    overtime: Floats  # resource x period
+
+
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """Arrays are item x period or resource x period."""
@@ -73,6 +83,9 @@ class Evaluation:
     overflow: float
     fill_rates: Floats  # by item, in percent; nan where there is no forecast error or no demand
     beyond_target: Floats  # by item: the expected misses that its target does not allow
+    timetable: Timetable | None
+    late_daily: Floats  # item x day: demand still open at the day's end. Without a timetable there are no days.
+    days_late: tuple[float, ...]  # the sum of that for each priority but the lowest, and then for all
     changes: int = 0  # from the current plan
     change_charge: float = 0.0  # what the search counts for them; it is in no cost
 
@@ -108,11 +121,16 @@ class Evaluation:
         """The most shortage that a better plan can have."""
         return math.inf if any(self.leading) else self.shortage
 
+    def service_beside(self, other: Evaluation) -> tuple[float, ...]:
+        """Where both plans have a timetable, their days late come right after overflow."""
+        place, is_timed = bool(len(self.stored)), bool(self.days_late and other.days_late)
+        return *self.service[:place], *self.days_late * is_timed, *self.service[place:]
+
     def beats(self, other: Evaluation) -> bool:
         """Keeping the rules comes first, then each goal of service, then cost. Rounding noise is a tie."""
         if self.feasible != other.feasible:
             return self.feasible
-        for mine, theirs, tie in zip(self.rank, other.rank, (*[1e-7] * len(self.service), 1e-10), strict=True):
-            if abs(mine - theirs) > 1e-6 + tie * theirs:
+        for mine, theirs in zip(self.service_beside(other), other.service_beside(self), strict=True):
+            if abs(mine - theirs) > 1e-6 + 1e-7 * theirs:
                 return mine < theirs
-        return False
+        return self.objective < other.objective - 1e-6 - 1e-10 * other.objective

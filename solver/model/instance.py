@@ -5,6 +5,7 @@ then off the overtime limit, and its components become demand of the very first 
 the orders ask for.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -20,7 +21,7 @@ from solver.model.records import (
     CUSTOMER_ORDER,
     FOR_PRODUCTION,
     ORDER_RUN,
-    ROUTING,
+    ROUTE,
     WAY_LOT,
     Records,
     listed,
@@ -31,9 +32,10 @@ from solver.model.ways import has_ways, way_names
 
 _Problem = TypeVar("_Problem", bound=Problem)
 _INHERITED = ("setup_cost", "lead_time", "min_lot", "lot_multiple", "max_lot")
+_KEPT = (*_INHERITED, "lead_days", "hold_days", "whole_lots")  # in the row of a further way
 _BY_ITEM = (
     "arrivals", "usage", "delivered", "stock", "late", "short", "below_safety", "disposed",
-    "fill_rates", "beyond_target",
+    "fill_rates", "beyond_target", "late_daily",
 )  # fmt: skip
 
 
@@ -42,6 +44,7 @@ class OrderFlows(NamedTuple):
 
     arrivals: Floats
     needs: Floats  # of components
+    takes: Records  # the same as demand, with the day on which each order starts
     run: Floats
     setup: Floats
     changeovers: Floats
@@ -106,7 +109,8 @@ def _instance(problem: Problem) -> Instance:
     if not len(rows.production_orders):
         return rows
     flows = _flows(rows)
-    return _net(rows, flows, outside_hours=flows.hours, outside_setups=flows.changeovers)
+    timed = {"outside_orders": rows.production_orders, "outside_runs": flows.runs} if rows.days else {}
+    return _net(rows, flows, outside_hours=flows.hours, outside_setups=flows.changeovers, **timed)
 
 
 def _order_hours(rows: Instance) -> tuple[Floats, Floats]:
@@ -123,6 +127,7 @@ def _flows(rows: Instance) -> OrderFlows:
     """The orders that finish first get the regular hours first."""
     horizon, (run, setup) = len(rows.periods), _order_hours(rows)
     arrivals, needs, setups = np.zeros((3, len(rows.items), horizon + 1))
+    takes: dict[tuple[int, int, int], float] = defaultdict(float)
     hours = np.zeros((2, *rows.capacity.shape))
     orders, runs = rows.production_orders, []
     both = run + setup
@@ -134,7 +139,9 @@ def _flows(rows: Instance) -> OrderFlows:
         setups[way, start] += quantity > 0 and not orders["started"][at]
         taken = float(unissued(orders[at]))
         for component, per_unit, per_batch in lines_in(rows, way, start):
-            needs[component, start] += per_unit * taken + (per_batch and per_batch * batch_counts(rows, taken, way))
+            need = per_unit * taken + (per_batch and per_batch * float(batch_counts(rows, taken, way)))
+            needs[component, start] += need
+            takes[component, start, int(orders["start_day"][at])] += need
         for _, item, each, first, last, fixed, by_product in special_lines_of(rows, way).tolist():
             if by_product and first <= start <= last:
                 arrivals[item, min(finish, horizon)] += each * (
@@ -153,6 +160,10 @@ def _flows(rows: Instance) -> OrderFlows:
     return OrderFlows(
         per_item(rows, arrivals[:, :-1]),
         needs[:, :-1],
+        listed(
+            CUSTOMER_ORDER,
+            [(*key[:2], need, "", "", FOR_PRODUCTION, key[2]) for key, need in sorted(takes.items()) if need],
+        ),
         hours[0],
         hours[1],
         time_of(rows.holds, setups[:, :-1]),
@@ -169,15 +180,13 @@ def _run_on(hours: float, free: Floats, start: int, finish: int) -> Floats:
     )
 
 
-def _net(problem: _Problem, flows: OrderFlows, **more: Floats) -> _Problem:
-    item, period = np.nonzero(flows.needs)
-    own = records(CUSTOMER_ORDER, item=item, period=period, quantity=flows.needs[item, period], priority=FOR_PRODUCTION)
+def _net(problem: _Problem, flows: OrderFlows, **more: np.ndarray) -> _Problem:
     named = problem.customer_orders.copy()
     named["quantity"] = demand_classes(problem).quantity
     return problem.replace(
         receipts=problem.receipts + flows.arrivals,
         demand=problem.demand + flows.needs,
-        customer_orders=np.concatenate([named, own]),
+        customer_orders=np.concatenate([named, flows.takes]),
         capacity=(problem.capacity - flows.hours).clip(0),
         max_overtime=(problem.max_overtime - flows.above_capacity).clip(0),
         production_orders=problem.production_orders[:0],
@@ -199,7 +208,8 @@ def _in_ways(problem: Problem) -> Instance:
     fields |= {name: np.zeros(len(names)) for name in ("extra_cost", "min_after_setup")}
     for name in (*_INHERITED, "extra_cost", "min_after_setup"):
         fields[name][rows] = np.where(ways[name] < 0, fields[name][rows], ways[name])
-    for name in ROUTING:
+    fields["lead_days"][rows] = np.where(ways["lead_time"] < 0, fields["lead_days"][rows], ways["lead_days"])
+    for name in ROUTE:
         fields[name][problem.way_routes["resource"], rows[problem.way_routes["way"]]] = problem.way_routes[name]
     fields["supplies"] = np.where(np.arange(len(names)) < count, -1, product)
     further = [(row, *line) for row in range(count, len(names)) for line in problem.components_of[product[row]]]
@@ -246,7 +256,7 @@ def _widened(problem: Problem, product: Ints) -> dict[str, Any]:
         if "items" in shape.axes:
             axis = shape.axes.index("items")
             fields[name] = np.take(getattr(problem, name), product, axis)
-            if name not in _INHERITED:
+            if name not in _KEPT:
                 np.moveaxis(fields[name], axis, 0)[len(problem.items) :] = shape.empty
     return fields
 

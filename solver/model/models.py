@@ -14,6 +14,10 @@ def has_capacity(model: str) -> bool:
     return model != "mlls"
 
 
+def gives_timetable(model: str | None, method: str) -> bool:
+    return method == "auto" and model != "mlls"
+
+
 def has_carryover(model: str) -> bool:
     return model in ("clspl", "plsp")
 

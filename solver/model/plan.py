@@ -20,6 +20,10 @@ class Plan:
     disposals: Floats | None = None  # item x period; whatever else expires is added
     by_way: Plan | None = None
     ways: tuple[tuple[int, str], ...] = ()  # the item and alternative of each row of `by_way`
+    # Rows of resource, period, item and the time before which the lot does not start there; with no run, the resource
+    # is -1. The evaluator finds times for the lots that it omits. A plan with None is judged by periods alone.
+    starts: Floats | None = None
+    overtime: Floats | None = None  # resource x period: what is paid for at least, even if the load needs less
 
     @classmethod
     def from_lots(cls, lots: Floats) -> Plan:

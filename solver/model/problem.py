@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from solver.model.records import (
     CHANGEOVER,
     CUSTOMER_ORDER,
+    ORDER_RUN,
     PRODUCTION_ORDER,
     PURCHASE_ORDER,
     ROUTING,
@@ -35,6 +36,7 @@ _Derived = TypeVar("_Derived")
 _Problem = TypeVar("_Problem", bound="Problem")
 REMARKS = ("in_days", "warnings", "provenance")  # the fields that equality and digests ignore
 POINTS_AT = {"initial_setup": "items", "supplies": "items", "setup_crew": "resources", "store": "stores"}
+_LISTS = {"ways": WAY, "way_routes": WAY_ROUTE, "customer_orders": CUSTOMER_ORDER, "purchase_orders": PURCHASE_ORDER}
 
 
 class ProblemError(ValueError):
@@ -124,6 +126,16 @@ class Problem:
     forecast_error: Floats = _array("items")  # the standard deviation of a period's demand, in percent of it
     fill_rate: Floats = _array("items")  # the target, in percent
     reaction_time: int | None = None  # the periods for which a surprise stays uncorrected; None: to the end
+    days: tuple[str, ...] = ()  # the date of every day of the periods; with none, there is no timetable
+    period_days: Ints = _array("periods", whole=True)
+    period_length: int = 0  # in days: so many of a lead time and hold count as a period of `lead_time`
+    today: int = 0  # the day on which the plan starts
+    workdays: Floats = _array("days")  # how much of each day the plant works
+    shifts: Floats = _array("resources", "days")  # each day's hours, as a share of the longest day's in its period
+    lead_days: Floats = _array("items")
+    hold_days: Floats = _array("items")
+    whole_lots: Ints = _array("items", whole=True)  # 1: a batch is passed on only once it is finished
+    step: Floats = _array("resources", "items")  # a routing's order
     descriptions: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     details: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # plain JSON that the solver only carries
@@ -157,7 +169,7 @@ class Problem:
         return [name for name, shape in cls.arrays().items() if shape.axes == axes]
 
     def __post_init__(self) -> None:
-        for name in ("items", "periods", "resources", "stores", "warnings"):
+        for name in ("items", "periods", "resources", "stores", "days", "warnings"):
             object.__setattr__(self, name, tuple(map(str, getattr(self, name))))
         for name in ("descriptions", "units"):
             object.__setattr__(self, name, tuple(map(str, getattr(self, name))) or ("",) * len(self.items))
@@ -166,13 +178,15 @@ class Problem:
         for name, field in self.arrays().items():
             object.__setattr__(self, name, self._checked_array(name, field))
         object.__setattr__(self, "bom", self._checked_bom())
-        for name, kind in (("ways", WAY), ("way_routes", WAY_ROUTE)):
+        for name, kind in _LISTS.items():
             object.__setattr__(self, name, completed(kind, getattr(self, name)))
         self._check_special_lines()
         self._check_levels()
         self._check_orders()
         self._check_shop()
         self._check_uncertainty()
+        if self.days and (self.period_days.sum() != len(self.days) or not self.period_days.all()):
+            raise ProblemError("The days must be those of the periods.")
         if self.frozen_periods < 0 or not 0 <= (self.change_cost or 0) < np.inf:
             raise ProblemError("The frozen periods and the change cost must be numbers of 0 or more.")
         object.__setattr__(self, "production_orders", self._orders_with_starts())
@@ -319,7 +333,7 @@ class Problem:
         labels = [getattr(self, axis) for axis in field.axes]
         shape = tuple(len(axis) for axis in labels)
         given = np.asarray(getattr(self, name), float)
-        if given.ndim == 1 and field.axes[-1] == "periods":
+        if given.ndim == 1 and field.axes[1:] == ("periods",):
             given = given[:, None]
         try:
             values = np.broadcast_to(given, shape).copy()
@@ -441,6 +455,8 @@ class Instance(Problem):
     min_after_setup: Floats = _array("items")
     outside_hours: Floats = _array("resources", "periods")  # of production orders; `capacity` is what they leave
     outside_setups: Floats = _array("resources", "periods")  # their changeovers
+    outside_orders: Records = _list(PRODUCTION_ORDER)  # with a timetable: the orders by way, and their hours
+    outside_runs: Records = _list(ORDER_RUN)
 
     @cached_property
     def product(self) -> Ints:

@@ -13,7 +13,9 @@ Fields = Mapping[str, tuple[type, Any]]  # each field's type, and its value wher
 FOR_PRODUCTION, PROTECTED = -1.0, 0.0
 
 _LOT: Fields = {"item": (np.int64, 0), "period": (np.int64, 0), "quantity": (float, 0), "order": (str, "")}
-CUSTOMER_ORDER: Fields = {**_LOT, "customer": (str, ""), "priority": (float, np.inf)}
+# With a timetable, a `day` counts from the start of its period. An order is due as its day ends.
+LAST_DAY = -1
+CUSTOMER_ORDER: Fields = {**_LOT, "customer": (str, ""), "priority": (float, np.inf), "day": (np.int64, LAST_DAY)}
 # It is finished in `period`, which like `start` may lie beyond the horizon. A problem fills in a start that is
 # `UNSTATED`, one lead time before, and keeps every start between the first period and the finish.
 UNSTATED = int(np.iinfo(np.int32).min)
@@ -22,6 +24,8 @@ PRODUCTION_ORDER: Fields = {
     "start": (np.int64, UNSTATED),
     "started": (bool, False),
     "unissued": (float, 0),  # of an order that has started: the units whose components it still takes
+    "start_day": (np.int64, 0),
+    "day": (float, 0),  # before which it does not arrive, its hold included
 }
 
 ORDER_RUN: Fields = {
@@ -32,7 +36,7 @@ ORDER_RUN: Fields = {
     "setup": (float, 0),
 }
 # It names a part of the receipts of its period, which may lie beyond the horizon.
-PURCHASE_ORDER: Fields = {**_LOT, "supplier": (str, "")}
+PURCHASE_ORDER: Fields = {**_LOT, "supplier": (str, ""), "day": (float, 0)}
 EVER = int(np.iinfo(np.int32).max)
 # A BOM line that holds only for lots that start from `first` to `last`, or is used once a batch, or comes out.
 SPECIAL_LINE: Fields = {
@@ -59,9 +63,11 @@ WAY: Fields = {
     "max_lot": (float, -1),
     "is_supplier": (bool, False),
     "price": (float, -1),
+    "lead_days": (float, 0),  # counts only beside a lead time of its own
 }
 ROUTING = ("unit_time", "setup_time", "batch_time", "batch_size")
-WAY_ROUTE: Fields = {"way": (np.int64, 0), "resource": (np.int64, 0), **dict.fromkeys(ROUTING, (float, 0))}
+ROUTE = (*ROUTING, "step")
+WAY_ROUTE: Fields = {"way": (np.int64, 0), "resource": (np.int64, 0), **dict.fromkeys(ROUTE, (float, 0))}
 WAY_LOT: Fields = {"item": (np.int64, 0), "period": (np.int64, 0), "quantity": (float, 0), "alternative": (str, "")}
 # By name, with "" for any. `before` and `after` are an item or a family. A `time` of -1 is the routing's.
 CHANGEOVER: Fields = {
@@ -79,6 +85,25 @@ STEP: Fields = {
     "before": (np.int64, -1),
     "hours": (float, 0),
     "cost": (float, 0),
+}
+# Times count in days from the start of the first period. A resource or an order of -1 is none.
+_TIMED: Fields = {"way": (np.int64, 0), "period": (np.int64, 0), "order": (np.int64, -1), "quantity": (float, 0)}
+# A batch on one resource: its setup from `start`, then its making.
+RUN: Fields = {
+    **_TIMED,
+    "resource": (np.int64, 0),
+    "batch": (np.int64, 0),
+    **dict.fromkeys(("start", "making", "end"), (float, 0)),
+}
+# What a batch, an order or a receipt brings of an item, or below 0 takes of it: at one time, or else evenly by the
+# hours of a resource. A receipt has the way -1, and for its order its place among the receipts' lines.
+MOVEMENT: Fields = {
+    **_TIMED,
+    "item": (np.int64, 0),
+    "resource": (np.int64, -1),
+    "begins": (float, 0),
+    "ends": (float, 0),
+    "ends_run": (bool, False),
 }
 
 

@@ -40,7 +40,10 @@ def plan_by_way(problem: Problem, plan: Plan) -> Plan:
     if (order := given.order) is not None:
         order = np.column_stack([order[:, :2], rows[order[:, 2]]])[order[:, 0] < len(problem.resources)]
     disposals = None if given.disposals is None else moved(given.disposals)
-    return Plan(moved(given.lots), (moved(given.setup) > 0) & ~carried, carried, order, disposals)
+    if (starts := given.starts) is not None:
+        starts = np.column_stack([starts[:, :2], rows[starts[:, 2].astype(int)], starts[:, 3]])
+    setup = (moved(given.setup) > 0) & ~carried
+    return Plan(moved(given.lots), setup, carried, order, disposals, starts=starts, overtime=given.overtime)
 
 
 def plan_by_item(problem: Problem, plan: Plan) -> Plan:

@@ -26,6 +26,8 @@ class Capacity(Rule):
         leeway = 1e-6 + 1e-7 * problem.capacity  # a solver's tolerance, which is no overtime where none is allowed
         negligible = np.where(problem.max_overtime > 0, 1e-9 + 1e-9 * problem.capacity, leeway)
         ledger.above_capacity = above(ledger.run_time + ledger.setup_time - problem.capacity, negligible)
+        if ledger.timetable:
+            ledger.above_capacity = np.maximum(ledger.above_capacity, above(ledger.timetable.overtime, negligible))
         ledger.overtime = ledger.above_capacity * has_capacity(ledger.model)
         ledger.charge("overtime", problem.overtime_cost * ledger.overtime.sum(1))
         over_limit = ledger.overtime > problem.max_overtime + leeway

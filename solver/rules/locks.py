@@ -10,6 +10,7 @@ from solver.rules.frame.rule import Rule, first_of
 from solver.rules.lot_sizes import lot_size
 
 Cell = tuple[int, int]
+DIFFERS = "differs from its lock."
 
 
 class Locks(Rule):
@@ -29,7 +30,7 @@ class Locks(Rule):
 
     def judge(self, ledger: Ledger) -> None:
         lots, locks = ledger.plan.lots, ledger.problem.locked_lots
-        ledger.forbid("The lot of {} in {} differs from its lock.", abs(lots - locks) > 1e-6 + 1e-9 * lots)
+        ledger.forbid("The lot of {} in {} " + DIFFERS, abs(lots - locks) > 1e-6 + 1e-9 * lots)
 
     def bound_lots(self, problem: Instance, model: str, least: Floats, most: Floats) -> None:
         locked = ~np.isnan(problem.locked_lots)

@@ -4,10 +4,12 @@ import numpy as np
 
 from solver.mip.builder import ABSENT, COST, Builder, shifted
 from solver.model.flows import arrivals_of, per_item, usage_of
+from solver.rules.daily import served_by_day
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule
 from solver.rules.priorities import served_by_priority
 from solver.rules.shop.shelf_life import disposals_of, fresh_stock
+from solver.timetable.arrivals import arrivals_by
 
 ARRIVES_TOO_LATE = "arrives after the last period."
 
@@ -18,6 +20,8 @@ class Stock(Rule):
     def judge(self, ledger: Ledger) -> None:
         problem, lots = ledger.problem, ledger.plan.lots
         ledger.arrivals, ledger.usage = arrivals_of(problem, lots), usage_of(problem, lots)
+        if ledger.arrives is not None:
+            ledger.arrivals = arrivals_by(problem, lots, ledger.arrives)
         supply = problem.initial_stock[:, None] + (problem.receipts + ledger.arrivals - ledger.usage).cumsum(1)
         noise = ledger.noise = 1e-6 + 1e-9 * (per_item(problem, lots) + problem.demand + ledger.usage).sum(
             1, keepdims=True
@@ -33,6 +37,8 @@ class Stock(Rule):
         served = served_by_priority(problem, available)
         if expires:  # nothing is kept back for a higher priority until it spoils
             served = np.maximum(served, np.minimum(np.maximum.accumulate(supply - fresh, 1), available.clip(max=due)))
+        if ledger.timetable:
+            served = served_by_day(ledger, ledger.timetable, available, served)
         ledger.late, ledger.stock = above(due - served, noise), above(supply - served, noise)
         ledger.delivered = above(np.diff(due - ledger.late, prepend=0), noise)
         ledger.charge("holding", problem.holding_cost * ledger.stock.sum(1))

@@ -49,12 +49,12 @@ class Search:
         self._clock = started, math.inf  # when it was started, and when it was paused
         self._stopped = threading.Event()
         self._lock = threading.Lock()
-        self._bounds: list[_Bound] = []
+        self.bounds: list[_Bound] = []
         self._warnings = list(problem.warnings)
         self._history: list[Improvement] = []
         self._independent: list[float] = []
         start = self.assess(first)
-        self._least_service = (0.0,) * len(start.evaluation.service)
+        self.least_service = (0.0,) * len(start.evaluation.service)
         self.least_shortage = 0.0
         self._keep(start)
 
@@ -104,8 +104,7 @@ class Search:
         candidate = self.assess(plan)
         with self._lock:
             self.offers += 1
-            found = candidate.evaluation
-            if found.feasible and found.beats(self.best.evaluation) and self.is_worth_it(found):
+            if self._is_better(candidate.evaluation):
                 self._keep(candidate)
         return candidate
 
@@ -138,15 +137,15 @@ class Search:
             self.offers += 1
             with_changes &= change_cost_of(self.problem) > 0
             new = _Bound(cost, self._padded(service or (0.0, 0.0), math.inf), with_changes, prices)
-            self._bounds = [new, *(old for old in self._bounds if old[1:] != new[1:] or old.cost > cost)]
+            self.bounds = [new, *(old for old in self.bounds if old[1:] != new[1:] or old.cost > cost)]
             self._judge()
 
     def offer_least_service(self, *service: float) -> None:
         """No plan ranks better on these last goals of service, if it has nothing on the ones before them."""
         with self._lock:
-            self._least_service = max(self._least_service, self._padded(service, 0.0))
-            if len(self._least_service) == 2:  # where priorities come first, less shortage may rank worse
-                self.least_shortage = max(self.least_shortage, self._least_service[0])
+            self.least_service = max(self.least_service, self._padded(service, 0.0))
+            if len(self.least_service) == 2:  # where priorities come first, less shortage may rank worse
+                self.least_shortage = max(self.least_shortage, self.least_service[0])
             self._judge()
 
     def offer_least_shortage(self, shortage: float) -> None:
@@ -158,13 +157,16 @@ class Search:
     def branch(self) -> "Search":
         """A search of its own from the best plan, whose findings count only once they are absorbed."""
         side = Search(self.problem, self.method, self.options, self.best.plan, self._clock[0])
-        side.offer_least_service(*self._least_service)
+        side.offer_least_service(*self.least_service)
         return side
 
     def absorb(self, side: "Search") -> None:
         self.offer(side.best.plan)
-        self.offer_least_service(*side._least_service)
-        for bound in side._bounds:
+        self.absorb_bounds(side)
+
+    def absorb_bounds(self, side: "Search") -> None:
+        self.offer_least_service(*side.least_service)
+        for bound in side.bounds:
             self.offer_bound(bound.cost, *bound.service, with_changes=bound.with_changes, prices=bound.prices)
 
     def warn(self, message: str) -> None:
@@ -182,6 +184,9 @@ class Search:
                 min(self.least_shortage, evaluation.shortage),
             )  # fmt: skip
 
+    def _is_better(self, found: Evaluation) -> bool:
+        return found.feasible and found.beats(self.best.evaluation) and self.is_worth_it(found)
+
     def _spread(self) -> float | None:
         """The nearest end counts, since the quick first searches are rougher than the run as a whole."""
         best = self.best.evaluation.objective
@@ -189,7 +194,7 @@ class Search:
         return min((share for share in apart if share > CLOSED_GAP), default=None)
 
     def _padded(self, service: tuple[float, ...], before: float) -> tuple[float, ...]:
-        return (before,) * (len(self._least_service) - len(service)) + service
+        return (before,) * (len(self.least_service) - len(service)) + service
 
     def _keep(self, candidate: Candidate) -> None:
         self.best = candidate
@@ -198,13 +203,14 @@ class Search:
 
     def _judge(self) -> None:
         *service, objective = self.best.evaluation.rank
-        held = [bound for bound in self._bounds if all(map(_within, service, bound.service))]
+        held = [bound for bound in self.bounds if all(map(_within, service, bound.service))]
         on_cost = [bound.at(service) for bound in held if not bound.with_changes]
         self.lower_bound = min(max(0.0, *on_cost), self.best.evaluation.cost.total) if on_cost else None
         self.proven = (
             self.best.evaluation.feasible
+            and not any(self.best.evaluation.days_late)
             and any(max(0.0, bound.at(service)) >= objective * (1 - CLOSED_GAP) - 1e-9 for bound in held)
-            and all(map(_within, service, self._least_service))
+            and all(map(_within, service, self.least_service))
         )
 
 

@@ -21,6 +21,13 @@ def table(kind: np.dtype[Any], /, **fields: Any) -> Array:
     return rows
 
 
+def grid(kind: np.dtype[Any], rows: int, horizon: int) -> Array:
+    """Records that know their row and period."""
+    cells = np.zeros((rows, horizon), kind)
+    cells["row"], cells["period"] = np.indices(cells.shape)
+    return cells
+
+
 def starts(owners: Array, count: int) -> Array:
     """Where each owner's lines start once they are sorted by owner, and where the last one's end."""
     return np.append(0, np.bincount(owners, minlength=count).cumsum()).astype(np.uint32)

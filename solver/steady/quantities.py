@@ -12,12 +12,13 @@ from solver.model.result import Solution
 from solver.rules.evaluate import evaluate
 
 _MOST_CELLS = 3_000_000  # item-periods that are evaluated in all, which keeps this within a second or so
+_TIMING = 100  # times as long as an evaluation by periods
 
 
 def with_current_quantities(result: Solution) -> Solution:
     problem, plan, evaluation = result.problem, result.plan, result.evaluation
     current = np.where((problem.current_lots > 0) & (plan.lots > 0), problem.current_lots, plan.lots)
-    tries = _MOST_CELLS // plan.lots.size
+    tries = _MOST_CELLS // plan.lots.size // (_TIMING if problem.days else 1)
     for cells in _ties(problem, current - plan.lots, plan.lots):
         if tries and (plan.lots != current)[cells].any():
             trial, tries = replace(plan, lots=np.where(cells, current, plan.lots)), tries - 1

@@ -16,6 +16,7 @@ def is_worth_its_changes(problem: Instance, first: Evaluation, found: Evaluation
     if not (change_cost_of(problem) and first.feasible) or found.changes - first.changes <= allowed:
         return True
     pays = found.objective <= first.objective or any(np.less(found.leading, np.subtract(first.leading, 1e-6)))
+    pays |= any(now < (1 - _SHARE) * was for now, was in zip(found.days_late, first.days_late, strict=False))
     return pays or any(
         now < (1 - _SHARE) * was for now, was in zip(found.service[-2:], first.service[-2:], strict=True)
     )

@@ -21,6 +21,7 @@ _BY_RESOURCE = (
     "initial_setup",
     "max_batch",
     "min_batch",
+    "shifts",
 )
 _FIELDS = (
     "demand", "receipts", "safety_stock", "backlog_cost", "locked_lots", "frozen_periods", "customer_orders",
@@ -51,6 +52,7 @@ class Draft:
         self.purchase_orders, self.production_orders = problem.purchase_orders.copy(), problem.production_orders.copy()
         self.ordered_ways = problem.ordered_ways.copy()
         self.max_batch, self.min_batch = problem.max_batch, problem.min_batch
+        self.shifts: Floats = problem.shifts.copy()
         self.resources, self.details = problem.resources, problem.details
         self.holds_setup: Ints = problem.holds_setup.copy()
         self.setup_crew: Ints = problem.setup_crew.copy()
@@ -123,13 +125,14 @@ class Draft:
                     self._receive(item, period, line["quantity"])
                 elif period is not None:
                     line["start"] = max(0, line["start"] + period - line["period"]) * (not line["started"])
-                    ways = self.ordered_ways
+                    line["start_day"], ways = 0, self.ordered_ways
                     twins = (
                         (ways["item"] == item)
                         & (ways["period"] == line["period"])
                         & (ways["quantity"] == line["quantity"])
                     )
                     ways["period"][np.flatnonzero(twins)[:1]] = period
+                line["day"] = 0
                 line["quantity"], line["period"] = (0, line["period"]) if period is None else (line["quantity"], period)
             if lines.any():
                 return

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from solver.model.problem import Problem
-from solver.model.records import ROUTING, WAY, WAY_LOT, WAY_ROUTE, listed
+from solver.model.records import ROUTE, WAY, WAY_LOT, WAY_ROUTE, listed
 
 
 @dataclass(frozen=True)
 class Way:
-    """As in `Problem.ways`, with the figures of `ROUTING` on each of its resources."""
+    """As in `Problem.ways`, with the figures of `ROUTE` on each of its resources."""
 
     alternative: str = ""
     extra_cost: float = 0
@@ -23,6 +23,7 @@ class Way:
     max_lot: float = -1
     is_supplier: bool = False
     price: float = -1
+    lead_days: float = 0
     routes: dict[int, tuple[float, ...]] = field(default_factory=dict)
 
 
@@ -40,7 +41,7 @@ class Routing:
         for item, ways in enumerate(self.ways):
             ways[:] = ways or [Way()]
             for resource in problem.resources_of[item]:
-                ways[0].routes[resource] = tuple(getattr(problem, name)[resource, item] for name in ROUTING)
+                ways[0].routes[resource] = tuple(getattr(problem, name)[resource, item] for name in ROUTE)
         self._ordered = [named[place].alternative if place >= 0 else "" for place in problem.ways_of_orders()]
         self._has_moved_orders = False
 
@@ -74,7 +75,7 @@ class Routing:
 
     def fields(self, resources: int) -> dict[str, Any]:
         """Those of `Problem`, for so many resources."""
-        times = np.zeros((resources, len(self.ways), len(ROUTING)))
+        times = np.zeros((resources, len(self.ways), len(ROUTE)))
         rows: list[tuple[Any, ...]] = []
         routes = []
         for item, ways in enumerate(self.ways):
@@ -83,7 +84,7 @@ class Routing:
             for way in ways if self.is_listed(item) else ():
                 routes += [(len(rows), resource, *pair) for resource, pair in way.routes.items() if way is not ways[0]]
                 rows.append((item, *(getattr(way, name) for name in list(WAY)[1:])))
-        fields: dict[str, Any] = {name: times[..., at] for at, name in enumerate(ROUTING)}
+        fields: dict[str, Any] = {name: times[..., at] for at, name in enumerate(ROUTE)}
         if self._has_moved_orders:
             orders = self._problem.production_orders[["item", "period", "quantity"]].tolist()
             named = [(*order, way) for order, way in zip(orders, self._ordered, strict=True)]
@@ -97,7 +98,7 @@ class Routing:
         return next(way for way in self._ways(order) if way.alternative == self._ordered[order])
 
     def _hours(self, order: int, resource: int) -> float:
-        unit, setup, batch, size = self._way(order).routes.get(resource, (0, 0, 0, 0))
+        unit, setup, batch, size, _ = self._way(order).routes.get(resource, (0,) * len(ROUTE))
         line = self._problem.production_orders[order]
         batches = np.ceil(
             line["quantity"]

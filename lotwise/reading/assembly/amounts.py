@@ -71,7 +71,7 @@ def totals(tables: list[Entries], size: int, horizon: Horizon, findings: Finding
 
 
 def receipts_of(tables: list[Entries], holds: Floats, horizon: Horizon, findings: Findings) -> tuple[Floats, Records]:
-    """Their totals, with a column before the horizon and one after it, and the rows that name an order or supplier."""
+    """Their totals, with a column before the horizon and one after it, and the rows with an order, supplier or day."""
     length, found = len(horizon.labels), [records(PURCHASE_ORDER)]
     total = np.zeros((len(holds), length + 2))
     for entries in tables:
@@ -79,6 +79,9 @@ def receipts_of(tables: list[Entries], holds: Floats, horizon: Horizon, findings
         if table.wide:
             owners, slots, values = entries.placed(horizon, findings)
             slots = slots + (holds[owners] // (horizon.days or np.inf)).astype(np.int64)
+            days = holds[owners] % (horizon.days or np.inf) * (slots >= 0) * (slots < length) * horizon.is_timed
+            rows = records(PURCHASE_ORDER, item=owners, period=slots.clip(0), quantity=values, day=days)
+            found.append(rows[(days > 0) & (values > 0)])
         else:
             slots = after_holds(horizon.row_slots(entries.dated, findings), entries, holds, horizon)
             names = {name: np.array(texts(table, name), str) for name in ("order", "supplier")}
@@ -87,10 +90,11 @@ def receipts_of(tables: list[Entries], holds: Floats, horizon: Horizon, findings
                 item=entries.owners,
                 period=slots.clip(0, length),
                 quantity=entries.values[:, 0],
+                day=arrival_days(slots, entries, holds, horizon),
                 **names,
             )
             sound = (entries.owners >= 0) & (slots != FAULTY) & (entries.values[:, 0] > 0)
-            found.append(rows[sound & ((names["order"] != "") | (names["supplier"] != ""))])
+            found.append(rows[sound & ((names["order"] != "") | (names["supplier"] != "") | (rows["day"] > 0))])
             owners, slots, values = entries.owners[sound], slots[sound], entries.values[sound, 0]
         np.add.at(total, (owners, np.minimum(slots, length) + 1), values)
     return total, np.concatenate(found)
@@ -106,6 +110,13 @@ def after_holds(slots: Ints, entries: Entries, holds: Floats, horizon: Horizon) 
         else:
             slots[row] += days // (horizon.days or np.inf)
     return slots
+
+
+def arrival_days(slots: Ints, entries: Entries, holds: Floats, horizon: Horizon) -> Floats:
+    """With a timetable: when a list's rows are free of their hold, from the start of the periods in which they are."""
+    if not horizon.is_timed:
+        return np.zeros(len(slots))
+    return horizon.within(slots, horizon.row_days(entries.dated) + holds[entries.owners])
 
 
 def within(total: Floats, what: str, names: list[str], horizon: Horizon, findings: Findings) -> Floats:

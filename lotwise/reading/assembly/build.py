@@ -20,7 +20,7 @@ from lotwise.reading.assembly.conversion import converted, units_of, with_item_s
 from lotwise.reading.assembly.costs import Costs
 from lotwise.reading.assembly.current import with_current
 from lotwise.reading.assembly.demand import customer_orders, demand_of, with_unnamed
-from lotwise.reading.assembly.lots import further_days, has_lead_time, in_whole_pieces, lead_times
+from lotwise.reading.assembly.lots import days_in, has_lead_time, in_whole_pieces, lead_times
 from lotwise.reading.assembly.phantoms import without_phantoms
 from lotwise.reading.assembly.production_orders import production_orders
 from lotwise.reading.assembly.selection import plants_in, questions_in, selected
@@ -45,6 +45,7 @@ from lotwise.reading.shop.doubts import check_shop
 from lotwise.reading.shop.storage import shelf_lives, store_fields
 from lotwise.reading.shop.ways import Ways
 from lotwise.reading.time.calendar import is_for_all
+from lotwise.reading.time.days import calendar_fields
 from lotwise.reading.time.horizon import Horizon
 from lotwise.reading.time.timeline import horizon_of
 from lotwise.reading.values.names import plain
@@ -134,7 +135,7 @@ class _Builder:
         fields["expiring"] = expiring_stock(
             self.stocks, self.items.register, fields["initial_stock"], len(horizon.labels)
         )
-        self._further, self._holds = further_days(self.items, horizon), np.nan_to_num(self.items.numbers("hold_days"))
+        self._further, self._holds = (days_in(self.items, name, horizon) for name in ("further_days", "hold_days"))
         fields |= self._item_fields(horizon)
         fields |= self._shop_fields(horizon)
         fields |= self._order_fields(horizon)
@@ -146,6 +147,9 @@ class _Builder:
         limits = overtime_limits(self.resources, self.timed["overtime"], horizon, fields["capacity"])
         fields |= {"max_overtime": limits, "overtime_cost": self.costs.overtime(limits)}
         fields |= {"capacity": np.nan_to_num(fields["capacity"])}
+        if horizon.is_timed:
+            fields |= calendar_fields(horizon, fields["resources"], self.tables.of("capacity"), fields["capacity"])
+        fields["step"] *= horizon.is_timed
         fields["initial_setup"] = initial_setups(self.resources, self.items.register)
         uncertainty = Uncertainty(self.items, self.tables)
         fields |= dict.fromkeys(("forecast_error", "fill_rate"), np.zeros(len(items)))  # until the phantoms are gone
@@ -182,12 +186,15 @@ class _Builder:
 
     def _item_fields(self, horizon: Horizon) -> dict[str, Any]:
         items, tables = self.items, self.tables
-        lead_time, is_rounded = lead_times(items, self._further, horizon, tables.lead_times)
-        self.wanted += ["lead_times"] * is_rounded
+        lead = lead_times(items, self._further, self._holds, horizon, tables.lead_times)
+        self.wanted += ["timetable"] * bool(horizon.bounds()) + ["lead_times"] * lead.has_rest
         locks = levels(self.timed["locks"], len(items.register), horizon, self.findings)
         fields = {"holding_cost": self.costs.holding(horizon), "backlog_cost": self.costs.backlog(horizon)}
         self.costs.report_defaults()
-        fields |= {"lead_time": np.nan_to_num(lead_time), **lock_fields(self.timed["locks"], locks, self.ways, horizon)}
+        fields |= {"lead_time": np.nan_to_num(lead.periods), "lead_days": lead.days}
+        fields |= lock_fields(self.timed["locks"], locks, self.ways, horizon)
+        is_whole = [tables.timetable == "whole" or is_word(text, "yes") for text in items.texts("whole_lots")]
+        fields |= {"hold_days": self._holds * horizon.is_timed, "whole_lots": np.multiply(is_whole, horizon.is_timed)}
         fields["max_lot"] = (largest := items.array("max_lot")) * (largest < NO_LIMIT)
         units = items.texts("unit")
         if tables.whole_pieces:
@@ -199,14 +206,13 @@ class _Builder:
     def _shop_fields(self, horizon: Horizon) -> dict[str, Any]:
         facts = self.ways.facts
         has_own = has_lead_time(facts)
-        lead_time, is_rounded = lead_times(
-            facts, self._further[self.ways.items_of_facts] * has_own, horizon, self.tables.lead_times
-        )
-        self.wanted += ["lead_times"] * is_rounded
+        further, holds = (days[self.ways.items_of_facts] * has_own for days in (self._further, self._holds))
+        lead = lead_times(facts, further, holds, horizon, self.tables.lead_times)
+        self.wanted += ["lead_times"] * lead.has_rest
         return {
             "families": self.families,
             "shelf_life": shelf_lives(self.items, horizon),
-            **self.ways.fields(lead_time, self.costs.further_setup),
+            **self.ways.fields(lead.periods, lead.days, self.costs.further_setup, horizon.is_timed),
             **store_fields(self.tables.of("stores"), self.items),
             **crew_fields(self.resources),
         }
@@ -225,12 +231,13 @@ class _Builder:
             warn_of_sums(timed[kind], TITLES[kind], items, findings)
         receipts, purchases = receipts_of(timed["receipts"], self._holds, horizon, findings)
         released = released_stock(self.stocks, self.items.register, self._holds, horizon)
+        np.add.at(receipts, (released["item"], released["period"] + 1), released["quantity"])
         return {
             "demand": demand,
             "has_forecast": forecast.any(1) | is_marked,
-            "receipts": within(receipts, "receipts", items, horizon, findings) + released,
+            "receipts": within(receipts, "receipts", items, horizon, findings),
             "customer_orders": orders,
-            "purchase_orders": purchases,
+            "purchase_orders": np.concatenate([purchases, released[released["day"] > 0]]),
         }
 
     def _with_account(self, problem: Problem, horizon: Horizon) -> Problem:

@@ -11,10 +11,10 @@ from lotwise.data.vocabulary import is_word
 from lotwise.reading.assembly.amounts import Entries, totals, warn_of_sums
 from lotwise.reading.assembly.forecast import net_forecast
 from lotwise.reading.checks.cells import numbers
-from lotwise.reading.time.horizon import FAULTY, Horizon
+from lotwise.reading.time.horizon import FAULTY, PAST, Dated, Horizon
 from lotwise.reading.values.names import plain
-from solver.model.problem import Bools, Floats
-from solver.model.records import CUSTOMER_ORDER, PROTECTED, Records, records
+from solver.model.problem import Bools, Floats, Ints
+from solver.model.records import CUSTOMER_ORDER, LAST_DAY, PROTECTED, Records, records
 
 _NAMING = ("order", "customer", "priority")
 _PRIORITIES = {"protected": PROTECTED, "high": 1.0, "medium": 2.0, "low": 3.0}
@@ -76,23 +76,31 @@ def _by_nature(entries: Entries, findings: Findings) -> dict[str, Entries]:
 
 
 def customer_orders(tables: list[Entries], horizon: Horizon, findings: Findings) -> Records:
-    """The rows of demand lists that have a number, a customer or a priority."""
+    """The rows of demand lists that have a number, a customer, a priority or, with a timetable, a day."""
     found = [records(CUSTOMER_ORDER)]
     for entries in tables:
         table = entries.dated.table
-        if table.wide or table.holds == FORECAST or not any(map(table.has, _NAMING)):
+        if table.wide or table.holds == FORECAST or not (horizon.is_timed or any(map(table.has, _NAMING))):
             continue
         slots, quantity = horizon.row_slots(entries.dated, Findings()), entries.values[:, 0]
         order, customer = (np.array(_texts(table, name), str) for name in ("order", "customer"))
         priority = _priorities(table, findings)
         kept = (entries.owners >= 0) & (slots != FAULTY) & (slots < len(horizon.labels)) & (quantity > 0)
-        kept &= (order != "") | (customer != "") | np.isfinite(priority)
+        days = _due_days(entries.dated, slots, horizon) if horizon.is_timed else np.full(len(slots), LAST_DAY)
+        kept &= (order != "") | (customer != "") | np.isfinite(priority) | (days != LAST_DAY)
         if table.has("measure"):
             kept &= np.array([cell != FORECAST for cell in table.column("measure")])
-        named = {"order": order[kept], "customer": customer[kept], "priority": priority[kept]}
+        named = {"order": order[kept], "customer": customer[kept], "priority": priority[kept], "day": days[kept]}
         lines = {"item": entries.owners[kept], "period": slots[kept].clip(0), "quantity": quantity[kept]}
         found.append(records(CUSTOMER_ORDER, **lines, **named))
     return np.concatenate(found)
+
+
+def _due_days(dated: Dated, slots: Ints, horizon: Horizon) -> Ints:
+    """What is overdue is due at once. Dates at even steps that name no order stand for whole periods."""
+    is_grid = bool(dated.rhythm()) and dated.table.holds != FIRM and not any(map(dated.table.has, _NAMING))
+    is_day = horizon.is_day(dated) & (not is_grid) & (horizon.unit != "day")
+    return np.where(is_day | (slots == PAST), horizon.within(slots, horizon.row_days(dated)), LAST_DAY).astype(np.int64)
 
 
 def _texts(table: Table, name: str) -> list[str]:

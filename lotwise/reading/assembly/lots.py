@@ -1,4 +1,6 @@
-"""Lead times in whole periods, and lots in whole pieces."""
+"""Lead times in days or whole periods, and lots in whole pieces."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,12 +12,14 @@ from lotwise.reading.values.periods import WORKING_DAYS
 from lotwise.reading.values.units import is_piece
 from lotwise.text.formatting import count, number
 from solver.model.problem import Bools, Floats
+from solver.timetable.calendar import whole_periods
 
 _ROUNDINGS = {
     "up": ("up to whole periods", lambda periods: np.ceil(periods - 1e-9)),
     "nearest": ("to the nearest whole period", lambda periods: np.floor(periods + 0.5)),
     "down": ("down to whole periods", lambda periods: np.floor(periods + 1e-9)),
 }
+_NO_LENGTH = f"Lead times are in days, but the periods' length is unknown. Set {control('bucket', 'week')}."
 _COLUMNS = (
     ("lead_time_days", "days", 1.0),
     ("lead_time_working_days", "working days", 7 / WORKING_DAYS),
@@ -23,19 +27,22 @@ _COLUMNS = (
 )
 
 
-def further_days(items: MasterData, horizon: Horizon) -> Floats:
-    """By item: its hold, and whatever else comes on top of its lead time."""
-    total = np.zeros(len(items.register))
-    for column in ("further_days", "hold_days"):
-        total += (days := np.nan_to_num(items.numbers(column)))
-        if horizon.days is None and days.any():
-            message = f"Lead times are in days, but the periods' length is unknown. Set {control('bucket', 'week')}."
-            items.findings.error(items.where(int(days.argmax()), column), message, "bucket")
-    return total
+class LeadTimes(NamedTuple):
+    periods: Floats  # with the hold; nan where none is given
+    days: Floats  # with a timetable: the lead time itself, if that is in days
+    has_rest: bool  # whether some are no whole number of periods
 
 
-def lead_times(items: MasterData, further: Floats, horizon: Horizon, rounding: str | None) -> tuple[Floats, bool]:
-    """With so many `further` days. Also says whether any had to be rounded. nan where none is given."""
+def days_in(items: MasterData, column: str, horizon: Horizon) -> Floats:
+    """By item: its hold, or whatever else comes on top of its lead time."""
+    days = np.nan_to_num(items.numbers(column))
+    if horizon.days is None and days.any():
+        items.findings.error(items.where(int(days.argmax()), column), _NO_LENGTH, "bucket")
+    return days
+
+
+def lead_times(items: MasterData, further: Floats, holds: Floats, horizon: Horizon, rounding: str | None) -> LeadTimes:
+    """With so many `further` days. A timetable counts days exactly, and the hold even where the rest is rounded."""
     periods, findings, length = np.nan_to_num(items.numbers("lead_time")), items.findings, horizon.days
     for index in np.flatnonzero(periods % 1).tolist():
         message = f"A lead time of {periods[index]:g} is not a whole number of periods. Round it up."
@@ -44,18 +51,21 @@ def lead_times(items: MasterData, further: Floats, horizon: Horizon, rounding: s
     for column, unit, days in _COLUMNS:
         given = np.nan_to_num(items.numbers(column)) * (periods == 0)
         if length is None and unit != "weeks" and given.any():
-            message = f"Lead times are in days, but the periods' length is unknown. Set {control('bucket', 'week')}."
-            findings.error(items.where(int(given.argmax()), column), message, "bucket")
-        skips_weekends = length == 1 and horizon.unit == "label" and unit == "working days"
-        exact += given if skips_weekends or not length else given * days / length
+            findings.error(items.where(int(given.argmax()), column), _NO_LENGTH, "bucket")
+        if not length or (length == 1 and horizon.unit == "label" and unit == "working days"):
+            exact += given
+        else:
+            exact += given * days / length
         for at in np.flatnonzero(given).tolist():
             stated[at] += f"{' and ' * bool(stated[at])}{number(given[at])} {unit}"
-    exact += further / (length or np.inf)
-    for at in np.flatnonzero(further).tolist():
-        stated[at] += f"{' and ' * bool(stated[at])}{count(further[at], 'day')}"
+    on_top, holds = (further, holds) if horizon.is_timed else (further + holds, 0 * holds)
+    exact += on_top / (length or np.inf)
+    for at in np.flatnonzero(on_top).tolist():
+        stated[at] += f"{' and ' * bool(stated[at])}{count(on_top[at], 'day')}"
     how, rounded = _ROUNDINGS[rounding or "up"]
-    whole = rounded(exact)
-    if is_rounded := bool((moved := np.abs(whole - exact)).max(initial=0) > 1e-6):
+    in_days = (periods == 0) & bool(horizon.is_timed and length and not rounding)
+    whole, lead_days = rounded(exact) * ~in_days, (exact * (length or 0)).round(9) * in_days
+    if (moved := np.abs(whole - exact) * ~in_days).max(initial=0) > 1e-6:
         at = int(moved.argmax())
         findings.assume(
             "",
@@ -63,7 +73,9 @@ def lead_times(items: MasterData, further: Floats, horizon: Horizon, rounding: s
             f"{list(items.register.index)[at]} become {count(whole[at], 'period')}. "
             f"To round otherwise, set {control('lead_times', 'up|nearest|down')}.",
         )
-    return np.where(has_lead_time(items) | (further > 0), np.ceil(periods + whole), np.nan), is_rounded
+    total = np.ceil(periods + whole) + whole_periods(lead_days + holds, length or 0)
+    has_rest = bool((np.abs(exact - exact.round()) > 1e-6).any())
+    return LeadTimes(np.where(has_lead_time(items) | (on_top + holds > 0), total, np.nan), lead_days, has_rest)
 
 
 def has_lead_time(items: MasterData) -> Bools:

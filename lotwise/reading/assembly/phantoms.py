@@ -7,7 +7,7 @@ import numpy as np
 from lotwise.data.findings import Findings, some
 from lotwise.reading.assembly.structure import Line, Structure
 from solver.model.problem import Problem
-from solver.model.records import SPECIAL_LINE, listed
+from solver.model.records import ROUTING, SPECIAL_LINE, listed
 
 
 def without_phantoms(
@@ -19,9 +19,7 @@ def without_phantoms(
     ordered = set(fields["production_orders"]["item"].tolist())
     stocked = {at for at in flagged if fields["initial_stock"][at] or fields["receipts"][at].any() or at in ordered}
     phantoms = {at for at in flagged - stocked if at in structure.recipes}
-    routed = {
-        at for at in phantoms if any(fields[name][:, at].any() for name in Problem.arrays_over("resources", "items"))
-    }
+    routed = {at for at in phantoms if any(fields[name][:, at].any() for name in ROUTING)}
     for which, message in (
         (flagged - phantoms, "Phantoms with stock, receipts or no components are planned as ordinary items"),
         (routed, "Phantoms are never made, so their routings are left out"),

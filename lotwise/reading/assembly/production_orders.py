@@ -23,6 +23,9 @@ def production_orders(
     """The orders and their ways. `fields` has the lead times of the items and of their ways."""
     found, by_way, length = [records(PRODUCTION_ORDER)], [records(WAY_LOT)], len(horizon.labels)
     own = {(item, name): lead for item, name, lead in fields["ways"][["item", "alternative", "lead_time"]].tolist()}
+    own_days = {
+        way[:2]: way[2] for way in fields["ways"][["item", "alternative", "lead_days"]].tolist() if own[way[:2]] >= 0
+    }
     for entries in tables:
         table, items, quantity = entries.dated.table, entries.owners, entries.values[:, 0]
         finish = after_holds(horizon.row_slots(entries.dated, findings), entries, holds, horizon)
@@ -34,6 +37,10 @@ def production_orders(
         by_start = (finish == FAULTY) & (stated != FAULTY)
         finish = np.where(by_start, _finishes(table, stated, lead_time, horizon), finish).astype(np.int64)
         start = np.where(stated == FAULTY, finish - lead_time, stated).astype(np.int64)
+        days: dict[str, Floats] = {}
+        if horizon.is_timed:
+            lead_days = np.array([own_days.get(way, fields["lead_days"][way[0]]) for way in made])
+            start, finish, days = _by_day(entries, start, finish, lead_days, holds[items], horizon)
         order = np.array([plain(str(cell)) if cell else "" for cell in table.column("order")], str)
         started = np.array([is_word(cell, "yes") for cell in table.column("started")])
         sound = (items >= 0) & (finish != FAULTY) & (quantity > 0)
@@ -57,11 +64,29 @@ def production_orders(
             "start": start,
             "started": started,
             "unissued": np.nan_to_num(numbers(table, "unissued", findings)),
+            **days,
         }
         found.append(records(PRODUCTION_ORDER, **{name: values[kept] for name, values in columns.items()}))
         lots = records(WAY_LOT, item=items, period=finish, quantity=quantity, alternative=given)
         by_way.append(lots[kept])
     return {"production_orders": np.concatenate(found), "ordered_ways": with_ways(np.concatenate(by_way))}
+
+
+def _by_day(
+    entries: Entries, start: Ints, finish: Ints, lead: Floats, holds: Floats, horizon: Horizon
+) -> tuple[Ints, Ints, dict[str, Floats]]:
+    """The periods and days of the orders. With a lead time in days, either date gives the other."""
+    first, last = (horizon.row_days(Dated.of(entries.dated.table, name)) for name in ("start", "period"))
+    bounds = [(day - horizon.bounds()[0]).days for day in horizon.bounds()]
+    by_last, by_first = (
+        np.isnan(first) & (last >= 0) & (lead > 0),
+        np.isnan(last) & ~np.isnan(first) & (lead + holds > 0),
+    )
+    first, ready = np.where(by_last, np.floor(last - lead), first), np.where(by_first, first + lead, last) + holds
+    start = np.where(by_last, np.searchsorted(bounds, first, "right") - 1, start)
+    finish = np.where(by_first, np.maximum(finish, np.searchsorted(bounds, ready, "right") - 1), finish)
+    days = {"start_day": horizon.within(start, first) * (start <= finish), "day": horizon.within(finish, ready)}
+    return start, finish, days
 
 
 def _finishes(table: Table, starts: Ints, lead_time: Floats, horizon: Horizon) -> Floats:

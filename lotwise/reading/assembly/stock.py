@@ -15,7 +15,7 @@ from lotwise.reading.time.validity import LAST
 from lotwise.text.formatting import number
 from solver.model.flows import usage_of
 from solver.model.problem import Bools, Floats, Problem
-from solver.model.records import unissued
+from solver.model.records import PURCHASE_ORDER, Records, listed, unissued
 
 
 def of_planned_items(table: Table, items: MasterData) -> Table:
@@ -69,28 +69,23 @@ def expiring_stock(tables: list[Table], items: Register, stock: Floats, periods:
     return _less_earliest(expiring.clip(0), (expiring.clip(0).sum(1) - stock * (1 + 1e-12)).clip(0))
 
 
-def released_stock(tables: list[Table], items: Register, holds: Floats, horizon: Horizon) -> Floats:
-    """Item x period: what is in inspection, as a receipt once its item's hold is over."""
-    released, bounds = np.zeros((len(holds), len(horizon.labels) + 1)), horizon.bounds()
+def released_stock(tables: list[Table], items: Register, holds: Floats, horizon: Horizon) -> Records:
+    """What is in inspection, as receipts once its item's hold is over."""
+    released, bounds = [], horizon.bounds()
     for table in tables:
-        rows = np.flatnonzero(_is_inspected(table)).tolist()
-        names, amounts = (
-            texts(table.only(rows), "item"),
-            np.nan_to_num(numbers(table.only(rows), "quantity", Findings())),
-        )
+        inspected = table.only(np.flatnonzero(_is_inspected(table)).tolist())
+        names, amounts = texts(inspected, "item"), np.nan_to_num(numbers(inspected, "quantity", Findings()))
         for name, amount in zip(names, amounts.tolist(), strict=True):
-            days = math.ceil(holds[items.index[name]])
-            slot = (
-                bisect_right(bounds, horizon.calendar.start + timedelta(days)) - 1
-                if bounds
-                else days // (horizon.days or 7)
-            )
-            released[items.index[name], min(slot, len(horizon.labels))] += amount
+            days = math.ceil(holds[item := items.index[name]])
+            free = horizon.calendar.start + timedelta(days)
+            slot = bisect_right(bounds, free) - 1 if bounds else days // (horizon.days or 7)
+            if slot < len(horizon.labels):
+                released.append((item, slot, amount, "", "", (free - bounds[slot]).days if horizon.is_timed else 0))
         if names:
             items.findings.assume(
                 table.place, f"Stock in inspection is free once its hold is over: {some([*dict.fromkeys(names)])}."
             )
-    return released[:, :-1]
+    return listed(PURCHASE_ORDER, released)
 
 
 def _is_inspected(table: Table) -> Bools:

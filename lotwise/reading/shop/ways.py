@@ -17,7 +17,7 @@ from lotwise.reading.checks.master_data import MasterData
 from lotwise.reading.shop.suppliers import offers_in
 from lotwise.reading.values.names import literal
 from solver.model.problem import Floats
-from solver.model.records import ROUTING, WAY, WAY_ROUTE, Records, records
+from solver.model.records import ROUTE, ROUTING, WAY, WAY_ROUTE, Records, records
 
 _FIGURES = ("extra_cost", "setup_cost", "min_after_setup", "min_lot", "lot_multiple", "max_lot", "price")
 Way = tuple[int, str]  # an item and its alternative
@@ -51,6 +51,10 @@ class Ways:
             for way, resource, times in operations_in(table, items, resources, phantoms):
                 route = self.routes.setdefault(way, {})
                 route[resource] = _together(route[resource], times) if resource in route else times
+        for route in self.routes.values():
+            steps = [resource for resource, times in route.items() if any(times)]
+            for resource, times in route.items():
+                times.append(steps.index(resource) if resource in steps else 0)
         self._routed: dict[int, list[str]] = {}
         for item, name in self.routes:
             self._routed.setdefault(item, []).append(name)
@@ -87,16 +91,25 @@ class Ways:
 
     def times(self, name: str) -> Floats:
         """Resource x item, in the usual ways."""
-        total, column = np.zeros((len(self.resources), len(self.items))), ROUTING.index(name)
+        total, column = np.zeros((len(self.resources), len(self.items))), ROUTE.index(name)
         for way in self.usual.items():
             for resource, times in self.routes.get(way, {}).items():
                 total[resource, way[0]] = times[column]
         return total
 
-    def fields(self, lead_time: Floats, setup_cost: Callable[[int, dict[int, float]], float]) -> dict[str, Any]:
-        """`lead_time` is by row of `facts`. `setup_cost` prices an item's setup hours by resource, or gives -1."""
+    def fields(
+        self,
+        lead_time: Floats,
+        lead_days: Floats,
+        setup_cost: Callable[[int, dict[int, float]], float],
+        has_steps: bool,
+    ) -> dict[str, Any]:
+        """The lead times are by row of `facts`. `setup_cost` prices an item's setup hours by resource, or gives -1."""
         figures = {name: self.facts.numbers(name) for name in _FIGURES}
-        stated = {name: self._by_way(values) for name, values in (figures | {"lead_time": lead_time}).items()}
+        stated = {
+            name: self._by_way(values)
+            for name, values in (figures | {"lead_time": lead_time, "lead_days": lead_days}).items()
+        }
         lowest = {item: price for (item, _), price in sorted(stated["price"].items(), key=lambda pair: -pair[1])}
         stated["extra_cost"] = {
             way: round(price - lowest[way[0]], 10) for way, price in stated["price"].items()
@@ -107,7 +120,11 @@ class Ways:
         for at, way in enumerate(self.listed):
             if self.usual[way[0]] != way[1]:
                 route = self.routes.get(way, {})
-                routes += [(at, resource, *times) for resource, times in sorted(route.items()) if any(times)]
+                routes += [
+                    (at, resource, *times[:-1], times[-1] * has_steps)
+                    for resource, times in sorted(route.items())
+                    if any(times)
+                ]
                 hours = {resource: times[ROUTING.index("setup_time")] for resource, times in route.items()}
                 stated["setup_cost"].setdefault(way, setup_cost(way[0], hours))
         columns: dict[str, Any] = {

@@ -24,7 +24,7 @@ def read_items(listing: Listing) -> None:
     settle_percentages(body, listing.columns, listing.findings)
     if listing.has("reaction_time"):
         listing.columns["reaction_time"] = listing.numbers("reaction_time")
-    listing.keep("plant", "fractions", "stand_in_costs", "has_forecast")
+    listing.keep("plant", "fractions", "stand_in_costs", "has_forecast", "whole_lots")
     _settle_procurement(listing)
     durations_in_days(listing)
     read_lead_times(listing)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
@@ -11,6 +13,7 @@ import numpy as np
 from lotwise.data.findings import Findings, control, quoted, refusal
 from lotwise.data.tables import EXCEPTIONS, Table, Tables
 from lotwise.data.vocabulary import is_word
+from lotwise.reading.checks.cells import numbers
 from lotwise.reading.values.names import plain
 from lotwise.reading.values.periods import WORKING_DAYS, index_of, label_of, parse_period
 from solver.model.problem import Floats
@@ -23,18 +26,22 @@ _LONGEST_BREAK = 366  # days
 class Calendar:
     start: date = date.min
     weeks: dict[str, float] = field(default_factory=dict)  # the days a week, by resource
-    holidays: dict[str, set[date]] = field(default_factory=dict)  # by resource
+    holidays: dict[str, dict[date, float]] = field(default_factory=dict)  # by resource: how much of the day is worked
 
     def week(self, resource: str = ALL) -> float:
         return self.weeks.get(resource, WORKING_DAYS)
 
     def is_off(self, day: date, resource: str = ALL) -> bool:
-        return day in self.holidays.get(ALL, ()) or day in self.holidays.get(resource, ())
+        return self._listed(resource).get(day) == 0
 
     def days(self, first: date, end: date, resource: str = ALL) -> Floats:
         """How much of each day is worked, whether or not the plan has begun."""
-        is_off = [self.is_off(first + timedelta(at), resource) for at in range((end - first).days)]
-        return weekdays(first, end, self.week(resource)) * ~np.array(is_off, bool)
+        usual, listed = weekdays(first, end, self.week(resource)).tolist(), self._listed(resource)
+        return np.array([listed.get(first + timedelta(at), share) for at, share in enumerate(usual)], float)
+
+    def _listed(self, resource: str) -> Mapping[date, float]:
+        own = self.holidays.get(resource)
+        return ChainMap(own, self.holidays.get(ALL, {})) if own else self.holidays.get(ALL, {})
 
     def days_left(self, first: date, end: date, resource: str = ALL) -> float:
         return float(self.days(max(first, self.start), end, resource).sum())
@@ -74,11 +81,16 @@ def calendar_of(tables: Tables, start: date, end: date, findings: Findings) -> C
         for name, days in zip(table.column("resource"), table.column("days_per_week"), strict=True)
         if isinstance(days, float) and days > 0
     }
-    holidays: dict[str, set[date]] = {ALL: _public_holidays(tables.country, range(start.year - 1, end.year + 2))}
+    holidays = {ALL: dict.fromkeys(_public_holidays(tables.country, range(start.year - 1, end.year + 2)), 0.0)}
     for table in tables.of("holidays"):
+        worked = np.nan_to_num(numbers(table, "worked", findings))
+        for row in np.flatnonzero(worked > 1).tolist():
+            findings.error(
+                table.where(row, "worked"), "This is a share of a day. Enter 0.5 for half, or 1 for all of it."
+            )
         for row, name in enumerate(table.column("resource")):
-            resource = ALL if is_for_all(name) else plain(str(name))
-            holidays.setdefault(resource, set()).update(_days_off(table, row, findings))
+            own = holidays.setdefault(ALL if is_for_all(name) else plain(str(name)), {})
+            own |= dict.fromkeys(_days_off(table, row, findings), float(worked[row]))
     names = {
         name for kind in ("resources", "routing") for table in tables.of(kind) for name in table.column("resource")
     }
@@ -88,7 +100,7 @@ def calendar_of(tables: Tables, start: date, end: date, findings: Findings) -> C
             if hours == 0:
                 resting.setdefault(day, set()).add(name)
     closed = (parse_period(str(day)).first_day for day, whose in resting.items() if whose >= names - {None})
-    holidays[ALL].update(filter(None, closed))
+    holidays[ALL] |= dict.fromkeys(filter(None, closed), 0.0)
     return Calendar(start, weeks | {ALL: max(weeks.values(), default=WORKING_DAYS)}, holidays)
 
 

@@ -19,7 +19,7 @@ from lotwise.reading.time.calendar import Calendar
 from lotwise.reading.values.names import cell_fault, plain
 from lotwise.reading.values.periods import CALENDAR_UNITS, LABEL, Period, index_of, label_of, parse_period
 from lotwise.reading.values.years import lacks_year, settled_units, with_years
-from solver.model.problem import Ints
+from solver.model.problem import Bools, Floats, Ints
 
 PAST, FAULTY = -1, -2
 DAYS_IN = {"day": 1, "week": 7, "month": 30, "quarter": 91}
@@ -81,6 +81,7 @@ class Horizon:
     starts: list[date] = field(default_factory=list)  # of listed periods that are all dated, and the day after them
     outside: dict[str, int] = field(default_factory=dict)  # listed periods that the planner's settings cut off
     calendar: Calendar = field(default_factory=Calendar)
+    is_timed: bool = False  # whether the plan gets a timetable
 
     def slots(self, dated: Dated, findings: Findings) -> list[int | None]:
         """Each period's position: PAST before the first, len(labels) or more after the last, None if it is faulty."""
@@ -113,6 +114,27 @@ class Horizon:
         by_text: dict[object, int | None] = dict(zip(dated.texts, self.slots(dated, findings), strict=True))
         known = {text: slot for text, slot in by_text.items() if slot is not None}
         return np.array([known.get(text, FAULTY) for text in dated.table.column(dated.column)], np.int64)
+
+    def row_days(self, dated: Dated) -> Floats:
+        """For each row of a list, the first day of its period, counted from the horizon's. It is nan if there is none."""
+        bounds, slots = self.bounds(), self.slots(dated, Findings())
+        days: dict[object, float] = {}
+        for text, period, slot in zip(dated.texts, self.with_years(dated.periods, False), slots, strict=True):
+            first = period.first_day or (bounds[slot] if slot is not None and 0 <= slot < len(bounds) else None)
+            days[text] = (first - bounds[0]).days if first else np.nan
+        return np.array([days.get(text, np.nan) for text in dated.table.column(dated.column)], float)
+
+    def is_day(self, dated: Dated) -> Bools:
+        """The rows of a list that name a single day."""
+        named = {text for text, period in zip(dated.texts, dated.periods, strict=True) if period.unit == "day"}
+        return np.array([text in named for text in dated.table.column(dated.column)], bool)
+
+    def within(self, slots: Ints, days: Floats) -> Floats:
+        """The days counted from the start of these periods. One that is past or lies outside them is 0."""
+        firsts = np.array([day.toordinal() for day in (*self.bounds(), self.calendar.start)])
+        firsts, today = firsts[:-1] - firsts[0], firsts[-1] - firsts[0]
+        is_inside = (slots < len(self.labels)) & (days > today)
+        return np.where(is_inside, days - firsts[slots.clip(0, len(self.labels))], 0).clip(0)
 
     def bounds(self) -> list[date]:
         """Each period's first day and the day after the last period; none where the periods have no dates."""

@@ -24,6 +24,7 @@ def horizon_of(tables: Tables, dated: list[Dated], findings: Findings) -> Horizo
     if bounds := horizon.bounds():
         start = start if start and bounds[0] < start < bounds[1] else bounds[0]
         horizon.calendar = calendar_of(tables, start, bounds[-1], findings)
+        horizon.is_timed = tables.timetable != "none"
     elif tables.country or any(table.rows for table in tables.of("holidays")):
         findings.warn(
             "", "The periods have no dates, so holidays have no effect. Name them like 2027-W05 or 2027-01-31."

@@ -27,7 +27,7 @@ from solver.rules.shop.changeovers import has_changeovers
 from solver.rules.shop.shelf_life import fresh_stock, too_old
 from solver.rules.shop.stores import excess_space
 
-_BY_PERIOD = [name for name, shape in Instance.arrays().items() if shape.axes[-1] == "periods"]
+_BY_PERIOD = [name for name, shape in Instance.arrays().items() if shape.axes[1:] == ("periods",)]
 
 
 class Worked(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.evaluation import COST_PARTS, Cost, Evaluation, Violation
+from solver.model.evaluation import COST_PARTS, Cost, Evaluation, Timetable, Violation
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance
 from solver.model.records import Records
@@ -36,8 +36,19 @@ class Ledger:
     fill_rates: Floats
     beyond_target: Floats
 
-    def __init__(self, problem: Instance, model: str, plan: Plan) -> None:
+    def __init__(
+        self,
+        problem: Instance,
+        model: str,
+        plan: Plan,
+        arrives: Floats | None = None,
+        timetable: Timetable | None = None,
+    ) -> None:
+        """`arrives` has the times of the lots with no routing, as far as they are known."""
         self.problem, self.model, self.plan = problem, model, plan
+        self.arrives, self.timetable = arrives, timetable
+        self.late_daily = np.zeros((len(problem.items), 0))
+        self.days_late: tuple[float, ...] = ()
         self.costs = dict.fromkeys(COST_PARTS, 0.0)
         self.changes, self.change_charge = 0, 0.0
         self.urgent: tuple[float, ...] = ()
@@ -49,6 +60,9 @@ class Ledger:
     def forbid(self, message: str, broken: Bools) -> None:
         """`broken` is item x period, and `message` has a place for each."""
         self._note(message, broken, self.problem.items, False)
+
+    def forbid_for_lack_of_time(self, message: str, broken: Bools) -> None:
+        self._note(message, broken, self.problem.items, True)
 
     def forbid_on_resource(self, message: str, broken: Bools, of_capacity: bool = False) -> None:
         self._note(message, broken, self.problem.resources, of_capacity)

@@ -66,6 +66,7 @@ class Cooler:
             size = int(max(least, done / share / STAGES))
             if progress <= WALL_FROM:
                 self._move_prices()
+            self.walker.settle(min(progress, 0.999))
             yield
         self._mend(int(MENDING_SHARE * done / MENDING_STAGES), over)
 

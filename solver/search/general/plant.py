@@ -7,44 +7,22 @@ import numpy as np
 from solver.model.batches import mean_unit_time, repeats_of, smallest_lots
 from solver.model.changeovers import changeovers_of
 from solver.model.demand_classes import demand_classes
-from solver.model.flows import mean_need
 from solver.model.models import has_carryover, has_small_buckets
-from solver.model.problem import Floats, Instance, Ints, per_problem
+from solver.model.problem import Floats, Instance, Ints
 from solver.model.records import SPECIAL_LINE
 from solver.model.records import records as listing
 from solver.model.uncertainty import has_target, surprises_of
 from solver.rules.changes import lot_charges
 from solver.rules.shop.shelf_life import keeps_buffer, life_of
+from solver.search.general.numbering import numbering_of, usual_need
 from solver.search.general.upkeep import records
 from solver.search.general.upkeep.records import Plant
+from solver.search.general.upkeep.timed_records import Days
 from solver.search.objective import Weights, own_late_price, tiers_of
 from solver.search.records import NOWHERE, Array, starts, table
 
 
-class Numbering:
-    """The problem's row of each item and each way in the walk, and the resource and way of each route."""
-
-    def __init__(self, problem: Instance) -> None:
-        self.items = np.array([row for row in problem.parents_first if problem.supplies[row] < 0])
-        self.item_of = np.argsort(self.items)[problem.product]  # by row
-        self.ways = np.argsort(self.item_of, kind="stable")
-        self.route_way, self.route_resource = np.nonzero(problem.uses.T[self.ways])
-        self.route_row = self.ways[self.route_way]
-        self.queues = starts(self.route_resource, len(problem.resources)).astype(np.int64)
-
-
-@per_problem
-def numbering_of(problem: Instance) -> Numbering:
-    return Numbering(problem)
-
-
-@per_problem
-def usual_need(problem: Instance) -> Floats:
-    """By way: what its item needs in a period."""
-    return np.maximum(mean_need(problem), problem.safety_stock / len(problem.periods))[problem.product]
-
-
-def plant_of(problem: Instance, model: str, weights: Weights, tidiness: Floats) -> Plant:
+def plant_of(problem: Instance, model: str, weights: Weights, tidiness: Floats, days: Days) -> Plant:
     numbers, matrices, tiers = numbering_of(problem), changeovers_of(problem), tiers_of(problem, weights)
     items, components, users = _items(problem)
     ways, groups, members = _ways(problem)
@@ -65,7 +43,7 @@ def plant_of(problem: Instance, model: str, weights: Weights, tidiness: Floats) 
     return Plant(
         items, ways, components, users, routes, resources,
         table(records.CHANGEOVER, time=matrices.time, cost=matrices.cost),
-        _cells(problem, tiers)[numbers.items], tiers[numbers.items], groups, members,
+        _cells(problem, tiers)[numbers.items], tiers[numbers.items], groups, members, days,
         float(weights.shortfall), has_carryover(model), has_small_buckets(model),
     )  # fmt: skip
 

@@ -9,13 +9,25 @@ from solver.search.chance import draw, uniform
 from solver.search.general.moves.orders import bridge, reorder
 from solver.search.general.moves.patterns import regroup, reshape
 from solver.search.general.moves.timeline import rerun
+from solver.search.general.moves.times import retime
 from solver.search.general.moves.transfers import give_up_component, give_way, lot_near, transfer
 from solver.search.general.upkeep import odds
 from solver.search.general.upkeep.edits import carry_out
-from solver.search.general.upkeep.journal import begin, make_stale, mark, undo
+from solver.search.general.upkeep.gaps import price_times, trouble_near
+from solver.search.general.upkeep.journal import begin, make_stale, mark, touch_slot, undo
 from solver.search.general.upkeep.prices import hour_cost
 from solver.search.general.upkeep.queues import settle_setups
-from solver.search.general.upkeep.records import BRIDGE, GROUP, REORDER, RESHAPE, TRANSFER, Plant, Scratch, State
+from solver.search.general.upkeep.records import (
+    BRIDGE,
+    GROUP,
+    REORDER,
+    RESHAPE,
+    RETIME,
+    TRANSFER,
+    Plant,
+    Scratch,
+    State,
+)
 from solver.search.general.upkeep.sizing import lay_out
 from solver.search.general.upkeep.stocks import price_stock
 from solver.search.records import NOWHERE
@@ -36,10 +48,12 @@ def walk(plant: Plant, state: State, work: Scratch, moves: int, thorough: float)
             -state.temperature[period] * math.log(uniform(work)),
         )
         is_opening = move.stamp == 1
+        hope = 0.0  # of mending the times, which are priced only if the rest of the move stands a chance
         if is_opening:
             _mark_everything(plant, state, work)
         else:
-            _propose(plant, state, work, kind, way, period, allowance)
+            hope = _propose(plant, state, work, kind, way, period, allowance)
+        allowance += hope
         # A move that fails may yet succeed if others give way. One call of `_follow_up` serves all, as it is large.
         change, patience = math.inf, math.inf if is_opening or uniform(work) < thorough else allowance
         for turn in range(odds.MOST_TURNS):
@@ -47,15 +61,23 @@ def walk(plant: Plant, state: State, work: Scratch, moves: int, thorough: float)
                 give_up_component(plant, state, work)
             elif turn:
                 give_way(plant, state, work)
-            if not (move.edits or (not turn and (move.queued or move.stale))):
+            if not (move.edits or (not turn and (move.queued or move.stale or move.runs or move.spans))):
                 break
             change = _follow_up(plant, state, work, patience)
             work.tally[kind, 0] += move.stocks + move.slots
             is_decided = (move.faults < 0 or change >= 0) if move.faults else change <= allowance
             if is_decided or uniform(work) > odds.GIVES_WAY or is_opening:
                 break
-        work.tally[kind, 0] += 2
-        if is_opening or (move.faults < 0 and not move.queued) or (change <= allowance and not move.faults):
+        allowance -= hope
+        is_whole = not move.queued and change < math.inf
+        if (
+            plant.days.is_timed
+            and is_whole
+            and (is_opening or move.faults < 0 or (change <= allowance + hope and not move.faults))
+        ):
+            change += price_times(plant, state, work)
+        work.tally[kind, 0] += 2 + move.gaps
+        if is_opening or (move.faults < 0 and is_whole) or (change <= allowance and not move.faults):
             total += 0.0 if is_opening else change
             work.tally[kind, 1] += min(abs(change) / state.temperature[period], 1.0)
         else:
@@ -69,17 +91,22 @@ def _mark_everything(plant: Plant, state: State, work: Scratch) -> None:
         for item in range(len(state.stocks) - 1, -1, -1):
             mark(work, item, period)
         for resource in range(len(plant.resources)):
+            touch_slot(state, work, resource, period)
             if plant.resources[resource].is_ordered:
                 make_stale(state, work, resource, period)
 
 
 @inlined
-def _propose(plant: Plant, state: State, work: Scratch, kind: int, way: int, period: int, allowance: float) -> None:
+def _propose(plant: Plant, state: State, work: Scratch, kind: int, way: int, period: int, allowance: float) -> float:
+    """Returns what the times cost near the lot that it starts from."""
     move = work.move[0]
     move.mode, move.in_step = uniform(work), draw(work, 3) / 2
     if not (state.lots[way, period].is_on or (kind == RESHAPE and draw(work, 4) == 0)):
         near, at = lot_near(plant, state, work, plant.ways[way].item, period, 2 * draw(work, 2) - 1, NOWHERE)
         way, period, kind = (way, period, RESHAPE) if near == NOWHERE else (near, at, kind)
+    hope = 0.0
+    if plant.days.is_timed:
+        hope, move.keeps_end = trouble_near(plant, state, way, period), draw(work, 2) == 0
     if kind == TRANSFER:
         transfer(plant, state, work, way, period)
     elif kind == RESHAPE:
@@ -90,8 +117,11 @@ def _propose(plant: Plant, state: State, work: Scratch, kind: int, way: int, per
         reorder(plant, state, work, way, period)
     elif kind == BRIDGE:
         bridge(plant, state, work, way, period)
+    elif kind == RETIME:
+        retime(plant, state, work, way, period)
     else:
         rerun(plant, state, work, way, period, allowance)
+    return hope
 
 
 @inlined

@@ -8,30 +8,40 @@ from solver.model.flows import with_crews
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance, per_problem
 from solver.model.uncertainty import has_target, surprises_of
+from solver.search.general.days import NO_DAYS, NO_TIMES
 from solver.search.general.layout import by_kind, plan_of, starts_in, state_of
-from solver.search.general.plant import numbering_of, plant_of, usual_need
+from solver.search.general.numbering import numbering_of, usual_need
+from solver.search.general.plant import plant_of
 from solver.search.general.upkeep.records import KINDS, new_scratch
+from solver.search.general.upkeep.timed_records import Days, Times
 from solver.search.general.walk import walk
 from solver.search.objective import Weights
 from solver.search.sizes import LEAST_SETUP, Sizes, sizes_of
 
 MISSED_PER_LOT = 0.5  # in spreads of demand: gives the scale of a target fill rate
 TIDINESS = 0.02  # what the hours of a setup cost where they are free, in what the setup is worth
-MOVE_ODDS, LEAST_MOVE_ODDS, MOVE_MEMORY = np.array([4, 3, 1, 1, 1, 1]), 0.03, 0.9  # by kind, before they adapt
+MOVE_ODDS, LEAST_MOVE_ODDS, MOVE_MEMORY = np.array([4, 3, 1, 1, 1, 1, 8]), 0.03, 0.9  # by kind, before they adapt
 
 
 class Walker:
     def __init__(
-        self, problem: Instance, model: str, start: Plan, weights: Weights, seed: int, within: Bools | None = None
+        self,
+        problem: Instance,
+        model: str,
+        start: Plan,
+        weights: Weights,
+        seed: int,
+        within: Bools | None = None,
+        timing: tuple[Days, Times, Floats | float] = (NO_DAYS, NO_TIMES, 0.0),
     ) -> None:
         """It changes only the cells `within`, or else all."""
-        self.problem, self.sizes, self.state = problem, _sizes(problem), state_of(problem, model, start)
+        self.problem, self.sizes, self.state = problem, sizes_in(problem), state_of(problem, model, start, *timing[1:])
         tidiness = TIDINESS * self.sizes.setup_cost / self.sizes.setup_hours.clip(1e-9)
-        self._plant = plant_of(problem, model, weights, tidiness[: len(problem.resources), 0])
+        self._plant = plant_of(problem, model, weights, tidiness[: len(problem.resources), 0], timing[0])
         self._work = new_scratch(self._plant, self.state, seed)
         is_ordered = self._plant.resources["is_ordered"].any()
         shares_setups = len(problem.changeovers) > 0 or np.isfinite(problem.shelf_life).any()
-        self._applies = np.array([True, True, shares_setups, is_ordered, is_ordered, is_ordered])  # by kind of move
+        self._applies = np.array([True, True, shares_setups, *[is_ordered] * 3, timing[0].is_timed])  # by kind of move
         _, self._stores, self._targets = by_kind(problem, self.state.slots)
         self._stored, self._hopeless = self._stores["limit"].copy(), np.inf
         self._targets["dearest"] = weights.shortfall
@@ -59,6 +69,9 @@ class Walker:
             stores["price"][stays] = 0
         walk(self._plant, self.state._replace(kinds=np.repeat(KINDS, counts.astype(int))), self._work, moves, thorough)
 
+    def settle(self, progress: float) -> None:
+        """After each stage of a run, for a walk that has prices of its own."""
+
     def aim_at(self, slots: Bools) -> None:
         """Lets moves start only where they bear on these resources and periods."""
         problem = self.problem
@@ -78,7 +91,7 @@ class Walker:
 
 
 @per_problem
-def _sizes(problem: Instance) -> Sizes:
+def sizes_in(problem: Instance) -> Sizes:
     """A store counts as a resource, and its space as hours. So do a target and its misses."""
     usual, (hours, cost), item = usual_need(problem), _mean_setups(problem), problem.product
     space = (problem.store[item] == np.arange(len(problem.stores))[:, None]) * problem.space[item]

@@ -11,12 +11,22 @@ from solver.run.search import Search
 from solver.search.schedule.jobs import Budget, Job
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import TINY_CELLS, with_inequalities
+from solver.search.timed import schedule as timed
+from solver.search.timed.search import TimedSearch
 from solver.steady.worth import is_worth_its_changes
 
 TINY_SHARE, TINY_SECONDS = 0.25, 1.0  # its first try, short enough to leave a hard case to the annealer
 
 
 def run(search: Search) -> None:
+    if isinstance(search, TimedSearch):
+        search.is_worth_it = partial(is_worth_its_changes, search.problem, search.best.evaluation)
+        timed.run(search, _by_period)
+    else:
+        _by_period(search)
+
+
+def _by_period(search: Search) -> None:
     compiled.warm_up(outlive=True)  # also where this run will not need it, so that the next one finds it done
     search.offer_least_shortage(float(least_short(search.problem).sum()))
     search.is_worth_it = partial(is_worth_its_changes, search.problem, search.best.evaluation)

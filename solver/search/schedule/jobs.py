@@ -40,6 +40,10 @@ class Budget:
         """The most seconds for a job that refines the plan."""
         return SHORT_JOB_SHARE * self.total
 
+    def spend(self, seconds: float) -> None:
+        """On work that is none of its jobs."""
+        self._planned += seconds
+
     def deadline(self, seconds: float) -> float:
         """The time limit for a job that should not take longer than this."""
         return min(seconds, self.search.remaining) if self.timed else self.search.remaining

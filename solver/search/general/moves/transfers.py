@@ -6,9 +6,9 @@ from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
 from solver.search.general.upkeep import odds
 from solver.search.general.upkeep.journal import propose
-from solver.search.general.upkeep.prices import marginal_cost
+from solver.search.general.upkeep.prices import batches_in, marginal_cost
 from solver.search.general.upkeep.records import Plant, Scratch, State
-from solver.search.general.upkeep.sizing import batches_in, least_lot, rounded_down, rounded_up
+from solver.search.general.upkeep.sizing import least_lot, rounded_down, rounded_up
 from solver.search.records import NO_LIMIT, NOWHERE
 
 

@@ -6,9 +6,10 @@ from solver.run.compiled import inlined
 from solver.search.chance import uniform
 from solver.search.general.upkeep import odds
 from solver.search.general.upkeep.journal import mark, touch_lot, touch_slot, touch_stock
+from solver.search.general.upkeep.prices import batches_in
 from solver.search.general.upkeep.queues import book_setup_hours, is_too_small, join, leave, set_up
 from solver.search.general.upkeep.records import Plant, Scratch, State
-from solver.search.general.upkeep.sizing import batches_in
+from solver.search.general.upkeep.runs import place
 
 _FORBIDDEN = 1_000_000  # faults; more than a move can mend
 
@@ -35,6 +36,8 @@ def carry_out(plant: Plant, state: State, work: Scratch) -> None:
         lot.is_on = is_on
         if lot.is_set_up != is_on:
             set_up(plant, state, work, edit.way, edit.period, is_on)
+        if is_on and plant.days.is_timed and not plant.days.ways[edit.way].is_bought:
+            place(plant, state, work, edit.way, edit.period, edit.goes_last)
     move.edits = 0
 
 

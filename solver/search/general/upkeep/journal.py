@@ -4,15 +4,15 @@ from typing import Any
 
 from solver.run.compiled import inlined
 from solver.search.general.upkeep.records import Plant, Scratch, State
-from solver.search.records import NOWHERE
+from solver.search.records import NOWHERE, Array
 
 
 @inlined
 def begin(work: Scratch) -> None:
     move = work.move[0]
     move.stamp += 1
-    move.change, move.faults = 0.0, 0
-    move.lots = move.stocks = move.slots = move.edits = 0
+    move.change, move.timing, move.faults = 0.0, 0.0, 0
+    move.lots = move.stocks = move.slots = move.edits = move.runs = move.gaps = move.spans = 0
 
 
 @inlined
@@ -41,6 +41,33 @@ def touch_slot(state: State, work: Scratch, row: int, period: int) -> Any:
         work.slots[move.slots] = slot
         move.slots, slot.stamp = move.slots + 1, move.stamp
     return slot
+
+
+@inlined
+def touch_run(state: State, work: Scratch, row: int, period: int) -> Any:
+    run, move = state.times.runs[row, period], work.move[0]
+    if run.stamp != move.stamp:
+        work.runs[move.runs] = run
+        move.runs, run.stamp = move.runs + 1, move.stamp
+    return run
+
+
+@inlined
+def touch_gap(state: State, work: Scratch, row: int, period: int) -> Any:
+    gap, move = state.times.gaps[row, period], work.move[0]
+    if gap.stamp != move.stamp:
+        work.gaps[move.gaps] = gap
+        move.gaps, gap.stamp = move.gaps + 1, move.stamp
+    return gap
+
+
+@inlined
+def touch_span(state: State, work: Scratch, row: int, period: int) -> Any:
+    span, move = state.times.spans[row, period], work.move[0]
+    if span.stamp != move.stamp:
+        work.spans[move.spans] = span
+        move.spans, span.stamp = move.spans + 1, move.stamp
+    return span
 
 
 @inlined
@@ -108,12 +135,11 @@ def undo(plant: Plant, state: State, work: Scratch) -> None:
     for item in work.queued[: move.queued]:
         work.marks[item].is_queued = False
     move.queued = 0
-    for index in range(move.lots):
-        lot = work.lots[index]
-        state.lots[lot.row, lot.period] = lot
-    for index in range(move.stocks):
-        stock = work.stocks[index]
-        state.stocks[stock.row, stock.period] = stock
+    _restore(state.lots, work.lots, move.lots)
+    _restore(state.stocks, work.stocks, move.stocks)
+    _restore(state.times.runs, work.runs, move.runs)
+    _restore(state.times.gaps, work.gaps, move.gaps)
+    _restore(state.times.spans, work.spans, move.spans)
     for index in range(move.slots):
         slot = work.slots[index]
         if state.slots[slot.row, slot.period].is_listed:
@@ -121,3 +147,9 @@ def undo(plant: Plant, state: State, work: Scratch) -> None:
             for place in range(first, first + slot.lots):
                 state.queues[slot.period, place] = work.queues[slot.period, place]
         state.slots[slot.row, slot.period] = slot
+
+
+@inlined
+def _restore(grid: Array, saved: Array, count: int) -> None:
+    for index in range(count):
+        grid[saved[index].row, saved[index].period] = saved[index]

@@ -17,3 +17,7 @@ LEAVES_WITH_PARENT = 0.4  # a component's lot goes with its parent's, although o
 ANY_PLACE = 0.05  # a new lot does not take its best place in the order
 MOST_PERIODS, BETWEEN_RUNS, EXCHANGING = 40, 0.8, 0.35  # of a stretch that is rerun; cuts; both of its ends move
 TRUST_ESTIMATE = 0.97  # which is blind to lateness and hours
+MINDS_TIMES = 0.9  # with a timetable, a lot also covers what is needed before the next one is there
+RESIZES = 0.35  # after a lot has moved in time, its item is laid out anew; and so are its components
+PASSES, KEEPS_PLACE = 0.6, 0.5  # it passes other runs and does not push them; a new lot keeps its best place
+SHIFT_RANGE, BUYS_HOURS = 6, 0.04  # a shift is the period times e to the minus up to this; else overtime changes

@@ -49,3 +49,10 @@ def buffer_before(plant: Plant, state: State, item: int, since: int, end: int) -
     chance = data.holding_cost * (end - since) / (marginal_cost(state.slots[data.target, 0]) + 1e-30)
     chance = min(max(chance, 1e-3), 0.5)
     return plant.cells[item, end - 1].spread * math.log(1 / chance - 1) / 1.8
+
+
+@inlined
+def batches_in(way: Any, quantity: float) -> int:
+    if quantity <= way.batch:
+        return 1 if quantity > 0 else 0
+    return math.ceil(quantity / way.batch - 1e-7)

@@ -168,9 +168,11 @@ def _is_carried(plant: Plant, state: State, way: int, period: int) -> bool:
             continue
         if state.queues[period, data.queue] != route or route_before(plant, state, resource, period) != route:
             return False
+        if state.slots[resource, period].is_booked:
+            return False
         for earlier in range(period - 1, -1, -1):
             slot = state.slots[resource, earlier]
-            if slot.is_disturbed and slot.lots <= 1:
+            if slot.is_booked or (slot.is_disturbed and slot.lots <= 1):
                 return False
             if slot.lots:
                 break

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.search.general.upkeep.timed_records import GAP, PLACE, RUN, SPAN, Days, Times
 from solver.search.records import Array, record
 
 ITEM = record(
@@ -73,13 +74,10 @@ CELL = record(
 )
 
 # What a move changes. Each is saved when it is first touched, which `stamp` tells.
-_PLACE = {"stamp": np.int64, "row": np.int32, "period": np.int32}
-LOT = record(**_PLACE, quantity=float, is_free=bool, is_on=bool, is_set_up=bool)  # on but not set up: carried
-STOCK = record(
-    **_PLACE, arrives=float, used=float, level=float, held=float, missed=float, cost=float, is_overdrawn=bool
-)
+LOT = record(**PLACE, quantity=float, is_free=bool, is_on=bool, is_set_up=bool)  # on but not set up: carried
+STOCK = record(**PLACE, arrives=float, used=float, level=float, held=float, missed=float, cost=float, is_overdrawn=bool)
 SLOT = record(
-    **_PLACE,
+    **PLACE,
     load=float,
     changeover_hours=float,
     changeover_cost=float,
@@ -94,6 +92,7 @@ SLOT = record(
     lots=np.int32,
     too_many=np.int32,  # setups, in a small bucket
     is_disturbed=bool,  # by the setup of a production order
+    is_booked=bool,  # with a timetable: by any run of one, so that no setup is carried in or out
     is_listed=bool,  # its queue is saved
     is_stale=bool,  # its setups have yet to be worked out
 )
@@ -101,6 +100,7 @@ SLOT = record(
 MOVE = record(
     stamp=np.int64,
     change=float,  # in cost, without that of hours
+    timing=float,  # and in what the times cost
     faults=np.int64,  # how many more rules are broken
     in_step=float,  # the odds that a component gets a lot where its parent does
     mode=float,
@@ -110,6 +110,11 @@ MOVE = record(
     stale=np.int64,
     edits=np.int64,
     queued=np.int64,
+    runs=np.int64,
+    gaps=np.int64,
+    spans=np.int64,
+    events=np.int64,
+    keeps_end=bool,  # a run that grows or shrinks does so at its start
 )
 EDIT = record(quantity=float, way=np.int64, period=np.int64, goes_last=bool)
 MARK = record(
@@ -139,6 +144,7 @@ class Plant(NamedTuple):
     tiers: Array  # item x period x priority
     groups: Array  # by way: where in `members` each group of it starts and ends
     members: Array
+    days: Days
     shortfall_price: float
     has_carryover: bool
     has_small_buckets: bool
@@ -152,6 +158,7 @@ class State(NamedTuple):
     temperature: Array  # by period
     starts: Array  # the ways and periods from which moves start, each as often as it deserves
     kinds: Array  # of moves, likewise
+    times: Times
 
 
 class Scratch(NamedTuple):
@@ -169,14 +176,22 @@ class Scratch(NamedTuple):
     rows: Array  # figures by period, or by priority, of the item at hand
     tally: Array  # by kind of move: how many were tried, and what they changed
     random: Array
+    runs: Array  # as they were before the move
+    gaps: Array
+    spans: Array
+    packed: Array  # figures by place in the queue at hand
+    events: Array  # in the stock at hand
 
 
-KINDS = TRANSFER, RESHAPE, GROUP, REORDER, BRIDGE, RERUN = range(6)
+MOST_BATCHES = 8  # of a lot in time; more are taken in groups
+KINDS = TRANSFER, RESHAPE, GROUP, REORDER, BRIDGE, RERUN, RETIME = range(7)
 
 
 def new_scratch(plant: Plant, state: State, seed: int) -> Scratch:
     items, horizon = state.stocks.shape
     pieces = state.queues.size + horizon
+    ways, users = (int(np.diff(plant.items[name]).max()) for name in ("ways", "users"))
+    events = 4 * MOST_BATCHES * ways * (users + 2) + len(plant.days.receipts) + 2 * len(plant.days.axis)
     return Scratch(
         move=np.zeros(1, MOVE),
         lots=np.zeros(state.lots.size, LOT),
@@ -192,4 +207,9 @@ def new_scratch(plant: Plant, state: State, seed: int) -> Scratch:
         rows=np.zeros((4, max(horizon, plant.tiers.shape[2]) + 1)),
         tally=np.zeros((len(KINDS), 2)),
         random=np.array([seed], np.uint64),
+        runs=np.zeros(state.times.runs.size, RUN),
+        gaps=np.zeros(state.times.gaps.size, GAP),
+        spans=np.zeros(state.times.spans.size, SPAN),
+        packed=np.zeros((3, state.queues.shape[1])),
+        events=np.zeros((events, 4)),
     )

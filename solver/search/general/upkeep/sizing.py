@@ -1,13 +1,13 @@
 """Lays out an item's lots anew, each to last until the next or until it expires."""
 
 import math
-from typing import Any
 
 from solver.run.compiled import inlined
 from solver.search.chance import draw, uniform
 from solver.search.general.upkeep import odds
+from solver.search.general.upkeep.gaps import early_need
 from solver.search.general.upkeep.journal import propose
-from solver.search.general.upkeep.prices import buffer_before
+from solver.search.general.upkeep.prices import batches_in, buffer_before
 from solver.search.general.upkeep.records import Plant, Scratch, State
 from solver.search.records import NOWHERE
 
@@ -25,6 +25,7 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
     first = _last_arrival(plant, state, item, changed.first - 2) if keeps else 0
     arrived = once_arrived = state.stocks[item, first - 1].level if first else 0.0  # cumulative, without that lot
     taken = gone = 0.0
+    minds_times = plant.days.is_timed and uniform(work) < odds.MINDS_TIMES
     for period in range(first, horizon + 1):
         found, opened, other = NOWHERE, NOWHERE, 0.0
         if period < horizon:
@@ -32,6 +33,10 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
             if period == changed.wish and found == NOWHERE:
                 opened = _free_way(plant, state, work, item, period, way if changed.way == NOWHERE else changed.way)
         is_near = since <= changed.last + 1 and period >= changed.first - 1
+        early = 0.0
+        if minds_times and max(found, opened) != NOWHERE:
+            early = early_need(plant, state, work, max(found, opened), period, _cut(plant, work, period, found))
+            early += min(state.stocks[item, period - 1].level, 0.0) if period and not catches_up else 0.0
         if way != NOWHERE and (max(found, opened) != NOWHERE or period == horizon or period - since >= life):
             if data.target != NOWHERE:
                 is_kept = not is_near or (opened == NOWHERE and not is_lean and period - since < life)
@@ -44,6 +49,7 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
                 surplus = state.stocks[item, period - 1].level
                 if surplus >= max(plant.ways[way].multiple, plant.ways[way].min_lot):
                     size = max(size, taken + gone - arrived + surplus)
+            size = max(size, taken + gone - arrived + early) if early > 4 * data.tiny else size
             size = _close(plant, state, work, way, since - plant.ways[way].lead_time, size, is_new)
             for earlier in range(since, period):
                 upto[earlier] += size
@@ -64,9 +70,18 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
         lack = taken + gone + least - arrived
         if lack > 4 * data.tiny and max(way, found, opened) == NOWHERE:
             opened = _free_way(plant, state, work, item, period, changed.way)
+            if minds_times and opened != NOWHERE:
+                early_need(plant, state, work, opened, period, 0.0)
         if max(found, opened) != NOWHERE:
             way, since, size, is_new = max(found, opened), period, 0.0, found == NOWHERE
         size = max(size, lack)
+
+
+@inlined
+def _cut(plant: Plant, work: Scratch, period: int, found: int) -> float:
+    """The time from which a new lot is to serve its period's needs, or -1 for one that is there."""
+    opens, closes = plant.days.openings[period], plant.days.openings[period + 1]
+    return -1.0 if found != NOWHERE else opens + (closes - opens) * max(1.5 * uniform(work) - 0.6, 0.0)
 
 
 @inlined
@@ -133,13 +148,6 @@ def rounded_up(plant: Plant, way: int, quantity: float) -> float:
     data = plant.ways[way]
     whole = math.ceil(quantity / data.multiple - 1e-7) * data.multiple if data.multiple else quantity
     return max(whole, batches_in(data, whole) * data.min_lot) if whole > data.batch else whole
-
-
-@inlined
-def batches_in(way: Any, quantity: float) -> int:
-    if quantity <= way.batch:
-        return 1 if quantity > 0 else 0
-    return math.ceil(quantity / way.batch - 1e-7)
 
 
 @inlined

@@ -1,0 +1,144 @@
+"""A search whose plans all have a timetable, and the stages in which it searches the relaxation."""
+
+import contextlib
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from solver.first_plans.runnable import in_current_order, runnable, with_slack
+from solver.model.current import has_current
+from solver.model.evaluation import Evaluation
+from solver.model.plan import Plan
+from solver.model.result import Solution
+from solver.rules.locks import DIFFERS
+from solver.rules.surplus import without_surplus
+from solver.run.options import Options
+from solver.run.search import Candidate, Search
+from solver.search.timed.relaxation import Relaxation
+from solver.timetable.calendar import leads_of
+
+_QUICK_LOTS = 3_000  # a plant with more gets one first plan only
+_APART = 15  # a stage passes its plan on so seldom that timing it takes at most one part in so many
+_MOST_NAMED = 5
+
+
+class TimedSearch(Search):
+    """A locked or frozen lot that cannot be run in its period is cut, but as few of them as can be."""
+
+    def __init__(self, relaxation: Relaxation, by_period: Search, options: Options, started: float) -> None:
+        """`by_period` is a search of the relaxation that has yet to begin."""
+        self.relaxation, self.by_period, problem = relaxation, by_period, relaxation.given
+        self.pace = 0.0  # the seconds that the last plan took to time
+        if has_current(problem):
+            locks, warnings = relaxation.real_locks(by_period.problem.locked_lots), by_period.problem.warnings
+            problem = problem.replace(locked_lots=locks, frozen_periods=0, warnings=warnings)
+        plain = by_period.best.plan
+        plans = [options.start] if options.start and options.start.starts is not None else []
+        plans += [in_current_order(relaxation.given, options.model, relaxation.real(plain))] * has_current(problem)
+        plans += [relaxation.real(each) for each in with_slack(by_period.problem, options.model, plain)]
+        super().__init__(problem, by_period.method, options, plans[0], started)
+        for plan in plans[1:] if np.count_nonzero(plain.lots) <= _QUICK_LOTS else ():
+            self.offer(plan)
+        del self._history[:-1]
+
+    def assess(self, plan: Plan) -> Candidate:
+        """Stock that a timetable needs within a period may look like surplus by periods."""
+        began = time.perf_counter()
+        found = Candidate(
+            *runnable(self.problem, self.model, plan if len(self.problem.changeovers) else plan.trimmed())
+        )
+        lean = without_surplus(self.problem, *found).trimmed()
+        if (lean.lots != found.plan.lots).any() or (lean.setup != found.plan.setup).any():
+            other = Candidate(*runnable(self.problem, self.model, lean))
+            mine = (
+                found.evaluation
+                if (lean.lots == found.plan.lots).all()
+                else replace(found.evaluation, change_charge=math.inf)
+            )
+            found = found if mine.beats(other.evaluation) else other
+        self.pace = time.perf_counter() - began
+        return found
+
+    def offer_relaxed(self, plan: Plan) -> Candidate:
+        return self.offer(self.relaxation.real(plan))
+
+    def learn_from(self, stage: Search) -> None:
+        """A lot with components and no routing may be under way where the relaxation holds them, which is dearer."""
+        problem = self.problem
+        days = (problem.lead_days + problem.hold_days) % (problem.period_length or 1)
+        if (~problem.routed & ~leads_of(problem).is_bought & (days > 0)).any():
+            stage.bounds = []
+        self.absorb_bounds(stage)
+        self.offer_least_shortage(stage.least_shortage)
+
+    def offer_as_good(self, plan: Plan) -> None:
+        """It takes the place of the best plan unless that is better."""
+        found = self.assess(plan)
+        with self._lock:
+            if _faults(found.evaluation) == _faults(self.best.evaluation) and not self.best.evaluation.beats(
+                found.evaluation
+            ):
+                self.best = found
+                self._judge()
+
+    def result(self, step: str) -> Solution:
+        found = super().result(step)
+        if not _cut_locks(found.evaluation):
+            return found
+        cells = np.argwhere(abs(found.plan.lots - self.problem.locked_lots).T > 1e-6 + 1e-9 * found.plan.lots.T)
+        names = [f"{self.problem.items[way]} in {self.problem.periods[period]}" for period, way in cells.tolist()]
+        listed = "; ".join(names[:_MOST_NAMED]) + f"; and {len(names) - _MOST_NAMED:,} more" * (
+            len(names) > _MOST_NAMED
+        )
+        warning = (
+            f"No way was found to finish these frozen or locked lots within their period, so they are cut: {listed}."
+        )
+        others = tuple(each for each in found.evaluation.violations if not each.message.endswith(DIFFERS))
+        status, evaluation = "over-capacity" if others else "feasible", replace(found.evaluation, violations=others)
+        return replace(found, status=status, evaluation=evaluation, warnings=(*found.warnings, warning))
+
+    def _is_better(self, found: Evaluation) -> bool:
+        mine, best = (_faults(each) for each in (found, self.best.evaluation))
+        return mine < best if mine != best else found.beats(self.best.evaluation) and self.is_worth_it(found)
+
+
+class Stage(Search):
+    """A search of the relaxation for a share of the time that is left. Now and then it offers its plan to be timed."""
+
+    def __init__(self, whole: TimedSearch, before: Search, seconds: float, iterations: int | None) -> None:
+        self._whole, self._due = whole, whole.elapsed + _APART * whole.pace
+        limit = whole.remaining if iterations else seconds
+        options = replace(before.options, time_limit=max(limit, 1e-3), iterations=iterations)
+        super().__init__(before.problem, before.method, options, before.best.plan, time.perf_counter())
+        self.absorb_bounds(before)
+
+    def over(self) -> bool:
+        self._whole.step = self.step
+        return super().over() or self._whole.over()
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        with super().paused(), self._whole.paused():
+            yield
+
+    def warn(self, message: str) -> None:
+        self._whole.warn(message)
+
+    def offer(self, plan: Plan) -> Candidate:
+        candidate, whole = super().offer(plan), self._whole
+        if candidate is self.best and self.options.iterations is None and whole.elapsed > self._due:
+            self._due = math.inf
+            whole.offer_relaxed(candidate.plan)
+            self._due = whole.elapsed + _APART * whole.pace
+        return candidate
+
+
+def _cut_locks(found: Evaluation) -> int:
+    return sum(each.places for each in found.violations if each.message.endswith(DIFFERS))
+
+
+def _faults(found: Evaluation) -> tuple[int, int]:
+    return sum(each.places for each in found.violations) - _cut_locks(found), _cut_locks(found)

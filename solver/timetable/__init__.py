@@ -1,0 +1,1 @@
+"""Gives a plan's lots their times within the periods."""
