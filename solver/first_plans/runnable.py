@@ -1,7 +1,7 @@
 """Makes any plan one that can be run: with a time for each lot, and without what does not fit."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,19 +14,19 @@ from solver.model.plan import Plan
 from solver.model.problem import Floats, Instance
 from solver.rules.evaluate import evaluate, on_paper, timed
 from solver.rules.lot_sizes import lot_size
-from solver.timetable.calendar import openings_of
+from solver.timetable.calendar import leads_of, openings_of
 from solver.timetable.scheduler import Scheduler, starts_of
 
-_ROUNDS = 3  # a cut changes what expires, and so what the next periods have
+_ROUNDS = 8  # a cut changes what expires, and so what the next periods have
 
 
 def runnable(problem: Instance, model: str, plan: Plan) -> tuple[Plan, Evaluation]:
     """The plan holds the times that were found. As a last resort it makes nothing."""
     plan = _without_carrying_past_orders(problem, plan if plan.starts is not None else untimed(plan))
-    for _ in range(_ROUNDS):
+    for attempt in range(_ROUNDS):
         paper = on_paper(problem, model, plan).closed()
         scheduler = Scheduler(problem, plan, paper)
-        timetable = scheduler.timetable(lambda way, period, most: _largest(problem, plan, way, period, most))  # noqa: B023
+        timetable = scheduler.timetable(partial(_largest, problem, plan), makes_up=not attempt)
         is_cut, is_dropped = (scheduler.lots != plan.lots).any(), scheduler.lots == 0
         plan = replace(plan, lots=scheduler.lots, order=order_of(paper.sequence))
         if timetable:
@@ -35,7 +35,7 @@ def runnable(problem: Instance, model: str, plan: Plan) -> tuple[Plan, Evaluatio
                 return plan, timed(problem, model, plan, timetable)
         if not timetable or (plan.setup & is_dropped & (problem.min_after_setup > 0)[:, None]).any():
             plan = Plan(plan.lots, ~is_dropped, np.zeros(problem.shape, bool), plan.order, starts=plan.starts)
-        plan = replace(plan, overtime=None, disposals=None)
+        plan = replace(plan, disposals=None)
     found = evaluate(problem, model, plan)
     nothing = untimed(Plan.from_lots(np.zeros(problem.shape)))
     return (plan, found) if found.timetable else (nothing, evaluate(problem, model, nothing))
@@ -60,16 +60,16 @@ def in_current_order(problem: Instance, model: str, plan: Plan) -> Plan:
     return replace(plan, starts=rows if plan.starts is None else np.vstack([plan.starts, rows]))
 
 
-def with_slack(problem: Instance, model: str, plan: Plan) -> Iterator[Plan]:
-    """For the relaxation: lot for lot with each level a period ahead as far as that can be, and then the plan itself."""
+def with_slack(problem: Instance, model: str) -> Plan:
+    """For the relaxation: lot for lot with each level a period ahead, so that few lots wait for each other."""
+    is_ahead = ~leads_of(problem).is_bought & (problem.shelf_life > 0)
 
     def ahead(item: int, needed: Floats) -> Floats:
         is_free = np.isnan(problem.locked_lots[item]) & problem.arrives_in_time[item]
-        sooner = np.append(needed[1:], needed[-1]) if problem.routed[item] and problem.shelf_life[item] else needed
+        sooner = np.append(needed[1:], needed[-1]) if is_ahead[item] else needed
         return each_period(problem, item, np.maximum.accumulate(sooner * is_free))
 
-    yield repaired(problem, model, Plan.from_lots(net_lots(problem, ahead)))
-    yield plan
+    return repaired(problem, model, Plan.from_lots(net_lots(problem, ahead)))
 
 
 def _largest(problem: Instance, plan: Plan, way: int, period: int, most: float) -> float:

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict, deque
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from heapq import heappop, heappush
+from itertools import islice
+from typing import Literal, NamedTuple
 
 from solver.model.problem import Floats, Instance
 from solver.timetable.calendar import Clock, bounds_of, clocks_of, leads_of, openings_of
@@ -13,7 +16,10 @@ from solver.timetable.open_orders import blocks_in, order_arrivals
 from solver.timetable.stock import Curve, Movement, Stockroom, covered_from, earliest_flow
 
 Line = tuple[int, float, float]  # an item, and how much of it for each unit and for each batch
+Job = tuple[int, int]  # a lot's place in the list, and its step
 Span = tuple[float, float, float]  # the readings at which a run starts, begins to make, and ends
+# Unless it goes as planned, no lot starts later than it must. One that is yielding also does not wait for long.
+Manner = Literal["as planned", "eager", "yielding"]
 
 
 class Step(NamedTuple):
@@ -35,7 +41,14 @@ class Lot:
     batches: list[float]
     takes: list[Line]
     brings: list[Line]
+    is_locked: bool = False
     steps: list[Step] = field(default_factory=list)
+
+    def hours(self, step: Step) -> float:
+        count = len(self.batches)
+        return (
+            step.setup + step.repeat * max(count - 1, 0) + step.unit_time * sum(self.batches) + step.batch_time * count
+        )
 
 
 class Period:
@@ -43,15 +56,15 @@ class Period:
 
     def __init__(
         self, problem: Instance, period: int, lots: list[Lot], hours: Floats, opening: list[float],
-        due: list[Movement], noise: list[float], is_eager: bool,
+        due: list[Movement], noise: list[float], manner: Manner,
     ) -> None:  # fmt: skip
-        """An eager one starts no lot later than it must."""
         self.problem, self.period, self.lots, self.hours, self._noise = problem, period, lots, hours.tolist(), noise
-        self._clocks, self._is_eager, self._leads = clocks_of(problem), is_eager, leads_of(problem)
+        self._clocks, self._manner, self._leads = clocks_of(problem), manner, leads_of(problem)
         self._opens, self._closes = int(openings_of(problem)[period]), int(bounds_of(problem)[period + 1])
         self.runs: list[tuple[float, ...]] = []  # as in `records.RUN`
         self.times: dict[int, tuple[float, float]] = {}  # by way: when its lot starts and arrives
         self.fits: dict[int, float] = {}  # by way: the share of a lot that does not fit as a whole
+        self.waiting: list[int] = []  # the lots that are left out because they would hold up others
         self.lacking: dict[int, float] = defaultdict(float)  # the hours of each resource that would make it
         self._blocks: dict[int, list[tuple[float, float]]] = defaultdict(list)
         blocks = blocks_in(problem, period, hours)
@@ -62,82 +75,104 @@ class Period:
         self._stock = Stockroom(self._clocks, (self._opens, self._closes), opening, [*due, *self.movements])
         self._free: dict[int, float] = defaultdict(lambda: float(period))
         self._reserved: dict[int, float] = defaultdict(float)  # the hours of the setups that are yet to come
-        self._spans: list[list[list[Span]]] = [[] for _ in lots]  # by lot, step and batch
-        self._expected: dict[int, int] = defaultdict(int)  # by item: the lots that are yet to bring it
-        self._work()
-
-    def _work(self) -> None:
-        """A step waits for its turn on its resource. Where all wait for each other, the first that can goes ahead."""
-        queues: dict[int, deque[tuple[int, int]]] = defaultdict(deque)
-        todo = [(at, place) for at, lot in enumerate(self.lots) for place in range(len(lot.steps))]
-        for at, place in sorted(todo, key=lambda job: self._step(job).rank):
-            queues[(step := self._step((at, place))).resource].append((at, place))
+        self._ahead: dict[int, float] = defaultdict(float)  # and those of all work
+        self._spans: dict[Job, list[Span]] = {}  # of each batch
+        self._expected: dict[int, set[int]] = defaultdict(set)  # by item: the lots that are yet to bring it
+        self._queues: dict[int, deque[Job]] = defaultdict(deque)
+        jobs = [(at, place) for at, lot in enumerate(lots) for place in range(len(lot.steps))]
+        for job in sorted(jobs, key=lambda job: self._step(job).rank):
+            self._queues[(step := self._step(job)).resource].append(job)
             self._reserved[step.resource] += step.setup
-        for lot in self.lots:
-            for item, _, _ in lot.brings:
-                self._expected[item] += 1
-        todo.sort(key=lambda job: (self._step(job).turn, job[1]))
+            self._ahead[step.resource] += lots[job[0]].hours(step)
+            for item, _, _ in lots[job[0]].brings:
+                self._expected[item].add(job[0])
+        self._work([job for resource, queue in self._queues.items() for job in (queue if resource < 0 else [queue[0]])])
 
-        def done(job: tuple[int, int], patience: int) -> bool:
-            step = self._step(job)
-            head = job if step.resource < 0 else queues[step.resource][0]
-            may_pass = patience < 1 and self._step(head).rank[:-1] == step.rank[:-1]
-            is_done = (head == job or may_pass) and len(self._spans[job[0]]) == job[1] and self._place(*job, patience)
-            if is_done and step.resource >= 0:
-                queues[step.resource].remove(job)
-            return is_done
+    def _work(self, heads: list[Job]) -> None:
+        """The steps at the head of their queues go in turn. One that must wait is tried again once that may be over."""
+        due = sorted((self._step(job).turn, job) for job in heads)
+        parked: dict[Job, float] = {}
+        sleepers: dict[Job, list[Job]] = defaultdict(list)
+        while due or parked:
+            if due:
+                turn, job = heappop(due)
+                if job in self._spans or job in parked:
+                    continue
+                if awaited := self._place(job, is_patient=True):
+                    parked[job] = turn
+                    sleepers[awaited].append(job)
+                    continue
+            else:
+                job = self._unblock(min(parked, key=parked.__getitem__))
+            parked.pop(job, None)
+            woken = [each for each in sleepers.pop(job, ()) if parked.pop(each, None) is not None]
+            if (resource := self._step(job).resource) >= 0:
+                self._queues[resource].remove(job)
+                woken += islice(self._queues[resource], 1)
+            for each in woken:
+                heappush(due, (self._step(each).turn, each))
 
-        while todo:
-            if len(left := [job for job in todo if not done(job, 2)]) == len(todo):
-                ahead = next((job for patience in (1, 0, -1) for job in todo if done(job, patience)), None)
-                if ahead is None:  # two resources want two lots in opposite orders
-                    ahead = next(job for job in todo if len(self._spans[job[0]]) == job[1])
-                    self.fits[self.lots[ahead[0]].way] = 0
-                    self._place(*ahead, -1)
-                    queues[self._step(ahead).resource].remove(ahead)
-                left.remove(ahead)
-            todo = left
+    def _unblock(self, first: Job) -> Job:
+        """Where all wait for each other, what the first waits for goes ahead if it may. Returns the step that is done."""
+        job = first
+        while self._may_go(job) and (awaited := self._place(job, is_patient=False)):
+            job = awaited
+        if job not in self._spans:
+            self.fits[self.lots[(job := first)[0]].way] = 0
+            self._place(job, is_patient=False)
+        return job
 
-    def _step(self, job: tuple[int, int]) -> Step:
+    def _may_go(self, job: Job) -> bool:
+        step = self._step(job)
+        return step.resource < 0 or self._step(self._queues[step.resource][0]).rank[:-1] == step.rank[:-1]
+
+    def _step(self, job: Job) -> Step:
         return self.lots[job[0]].steps[job[1]]
 
-    def _place(self, at: int, place: int, patience: int) -> bool:
-        """With patience 2 it also waits for lots that may bring its components sooner. Below 0 it waits for nothing."""
-        lot, step = self.lots[at], self.lots[at].steps[place]
+    def _place(self, job: Job, is_patient: bool) -> Job | None:
+        """Returns the step that it must wait for, if any. A patient one also waits for what may come sooner."""
+        (at, place), lot, step = job, self.lots[job[0]], self._step(job)
         is_made = bool(lot.batches) and lot.way not in self.fits
-        curves, share = self._components(lot) if is_made and not place else ({}, 1.0)
-        is_awaiting = patience > 1 and any(self._expected[item] for item in curves)
-        if share < 1 and patience >= 0:
-            return False
-        if share < 1:
-            self.fits[lot.way], is_made = share, False
+        if is_made and place and (at, place - 1) not in self._spans:
+            return at, place - 1
+        curves, shares = self._components(lot) if is_made and not place else ({}, {})
+        if awaited := self._supplier(shares):
+            return awaited
+        if shares:
+            self.fits[lot.way], is_made = min(shares.values()), False
         spans = self._spans_of(at, place, curves) if is_made else []
-        if is_awaiting and spans != self._spans_of(at, place, {}):
-            return False
-        if step.resource >= 0:
-            spans = self._booked(lot, step, spans)
-        self._spans[at].append(spans)
+        if is_made and is_patient and (awaited := self._supplier(curves)) and spans != self._spans_of(at, place, {}):
+            return awaited
+        self._spans[job] = self._booked(lot, step, spans) if step.resource >= 0 else spans
         if is_made and lot.way not in self.fits:
             self._move(at, place)
         for item, _, _ in lot.brings if place == len(lot.steps) - 1 else ():
-            self._expected[item] -= 1
-        return True
+            self._expected[item].discard(at)
+        return None
 
-    def _components(self, lot: Lot) -> tuple[dict[int, Curve], float]:
-        """The stock of those that may be short at some time, and the share of the lot that they allow in the end."""
-        curves, share, total = {}, 1.0, sum(lot.batches)
+    def _supplier(self, items: Iterable[int]) -> Job | None:
+        """The last step of a lot that is yet to bring one of them."""
+        at = next((min(self._expected[item]) for item in items if self._expected[item]), None)
+        return None if at is None else (at, len(self.lots[at].steps) - 1)
+
+    def _components(self, lot: Lot) -> tuple[dict[int, Curve], dict[int, float]]:
+        """The stock of those that may be short at some time. Of those that stay so, the share of the lot they allow."""
+        curves, shares, total = {}, {}, sum(lot.batches)
         for item, per_unit, per_batch in lot.takes:
             need = per_unit * total + per_batch * len(lot.batches) - self._noise[item]
-            if not self._stock.is_sure(item, need):
+            if need > 0 and not self._stock.is_sure(item, need):
                 curves[item] = self._stock.curve(item)
-                share = min(share, max(curves[item][-1][1], 0) / need if need > 0 else 1)
-        return curves, share
+                if (level := curves[item][-1][1]) < need:
+                    shares[item] = max(level, 0) / need
+        return curves, shares
 
     def _spans_of(self, at: int, place: int, curves: dict[int, Curve]) -> list[Span]:
         """With no resource, they are times."""
         lot, step, spans, made = self.lots[at], self.lots[at].steps[place], [], 0.0
         wish = (
-            self._opens if self._is_eager and not self._leads.is_bought[lot.way] else max(step.not_before, self._opens)
+            self._opens
+            if self._manner != "as planned" and not self._leads.is_bought[lot.way]
+            else max(step.not_before, self._opens)
         )
         if step.resource < 0:
             needs = {item: unit * sum(lot.batches) + batch * len(lot.batches) for item, unit, batch in lot.takes}
@@ -169,7 +204,7 @@ class Period:
         if not place:
             return -math.inf
         other, own = (self._clocks[step.resource] for step in self.lots[at].steps[place - 1 : place + 1])
-        _, making, end = self._spans[at][place - 1][batch]
+        _, making, end = self._spans[at, place - 1][batch]
         begins, ends = self._times(other, making, end)
         days = range(math.floor(begins) + 1, math.ceil(ends))
         shares = [(begins, 0.0), *((day, (other.at(day) - making) / (end - making)) for day in days), (ends, 1.0)]
@@ -185,6 +220,7 @@ class Period:
         """Of a lot that does not fit, only the setup stays, since the next changeover depends on it."""
         resource, hours = step.resource, self.hours[step.resource] or 1e-9
         self._reserved[resource] -= step.setup
+        self._ahead[resource] -= lot.hours(step)
         limit = self.period + 1 - (self._reserved[resource] - 2e-6) / hours + 2e-7
         is_after_hours = bool(spans and lot.takes) and spans[-1][1] > self.period + 1 - 1e-9  # it waits for a day off
         if spans and (spans[-1][2] > limit or is_after_hours):
@@ -194,7 +230,11 @@ class Period:
                 for size, share in zip(lot.batches, shares, strict=True)
             )
             self.fits[lot.way] = min(fitting / sum(lot.batches), 1 - 1e-6)
-            self.lacking[resource] += max(spans[-1][2] - limit, 0) * hours
+            for each in lot.steps[: lot.steps.index(step) + 1]:
+                self.lacking[each.resource] += max(spans[-1][2] - limit, 0) * self.hours[each.resource]
+        elif spans and self._holds_up_others(lot, step, spans):
+            self.fits[lot.way] = 0
+            self.waiting.append(lot.way)
         if is_empty := not spans or lot.way in self.fits:
             start = self._clear_of_orders(resource, self._free[resource], step.setup / hours)
             if (end := start + step.setup / hours) > limit:
@@ -204,6 +244,14 @@ class Period:
             self._run(lot.way, -1, size, resource, batch, *span)
         self._free[resource] = spans[-1][2]
         return spans
+
+    def _holds_up_others(self, lot: Lot, step: Step, spans: list[Span]) -> bool:
+        """Whether the lot's wait for components would push more hours out of the period than it takes itself."""
+        if self._manner != "yielding" or step is not lot.steps[0] or lot.is_locked:
+            return False
+        hours, own = self.hours[step.resource], lot.hours(step)
+        idle = (spans[-1][2] - self._free[step.resource]) * hours - own
+        return min(idle, self._ahead[step.resource] - (self.period + 1 - spans[-1][2]) * hours) > own / 2
 
     def _run(self, way: int, order: int, quantity: float, resource: int, batch: int, *span: float) -> None:
         clock = self._clocks[resource]
@@ -238,7 +286,7 @@ class Period:
                     self._add(way, quantity, item, by, begins if flows else arrives, arrives, ends_run)
 
     def _made(self, at: int, place: int, batch: int) -> tuple[float, float]:
-        resource, (_, making, end) = self.lots[at].steps[place].resource, self._spans[at][place][batch]
+        resource, (_, making, end) = self.lots[at].steps[place].resource, self._spans[at, place][batch]
         return (making, end) if resource < 0 else self._times(self._clocks[resource], making, end)
 
     def _add(

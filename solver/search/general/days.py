@@ -88,7 +88,10 @@ def starts_and_overtime(problem: Instance, times: Times, is_on: Bools) -> tuple[
     has_own = (_steps(problem)[0] >= routes) & ~leads_of(problem).is_bought[numbers.ways]
     way, then = np.nonzero(is_on[numbers.ways] & has_own[:, None])
     own = times.runs["begins"][routes + len(problem.resources) + way, then]
-    rows: list[list[ArrayLike]] = [[resource, period, numbers.route_row[route], starts], [0 * way + NO_RESOURCE, then, numbers.ways[way], own]]
+    rows: list[list[ArrayLike]] = [
+        [resource, period, numbers.route_row[route], starts],
+        [0 * way + NO_RESOURCE, then, numbers.ways[way], own],
+    ]
     return np.vstack([np.column_stack(each) for each in rows]), (times.spans["wanted"] - problem.capacity).clip(0)
 
 

@@ -20,10 +20,12 @@ from solver.search.sizes import LEAST_SETUP, Sizes, sizes_of
 
 MISSED_PER_LOT = 0.5  # in spreads of demand: gives the scale of a target fill rate
 TIDINESS = 0.02  # what the hours of a setup cost where they are free, in what the setup is worth
-MOVE_ODDS, LEAST_MOVE_ODDS, MOVE_MEMORY = np.array([4, 3, 1, 1, 1, 1, 8]), 0.03, 0.9  # by kind, before they adapt
+MOVE_ODDS, LEAST_MOVE_ODDS, MOVE_MEMORY = np.array([4, 3, 1, 1, 1, 1, 0]), 0.03, 0.9  # by kind, before they adapt
 
 
 class Walker:
+    move_odds = MOVE_ODDS
+
     def __init__(
         self,
         problem: Instance,
@@ -58,7 +60,7 @@ class Walker:
         """The kinds of move that have lately changed most for their work are tried most."""
         work, changed = self._work.tally.T
         rate = (changed + 1e-3) / (work + 10)
-        odds = MOVE_ODDS * self._applies * np.sqrt(rate / rate.max())
+        odds = self.move_odds * self._applies * np.sqrt(rate / rate.max())
         counts = np.maximum(odds / odds.sum(), LEAST_MOVE_ODDS) * self._applies * 200
         self._work.tally[:] *= MOVE_MEMORY
         for price in ("price", "wall"):

@@ -22,9 +22,10 @@ FREE, FREE_SHARE = 1.003, 0.8  # where the timetable costs less than this, the r
 QUICK_SHARE, LONG_SHARE = P("QS", 0.08), P("LS", 0.88)
 SECONDS_PER_MOVE = 3e-6
 MOST_MOVES, FEWEST_MOVES = 20_000, 100  # per item and period: for a run to converge; to be worth melting the plan
-TEMPERATURE, PENALTY = (P("T0", 0.3), P("T1", 0.15)), P("PEN", 2.0)  # from the first thread to the last
+TEMPERATURE, PENALTY = (P("T0", 0.55), P("T1", 0.3)), P("PEN", 2.0)  # from the first thread to the last
 WARM_SKIP, WARM_SOFTNESS = P("WS", 0.55), P("SO", 0.3)  # of a run that keeps the best plan's shape
-RESERVE = 5  # times that it takes to time a plan: what a run leaves for its end
+_ANNEALER = "search.general"
+RESERVE = 4  # times that it takes to time a plan: what a run leaves for its end
 
 
 def run(search: TimedSearch, by_period: Callable[[Search], None]) -> None:
@@ -33,7 +34,7 @@ def run(search: TimedSearch, by_period: Callable[[Search], None]) -> None:
     stage = _stage(search, budget, search.by_period, RELAXED_SHARE, by_period)
     if not search.over() and not stage.proven and _is_free(search, stage):
         stage = _stage(search, budget, stage, FREE_SHARE, by_period)
-    if compiled.wait_until_warm(search, "search.general"):
+    if compiled.wait_until_warm(search, _ANNEALER):
         budget.run(_Annealer(search, budget, stage).jobs())
 
 
@@ -44,7 +45,7 @@ def _stage(
     stage = Stage(search, before, seconds, None if budget.timed else math.ceil(seconds / SECONDS_PER_ITERATION))
     method(stage)
     budget.spend(seconds)
-    search.offer_relaxed(stage.best.plan)
+    (search.offer_if_it_fits if compiled.is_warm(_ANNEALER) else search.offer)(search.relaxation.real(stage.best.plan))
     search.learn_from(stage)
     return stage
 
@@ -69,12 +70,11 @@ class _Annealer:
         search.step = "Timing the lots"
         if (seconds := QUICK_SHARE * self._left) > FEWEST_MOVES * self._seconds:
             yield from self._runs(min(seconds, MOST_MOVES * self._seconds / 10), is_warm, is_warm)
-        while self._left > 0:
-            yield from self._runs(min(LONG_SHARE * self._left, MOST_MOVES * self._seconds), is_warm, False)
-            search.step = "Refining the timetable"
-            yield from self._runs(min(self._left, MOST_MOVES * self._seconds / 5), True, True)
-            if self._left < self.budget.short:
-                return
+        longest = MOST_MOVES * self._seconds
+        yield from self._runs(min(LONG_SHARE * self._left, longest), is_warm, False)
+        search.step = "Refining the timetable"
+        while self._left > min(self.budget.short, longest) / 4:
+            yield from self._runs(min(self._left, longest / 4), True, self._left < longest)
 
     @property
     def _left(self) -> float:
@@ -129,6 +129,7 @@ class _Annealer:
 
                     g = walker.state.times.gaps
                     e = evaluate(relaxation.problem, search.model, walker.plan())
+                    print("wanted", (plan.overtime - e.overtime).clip(0).sum())
                     print(
                         f"{search.elapsed:.1f} run {seconds:.2f} T{temperature:.2f} warm {is_warm} moves {walker._work.move[0]['stamp']} paper {e.cost.total:.0f} {e.shortage:.0f} ot {e.cost.overtime:.0f} {len(e.violations)} lack {(g['lacking'] > 0).sum()} late {(g['late'] > 0).sum()} over {(walker.state.times.spans['overrun'] > 0).sum()} -> {found.evaluation.cost.total:.0f} {np.round(found.evaluation.service_beside(found.evaluation))} cut {(abs(found.plan.lots - plan.lots) > 1e-6).sum()} pace {search.pace:.2f} relaxed {self.relaxed.evaluation.cost.total:.0f}",
                         flush=True,

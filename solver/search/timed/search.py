@@ -13,6 +13,7 @@ from solver.model.current import has_current
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.result import Solution
+from solver.rules.evaluate import evaluate
 from solver.rules.locks import DIFFERS
 from solver.rules.surplus import without_surplus
 from solver.run.options import Options
@@ -21,8 +22,9 @@ from solver.search.timed.relaxation import Relaxation
 from solver.timetable.calendar import leads_of
 
 _QUICK_LOTS = 3_000  # a plant with more gets one first plan only
+_SECONDS_PER_LOT = 2e-4  # to time it, at most
 _APART = 15  # a stage passes its plan on so seldom that timing it takes at most one part in so many
-_MOST_NAMED = 5
+_FEW_LOTS, _MOST_NAMED = 100, 5
 
 
 class TimedSearch(Search):
@@ -31,17 +33,18 @@ class TimedSearch(Search):
     def __init__(self, relaxation: Relaxation, by_period: Search, options: Options, started: float) -> None:
         """`by_period` is a search of the relaxation that has yet to begin."""
         self.relaxation, self.by_period, problem = relaxation, by_period, relaxation.given
-        self.pace = 0.0  # the seconds that the last plan took to time
+        self.pace = 0.0  # the seconds that it takes to time a plan that fits
         if has_current(problem):
             locks, warnings = relaxation.real_locks(by_period.problem.locked_lots), by_period.problem.warnings
             problem = problem.replace(locked_lots=locks, frozen_periods=0, warnings=warnings)
-        plain = by_period.best.plan
-        plans = [options.start] if options.start and options.start.starts is not None else []
-        plans += [in_current_order(relaxation.given, options.model, relaxation.real(plain))] * has_current(problem)
-        plans += [relaxation.real(each) for each in with_slack(by_period.problem, options.model, plain)]
+        start, plain, model = options.start, relaxation.real(by_period.best.plan), options.model
+        plans = [start] if start and start.starts is not None else []
+        plans += [in_current_order(relaxation.given, model, plain)] if has_current(problem) else []
+        is_large = np.count_nonzero(plain.lots) > _QUICK_LOTS
+        plans += [] if plans and is_large else [relaxation.real(with_slack(by_period.problem, model)), plain]
         super().__init__(problem, by_period.method, options, plans[0], started)
-        for plan in plans[1:] if np.count_nonzero(plain.lots) <= _QUICK_LOTS else ():
-            self.offer(plan)
+        for plan in () if is_large else plans[1:]:
+            self.offer_if_it_fits(plan)
         del self._history[:-1]
 
     def assess(self, plan: Plan) -> Candidate:
@@ -59,11 +62,13 @@ class TimedSearch(Search):
                 else replace(found.evaluation, change_charge=math.inf)
             )
             found = found if mine.beats(other.evaluation) else other
-        self.pace = time.perf_counter() - began
+        self.pace = min(time.perf_counter() - began, _SECONDS_PER_LOT * np.count_nonzero(plan.lots))
         return found
 
-    def offer_relaxed(self, plan: Plan) -> Candidate:
-        return self.offer(self.relaxation.real(plan))
+    def offer_if_it_fits(self, plan: Plan) -> None:
+        """Cutting a plan to fit takes long and seldom pays, but for a small one."""
+        if np.count_nonzero(plan.lots) <= _FEW_LOTS or evaluate(self.problem, self.model, plan).timetable:
+            self.offer(plan)
 
     def learn_from(self, stage: Search) -> None:
         """A lot with components and no routing may be under way where the relaxation holds them, which is dearer."""
@@ -131,7 +136,7 @@ class Stage(Search):
         candidate, whole = super().offer(plan), self._whole
         if candidate is self.best and self.options.iterations is None and whole.elapsed > self._due:
             self._due = math.inf
-            whole.offer_relaxed(candidate.plan)
+            whole.offer_if_it_fits(whole.relaxation.real(candidate.plan))
             self._due = whole.elapsed + _APART * whole.pace
         return candidate
 

@@ -4,7 +4,6 @@ What is taken too early or delivered late costs little at first, so that lots ca
 wherever it stays, and everywhere towards the end.
 """
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -21,22 +20,18 @@ from solver.search.objective import Weights
 from solver.search.timed.relaxation import Relaxation
 from solver.timetable.urgency import latest_starts
 
-P = lambda n, d: float(os.environ.get(n, d))
-
-WORTH = P("WORTH", 0.25)  # of a setup: the least that a period's need counts for, if holding it costs less
-WEIGHT, HARD_FROM, HARDEST = (
-    (P("W0", 0.3), P("W1", 3.0)),
-    P("HF", 0.85),
-    1e5,
-)  # in that worth: until the last part of a run, and at its end
-GROWTH, FADING = P("GR", 1.2), P("FA", 0.97)  # of a weight in a stage, where something is amiss and where not
+WORTH = 0.03  # of a setup: the least that a period's need counts for, if holding it costs less
+WEIGHT, HARD_FROM, HARDEST = (0.3, 1.2), 0.85, 1e5  # in that worth: up to the last part of a run, and at its end
+GROWTH, FADING = 1.25, 0.94  # of a weight in a stage, where something is amiss and where not
 MENDING = 6  # the growth in a stage once the run has ended
-AIMED = P("AIM", 0.3)  # the share of the moves that start where something is amiss
+AIMED = 0.5  # so many moves start where something is amiss, for each that starts anywhere
 DISORDER = 300  # setups: the price of a frozen lot that leaves its place in the order
 OVERRUN = 10  # setups: the first weight of a whole period's
 
 
 class TimedWalker(Walker):
+    move_odds = np.array([2, 8, 1, 1, 1, 1, 5])
+
     def __init__(
         self, relaxation: Relaxation, problem: Instance, model: str, start: Plan, weights: Weights, seed: int,
         within: Bools | None = None, softness: float = 1.0,

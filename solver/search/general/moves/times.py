@@ -39,5 +39,4 @@ def _move(plant: Plant, state: State, work: Scratch, way: int, period: int) -> N
     else:
         time = state.times.runs[data.first, period].begins + step * (openings[period + 1] - openings[period])
         start_at(plant, state, work, way, period, time, passes)
-    for index in range(work.move[0].spans):
-        pack(plant, state, work, work.spans[index].row, period)
+    pack(plant, state, work)

@@ -10,16 +10,14 @@ from solver.search.records import NOWHERE, Array
 
 _TIME, _LEAP, _BEND, _DAY = range(4)  # of an event; `_LEAP` and `_BEND` then become the levels before and after it
 _CHECK, _ARRIVAL, _TAKE = 1e-9, 2e-9, 3e-9  # the order of what happens at one time, after the end of a run
-_DEPTH = 0.5  # a lack counts as if it lasted so many days longer, so that a short one is worth closing
+_DEPTH = 1.0  # a lack counts as if it lasted so many days longer, so that a short one is worth closing
 
 
-@inlined
+@called
 def price_times(plant: Plant, state: State, work: Scratch) -> float:
     """The change in what the times cost, once a move's lots are settled."""
     move, horizon = work.move[0], state.stocks.shape[1]
-    for was in work.slots[: move.slots]:
-        if was.row < len(plant.resources) and plant.days.has_runs[was.row]:
-            pack(plant, state, work, was.row, was.period)
+    pack(plant, state, work)
     for was in work.stocks[: move.stocks]:
         for period in range(was.period, min(was.period + 2, horizon)):
             touch_gap(state, work, was.row, period)
@@ -66,11 +64,11 @@ def early_need(plant: Plant, state: State, work: Scratch, way: int, period: int,
     item, start, days = plant.ways[way].item, period - plant.ways[way].lead_time, plant.days
     is_new = cut >= 0 and not days.ways[way].is_bought
     work.move[0].events = 0
-    until = cut if is_new else _complete(plant, state, way, start)
-    if until <= days.openings[period] and not is_new:
-        return 0.0
-    if cut < 0:
-        _bring(plant, state, work, way, start)
+    until = cut
+    if not is_new:
+        until = _bring(plant, state, work, way, start)
+        if until <= days.openings[period]:
+            return 0.0
     for at in range(period, min(period + 1 + (until > days.openings[period + 1]), state.stocks.shape[1])):
         _take(plant, state, work, item, at)
         _receive(plant, work, item, at)
@@ -105,7 +103,7 @@ def purchase_start(plant: Plant, state: State, way: int, period: int) -> float:
     return punctual if plant.days.purchases[way, first].may_slip else max(punctual, plant.days.openings[period])
 
 
-@called
+@inlined
 def _judge(plant: Plant, state: State, work: Scratch, item: int, period: int) -> tuple[float, float]:
     days, data, stock, row = plant.days, plant.items[item], state.stocks[item, period], plant.days.items[item].due
     opens, closes = days.openings[period], days.openings[period + 1]
@@ -113,19 +111,14 @@ def _judge(plant: Plant, state: State, work: Scratch, item: int, period: int) ->
     lacking, on_its_way, rest = 0.0, 0.0, stock.arrives
     for way in range(data.ways, plant.items[item + 1].ways):
         start = period - plant.ways[way].lead_time
-        if start >= 0 and state.lots[way, start].quantity:
-            _bring(plant, state, work, way, start)
-            lacking, rest = (
-                lacking + _steps_ahead(plant, state, way, start) * data.usual,
-                rest - state.lots[way, start].quantity,
-            )
-        if (
-            start > 0
-            and state.lots[way, start - 1].quantity
-            and _complete(plant, state, way, start - 1) > opens
-        ):
-            _bring(plant, state, work, way, start - 1)
-            on_its_way += state.lots[way, start - 1].quantity
+        for at in range(max(start - 1, 0), start + 1):
+            quantity, had = state.lots[way, at].quantity, work.move[0].events
+            if quantity and _bring(plant, state, work, way, at) <= opens and at < start:
+                work.move[0].events = had
+            elif at < start:
+                on_its_way += quantity
+            elif quantity:
+                lacking, rest = lacking + _steps_ahead(plant, state, way, start) * data.usual, rest - quantity
     held = (state.stocks[item, period - 1].held if period else days.items[item].opening) - on_its_way
     supply = (state.stocks[item, period - 1].level if period else days.items[item].opening) - on_its_way
     for tier in plant.tiers[item, period - 1, : plant.tiers.shape[2] * (period > 0)]:
@@ -192,28 +185,19 @@ def _due(plant: Plant, row: int, day: int) -> float:
     return total
 
 
-@called
-def _bring(plant: Plant, state: State, work: Scratch, way: int, period: int) -> None:
-    data, count = plant.days.ways[way], _groups(plant, state, way, period)
+@inlined
+def _bring(plant: Plant, state: State, work: Scratch, way: int, period: int) -> float:
+    """Returns when all of the lot is there."""
+    data, ends = plant.days.ways[way], 0.0
+    count = min(max(state.times.runs[data.last, period].batches, 1), MOST_BATCHES)
     for group in range(count):
         begins, ends, size = _arrival(plant, state, way, period, group, count)
         is_run = data.last < len(plant.routes) and ends <= state.times.runs[data.last, period].ends
         _add(plant, work, size, begins, ends, 0.0 if is_run else _ARRIVAL)
+    return ends
 
 
 @inlined
-def _complete(plant: Plant, state: State, way: int, period: int) -> float:
-    """When all of the lot is there."""
-    count = _groups(plant, state, way, period)
-    return _arrival(plant, state, way, period, count - 1, count)[1]
-
-
-@inlined
-def _groups(plant: Plant, state: State, way: int, period: int) -> int:
-    return min(max(state.times.runs[plant.days.ways[way].last, period].batches, 1), MOST_BATCHES)
-
-
-@called
 def _arrival(plant: Plant, state: State, way: int, period: int, group: int, count: int) -> tuple[float, float, float]:
     """When one of so many groups of the lot's batches begins and ends to arrive, and its quantity."""
     data = plant.days.ways[way]
@@ -258,7 +242,7 @@ def _sum_of(plant: Plant, way: int, quantity: float, count: int, batches: int) -
     return quantity if batches == count else (each * batches + min(larger, batches)) * step
 
 
-@called
+@inlined
 def _take(plant: Plant, state: State, work: Scratch, item: int, period: int) -> float:
     """Returns when parents first take some, along the plant's working time."""
     first = math.inf

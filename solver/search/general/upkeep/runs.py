@@ -5,7 +5,7 @@ from typing import Any
 from solver.run.compiled import called, inlined
 from solver.search.chance import draw, uniform
 from solver.search.general.upkeep import odds
-from solver.search.general.upkeep.journal import touch_queue, touch_run, touch_span
+from solver.search.general.upkeep.journal import touch_queue, touch_run, touch_slot, touch_span
 from solver.search.general.upkeep.prices import batches_in
 from solver.search.general.upkeep.queues import changeover, place_of, route_before
 from solver.search.general.upkeep.records import Plant, Scratch, State
@@ -80,28 +80,46 @@ def start_at(plant: Plant, state: State, work: Scratch, way: int, period: int, t
 @inlined
 def shift(plant: Plant, state: State, work: Scratch, route: int, period: int, making: float, passes: bool) -> Any:
     resource, run = plant.routes[route].resource, touch_run(state, work, route, period)
-    setup = plant.routes[route].setup_time / max(touch_span(state, work, resource, period).hours, 1e-9)
-    run.start, run.making, run.end = making - setup, making, making + making_share(plant, state, route, period)
-    run.begins, run.ends = (
-        time_at(plant, resource, period, making, False),
-        time_at(plant, resource, period, run.end, True),
-    )
-    run.moved, run.batches = work.move[0].stamp, 1
+    setup = plant.routes[route].setup_time / max(state.times.spans[resource, period].hours, 1e-9)
+    is_new = state.lots[plant.routes[route].way, period].stamp == work.move[0].stamp
+    runs, length = state.times.runs, making_share(plant, state, route, period)
     first, at = plant.resources[resource].queue, place_of(plant, state, route, period)
-    to, count = 0, state.slots[resource, period].lots
+    to, count = 0, touch_slot(state, work, resource, period).lots
     for other in state.queues[period, first : first + count]:
-        to += state.times.runs[other, period].start + state.times.runs[other, period].end < run.start + run.end
+        to += other != route and runs[other, period].start + runs[other, period].end < 2 * making - setup + length
     if passes and to != at:
         touch_queue(plant, state, work, resource, period)
         step = 1 if to > at else -1
         for place in range(first + at, first + to, step):
             state.queues[period, place] = state.queues[period, place + step]
         state.queues[period, first + to] = route
+    if passes and uniform(work) < odds.ONE_WAY:
+        if is_new or to > at:
+            making = (
+                min(making, runs[state.queues[period, first + to + 1], period].start - length)
+                if to + 1 < count
+                else making
+            )
+        elif to:
+            making = max(making, runs[state.queues[period, first + to - 1], period].end + setup)
+    making = min(max(making, setup), 1 - length)
+    run.start, run.making, run.end = making - setup, making, making + length
+    run.begins = time_at(plant, resource, period, making, False)
+    run.ends = time_at(plant, resource, period, run.end, True)
+    run.moved, run.batches = work.move[0].stamp, 1
     return run
 
 
 @called
-def pack(plant: Plant, state: State, work: Scratch, resource: int, period: int) -> None:
+def pack(plant: Plant, state: State, work: Scratch) -> None:
+    """Every resource and period that the move has touched."""
+    for was in work.slots[: work.move[0].slots]:
+        if was.row < len(plant.resources) and plant.days.has_runs[was.row]:
+            _pack(plant, state, work, was.row, was.period)
+
+
+@inlined
+def _pack(plant: Plant, state: State, work: Scratch, resource: int, period: int) -> None:
     """Gives a slot's runs their lengths, and moves them as little as it takes. Its span's cost goes into the move's."""
     slot, span, move = state.slots[resource, period], touch_span(state, work, resource, period), work.move[0]
     runs, first, starts, lengths = state.times.runs, plant.resources[resource].queue, work.packed[0], work.packed[1]

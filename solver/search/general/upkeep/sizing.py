@@ -81,7 +81,7 @@ def lay_out(plant: Plant, state: State, work: Scratch, item: int) -> None:
 def _cut(plant: Plant, work: Scratch, period: int, found: int) -> float:
     """The time from which a new lot is to serve its period's needs, or -1 for one that is there."""
     opens, closes = plant.days.openings[period], plant.days.openings[period + 1]
-    return -1.0 if found != NOWHERE else opens + (closes - opens) * max(1.5 * uniform(work) - 0.6, 0.0)
+    return -1.0 if found != NOWHERE else opens + (closes - opens) * uniform(work) * (uniform(work) > odds.SERVES_ALL)
 
 
 @inlined
