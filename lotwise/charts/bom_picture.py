@@ -114,10 +114,12 @@ def _label(problem: Problem, box: Box, width: int) -> str:
 
 def _about(problem: Problem, item: int) -> str:
     demand, lead_time = problem.demand[item].sum(), problem.lead_time[item]
+    days = problem.lead_days[item] + problem.hold_days[item]
     return theme.hover(
         problem.items[item],
         problem.descriptions[item],
         f"Demand: {quantity(demand, problem.units[item])}" if demand else "",
-        f"Lead time: {lead_time}" if lead_time else "",
+        f"Lead time: {lead_time}" if lead_time and not days else "",
+        f"Lead time and hold: {days:g} days" if days else "",
         *(f"Runs on {problem.resources[resource]}" for resource in problem.resources_of[item][:4]),
     )

@@ -69,12 +69,12 @@ def parser() -> ArgumentParser:
 
     remedies = command("remedies", "rank the ways to deliver when a resource is down")
     remedies.add_argument("--down", required=True, metavar="RESOURCE", help="the resource that is down")
-    remedies.add_argument("--periods", required=True, metavar="P,P", help="when: labels, or numbers from 1")
+    remedies.add_argument("--periods", required=True, metavar="P,P", help="when: labels, numbers from 1, or days")
 
     promise = command("promise", "find the date for an order that delays nobody")
     promise.add_argument("--item", metavar="NAME", help="what is asked for")
     promise.add_argument("--quantity", type=float, metavar="N", help="how much")
-    promise.add_argument("--due", metavar="PERIOD", help="the wished period: a label, or a number from 1")
+    promise.add_argument("--due", metavar="PERIOD", help="the wished period or day")
     promise.add_argument("--order", metavar="NUMBER", help="the enquiry's; with no --quantity, an order in the data")
     for question in (remedies, promise):
         _add_reading(question)

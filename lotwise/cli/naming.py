@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Sequence
 
+from lotwise.data.provenance import period_with
 from lotwise.text.formatting import listing
 from solver.model.problem import Problem, ProblemError
 
@@ -16,10 +17,13 @@ def known_name(noun: str, names: Sequence[str], text: str, flag: str) -> str:
 
 
 def known_period(problem: Problem, text: str, flag: str) -> str:
-    """A label, or else a number that counts from 1."""
+    """A label, or else a number that counts from 1. With a timetable, a day stands for its period."""
     periods = problem.periods
     by_text = {str(place): label for place, label in enumerate(periods, 1)} | {label: label for label in periods}
+    if text not in by_text and text in problem.days:
+        return period_with(problem, text)
     if text not in by_text:
         choices = f"a label from {periods[0]} to {periods[-1]}, or a number from 1 to {len(periods)}"
+        choices += f", or a day such as {problem.days[-1]}" if problem.days else ""
         raise ProblemError(f"{flag}: there is no period '{text}'. Give {choices}.")
     return by_text[text]

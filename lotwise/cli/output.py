@@ -139,6 +139,11 @@ def _advice(result: Result) -> list[dict[str, Any]]:
     return [
         {"order": each.order, "item": result.problem.items[each.item], "action": each.action, "due": each.due + 1}
         | {"needed": None if each.needed is None else each.needed + 1}
+        | (
+            {"needed_date": str(each.needed_on(result.problem))}
+            if result.problem.days and each.needed is not None
+            else {}
+        )
         for each in order_advice(result)
     ]
 
@@ -166,7 +171,7 @@ def plan_record(result: Result) -> dict[str, Any]:
         "warnings": result.warnings,
         **_against_current(result),
         "late_orders": [
-            {name: value for name, value in order._asdict().items() if name != "customer"}
+            {name: value for name, value in order.record().items() if name != "customer"}
             for order in late_orders(result)
         ],
         "order_advice": _advice(result),

@@ -18,6 +18,7 @@ from lotwise.whatif.quick import REFERENCE, quick_seconds
 from solver.model.problem import Problem, ProblemError
 from solver.model.records import PROTECTED
 from solver.solve import solve
+from solver.timetable.deliveries import due_days
 
 
 def answer(options: Namespace, problem: Problem, search: dict[str, Any], stop: Callable[[], bool]) -> list[Case]:
@@ -48,7 +49,8 @@ def _enquiry(options: Namespace, problem: Problem) -> Wish:
     if not 0 < options.quantity < math.inf:
         raise ProblemError(f"--quantity must be above 0, not {options.quantity:g}.")
     item, due = known_name("item", problem.items, options.item, "--item"), known_period(problem, options.due, "--due")
-    return RushOrder(item, due, options.quantity, options.order or enquiry_number(problem), PROTECTED)
+    day = options.due * (options.due in problem.days)
+    return RushOrder(item, due, options.quantity, options.order or enquiry_number(problem), PROTECTED, day)
 
 
 def _order(options: Namespace, problem: Problem) -> Wish:
@@ -61,7 +63,11 @@ def _order(options: Namespace, problem: Problem) -> Wish:
     if len(chosen) != 1:
         choices = ", ".join(f"--item {item} --due {period}" for item, period in sorted(lines))
         raise ProblemError(f"Name one line of the order {name}: {choices}.")
-    return PromiseOrder(name, *chosen[0], chosen[0][1])
+    is_line = (orders["order"] == name) & (orders["item"] == problem.items.index(chosen[0][0]))
+    is_line &= orders["period"] == problem.periods.index(chosen[0][1])
+    return PromiseOrder(
+        name, *chosen[0], chosen[0][1], problem.days[due_days(problem)[is_line].max()] if problem.days else ""
+    )
 
 
 def _record(offer: Offer | None) -> dict[str, Any] | None:
@@ -70,7 +76,8 @@ def _record(offer: Offer | None) -> dict[str, Any] | None:
     period = offer.case.result.periods.index(offer.wish.period) + 1
     return {
         "period": period,
+        **({"date": offer.wish.day} if offer.wish.day else {}),
         "delivered": offer.late.delivered if offer.late else period,
-        "delayed": [delay.now._asdict() for delay in offer.displaced],
+        "delayed": [delay.now.record() for delay in offer.displaced],
         "plan": output.plan_record(offer.case.result),
     }

@@ -22,7 +22,7 @@ from lotwise.reports.customers.remedies import (
 from lotwise.text.formatting import count, money
 from lotwise.whatif.quick import REFERENCE, TRIAL, quick_seconds
 from lotwise.whatif.remedies.search import USUAL_SEARCHES, find_remedies
-from solver.model.problem import Problem
+from solver.model.problem import Problem, ProblemError
 from solver.model.result import Result
 from solver.run.offers import offer
 from solver.solve import solve
@@ -30,8 +30,12 @@ from solver.solve import solve
 
 def answer(options: Namespace, problem: Problem, search: dict[str, Any], stop: Callable[[], bool]) -> list[Case]:
     """Prints the answer, and returns the plan with no remedy followed by those with one."""
-    periods = tuple(known_period(problem, text.strip(), "--periods") for text in options.periods.split(","))
-    down = TakeDown(known_name("resource", problem.resources, options.down, "--down"), periods)
+    texts = [text.strip() for text in options.periods.split(",")]
+    periods = tuple(dict.fromkeys(known_period(problem, text, "--periods") for text in texts))
+    days = sorted({*texts}.intersection(problem.days).difference(problem.periods))
+    if days and len(days) < len({*texts}):
+        raise ProblemError("--periods: give either periods or days.")
+    down = TakeDown(known_name("resource", problem.resources, options.down, "--down"), periods, tuple(days))
     model, usual = search.pop("model"), None if options.iterations else quick_seconds(problem)
     given = search.pop("time_limit", None)
     first, each = (given or (usual and usual * share) for share in (REFERENCE, TRIAL))
@@ -82,7 +86,7 @@ def _json(down: TakeDown, before: Result, troubled: Result, remedies: list[Remed
             "cost": remedy.cost,
             "extra_cost": remedy.case.extra_cost,
             "price_basis": price_basis(troubled.problem, remedy),
-            "delayed": [delay.now._asdict() for delay in remedy.still_later],
+            "delayed": [delay.now.record() for delay in remedy.still_later],
             "plan": output.plan_record(remedy.case.result),
         }
         for remedy in remedies
@@ -92,7 +96,7 @@ def _json(down: TakeDown, before: Result, troubled: Result, remedies: list[Remed
             "down": down.resource,
             "periods": down.periods,
             "cost_before": before.cost.total,
-            "delayed": [delay.now._asdict() for delay in delays(before, troubled)],
+            "delayed": [delay.now.record() for delay in delays(before, troubled)],
             "plan": output.plan_record(troubled),
             "remedies": entries,
             "notes": notes,

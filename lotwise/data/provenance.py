@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from solver.model.problem import Problem
+from solver.timetable.calendar import period_at
 
 
 class Provenance(NamedTuple):
@@ -31,6 +32,11 @@ def period_bounds(problem: Problem) -> list[date]:
     """Each period's first day and the day after the last; none where the periods have no dates."""
     days = [date.fromisoformat(day) for day in provenance_of(problem).dates]
     return days if len(days) == len(problem.periods) + 1 else []
+
+
+def period_with(problem: Problem, day: str) -> str:
+    """The period that has this day of a timetable."""
+    return problem.periods[period_at(problem, problem.days.index(day))]
 
 
 def working_days(problem: Problem) -> list[tuple[date, date]]:

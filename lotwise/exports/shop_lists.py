@@ -19,8 +19,7 @@ _LONGEST_TITLE = 31  # Excel's limit
 
 def work_lists(report: Report) -> bytes:
     """A sheet per resource that has work. Each job bears the number under which the ERP knows it."""
-    problem = report.result.problem
-    table, jobs = work_list(problem, report.jobs), report.jobs
+    table, jobs = work_list(report.result, report.jobs), report.jobs
     ids = {(action.way, action.period): action.id for action in report.actions if action.quantity}
     planned = [ids.get(cell, "") for cell in zip(jobs.way[table.index], jobs.period[table.index], strict=True)]
     decided = table.pop("Production order") if "Production order" in table else pd.Series("", table.index)

@@ -102,7 +102,12 @@ def _add_trouble(workbook: Workbook, report: Report) -> None:
     late = report.result.evaluation.late
     if not report.overflows.empty:
         add_report(workbook, "Overflow", report.overflows, alarming=True)
-    add_report(workbook, "Shortages", report.shortages, alarming=report.result.shortage > 0)
+    add_report(
+        workbook,
+        "Shortages",
+        report.shortages,
+        alarming=any((report.result.shortage, *report.result.evaluation.days_late)),
+    )
     if has_named_orders(report.result.problem):
         orders = late_table(report.result)
         add_report(workbook, "Late orders", orders, alarming=not orders.empty)
@@ -120,7 +125,7 @@ def _add_lots(workbook: Workbook, report: Report) -> None:
     if not (advice := advice_table(result)).empty:
         add_report(workbook, "Order advice", advice)
     if problem.resources:
-        add_report(workbook, "Work list", work_list(problem, report.jobs))
+        add_report(workbook, "Work list", work_list(result, report.jobs))
     add_grid(workbook, "Lots", problem, result.plan.lots)
     add_grid(workbook, "Stock", problem, result.evaluation.stock)
 

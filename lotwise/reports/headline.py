@@ -3,15 +3,18 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from lotwise.data.provenance import stand_ins
+from lotwise.reports.late_orders import lateness
 from lotwise.reports.rivals import OWN_PLAN, Baseline, Rival, at_stake, capitalised, cost_beyond_limit, service_order
 from lotwise.reports.service.fill_rates import service_sentence
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
+from lotwise.text.dates import day_words
 from lotwise.text.formatting import count, listing, money, number, percent, when
 from solver.first_plans.erp.rules import CHEAPEST_LINES
 from solver.model.current import change_cost_of
 from solver.model.demand_classes import demand_classes
-from solver.model.instance import net_of_orders
 from solver.model.models import has_capacity
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
@@ -49,6 +52,8 @@ def bound_sentence(result: Result) -> str:
         return "A cheaper plan may exist: no lower limit is proven."
     floor = math.floor(bound) if bound >= 1000 else math.floor(bound * 100) / 100
     gap = math.ceil((1 - bound / cost) * 1000 - 1e-9) / 1000
+    if result.evaluation.timetable:
+        rival += ", even with no timetable to keep,"
     return f"No {rival} can cost less than {money(floor)}" + (f" ({percent(gap)} below this one)." if gap else ".")
 
 
@@ -63,19 +68,20 @@ def saving(result: Result, baseline: Baseline) -> Figure:
 
 
 def on_time(result: Result) -> Figure:
-    """The share of order lines, an item's demand in one period, that is delivered in full in that period."""
-    label, problem = "Demand on time", net_of_orders(result.problem)
+    """The share of order lines, an item's demand in one period or day, that is delivered in full by then."""
+    label, (problem, still_open) = "Demand on time", lateness(result)
+    slot = "on its day" if result.evaluation.timetable else "in its period"
     classes = demand_classes(problem)
     sold = classes.priority != FOR_PRODUCTION
-    due, late = classes.demand[sold] > 0, late_by_class(problem, result.evaluation.late)[sold] > 0
+    due, late = classes.demand[sold] > 0, late_by_class(problem, still_open)[sold] > 0
     lines, missed = int(due.any(0).sum()), int((due & late).any(0).sum())
     if service := service_sentence(result.problem, result.evaluation):
         service = f" That is if the forecast holds. {service}"
     if not missed:
-        return Figure(label, "100%", f"Every demand is met in full in its period.{service}", 1.0)
+        return Figure(label, "100%", f"Every demand is met in full {slot}.{service}", 1.0)
     share = 1 - missed / lines
-    note = f"{number(missed)} of {count(lines, 'demand')} (an item in a period) not met in full on time"
-    note += "." if result.evaluation.short.any() else ", all as planned backlog."
+    note = f"{number(missed)} of {count(lines, 'demand')} (an item {slot.replace('its', 'a')}) not met in full on time"
+    note += "." if result.evaluation.short.any() or any(result.evaluation.days_late) else ", all as planned backlog."
     return Figure(label, percent(math.floor(share * 1000 + 1e-9) / 1000), note + service, share)
 
 
@@ -93,12 +99,22 @@ def overtime(result: Result) -> Figure:
 def shortage_sentence(result: Result) -> str:
     """What is short and from when, or nothing where all is delivered."""
     short, problem = result.evaluation.short, result.problem
+    if (
+        result.evaluation.timetable
+        and (late := result.evaluation.late_daily * np.isinf(problem.backlog_cost)[:, None]).any()
+        and not (short.any(1) > late.any(1)).any()
+    ):
+        names = [
+            problem.items[at] for at in (-problem.importance * late.sum(1)).argsort(kind="stable") if late[at].any()
+        ]
+        first = day_words(problem.days[late.any(0).argmax()])
+        return f"{count(len(names), 'item is', 'items are')} late, first on {first}: {listing(names)}.{_unavoidable(result)}"
     if not short.any():
         return ""
     items = [at for at in (-problem.importance * short.sum(1)).argsort(kind="stable") if short[at].any()]
     first = problem.periods[int((result.evaluation.late[items] > 0).any(0).argmax())]
-    names = listing([problem.items[at] for at in items])
-    return f"{count(len(items), 'item is', 'items are')} short, first in {when(first)}: {names}.{_unavoidable(result)}"
+    short_items = listing([problem.items[at] for at in items])
+    return f"{count(len(items), 'item is', 'items are')} short, first in {when(first)}: {short_items}.{_unavoidable(result)}"
 
 
 def _unavoidable(result: Result) -> str:

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from lotwise.reports.days.dates import arrival_periods, date_at, hours_into_day
 from lotwise.reports.sequence import OWN, PLANNED, sequence
 from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.reports.shop.running_order import running_ranks
@@ -61,7 +63,7 @@ def lot_table(result: Result, way: Ints, period: Ints, resources: Sequence[int] 
         "Quantity": plan.lots[way, period],
         "Unit": named(problem.units, item),
         "Start": named(problem.periods, period),
-        "Due": named([*problem.periods, "Later"], (period + problem.lead_time[way]).clip(0, len(problem.periods))),
+        "Due": named([*problem.periods, "Later"], arrival_periods(result, way, period).clip(0, len(problem.periods))),
         "Resources": named(routes, way),
         "Setup": setup[way, period],
         "Setup hours": hours.setup_hours.to_numpy(float),
@@ -95,7 +97,7 @@ def _by_batch(problem: Instance, jobs: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(
         quantity=sizes, run_hours=run, setup_hours=setup, start=rows.start + hours.groupby(level=0).cumsum() - hours,
         changeover_cost=rows.changeover_cost * is_first, before=np.where(is_first, rows.before, -1),
-        carried_out=rows.carried_out & (place == of - 1), is_first=is_first,
+        carried_out=rows.carried_out & (place == of - 1), is_first=is_first, place=np.where(of > 1, place, -1),
         batch=[f"{at + 1} of {count}" if count > 1 else f"{total:,.0f} batches" * (total > 1)
                for at, count, total in zip(place, of, rows.batches, strict=True)],
     )  # fmt: skip
@@ -117,8 +119,9 @@ def _item_columns(problem: Problem, item: ArrayLike, way: ArrayLike) -> dict[str
     return columns
 
 
-def work_list(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
+def work_list(result: Result, jobs: pd.DataFrame) -> pd.DataFrame:
     """The `sequence` in words, for the people at each resource."""
+    problem = result.problem
     jobs = _by_batch(instance_of(problem), jobs[jobs.setup | (jobs.quantity > 0)])
     setup = np.where(jobs.carried_in, "Carried over", np.where(jobs.setup, "New", "Already started")).astype(object)
     setup = np.where(jobs.is_first, setup, np.where(jobs.setup_hours > 0, "Again", "Stays"))
@@ -139,12 +142,34 @@ def work_list(problem: Problem, jobs: pd.DataFrame) -> pd.DataFrame:
         columns["Changeover from"] = named([*problem.items, ""], np.where(jobs.setup, jobs.before, -1))
         columns["Changeover cost"] = jobs.changeover_cost
         columns["From hour"], columns["To hour"] = jobs.start, jobs.start + jobs.setup_hours + jobs.run_hours
+    if result.evaluation.timetable:
+        columns = dict(list(columns.items())[:3]) | (days := _days(result, jobs)) | columns | days
     if (jobs.serves != OWN).any():
         columns["Sets up"] = named([*problem.resources, ""], jobs.serves)
     if (jobs.order != PLANNED).any():
         numbers = [name or "No number" for name in problem.production_orders["order"].tolist()]
         columns["Production order"] = named([*numbers, ""], jobs.order)
     return filled(pd.DataFrame(columns))
+
+
+def _days(result: Result, jobs: pd.DataFrame) -> dict[str, Any]:
+    """When each row starts and ends, in hours from the start of that day's work. Pools and crews have no times."""
+    assert result.evaluation.timetable
+    cell, runs = ["resource", "period", "way", "order"], pd.DataFrame(result.evaluation.timetable.runs)
+    both = pd.concat([runs.assign(place=runs.batch), runs.assign(place=-1)])
+    spans = both.groupby([*cell, "place"]).agg(start=("start", "min"), end=("end", "max"))
+    own = jobs.assign(
+        place=np.where(jobs.order == PLANNED, jobs.place, -1), way=np.where(jobs.serves == OWN, jobs.way, -1)
+    )
+    spans, columns = spans.reindex(pd.MultiIndex.from_frame(own[[*cell, "place"]])), {}
+    for name, day, hour in (("start", "Day", "From hour"), ("end", "Until", "To hour")):
+        times = spans[name].to_numpy(float)
+        columns[day] = [None if np.isnan(time) else date_at(result.problem, time, name == "end") for time in times]
+        hours = hours_into_day(
+            result, jobs.resource.to_numpy(int), jobs.period.to_numpy(int), np.nan_to_num(times), name == "end"
+        )
+        columns[hour] = list(hours + 0 * times)
+    return columns
 
 
 def item_record(result: Result, item: int) -> pd.DataFrame:

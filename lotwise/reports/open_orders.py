@@ -1,7 +1,8 @@
 """Advice on open orders: which to expedite, defer or cancel, and what that would save."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from datetime import date
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ import pandas as pd
 
 from lotwise.data.changes import CancelOrder, Change, MoveOrder
 from lotwise.data.provenance import working_days
+from lotwise.reports.days.dates import arrival_periods, working_date
+from lotwise.reports.days.waits import delivery_waits
 from lotwise.reports.late_orders import late_orders
 from lotwise.reports.orders import prices_of
 from lotwise.reports.reasons.lack import first_limits
@@ -21,6 +24,8 @@ from solver.model.purchases import receipt_lines
 from solver.model.result import Result
 from solver.rules.shop.shelf_life import too_old
 from solver.rules.surplus import buffers_of
+from solver.timetable.calendar import bounds_of, openings_of, period_at
+from solver.timetable.deliveries import by_day
 
 EXPEDITE, DEFER, CANCEL = ACTIONS = "expedite", "defer", "cancel"
 _MOST_TRIED = 200  # spells of lateness, each of which takes a trial
@@ -39,14 +44,22 @@ class Advice(NamedTuple):
     saving: float  # in the plan's cost
     waiting: tuple[str, ...]  # the late customer orders that wait for it
     why: str
+    day: str = ""  # with a timetable: when it is needed, free of any hold
+
+    def needed_on(self, problem: Problem) -> date | None:
+        """The working day by which it must be delivered or finished."""
+        if self.day:
+            return working_date(problem, problem.days.index(self.day) - problem.hold_days[self.item])
+        return days[self.needed][0] if (days := working_days(problem)) and self.needed is not None else None
 
     def change(self, problem: Problem) -> Change:
         names = self.order, problem.items[self.item], "".join(problem.periods[self.due : self.due + 1])
-        return CancelOrder(*names) if self.needed is None else MoveOrder(*names, problem.periods[self.needed])
+        return CancelOrder(*names) if self.needed is None else MoveOrder(*names, problem.periods[self.needed], self.day)
 
 
 class _Open(NamedTuple):
     due: int
+    day: float
     quantity: float
     order: str
     supplier: str
@@ -58,10 +71,10 @@ class _Open(NamedTuple):
 def order_advice(result: Result) -> list[Advice]:
     """For the orders that have a number: those that customers wait for first, and then by action and saving."""
     problem, orders = result.problem, dict[int, list[_Open]]()
-    for item, due, size, order, supplier, _ in receipt_lines(problem).tolist():
-        orders.setdefault(item, []).append(_Open(due, size, order, supplier, True, False))
-    for item, due, size, order, _, started, *_ in problem.production_orders.tolist():
-        orders.setdefault(item, []).extend([_Open(due, size, order, "", False, started)] * (size > 0))
+    for item, due, size, order, supplier, day in receipt_lines(problem).tolist():
+        orders.setdefault(item, []).append(_Open(due, day, size, order, supplier, True, False))
+    for item, due, size, order, _, started, _, _, day in problem.production_orders.tolist():
+        orders.setdefault(item, []).extend([_Open(due, day, size, order, "", False, started)] * (size > 0))
     if not (orders := {item: sorted(own) for item, own in orders.items() if any(each.order for each in own)}):
         return []
     adviser = _Adviser(result, orders)
@@ -80,7 +93,8 @@ class _Adviser:
         taken = (problem.demand + evaluation.usage).cumsum(1)
         lost = np.maximum.accumulate((too_old(problem, slice(None), stock) - taken).clip(0), 1)
         self.lack = taken + lost - stock - by_products_of(problem, self.rows.plan.lots).cumsum(1)
-        self.awaited = dict(self._awaited(result))
+        self.awaited, self.result = dict(self._awaited(result)), result
+        self.lost = lost - stock - by_products_of(problem, self.rows.plan.lots).cumsum(1)
 
     def on(self, item: int) -> Iterator[Advice]:
         problem, before = self.rows.problem, 0.0
@@ -89,10 +103,66 @@ class _Adviser:
             beyond = self.lack[item] - before > noise
             wanted = np.flatnonzero(self.lack[item] + buffers_of(problem)[item] - before > noise)
             before += order.quantity
-            if advice := self._sooner(item, order, beyond, int(np.append(wanted, order.due)[0])):
-                yield advice
-            elif order.due < len(self.periods) and not order.has_started and not (wanted <= order.due).any():
-                yield self._later(item, order, int(wanted[0]) if len(wanted) else None)
+            day = self._first_day(item, before - order.quantity + noise)
+            advice = self._sooner(item, order, beyond, int(np.append(wanted, order.due)[0])) or self._some_days_sooner(
+                item, order, day
+            )
+            if (
+                not advice
+                and order.due < len(self.periods)
+                and not order.has_started
+                and not (wanted <= order.due).any()
+            ):
+                advice = self._later(item, order, int(wanted[0]) if len(wanted) else None)
+            if advice:
+                is_then = day is not None and advice.needed == period_at(problem, day)
+                yield advice._replace(day=problem.days[day]) if is_then and day is not None else advice
+
+    def _first_day(self, item: int, before: float) -> int | None:
+        """With a timetable: when the item's needs first exceed its stock and so much of its open orders."""
+        problem, timetable = self.rows.problem, self.rows.evaluation.timetable
+        if not timetable:
+            return None
+        takes = timetable.movements[(timetable.movements["item"] == item) & (timetable.movements["quantity"] < 0)]
+        needs = by_day(problem).demand[item].copy()
+        np.subtract.at(needs, takes["begins"].astype(int).clip(max=len(needs) - 1), takes["quantity"])
+        lacks = needs.cumsum() + np.repeat(self.lost[item], problem.period_days) > before
+        return int(lacks.argmax()) if lacks.any() else None
+
+    def _some_days_sooner(self, item: int, order: _Open, day: int | None) -> Advice | None:
+        """Within the period in which it is due."""
+        problem, timetable = self.rows.problem, self.rows.evaluation.timetable
+        if not timetable or order.due >= len(self.periods) or order.has_started:
+            return None
+        arrives, waiting = bounds_of(problem)[order.due] + order.day, self._waiting_by_day.get((item, order.order))
+        if waiting is not None and arrives > openings_of(problem)[order.due]:
+            named = tuple(filter(None, waiting))
+            whom = f"{listing(named)} {'wait' if len(named) > 1 else 'waits'}" if named else "Demand waits"
+            return self._advice(item, order, EXPEDITE, order.due, 0.0, named, f"{whom} for it.")
+        is_sooner = (timetable.arrives[self.ways[item]] < arrives) & np.isnan(problem.locked_lots[self.ways[item]])
+        sizes = (self.rows.plan.lots[self.ways[item]] * is_sooner).sum(1)
+        if day is None or day >= int(arrives) or not sizes.any():
+            return None
+        size, extra = min(sizes.sum(), order.quantity), problem.extra_cost[self.ways[item]]
+        why = f"It would take the place of {quantity(size, problem.units[item])} in new lots that arrive before it."
+        needed = min(order.due, int(period_at(problem, day)))
+        return self._advice(item, order, EXPEDITE, needed, (extra - extra.min()) @ sizes * size / sizes.sum(), (), why)
+
+    @cached_property
+    def _waiting_by_day(self) -> dict[tuple[int, str], dict[str, None]]:
+        """By item and number of a purchase: the late orders whose chain of waits ends with it."""
+        problem, found = self.rows.problem, dict[tuple[int, str], dict[str, None]]()
+        ends = [
+            (problem.items.index(each.item), problem.days.index(each.delivery_date), each.order)
+            for each in late_orders(self.result)[:_MOST_TRIED]
+            if each.delivery_date
+        ]
+        ends += [(item, last + 1, "") for item, _, last in spells(self.result.evaluation.late_daily)[:_MOST_TRIED]]
+        for item, day, name in ends:
+            waits = delivery_waits(self.result, item, day)
+            if waits and (source := waits[-1].source) and source.kind == "receipt":
+                found.setdefault(receipt_lines(problem)[["item", "order"]][source.number].tolist(), {})[name] = None
+        return found
 
     def _sooner(self, item: int, order: _Open, beyond: np.ndarray, first: int) -> Advice | None:
         """It is `beyond` what comes before it that is needed in these periods, and from `first` on with any buffer."""
@@ -112,7 +182,9 @@ class _Adviser:
         """How much of the new lots before it the order could be, the dearest first, and what they cost on top."""
         problem, lots, left, saving = self.rows.problem, self.rows.plan.lots, order.quantity, 0.0
         for way in sorted(self.ways[item], key=lambda way: -problem.extra_cost[way]):
-            starts = slice(max(0, min(order.due, len(self.periods)) - problem.lead_time[way]))
+            starts = arrival_periods(self.result, np.full(len(self.periods), way), np.arange(len(self.periods))) < min(
+                order.due, len(self.periods)
+            )
             size = min(left, float(lots[way, starts] @ np.isnan(problem.locked_lots[way, starts])))
             left -= size
             saving += float(size * (problem.extra_cost[way] - problem.extra_cost[self.ways[item]].min()))
@@ -165,7 +237,7 @@ class _Adviser:
 
 
 def advice_table(result: Result) -> pd.DataFrame:
-    problem, days, found = result.problem, working_days(result.problem), order_advice(result)
+    problem, found = result.problem, order_advice(result)
     labels = [*problem.periods, "Later"]
     table = pd.DataFrame(
         {
@@ -176,7 +248,7 @@ def advice_table(result: Result) -> pd.DataFrame:
             "Advice": [each.action.capitalize() for each in found],
             "Due": [labels[min(each.due, len(labels) - 1)] for each in found],
             "Needed": ["" if each.needed is None else labels[each.needed] for each in found],
-            "Needed on": [days[each.needed][0] if days and each.needed is not None else None for each in found],
+            "Needed on": [each.needed_on(problem) for each in found],
             "Saves": [each.saving or np.nan for each in found],
             "Late orders that wait": [len(each.waiting) or np.nan for each in found],
             "Why": [each.why for each in found],

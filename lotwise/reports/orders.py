@@ -9,6 +9,7 @@ import pandas as pd
 from lotwise.data.details import detail_figures, details_of
 from lotwise.data.provenance import period_bounds, working_days
 from lotwise.data.vocabulary import is_word
+from lotwise.reports.days.dates import date_at, working_date
 from lotwise.reports.lots import lot_table, named
 from lotwise.reports.shop.ways import in_rows
 from lotwise.reports.week.actions import Action
@@ -18,6 +19,7 @@ from solver.model.instance import due_with_lots, instance_of
 from solver.model.problem import Floats, Ints, Problem
 from solver.model.result import Result
 from solver.model.ways import way_names
+from solver.timetable.calendar import leads_of, steps_of
 
 MAKE, BUY = "Make", "Buy"
 
@@ -29,7 +31,7 @@ def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
     way, period = np.array([(action.way, action.period) for action in actions], np.int64).reshape(-1, 2).T
     columns: dict[str, Any] = {
         "ID": [action.id for action in actions],
-        **_dates(problem, period, period + rows.lead_time[way]),
+        **_dates(problem, period, period + rows.lead_time[way]) | timed_dates(result, way, period),
         "Make or buy": named(_sources(problem), way),
         "Action": [action.kind for action in actions],
         "Already ordered": due_with_lots(problem)[way, period],
@@ -105,3 +107,20 @@ def _dates(problem: Problem, start: Ints, due: Ints) -> dict[str, list[date | No
             for first, last in pairs
         ],
     }
+
+
+def timed_dates(result: Result, way: Ints, period: Ints) -> dict[str, list[date | None]]:
+    """A lot is due once it is finished or delivered, before any hold. One with no quantity has its period's dates."""
+    if not (timetable := result.evaluation.timetable):
+        return {}
+    problem, rows = result.problem, instance_of(result.problem)
+    dates = _dates(problem, period, period + rows.lead_time[way]) or {
+        name: [None] * len(way) for name in ("Start date", "Due date")
+    }
+    starts, ends = timetable.starts[way, period], timetable.arrives[way, period] - rows.hold_days[way]
+    for at in np.flatnonzero(~np.isnan(starts)).tolist():
+        has_runs = bool(steps_of(rows)[way[at]])
+        ends_run = has_runs and not (rows.lead_days[way[at]] or leads_of(rows).periods[way[at]])
+        start = (date_at if has_runs else working_date)(problem, starts[at])
+        dates["Start date"][at], dates["Due date"][at] = start, max(start, date_at(problem, ends[at], ends_run))
+    return dates

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lotwise.reports.days.dates import arrival_periods
 from lotwise.reports.shop.ways import in_rows, ways_of
 from lotwise.text.formatting import when
 from solver.model.demand_classes import demand_classes
@@ -85,7 +86,11 @@ def served_demands(result: Result, way: int, period: int) -> pd.DataFrame:
     def fate(due: int, gone: int, inside: bool) -> tuple[str, str]:
         if due == horizon:
             return "Stays in stock" if gone == horizon else f"Disposed of in {when(problem.periods[gone])}", ""
-        delivery = "On time" if gone <= due else f"Late, in {when(problem.periods[gone])}"
+        delivery = (
+            ("In its period" if any(result.evaluation.days_late) else "On time")
+            if gone <= due
+            else f"Late, in {when(problem.periods[gone])}"
+        )
         return problem.periods[due] + ", for production orders" * inside, delivery
 
     rows = [
@@ -104,13 +109,15 @@ def served_demands(result: Result, way: int, period: int) -> pd.DataFrame:
 def made_before(result: Solution, way: int, period: int) -> float:
     """The item's lots that arrive before this one, or with it by an earlier way, and its by-products until then."""
     problem, lots = result.problem, result.plan.lots
-    ends = {
-        other: max(0, period + problem.lead_time[way] - problem.lead_time[other] + (other < way))
-        for other in ways_of(problem)[problem.product[way]]
-    }
-    item, made = problem.product[way], sum(lots[other, :end].sum() for other, end in ends.items())
+    arrival, periods = int(arrival_periods(result, way, period)), np.arange(lots.shape[1])
+    item, made = problem.product[way], 0.0
+    for other in ways_of(problem)[item]:
+        own = arrival_periods(result, np.full(len(periods), other), periods)
+        made += lots[other] @ (
+            (own < arrival) | ((own == arrival) & ((other < way) | ((other == way) & (periods < period))))
+        )
     if is_by_product(problem)[item]:
-        made += by_products_of(problem, lots)[item, : period + problem.lead_time[way] + 1].sum()
+        made += by_products_of(problem, lots)[item, : arrival + 1].sum()
     return float(made)
 
 
@@ -125,7 +132,7 @@ def overlaps(sizes: Floats, span: Span) -> Iterator[tuple[int, Span]]:
 
 def _first_unit(result: Solution, way: int, period: int) -> float:
     problem, item = result.problem, result.problem.product[way]
-    received = problem.receipts[item, : period + problem.lead_time[way] + 1].sum()
+    received = problem.receipts[item, : arrival_periods(result, way, period) + 1].sum()
     return float(problem.initial_stock[item] + received + made_before(result, way, period))
 
 

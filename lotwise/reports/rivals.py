@@ -12,12 +12,13 @@ from lotwise.reports.lots import named
 from lotwise.reports.service.fill_rates import is_about_targets, overall_rate
 from lotwise.text.formatting import count, number, when
 from solver.first_plans.carrying import with_carryovers
+from solver.first_plans.erp.dating import back_scheduled
 from solver.first_plans.erp.rules import erp_plans
 from solver.formulation.freeze import effective_locks
 from solver.formulation.setups import with_best_setups
 from solver.model.current import has_current
 from solver.model.evaluation import Evaluation
-from solver.model.instance import instance_of, net_of_orders, order_flows
+from solver.model.instance import evaluation_by_item, instance_of, net_of_orders, order_flows
 from solver.model.models import has_capacity, has_carryover
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem
@@ -25,7 +26,9 @@ from solver.model.result import Result
 from solver.model.uncertainty import allowed_misses, is_uncertain
 from solver.model.ways import plan_by_item, plan_by_way
 from solver.price import price
-from solver.rules.evaluate import evaluate
+from solver.rules.evaluate import evaluate, on_paper
+from solver.search.timed.relaxation import Relaxation
+from solver.timetable.calendar import by_period, without_timetable
 
 OWN_PLAN = "your current plan"
 _FINALISTS, _FEW_LOTS = 3, 1000  # so many rules get the best carryovers, which take a MIP, if they have so few lots
@@ -87,8 +90,11 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
     keeps the limits. To pass over a rule for one hour or one pallet too many would flatter the saving. Locks and the
     freeze bind the rules as they bind the plan.
     """
-    ways = instance_of(problem)
+    problem = problem if has_capacity(model) else without_timetable(problem)
+    relaxation = Relaxation(instance_of(problem)) if problem.days else None
+    ways = relaxation.problem if relaxation else instance_of(problem)
     locked = ways.replace(locked_lots=effective_locks(ways, model), current_lots=np.nan, frozen_periods=0)
+    dated = relaxation and relaxation.timed.replace(locked_lots=locked.locked_lots)
     names: dict[bytes, list[str]] = {}  # rules that come to the same lots are priced once
     rows, plain = {}, None
     finalists: list[Rival] = []
@@ -96,20 +102,25 @@ def baseline_of(problem: Problem, model: str) -> Baseline:
         alike = names.setdefault(hashlib.sha256(plan.lots.round(6).tobytes()).digest(), [])
         alike.append(name)
         if len(alike) == 1:
-            rule = _priced(problem, model, name, with_carryovers(ways, model, plan.lots))
+            lots = back_scheduled(dated, plan.lots) if dated else plan.lots
+            rule = _priced(problem, model, name, with_carryovers(ways, model, lots), relaxation)
             rows[name], plain = _row(problem, model, rule), plain or rule
             if _delivers_like(problem, *(replace(each.evaluation, overflow=0) for each in (rule, plain))):
                 finalists = sorted([*finalists, rule], key=_standing)[:_FINALISTS]
     for at, rule in enumerate(finalists):
-        finalists[at] = _polished(problem, model, rule)
+        finalists[at] = _polished(problem, model, rule, relaxation)
         rows[rule.name] = _row(problem, model, finalists[at])
+    best = min(finalists, key=_standing)
+    if relaxation and best.evaluation.feasible:  # only now is it asked whether the lots can be run as they are dated
+        best = best._replace(evaluation=_run_or_on_paper(problem, model, best))
+        rows[best.name] = _row(problem, model, best)
     table: list[dict[str, Any]] = [
         rows[alike[0]] | {"Plan": capitalised(name)} for alike in names.values() for name in alike
     ]
     table.sort(key=lambda row: round(row["Total cost"], 4))
     current = Rival(OWN_PLAN, *price(problem, model)[:2]) if has_current(problem) else None
     own = [_row(problem, model, current)] if current else []
-    return Baseline(min(finalists, key=_standing), current, pd.DataFrame(own + table))
+    return Baseline(best, current, pd.DataFrame(own + table))
 
 
 def plans_compared(result: Result, baseline: Baseline) -> pd.DataFrame:
@@ -158,7 +169,7 @@ def cost_beyond_limit(problem: Problem, rival: Rival) -> float:
 
 def service_order(plan: Evaluation, other: Evaluation) -> int:
     """1 where `plan` does better than `other` on the first goal of service that tells them apart; -1 where worse."""
-    for mine, theirs in zip(plan.service, other.service, strict=True):
+    for mine, theirs in zip(plan.service_beside(other), other.service_beside(plan), strict=True):
         if not level(mine, theirs):
             return 1 if mine < theirs else -1
     return 0
@@ -172,6 +183,8 @@ def at_stake(plan: Evaluation, other: Evaluation) -> str:
         return "demand of high priority"
     if not level(plan.shortage, other.shortage):
         return "demand"
+    if not all(map(level, plan.days_late, other.days_late)):
+        return "demand on its day"
     return "of the target fill rates" if is_about_targets(plan, other) else "safety stock"
 
 
@@ -183,18 +196,30 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _priced(problem: Problem, model: str, name: str, plan: Plan) -> Rival:
-    """`plan` is by way."""
-    plan = plan_by_item(problem, plan)
-    return Rival(name, plan, evaluate(problem, model, plan))
+def _priced(problem: Problem, model: str, name: str, plan: Plan, relaxation: Relaxation | None) -> Rival:
+    """`plan` is by way, and for the relaxation if there is one."""
+    if not relaxation:
+        return Rival(name, plan := plan_by_item(problem, plan), evaluate(problem, model, plan))
+    paper = on_paper(relaxation.given, model, plan := relaxation.real(plan)).closed()
+    return Rival(name, plan_by_item(problem, plan), evaluation_by_item(problem, model, paper))
 
 
-def _polished(problem: Problem, model: str, rule: Rival) -> Rival:
+def _run_or_on_paper(problem: Problem, model: str, rule: Rival) -> Evaluation:
+    """Overtime that only Lotwise's way of timing the lots would add is not held against the rule."""
+    found = evaluate(problem, model, rule.plan)
+    is_dearer = found.timetable and found.cost.overtime > rule.evaluation.cost.overtime + 1e-6
+    return rule.evaluation if is_dearer else found
+
+
+def _polished(problem: Problem, model: str, rule: Rival, relaxation: Relaxation | None) -> Rival:
     """The rule's lots with the best carryovers. With changeovers, its own running order may be the better one."""
-    lots = plan_by_way(problem, rule.plan).lots
+    plan = plan_by_way(problem, rule.plan)
+    lots = (relaxation.relaxed(plan) if relaxation else plan).lots
     if not has_carryover(model) or np.count_nonzero(lots) > _FEW_LOTS:
         return rule
-    best = _priced(problem, model, rule.name, with_best_setups(instance_of(problem), model, lots))
+    best = _priced(
+        problem, model, rule.name, with_best_setups(by_period(instance_of(problem)), model, lots), relaxation
+    )
     return min(best, rule, key=_standing) if len(problem.changeovers) else best
 
 

@@ -10,7 +10,7 @@ from lotwise.reports.shop.ways import in_rows
 from solver.model.batches import repeats_of
 from solver.model.flows import batch_counts
 from solver.model.instance import instance_of, order_flows, orders_by_way
-from solver.model.problem import Bools, Problem
+from solver.model.problem import Bools, Floats, Problem
 from solver.model.records import Records
 from solver.model.result import Result, Solution
 
@@ -23,7 +23,7 @@ def sequence(result: Result) -> pd.DataFrame:
     """One row per resource, period and way that runs, is set up or keeps its setup there, in working order.
 
     The lot whose setup is carried in comes first and the one whose setup is carried out last. Between them come the
-    production orders, those that have started first, and then the lots in running order. A crew also has a row for each
+    production orders, those that have started first, and then the lots in running order. With a timetable, all go by it. A crew also has a row for each
     setup of a resource that it `serves`. Charts and lists all derive from this table.
 
     `resource`, `period`, `item` and `way` are positions in the problem, and so are `order` in the row of a production
@@ -38,11 +38,21 @@ def sequence(result: Result) -> pd.DataFrame:
     jobs["setup_hours"] += repeats_of(problem).own_hours[jobs.resource, jobs.way] * repeats
     ranks = running_ranks(result)[jobs.way, jobs.period]
     within = ranks, jobs.order == PLANNED, jobs.setup, jobs.step, jobs.carried_out, ~jobs.carried_in
-    jobs = _with_crews(problem, jobs.iloc[np.lexsort(within)].drop(columns="step"))
+    jobs = _with_crews(problem, jobs.iloc[np.lexsort((*within, _turns(result, jobs)))].drop(columns="step"))
     jobs = jobs.iloc[np.lexsort((jobs.serves, jobs.period, jobs.resource))].reset_index(drop=True)
     hours = jobs.setup_hours + jobs.run_hours
     jobs["start"] = (hours.groupby([jobs.resource, jobs.period]).cumsum() - hours).clip(lower=0)
     return jobs
+
+
+def _turns(result: Result, jobs: pd.DataFrame) -> Floats:
+    """With a timetable: each job's place among the runs in time, and else the same for all."""
+    if not result.evaluation.timetable:
+        return np.zeros(len(jobs))
+    cell, runs = ["resource", "period", "way", "order"], result.evaluation.timetable.runs
+    runs = runs[np.lexsort((runs["end"], runs["start"]))]
+    firsts = pd.DataFrame(runs[cell]).drop_duplicates()
+    return pd.MultiIndex.from_frame(firsts).get_indexer(pd.MultiIndex.from_frame(jobs[cell])).astype(float)
 
 
 def for_late_items(result: Result, jobs: pd.DataFrame) -> Bools:

@@ -4,6 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from lotwise.reports.days.dates import arrival_periods
+from lotwise.reports.days.waits import lot_wait
 from lotwise.reports.pegging import made_before, overlaps, pegs
 from lotwise.reports.reasons.causes import Kind, Limit, merged
 from lotwise.reports.reasons.headroom import Headroom, headroom_of, hold_on, unsteady
@@ -24,7 +26,7 @@ _HELD = {"lock": "This lot is locked at its quantity.", "freeze": "This lot is i
 class Reason(NamedTuple):
     """A finding has no limits. Those of all of a lot's reasons, lifted together, would make a better plan possible."""
 
-    kind: Kind | Literal["in time", "late", "early", "surplus", "buffer", "open"]
+    kind: Kind | Literal["in time", "late", "early", "surplus", "buffer", "open", "wait"]
     text: str
     limits: tuple[Limit, ...] = ()
 
@@ -41,6 +43,10 @@ class _Lot(NamedTuple):
     @property
     def item(self) -> int:
         return int(self.result.problem.product[self.way])
+
+    @property
+    def lead(self) -> int:
+        return int(arrival_periods(self.result, self.way, self.period)) - self.period
 
     @property
     def room(self) -> Headroom:
@@ -65,12 +71,13 @@ def lot_reasons(result: Result, way: int, period: int) -> list[Reason]:
     rows = in_rows(result)
     lot = _Lot(rows, way, period, _needed_parts(rows, way, period), by_words(result.problem, way))
     in_time = Reason("in time", "This lot is not early: all of it is needed as soon as it arrives.")
-    return (_lateness(lot) + _why_early(lot)) or [in_time]
+    wait = lot_wait(result, way, period).text if result.evaluation.timetable else ""
+    return ((_lateness(lot) + _why_early(lot)) or [in_time]) + [Reason("wait", wait)] * bool(wait)
 
 
 def _lateness(lot: _Lot) -> list[Reason]:
     result, item = lot.result, lot.item
-    arrival = lot.period + int(result.problem.lead_time[lot.way])
+    arrival = min(lot.period + lot.lead, len(result.periods) - 1)
     net, still_open = result.problem, result.evaluation.late
     waiting, delivered = late_by_class(net, still_open)[:, item], delivered_by_class(net, still_open)[:, item]
     ahead = made_before(result, lot.way, lot.period) - result.evaluation.arrivals[item, :arrival].sum()
@@ -108,7 +115,7 @@ def _why_early(lot: _Lot) -> list[Reason]:
 def _as_buffer(lot: _Lot, moves: dict[int, float], surplus: float) -> list[Reason]:
     """What would become of the fill rate if the early parts started later, and the surplus not at all."""
     problem, evaluation = lot.result.problem, lot.result.evaluation
-    level, lead = (evaluation.stock - evaluation.late)[lot.item], int(problem.lead_time[lot.way])
+    level, lead = (evaluation.stock - evaluation.late)[lot.item], lot.lead
     then = level.copy()
     then[lot.period + lead :] -= surplus
     for start, size in moves.items():
@@ -157,7 +164,7 @@ def _needed_parts(result: Solution, way: int, period: int) -> dict[int, float]:
     for use, (low, high) in overlaps(uses, (made, made + result.plan.lots[way, period])):
         due, is_disposal = divmod(use, 2)
         if not is_disposal:
-            start = max(period, due - int(problem.lead_time[way]))
+            start = max(period, due - int(arrival_periods(result, way, period)) + period)
             parts[start] = parts.get(start, 0.0) + high - low
     return parts
 
@@ -166,7 +173,7 @@ def _earliness(lot: _Lot, early: dict[int, float]) -> Reason:
     problem, total = lot.result.problem, sum(early.values())
     holding = problem.holding_cost[lot.item] * sum(size * (start - lot.period) for start, size in early.items())
     share = "All of this lot is" if total >= lot.size * (1 - 1e-7) else f"{lot.amount(total)} of this lot is"
-    needed = lot.when([start + int(problem.lead_time[lot.way]) for start in early])
+    needed = lot.when([start + lot.lead for start in early])
     return Reason("early", f"{share} early: it is needed in {needed}. Holding it until then costs {money(holding)}.")
 
 
@@ -296,6 +303,10 @@ def _dearer_components(lot: _Lot) -> list[Reason]:
 
 def _last_resort(lot: _Lot) -> Reason:
     problem = lot.result.problem
+    if lot.result.evaluation.timetable and lot.period + 1 in lot.parts:
+        return Reason(
+            "open", "No timetable was found in which a lot of the next period is there by the day it is needed."
+        )
     if not problem.holding_cost[lot.item]:
         return Reason("open", "The item costs nothing to hold, so a later or smaller lot would save nothing.")
     if lot.result.status == "optimal":

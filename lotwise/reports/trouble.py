@@ -4,22 +4,35 @@
 included: `text` is its sentence, and `limits` its kinds, items, resources and periods. All count from 0.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
+from lotwise.reports.days.waits import delivery_waits, waits_text
+from lotwise.reports.late_orders import lateness, periods_of
 from lotwise.reports.lots import filled
 from lotwise.reports.reasons.lack import late_cause, planned_backlog, safety_cause
 from lotwise.reports.reasons.overtime import lots_by_hours, overtime_cause
 from lotwise.reports.shop.stores import overflow_of, what_fills
 from lotwise.text.formatting import listing, number
+from solver.model.demand_classes import demand_classes
 from solver.model.instance import instance_of
 from solver.model.problem import Floats
+from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
-from solver.rules.production_orders import lacking_components
+from solver.rules.priorities import late_by_class
 
-__all__ = ["late_cause", "overflows", "overtime_peaks", "safety_shortfalls", "shortages", "spells"]
+__all__ = [
+    "late_cause",
+    "overflows",
+    "overtime_peaks",
+    "safety_shortfalls",
+    "shortages",
+    "spells",
+    "why_late_by_day",
+    "why_spell",
+]
 
 
 def overflows(result: Result) -> pd.DataFrame:
@@ -39,34 +52,66 @@ def overflows(result: Result) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Store", "From", "Until", "Capacity", "Most above", "Why"])
 
 
+def why_spell(result: Result, item: int, first: int) -> str:
+    """Why the item is late from this day on, or with no timetable, from this period."""
+    if not result.evaluation.timetable:
+        return late_cause(result, item, first).text
+    return why_late_by_day(
+        result,
+        item,
+        first,
+        first + int(np.append(result.evaluation.late_daily[item, first:], 0).astype(bool).argmin()) - 1,
+    )
+
+
+def why_late_by_day(result: Result, item: int, first: int, last: int) -> str:
+    """What stands in the way by periods, if anything does, and what the delivery after these days waits for."""
+    periods = periods_of(result)[[first, last]].tolist()
+    cause = late_cause(result, item, *periods)
+    waits = waits_text(delivery_waits(result, item, last + 1))
+    is_planned = np.isfinite(result.problem.backlog_cost[item]) and not cause.text
+    free = "The item has a backlog cost, which counts only what is open as a period ends." * bool(is_planned)
+    return " ".join(filter(None, [waits, cause.text * bool(cause.limits or not waits), free]))
+
+
 def shortages(result: Result) -> pd.DataFrame:
-    """One row per item and unbroken run of periods in which it is late, earliest first.
+    """One row per item and unbroken run of periods or days in which it is late, earliest first.
 
     Where any is planned backlog, a column marks those, and they come last, the dearest first.
     """
-    late, for_orders = result.evaluation.late, lacking_components(result.problem, result.evaluation)
+    (problem, late), periods = lateness(result), periods_of(result)
+    for_orders = late_by_class(problem, late)[demand_classes(problem).priority == FOR_PRODUCTION].sum(0)
 
     def why(item: int, first: int, last: int) -> str:
         waiting = for_orders[item, first : last + 1].max()
         share = f"Production orders wait for up to {number(waiting)} of it. " if waiting else ""
-        return share + late_cause(result, item, first).text
+        return share + why_spell(result, item, first)
 
-    table = _spell_table(result, late, "Most short", why)
+    table = _spell_table(result, late, "Most short", why, problem.periods)
     if not result.problem.is_default("importance"):
         weights = [result.problem.importance[item] for item, _, _ in spells(late)]
         table.insert(len(table.columns) - 1, "Importance", weights)
-    planned = [planned_backlog(result)[item, first : last + 1].all() for item, first, last in spells(late)]
+    may_wait = np.isfinite(problem.backlog_cost)[:, None] & (result.evaluation.late == 0)  # within a period
+    planned = [
+        (planned_backlog(result) | may_wait)[item, periods[first : last + 1]].all()
+        for item, first, last in spells(late)
+    ]
     if not any(planned):
         return table
     table.insert(len(table.columns) - 1, "Kind", np.where(planned, "Planned backlog", "Shortage"))
     prices = np.nan_to_num(result.problem.backlog_cost, posinf=0)
-    costs = [prices[item] * late[item, first : last + 1].sum() for item, first, last in spells(late)]
+    costs = [
+        prices[item] * result.evaluation.late[item, periods[first] : periods[last] + 1].sum()
+        for item, first, last in spells(late)
+    ]
     return table.iloc[np.lexsort((-np.multiply(costs, planned), planned))].reset_index(drop=True)
 
 
 def safety_shortfalls(result: Result) -> pd.DataFrame:
     below = result.evaluation.below_safety
-    return _spell_table(result, below, "Most below", lambda item, first, _: safety_cause(result, item, first).text)
+    return _spell_table(
+        result, below, "Most below", lambda item, first, _: safety_cause(result, item, first).text, result.periods
+    )
 
 
 def overtime_peaks(result: Result) -> pd.DataFrame:
@@ -100,16 +145,18 @@ def _largest_lots(result: Result, resource: int, period: int) -> str:
     return listing([result.problem.items[at] for at in dict.fromkeys(items.tolist())], 2)
 
 
-def _spell_table(result: Result, amounts: Floats, peak: str, why: Callable[[int, int, int], str]) -> pd.DataFrame:
+def _spell_table(
+    result: Result, amounts: Floats, peak: str, why: Callable[[int, int, int], str], labels: Sequence[str]
+) -> pd.DataFrame:
     problem = result.problem
     rows = [
         (
             problem.items[item],
             problem.descriptions[item],
-            problem.periods[first],
-            problem.periods[last],
+            labels[first],
+            labels[last],
             amounts[item, first : last + 1].max(),
-            amounts[item, last] * (last == len(problem.periods) - 1),
+            amounts[item, last] * (last == len(labels) - 1),
             problem.units[item],
             why(item, first, last),
         )

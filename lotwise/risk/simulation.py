@@ -18,6 +18,7 @@ from solver.model.models import has_capacity
 from solver.model.problem import Floats, ProblemError
 from solver.model.result import Result
 from solver.model.uncertainty import reaction_time_of
+from solver.search.timed.relaxation import relaxed
 
 QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 LOW, MEDIAN, HIGH = 0, 2, 4
@@ -91,6 +92,7 @@ def simulate(
 ) -> Stress:
     if not 1 <= draws <= MOST_DRAWS:
         raise ProblemError(f"The number of draws must be from 1 to {MOST_DRAWS:,}, not {draws:,}.")
+    result = relaxed(result)
     work, book, luck = work_of(result), book_of(result), luck_of(result.problem, variation)
     size = min(max(_BATCH_CELLS // len(work.item), _LEAST_BATCH), _LARGEST_BATCH)
     batches, paired = -(-draws // size), np.zeros((2, 0))

@@ -16,6 +16,7 @@ from lotwise.runs.processes import LocalPool
 from lotwise.text.formatting import count
 from solver.model.problem import ProblemError
 from solver.model.result import Result
+from solver.search.timed.relaxation import relaxed
 from solver.solve import cores
 
 _POLL_SECONDS = 0.01
@@ -40,6 +41,7 @@ def play(
 
     Each search has one thread and a count of iterations, so a run does not depend on where or when it is played.
     """
+    result = relaxed(result)
     terms = terms.checked(result.problem)
     if threads is not None and threads < 1:
         raise ProblemError("The number of threads must be at least 1.")

@@ -12,6 +12,7 @@ from solver.model.problem import Problem
 from solver.model.records import WAY_LOT, Records, records
 from solver.model.result import Result
 from solver.model.ways import lots_with_ways, way_names
+from solver.timetable.calendar import without_timetable
 
 _PLACE = "The released plan"
 
@@ -27,12 +28,13 @@ def with_released(tables: Tables, result: Result) -> Tables:
 
 def is_current_plan(result: Result, posed: Problem) -> bool:
     """Whether the problem is the result's own, but for having that very result as its current plan."""
+    posed = posed if result.problem.days else without_timetable(posed)
     return has_as_current(posed, result) and unsteady(posed) == unsteady(result.problem)
 
 
 def has_as_current(problem: Problem, result: Result) -> bool:
     """Whether the problem's current plan is the result's, with the same ways and running order."""
-    if len(problem.current_ways):
+    if len(problem.current_ways) and (is_shop(problem) or result.problem.days):
         mine, theirs = (each[each["quantity"] > 0].tolist() for each in (problem.current_ways, _listed(result)))
         return bool(mine == theirs)
     return np.array_equal(np.nan_to_num(problem.current_lots), result.plan.lots)
@@ -51,4 +53,8 @@ def unsteady(problem: Problem) -> Problem:
 
 def _listed(result: Result) -> Records:
     problem = result.problem
-    return lots_with_ways(problem, result.plan, result.evaluation.sequence) if is_shop(problem) else records(WAY_LOT)
+    return (
+        lots_with_ways(problem, result.plan, result.evaluation.running_order)
+        if is_shop(problem) or problem.days
+        else records(WAY_LOT)
+    )

@@ -20,6 +20,7 @@ from solver.model.problem import Floats, ProblemError
 from solver.model.result import Result
 from solver.rules.production_orders import excess_hours
 from solver.run.offers import offer
+from solver.search.timed.relaxation import relaxed
 from solver.solve import solve
 
 MOST_TRIALS = 9
@@ -82,7 +83,9 @@ def places(result: Result, hours: float) -> list[Shifts]:
 
 def _prices(result: Result, goal: int) -> Floats:
     with contextlib.suppress(ProblemError):  # the other suggestions remain
-        return capacity_prices(result.problem, result.model, result.plan, _PRICING_SECONDS, goal).round(6)
+        return capacity_prices(
+            (plain := relaxed(result)).problem, result.model, plain.plan, _PRICING_SECONDS, goal
+        ).round(6)
     return np.zeros(result.problem.capacity.shape)
 
 

@@ -22,7 +22,7 @@ _ROUNDS = 8  # a cut changes what expires, and so what the next periods have
 
 def runnable(problem: Instance, model: str, plan: Plan) -> tuple[Plan, Evaluation]:
     """The plan holds the times that were found. As a last resort it makes nothing."""
-    plan = _without_carrying_past_orders(problem, plan if plan.starts is not None else untimed(plan))
+    plan = clear_of_orders(problem, plan if plan.starts is not None else untimed(plan))
     for attempt in range(_ROUNDS):
         paper = on_paper(problem, model, plan).closed()
         scheduler = Scheduler(problem, plan, paper)
@@ -52,10 +52,10 @@ def without_idle_time(problem: Instance, model: str, plan: Plan) -> Plan:
     return replace(plan, starts=starts_of(problem, timetable)) if timetable else plan
 
 
-def in_current_order(problem: Instance, model: str, plan: Plan) -> Plan:
+def in_current_order(problem: Instance, plan: Plan) -> Plan:
     """The lots that the current plan has too run in its order."""
     if (order := current_order(problem)) is None:
-        return plan
+        return plan if plan.starts is not None else untimed(plan)
     rows = np.column_stack([order, openings_of(problem)[order[:, 1]] + 1e-12 * np.arange(len(order))])
     return replace(plan, starts=rows if plan.starts is None else np.vstack([plan.starts, rows]))
 
@@ -77,7 +77,7 @@ def _largest(problem: Instance, plan: Plan, way: int, period: int, most: float) 
     return size if size >= problem.min_after_setup[way] * plan.setup[way, period] else 0.0
 
 
-def _without_carrying_past_orders(problem: Instance, plan: Plan) -> Plan:
+def clear_of_orders(problem: Instance, plan: Plan) -> Plan:
     """A production order may run at any time of its period, so no setup is carried into that, or out of it."""
     is_booked = problem.holds.T.astype(float) @ problem.outside_hours > 0 if plan.carried.any() else None
     if (

@@ -15,6 +15,7 @@ from solver.model.models import MODELS
 from solver.model.problem import Problem, ProblemError
 from solver.rules.evaluate import evaluate
 from solver.run.options import FORMULATIONS, require_choice
+from solver.timetable.calendar import without_timetable
 
 _PENALTY = 1e3
 
@@ -31,6 +32,7 @@ def write_model(problem: Problem, model: str, path: str | Path, formulation: str
     suffix = Path(path).suffix.lower()
     if suffix not in (".mps", ".lp"):
         raise ProblemError(f"The model file '{Path(path).name}' must end in .mps or .lp.")
+    problem = without_timetable(problem)
     if reason := too_many_arcs(instance_of(problem), model):
         raise ProblemError(f"{reason} Write the model for fewer periods or items.")
     problem = instance_of(problem).replace(locked_lots=effective_locks(problem, model))

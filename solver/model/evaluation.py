@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections import Counter, defaultdict
 from dataclasses import dataclass
+from functools import cached_property
+from heapq import heappop, heappush
 from typing import NamedTuple, Self
 
+import numpy as np
+
 from solver.model.problem import Floats
-from solver.model.records import Records
+from solver.model.records import STEP, Records, records
 
 
 class _FirstParts(NamedTuple):
@@ -56,6 +61,28 @@ class Timetable(NamedTuple):
     arrives: Floats  # and when all of it is there
     overtime: Floats  # resource x period
 
+    def running_order(self) -> Records:
+        """The lots by their starts, in one order that agrees with every resource's as far as those agree."""
+        runs = self.runs[(self.runs["order"] < 0) & (self.runs["batch"] == 0)]
+        times = {(period, way): self.starts[way, period] for way, period in np.argwhere(self.starts >= 0).tolist()}
+        times |= {(period, way): time for period, way, time in runs[["period", "way", "start"]][::-1].tolist()}
+        later, waiting, last = defaultdict(list), Counter[tuple[int, int]](), dict[tuple[int, int], tuple[int, int]]()
+        for resource, period, way in runs[["resource", "period", "way"]].tolist():
+            if (resource, period) in last:
+                later[last[resource, period]].append((period, way))
+                waiting[period, way] += 1
+            last[resource, period] = period, way
+        # One that waits is only taken once no other of its period is left, which takes opposite orders.
+        due = sorted((cell[0], waiting[cell] > 0, time, cell) for cell, time in times.items())
+        order: dict[tuple[int, int], None] = {}
+        while due:
+            if (cell := heappop(due)[-1]) not in order:
+                order[cell] = None
+                for other in later[cell]:
+                    waiting[other] -= 1
+                    heappush(due, (other[0], waiting[other] > 0, times[other], other))
+        return records(STEP, period=[period for period, _ in order], way=[way for _, way in order])
+
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
@@ -92,6 +119,11 @@ class Evaluation:
     @property
     def load(self) -> Floats:
         return self.run_time + self.setup_time
+
+    @cached_property
+    def running_order(self) -> Records:
+        """That of the timetable, or else the `sequence`."""
+        return self.timetable.running_order() if self.timetable else self.sequence
 
     @property
     def feasible(self) -> bool:

@@ -336,7 +336,8 @@ class Problem:
         if given.ndim == 1 and field.axes[1:] == ("periods",):
             given = given[:, None]
         try:
-            values = np.broadcast_to(given, shape).copy()
+            is_shared = given.shape == shape and given.flags.owndata and not given.flags.writeable  # with a variant
+            values = given if is_shared else np.broadcast_to(given, shape).copy()
         except ValueError:
             raise ProblemError(f"{name} needs the shape {shape} ({' x '.join(field.axes)}).") from None
         sound = _is_empty(values, field) | (np.isfinite(values) & (values >= 0))

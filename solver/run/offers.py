@@ -3,6 +3,8 @@
 import dataclasses
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from solver.model.current import as_current, frozen_cells
 from solver.model.demand_classes import demand_classes
 from solver.model.instance import instance_of
@@ -27,6 +29,7 @@ def serves_as_well(result: Result, other: Result) -> bool:
     pairs = [
         (overload(result), overload(other)),
         (result.evaluation.overflow, other.evaluation.overflow),
+        *zip(result.evaluation.days_late[-1:], other.evaluation.days_late[-1:], strict=False),
         *urgent_lateness(result, other).values(),
         *zip(result.evaluation.service[-2:], other.evaluation.service[-2:], strict=True),
     ]
@@ -62,7 +65,8 @@ def offer(result: Result, donor: Result) -> Result:
     if not as_current(rows, plan.lots)[held].all():
         return result
     if plan.carried.any() and not has_carryover(result.model):
-        plan = dataclasses.replace(Plan.from_lots(plan.lots), order=plan.order, disposals=plan.disposals)
+        plan = dataclasses.replace(plan, setup=plan.lots > 0, carried=plan.carried & False)
+    plan = plan if plan.starts is not None or not rows.days else dataclasses.replace(plan, starts=np.zeros((0, 4)))
     plan = plan_by_item(result.problem, plan)
     own, offered = result.evaluation, evaluate(result.problem, result.model, plan)
     # A capacity-blind rule may be over capacity in both plans; no other broken rule is ever passed on.
@@ -72,9 +76,13 @@ def offer(result: Result, donor: Result) -> Result:
     if not offered.beats(own) and offered.objective >= own.objective:
         return result
     # A bound is for plans that do as well on every goal, and says nothing of one that trades a later for an earlier.
-    covered = own.feasible and not _worse(zip(offered.service, own.service, strict=True))
+    covered = own.feasible and not _worse(zip(offered.service_beside(own), own.service_beside(offered), strict=True))
     bound = min(result.lower_bound, cost) if covered and result.lower_bound is not None else None
-    closed = bound is not None and bound >= offered.objective * (1 - CLOSED_GAP) and not any(offered.service)
+    closed = (
+        bound is not None
+        and bound >= offered.objective * (1 - CLOSED_GAP)
+        and not any((*offered.service, *offered.days_late))
+    )
     proven = closed or (covered and result.status == "optimal")
     before, after = (plan_warnings(result.problem, result.model, each) for each in (own, offered))
     return dataclasses.replace(

@@ -46,7 +46,7 @@ def spare_by_day(problem: Instance, movements: Records, disposed: Floats, items:
     closing = problem.initial_stock[items, None] + (change - gone).cumsum(1)
     lowest = closing.ravel().copy()
     is_mixed = np.isin(cell, cell[quantity < 0]) & np.isin(cell, cell[quantity > 0])
-    place, level = _turning_points(cell[is_mixed], begins[is_mixed], ends[is_mixed], quantity[is_mixed])
+    place, level = _turning_points(cell[is_mixed].astype(int), begins[is_mixed], ends[is_mixed], quantity[is_mixed])
     np.minimum.at(lowest, place, (closing - change + gone).ravel()[place] + level)
     later = np.minimum.accumulate(lowest.reshape(-1, days)[:, :0:-1], 1)[:, ::-1]
     return np.minimum(closing, np.column_stack([later, closing[:, -1]]))

@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.charts.lots.lanes import PAD, SLOT, bars, labels, lane_figure, late_marks, links, outline
+from lotwise.reports.days.dates import arrival_periods
 from lotwise.reports.shop.ways import by_words, lots_of
 from lotwise.text.formatting import number, quantity, when
-from solver.model.instance import instance_of
 from solver.model.problem import Floats, Ints
 from solver.model.result import Result
 
@@ -79,8 +79,8 @@ def _lateness(result: Result, items: Sequence[int], periods: range) -> go.Scatte
 
 def _about(result: Result, item: int, period: int) -> str:
     problem = result.problem
-    lines, lead_time = [], instance_of(problem).lead_time
+    lines, labels = [], [*problem.periods, "a later period"]
     for way, size in lots_of(result, item, period).items():
-        start, due = when(problem.periods[period]), when(problem.periods[period + lead_time[way]])
+        start, due = when(problem.periods[period]), when(labels[arrival_periods(result, way, period)])
         lines += [quantity(size, problem.units[item]) + by_words(problem, way), f"Starts in {start}, due in {due}"]
     return theme.hover(problem.items[item], problem.descriptions[item], *lines)

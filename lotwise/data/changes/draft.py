@@ -11,6 +11,7 @@ from lotwise.data.changes.routing import Routing
 from lotwise.text.formatting import listing
 from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.model.records import WAY_LOT, listed
+from solver.timetable.calendar import bounds_of
 
 _BY_RESOURCE = (
     "capacity",
@@ -84,6 +85,11 @@ class Draft:
     def one(self, axis: str, name: str) -> int:
         return self.find(axis, [name])[0]
 
+    def day_in(self, period: int, day: str, usual: int) -> int:
+        """The date's place among the period's days. It is the `usual` one with no date, or with no timetable."""
+        days = self.base.days[slice(*bounds_of(self.base)[period : period + 2])]
+        return days.index(day) if day in days else usual
+
     def lines(self, field: str, name: str) -> Bools:
         """The lines of this order or customer."""
         if not (lines := self.customer_orders[field] == name).any():
@@ -113,8 +119,8 @@ class Draft:
         self.capacity[resource, periods] = hours
         self.max_overtime[resource, np.array(periods, int)[is_closing]] = 0
 
-    def move_order(self, order: str, item: int, was: str, period: int | None) -> None:
-        """To that period, or with none, away."""
+    def move_order(self, order: str, item: int, was: str, period: int | None, day: int = 0) -> None:
+        """To that period and day, or with none, away."""
         for orders in (self.purchase_orders, self.production_orders):
             lines = (orders["order"] == order) & (orders["item"] == item)
             meant = lines & (orders["period"] == self._positions["period"].get(was, len(self.base.periods)))
@@ -132,7 +138,7 @@ class Draft:
                         & (ways["quantity"] == line["quantity"])
                     )
                     ways["period"][np.flatnonzero(twins)[:1]] = period
-                line["day"] = 0
+                line["day"] = day
                 line["quantity"], line["period"] = (0, line["period"]) if period is None else (line["quantity"], period)
             if lines.any():
                 return

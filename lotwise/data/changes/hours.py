@@ -8,7 +8,9 @@ import numpy as np
 
 from lotwise.data.changes.change import Change, during
 from lotwise.data.changes.draft import Draft, Misfit
+from lotwise.text.dates import day_words
 from lotwise.text.formatting import listing, number, when
+from solver.timetable.calendar import bounds_of
 
 
 @dataclass(frozen=True)
@@ -83,15 +85,34 @@ class Subcontract(Change):
 
 @dataclass(frozen=True)
 class TakeDown(Change):
+    """With `days`, it is down only on those, and `periods` are theirs."""
+
     resource: str
     periods: tuple[str, ...] = ()
+    days: tuple[str, ...] = ()
 
     def describe(self) -> str:
-        return f"{self.resource} down {during(self.periods)}"
+        if len(self.days) > 1:
+            return f"{self.resource} down from {day_words(self.days[0])} to {day_words(self.days[-1])}"
+        return f"{self.resource} down {f'on {day_words(self.days[0])}' if self.days else during(self.periods)}"
 
     def apply(self, draft: Draft) -> None:
-        cells = draft.one("resource", self.resource), draft.find("period", self.periods)
-        draft.capacity[cells] = draft.max_overtime[cells] = 0
+        resource, base = draft.one("resource", self.resource), draft.base
+        if not self.days:
+            cells = resource, draft.find("period", self.periods)
+            draft.capacity[cells] = draft.max_overtime[cells] = 0
+            return
+        if not base.days:
+            raise Misfit("single days need a timetable")
+        shifts, firsts = draft.shifts[resource], bounds_of(base)[:-1]
+        whole, is_down = np.add.reduceat(shifts, firsts), np.isin(base.days, self.days)
+        shifts[is_down] = 0
+        left = np.divide(
+            np.add.reduceat(shifts, firsts), whole, out=1.0 - np.minimum.reduceat(is_down, firsts), where=whole > 0
+        )
+        draft.capacity[resource] = (draft.capacity[resource] * left).round(9)
+        draft.max_overtime[resource] = (np.where(left > 0, draft.max_overtime[resource], 0) * left).round(9)
+        shifts /= np.repeat(np.maximum.reduceat(shifts, firsts), base.period_days).clip(1e-9)
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ import numpy as np
 
 from lotwise.data.changes.change import Change, during
 from lotwise.data.changes.draft import Draft, Misfit
+from lotwise.text.dates import due_words, on_or_in
 from lotwise.text.formatting import listing, number, when
-from solver.model.records import CUSTOMER_ORDER, PROTECTED, records
+from solver.model.records import CUSTOMER_ORDER, LAST_DAY, PROTECTED, records
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,12 @@ class RushOrder(Change):
     quantity: float
     order: str = ""
     priority: float | None = None
+    day: str = ""
 
     def describe(self) -> str:
         rank = "" if self.priority is None else f", priority {number(self.priority)}"
         what = f"{self.order or 'Rush order'} for {number(self.quantity)} of {self.item}"
-        return f"{what}, due in {when(self.period)}{', protected' if self.priority == PROTECTED else rank}"
+        return f"{what}, due {on_or_in(self.period, self.day)}{', protected' if self.priority == PROTECTED else rank}"
 
     def apply(self, draft: Draft) -> None:
         item, period = draft.one("item", self.item), draft.one("period", self.period)
@@ -51,10 +53,16 @@ class RushOrder(Change):
         if self.order and self.order in known["order"][known["item"] == item]:
             raise Misfit(f"the data has the order {self.order} for {self.item} already")
         draft.demand[item, period] += self.quantity
-        if self.order or draft.base.has_forecast[item]:
+        if self.order or self.day or draft.base.has_forecast[item]:
             priority = np.inf if self.priority is None else self.priority
             line = records(
-                CUSTOMER_ORDER, item=item, period=period, quantity=self.quantity, order=self.order, priority=priority
+                CUSTOMER_ORDER,
+                item=item,
+                period=period,
+                quantity=self.quantity,
+                order=self.order,
+                priority=priority,
+                day=draft.day_in(period, self.day, LAST_DAY),
             )
             draft.customer_orders = np.concatenate([draft.customer_orders, line])
 
@@ -82,9 +90,10 @@ class PromiseOrder(Change):
     item: str
     due: str
     period: str
+    day: str = ""
 
     def describe(self) -> str:
-        return f"Order {self.order} for {self.item} promised for {when(self.period)}"
+        return f"Order {self.order} for {self.item} promised for {due_words(self.period, self.day)}"
 
     def apply(self, draft: Draft) -> None:
         orders, item = draft.customer_orders, draft.one("item", self.item)
@@ -99,6 +108,7 @@ class PromiseOrder(Change):
         draft.demand[item, due] -= size
         draft.demand[item, period] += size
         orders["period"][lines], orders["priority"][lines] = period, PROTECTED
+        orders["day"][lines] = draft.day_in(period, self.day, LAST_DAY)
 
 
 @dataclass(frozen=True)
@@ -144,7 +154,8 @@ class ExpediteReceipt(Change):
         receipts[due] = 0
         receipts[period] += size
         orders = draft.purchase_orders
-        orders["period"][(orders["item"] == draft.one("item", self.item)) & (orders["period"] == due)] = period
+        lines = (orders["item"] == draft.one("item", self.item)) & (orders["period"] == due)
+        orders["period"][lines], orders["day"][lines] = period, 0
 
 
 @dataclass(frozen=True)
@@ -155,12 +166,14 @@ class MoveOrder(Change):
     item: str
     was: str
     period: str
+    day: str = ""  # on which it is free of any hold
 
     def describe(self) -> str:
-        return f"Order {self.order} for {self.item} arrives in {when(self.period)}"
+        return f"Order {self.order} for {self.item} {'can be used' if self.day else 'arrives'} {on_or_in(self.period, self.day)}"
 
     def apply(self, draft: Draft) -> None:
-        draft.move_order(self.order, draft.one("item", self.item), self.was, draft.one("period", self.period))
+        period = draft.one("period", self.period)
+        draft.move_order(self.order, draft.one("item", self.item), self.was, period, draft.day_in(period, self.day, 0))
 
 
 @dataclass(frozen=True)

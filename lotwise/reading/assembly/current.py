@@ -75,10 +75,12 @@ def with_current(problem: Problem, tables: Tables, ways: Ways, horizon: Horizon,
         "ordered_lots": [(lots[at].item, lots[at].period, name or lots[at].order) for at, name in ordered.items()],
         "spent_ids": sorted(borne.union(lots[at].order for at in ordered)),
     }
-    if len(problem.ways) or len(problem.changeovers) or any(lot.alternative for lot in lots):
+    is_shop = len(problem.ways) or len(problem.changeovers) or any(lot.alternative for lot in lots)
+    if is_shop or problem.days:
         kept = [lot for at, lot in enumerate(lots) if at not in ordered]
         columns = {name: [getattr(lot, name) for lot in kept] for name in WAY_LOT}
         problem = problem.replace(current_ways=records(WAY_LOT, **columns))
+    if is_shop:
         problem = with_planned_ways(problem, _planned(lots, past, ordered, loaded))
         problem = with_last_setups(problem, [(lot.item, lot.alternative) for lot in past], findings)
         done = {(lots[at].item, lots[at].period, lots[at].alternative) for at in ordered}

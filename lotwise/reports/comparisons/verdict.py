@@ -10,8 +10,10 @@ from lotwise.data.changes import AddShift
 from lotwise.data.points import Case
 from lotwise.data.provenance import stand_ins
 from lotwise.reports.comparisons.noise import noise
+from lotwise.reports.late_orders import lateness
 from lotwise.reports.service.fill_rates import is_about_targets
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
+from lotwise.text.dates import day_words
 from lotwise.text.formatting import count, listing, money, number, percent, quantity, shortage_unit, when
 from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
@@ -34,7 +36,15 @@ def verdict(reference: Case, case: Case) -> Verdict:
     if over := [one.name for one in (reference, case) if not one.result.evaluation.feasible]:
         detail = f"The plan for {listing(over)} needs more overtime than is allowed. Solve it with the default method."
         return Verdict("trouble", "These plans cannot be compared fairly.", detail)
-    for judge in (_on_production_orders, _on_overflow, _on_priority, _on_shortage, _on_safety_stock, _on_stand_ins):
+    for judge in (
+        _on_production_orders,
+        _on_overflow,
+        _on_days,
+        _on_priority,
+        _on_shortage,
+        _on_safety_stock,
+        _on_stand_ins,
+    ):
         if answer := judge(reference, case):
             return answer
     return _on_cost(reference, case)
@@ -89,6 +99,37 @@ def _on_overflow(reference: Case, case: Case) -> Verdict | None:
         f"{problem.stores[store]} would overflow by {number(excess[store, period])} in {when(problem.periods[period])}"
     )
     return Verdict("trouble", f"{where}, {_at_what_cost(reference, case)}.", amounts)
+
+
+def _on_days(reference: Case, case: Case) -> Verdict | None:
+    """Where both plans have a timetable."""
+    was, now = reference.result.evaluation, case.result.evaluation
+    if not (was.timetable and now.timetable):
+        return None
+    pairs = zip(was.days_late, now.days_late, strict=True) if len(was.days_late) == len(now.days_late) else ()
+    before, after = next((pair for pair in pairs if differs(*pair)), (was.days_late[-1], now.days_late[-1]))
+    if not differs(before, after):
+        return None
+    unit = shortage_unit(case.result.problem, "units × days")
+    amounts = f"Lateness goes from {number(was.days_late[-1])} to {number(now.days_late[-1])} ({unit})."
+    if after < before:
+        headline = (
+            "Everything would be on time"
+            if not now.days_late[-1]
+            else "Less would be late"
+            if now.days_late[-1] < was.days_late[-1]
+            else "Less of the urgent demand would be late"
+        )
+        return Verdict(
+            "better", f"{headline}, {_at_what_cost(reference, case)}.", amounts + _why_dearer(reference, case)
+        )
+    problem, worse = case.result.problem, now.late_daily > was.late_daily * (1 + 1e-9)
+    day, item = np.argwhere(worse.T)[0] if worse.any() else np.argwhere(now.late_daily.T)[0]
+    units = quantity(now.late_daily[item, day], problem.units[item])
+    whom = f", starting with {units} of {problem.items[item]} on {day_words(problem.days[day])}"
+    cost = f"The plan costs {_signed(case.total - reference.total)}, but that puts no price on the late orders."
+    headline = f"{'More' if was.days_late[-1] else 'Orders'} would be late{whom}."
+    return Verdict("trouble", headline, f"{amounts} {cost} A longer search may avoid some of them.")
 
 
 def _on_priority(reference: Case, case: Case) -> Verdict | None:
@@ -249,7 +290,9 @@ def _why_dearer(reference: Case, case: Case) -> str:
 def _service(case: Case) -> str:
     if case.result.shortage:
         return "The shortage stays the same"
-    return "Nothing is short" if case.result.evaluation.late.any() else "Every order is on time"
+    if any(case.result.evaluation.days_late):
+        return "The lateness stays the same"
+    return "Nothing is short" if lateness(case.result)[1].any() else "Every order is on time"
 
 
 def _too_small(margin: float) -> str:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lotwise.reports.late_orders import LateOrder, late_orders
-from lotwise.text.formatting import count, listing, when
+from lotwise.reports.late_orders import LateOrder, late_orders, lateness
+from lotwise.text.dates import on_or_in
+from lotwise.text.formatting import count, listing
 from solver.model.demand_classes import FIRM, demand_classes
 from solver.model.problem import Problem
 from solver.model.records import CUSTOMER_ORDER, records
@@ -30,11 +31,11 @@ class Delay(NamedTuple):
 def late_lines(result: Result) -> Mapping[Line, LateOrder]:
     """All that is late. Rows of one order with the same item and due period are one line."""
     lines: dict[Line, LateOrder] = {}
-    if result.evaluation.late.any():
+    if lateness(result)[1].any():
         for late in late_orders(dataclasses.replace(result, problem=_all_named(result.problem))):
             if twin := lines.get(line_of(late)):
                 last = max(twin, late, key=_completion)
-                late = last._replace(quantity=twin.quantity + late.quantity)
+                late = last._replace(quantity=twin.quantity + late.quantity, due_date=twin.due_date)
             lines[line_of(late)] = late
     return lines
 
@@ -61,7 +62,7 @@ def delay_table(problem: Problem, found: Sequence[Delay]) -> pd.DataFrame:
             now.order,
             now.customer,
             now.item,
-            problem.periods[now.due - 1],
+            now.due_date or problem.periods[now.due - 1],
             before.quantity if before else 0,
             now.quantity,
             completed(problem, before) if before else "On time",
@@ -90,22 +91,23 @@ def delay_words(problem: Problem, found: Sequence[Delay]) -> str:
 
 
 def completed(problem: Problem, late: LateOrder) -> str:
-    return NEVER if late.delivered is None else problem.periods[late.delivered - 1]
+    return NEVER if late.delivered is None else late.delivery_date or problem.periods[late.delivered - 1]
 
 
 def _name(problem: Problem, late: LateOrder) -> str:
     if late.order == UNNAMED:
         kind = "the forecast of " if late.customer == FORECAST else ""
-        return f"{kind}{late.item} due in {when(problem.periods[late.due - 1])}"
+        return f"{kind}{late.item} due {on_or_in(problem.periods[late.due - 1], late.due_date)}"
     return f"{late.order} of {late.customer}" if late.customer else late.order
 
 
-def _completion(late: LateOrder) -> float:
-    return late.delivered or np.inf
+def _completion(late: LateOrder) -> tuple[float, str]:
+    return late.delivered or np.inf, late.delivery_date or ""
 
 
 def _is_later(now: LateOrder, before: LateOrder) -> bool:
-    if now.delivered != before.delivered:
+    compared = slice(2 if now.due_date and before.due_date else 1)
+    if _completion(now)[compared] != _completion(before)[compared]:
         return _completion(now) > _completion(before)
     return now.quantity > before.quantity and differs(now.quantity, before.quantity)
 

@@ -1,18 +1,20 @@
 """The numbered customer orders of one plan: who is late, by how long, and why."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
 from lotwise.reports.customers.delays import FORECAST, UNNAMED, completed, late_lines, order_count
-from lotwise.reports.late_orders import LateOrder
-from lotwise.reports.trouble import late_cause
-from lotwise.text.formatting import count, listing, number, quantity, when
+from lotwise.reports.late_orders import LateOrder, lateness
+from lotwise.reports.trouble import late_cause, why_late_by_day, why_spell
+from lotwise.text.dates import on_or_in
+from lotwise.text.formatting import count, listing, number, quantity
 from solver.model.problem import Problem
 from solver.model.records import PROTECTED
 from solver.model.result import Result
+from solver.timetable.deliveries import due_days
 
 _OWN_CAUSES = 50
 
@@ -24,7 +26,7 @@ def has_named_orders(problem: Problem) -> bool:
 def late_named(result: Result) -> list[LateOrder]:
     """The longest wait first, and then by due period."""
     lines = [late for late in late_lines(result).values() if late.order != UNNAMED]
-    return sorted(lines, key=lambda late: late.due - (late.delivered or np.inf))
+    return sorted(lines, key=lambda late: -late.wait)
 
 
 def late_sentence(result: Result) -> str:
@@ -48,15 +50,19 @@ def line_title(late: LateOrder) -> str:
 
 def line_sentence(problem: Problem, late: LateOrder) -> str:
     amount = quantity(late.quantity, problem.units[problem.items.index(late.item)])
-    what = f"{amount} of {late.item}, due in {when(problem.periods[late.due - 1])}"
+    what = f"{amount} of {late.item}, due {on_or_in(problem.periods[late.due - 1], late.due_date)}"
     if late.delivered is None:
         return f"{what}: not complete by the end of the horizon."
-    return f"{what}: complete in {when(completed(problem, late))}, {count(late.delivered - late.due, 'period')} late."
+    then = on_or_in(problem.periods[late.delivered - 1], late.delivery_date)
+    return f"{what}: complete {then}, {count(late.wait, 'day' if late.due_date else 'period')} late."
 
 
 def why_late(result: Result, late: LateOrder) -> str:
-    last = (late.delivered or len(result.periods) + 1) - 2
-    return late_cause(result, result.problem.items.index(late.item), late.due - 1, last).text
+    item, days = result.problem.items.index(late.item), result.problem.days
+    if late.due_date:
+        end = days.index(late.delivery_date) if late.delivery_date else len(days)
+        return why_late_by_day(result, item, days.index(late.due_date), end - 1)
+    return late_cause(result, item, late.due - 1, (late.delivered or len(result.periods) + 1) - 2).text
 
 
 def late_summary(result: Result, most: int = 5) -> list[str]:
@@ -72,13 +78,14 @@ def late_summary(result: Result, most: int = 5) -> list[str]:
 def late_table(result: Result) -> pd.DataFrame:
     """In a long list, the lines that wait in one spell of their item's lateness share its cause, which takes time."""
     problem, lines = result.problem, late_named(result)
-    of_spell = cache(lambda item, first: late_cause(result, item, first).text)
+    of_spell, still_open = cache(partial(why_spell, result)), lateness(result)[1]
 
     def why(late: LateOrder) -> str:
         if len(lines) <= _OWN_CAUSES:
             return why_late(result, late)
         item = problem.items.index(late.item)
-        return of_spell(item, int(np.flatnonzero(np.append(0, result.evaluation.late[item, : late.due]) == 0)[-1]))
+        due = problem.days.index(late.due_date) + 1 if late.due_date else late.due
+        return of_spell(item, int(np.flatnonzero(np.append(0, still_open[item, :due]) == 0)[-1]))
 
     rows = [
         (
@@ -86,23 +93,26 @@ def late_table(result: Result) -> pd.DataFrame:
             late.customer,
             late.item,
             late.quantity,
-            problem.periods[late.due - 1],
+            late.due_date or problem.periods[late.due - 1],
             completed(problem, late),
-            late.delivered - late.due if late.delivered else None,
+            late.wait if late.delivered else None,
             why(late),
         )
         for late in lines
     ]
-    columns = ["Order", "Customer", "Item", "Quantity late", "Due", "Complete in", "Periods late", "Why"]
+    ending = ["Complete on", "Days late"] if result.evaluation.timetable else ["Complete in", "Periods late"]
+    columns = ["Order", "Customer", "Item", "Quantity late", "Due", *ending, "Why"]
     return _with_content(pd.DataFrame(rows, columns=columns), ["Customer"])
 
 
 def order_table(result: Result) -> pd.DataFrame:
     """Every line with a number, by due period."""
     problem, late = result.problem, late_lines(result)
-    rows = []
-    for order in np.sort(problem.customer_orders[problem.customer_orders["order"] != ""], order=["period", "order"]):
-        name, item, due = str(order["order"]), problem.items[order["item"]], problem.periods[order["period"]]
+    rows, orders = [], problem.customer_orders
+    slots, labels = (due_days(problem), problem.days) if problem.days else (orders["period"], problem.periods)
+    for at in (at for at in np.lexsort((orders["order"], slots)).tolist() if orders["order"][at]):
+        order = orders[at]
+        name, item, due = str(order["order"]), problem.items[order["item"]], labels[slots[at]]
         line = late.get((name, item, int(order["period"]) + 1))
         state = completed(problem, line) if line else "On time"
         rows.append((name, str(order["customer"]), _priority(order["priority"]), item, order["quantity"], due, state))

@@ -18,7 +18,8 @@ from lotwise.reports.customers.delays import (
 )
 from lotwise.reports.late_orders import LateOrder
 from lotwise.reports.service.fill_rates import is_about_targets
-from lotwise.text.formatting import count, listing, number, when
+from lotwise.text.dates import due_words, on_or_in
+from lotwise.text.formatting import count, listing, number
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.run.offers import differs
@@ -66,7 +67,7 @@ def promise_of(cases: Sequence[Case]) -> Promise:
     """The first case is the present plan, and each of the others aims at a period."""
     before = cases[0].result
     offers = [offer_of(before, case) for case in cases[1:]]
-    offers.sort(key=lambda offer: before.periods.index(offer.wish.period))
+    offers.sort(key=lambda offer: (before.periods.index(offer.wish.period), offer.wish.day or "~"))
     return Promise(next((offer for offer in offers if not offer.late and not offer.displaced), None), offers[0])
 
 
@@ -74,7 +75,7 @@ def safe_sentence(promise: Promise) -> str:
     if promise.safe is None:
         return "No date in the horizon was found that delays nobody."
     wished = ", as wished" if promise.safe is promise.wished else ""
-    return f"Promise {when(promise.safe.wish.period)}{wished}: that delays nobody. {promise.safe.takes}".rstrip()
+    return f"Promise {due_words(promise.safe.wish.period, promise.safe.wish.day)}{wished}: that delays nobody. {promise.safe.takes}".rstrip()
 
 
 def wished_sentence(promise: Promise) -> str:
@@ -82,12 +83,16 @@ def wished_sentence(promise: Promise) -> str:
     offer, problem = promise.wished, promise.wished.case.result.problem
     if offer is promise.safe:
         return ""
-    date = when(offer.wish.period)
+    date = on_or_in(offer.wish.period, offer.wish.day)
     if not offer.late:
-        return f"Delivering in {date} would delay {delay_words(problem, offer.displaced)}. {offer.takes}".rstrip()
-    end = f"it is complete in {when(completed(problem, offer.late))}" if offer.late.delivered else "it stays incomplete"
+        return f"Delivering {date} would delay {delay_words(problem, offer.displaced)}. {offer.takes}".rstrip()
+    end = (
+        f"it is complete {on_or_in(completed(problem, offer.late), offer.late.delivery_date)}"
+        if offer.late.delivered
+        else "it stays incomplete"
+    )
     others = f", which would delay {delay_words(problem, offer.displaced)}" if offer.displaced else ""
-    return f"No way was found to deliver it all in {date}. Ahead of other orders, {end}{others}."
+    return f"No way was found to deliver it all {date}. Ahead of other orders, {end}{others}."
 
 
 def protection_verdict(before: Result, after: Result, changes: Sequence[Change]) -> Verdict | None:

@@ -10,6 +10,7 @@ from lotwise.data.details import detail_figures
 from lotwise.data.points import Case
 from lotwise.data.provenance import unpriced_overtime
 from lotwise.reports.customers.delays import UNNAMED, Delay, delay_words, delays, late_lines, order_count
+from lotwise.reports.late_orders import lateness
 from lotwise.reports.without_money import stand_in_sentence
 from lotwise.text.formatting import count, listing, money, number, when
 from solver.model.problem import Floats, Problem
@@ -25,7 +26,7 @@ class Harm(NamedTuple):
     orders: int  # those that are later, less those that were late and are now on time
     overload: float  # hours that production orders need and do not get
     overflow: float  # space x periods
-    late: float  # units x periods
+    late: float  # units x periods or days
 
     @property
     def weight(self) -> tuple[float, ...]:
@@ -61,7 +62,7 @@ def harm(before: Result, after: Result) -> Harm:
         _later_orders(before, after) - order_count(cured),
         round(overload(after) - overload(before), 4),
         round(after.evaluation.overflow - before.evaluation.overflow, 4),
-        round(float(after.evaluation.late.sum() - before.evaluation.late.sum()), 4),
+        round(float(lateness(after)[1].sum() - lateness(before)[1].sum()), 4),
     )
 
 

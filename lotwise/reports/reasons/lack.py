@@ -78,8 +78,14 @@ def _cause(room: Headroom, item: int, lack: Floats, periods: list[int], owed: Fl
         return Cause((), "")
     for share in _SHARES:
         if limits := merged(limit for due in periods for limit in _trial(room, item, lack, due, share, owed).limits):
-            part = "" if share == _SHARES[0] else " There is room for a part of it, which a longer search may use."
+            part = (
+                ""
+                if share == _SHARES[0] or room.result.evaluation.timetable
+                else " There is room for a part of it, which a longer search may use."
+            )
             return Cause(limits, describe(room, limits, item) + (part or _other_ways(room, item, lack, periods)))
+    if room.result.evaluation.timetable:
+        return Cause((), "Hours, components and lead times allow it by periods, but no timetable was found that does.")
     return Cause((), "No resource, component or lead time prevents it: a longer search should close it.")
 
 

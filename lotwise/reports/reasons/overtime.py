@@ -21,6 +21,12 @@ _SHARE = 0.01  # of a lot, which is tried in an earlier period
 def overtime_cause(result: Result, resource: int, period: int) -> Cause:
     ways, orders = lots_by_hours(result, resource, period), order_flows(result.problem)
     taken, forced = orders.hours[resource, period], orders.above_capacity[resource, period]
+    if (
+        idle := result.evaluation.overtime[resource, period]
+        - max(result.evaluation.load[resource, period] - result.problem.capacity[resource, period], 0)
+    ) >= 0.005:
+        text = f"{number(idle)} h of it are not for more work, but make the days longer, so that lots are ready sooner."
+        return Cause((_own_hours(result, resource, period),), text)
     cause = _in_lots(result, resource, period, ways) if ways else Cause((_own_hours(result, resource, period),), "")
     if not taken:
         return cause

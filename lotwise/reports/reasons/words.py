@@ -9,6 +9,7 @@ from lotwise.reports.reasons.headroom import Headroom
 from lotwise.reports.shop.ways import ways_of
 from lotwise.text.formatting import count, listing, number, when
 from solver.model.problem import Instance
+from solver.timetable.calendar import leads_of
 
 _MOST_SENTENCES = 3
 
@@ -92,6 +93,10 @@ def _lead_time(problem: Instance, group: list[Limit], names: str, asked: int) ->
     lead = int(problem.lead_time[ways_of(problem)[group[0].item]].min())
     first = f"before {when(problem.periods[lead])}" if lead < len(problem.periods) else "within the horizon"
     subject = f"The lead time of {names}" if group[0].item == asked else f"It lacks {names}, whose lead time"
+    if days := (problem.lead_days + problem.hold_days)[ways_of(problem)[group[0].item]].min() * (
+        not leads_of(problem).periods[group[0].item]
+    ):
+        return f"{subject}{' with its hold' * bool(problem.hold_days[group[0].item])} is {count(days, 'day')}, so no new lot of it arrives {first}.{chase}"
     return f"{subject} is {count(lead, 'period')}, so no new lot of it arrives {first}.{chase}"
 
 

@@ -76,16 +76,19 @@ def running_ranks(result: Result) -> Ints:
     """Way x period: one order of each period's lots that agrees with every resource's, as far as those agree.
 
     A setup that is carried in comes first and one that is carried on last. Between them, the lots on no resource with
-    changeovers come first, components before their parents, and then the others in the plan's order.
+    changeovers come first, components before their parents, and then the others in the plan's order. With a
+    timetable, they go by their starts.
     """
     rows = in_rows(result)
     problem, carried = rows.problem, rows.plan.carried
     steps = np.zeros(carried.shape, np.int64)
-    for period, cells in groupby(in_running_order(result.evaluation.sequence), key=lambda cell: cell[1]):
+    for period, cells in groupby(in_running_order(result.evaluation.running_order), key=lambda cell: cell[1]):
         order = [way for way, _ in cells]
         steps[order, period] = np.arange(len(order)) + 1
     level, item = (np.broadcast_to(each[:, None], steps.shape) for each in (-problem.level, problem.product))
     carried_on = np.pad(carried[:, 1:], ((0, 0), (0, 1)))
+    if result.evaluation.timetable:
+        return steps
     return np.lexsort((item, level, steps, carried_on, ~carried), axis=0).argsort(axis=0)
 
 

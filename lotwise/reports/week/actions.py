@@ -75,7 +75,7 @@ def against(result: Result, own: Result | None) -> Result:
     """The result with the plan that the planner has as its current plan: the released one, or else `own`."""
     if own is None or has_current(result.problem):
         return result
-    ways = lots_with_ways(own.problem, own.plan, own.evaluation.sequence)
+    ways = lots_with_ways(own.problem, own.plan, own.evaluation.running_order)
     return replace(result, problem=result.problem.replace(current_lots=own.plan.lots, current_ways=ways))
 
 

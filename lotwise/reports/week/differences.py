@@ -38,6 +38,8 @@ _KINDS = {
 }
 _MASTER_DATA: tuple[str, ...] = ("lead_time", "safety_stock", "min_lot", "lot_multiple", "setup_cost", "holding_cost")
 _MASTER_DATA += (
+    "lead_days",
+    "hold_days",
     "importance",
     "unmet_cost",
     "shelf_life",

@@ -61,7 +61,7 @@ def show_shortages(report: Report) -> None:
         show_text_table(report.overflows, "overflows")
     if not report.shortages.empty:
         unsaid = ["Description"]
-        if not report.result.evaluation.short.any():
+        if not (report.result.evaluation.short.any() or any(report.result.evaluation.days_late)):
             unsaid.append("Kind")
             st.subheader("Planned backlog", anchor=False)
             st.caption("This demand is late by plan, at the cost that the data gives for it. The dearest comes first.")

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from lotwise.charts.theme import CONFIG
+from lotwise.text.dates import day_words
 from lotwise.text.formatting import column_decimals, escape_markdown, number
 from solver.model.problem import Problem
 
@@ -61,3 +62,8 @@ def item_names(problem: Problem) -> Callable[[str], str]:
     """For select boxes: an item with its description."""
     described = dict(zip(problem.items, problem.descriptions, strict=True))
     return lambda item: f"{item} · {described[item]}" if described.get(item) else item
+
+
+def chosen_day(problem: Problem, label: str) -> str:
+    """A day of a plan with a timetable, or nothing."""
+    return st.selectbox(label, problem.days[problem.today :], None, day_words, placeholder="Choose a day") or ""

@@ -26,6 +26,7 @@ from solver.model.current import has_current
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.solve import solve
+from solver.timetable.calendar import without_timetable
 
 
 def current() -> Scenario | None:
@@ -247,6 +248,7 @@ def _save(record: DataSet | Scenario, save: Callable[[Database, int, int, Any], 
 def _start(scenario: Scenario, purpose: Purpose, time_limit: float, method: str, call: partial[Any]) -> Run:
     (problem, model, *_), digest = _posed(scenario)
     resource = call.keywords.get("resource", "")
+    problem = without_timetable(problem) if purpose == "methods" else problem  # only one method gives a timetable
     run = plans.begin(database(), scenario.id, purpose, digest, model, method, time_limit, resource)
     runner().submit(run, partial(call, problem=problem, model=model, method=method, time_limit=time_limit))
     return runner().live(run)

@@ -22,7 +22,7 @@ from lotwise.text.formatting import count, escape_markdown, number
 from lotwise.ui.common import workspace
 from lotwise.ui.common.page import out_of_date_notice
 from lotwise.ui.common.widgets import page_of, show_chart, show_grid
-from lotwise.ui.data.controls.assumptions import show_assumptions
+from lotwise.ui.data.controls.assumptions import show_assumptions, show_timetable_choice
 from lotwise.ui.data.controls.questions import ask, show_answers
 from lotwise.ui.data.controls.settings import time_controls
 from lotwise.ui.data.controls.units import ask_units, show_factors
@@ -52,6 +52,7 @@ def show_data_set(scenario: Scenario) -> None:
         show_entries(problem, tables, save)
         show_since_release(data_set, problem, tables, save)
         show_assumptions(problem, tables, f"data_{data_set.id}", save, is_new=scenario.plan_id is None)
+        show_timetable_choice(problem, tables, f"data_{data_set.id}", save)
     with top:
         _summary(data_set, problem, draft is not None)
     titles = ["Tables", "BOM picture", "Rough-cut load", "Periods", "Forecast error", "What was read"]

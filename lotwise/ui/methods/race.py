@@ -32,7 +32,8 @@ def show_methods_form(scenario: Scenario) -> None:
         if st.button("Compare methods", type="primary", disabled=not methods or any(run.active for run in runs)):
             workspace.start_methods(scenario, methods, seconds)
             st.rerun()
-    st.caption("Each method starts from scratch, on one core. The scenario's own plan stays as it is.")
+    alike = " All plan by period, with no timetable and with lead times rounded up." * bool(problem.days)
+    st.caption(f"Each method starts from scratch, on one core.{alike} The scenario's own plan stays as it is.")
     _show_limits(problem, model, methods)
 
 

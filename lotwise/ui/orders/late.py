@@ -69,4 +69,4 @@ def _show_line(scenario: Scenario, result: Result, late: LateOrder, ready: bool)
             "When can we promise it?", f"when-{key}", icon=":material/event:", type="tertiary", disabled=not ready
         ):
             due = result.periods[late.due - 1]
-            start_promise(scenario, PromiseOrder(late.order, late.item, due, due))
+            start_promise(scenario, PromiseOrder(late.order, late.item, due, due, late.due_date or ""))

@@ -3,13 +3,15 @@
 import streamlit as st
 
 from lotwise.data.changes import PromiseOrder, RushOrder
+from lotwise.data.provenance import period_with
 from lotwise.reports.customers.promises import Offer, Wish, enquiry_number, promise_of, safe_sentence, wished_sentence
 from lotwise.store.records import Scenario
-from lotwise.text.formatting import escape_markdown, number, when
+from lotwise.text.dates import due_words
+from lotwise.text.formatting import escape_markdown, number
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.answers import show_delays
 from lotwise.ui.common.progress import ending_notice, watch
-from lotwise.ui.common.widgets import item_names
+from lotwise.ui.common.widgets import chosen_day, item_names
 from lotwise.whatif.promise import USUAL_SEARCHES, find_promise
 from lotwise.whatif.quick import quick_seconds
 from solver.model.problem import Problem
@@ -29,10 +31,11 @@ def show_enquiry(scenario: Scenario, problem: Problem, ready: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         item = st.selectbox("Item", sold_first, None, item_names(problem), placeholder="Choose an item")
         quantity = st.number_input("Quantity", 0.0, 1e12, 100.0, 10.0, "%g")
-        period = st.selectbox("Wished for", problem.periods)
+        day = (chosen_day(problem, "Wished for") or problem.days[problem.today]) if problem.days else ""
+        period = period_with(problem, day) if day else st.selectbox("Wished for", problem.periods)
         order = st.text_input("Order number", usual := enquiry_number(problem), 40).strip() or usual
     if st.button("Find a date", type="primary", disabled=not (ready and item and quantity)) and item:
-        start_promise(scenario, RushOrder(item, period, quantity, order, PROTECTED))
+        start_promise(scenario, RushOrder(item, period, quantity, order, PROTECTED, day))
 
 
 def show_promise(scenario: Scenario, result: Result) -> None:
@@ -50,7 +53,9 @@ def show_promise(scenario: Scenario, result: Result) -> None:
     wish = promise.wished.wish
     with st.container(border=True):
         amount = "" if isinstance(wish, PromiseOrder) else f"{number(wish.quantity)} of "
-        st.subheader(escape_markdown(f"{wish.order}: {amount}{wish.item} for {when(wish.period)}"), anchor=False)
+        st.subheader(
+            escape_markdown(f"{wish.order}: {amount}{wish.item} for {due_words(wish.period, wish.day)}"), anchor=False
+        )
         (st.success if promise.safe else st.warning)(
             f"**{escape_markdown(safe_sentence(promise))}**", icon=":material/event:"
         )

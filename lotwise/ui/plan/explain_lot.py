@@ -6,24 +6,36 @@ import numpy as np
 import streamlit as st
 
 from lotwise.charts.stock_curve import stock_curve
+from lotwise.reports.days.dates import arrival_periods
 from lotwise.reports.lots import decided_sentence, item_record
+from lotwise.reports.orders import timed_dates
 from lotwise.reports.pegging import served_demands
 from lotwise.reports.reasons.choices import why_no_larger, why_this_place, why_this_way
 from lotwise.reports.rivals import capitalised
 from lotwise.reports.shop.ways import by_words, lots_of, way_title, ways_of
 from lotwise.reports.timing import lot_reasons
+from lotwise.text.dates import day_words
 from lotwise.text.formatting import column_decimals, count, escape_markdown, money, number, quantity, when
 from lotwise.ui.common.override_panel import override_panel
 from lotwise.ui.common.widgets import show_chart, show_text_table
 from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.timetable.calendar import leads_of
 
 _SELECTION = "selected_lot"  # by name, so that it outlasts a new plan
 
 
 def select_lot(result: Result, item: int, period: int) -> None:
     st.session_state[_SELECTION] = result.problem.items[item], result.periods[period]
+
+
+def is_lot_chosen() -> bool:
+    return _SELECTION in st.session_state
+
+
+def forget_lot() -> None:
+    st.session_state.pop(_SELECTION, None)
 
 
 def selected_lot(result: Result) -> tuple[int, int]:
@@ -108,10 +120,16 @@ def _explain(result: Result, item: int, period: int) -> None:
 
 def _explain_lot(result: Result, item: int, way: int, period: int, size: float) -> None:
     problem = result.problem
-    start, due = (when(problem.periods[at]) for at in (period, period + instance_of(problem).lead_time[way]))
+    start, due = (
+        f"started in {when(problem.periods[period])}",
+        f"due in {when([*problem.periods, 'a later period'][arrival_periods(result, way, period)])}",
+    )
+    if result.evaluation.timetable:
+        first, last = (each[0] for each in timed_dates(result, np.array([way]), np.array([period])).values())
+        start, due = f"started on {day_words(first or '')}", f"due on {day_words(last or '')}"
     what = f"{quantity(size, problem.units[item])} of {problem.items[item]}{by_words(problem, way)}"
     for title, reasons in zip(
-        (f"{what}, started in {start} and due in {due}", "Why this alternative", "Why this order"),
+        (f"{what}, {start} and {due}", "Why this alternative", "Why this order"),
         _reasons(result, way, period),
         strict=True,
     ):
@@ -151,7 +169,9 @@ def _way_facts(problem: Problem, way: int) -> list[str]:
     route = [rows.resources[at] for at in rows.resources_of[way]]
     facts = [f"Made on {', '.join(route)}" if route else "Bought in", f"setup cost {money(rows.setup_cost[way])}"]
     optional = {
-        f"lead time {count(rows.lead_time[way], 'period')}": rows.lead_time[way],
+        f"lead time {count(leads_of(rows).periods[way], 'period')}": leads_of(rows).periods[way],
+        f"lead time {count(rows.lead_days[way], 'day')}": rows.lead_days[way],
+        f"hold {count(rows.hold_days[way], 'day')}": rows.hold_days[way],
         f"extra cost {number(rows.extra_cost[way])} per unit": rows.extra_cost[way],
         f"at least {quantity(rows.min_after_setup[way], rows.units[way])} after a setup": rows.min_after_setup[way],
     }

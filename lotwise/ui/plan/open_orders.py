@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from lotwise.data.provenance import working_days
 from lotwise.reports.open_orders import Advice, advice_sentence, order_advice
 from lotwise.store.records import Scenario
+from lotwise.text.dates import day_words
 from lotwise.text.formatting import escape_markdown, money, quantity, when
 from lotwise.ui.common import asking
 from lotwise.ui.common.widgets import page_of
@@ -30,10 +30,10 @@ def show_advice(scenario: Scenario, result: Result) -> None:
 
 
 def _words(result: Result, advice: Advice) -> str:
-    problem, days = result.problem, working_days(result.problem)
+    problem, day = result.problem, advice.needed_on(result.problem)
     title = f"{advice.action.capitalize()} {advice.order}"
     if advice.needed is not None:
-        title += f" to {when(problem.periods[advice.needed])}" + (f" ({days[advice.needed][0]})" if days else "")
+        title += f" to {day_words(day) if day else when(problem.periods[advice.needed])}"
     what = f"{quantity(advice.quantity, problem.units[advice.item])} of {problem.items[advice.item]}"
     due = when(problem.periods[advice.due]) if advice.due < len(problem.periods) else "a later period"
     facts = f"{what}{f' from {advice.supplier}' * bool(advice.supplier)}, due in {due}."

@@ -19,6 +19,7 @@ from lotwise.ui.common.widgets import kept, page_of, show_grid
 from lotwise.ui.plan.bottlenecks import show_bottlenecks
 from lotwise.ui.plan.clicks import show_lots
 from lotwise.ui.plan.explain_lot import select_lot, selected_lot
+from lotwise.ui.plan.timetable import show_timetable
 from solver.model.problem import Bools
 
 # What one chart shows at once, so that it stays readable and quick whatever the plant's size.
@@ -49,7 +50,7 @@ def show_views(report: Report) -> None:
     views: dict[str, Callable[[Report, _Filter], None]] = {"Bottlenecks": _bottlenecks} if _is_crowded(report) else {}
     views |= {"Schedule": _schedule} if len(report.jobs) else {}
     views |= {"Lots by item": _by_item, "Order list": _orders}
-    if len(report.result.problem.changeovers) and len(report.jobs):
+    if (len(report.result.problem.changeovers) or _has_runs(report)) and len(report.jobs):
         views = {"Schedule": _schedule} | views
     for tab, view in zip(st.tabs(list(views), key="plan_view", on_change="rerun"), views.values(), strict=True):
         if tab.open and chosen.items.any():
@@ -57,6 +58,11 @@ def show_views(report: Report) -> None:
                 view(report, chosen)
         elif tab.open:
             tab.info("No item matches. Try fewer words, or clear the resource filter.", icon=":material/search_off:")
+
+
+def _has_runs(report: Report) -> bool:
+    timetable = report.result.evaluation.timetable
+    return bool(timetable and len(timetable.runs))
 
 
 def _is_crowded(report: Report) -> bool:
@@ -81,7 +87,7 @@ def _filters(report: Report) -> _Filter:
         items &= may_use(problem)[resources].any(0)
     elif problem.resources:
         resources = np.flatnonzero(may_use(problem)[:, items].any(1)).tolist()
-    if _is_crowded(report):
+    if _is_crowded(report) and (len(resources) > _LANES or not _has_runs(report)):
         resources = [at for at in busiest_first(report.result) if at in resources]
     return _Filter(items, resources, range(first, periods.index(last or periods[-1]) + 1), last is None, bool(names))
 
@@ -97,6 +103,10 @@ def _bottlenecks(report: Report, chosen: _Filter) -> None:
 def _schedule(report: Report, chosen: _Filter) -> None:
     if not chosen.resources:
         st.info(_BOUGHT_IN)
+        return
+    if _has_runs(report):
+        asked = None if chosen.open_ended else chosen.periods
+        show_timetable(report.result, chosen.resources, asked, chosen.periods.start, chosen.items)
         return
     result, jobs = report.result, report.jobs[report.jobs.resource.isin(chosen.resources)]
     own = jobs.resource[jobs.serves == OWN]

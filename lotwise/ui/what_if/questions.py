@@ -1,18 +1,21 @@
 """The quick actions: a few fields each, which make the changes of one question."""
 
 import math
+from collections.abc import Sequence
 
 import streamlit as st
 
 from lotwise.data import changes as kinds
 from lotwise.data.changes import Change, Variant
+from lotwise.data.provenance import period_with
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import MODEL_NAMES, number
 from lotwise.ui.common import asking, workspace
-from lotwise.ui.common.widgets import item_names
+from lotwise.ui.common.widgets import chosen_day, item_names
 from lotwise.ui.what_if.fields import Form, amount, chosen_resources, span
 from lotwise.ui.what_if.plant import plant_questions
 from solver.model.models import has_carryover
+from solver.model.problem import Problem
 from solver.model.records import PROTECTED
 
 
@@ -38,11 +41,21 @@ def show_questions(scenario: Scenario) -> None:
 
 def _down(variant: Variant) -> list[Change]:
     resources, periods = chosen_resources(variant.problem), variant.problem.periods
+    if variant.problem.days:
+        return _down_on_days(variant.problem, resources)
     first = st.selectbox("Down from", periods, None, placeholder="Choose a period")
     length = st.number_input("Number of periods", 1, len(periods))
     if first is None:
         return []
     return [kinds.TakeDown(resource, periods[periods.index(first) :][:length]) for resource in resources]
+
+
+def _down_on_days(problem: Problem, resources: Sequence[str]) -> list[Change]:
+    first = chosen_day(problem, "Down from")
+    length = st.number_input("Number of days", 1, len(problem.days), help="Days off count too.")
+    days = problem.days[problem.days.index(first) :][:length] if first else ()
+    periods = tuple(dict.fromkeys(period_with(problem, day) for day in days))
+    return [kinds.TakeDown(resource, periods, days) for resource in resources if days]
 
 
 def _shift(variant: Variant) -> list[Change]:
@@ -96,14 +109,19 @@ def _rush_order(variant: Variant) -> list[Change]:
     problem = variant.problem
     item = st.selectbox("Item", problem.items, None, item_names(problem), placeholder="Choose an item")
     quantity = amount("Quantity", 100, step=10)
-    period = st.selectbox("Due in", problem.periods, None, placeholder="Choose a period")
+    day = chosen_day(problem, "Due on") if problem.days else ""
+    period = (
+        (day and period_with(problem, day))
+        if problem.days
+        else st.selectbox("Due in", problem.periods, None, placeholder="Choose a period")
+    )
     order = st.text_input("Order number", "Rush order", 40).strip() or "Rush order"
     ranks = sorted({PROTECTED, *problem.customer_orders["priority"].tolist(), math.inf})
     words = {PROTECTED: "Protected: first of all", math.inf: "None: behind orders with one"}
     rank = st.selectbox("Priority", ranks, len(ranks) - 1, lambda rank: words.get(rank) or number(rank))
-    if item is None or period is None or not quantity:
+    if item is None or not period or not quantity:
         return []
-    return [kinds.RushOrder(item, period, quantity, order, None if rank == math.inf else rank)]
+    return [kinds.RushOrder(item, period, quantity, order, None if rank == math.inf else rank, day)]
 
 
 _ON_CAPACITY: dict[str, Form] = {

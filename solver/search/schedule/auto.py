@@ -8,10 +8,10 @@ import numpy as np
 from solver.formulation.limits import least_short
 from solver.run import compiled
 from solver.run.search import Search
+from solver.search.schedule import timing
 from solver.search.schedule.jobs import Budget, Job
 from solver.search.schedule.polishing import Polisher
 from solver.search.schedule.proving import TINY_CELLS, with_inequalities
-from solver.search.timed import schedule as timed
 from solver.search.timed.search import TimedSearch
 from solver.steady.worth import is_worth_its_changes
 
@@ -21,7 +21,7 @@ TINY_SHARE, TINY_SECONDS = 0.25, 1.0  # its first try, short enough to leave a h
 def run(search: Search) -> None:
     if isinstance(search, TimedSearch):
         search.is_worth_it = partial(is_worth_its_changes, search.problem, search.best.evaluation)
-        timed.run(search, _by_period)
+        timing.run(search, _by_period)
     else:
         _by_period(search)
 

@@ -9,8 +9,12 @@ import numpy as np
 
 from solver.first_plans.netting import net_lots
 from solver.model.current import frozen_cells, has_current
+from solver.model.instance import instance_of
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance
+from solver.model.result import Result
+from solver.model.ways import plan_by_item, plan_by_way
+from solver.rules.evaluate import evaluate
 from solver.timetable.arrivals import NO_RESOURCE, can_slip, punctual_starts, purchase_arrivals
 from solver.timetable.calendar import by_period, leads_of, openings_of, period_at
 
@@ -73,3 +77,13 @@ def _later(cells: np.ndarray) -> np.ndarray:
 def _moved(lots: Floats, slips: Bools) -> Floats:
     slips = slips & ~np.isnan(lots)
     return np.where(_later(slips), _later(lots), np.where(slips, 0, lots))
+
+
+def relaxed(result: Result) -> Result:
+    """For what works by periods alone: the result as one for the relaxation, with no timetable."""
+    if not result.problem.days:
+        return result
+    problem, rows = by_period(result.problem), instance_of(result.problem)
+    plan = Relaxation(rows).relaxed(plan_by_way(result.problem, result.plan))
+    plan = plan_by_item(problem, replace(plan, starts=None, overtime=None))
+    return replace(result, problem=problem, plan=plan, evaluation=evaluate(problem, result.model, plan))

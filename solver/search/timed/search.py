@@ -31,21 +31,26 @@ class TimedSearch(Search):
     """A locked or frozen lot that cannot be run in its period is cut, but as few of them as can be."""
 
     def __init__(self, relaxation: Relaxation, by_period: Search, options: Options, started: float) -> None:
-        """`by_period` is a search of the relaxation that has yet to begin."""
+        """`by_period` is the latest search of the relaxation."""
         self.relaxation, self.by_period, problem = relaxation, by_period, relaxation.given
-        self.pace = 0.0  # the seconds that it takes to time a plan that fits
+        self._each = 0.0  # the seconds that it takes to time a lot
         if has_current(problem):
             locks, warnings = relaxation.real_locks(by_period.problem.locked_lots), by_period.problem.warnings
             problem = problem.replace(locked_lots=locks, frozen_periods=0, warnings=warnings)
         start, plain, model = options.start, relaxation.real(by_period.best.plan), options.model
         plans = [start] if start and start.starts is not None else []
-        plans += [in_current_order(relaxation.given, model, plain)] if has_current(problem) else []
+        plans += [in_current_order(relaxation.given, plain)] if has_current(problem) else []
         is_large = np.count_nonzero(plain.lots) > _QUICK_LOTS
         plans += [] if plans and is_large else [relaxation.real(with_slack(by_period.problem, model)), plain]
         super().__init__(problem, by_period.method, options, plans[0], started)
         for plan in () if is_large else plans[1:]:
             self.offer_if_it_fits(plan)
         del self._history[:-1]
+
+    @property
+    def pace(self) -> float:
+        """The seconds that it takes to time a plan like the relaxation's best."""
+        return self._each * np.count_nonzero(self.by_period.best.plan.lots)
 
     def assess(self, plan: Plan) -> Candidate:
         """Stock that a timetable needs within a period may look like surplus by periods."""
@@ -62,7 +67,7 @@ class TimedSearch(Search):
                 else replace(found.evaluation, change_charge=math.inf)
             )
             found = found if mine.beats(other.evaluation) else other
-        self.pace = min(time.perf_counter() - began, _SECONDS_PER_LOT * np.count_nonzero(plan.lots))
+        self._each = min((time.perf_counter() - began) / (np.count_nonzero(plan.lots) or 1), _SECONDS_PER_LOT)
         return found
 
     def offer_if_it_fits(self, plan: Plan) -> None:
@@ -113,12 +118,13 @@ class TimedSearch(Search):
 class Stage(Search):
     """A search of the relaxation for a share of the time that is left. Now and then it offers its plan to be timed."""
 
-    def __init__(self, whole: TimedSearch, before: Search, seconds: float, iterations: int | None) -> None:
-        self._whole, self._due = whole, whole.elapsed + _APART * whole.pace
+    def __init__(self, whole: TimedSearch, seconds: float, iterations: int | None) -> None:
+        self._whole, self._due, before = whole, whole.elapsed + _APART * whole.pace, whole.by_period
         limit = whole.remaining if iterations else seconds
         options = replace(before.options, time_limit=max(limit, 1e-3), iterations=iterations)
         super().__init__(before.problem, before.method, options, before.best.plan, time.perf_counter())
         self.absorb_bounds(before)
+        whole.by_period = self
 
     def over(self) -> bool:
         self._whole.step = self.step

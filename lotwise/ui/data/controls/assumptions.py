@@ -17,7 +17,17 @@ from solver.model.problem import Problem
 
 _CHOICES: dict[str, dict[str | None, str]] = {
     "forecast": {None: "Consume it: the larger counts", "add": "Add to it"},
-    "lead_times": {None: "Round up: safe", "nearest": "Round to the nearest period", "down": "Round down: tight"},
+    "lead_times": {
+        None: "Exact with a timetable, else up",
+        "up": "Round up: safe",
+        "nearest": "Round to the nearest period",
+        "down": "Round down: tight",
+    },
+}
+_TIMETABLES: dict[str | None, str] = {
+    None: "Lots flow: the first pieces go on at once, unless there is a lead time or hold",
+    "whole": "Lots pass on whole: a batch is used only once it is finished",
+    "none": "No timetable: plan by period, with lead times rounded",
 }
 _HELP = {
     "carrying_rate": "What stock costs you in a year, in percent of its value: capital, space and risk.",
@@ -27,10 +37,16 @@ _HELP = {
 _MOST_OWN_RATES = 40
 
 
+def show_timetable_choice(problem: Problem, tables: Tables, scope: str, save: Callable[[Tables], None]) -> None:
+    if "timetable" in settings_for(problem):
+        with st.container(width=560):
+            _Controls(tables, scope, save).choose("timetable", _TIMETABLES)
+
+
 def show_assumptions(
     problem: Problem, tables: Tables, scope: str, save: Callable[[Tables], None], is_new: bool
 ) -> None:
-    assumed, wanted = assumptions_of(problem), settings_for(problem)
+    assumed, wanted = assumptions_of(problem), [name for name in settings_for(problem) if name != "timetable"]
     if not (assumed or wanted):
         return
     title = count(len(assumed), "assumption") + ", and your rates" * bool(_HELP.keys() & wanted)
@@ -63,7 +79,7 @@ class _Controls:
         plants: dict[str | None, str] = {None: "As the demand shows", **{name: name for name in plants_in(tables)}}
         for name, choices in (_CHOICES | {"plant": plants}).items():
             if name in wanted:
-                self._choice(name, choices)
+                self.choose(name, choices)
 
     def _number(self, name: str, label: str, value: float | None, hint: str, resource: str | None = None) -> None:
         key = f"{self.scope}_{name}_{resource}_{value}"
@@ -81,7 +97,7 @@ class _Controls:
         about = None if resource else _HELP[name]
         st.number_input(label, 0.0, LARGEST_NUMBER, shown, 1.0, "%g", key, about, changed, placeholder=hint)
 
-    def _choice(self, name: str, choices: dict[str | None, str]) -> None:
+    def choose(self, name: str, choices: dict[str | None, str]) -> None:
         value, options = getattr(self.tables, name), list(choices)
         key = f"{self.scope}_{name}_{value}"
         st.selectbox(

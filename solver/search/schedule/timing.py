@@ -1,7 +1,6 @@
 """Which job runs when, for a plan with a timetable: first the relaxation, then the general annealer with times."""
 
 import math
-import os
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -15,34 +14,31 @@ from solver.search.objective import weights_for
 from solver.search.schedule.jobs import SECONDS_PER_ITERATION, Budget, Finding, Job
 from solver.search.timed.search import Stage, TimedSearch
 
-P = lambda n, d: float(os.environ.get(n, d))
-
-RELAXED_SHARE = P("RS", 0.12)  # of the time, for a start and a bound
+RELAXED_SHARE = 0.12  # of the time, for a start and a bound
 FREE, FREE_SHARE = 1.003, 0.8  # where the timetable costs less than this, the relaxation gets so much of the rest
-QUICK_SHARE, LONG_SHARE = P("QS", 0.08), P("LS", 0.88)
+QUICK_SHARE, LONG_SHARE = 0.08, 0.88
 SECONDS_PER_MOVE = 3e-6
 MOST_MOVES, FEWEST_MOVES = 20_000, 100  # per item and period: for a run to converge; to be worth melting the plan
-TEMPERATURE, PENALTY = (P("T0", 0.55), P("T1", 0.3)), P("PEN", 2.0)  # from the first thread to the last
-WARM_SKIP, WARM_SOFTNESS = P("WS", 0.55), P("SO", 0.3)  # of a run that keeps the best plan's shape
+TEMPERATURE, PENALTY = (0.55, 0.3), 2.0  # from the first thread to the last
+WARM_SKIP, WARM_SOFTNESS = 0.55, 0.3  # of a run that keeps the best plan's shape
 _ANNEALER = "search.general"
+QUICKLY = 0.15  # seconds
 RESERVE = 4  # times that it takes to time a plan: what a run leaves for its end
 
 
 def run(search: TimedSearch, by_period: Callable[[Search], None]) -> None:
     """`by_period` searches the relaxation."""
     budget = Budget(search)
-    stage = _stage(search, budget, search.by_period, RELAXED_SHARE, by_period)
+    stage = _stage(search, budget, RELAXED_SHARE, by_period)
     if not search.over() and not stage.proven and _is_free(search, stage):
-        stage = _stage(search, budget, stage, FREE_SHARE, by_period)
+        stage = _stage(search, budget, FREE_SHARE, by_period)
     if compiled.wait_until_warm(search, _ANNEALER):
         budget.run(_Annealer(search, budget, stage).jobs())
 
 
-def _stage(
-    search: TimedSearch, budget: Budget, before: Search, share: float, method: Callable[[Search], None]
-) -> Stage:
-    seconds = share * max(0.0, budget.left - RESERVE * search.pace * budget.timed)
-    stage = Stage(search, before, seconds, None if budget.timed else math.ceil(seconds / SECONDS_PER_ITERATION))
+def _stage(search: TimedSearch, budget: Budget, share: float, method: Callable[[Search], None]) -> Stage:
+    seconds = share * budget.left
+    stage = Stage(search, seconds, None if budget.timed else math.ceil(seconds / SECONDS_PER_ITERATION))
     method(stage)
     budget.spend(seconds)
     (search.offer_if_it_fits if compiled.is_warm(_ANNEALER) else search.offer)(search.relaxation.real(stage.best.plan))
@@ -80,6 +76,10 @@ class _Annealer:
     def _left(self) -> float:
         return self.budget.left - (RESERVE * self.search.pace + 0.01 * self.budget.total) * self.budget.timed
 
+    def _has_time_for(self, plans: int) -> bool:
+        """To time so many. A small plant's plan is taken even when the time is up."""
+        return not self.budget.timed or self.search.pace < max(self.search.remaining / plans, QUICKLY)
+
     def _runs(self, seconds: float, is_first_warm: bool, are_others_warm: bool) -> Iterator[Job]:
         count = self.budget.threads
         for thread, step in enumerate(np.linspace(0, 1, count).tolist() if count > 1 else [0.3]):
@@ -106,37 +106,14 @@ class _Annealer:
                 self.relaxed.evaluation.stored, weights.lateness[0] / self.problem.space.mean().clip(1e-9)
             )
             cooler = Cooler(walker, course)
-            for n, _ in enumerate(cooler.stages(search.over)):
-                if os.environ.get("TR") and n % 30 == 0:
-                    from solver.rules.evaluate import evaluate
-
-                    g = walker.state.times.gaps
-                    print(
-                        "  ",
-                        n,
-                        round(evaluate(relaxation.problem, search.model, walker.plan()).cost.total),
-                        (g["lacking"] > 0).sum(),
-                        (g["late"] > 0).sum(),
-                        walker._work.move[0]["stamp"],
-                        flush=True,
-                    )
+            for _ in cooler.stages(search.over):
+                pass
             plan = relaxation.real(walker.plan())
 
             def apply(_: float) -> None:
-                found = search.offer(plan)
-                if os.environ.get("DBG"):
-                    from solver.rules.evaluate import evaluate
-
-                    g = walker.state.times.gaps
-                    e = evaluate(relaxation.problem, search.model, walker.plan())
-                    print("wanted", (plan.overtime - e.overtime).clip(0).sum())
-                    print(
-                        f"{search.elapsed:.1f} run {seconds:.2f} T{temperature:.2f} warm {is_warm} moves {walker._work.move[0]['stamp']} paper {e.cost.total:.0f} {e.shortage:.0f} ot {e.cost.overtime:.0f} {len(e.violations)} lack {(g['lacking'] > 0).sum()} late {(g['late'] > 0).sum()} over {(walker.state.times.spans['overrun'] > 0).sum()} -> {found.evaluation.cost.total:.0f} {np.round(found.evaluation.service_beside(found.evaluation))} cut {(abs(found.plan.lots - plan.lots) > 1e-6).sum()} pace {search.pace:.2f} relaxed {self.relaxed.evaluation.cost.total:.0f}",
-                        flush=True,
-                    )
-                if found is search.best:
-                    search.offer_as_good(without_idle_time(search.problem, search.model, found.plan))
                 self._prices = cooler.prices
+                if self._has_time_for(1) and search.offer(plan) is search.best and self._has_time_for(3):
+                    search.offer_as_good(without_idle_time(search.problem, search.model, search.best.plan))
 
             return apply
 
