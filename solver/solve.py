@@ -60,7 +60,8 @@ def solve(
     started = time.perf_counter()
     model = usual_model(problem) if model is None else model
     require_choice("method", method, tuple(METHODS))
-    problem = problem if gives_timetable(model, method) else without_timetable(problem)
+    folded = _Folded(problem, model, method)
+    problem = folded.problem
     if wait_for_compiler is None:
         wait_for_compiler = time_limit is None
     if time_limit is None:
@@ -71,7 +72,6 @@ def solve(
     )  # fmt: skip
     _require_plannable(instance_of(problem), model, method)
     search = _search(instance_of(problem), method, options, started, honours_locks=True)
-    folded = _Folded(problem)
     report = (lambda best: on_progress(folded.result(best))) if on_progress else (lambda _: None)
     ending = _supervise(search, report, stop or (lambda: False))
     result = with_round_lots(search.result(ending))
@@ -84,10 +84,10 @@ def solve(
 
 def unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:
     """The plan that a run would start from."""
-    problem = problem if gives_timetable(model, method) else without_timetable(problem)
+    folded = _Folded(problem, model, method)
     options = Options(model, DEFAULT_SECONDS, None, 0, 1, _start(problem, start), 4, "standard", "highs")
-    search = _search(instance_of(problem), method, options, time.perf_counter(), honours_locks=False)
-    return _Folded(problem).result(search.result("Stopped"))
+    search = _search(instance_of(folded.problem), method, options, time.perf_counter(), honours_locks=False)
+    return folded.result(search.result("Stopped"))
 
 
 def cores() -> int:
@@ -130,19 +130,20 @@ def _with_first_plan(problem: Instance, method: str, options: Options, started: 
 
 
 class _Folded:
-    """Gives results back for the problem as it was given."""
+    """Gives results back for the problem as it was given, less a timetable that the method does not give."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._by_item = problem, lru_cache(1)(self._by_item_anew)
+    def __init__(self, given: Problem, model: str, method: str) -> None:
+        self.problem = given if gives_timetable(model, method) else without_timetable(given)
+        self._given, self._by_item = None if self.problem is given else given, lru_cache(1)(self._by_item_anew)
 
     def result(self, net: Solution) -> Result:
         plan, evaluation, warnings = self._by_item(
-            net.problem is instance_of(self._problem), net.model, net.plan, net.evaluation
+            net.problem is instance_of(self.problem), net.model, net.plan, net.evaluation
         )
         unproven = net.status == "optimal" and evaluation.change_charge > net.evaluation.change_charge
         extra = evaluation.cost.total - net.cost.total
         return Result(
-            self._problem,
+            self.problem,
             net.model,
             net.method,
             "feasible" if unproven else net.status,
@@ -155,13 +156,14 @@ class _Folded:
             net.step,
             net.spread,
             net.least_shortage,
+            self._given,
         )
 
     def _by_item_anew(
         self, is_same: bool, model: str, by_way: Plan, found: Evaluation
     ) -> tuple[Plan, Evaluation, tuple[str, ...]]:
         """Unless it `is_same`, the search had locks for the freeze, and may not have counted changes."""
-        problem, plan = self._problem, plan_by_item(self._problem, by_way)
+        problem, plan = self.problem, plan_by_item(self.problem, by_way)
         evaluation = evaluation_by_item(problem, model, found) if is_same else evaluate(problem, model, plan)
         return plan, evaluation, plan_warnings(problem, model, evaluation)
 

@@ -269,8 +269,8 @@ def _read(options: Namespace) -> Problem:
 
     if not options.current and options.frozen:
         raise Refusal("--frozen keeps the lots of the current plan. Name that with --current FILE.")
-    if not gives_timetable(vars(options).get("model"), vars(options).get("method") or "auto"):
-        options.timetable = "none"
+    if options.lead_times and not gives_timetable(vars(options).get("model"), vars(options).get("method") or "auto"):
+        options.timetable = "none"  # so that holds are rounded with the lead times
     with _reading():
         problem = read(*options.files, **_given(options, READING_OPTIONS))
     output.warn_of_data(problem)

@@ -81,7 +81,7 @@ def workbook_bytes(
     guide = {name: about for name, (about, _) in (further or {}).items()}
     guide |= {name: about for name, about in _GUIDE.items() if name in workbook.sheetnames}
     add_summary(workbook, report, title, cautions, guide | _INPUTS)
-    add_input_sheets(workbook, report.result.problem)
+    add_input_sheets(workbook, report.result.given or report.result.problem)
     workbook.save(buffer)
     return buffer.getvalue()
 

@@ -25,6 +25,7 @@ def trial(name: str, present: Result, changes: Sequence[Change], found: Result) 
     result = dataclasses.replace(
         found,
         problem=problem,
+        given=None,
         plan=plan,
         evaluation=evaluation,
         status="feasible" if evaluation.feasible else "over-capacity",

@@ -192,7 +192,12 @@ class Problem:
         object.__setattr__(self, "production_orders", self._orders_with_starts())
 
     def replace(self, **changes: Any) -> Self:
-        """With other items, periods or resources, an array that holds nothing takes their number."""
+        """With other items, periods or resources, an array that holds nothing takes their number.
+
+        A new lead time in periods takes the place of one in days.
+        """
+        if self.days and "lead_time" in changes:
+            changes.setdefault("lead_days", self.lead_days * (self.lead_time == changes["lead_time"]))
         resized = [name for name, shape in self.arrays().items() if not changes.keys().isdisjoint(shape.axes)]
         for name in resized:
             if name not in changes and self.is_default(name):

@@ -31,6 +31,7 @@ class Result:
     step: str = "Finished"
     spread: float | None = None  # how far from it the nearest other search of the whole plant ended, as a share
     least_shortage: float = 0.0  # no plan has less; 0 where nothing is proven
+    given: Problem | None = field(default=None, repr=False)  # where `problem` is that one without its timetable
 
     @property
     def cost(self) -> Cost:

@@ -3,15 +3,20 @@
 import numpy as np
 
 from solver.mip.builder import ABSENT, COST, Builder, shifted
+from solver.model.demand_classes import demand_classes
+from solver.model.evaluation import Timetable
 from solver.model.flows import arrivals_of, per_item, usage_of
-from solver.rules.daily import served_by_day
+from solver.model.problem import Floats
 from solver.rules.frame.ledger import Ledger, above
 from solver.rules.frame.rule import Decisions, Rule
-from solver.rules.priorities import served_by_priority
+from solver.rules.priorities import late_by_class, served_by_priority
 from solver.rules.shop.shelf_life import disposals_of, fresh_stock
 from solver.timetable.arrivals import arrivals_by
+from solver.timetable.calendar import bounds_of
+from solver.timetable.deliveries import by_day, spare_by_day
 
 ARRIVES_TOO_LATE = "arrives after the last period."
+_NOISE = 100  # times that of a period's stock: a flow is known only to within an instant
 
 
 class Stock(Rule):
@@ -38,7 +43,7 @@ class Stock(Rule):
         if expires:  # nothing is kept back for a higher priority until it spoils
             served = np.maximum(served, np.minimum(np.maximum.accumulate(supply - fresh, 1), available.clip(max=due)))
         if ledger.timetable:
-            served = served_by_day(ledger, ledger.timetable, available, served)
+            served = _served_by_day(ledger, ledger.timetable, available, served)
         ledger.late, ledger.stock = above(due - served, noise), above(supply - served, noise)
         ledger.delivered = above(np.diff(due - ledger.late, prepend=0), noise)
         ledger.charge("holding", problem.holding_cost * ledger.stock.sum(1))
@@ -63,3 +68,24 @@ class Stock(Rule):
         feeds = (mip.late != ABSENT) & tempted[:, None]
         builder.rows(feeds, (1, mip.late), (-1, late_before), upper=problem.demand)
         builder.minimise(COST, problem.holding_cost[:, None], mip.stock)
+
+
+def _served_by_day(ledger: Ledger, timetable: Timetable, available: Floats, served: Floats) -> Floats:
+    """Enters the days late, and returns the cumulative deliveries by period. The arguments go by periods alone."""
+    problem, daily = ledger.problem, by_day(ledger.problem)
+    items, due = np.flatnonzero(problem.demand.any(1)), daily.demand.cumsum(1)
+    spare = np.repeat(available, problem.period_days, 1)
+    timed = spare_by_day(problem, timetable.movements, ledger.disposed, items)
+    is_behind = timed < np.minimum(spare[items], due[items]) - _NOISE * ledger.noise[items]
+    spare[items] = np.where(is_behind, timed, np.minimum(spare[items], np.maximum(timed, due[items])))
+    delivered = served_by_priority(daily, spare)
+    if (rows := problem.perishes).any():  # nothing is kept back until it spoils
+        by_period = np.repeat(served[rows], problem.period_days, 1)
+        delivered[rows] = np.maximum(delivered[rows], np.minimum(np.minimum(by_period, spare[rows]), due[rows]))
+    ledger.late_daily = above(due - delivered, ledger.noise)
+    classes, late = demand_classes(daily), late_by_class(daily, ledger.late_daily)
+    counts = problem.importance * (np.isinf(problem.backlog_cost) | classes.strict[:, None])
+    total = (problem.importance * np.isinf(problem.backlog_cost)) @ ledger.late_daily.sum(1)
+    ledger.days_late = (*(counts * late.sum(2)).sum(1)[:-1].tolist(), float(total))
+    had = (classes.demand.cumsum(2) - late)[:, :, bounds_of(problem)[1:] - 1]
+    return np.minimum(had, demand_classes(problem).demand.cumsum(2)).sum(0)

@@ -8,6 +8,7 @@ import numpy as np
 from solver.model.problem import Bools, Floats, Instance, Ints, Problem, per_problem
 
 INSTANT = 1e-6  # days
+_ROUNDED = "This plan has no timetable, so lead times and holds are rounded up to whole periods."
 _Problem = TypeVar("_Problem", bound=Problem)
 _DAYS = ("period_days", "workdays", "shifts", "lead_days", "hold_days", "whole_lots", "step")
 
@@ -124,6 +125,7 @@ def without_timetable(problem: Problem) -> Problem:
 
     ways = problem.ways.copy()
     ways["lead_time"] += rest(ways["lead_days"] + problem.hold_days[ways["item"]]) & (ways["lead_time"] >= 0)
-    return by_period(
-        problem.replace(lead_time=problem.lead_time + rest(problem.lead_days + problem.hold_days), ways=ways)
-    )
+    lead_time = problem.lead_time + rest(problem.lead_days + problem.hold_days)
+    is_rounded = (lead_time > problem.lead_time).any() or (ways != problem.ways).any()
+    warnings = (*problem.warnings, *[_ROUNDED] * bool(is_rounded))
+    return by_period(problem.replace(lead_time=lead_time, ways=ways, warnings=warnings))

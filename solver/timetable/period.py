@@ -77,14 +77,14 @@ class Period:
         self._reserved: dict[int, float] = defaultdict(float)  # the hours of the setups that are yet to come
         self._ahead: dict[int, float] = defaultdict(float)  # and those of all work
         self._spans: dict[Job, list[Span]] = {}  # of each batch
-        self._expected: dict[int, set[int]] = defaultdict(set)  # by item: the lots that are yet to bring it
+        self._expected: dict[int, set[int]] = defaultdict(set)  # by item: the lots that may yet bring it in the period
         self._queues: dict[int, deque[Job]] = defaultdict(deque)
         jobs = [(at, place) for at, lot in enumerate(lots) for place in range(len(lot.steps))]
         for job in sorted(jobs, key=lambda job: self._step(job).rank):
             self._queues[(step := self._step(job)).resource].append(job)
             self._reserved[step.resource] += step.setup
             self._ahead[step.resource] += lots[job[0]].hours(step)
-            for item, _, _ in lots[job[0]].brings:
+            for item, _, _ in () if problem.lead_time[lots[job[0]].way] else lots[job[0]].brings:
                 self._expected[item].add(job[0])
         self._work([job for resource, queue in self._queues.items() for job in (queue if resource < 0 else [queue[0]])])
 
@@ -114,8 +114,9 @@ class Period:
 
     def _unblock(self, first: Job) -> Job:
         """Where all wait for each other, what the first waits for goes ahead if it may. Returns the step that is done."""
-        job = first
-        while self._may_go(job) and (awaited := self._place(job, is_patient=False)):
+        job, tried = first, set()
+        while job not in tried and self._may_go(job) and (awaited := self._place(job, is_patient=False)):
+            tried.add(job)  # by-products can close a circle
             job = awaited
         if job not in self._spans:
             self.fits[self.lots[(job := first)[0]].way] = 0
@@ -136,12 +137,12 @@ class Period:
         if is_made and place and (at, place - 1) not in self._spans:
             return at, place - 1
         curves, shares = self._components(lot) if is_made and not place else ({}, {})
-        if awaited := self._supplier(shares):
+        if awaited := self._supplier(shares, at):
             return awaited
         if shares:
             self.fits[lot.way], is_made = min(shares.values()), False
         spans = self._spans_of(at, place, curves) if is_made else []
-        if is_made and is_patient and (awaited := self._supplier(curves)) and spans != self._spans_of(at, place, {}):
+        if is_made and is_patient and (awaited := self._supplier(curves, at)) and spans != self._spans_of(at, place, {}):
             return awaited
         self._spans[job] = self._booked(lot, step, spans) if step.resource >= 0 else spans
         if is_made and lot.way not in self.fits:
@@ -150,9 +151,9 @@ class Period:
             self._expected[item].discard(at)
         return None
 
-    def _supplier(self, items: Iterable[int]) -> Job | None:
-        """The last step of a lot that is yet to bring one of them."""
-        at = next((min(self._expected[item]) for item in items if self._expected[item]), None)
+    def _supplier(self, items: Iterable[int], but: int) -> Job | None:
+        """The last step of another lot that is yet to bring one of them."""
+        at = next((lot for item in items for lot in sorted(self._expected[item]) if lot != but), None)
         return None if at is None else (at, len(self.lots[at].steps) - 1)
 
     def _components(self, lot: Lot) -> tuple[dict[int, Curve], dict[int, float]]:

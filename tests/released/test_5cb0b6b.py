@@ -46,6 +46,6 @@ def test_an_upload_goes_into_a_data_set_that_was_saved_without_its_files(db, wor
 
 def test_the_exported_workbook_gives_the_problem_that_was_planned_and_its_lots(db, works):
     ((_, stored),) = plans.results(db, scenarios.listed(db, works.id)[-1].plan_id)
-    assert lotwise.read(FILES / "plan.xlsx") == stored.problem
+    assert lotwise.read(FILES / "plan.xlsx", timetable="none") == stored.problem
     again = lotwise.read(FILES / "plan.xlsx", current=FILES / "plan.xlsx")
     assert np.allclose(np.nan_to_num(again.current_lots), stored.plan.lots)

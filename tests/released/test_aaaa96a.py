@@ -41,6 +41,6 @@ def test_the_released_plan_is_still_the_current_one_and_its_lots_keep_their_ids(
 
 def test_the_exported_workbook_gives_the_problem_that_was_planned_and_its_lots(db, works):
     ((_, stored),) = plans.results(db, scenarios.listed(db, works.id)[-1].plan_id)
-    assert lotwise.read(FILES / "plan.xlsx") == stored.problem
+    assert lotwise.read(FILES / "plan.xlsx", timetable="none") == stored.problem
     again = lotwise.read(FILES / "plan.xlsx", current=FILES / "plan.xlsx")
     assert np.allclose(np.nan_to_num(again.current_lots), stored.plan.lots)

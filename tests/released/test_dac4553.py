@@ -38,7 +38,7 @@ def test_a_sweep_opens(db):
 
 
 def test_the_exported_workbook_gives_the_problem_that_was_planned(db):
-    problem = lotwise.read(FILES / "plan.xlsx")
+    problem = lotwise.read(FILES / "plan.xlsx", timetable="none")
     ((_, stored),) = plans.results(db, every_scenario(db)["Stool workshop", "Every change"].plan_id)
     assert problem == stored.problem and not problem.warnings
     assert problem.capacity.tolist() == [[36, 36, 36, 0], [40, 44, 30, 40]]

@@ -135,7 +135,7 @@ def _may_start(problem, item, period, lot):
 def _decided(problem):
     """What production orders bring, the components and hours that they take, and where they change over."""
     (arriving, needed), (hours, changeovers) = np.zeros((2, *problem.shape)), np.zeros((2, *problem.capacity.shape))
-    for item, period, quantity, _, start, started, _ in sorted(
+    for item, period, quantity, _, start, started, *_ in sorted(
         problem.production_orders.tolist(), key=lambda row: row[1]
     ):
         if period < len(problem.periods):
@@ -155,7 +155,7 @@ def _decided(problem):
 def _demand_by_priority(problem, needed):
     """Production orders come first, as priority -1, and demand that no order names last."""
     wanted = {-1: needed, np.inf: problem.demand.copy()}
-    for item, period, quantity, _, _, priority in problem.customer_orders.tolist():
+    for item, period, quantity, _, _, priority, _ in problem.customer_orders.tolist():
         wanted[np.inf][item, period] -= quantity
         wanted.setdefault(priority, np.zeros(problem.shape))[item, period] += quantity
     kept = [priority for priority in sorted(wanted) if wanted[priority].any()]

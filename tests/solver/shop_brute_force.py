@@ -128,9 +128,9 @@ def _ways(problem):
             first[item] = way
         else:
             times = np.zeros((4, len(problem.resources)))
-            for _, resource, *figures in problem.way_routes[problem.way_routes["way"] == place].tolist():
+            for _, resource, *figures, _ in problem.way_routes[problem.way_routes["way"] == place].tolist():
                 times[:, resource] = figures
-            further.append(way._replace(**dict(zip(problem.way_routes.dtype.names[2:], times, strict=True))))
+            further.append(way._replace(**dict(zip(problem.way_routes.dtype.names[2:-1], times, strict=True))))
         seen.add(item)
     return first + further
 

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from lotwise.charts import theme
 from lotwise.charts.lots.gantt import coloured_runs, setup_name
 from lotwise.charts.lots.lanes import bars
+from lotwise.charts.lots.marks import Mark, deliveries_in, orders_in
 from lotwise.reports.days.chains import Node, late_lots, node_of
 from lotwise.reports.days.dates import time_words
-from lotwise.reports.days.marks import Mark, deliveries_in, orders_in
 from lotwise.reports.shop.ways import by_words
 from lotwise.text.formatting import escape_plotly, number, quantity, shorten, when
 from solver.model.instance import instance_of

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import streamlit as st
@@ -85,7 +86,9 @@ def show_export_bar(scenario: Scenario, report: Report, tested: tuple[Contender,
     result = report.result
     title = scenario.data_set.name + ("" if scenario.is_base else f" - {scenario.name}")
     lots = lot_count(result)
-    build = partial(_workbook, report, title, workspace.out_of_date(scenario), tested)
+    is_old, posed = workspace.out_of_date(scenario), workspace.variant(scenario).problem
+    whole = Report(replace(result, given=posed)) if posed.days and not (is_old or result.problem.days) else report
+    build = partial(_workbook, whole, title, is_old, tested)
     about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
     about += f" · {method_title(result.method)}, {number(result.seconds, 1)} s"
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -3,9 +3,9 @@
 import numpy as np
 import streamlit as st
 
+from lotwise.charts.lots.marks import orders_in
 from lotwise.charts.lots.timetable import Focus, timetable_chart
 from lotwise.reports.days.chains import Node, chains_of, node_of
-from lotwise.reports.days.marks import orders_in
 from lotwise.reports.shop.ways import lots_of
 from lotwise.ui.common.widgets import page_of
 from lotwise.ui.plan.clicks import show_lots

@@ -8,6 +8,7 @@ from sample_data.dairy import dairy
 from sample_data.generate import bicycle_factory, pump_plant, stool_workshop
 from sample_data.soap_works import soap_works
 from solver.solve import unsearched
+from solver.timetable.calendar import without_timetable
 
 
 @pytest.mark.parametrize(
@@ -15,7 +16,7 @@ from solver.solve import unsearched
 )
 def test_a_sample_is_as_generated_and_described_and_can_be_met(sample, make):
     problem = read(sample.path)
-    assert problem == make() and not problem.warnings
+    assert without_timetable(problem) == make() and not problem.warnings
     size = f"{len(problem.items)} items, {len(problem.resources)} resources, {len(problem.periods)} "
     assert sample.description.startswith(size)
     baseline = unsearched(problem, "mlclsp", "auto", None).evaluation

@@ -75,7 +75,7 @@ def test_any_problem_is_written_and_read_unchanged(tmp_path_factory, problem):
     workbook, path = new_workbook(write_only=True), tmp_path_factory.getbasetemp() / "any.xlsx"
     add_input_sheets(workbook, problem)
     workbook.save(path)
-    assert read(path) == problem
+    assert read(path, timetable="none") == problem
     assert build_problem(Tables.from_bytes(clean_tables(problem).to_bytes())) == problem
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from lotwise.data.account import accounts_of, doubts_of
+from solver.timetable.calendar import without_timetable
 
 MARCH = {"bucket": "week", "horizon_start": "2027-03-01", "horizon_length": 3}
 HEADER = "OrderID,Customer,DueDate,Status\n1,Ada,2027-03-03,Open\n2,Bo,2027-03-10,Cancelled\n3,Ada,2027-03-17,Open"
@@ -94,9 +95,9 @@ def test_saps_tables(files):
     )
     assert files.bom(problem) == {("Pump", "Seal"): 2.5, ("Pump", "Oil"): 0.05}
     assert by_item(problem, problem.receipts) == {"Seal": [15, 0, 30]}
-    assert by_item(problem, problem.lead_time) == {"Seal": 2} and by_item(problem, problem.initial_stock) == {
-        "Seal": 30
-    }
+    assert by_item(problem, without_timetable(problem).lead_time) == {"Seal": 2} and by_item(
+        problem, problem.initial_stock
+    ) == {"Seal": 30}
     assert problem.production_orders[["period", "quantity"]].tolist() == [(1, 8)]
     assert (problem.resources, problem.unit_time[0, 0], problem.setup_time[0, 0]) == (("Press",), 0.25, 0.5)
 
@@ -139,7 +140,11 @@ def test_tables_in_the_manner_of_adventure_works(files):
     assert by_item(problem, problem.initial_stock) == {"SP-1": 150}
     assert by_item(problem, problem.receipts) == {"SP-1": [0, 0, 300]}
     assert problem.production_orders[["item", "period", "quantity"]].tolist() == [(1, 1, 8)]
-    assert (problem.lead_time.tolist(), problem.min_lot[2], problem.safety_stock[0]) == ([1, 1, 2, 1], 100, 4)
+    assert (without_timetable(problem).lead_time.tolist(), problem.min_lot[2], problem.safety_stock[0]) == (
+        [1, 1, 2, 1],
+        100,
+        4,
+    )
     assert files.warned(problem, "'ComponentID' is looked up under 'ProductID' in Production.Product.csv")
 
 

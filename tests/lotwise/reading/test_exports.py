@@ -2,6 +2,8 @@
 
 import pytest
 
+from solver.timetable.calendar import without_timetable
+
 SAP_LIST = """\
 04.01.2027                  Dynamic List Display                  1
 --------------------------------------------------------------------
@@ -105,7 +107,7 @@ def test_erpnext(files):
         bucket="week",
     )
     assert (files.demand(problem), files.bom(problem)) == ({"T": [4, 0, 2]}, {("T", "LEG"): 4, ("T", "TOP"): 1})
-    assert (problem.lead_time.tolist(), problem.min_lot.tolist()) == ([0, 2, 0], [0, 50, 0])
+    assert (without_timetable(problem).lead_time.tolist(), problem.min_lot.tolist()) == ([0, 2, 0], [0, 50, 0])
 
 
 def test_business_central(files):

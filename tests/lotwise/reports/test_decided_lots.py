@@ -61,7 +61,7 @@ def test_the_hours_of_orders_stand_apart(line):
 def test_an_order_is_work_on_the_schedule_but_no_lot_of_the_plan(line):
     result = line([[0, 3], [0, 6]], {"started": True}, capacity=11)
     jobs = sequence(result)
-    steps = work_list(result.problem, jobs)[["Step", "Quantity", "Setup", "Production order"]]
+    steps = work_list(result, jobs)[["Step", "Quantity", "Setup", "Production order"]]
     assert steps.to_numpy().tolist() == [[1, 6, "Already started", "P7"], [2, 3, "New", ""]]
     assert order_list(result)["Quantity"].tolist() == [6, 3]
     bars = {bar.name: bar for bar in gantt(result, jobs, [0], range(2), np.ones(2, bool)).data}

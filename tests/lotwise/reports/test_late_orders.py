@@ -22,7 +22,7 @@ def test_priority_goes_before_due_period_and_that_before_row_order(planned):
     result = planned("A", [[10, 0, 4]], demand=[[8, 8, 0]], customer_orders=book)
     assert lines(result) == [("S3", 3, 1, 3), ("S1", 3, 2, None)]
     first = {"order": "S3", "customer": "Ott", "item": "A", "quantity": 3, "due": 1, "delivered": 3}
-    assert late_orders(result)[0]._asdict() == first
+    assert late_orders(result)[0].record() == first
 
 
 def test_planned_backlog_is_late_and_waits_only_while_the_shelf_is_empty(planned):

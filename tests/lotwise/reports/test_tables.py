@@ -31,7 +31,7 @@ def test_small_buckets_show_the_old_item_then_the_changeover_and_idle_periods_ke
     lots = [[4, 3, 0, 0], [0, 0, 0, 5]]
     result = planned("BA", lots, "plsp", carried=[(0, 1), (1, 2), (1, 3)], bare_setups=[(1, 1)], **PRESS)
     assert [order_in(result, period) for period in range(4)] == ["B", "BA", "A", "A"]
-    work = work_list(result.problem, sequence(result))
+    work = work_list(result, sequence(result))
     assert work[["Period", "Step", "Item", "Quantity", "Setup", "Setup hours"]].to_numpy().tolist() == [
         ["W1", 1, "B", 4, "New, keep for next period", 2],
         ["W2", 1, "B", 3, "Carried over", 0],
@@ -96,7 +96,7 @@ def test_the_order_list_runs_as_the_work_list_does_and_has_a_row_for_a_setup_wit
     data = {"resources": ["Press", "Saw"], "unit_time": [[1, 1, 1], [0, 2, 0]], "setup_time": [[3, 4, 5], [0, 6, 0]]}
     lots = [[1, 1], [1, 1], [0, 1]]
     result = planned("ABC", lots, "clspl", carried=[(2, 1)], bare_setups=[(2, 0)], capacity=40, demand=lots, **data)
-    orders, work = order_list(result), work_list(result.problem, sequence(result))
+    orders, work = order_list(result), work_list(result, sequence(result))
     assert orders["Item"].tolist() == work["Item"][work["Resource"] == "Press"].tolist() == list("ABCCAB")
     assert orders["Setup hours"].tolist() == [3, 10, 5, 0, 3, 10] and orders["Quantity"].tolist() == [1, 1, 0, 1, 1, 1]
     assert order_list(result, [1])[["Item", "Setup hours", "Run hours"]].values.tolist() == [["B", 6, 2]] * 2

@@ -19,6 +19,7 @@ from lotwise.whatif.sweep import sweep
 from solver.model.problem import Problem
 from solver.model.records import PRODUCTION_ORDER, records
 from solver.solve import solve
+from solver.timetable.calendar import without_timetable
 
 TINY = Problem.build(["A"], ["1", "2"], ["Press"], demand=10, setup_cost=7, unit_time=1, capacity=10, overtime_cost=3)
 PATIENCE = 120
@@ -119,7 +120,7 @@ def test_a_killed_worker_leaves_its_best_plan(bench, hard):
     for worker in workers():
         worker.kill()
     assert "ended unexpectedly" in bench.ended(run).error
-    assert bench.plan(run).problem == hard
+    assert bench.plan(run).problem == without_timetable(hard)
     assert bench.plan(run).evaluation.feasible
 
 
@@ -171,7 +172,7 @@ def test_a_killed_server_takes_its_workers_along_and_leaves_the_best_plan(tmp_pa
     with closing(Bench(tmp_path, cores=1)) as bench:
         run = bench.ended(plans.get(bench.db, 1))
         assert run.state == "interrupted"
-        assert bench.plan(run).problem == hard
+        assert bench.plan(run).problem == without_timetable(hard)
 
 
 if __name__ == "__main__":  # the server that the last test kills

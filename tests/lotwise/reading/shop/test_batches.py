@@ -17,7 +17,7 @@ def test_the_work_list_shows_each_batch_in_its_tank(files):
     result = lotwise.solve(
         files.read(TANKS | {"items.csv": "item,holding_cost,lot_multiple\nA,1,10\nB,1,"}), method="exact"
     )
-    jobs = work_list(result.problem, Report(result).jobs)
+    jobs = work_list(result, Report(result).jobs)
     assert sorted(jobs["Quantity"]) == [10, 80, 80, 90] and jobs["Run hours"].tolist() == [4] * 4
     assert result.evaluation.load[0].sum() == 2 + 4 * 4
 

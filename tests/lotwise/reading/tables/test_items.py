@@ -120,7 +120,7 @@ def test_holding_costs_from_prices(files, trial):
 
 @pytest.mark.parametrize("rule, periods", [(None, [2, 2]), ("nearest", [1, 2]), ("down", [1, 1])])
 def test_lead_times_are_rounded_as_the_planner_says(files, rule, periods):
-    problem = files.read(WEEKS | {"items.csv": "item,Lead time (days)\nA,8\nB,13"}, lead_times=rule)
+    problem = files.read(WEEKS | {"items.csv": "item,Lead time (days)\nA,8\nB,13"}, lead_times=rule, timetable="none")
     assert problem.lead_time.tolist() == periods
 
 

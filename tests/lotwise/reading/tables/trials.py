@@ -13,6 +13,7 @@ from typing import NamedTuple
 import pytest
 
 from lotwise.data.account import assumptions_of
+from solver.timetable.calendar import without_timetable
 
 WEEKS = {"demand.csv": "item,2027-W09,2027-W10\nA,10,20"}  # from Monday 1 and Monday 8 March
 
@@ -30,7 +31,7 @@ class Trial(NamedTuple):
             problem = files.read(beside | own, **settings)
             doubts = [text for text in problem.warnings if text not in assumptions_of(problem)]
             doubts = [text for text in doubts if not text.startswith(_ABOUT_THE_PLANT)]
-            assert result(problem) == pytest.approx(self.expected), doubts
+            assert result(without_timetable(problem)) == pytest.approx(self.expected), doubts
             assert any(self.doubt in text for text in doubts) if self.doubt else not doubts, doubts
 
 

@@ -46,7 +46,7 @@ def traces(figure):
 
 def test_the_work_list_has_the_running_order_its_changeovers_and_the_crews_setups():
     result = shop_plan(order=(BERRY, NUT, MILK))
-    work = work_list(result.problem, Report(result).jobs)
+    work = work_list(result, Report(result).jobs)
     assert rows(work, "Resource", "Step", "Item", "Changeover from", "Setup hours", "Changeover cost", "To hour") == [
         ["Line 1", 1, "Berry", "", 1, 0, 4],
         ["Line 1", 2, "Nut", "Berry", 0.5, 0, 6.5],

@@ -12,6 +12,7 @@ from solver.model.problem import Problem
 from solver.model.records import CHANGEOVER, CUSTOMER_ORDER, WAY, records
 from solver.rules.evaluate import evaluate
 from solver.search.general.cooling import Cooler, Course
+from solver.search.general.days import NO_DAYS, NO_TIMES
 from solver.search.general.layout import plan_of, state_of
 from solver.search.general.plant import plant_of
 from solver.search.general.upkeep.records import new_scratch
@@ -33,10 +34,11 @@ def test_the_walk_prices_plans_as_the_evaluator_does_and_breaks_only_limits(make
         current = np.where(np.random.default_rng(seed).random(problem.shape) < 0.4, 3.0, 0)
         problem = instance_of(problem.replace(current_lots=current, change_cost=3) if seed % 2 else problem)
         start = first_plan(problem, model, None)
-        known, state = evaluate(problem, model, start), state_of(problem, model, start)
+        known, state = evaluate(problem, model, start), state_of(problem, model, start, NO_TIMES, 0)
         if not known.feasible or not len(state.starts):
             continue
-        plant = plant_of(problem, model, Weights(np.full(len(known.urgent) + 1, 50.0), 7), np.zeros(hours))
+        plant = plant_of(problem, model, Weights(np.full(len(known.urgent) + 1, 50.0), 7), np.zeros(hours), NO_DAYS)
+        state = state._replace(kinds=state.kinds[:-1])
         work, state.temperature[:], state.slots["penalty"] = new_scratch(plant, state, seed), 30, 1e-12
         walk(plant, state, work, 1, 1.0)
         before = evaluate(problem, model, plan_of(problem, state))
