@@ -59,7 +59,10 @@ def main() -> None:
     print(row("---", *["--:"] * (1 + len(WITHOUT))))
     for plant in chosen_rows(options):
         solve = partial(
-            lotwise.solve, lotwise.read(options.reference.parent / plant["file"]), plant["model"], threads=2
+            lotwise.solve,
+            lotwise.read(options.reference.parent / plant["file"], timetable="none"),
+            plant["model"],
+            threads=2,
         )
         figures = []
         for variant in variants:

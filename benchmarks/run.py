@@ -72,7 +72,8 @@ def chosen_rows(options: argparse.Namespace) -> list[Row]:
 def measure(row: Row, options: argparse.Namespace) -> Outcome:
     kind, _, periods = row["class"].partition("-")
     reaction_time = int(periods) if kind == "reaction" else None
-    problem, model = lotwise.read(options.reference.parent / row["file"], reaction_time=reaction_time), row["model"]
+    path, model = options.reference.parent / row["file"], row["model"]
+    problem = lotwise.read(path, reaction_time=reaction_time, timetable="none")  # the references are by periods
     result = lotwise.solve(problem, model, time_limit=options.seconds, threads=options.threads)
     if options.plans:
         options.plans.mkdir(parents=True, exist_ok=True)

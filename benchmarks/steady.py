@@ -44,7 +44,7 @@ def main() -> None:
     print(row(*HEADINGS), row("---", *["--:"] * (len(HEADINGS) - 1)), sep="\n")
     missed = False
     for path in options.workbooks:
-        problem = lotwise.read(path)
+        problem = lotwise.read(path, timetable="none")
         lots = plan(problem).plan.lots
         for draw in range(options.draws):
             changed = redrawn(problem, options.spread, draw)

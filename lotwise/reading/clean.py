@@ -103,6 +103,8 @@ def _irregular_limits(problem: Problem) -> list[int]:
     limits, units = problem.max_overtime, [parse_period(label) for label in problem.periods]
     is_dated, is_daily = any(each.first_day for each in units), any(each.unit == "day" for each in units)
     follows = (limits == limits[:, :1]) & ((limits == 0) | ((problem.capacity > 0) & (not is_daily)))
+    if problem.days:  # a day off would take its share of the one figure
+        follows &= (limits == 0) | (problem.shifts == (np.arange(len(problem.days)) % 7 < 5)).all(1)[:, None]
     return np.flatnonzero(~(follows & (np.isfinite(limits) | (not is_dated))).all(1)).tolist()
 
 

@@ -44,7 +44,8 @@ class Advice(NamedTuple):
     saving: float  # in the plan's cost
     waiting: tuple[str, ...]  # the late customer orders that wait for it
     why: str
-    day: str = ""  # with a timetable: when it is needed, free of any hold
+    due_on: date | None  # with a timetable: the working day on which it is to be delivered or finished
+    day: str = ""  # with one: when it is needed, free of any hold
 
     def needed_on(self, problem: Problem) -> date | None:
         """The working day by which it must be delivered or finished."""
@@ -115,8 +116,17 @@ class _Adviser:
             ):
                 advice = self._later(item, order, int(wanted[0]) if len(wanted) else None)
             if advice:
-                is_then = day is not None and advice.needed == period_at(problem, day)
-                yield advice._replace(day=problem.days[day]) if is_then and day is not None else advice
+                yield self._on_its_day(advice, order, day)
+
+    def _on_its_day(self, advice: Advice, order: _Open, day: int | None) -> Advice:
+        """The plan takes a late order's goods only once they are there, so those are needed as the period opens."""
+        problem = self.rows.problem
+        if not problem.days or advice.needed is None:
+            return advice
+        arrives = bounds_of(problem)[min(order.due, len(self.periods))] + int(order.day)
+        if day is None or advice.needed != period_at(problem, day) or (advice.action == EXPEDITE and day >= arrives):
+            day = int(openings_of(problem)[advice.needed])
+        return advice._replace(day=problem.days[day])
 
     def _first_day(self, item: int, before: float) -> int | None:
         """With a timetable: when the item's needs first exceed its stock and so much of its open orders."""
@@ -213,9 +223,11 @@ class _Adviser:
         waiting: tuple[str, ...],
         why: str,
     ) -> Advice:
-        return Advice(
-            order.order, order.supplier, item, order.quantity, action, order.due, needed, float(saving), waiting, why
-        )
+        problem, due_on = self.rows.problem, None
+        if problem.days and order.due < len(self.periods):
+            due_on = working_date(problem, bounds_of(problem)[order.due] + order.day - problem.hold_days[item])
+        facts = order.order, order.supplier, item, order.quantity, action, order.due
+        return Advice(*facts, needed, float(saving), waiting, why, due_on)
 
     def _awaited(self, result: Result) -> Iterator[tuple[tuple[int, int], tuple[int, tuple[str, ...]]]]:
         """By item and due period of an order: when it is needed, and by whom, where nothing else holds them up."""
@@ -247,6 +259,7 @@ def advice_table(result: Result) -> pd.DataFrame:
             "Quantity": [each.quantity for each in found],
             "Advice": [each.action.capitalize() for each in found],
             "Due": [labels[min(each.due, len(labels) - 1)] for each in found],
+            "Due on": [each.due_on for each in found],
             "Needed": ["" if each.needed is None else labels[each.needed] for each in found],
             "Needed on": [each.needed_on(problem) for each in found],
             "Saves": [each.saving or np.nan for each in found],

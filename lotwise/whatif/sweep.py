@@ -52,7 +52,7 @@ def sweep(
     stop: Callable[[], bool] | None = None,
     **options: Any,
 ) -> list[SweepPoint]:
-    """One point per percentage, in the order given. More capacity never gets a plan that ranks worse.
+    """One point per percentage, in the order given. By periods, more capacity never gets a plan that ranks worse.
 
     `time_limit` and `options` are those of `solve`, for each point. Local processes share `threads` between them;
     on the Dask cluster at `scheduler` each point gets that many. After `stop` or Ctrl-C every point has its best
@@ -189,6 +189,12 @@ def _settle(found: dict[float, Result], series: Series) -> dict[float, Result]:
 def _explained(point: SweepPoint, below: Sequence[SweepPoint]) -> Result:
     """Says why more capacity costs more, where it does."""
     result = point.result
+    if better := [other.percent for other in below if other.result.evaluation.beats(result.evaluation)]:
+        note = (
+            f"The plan at {number(point.percent)}% does worse than the one at {number(better[-1])}%, whose timetable "
+            "does not carry over: a faster run waits longer for its components. Allow more time."
+        )
+        return dataclasses.replace(result, warnings=(*result.warnings, note))
     cheaper = [other for other in below if other.result.cost.total < result.cost.total * (1 - 1e-9) - 1e-6]
     if not cheaper:
         return result
@@ -197,6 +203,8 @@ def _explained(point: SweepPoint, below: Sequence[SweepPoint]) -> Result:
         reason = "it keeps within the overtime limits, and that one does not"
     elif differs(result.evaluation.overflow, other.evaluation.overflow):
         reason = "it overfills the stores less"
+    elif any(map(differs, result.evaluation.days_late, other.evaluation.days_late)):
+        reason = "it is fewer days late"
     elif result.shortage < other.shortage * (1 - 1e-7):
         reason = f"it is less short ({number(result.shortage)} against {number(other.shortage)})"
     elif any(mine < theirs and differs(mine, theirs) for mine, theirs in urgent_lateness(result, other).values()):

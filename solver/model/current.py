@@ -34,6 +34,15 @@ def current_order(problem: Instance) -> Ints | None:
     return np.column_stack([resource, lots["period"][lot], lots["item"][lot]])
 
 
+@per_problem
+def frozen_ranks(problem: Instance) -> Ints:
+    """Way x period: each frozen lot's place in that order, and -1 for the others."""
+    ranks = np.full(problem.shape, -1)
+    if (order := current_order(problem)) is not None:
+        ranks[order[:, 2], order[:, 1]] = np.where(order[:, 1] < problem.frozen_periods, range(len(order)), -1)
+    return ranks
+
+
 def usual_change_cost(problem: Problem) -> float:
     """A share of what a lot of the current plan costs on average: its setup, and holding half of it for a period."""
     item, period = np.nonzero(problem.current_lots > 0)

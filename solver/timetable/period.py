@@ -142,7 +142,12 @@ class Period:
         if shares:
             self.fits[lot.way], is_made = min(shares.values()), False
         spans = self._spans_of(at, place, curves) if is_made else []
-        if is_made and is_patient and (awaited := self._supplier(curves, at)) and spans != self._spans_of(at, place, {}):
+        if (
+            is_made
+            and is_patient
+            and (awaited := self._supplier(curves, at))
+            and spans != self._spans_of(at, place, {})
+        ):
             return awaited
         self._spans[job] = self._booked(lot, step, spans) if step.resource >= 0 else spans
         if is_made and lot.way not in self.fits:
@@ -188,7 +193,7 @@ class Period:
             )
             making = max(free + setup, self._behind(at, place, count, length))
             for item, per_unit, per_batch in lot.takes if curves else ():
-                taken, need = per_unit * made + per_batch * count - self._noise[item], per_unit * size + per_batch
+                taken, need = per_unit * made + per_batch * count, per_unit * size + per_batch - self._noise[item]
                 if item in curves and need > 0:
                     flow = length * self._leads.flows[lot.way]
                     ready = earliest_flow(

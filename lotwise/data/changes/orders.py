@@ -169,7 +169,8 @@ class MoveOrder(Change):
     day: str = ""  # on which it is free of any hold
 
     def describe(self) -> str:
-        return f"Order {self.order} for {self.item} {'can be used' if self.day else 'arrives'} {on_or_in(self.period, self.day)}"
+        verb = "can be used" if self.day else "arrives"
+        return f"Order {self.order} for {self.item} {verb} {on_or_in(self.period, self.day)}"
 
     def apply(self, draft: Draft) -> None:
         period = draft.one("period", self.period)

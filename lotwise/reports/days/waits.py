@@ -20,10 +20,11 @@ _MOST_LINKS = 3
 class Wait(NamedTuple):
     text: str
     source: Node | None = None  # what is waited for, where that has a wait of its own or can be chased
+    ready: float = np.inf  # when the part of it that is waited for is there
 
 
-def lot_wait(result: Result, way: int, period: int) -> Wait:
-    """Why the lot is not finished sooner in its period. The text is empty where nothing holds it up."""
+def lot_wait(result: Result, way: int, period: int, ready: float = np.inf) -> Wait:
+    """Why the lot, or what of it is `ready` by a time, is not there sooner. There is no text if nothing holds it up."""
     rows, timetable = in_rows(result), result.evaluation.timetable
     problem, name = rows.problem, result.problem.items[rows.problem.product[way]]
     assert timetable
@@ -33,17 +34,14 @@ def lot_wait(result: Result, way: int, period: int) -> Wait:
     reading = float if resource is None else clocks_of(problem)[resource].at
     first = own[own["resource"] == resource]
     starts, ends = (first["making"], first["end"]) if len(first) else ([timetable.starts[way, period]],) * 2
-    links = [
-        each
-        for each in chains_of(result).sources(Node("lot", way, period))
-        if each.ready > openings_of(problem)[period]
-    ]
+    sources, until = chains_of(result).sources(Node("lot", way, period)), ready - problem.lead_days[way] + _CLOSE
+    links = [each for each in sources if openings_of(problem)[period] < each.ready <= until]
     for link in sorted(links, key=lambda link: -link.ready):
         is_met = any(abs(reading(link.ready) - reading(time)) < _CLOSE for time in starts)
         if is_met or (
             leads_of(problem).flows[way] and reading(starts[0]) < reading(link.ready) <= reading(ends[-1]) + _CLOSE
         ):
-            return Wait(f"{name} waits for {_arrival(result, link)}.", link.source)
+            return Wait(f"{name} waits for {_arrival(result, link)}.", link.source, link.ready)
     for run in own[own["batch"] == 0][::-1]:
         clock, others = (
             clocks_of(problem)[run["resource"]],
@@ -56,8 +54,9 @@ def lot_wait(result: Result, way: int, period: int) -> Wait:
                 if last["order"] >= 0
                 else result.problem.items[problem.product[last["way"]]]
             )
+            until_words = time_words(problem, last["end"], True)
             return Wait(
-                f"{name} waits for {problem.resources[run['resource']]}, which runs {what} until {time_words(problem, last['end'], True)}."
+                f"{name} waits for {problem.resources[run['resource']]}, which runs {what} until {until_words}."
             )
     if len(own) and reading(own["start"].min()) < period + _CLOSE:
         return Wait(f"{name} is the first lot of its period on {problem.resources[own['resource'][0]]}.")
@@ -70,9 +69,9 @@ def delivery_waits(result: Result, item: int, day: int) -> list[Wait]:
     if not links:
         return []
     link = max(links, key=lambda each: each.ready)
-    waits = [Wait(f"It waits for {_arrival(result, link)}.", link.source)]
+    waits = [Wait(f"It waits for {_arrival(result, link)}.", link.source, link.ready)]
     while (source := waits[-1].source) and source.kind == "lot" and len(waits) <= len(problem.items):
-        waits.append(lot_wait(result, source.number, source.period))
+        waits.append(lot_wait(result, source.number, source.period, waits[-1].ready))
     return waits
 
 
@@ -102,6 +101,8 @@ def _arrival(result: Result, link: Link) -> str:
     lead = f", with a lead time of {count(problem.lead_days[number], 'day')}," * bool(problem.lead_days[number])
     if leads_of(problem).is_bought[number]:
         return f"{name}, which is ordered on {day_words(working_date(problem, start))} and{lead} is {free}"
+    if in_rows(result).plan.lots[number, period] > problem.largest_batch[number] + 1e-6:
+        return f"a batch of {name} that{lead} is {free}"
     return f"the lot of {name} that starts on {time_words(problem, start)} and{lead} is {free}"
 
 

@@ -21,10 +21,10 @@ def show_advice(scenario: Scenario, result: Result) -> None:
     with st.expander(advice_sentence(result), bool(found[0].waiting), icon=":material/local_shipping:"):
         rows = st.container(gap="xsmall")
         for place in page_of(range(len(found)), _SHOWN, "order_advice", "Orders"):
-            with rows.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(_words(result, found[place]), width="stretch")
-                if st.button("Try it", f"advice-{scenario.id}-{place}", disabled=not is_ready):
-                    _try(scenario, result, [found[place]])
+            words, button = rows.columns([9, 1], vertical_alignment="center")
+            words.markdown(_words(result, found[place]))
+            if button.button("Try it", f"advice-{scenario.id}-{place}", disabled=not is_ready):
+                _try(scenario, result, [found[place]])
         if len(found) > 1 and st.button("Try all of it", icon=":material/science:", disabled=not is_ready):
             _try(scenario, result, found)
 
@@ -35,8 +35,9 @@ def _words(result: Result, advice: Advice) -> str:
     if advice.needed is not None:
         title += f" to {day_words(day) if day else when(problem.periods[advice.needed])}"
     what = f"{quantity(advice.quantity, problem.units[advice.item])} of {problem.items[advice.item]}"
-    due = when(problem.periods[advice.due]) if advice.due < len(problem.periods) else "a later period"
-    facts = f"{what}{f' from {advice.supplier}' * bool(advice.supplier)}, due in {due}."
+    period = when(problem.periods[advice.due]) if advice.due < len(problem.periods) else "a later period"
+    due = f"on {day_words(advice.due_on)}" if advice.due_on else f"in {period}"
+    facts = f"{what}{f' from {advice.supplier}' * bool(advice.supplier)}, due {due}."
     saves = f" That saves {money(advice.saving)}." if advice.saving >= 0.005 else ""
     return f"**{escape_markdown(title)}** · {escape_markdown(f'{facts} {advice.why}{saves}')}"
 

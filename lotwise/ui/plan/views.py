@@ -81,7 +81,8 @@ def _filters(report: Report) -> _Filter:
         "Resources", problem.resources, **kept(f"on_{plant}"), placeholder="All", disabled=not problem.resources
     )
     first = periods.index(start.selectbox("From", periods, **kept(f"from_{plant}")))
-    last = end.selectbox("To", periods[first:], None, **kept(f"to_{plant}"), placeholder="As far as fits")
+    usual = "Two weeks on" if problem.days else "As far as fits"
+    last = end.selectbox("To", periods[first:], None, **kept(f"to_{plant}"), placeholder=usual)
     items, resources = matching_items(problem, words), [problem.resources.index(name) for name in names]
     if resources:
         items &= may_use(problem)[resources].any(0)

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.first_plans.runnable import in_current_order, runnable, with_slack
-from solver.model.current import has_current
+from solver.model.current import frozen_ranks, has_current
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.result import Solution
@@ -19,7 +19,7 @@ from solver.rules.surplus import without_surplus
 from solver.run.options import Options
 from solver.run.search import Candidate, Search
 from solver.search.timed.relaxation import Relaxation
-from solver.timetable.calendar import leads_of
+from solver.timetable.calendar import leads_of, steps_of
 
 _QUICK_LOTS = 3_000  # a plant with more gets one first plan only
 _SECONDS_PER_LOT = 2e-4  # to time it, at most
@@ -88,9 +88,8 @@ class TimedSearch(Search):
         """It takes the place of the best plan unless that is better."""
         found = self.assess(plan)
         with self._lock:
-            if _faults(found.evaluation) == _faults(self.best.evaluation) and not self.best.evaluation.beats(
-                found.evaluation
-            ):
+            mine, best = found.evaluation, self.best.evaluation
+            if self._faults(mine) == self._faults(best) and not best.beats(mine):
                 self.best = found
                 self._judge()
 
@@ -111,8 +110,21 @@ class TimedSearch(Search):
         return replace(found, status=status, evaluation=evaluation, warnings=(*found.warnings, warning))
 
     def _is_better(self, found: Evaluation) -> bool:
-        mine, best = (_faults(each) for each in (found, self.best.evaluation))
+        mine, best = self._faults(found), self._faults(self.best.evaluation)
         return mine < best if mine != best else found.beats(self.best.evaluation) and self.is_worth_it(found)
+
+    def _faults(self, found: Evaluation) -> tuple[int, int, int]:
+        """Broken rules, locked lots that are cut, and frozen lots that overtake another on their first resource."""
+        cut, overtaking, ranks = _cut_locks(found), 0, frozen_ranks(self.relaxation.given)
+        if found.timetable and ranks.max(initial=-1) >= 0:
+            runs = found.timetable.runs
+            firsts = np.array([next(iter(steps), -1) for steps in steps_of(self.problem)])
+            runs = runs[(runs["order"] < 0) & (runs["resource"] == firsts[runs["way"]])]
+            runs = runs[ranks[runs["way"], runs["period"]] >= 0]
+            runs = runs[np.lexsort((runs["start"], runs["period"], runs["resource"]))]
+            is_next = (np.diff(runs["resource"]) == 0) & (np.diff(runs["period"]) == 0)
+            overtaking = int((is_next & (np.diff(ranks[runs["way"], runs["period"]]) < 0)).sum())
+        return sum(each.places for each in found.violations) - cut, cut, overtaking
 
 
 class Stage(Search):
@@ -149,7 +161,3 @@ class Stage(Search):
 
 def _cut_locks(found: Evaluation) -> int:
     return sum(each.places for each in found.violations if each.message.endswith(DIFFERS))
-
-
-def _faults(found: Evaluation) -> tuple[int, int]:
-    return sum(each.places for each in found.violations) - _cut_locks(found), _cut_locks(found)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model.current import current_order
+from solver.model.current import frozen_ranks
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Instance
 from solver.rules.evaluate import evaluate
@@ -41,7 +41,7 @@ class TimedWalker(Walker):
         paper = evaluate(relaxation.problem, model, replace(start, starts=None))
         given = np.zeros((0, 4)) if start.starts is None else start.starts
         times, turns = times_of(problem, given, latest_starts(problem, start.lots, paper), start.overtime)
-        days = days_of(problem, weights, relaxation.may_slip, _frozen_ranks(relaxation.given), DISORDER * setup)
+        days = days_of(problem, weights, relaxation.may_slip, frozen_ranks(relaxation.given), DISORDER * setup)
         super().__init__(problem, model, start, weights, seed, within, (days, times, turns))
         needs = usual_need(problem)[items].clip(1e-9)
         self._worth = np.maximum(problem.holding_cost[items], WORTH * setup / needs)[:, None] / softness
@@ -89,10 +89,3 @@ class TimedWalker(Walker):
         np.logical_or.at(cells, problem.links[0], lacks[problem.links[1]])
         np.logical_or.at(cells, numbers.route_row, times.spans["overrun"][numbers.route_resource] > 0)
         return cells & self._within
-
-
-def _frozen_ranks(problem: Instance) -> np.ndarray:
-    ranks = np.full(problem.shape, -1)
-    if (order := current_order(problem)) is not None:
-        ranks[order[:, 2], order[:, 1]] = np.where(order[:, 1] < problem.frozen_periods, range(len(order)), -1)
-    return ranks

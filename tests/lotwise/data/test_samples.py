@@ -19,7 +19,7 @@ def test_a_sample_is_as_generated_and_described_and_can_be_met(sample, make):
     assert without_timetable(problem) == make() and not problem.warnings
     size = f"{len(problem.items)} items, {len(problem.resources)} resources, {len(problem.periods)} "
     assert sample.description.startswith(size)
-    baseline = unsearched(problem, "mlclsp", "auto", None).evaluation
+    baseline = unsearched(make(), "mlclsp", "auto", None).evaluation
     assert baseline.feasible and not any(baseline.rank[:-1])
 
 

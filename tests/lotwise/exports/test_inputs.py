@@ -14,6 +14,7 @@ from lotwise.exports.template import write_template
 from lotwise.reading import build_problem, read, read_tables
 from lotwise.reading.clean import clean_tables
 from solver.model.problem import Problem
+from solver.timetable.calendar import without_timetable
 from tests.solver.random_plants import random_plant, with_priorities, with_production_orders, with_shop_rules
 
 AWKWARD = [
@@ -76,7 +77,7 @@ def test_any_problem_is_written_and_read_unchanged(tmp_path_factory, problem):
     add_input_sheets(workbook, problem)
     workbook.save(path)
     assert read(path, timetable="none") == problem
-    assert build_problem(Tables.from_bytes(clean_tables(problem).to_bytes())) == problem
+    assert without_timetable(build_problem(Tables.from_bytes(clean_tables(problem).to_bytes()))) == problem
 
 
 def test_an_exported_plan_reads_as_its_problem_without_its_reports(tmp_path):

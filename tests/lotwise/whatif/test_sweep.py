@@ -60,7 +60,7 @@ def alive(process):
 
 @pytest.fixture(scope="module")
 def bicycles():
-    return lotwise.read(SAMPLES[1].path)
+    return lotwise.read(SAMPLES[1].path, timetable="none")
 
 
 def test_a_sweep_finds_the_costs_worked_out_by_hand_and_says_why_one_rises(press):
@@ -88,6 +88,13 @@ def test_more_capacity_never_ranks_worse_however_short_the_searches(bicycles):
         assert evaluation.feasible
         assert evaluation.rank == larger.evaluation.rank
         assert not smaller.evaluation.beats(evaluation)
+
+
+def test_with_a_timetable_a_larger_capacity_that_does_worse_says_so():
+    points = sweep(lotwise.read(SAMPLES[1].path), "Welding", [70, 80, 90], "clspl", time_limit=0.1, threads=2)
+    for at, (_, result) in enumerate(points):
+        is_worse = any(below.result.evaluation.beats(result.evaluation) for below in points[:at])
+        assert result.evaluation.timetable and is_worse == any("does worse" in each for each in result.warnings)
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,13 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from solver.first_plans.runnable import untimed
+from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.purchases import receipt_lines
 from solver.model.records import CUSTOMER_ORDER, records
+from solver.model.result import Result
+from solver.rules.evaluate import evaluate
 from tests.solver.random_plants import with_batch_rules
 from tests.solver.shop_plants import mixed_shop_as_given
 
@@ -41,6 +45,18 @@ def plant(items, weeks, resources, bom=(), orders=(), **fields):
     fields.setdefault("lead_time", np.add(fields.get("lead_days", 0), fields.get("hold_days", 0)) // 7)
     periods = [f"2027-W{9 + week:02}" for week in range(weeks)]
     return in_weeks(Problem.build(items, periods, resources, bom, **usual | fields), **timed)
+
+
+def timed(problem, lots, model="mlclsp"):
+    """The result of these lots, at the times that the evaluator finds."""
+    plan = untimed(Plan.from_lots(np.array(lots, float)))
+    return Result(problem, model, "auto", "feasible", 1.0, plan, evaluate(problem, model, plan), None)
+
+
+def line(orders, **fields):
+    """Tubes are cut and then welded into frames, at an hour a piece."""
+    routing = {"unit_time": [[0, 1], [1, 0]]} | fields
+    return plant(["Frame", "Tube"], 2, ["Saw", "Welder"], [(0, 1, 1)], orders, **routing)
 
 
 def dated_shop(seed):
