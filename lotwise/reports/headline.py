@@ -108,13 +108,15 @@ def shortage_sentence(result: Result) -> str:
             problem.items[at] for at in (-problem.importance * late.sum(1)).argsort(kind="stable") if late[at].any()
         ]
         first = day_words(problem.days[late.any(0).argmax()])
-        return f"{count(len(names), 'item is', 'items are')} late, first on {first}: {listing(names)}.{_unavoidable(result)}"
+        subject = count(len(names), "item is", "items are")
+        return f"{subject} late, first on {first}: {listing(names)}.{_unavoidable(result)}"
     if not short.any():
         return ""
     items = [at for at in (-problem.importance * short.sum(1)).argsort(kind="stable") if short[at].any()]
     first = problem.periods[int((result.evaluation.late[items] > 0).any(0).argmax())]
     short_items = listing([problem.items[at] for at in items])
-    return f"{count(len(items), 'item is', 'items are')} short, first in {when(first)}: {short_items}.{_unavoidable(result)}"
+    subject = count(len(items), "item is", "items are")
+    return f"{subject} short, first in {when(first)}: {short_items}.{_unavoidable(result)}"
 
 
 def _unavoidable(result: Result) -> str:

@@ -23,8 +23,8 @@ def sequence(result: Result) -> pd.DataFrame:
     """One row per resource, period and way that runs, is set up or keeps its setup there, in working order.
 
     The lot whose setup is carried in comes first and the one whose setup is carried out last. Between them come the
-    production orders, those that have started first, and then the lots in running order. With a timetable, all go by it. A crew also has a row for each
-    setup of a resource that it `serves`. Charts and lists all derive from this table.
+    production orders, those that have started first, and then the lots in running order. With a timetable, all go by
+    it. A crew also has a row for each setup of a resource that it `serves`. Charts and lists derive from this table.
 
     `resource`, `period`, `item` and `way` are positions in the problem, and so are `order` in the row of a production
     order and `before`, the item that a changeover follows. `start` is the hours worked before it in the period.

@@ -52,6 +52,14 @@ def without_idle_time(problem: Instance, model: str, plan: Plan) -> Plan:
     return replace(plan, starts=starts_of(problem, timetable)) if timetable else plan
 
 
+def idle_overtime(problem: Instance, model: str, plan: Plan, least: float) -> list[tuple[int, int]]:
+    """Resources and periods with overtime beyond their load that costs at least so much, the dearest first."""
+    if plan.overtime is None or not plan.overtime.any():
+        return []
+    costs = (plan.overtime - on_paper(problem, model, plan).closed().overtime) * problem.overtime_cost[:, None]
+    return sorted(map(tuple, np.argwhere(costs > least).tolist()), key=lambda cell: -costs[cell])
+
+
 def in_current_order(problem: Instance, plan: Plan) -> Plan:
     """The lots that the current plan has too run in its order."""
     if (order := current_order(problem)) is None:

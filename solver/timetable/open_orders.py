@@ -59,7 +59,7 @@ def last_periods(problem: Instance) -> list[int]:
 
 
 def order_arrivals(problem: Instance, period: int, blocks: list[Block]) -> Iterator[Movement]:
-    """Of the orders that end their runs in the period: on their date, but not before those runs and the hold are over."""
+    """Of the orders that end their runs in the period: on their date, but not before the runs and hold are over."""
     ends: dict[int, float] = {}
     for block in blocks:
         ends[block.order] = max(ends.get(block.order, 0), clocks_of(problem)[block.resource].reaches(block.end))

@@ -113,7 +113,7 @@ class Period:
                 heappush(due, (self._step(each).turn, each))
 
     def _unblock(self, first: Job) -> Job:
-        """Where all wait for each other, what the first waits for goes ahead if it may. Returns the step that is done."""
+        """Where all wait for each other, what the first waits for goes ahead if it may. Returns the step done."""
         job, tried = first, set()
         while job not in tried and self._may_go(job) and (awaited := self._place(job, is_patient=False)):
             tried.add(job)  # by-products can close a circle

@@ -25,7 +25,7 @@ Sizing = Callable[[int, int, float], float]  # the largest allowed lot of a way 
 
 class Scheduler:
     def __init__(self, problem: Instance, plan: Plan, paper: Evaluation, is_eager: bool = False) -> None:
-        """`paper` is the plan's evaluation by periods. An eager scheduler takes only the order from the plan's times."""
+        """`paper` is the evaluation by periods. An eager scheduler takes only the order from the plan's times."""
         self.problem, self.plan, self._paper = problem, plan, paper
         self.lots, self.misfits = plan.lots.copy(), np.zeros(problem.shape, bool)
         self._limit = np.maximum(problem.max_overtime, paper.overtime)

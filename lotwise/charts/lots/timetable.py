@@ -169,8 +169,9 @@ def _marks(problem: Problem, lane: int, marks: Sequence[Mark]) -> list[go.Scatte
         look = {"symbol": "diamond", "size": [11, 5, 0] * len(own), "color": colour, "opacity": 1, "line": {"width": 0}}
         traces.append(
             go.Scatter(
-                name="Late order", x=x, y=[lane] * len(x), mode="lines+markers", marker=look, line={"color": colour, "width": 2},
-                hovertext=about, hoverinfo="text", showlegend=is_late and bool(own), unselected={"marker": {"opacity": 1}},
+                name="Late order", x=x, y=[lane] * len(x), mode="lines+markers", marker=look,
+                line={"color": colour, "width": 2}, hovertext=about, hoverinfo="text",
+                showlegend=is_late and bool(own), unselected={"marker": {"opacity": 1}},
             )
         )  # fmt: skip
     return traces

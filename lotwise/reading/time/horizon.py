@@ -116,7 +116,7 @@ class Horizon:
         return np.array([known.get(text, FAULTY) for text in dated.table.column(dated.column)], np.int64)
 
     def row_days(self, dated: Dated) -> Floats:
-        """For each row of a list, the first day of its period, counted from the horizon's. It is nan if there is none."""
+        """For each row of a list, the first day of its period, counted from the horizon's, or else nan."""
         bounds, slots = self.bounds(), self.slots(dated, Findings())
         days: dict[object, float] = {}
         for text, period, slot in zip(dated.texts, self.with_years(dated.periods, False), slots, strict=True):

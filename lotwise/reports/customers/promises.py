@@ -75,7 +75,8 @@ def safe_sentence(promise: Promise) -> str:
     if promise.safe is None:
         return "No date in the horizon was found that delays nobody."
     wished = ", as wished" if promise.safe is promise.wished else ""
-    return f"Promise {due_words(promise.safe.wish.period, promise.safe.wish.day)}{wished}: that delays nobody. {promise.safe.takes}".rstrip()
+    due = due_words(promise.safe.wish.period, promise.safe.wish.day)
+    return f"Promise {due}{wished}: that delays nobody. {promise.safe.takes}".rstrip()
 
 
 def wished_sentence(promise: Promise) -> str:

@@ -96,7 +96,8 @@ def _lead_time(problem: Instance, group: list[Limit], names: str, asked: int) ->
     if days := (problem.lead_days + problem.hold_days)[ways_of(problem)[group[0].item]].min() * (
         not leads_of(problem).periods[group[0].item]
     ):
-        return f"{subject}{' with its hold' * bool(problem.hold_days[group[0].item])} is {count(days, 'day')}, so no new lot of it arrives {first}.{chase}"
+        subject += " with its hold" * bool(problem.hold_days[group[0].item])
+        return f"{subject} is {count(days, 'day')}, so no new lot of it arrives {first}.{chase}"
     return f"{subject} is {count(lead, 'period')}, so no new lot of it arrives {first}.{chase}"
 
 

@@ -22,9 +22,9 @@ def show_timetable(result: Result, resources: list[int], periods: range | None, 
     """With no `periods`, it opens on two weeks from the start of the period `first`."""
     problem, timetable = result.problem, result.evaluation.timetable
     assert timetable
-    opens = float(openings_of(problem)[first])
-    days = opens - 0.2, float(bounds_of(problem)[periods.stop]) if periods else min(opens + _DAYS, len(problem.days))
     resources, focus = [at for at in resources if has_runs(problem)[at]], _focus(result)
+    opens = float(openings_of(problem)[first if periods else _first_shown(result, first, focus)])
+    days = opens - 0.2, float(bounds_of(problem)[periods.stop]) if periods else min(opens + _DAYS, len(problem.days))
     cells = timetable.runs[["way", "period", "order"]].tolist() if focus.chain else []
     own = timetable.runs[[at for at, cell in enumerate(cells) if node_of(*cell) in focus.chain]]
     if focus.is_alone:
@@ -43,6 +43,15 @@ def show_timetable(result: Result, resources: list[int], periods: range | None, 
     st.caption(
         "It is met from stock, or by what needs none of these resources." if focus.is_alone and not shown else _HELP
     )
+
+
+def _first_shown(result: Result, first: int, focus: Focus) -> int:
+    """A later period if the chosen lot, or else the first run, would be out of sight."""
+    openings, timetable = openings_of(result.problem), result.evaluation.timetable
+    assert timetable
+    periods = [node.period for node in focus.chosen] or timetable.runs["period"].tolist()
+    period = min((each for each in periods if each >= first), default=first)
+    return period if openings[period] >= openings[first] + _DAYS else first
 
 
 def _focus(result: Result) -> Focus:

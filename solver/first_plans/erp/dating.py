@@ -13,7 +13,7 @@ from solver.timetable.deliveries import by_day
 
 
 def back_scheduled(problem: Instance, lots: Floats) -> Floats:
-    """A lot whose start falls into an earlier period moves there. The others stay, as do purchases and locked lots."""
+    """A lot whose start falls into an earlier period moves there. The others stay, as do locked lots."""
     lots, bounds, needs = lots.copy(), bounds_of(problem), np.pad(by_day(problem).demand, ((0, 0), (1, 0)))
     supply = np.repeat(problem.initial_stock[:, None] + problem.receipts.cumsum(1), problem.period_days, 1)
     for item, ways in ways_parents_first(problem).items():
@@ -27,10 +27,15 @@ def back_scheduled(problem: Instance, lots: Floats) -> Floats:
         firsts = np.searchsorted(lack, np.cumsum([0, *sizes]) * (1 + 1e-9) + 1e-6).tolist()
         days = np.tile(bounds[1:] - 1, (len(ways), 1))
         for (arrival, way, period), size, needed in zip(cells, sizes, firsts, strict=False):
-            if leads_of(problem).is_bought[way]:
-                continue
             start = _start(problem, way, period, size, min(needed, bounds[min(arrival + 1, len(bounds) - 1)]))
-            to = min(period, int(period_at(problem, start)))
+            is_bought = leads_of(problem).is_bought[way]
+            to = int(
+                np.clip(
+                    period_at(problem, needed) - problem.lead_time[way] if is_bought else period_at(problem, start),
+                    0,
+                    period,
+                )
+            )
             if to < period and np.isnan(problem.locked_lots[way, [to, period]]).all():
                 lots[way, period], lots[way, to], period = lots[way, period] - size, lots[way, to] + size, to
             days[ways.index(way), period] = min(days[ways.index(way), period], max(start, openings_of(problem)[period]))

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from solver.first_plans.runnable import without_idle_time
+from solver.first_plans.runnable import idle_overtime, without_idle_time
 from solver.model.current import has_current
 from solver.model.problem import Floats
 from solver.run import compiled
@@ -22,6 +23,7 @@ MOST_MOVES, FEWEST_MOVES = 20_000, 100  # per item and period: for a run to conv
 TEMPERATURE, PENALTY = (0.55, 0.3), 2.0  # from the first thread to the last
 WARM_SKIP, WARM_SOFTNESS = 0.55, 0.3  # of a run that keeps the best plan's shape
 _ANNEALER = "search.general"
+WORTH_TRIMMING = 0.02  # of the cost
 QUICKLY = 0.15  # seconds
 RESERVE = 4  # times that it takes to time a plan: what a run leaves for its end
 
@@ -114,7 +116,21 @@ class _Annealer:
                 self._prices = cooler.prices
                 if self._has_time_for(1) and search.offer(plan) is search.best and self._has_time_for(3):
                     search.offer_as_good(without_idle_time(search.problem, search.model, search.best.plan))
+                    self._trim_overtime()
 
             return apply
 
         return Job(seconds, work)
+
+    def _trim_overtime(self) -> None:
+        """A walk buys hours to mend a lack, and cannot give them back without moving every run of the period."""
+        search, least = self.search, WORTH_TRIMMING * self.search.best.evaluation.cost.total
+        for cell in idle_overtime(search.problem, search.model, search.best.plan, least):
+            for share in (0, 0.5, 0.8):
+                if not self._has_time_for(6) or (hours := search.best.plan.overtime) is None:
+                    return
+                hours = hours.copy()
+                hours[cell] *= share
+                plan = without_idle_time(search.problem, search.model, replace(search.best.plan, overtime=hours))
+                if search.offer(plan) is search.best:
+                    break

@@ -88,6 +88,7 @@ def dated_shop(seed):
     )
     return in_weeks(
         problem, shifts=shifts, today=int(random.choice([0, 0, 2])), lead_days=lead, hold_days=hold,
-        lead_time=problem.lead_time + (lead + hold) // 7, whole_lots=seed % 4 == 1, step=random.permutation(3)[:, None] * problem.uses,
+        lead_time=problem.lead_time + (lead + hold) // 7, whole_lots=seed % 4 == 1,
+        step=random.permutation(3)[:, None] * problem.uses,
         customer_orders=orders, purchase_orders=receipts, production_orders=decided,
     )  # fmt: skip

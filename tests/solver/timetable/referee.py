@@ -1,4 +1,4 @@
-"""Checks a timetable as `lotwise solve --json` prints it against the problem's data, with none of the solver's timing."""
+"""Checks a timetable as `lotwise solve --json` prints it against the data, with none of the solver's timing."""
 
 import math
 from collections import defaultdict

@@ -63,7 +63,7 @@ def place(plant: Plant, state: State, work: Scratch, way: int, period: int, goes
 
 @called
 def start_at(plant: Plant, state: State, work: Scratch, way: int, period: int, time: float, passes: bool) -> None:
-    """The lot begins to be made then, with each step close behind the one before. It `passes` others, or pushes them."""
+    """The lot begins to be made then, each step close behind the last. It `passes` others, or pushes them."""
     row, ends = plant.days.ways[way].first, 0.0
     if row >= len(plant.routes):
         run = touch_run(state, work, row, period)

@@ -27,7 +27,7 @@ QUICK = {"time_limit": 0.2, "threads": 1}
 
 @pytest.fixture(scope="module")
 def held():
-    """Tubes are cut on Monday and Tuesday and held on Wednesday. Frames that are due on Tuesday are welded by Friday."""
+    """Tubes are cut on Monday and Tuesday and held on Wednesday. Frames due on Tuesday are welded by Friday."""
     return timed(line([(0, 1, 16)], hold_days=[0, 1]), [[16, 0], [16, 0]])
 
 
