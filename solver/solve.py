@@ -60,7 +60,8 @@ def solve(
     started = time.perf_counter()
     model = usual_model(problem) if model is None else model
     require_choice("method", method, tuple(METHODS))
-    folded = _Folded(problem, model, method)
+    is_by_period = isinstance(start, Result) and not start.problem.days  # only so is the new plan never worse
+    folded = _Folded(problem, gives_timetable(model, method) and not is_by_period)
     problem = folded.problem
     if wait_for_compiler is None:
         wait_for_compiler = time_limit is None
@@ -84,7 +85,7 @@ def solve(
 
 def unsearched(problem: Problem, model: str, method: str, start: Plan | None) -> Result:
     """The plan that a run would start from."""
-    folded = _Folded(problem, model, method)
+    folded = _Folded(problem, gives_timetable(model, method))
     options = Options(model, DEFAULT_SECONDS, None, 0, 1, _start(problem, start), 4, "standard", "highs")
     search = _search(instance_of(folded.problem), method, options, time.perf_counter(), honours_locks=False)
     return folded.result(search.result("Stopped"))
@@ -132,8 +133,8 @@ def _with_first_plan(problem: Instance, method: str, options: Options, started: 
 class _Folded:
     """Gives results back for the problem as it was given, less a timetable that the method does not give."""
 
-    def __init__(self, given: Problem, model: str, method: str) -> None:
-        self.problem = given if gives_timetable(model, method) else without_timetable(given)
+    def __init__(self, given: Problem, is_timed: bool) -> None:
+        self.problem = given if is_timed else without_timetable(given)
         self._given, self._by_item = None if self.problem is given else given, lru_cache(1)(self._by_item_anew)
 
     def result(self, net: Solution) -> Result:

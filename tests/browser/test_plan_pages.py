@@ -10,6 +10,7 @@ from lotwise.store.database import Database
 from solver.model.problem import Problem
 from solver.model.records import PRODUCTION_ORDER, records
 from solver.solve import solve
+from tests.solver.timetable.dated_plants import line, timed
 
 BOLD, LINK, PRESS = "<b>x</b>", "[a](b)", ":red[Press] :smile: www.a.de $1$ -> a@b.de"
 
@@ -126,3 +127,18 @@ def test_a_crowded_plant_opens_on_its_bottleneck_and_drills_down_to_a_lot(planne
     expect(main).to_contain_text("5 of P8, started in W2")
     main.get_by_text("Compared with economic quantity, which needs 2.11 h of overtime, on Oven in W2.").click()
     expect(main.get_by_text("Where economic quantity needs more than the regular hours")).to_be_visible()
+
+
+def test_a_planner_follows_a_chain_on_the_calendar(planner, server):
+    server.store("Frames", timed(line([(0, 1, 16), (1, 9, 4)], hold_days=[0, 1]), [[16, 0], [16, 4]]))
+    planner.visit("plan")
+    main, chart = planner.page.get_by_test_id("stMain"), planner.page.locator(".st-key-timetable")
+    for words in ("Today", "Mon 1", "Sun 14", "Day off", "For late demand", "Late order", "Frame"):
+        expect(chart).to_contain_text(words)
+    click_bar(planner, "timetable", trace=2, bar=0)
+    expect(main).to_contain_text("16 of Frame, started on Thu 4 Mar 2027")
+    lit = "chart => chart.querySelector('.js-plotly-plot')._fullData.find(each => each.name == 'Run').marker.opacity"
+    expect(chart).to_contain_text("Selected lot")
+    assert list(chart.evaluate(f"chart => Array.from(({lit})(chart))")).count(1) == 2
+    planner.choose("Show one order's chain", "S2")
+    expect(chart).not_to_contain_text("Welder")

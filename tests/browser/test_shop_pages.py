@@ -8,7 +8,7 @@ from tests.browser.test_plan_pages import click_bar
 
 
 def test_a_planner_reads_the_dairys_schedule_stores_and_crew(planner, server):
-    problem = lotwise.read(FOLDER / "dairy.xlsx")
+    problem = lotwise.read(FOLDER / "dairy.xlsx", timetable="none")
     result = unsearched(problem, "mlclsp", "auto", None)
     server.store("Dairy", result)
     planner.visit("plan")

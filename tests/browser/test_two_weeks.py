@@ -6,10 +6,12 @@ LOTWISE_WEEKS may name another plant's folder with week-1 and week-2 in it, and 
 import csv
 import os
 import re
+from datetime import date, timedelta
 from pathlib import Path
 
 from playwright.sync_api import expect
 
+from lotwise.text.dates import day_words
 from tests.browser.driver import ROOT
 
 WEEKS = Path(os.environ.get("LOTWISE_WEEKS") or ROOT / "sample_data" / "winch_works")
@@ -55,7 +57,12 @@ def test_release_roll_forward_break_down_and_release_again(planner):
 
     planner.go("What-if")
     planner.choose("Resource", "LATHE")
-    planner.choose("Down from", week)
+    monday = date.fromisoformat(f"{week}-1")
+    down = f"LATHE down from {day_words(monday)} to {day_words(monday + timedelta(4))}"
+    planner.choose("Down from", day_words(monday))
+    page.get_by_role("spinbutton", name="Number of days").fill("5")
+    page.keyboard.press("Enter")
+    planner.settle()
     planner.click("Get the answer")
     planner.button("Choose this remedy").first.click()
     expect(planner.button("Choose this remedy")).to_have_count(0)
@@ -63,13 +70,13 @@ def test_release_roll_forward_break_down_and_release_again(planner):
     assert {row["id"] for row in third} >= {row["id"] for row in second if float(row["quantity"])}
     assert all(row["reason"] for row in third if row["action"] != "keep")
     sees(planner, "3 released plans")
-    sees(planner, f"The data holds, from released plans: LATHE down in {week}")
-    expect(page.get_by_role("combobox", name="Scenario")).to_have_value(re.compile(f"^LATHE down in {week}"))
+    sees(planner, f"The data holds, from released plans: {down}")
+    expect(page.get_by_role("combobox", name="Scenario")).to_have_value(re.compile("^LATHE down from Mon"))
 
     planner.go("Data")
-    sees(planner, f"LATHE down in {week} · released")
+    sees(planner, f"{down} · released")
     planner.button("Remove").last.click()
-    expect(page.get_by_text(f"LATHE down in {week} · released")).to_have_count(0)
+    expect(page.get_by_text(f"{down} · released")).to_have_count(0)
     planner.go("Library")
     page.locator("[class*=st-key-Delete_data_set] button").filter(visible=True).click()
     expect(page.get_by_role("dialog")).to_contain_text("and its 3 releases")
