@@ -1,11 +1,10 @@
 """What changes on the shop floor, and the lists that tell it and the ERP."""
 
 from lotwise.ui.common import released, workspace
-from lotwise.ui.common.actions import show_actions
 from lotwise.ui.common.figures import report_of, show_alerts
 from lotwise.ui.common.page import heading, require_data, require_plan
 from lotwise.ui.release.history import show_history
-from lotwise.ui.release.orders import show_decision
+from lotwise.ui.release.orders import show_decision, show_due
 from lotwise.ui.release.steadiness import show_price, show_settings
 
 heading("Release", "Check what changes, release the plan, and take its orders to the ERP and the shop floor.")
@@ -17,7 +16,7 @@ report = report_of(released.plan_of(release) if release else result)
 
 show_alerts(result)
 show_decision(scenario, report, release)
-show_actions(report)
+show_due(report)
 if not release:
     show_price(scenario, result)
 show_settings(scenario)

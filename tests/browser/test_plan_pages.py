@@ -72,8 +72,12 @@ def test_a_planner_reads_explains_and_exports_a_short_plan(planner, edit_data):
     page = planner.page
     planner.visit("plan")
     main = page.get_by_test_id("stMain")
-    expect(main.get_by_role("alert").first).to_contain_text(f"1 item is short, first in W2: {BOLD}.")
+    expect(late := main.locator(".st-key-agenda summary").first).to_contain_text(
+        f"1 item is short, first in W2: {BOLD}."
+    )
+    late.click()
     cause = main.get_by_test_id("stTable").first
+    expect(cause).to_be_visible()
     expect(cause).to_contain_text(f"has no room for more of {BOLD} in W2")
     assert PRESS in cause.inner_text().replace("\u2060", "") and not cause.get_by_role("link").count()
 

@@ -1,5 +1,6 @@
 """The list of what to do with each lot."""
 
+import pandas as pd
 import streamlit as st
 
 from lotwise.reports.report import Report
@@ -15,6 +16,7 @@ _SHOWN = (
     "Unit",
     "Alternative",
     "Start",
+    "Start date",
     "Due",
     "Was",
     "Was in",
@@ -24,16 +26,16 @@ _SHOWN = (
 )
 
 
-def show_actions(report: Report) -> None:
+def show_actions(report: Report, rows: "pd.Series[bool] | None" = None) -> None:
     """It opens on what changes most: lots that are new, moved or cancelled."""
-    table = report.to_release
+    table = report.to_release if rows is None else report.to_release[rows]
     if has_current(report.result.problem):
         views = {
             "New, moved or cancelled": ~table["Action"].isin([KEEP, RESIZE, SET_UP]),
             "Resized": table["Action"] == RESIZE,
             "All lots": table["Action"] != SET_UP,
         }
-        labels = {f"{label} ({int(rows.sum()):,})": rows for label, rows in views.items() if rows.any()}
+        labels = {f"{label} ({int(own.sum()):,})": own for label, own in views.items() if own.any()}
         if labels:
             chosen = st.pills("Show", labels, default=next(iter(labels)), required=True, label_visibility="collapsed")
             table = table[labels[chosen]]

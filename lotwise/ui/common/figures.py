@@ -26,6 +26,7 @@ _MOST_CAUSES = 2
 _OUT_OF_DATE = (
     "Out of date: the data or the model was changed after this plan was made. This is the plan as it was made."
 )
+_UNFINISHED = "Unfinished: the search was still going on when this plan was exported, and may have found a better one."
 
 
 @lru_cache(4)
@@ -40,10 +41,10 @@ def show_figures(figures: Sequence[Figure]) -> None:
         column.caption(escape_markdown(figure.note))
 
 
-def show_alerts(result: Result) -> None:
+def show_alerts(result: Result, with_shortage: bool = True) -> None:
     if overflow := overflow_sentence(result):
         st.error(f"**Overflow.** {escape_markdown(overflow)}", icon=":material/warehouse:")
-    if short := shortage_sentence(result):
+    if with_shortage and (short := shortage_sentence(result)):
         st.error(f"**Shortage.** {escape_markdown(short)}", icon=":material/error:")
     if broken := violation_sentence(result):
         st.error(escape_markdown(broken), icon=":material/block:")
@@ -52,23 +53,6 @@ def show_alerts(result: Result) -> None:
         why = [miss_cause(result.problem, result.model, result.evaluation, item) for item in worst]
         text = " ".join([missed, *why, "Accept that, lower the target, or lift what holds it back."])
         st.warning(f"**Target missed.** {escape_markdown(text)}", icon=":material/flag:")
-
-
-def show_shortages(report: Report) -> None:
-    """What overflows and what is short, when and why. A lone table under its own alert needs no heading."""
-    if not report.overflows.empty:
-        if not report.shortages.empty:
-            st.subheader("Overflow", anchor=False)
-        show_text_table(report.overflows, "overflows")
-    if not report.shortages.empty:
-        unsaid = ["Description"]
-        if not (report.result.evaluation.short.any() or any(report.result.evaluation.days_late)):
-            unsaid.append("Kind")
-            st.subheader("Planned backlog", anchor=False)
-            st.caption("This demand is late by plan, at the cost that the data gives for it. The dearest comes first.")
-        elif not report.overflows.empty:
-            st.subheader("Shortages", anchor=False)
-        show_text_table(report.shortages.drop(columns=unsaid, errors="ignore"), "shortages")
 
 
 def show_doubts(report: Report) -> None:
@@ -88,7 +72,9 @@ def show_export_bar(scenario: Scenario, report: Report, tested: tuple[Contender,
     lots = lot_count(result)
     is_old, posed = workspace.out_of_date(scenario), workspace.variant(scenario).problem
     whole = Report(replace(result, given=posed)) if posed.days and not (is_old or result.problem.days) else report
-    build = partial(_workbook, whole, title, is_old, tested)
+    run = workspace.latest_run(scenario)
+    cautions = (_OUT_OF_DATE,) * is_old + (_UNFINISHED,) * bool(run and run.active and scenario.plan_id == run.id)
+    build = partial(_workbook, whole, title, cautions, tested)
     about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
     about += f" · {method_title(result.method)}, {number(result.seconds, 1)} s"
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -106,10 +92,9 @@ def show_export_bar(scenario: Scenario, report: Report, tested: tuple[Contender,
 
 
 @lru_cache(1)
-def _workbook(report: Report, title: str, out_of_date: bool, tested: tuple[Contender, ...]) -> bytes:
+def _workbook(report: Report, title: str, cautions: tuple[str, ...], tested: tuple[Contender, ...]) -> bytes:
     """Kept, so that a second press gets a huge workbook for which the browser had stopped waiting."""
     from lotwise.exports.risk import risk_sheets
     from lotwise.exports.workbook import workbook_bytes
 
-    cautions = [_OUT_OF_DATE] if out_of_date else []
     return workbook_bytes(report, f"Production plan: {title}", cautions, risk_sheets(tested) if tested else None)

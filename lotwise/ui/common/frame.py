@@ -19,6 +19,7 @@ from solver.model.problem import ProblemError
 from solver.run.folders import DISK_FULL, is_disk_full
 
 _PICTURES = Path(__file__).parent / "pictures"
+_LEGIBLE = '<style>[data-testid="stCaptionContainer"] {opacity: 0.76}</style>'  # the theme cannot darken captions
 ICON = _PICTURES / "icon.svg"
 
 
@@ -26,6 +27,7 @@ ICON = _PICTURES / "icon.svg"
 def frame(title: str) -> Iterator[None]:
     st.set_page_config(f"{title} · Lotwise")
     st.logo(_PICTURES / "logo.svg", size="large", icon_image=ICON)
+    st.html(_LEGIBLE)
     tab = this_tab()
     tab.begin_drawing()
     try:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from lotwise.data.findings import without_flags
 from lotwise.store.records import Run, Scenario
-from lotwise.text.formatting import count, escape_markdown
+from lotwise.text.formatting import count, escape_markdown, number
 from lotwise.ui.common import released, workspace
 from lotwise.ui.common.progress import ending_notice, watch
 from solver.model.result import Result
@@ -49,7 +49,7 @@ def require_plan() -> tuple[Scenario, Result]:
             watch([run], None if scenario.plan_id == run.id else partial(_await_first_plan, run))
             if result is None:
                 st.stop()
-            st.caption("Below is the plan as of now. The page shows the final one when the search ends.")
+            st.caption(f"Below is the plan after {number(result.seconds)} s. The final one shows when the search ends.")
         elif run and scenario.plan_id in (None, run.id):
             ending_notice(run)
         if result is None:

@@ -14,11 +14,11 @@ _SHOWN = 6
 
 
 def show_advice(scenario: Scenario, result: Result) -> None:
-    """It opens by itself where customers wait."""
     if not (found := order_advice(result)):
         return
     is_ready = asking.is_planned(scenario) and not asking.active_runs([scenario])
-    with st.expander(advice_sentence(result), bool(found[0].waiting), icon=":material/local_shipping:"):
+    first = f" {found[0].order}: {found[0].why}" * bool(found[0].waiting)
+    with st.expander(escape_markdown(advice_sentence(result) + first), icon=":material/local_shipping:"):
         rows = st.container(gap="xsmall")
         for place in page_of(range(len(found)), _SHOWN, "order_advice", "Orders"):
             words, button = rows.columns([9, 1], vertical_alignment="center")

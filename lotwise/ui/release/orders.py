@@ -7,14 +7,16 @@ import streamlit as st
 
 from lotwise.exports.order_file import order_file
 from lotwise.exports.shop_lists import purchases, work_lists
+from lotwise.reports.monday.agenda import is_due
 from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
 from lotwise.reports.shop.ways import lot_count
 from lotwise.reports.week.actions import change_sentence
 from lotwise.store.records import Scenario
 from lotwise.store.releases import Release
-from lotwise.text.formatting import count, escape_markdown, listing, moment
+from lotwise.text.formatting import count, escape_markdown, listing, moment, when
 from lotwise.ui.common import workspace
+from lotwise.ui.common.actions import show_actions
 from solver.model.instance import instance_of
 
 _CHANGES_NAMED = 6
@@ -51,6 +53,16 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
         if not is_stale and (entries := _entries(scenario)):
             st.markdown(escape_markdown(f"The data holds, from released plans: {listing(entries, _CHANGES_NAMED)}."))
         show_downloads(report, f"{scenario.data_set.name} {result.periods[0]}", "plan", is_main=bool(release))
+
+
+def show_due(report: Report) -> None:
+    """Only what cannot wait for the next planning run needs a review."""
+    due, first = is_due(report), when(report.result.periods[0])
+    views = {f"To start or order in {first} ({due.sum():,})": due, f"Preview of the rest ({(~due).sum():,})": ~due}
+    for tab, rows in zip(st.tabs(list(views), key="release_view", on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                show_actions(report, rows)
 
 
 def _entries(scenario: Scenario) -> list[str]:

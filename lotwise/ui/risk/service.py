@@ -29,7 +29,9 @@ def show_price_of_service(scenario: Scenario, result: Result) -> None:
     problem, model, *_ = workspace.variant(scenario)
     if not is_uncertain(problem).any():
         st.info("Service has a price only where the forecast may be wrong. Enter or estimate that error first.")
-        st.page_link("pages/data.py", label="Go to Data, Forecast error", icon=":material/arrow_forward:")
+        if st.button("Go to Data, Forecast error", icon=":material/arrow_forward:"):
+            st.session_state["data_tab"] = "Forecast error"
+            st.switch_page("pages/data.py")
         return
     run = workspace.latest_run(scenario, "service")
     _show_form(scenario, result, bool(run and run.active))

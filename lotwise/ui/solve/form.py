@@ -71,7 +71,9 @@ def solve_form(scenario: Scenario, busy: bool) -> None:
         unusual += [f"Method: {METHODS[method].title}"] if method != "auto" else []
         if unusual:
             st.caption(escape_markdown(" · ".join(unusual)))
-    if pressed:
+        if not (is_valid := 1 <= (seconds or 0) <= _LONGEST_SECONDS):
+            st.error(f"Enter a time from 1 to {_LONGEST_SECONDS:,} seconds.")
+    if pressed and seconds and is_valid:
         workspace.start_solve(workspace.set_model(scenario, model), seconds, method, **options)
         workspace.remember(_BUDGET, seconds)
         st.rerun()
@@ -105,12 +107,13 @@ def _special_model(saved: str, key: str) -> str:
     return model
 
 
-def _budget() -> float:
+def _budget() -> float | None:
+    """Limits on the field itself would leave the last valid figure in force, unseen."""
     if "solve_seconds" not in st.session_state:
         st.session_state["solve_seconds"] = workspace.recall(_BUDGET) or int(DEFAULT_SECONDS)
     advice = "A first plan shows at once and keeps improving. Large plants gain from a minute or two."
     return st.number_input(
-        "Time budget (seconds)", 1, _LONGEST_SECONDS, step=5, key="solve_seconds", help=advice, persist_state="session"
+        "Time budget (seconds)", value=None, step=5, key="solve_seconds", help=advice, persist_state="session"
     )
 
 

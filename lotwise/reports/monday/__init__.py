@@ -1,0 +1,1 @@
+"""What must be done before the next planning run, by the planner and by the shop."""
