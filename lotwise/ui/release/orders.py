@@ -11,7 +11,7 @@ from lotwise.reports.monday.agenda import is_due
 from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
 from lotwise.reports.shop.ways import lot_count
-from lotwise.reports.week.actions import change_sentence
+from lotwise.reports.week.actions import SET_UP, change_sentence
 from lotwise.store.records import Scenario
 from lotwise.store.releases import Release
 from lotwise.text.formatting import count, escape_markdown, listing, moment, when
@@ -57,8 +57,9 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
 
 def show_due(report: Report) -> None:
     """Only what cannot wait for the next planning run needs a review."""
-    due, first = is_due(report), when(report.result.periods[0])
-    views = {f"To start or order in {first} ({due.sum():,})": due, f"Preview of the rest ({(~due).sum():,})": ~due}
+    is_lot, first = report.to_release["Action"] != SET_UP, when(report.result.periods[0])
+    due, later = is_due(report) & is_lot, ~is_due(report) & is_lot
+    views = {f"To start or order in {first} ({due.sum():,})": due, f"Preview of the rest ({later.sum():,})": later}
     for tab, rows in zip(st.tabs(list(views), key="release_view", on_change="rerun"), views.values(), strict=True):
         if tab.open:
             with tab:
