@@ -57,7 +57,8 @@ def idle_overtime(problem: Instance, model: str, plan: Plan, least: float) -> li
     if plan.overtime is None or not plan.overtime.any():
         return []
     costs = (plan.overtime - on_paper(problem, model, plan).closed().overtime) * problem.overtime_cost[:, None]
-    return sorted(map(tuple, np.argwhere(costs > least).tolist()), key=lambda cell: -costs[cell])
+    cells = [(resource, period) for resource, period in np.argwhere(costs > least).tolist()]
+    return sorted(cells, key=lambda cell: -costs[cell])
 
 
 def in_current_order(problem: Instance, plan: Plan) -> Plan:

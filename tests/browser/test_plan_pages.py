@@ -136,7 +136,7 @@ def test_a_crowded_plant_opens_on_its_bottleneck_and_drills_down_to_a_lot(planne
 def test_a_planner_follows_a_chain_on_the_calendar(planner, server):
     server.store("Frames", timed(line([(0, 1, 16), (1, 9, 4)], hold_days=[0, 1]), [[16, 0], [16, 4]]))
     planner.visit("plan")
-    main, chart = planner.page.get_by_test_id("stMain"), planner.page.locator(".st-key-timetable")
+    main, chart = planner.page.get_by_test_id("stMain"), planner.page.locator('.st-key-timetable[data-stale="false"]')
     for words in ("Today", "Mon 1", "Sun 14", "Day off", "For late demand", "Late order", "Frame"):
         expect(chart).to_contain_text(words)
     click_bar(planner, "timetable", trace=2, bar=0)

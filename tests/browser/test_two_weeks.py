@@ -34,7 +34,7 @@ def released_orders(planner):
 def test_release_roll_forward_break_down_and_release_again(planner):
     page = planner.page
     planner.upload(*sorted((WEEKS / "week-1").iterdir()))
-    planner.solve(3)
+    planner.solve(1)
     first = released_orders(planner)
     assert {row["action"] for row in first} == {"new"}
     assert all(float(row["quantity"]).is_integer() for row in first if row["make_or_buy"] == "make")
