@@ -93,9 +93,9 @@ class _Adviser:
         stock = problem.initial_stock[:, None] + np.zeros(problem.shape)
         taken = (problem.demand + evaluation.usage).cumsum(1)
         lost = np.maximum.accumulate((too_old(problem, slice(None), stock) - taken).clip(0), 1)
-        self.lack = taken + lost - stock - by_products_of(problem, self.rows.plan.lots).cumsum(1)
-        self.awaited, self.result = dict(self._awaited(result)), result
         self.lost = lost - stock - by_products_of(problem, self.rows.plan.lots).cumsum(1)
+        self.lack = taken + self.lost
+        self.awaited, self.result = dict(self._awaited(result)), result
 
     def on(self, item: int) -> Iterator[Advice]:
         problem, before = self.rows.problem, 0.0
@@ -146,17 +146,14 @@ class _Adviser:
             return None
         arrives, waiting = bounds_of(problem)[order.due] + order.day, self._waiting_by_day.get((item, order.order))
         if waiting is not None and arrives > openings_of(problem)[order.due]:
-            named = tuple(filter(None, waiting))
-            whom = f"{listing(named)} {'wait' if len(named) > 1 else 'waits'}" if named else "Demand waits"
-            return self._advice(item, order, EXPEDITE, order.due, 0.0, named, f"{whom} for it.")
+            return self._for_those_waiting(item, order, order.due, tuple(filter(None, waiting)))
         is_sooner = (timetable.arrives[self.ways[item]] < arrives) & np.isnan(problem.locked_lots[self.ways[item]])
         sizes = (self.rows.plan.lots[self.ways[item]] * is_sooner).sum(1)
         if day is None or day >= int(arrives) or not sizes.any():
             return None
         size, extra = min(sizes.sum(), order.quantity), problem.extra_cost[self.ways[item]]
-        why = f"It would take the place of {quantity(size, problem.units[item])} in new lots that arrive before it."
         needed = min(order.due, int(period_at(problem, day)))
-        return self._advice(item, order, EXPEDITE, needed, (extra - extra.min()) @ sizes * size / sizes.sum(), (), why)
+        return self._for_new_lots(item, order, needed, size, (extra - extra.min()) @ sizes * size / sizes.sum())
 
     @cached_property
     def _waiting_by_day(self) -> dict[tuple[int, str], dict[str, None]]:
@@ -176,17 +173,21 @@ class _Adviser:
 
     def _sooner(self, item: int, order: _Open, beyond: np.ndarray, first: int) -> Advice | None:
         """It is `beyond` what comes before it that is needed in these periods, and from `first` on with any buffer."""
-        problem, evaluation = self.rows.problem, self.rows.evaluation
-        late = np.flatnonzero((evaluation.late[item] > 0) & beyond)
+        late = np.flatnonzero((self.rows.evaluation.late[item] > 0) & beyond)
         needed, waiting = self.awaited.pop((item, order.due), (order.due, ()))
         if (needed := int(np.append(late, needed).min())) < order.due:
-            whom = f"{listing(waiting)} {'wait' if len(waiting) > 1 else 'waits'}" if waiting else "Demand waits"
-            return self._advice(item, order, EXPEDITE, min(needed, first), 0.0, waiting, f"{whom} for it.")
+            return self._for_those_waiting(item, order, min(needed, first), waiting)
         sizes, saving = self._replaced(item, order) if first < order.due else (0.0, 0.0)
-        if not sizes:
-            return None
-        why = f"It would take the place of {quantity(sizes, problem.units[item])} in new lots that arrive before it."
-        return self._advice(item, order, EXPEDITE, first, saving, (), why)
+        return self._for_new_lots(item, order, first, sizes, saving) if sizes else None
+
+    def _for_those_waiting(self, item: int, order: _Open, needed: int, waiting: tuple[str, ...]) -> Advice:
+        whom = f"{listing(waiting)} {'wait' if len(waiting) > 1 else 'waits'}" if waiting else "Demand waits"
+        return self._advice(item, order, EXPEDITE, needed, 0.0, waiting, f"{whom} for it.")
+
+    def _for_new_lots(self, item: int, order: _Open, needed: int, size: float, saving: float) -> Advice:
+        amount = quantity(size, self.rows.problem.units[item])
+        why = f"It would take the place of {amount} in new lots that arrive before it."
+        return self._advice(item, order, EXPEDITE, needed, saving, (), why)
 
     def _replaced(self, item: int, order: _Open) -> tuple[float, float]:
         """How much of the new lots before it the order could be, the dearest first, and what they cost on top."""

@@ -30,10 +30,8 @@ def show_timetable(result: Result, resources: list[int], periods: range | None, 
     if focus.is_alone:
         resources = [at for at in resources if at in own["resource"]]
         ends = [time for mark in orders_in(result, focus.chain) for time in mark[:2]]
-        days = (
-            float(np.floor(min(*own["start"], *ends, ends[0]))) - 0.2,
-            float(np.ceil(max(*own["end"], *ends, ends[0]))) + 1,
-        )
+        times = [*own["start"], *own["end"], *ends]
+        days = float(np.floor(min(times))) - 0.2, float(np.ceil(max(times))) + 1
     elif len(resources) > _ROWS:
         resources.sort(key=lambda at: at not in own["resource"])
     place = st.container()

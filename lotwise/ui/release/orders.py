@@ -58,7 +58,8 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
 def show_due(report: Report) -> None:
     """Only what cannot wait for the next planning run needs a review."""
     is_lot, first = report.to_release["Action"] != SET_UP, when(report.result.periods[0])
-    due, later = is_due(report) & is_lot, ~is_due(report) & is_lot
+    due = is_due(report) & is_lot
+    later = is_lot & ~due
     views = {f"To start or order in {first} ({due.sum():,})": due, f"Preview of the rest ({later.sum():,})": later}
     for tab, rows in zip(st.tabs(list(views), key="release_view", on_change="rerun"), views.values(), strict=True):
         if tab.open:
