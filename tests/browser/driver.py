@@ -83,8 +83,13 @@ class Planner:
         self.settle()
 
     def go(self, title):
-        """Clicks a page in the navigation."""
-        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+        """Clicks a page in the navigation. A click can be lost while the page redraws, so this tries once more."""
+        link = self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True)
+        link.click()
+        try:
+            expect(self.page).to_have_title(f"{title} · Lotwise", timeout=10_000)
+        except AssertionError:
+            link.click()
         expect(self.page).to_have_title(f"{title} · Lotwise")
         self.settle()
 
