@@ -116,6 +116,10 @@ class Evaluation:
     changes: int = 0  # from the current plan
     change_charge: float = 0.0  # what the search counts for them; it is in no cost
 
+    def __getstate__(self) -> dict[str, object]:
+        """A copy, since a search on another thread may be adding to what is cached."""
+        return vars(self).copy()
+
     @property
     def load(self) -> Floats:
         return self.run_time + self.setup_time

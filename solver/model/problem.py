@@ -219,6 +219,10 @@ class Problem:
             return bool(_is_empty(value, self.arrays()[name]).all())
         return not len(value) if isinstance(value, Sized) else value == getattr(Problem, name)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The fields alone: a search on another thread may be adding to what is cached."""
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
     def __repr__(self) -> str:
         return f"Problem({len(self.items)} items, {len(self.periods)} periods, {len(self.resources)} resources)"
 

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -43,3 +45,11 @@ def test_a_variant_with_more_items_and_resources_need_not_name_the_arrays_that_h
         items=("A", "B"), resources=("Saw", "Drill"), demand=3, unit_time=1, capacity=9, descriptions=(), units=()
     )
     assert wider == Problem.build(["A", "B"], ["1", "2"], ["Saw", "Drill"], demand=3, unit_time=1, capacity=9)
+
+
+def test_what_a_search_caches_on_a_problem_is_not_pickled():
+    problem = plant(bom=[(0, 1, 1)])
+    fresh = pickle.dumps(problem)
+    assert not problem.may_lapse.any() and "may_lapse" in vars(problem)
+    assert pickle.dumps(problem) == fresh
+    assert pickle.loads(fresh) == problem
