@@ -17,7 +17,7 @@ from playwright.sync_api import Locator, expect, sync_playwright
 from solver.run.compiled import compile_all
 from tests.browser.driver import IDLE, Planner, Server, launch_chromium
 
-PAGES = ("Data", "Solve", "Plan", "Capacity", "What-if", "Compare", "Library", "Compare methods")
+PAGES = ("Data", "Plan", "Capacity", "Stock and cost", "What-if", "Release")
 PATIENCE_MS = 600_000
 
 # Timed inside the page, so that Playwright's own round trips are not counted.
@@ -75,11 +75,11 @@ def time_solving(planner: Planner, workbook: Path, model: str, seconds: float) -
 
 
 def time_what_if(planner: Planner) -> None:
-    """Also gives the What-if and Compare pages something to draw."""
+    """Also gives the What-if page something to draw."""
     planner.go("What-if")
     planner.page.get_by_text("Scale demand", exact=True).click()
     planner.settle()
-    answer = click_and_time(planner.button("Get the answer"), "[data-testid=stPageLink]", "Compare and export")
+    answer = click_and_time(planner.button("Get the answer"), "[data-testid=stPageLink]", "Open this plan")
     print(f"A what-if until its final answer shows: {answer:.2f} s")
     planner.settle()
 

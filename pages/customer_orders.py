@@ -9,7 +9,7 @@ from lotwise.ui.orders.late import show_all, show_late
 from lotwise.ui.orders.promise import show_enquiry, show_promise
 from lotwise.ui.orders.protection import show_draft
 
-heading("Customer orders", "Who is late and why, whom to put first, and which date to promise.")
+heading("Customer orders")
 scenario, result = require_plan()
 if not has_named_orders(result.problem):
     advice = "This plan's demand has no order numbers. Upload it as a list with a column for them, and solve again."

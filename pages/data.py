@@ -5,7 +5,7 @@ from lotwise.ui.data.review import show_review
 from lotwise.ui.data.start import show_load_bar, show_welcome
 from lotwise.ui.data.views import show_data_set
 
-heading("Data", "What is needed, what it is made from, and what your plant can do.")
+heading("Data")
 if intake := under_review():
     show_load_bar(None)
     show_review(intake)

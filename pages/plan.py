@@ -1,34 +1,41 @@
-"""The plan: what needs a decision, its lots, why each is as it is, and what it costs."""
+"""Solving, and the plan: what needs a decision, its lots, why each is as it is, and what it costs."""
 
 import streamlit as st
 
-from lotwise.charts.costs import cost_breakdown
-from lotwise.reports.headline import headline
-from lotwise.ui.common.figures import report_of, show_alerts, show_doubts, show_export_bar, show_figures
-from lotwise.ui.common.page import heading, require_plan
-from lotwise.ui.common.widgets import show_chart
+from lotwise.ui.common import workspace
+from lotwise.ui.common.figures import report_of, show_alerts, show_doubts, show_export_bar
+from lotwise.ui.common.page import draft_notice, heading, require_data
 from lotwise.ui.plan.agenda import show_agenda
 from lotwise.ui.plan.explain_lot import show_item
-from lotwise.ui.plan.panels import show_rivals, show_service, show_shelf_life
+from lotwise.ui.plan.outcome import show_ending, show_headline, show_live
+from lotwise.ui.plan.solve_form import solve_form
 from lotwise.ui.plan.views import show_views
 
-heading("Plan")
-scenario, result = require_plan()
-report = report_of(result)
+top = heading("Plan")
+runs = workspace.runs(require_data())
+scenario = require_data()  # read after the runs, so that one that has just ended has left its plan here
+is_searching = bool(runs) and runs[-1].active
 
-show_export_bar(scenario, report)
-show_alerts(result, with_shortage=False)
+draft_notice(scenario)
+solve_form(scenario, is_searching)
+if is_searching:
+    show_live(runs[-1])
+    st.stop()
+if runs:
+    show_ending(scenario, runs)
+if (result := workspace.plan(scenario)) is None:
+    st.info("Press Solve. You can stop at any time, or leave this page meanwhile.", icon=":material/info:")
+    st.stop()
+
+report = report_of(result)
+with top:
+    show_export_bar(scenario, report)
+with st.container():
+    show_alerts(result, with_shortage=False)
 show_agenda(scenario, report)
 show_views(report)
-
-st.subheader("Explain a lot", anchor=False)
-show_item(result)
+show_item(scenario, result)
 
 st.subheader("Cost and service", anchor=False)
-show_figures(headline(result, report.baseline))
-if result.cost.total:
-    show_chart(cost_breakdown(report.costs), "costs")
-show_rivals(report)
+show_headline(next((run for run in runs if run.id == scenario.plan_id), runs[-1]), report)
 show_doubts(report)
-show_service(report)
-show_shelf_life(report)

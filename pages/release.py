@@ -7,7 +7,7 @@ from lotwise.ui.release.history import show_history
 from lotwise.ui.release.orders import show_decision, show_due
 from lotwise.ui.release.steadiness import show_price, show_settings
 
-heading("Release", "Check what changes, release the plan, and take its orders to the ERP and the shop floor.")
+heading("Release")
 if workspace.plan(scenario := require_data()) is None:
     show_history(scenario.data_set)
 scenario, result = require_plan()
@@ -16,7 +16,7 @@ report = report_of(released.plan_of(release) if release else result)
 
 show_alerts(result)
 show_decision(scenario, report, release)
-show_due(report)
+show_due(scenario.data_set, report)
 if not release:
     show_price(scenario, result)
 show_settings(scenario)

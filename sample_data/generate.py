@@ -31,6 +31,10 @@ class Plant:
         self.rows[item] = {"description": description, "setup_cost": setup_cost, "holding_cost": holding} | details
         return item
 
+    def unit_costs(self) -> dict[str, Any]:
+        """As a problem's details: those that give the holding costs at 20 % a year."""
+        return {"items.unit_cost": {item: round(260 * row["holding_cost"], 2) for item, row in self.rows.items()}}
+
     def problem(self) -> Problem:
         items, resources = list(self.rows)[::-1], list(self.overtime_cost)
         rows = [self.rows[item] for item in items]
@@ -119,7 +123,7 @@ def bicycle_factory() -> Problem:
         on = {"Final assembly": (0.3 if electric else 0.2, 3.0)}
         stock = {"initial_stock": demand[0] + 10, "safety_stock": 10}
         add(code, name, 380, 0.7, uses=uses | ({drive: 1} if electric else {}), on=on, demand=demand, **stock)
-    problem = _with_opening_stock(plant.problem())
+    problem = _with_opening_stock(plant.problem()).replace(details=plant.unit_costs())
     capacity = np.repeat([[40.0], [104], [56], [72], [48], [120]], 16, axis=1)
     capacity[:, [7, 8, 13]] *= 0.8  # Good Friday, Easter Monday and Ascension Day
     receipts = np.zeros(problem.shape)
@@ -186,7 +190,7 @@ def pump_plant() -> Problem:
     wet_ends = made("WET", "Wet end", 45, 0.2, [(casings, 1), (impellers, 1), (seals, 1)])
     motors = made("MOT", "Motor", 25, 0.3, [(stators, 1), (shafts, 1), (bearings, 2)])
     made("PMP", "Pump", 64, 0.6, [(wet_ends, 1), (motors, 1), (bought("BOX", "Carton", 6, 0.01), 1)])
-    problem = _with_opening_stock(plant.problem())
+    problem = _with_opening_stock(plant.problem()).replace(details=plant.unit_costs())
     need = _gross_need(problem)
     weekly = problem.unit_time @ need.mean(1) + problem.setup_time.sum(1) * 0.55
     capacity = np.repeat(8 * np.ceil(weekly[:, None] / 0.92 / 8), 20, axis=1)

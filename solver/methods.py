@@ -119,8 +119,8 @@ METHODS = {
         "Exact", "Looks for the proven best plan; it finishes only on small plants.", "formulation.exact:run", _ALL
     ),
     "lot-for-lot": Method(
-        "Lot for lot",
-        "Makes each period's need in that period, as plain MRP does.",
+        "Lot for lot, no carryovers",
+        "Makes each period's need in that period with a setup of its own, as plain MRP does.",
         "run.lot_for_lot:run",
         (*_OF_ITEMS, Alternatives, Batches, Changeovers, ShelfLife, SpecialLines),
         (*_BEYOND_MRP, Stores),

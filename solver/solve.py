@@ -11,14 +11,14 @@ from functools import lru_cache
 
 from solver.first_plans.construct import first_plan, lot_for_lot
 from solver.methods import METHODS
-from solver.model.current import has_current
+from solver.model.current import has_current, usual_change_cost
 from solver.model.evaluation import Evaluation
 from solver.model.instance import evaluation_by_item, instance_of
 from solver.model.models import gives_timetable, usual_model
 from solver.model.plan import Plan
 from solver.model.problem import Instance, Problem, ProblemError
 from solver.model.result import Result, Solution
-from solver.model.ways import plan_by_item, plan_by_way
+from solver.model.ways import plan_by_item, plan_by_way, with_current
 from solver.rules.changes import Changes
 from solver.rules.evaluate import evaluate
 from solver.rules.rulebook import RULES
@@ -33,6 +33,7 @@ from solver.timetable.calendar import without_timetable
 _REPORT_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
 _MOST_FAULTS = 8
+_CLOSE = 4  # times the usual cost of a change
 
 
 def solve(
@@ -45,6 +46,7 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     start: Result | Plan | None = None,
+    close_to: Result | None = None,
     variant: int = 4,
     formulation: str = "standard",
     engine: str = "highs",
@@ -54,6 +56,7 @@ def solve(
 ) -> Result:
     """Plans the problem and returns the best plan found, also after `stop` turns true or Ctrl-C.
 
+    Where the problem has no current plan, the search adds and drops few lots against the plan `close_to`.
     `on_progress` and `stop` are called on the caller's thread, about ten times a second.
     Unless `wait_for_compiler` says otherwise, a first run waits for the compiler only if it is given no `time_limit`.
     """
@@ -71,6 +74,9 @@ def solve(
         model, time_limit, iterations, seed, cores() if threads is None else threads,
         _start(problem, start), variant, formulation, engine, wait_for_compiler,
     )  # fmt: skip
+    if close_to and not has_current(problem):
+        problem = with_current(problem, close_to)
+        problem = problem.replace(change_cost=_CLOSE * usual_change_cost(problem))
     _require_plannable(instance_of(problem), model, method)
     search = _search(instance_of(problem), method, options, started, honours_locks=True)
     report = (lambda best: on_progress(folded.result(best))) if on_progress else (lambda _: None)
@@ -141,7 +147,10 @@ class _Folded:
         plan, evaluation, warnings = self._by_item(
             net.problem is instance_of(self.problem), net.model, net.plan, net.evaluation
         )
-        unproven = net.status == "optimal" and evaluation.change_charge > net.evaluation.change_charge
+        unproven = net.status == "optimal" and (
+            evaluation.change_charge > net.evaluation.change_charge
+            or has_current(net.problem) > has_current(self.problem)
+        )
         extra = evaluation.cost.total - net.cost.total
         return Result(
             self.problem,

@@ -82,12 +82,13 @@ def bom_picture(problem: Problem, boxes: list[Box]) -> go.Figure:
             y=[box.row for box in own],
             width=0.78,
             marker=theme.flat(fill) | {"cornerradius": 5},
-            text=[_label(problem, box, max(8, 96 // columns)) for box in own],
+            text=[_label(problem, box, 112 // columns) for box in own],
             textfont={"color": ink, "size": 12},
             textposition="inside",
+            constraintext="none",
             insidetextanchor="middle",
             textangle=0,
-            hovertext=[_about(problem, box.item) for box in own],
+            hovertext=[_about(problem, box.item, box.note) for box in own],
             hoverinfo="text",
         )
     return figure
@@ -106,18 +107,21 @@ def _lines(boxes: list[Box]) -> go.Scatter:
 
 
 def _label(problem: Problem, box: Box, width: int) -> str:
+    """A note that does not fit is an asterisk, and the hover text has it."""
     count = "" if box.quantity == 1 else f" × {number(box.quantity)}"
-    return escape_plotly(
-        shorten(problem.items[box.item], width) + count + f" ({box.note})" * bool(box.note) + " …" * box.is_cut
-    )
+    rest = count + " *" * bool(box.note) + " …" * box.is_cut
+    if len(noted := rest.replace("*", f"({box.note})")) + len(problem.items[box.item]) <= width:
+        rest = noted
+    return escape_plotly(shorten(problem.items[box.item], max(6, width - len(rest))) + rest)
 
 
-def _about(problem: Problem, item: int) -> str:
+def _about(problem: Problem, item: int, note: str) -> str:
     demand, lead_time = problem.demand[item].sum(), problem.lead_time[item]
     days = problem.lead_days[item] + problem.hold_days[item]
     return theme.hover(
         problem.items[item],
         problem.descriptions[item],
+        note,
         f"Demand: {quantity(demand, problem.units[item])}" if demand else "",
         f"Lead time: {lead_time}" if lead_time and not days else "",
         f"Lead time and hold: {days:g} days" if days else "",

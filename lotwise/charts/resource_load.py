@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.reports.load import excess_label
+from lotwise.reports.worth.tail import tail_start
 from lotwise.text.formatting import number
 from solver.model.instance import order_flows
 from solver.model.models import has_capacity
@@ -48,7 +49,7 @@ def resource_load(result: Result, resource: int) -> go.Figure:
     limit = capacity + problem.max_overtime[resource]
     if has_capacity(result.model) and over.any() and (limit < 2 * load.max()).all():
         figure.add_trace(steps("Capacity with all allowed overtime", limit, "dot"))
-    return figure
+    return theme.shade_from(figure, tail_start(result), len(about))
 
 
 def steps(name: str, hours: Floats, dash: str) -> go.Scatter:

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from lotwise.charts import theme
 from lotwise.reports.load import excess_label, utilisation
+from lotwise.reports.worth.tail import tail_start
 from lotwise.risk.simulation import Stress
 from lotwise.risk.tables import RARE, chance_beyond_hours
 from lotwise.text.formatting import number, percent, when
@@ -66,7 +67,8 @@ def utilisation_map(result: Result, resources: Sequence[int]) -> go.Figure:
     figure = resource_map(result.problem, rows, [list(map(_label, row)) for row in share[rows].tolist()], about)
     ticks = {"tickvals": [0, 0.5, 1, _TOP], "ticktext": ["0%", "50%", "100%", "150% or more"]}
     shades = np.where(over > 0, share.clip(1.002, _TOP), share)[rows]
-    return figure.update_traces(z=shades, zmax=_TOP, colorscale=_SCALE, colorbar=ticks)
+    figure.update_traces(z=shades, zmax=_TOP, colorscale=_SCALE, colorbar=ticks)
+    return theme.shade_from(figure, tail_start(result), len(result.periods))
 
 
 def _label(share: float) -> str:

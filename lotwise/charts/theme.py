@@ -4,8 +4,8 @@ Blue is production, amber is setup, violet is what is already decided, and vermi
 and shortage.
 """
 
-import re
 from collections.abc import Iterable, Sequence
+from datetime import date
 from itertools import cycle
 from typing import Any
 
@@ -45,7 +45,6 @@ SERIES = (PRIMARY, "#E69F00", CARRIED, "#CC79A7", "#56B4E9", OVERTIME, MUTED, IN
 # For st.plotly_chart(figure, theme=None, config=CONFIG). The only tools are those that keep the data on this machine.
 CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]]}
 
-_YEAR_FIRST = re.compile(r"\d{4}-(W\d\d|\d\d-\d\d)")
 _AXIS = {
     "gridcolor": GRID,
     "linecolor": GRID,
@@ -89,19 +88,31 @@ def named_axis(names: Sequence[str], most: int | None = None) -> dict[str, Any]:
 
 
 def period_axis(periods: Sequence[str], characters: int = 120) -> dict[str, Any]:
-    """A `named_axis` with as many labels as fit side by side in a chart that is `characters` wide."""
+    """A `named_axis` with as many labels as fit a chart that is `characters` wide. Weeks show their first day."""
 
     def fitting(labels: Sequence[str]) -> int:
         return max(2, characters // (max(len(shorten(label)) for label in labels) + 2))
 
-    if fitting(periods) >= len(periods) or not all(map(_YEAR_FIRST.fullmatch, periods)):
+    try:
+        days = [date.fromisoformat(label) for label in periods if label[4:5] == "-"]  # a week gives its Monday
+    except ValueError:
+        days = []
+    if len(days) < len(periods):
         return named_axis(periods, fitting(periods))
-    # 2027-W05 shrinks to W05, with the year on a second line wherever it changes.
-    short = [label[5:] for label in periods]
-    axis = named_axis(short, fitting(short))
-    years = [periods[place][:4] for place in axis["tickvals"]]
-    below = [year if year != before else " " for year, before in zip(years, ["", *years], strict=False)]
-    return axis | {"ticktext": [f"{label}<br>{year}" for label, year in zip(axis["ticktext"], below, strict=True)]}
+    labels = [f"{day.day} {day:%b}" for day in days]
+    axis = named_axis(labels, fitting(labels))
+    above = [periods[at][5:] if "W" in periods[at] else f"{days[at]:%a}" for at in axis["tickvals"]]
+    return axis | {"ticktext": list(map("<br>".join, zip(above, axis["ticktext"], strict=True))), "tickangle": 0}
+
+
+def shade_from(figure: go.Figure, first: int, end: int) -> go.Figure:
+    """Greys out the positions from `first` up to `end`, in which the data runs out."""
+    if first < end:
+        figure.add_shape(
+            type="rect", x0=first - 0.5, x1=end - 0.5, y0=0, y1=1, yref="paper", fillcolor=BASELINE, opacity=0.3,
+            line_width=0,
+        )  # fmt: skip
+    return figure
 
 
 def margin_for(names: Sequence[str]) -> int:

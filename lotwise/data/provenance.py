@@ -5,6 +5,8 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from lotwise.text.dates import day_words
+from lotwise.text.formatting import when
 from solver.model.problem import Problem
 from solver.timetable.calendar import period_at
 
@@ -32,6 +34,24 @@ def period_bounds(problem: Problem) -> list[date]:
     """Each period's first day and the day after the last; none where the periods have no dates."""
     days = [date.fromisoformat(day) for day in provenance_of(problem).dates]
     return days if len(days) == len(problem.periods) + 1 else []
+
+
+def period_noun(problem: Problem) -> str:
+    """What a planner calls one period."""
+    days = period_bounds(problem)
+    length = (days[-1] - days[-2]).days if days else 0
+    return "day" if problem.in_days else "week" if length == 7 else "month" if 28 <= length <= 31 else "period"
+
+
+def period_words(problem: Problem, period: int) -> str:
+    """With its preposition: "in the week of Mon 4 Jan 2027", "on Mon 4 Jan 2027" or "in period 3"."""
+    days, noun = period_bounds(problem), period_noun(problem)
+    if not days or noun == "period":
+        return f"in {when(problem.periods[period])}"
+    first = days[period]
+    return {"day": f"on {day_words(first)}", "week": f"in the week of {day_words(first)}"}.get(
+        noun, f"in {first:%B %Y}"
+    )
 
 
 def period_with(problem: Problem, day: str) -> str:

@@ -1,7 +1,7 @@
 """The orders as files that Odoo and ERPNext import as they are, a document for each lot.
 
-The headings are the ERPs' field names, which hold in every language. There is no unit, as a name that the ERP does not
-know would stop the import. Without one, both take a purchase to be in the item's purchase unit.
+The headings are the ERPs' field names, which hold in every language. The unit is named where the data has one,
+since both would else take a purchase to be in the item's purchase unit, such as drums for kilograms.
 """
 
 import io
@@ -16,14 +16,18 @@ from lotwise.data.clock import today
 from lotwise.exports.cells import add_table, new_workbook
 from lotwise.reports.orders import BUY, MAKE
 
-ERPS = ("Odoo", "ERPNext")
+ERPS = ("Odoo 19", "Odoo 17 or 18", "ERPNext")
 
 _NO_SUPPLIER = "Unknown supplier"
 _ODOO_FIELDS = {
-    MAKE: {"ID": "origin", "Item": "product_id", "Quantity": "product_qty", "Start date": "date_start"},
+    MAKE: {
+        "ID": "origin", "Item": "product_id", "Quantity": "product_qty", "Start date": "date_start",
+        "Unit": "product_uom_id",
+    },
     BUY: {
         "ID": "origin", "Supplier": "partner_id", "Start date": "date_order", "Item": "order_line/product_id",
         "Quantity": "order_line/product_qty", "Due date": "order_line/date_planned",
+        "Unit": "order_line/product_uom_id",
     },
 }  # fmt: skip
 
@@ -37,7 +41,7 @@ class ImportList(NamedTuple):
 
 def import_lists(erp: str, orders: pd.DataFrame) -> list[ImportList]:
     """What to make and what to buy, each only if there is any. `orders` are rows of `orders_to_release`."""
-    write = {"Odoo": _odoo, "ERPNext": _erpnext}[erp]
+    write = _erpnext if erp == "ERPNext" else partial(_odoo, erp)
     lots = orders.reset_index(drop=True).round({"Quantity": 6})
     if "Due date" in lots:  # both need one, and a lot due beyond the calendar has none
         last = max([*lots["Start date"], *lots["Due date"].dropna()], default=None)
@@ -48,15 +52,17 @@ def import_lists(erp: str, orders: pd.DataFrame) -> list[ImportList]:
     return [write(kind, part) for kind, part in parts.items() if len(part)]
 
 
-def _odoo(kind: str, lots: pd.DataFrame) -> ImportList:
+def _odoo(erp: str, kind: str, lots: pd.DataFrame) -> ImportList:
     """Odoo reads a time in the importing user's zone. At noon, it is the same day for nearly every other user."""
     days = {name: [datetime.combine(day, time(12)) for day in lots[name]] for name in lots.filter(like=" date")}
     lots = lots.assign(**days, Supplier=[name or _NO_SUPPLIER for name in lots.get("Supplier", [""] * len(lots))])
     table = pd.DataFrame({field: lots[name] for name, field in _ODOO_FIELDS[kind].items() if name in lots})
+    if erp == "Odoo 17 or 18":
+        table = table.rename(columns={"order_line/product_uom_id": "order_line/product_uom"})
     if kind == MAKE:
         where = "Import under Manufacturing > Operations > Manufacturing Orders, then confirm them."
         return _listed("Manufacturing orders", where, table)
-    where = "Import under Purchase > Orders > Requests for Quotation, and check units and prices before you confirm"
+    where = "Import under Purchase > Orders > Requests for Quotation, and check the prices before you confirm"
     if (lots["Supplier"] == _NO_SUPPLIER).any():
         where += f"; first create a contact “{_NO_SUPPLIER}”, which stands in until you choose the vendor"
     return _listed("Requests for quotation", f"{where}.", table)
@@ -75,8 +81,8 @@ def _erpnext(kind: str, lots: pd.DataFrame) -> ImportList:
         "items.schedule_date": lots.get("Due date", today()),
         "items.description": [", ".join(filter(None, row)) for row in texts],
     }
-    steps = "submit" if kind == MAKE else "check the units, submit,"
-    where = f"Insert with Data Import as Material Request, then {steps} and create the {document} from them."
+    columns |= {"items.uom": lots["Unit"]} if "Unit" in lots else {}
+    where = f"Insert with Data Import as Material Request, submit them, and create the {document} from them."
     return _listed(f"Material requests to {purpose.lower()}", where, pd.DataFrame(columns))
 
 

@@ -10,8 +10,8 @@ from openpyxl.worksheet.pagebreak import Break
 
 from lotwise.exports.cells import new_workbook
 from lotwise.exports.sheets import add_report
-from lotwise.reports.lots import work_list
-from lotwise.reports.monday.day_sheets import day_sheet
+from lotwise.reports.monday.agenda import needs_review
+from lotwise.reports.monday.day_sheets import resource_sheets
 from lotwise.reports.open_orders import advice_table
 from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
@@ -19,25 +19,20 @@ from lotwise.reports.report import Report
 _LONGEST_TITLE = 31  # Excel's limit
 
 
-def work_lists(report: Report) -> bytes:
-    """A sheet per resource that has work, with a timetable a page per day. Each job bears its number in the ERP."""
-    table, jobs = work_list(report.result, report.jobs), report.jobs
-    ids = {(action.way, action.period): action.id for action in report.actions if action.quantity}
-    planned = [ids.get(cell, "") for cell in zip(jobs.way[table.index], jobs.period[table.index], strict=True)]
-    decided = table.pop("Production order") if "Production order" in table else pd.Series("", table.index)
-    table.insert(3, "Order", np.where(decided != "", decided, planned))
+def work_lists(report: Report, periods: int | None = None) -> bytes:
+    """A sheet per resource that has work in so many periods, or in all. With a timetable it prints a page per day."""
     sheets: dict[str, pd.DataFrame] = {}
-    for name, rows in table.assign(Done=None).groupby("Resource", sort=False):
-        is_timed = "Day" in rows and rows["Day"].notna().all()
-        resource = report.result.problem.resources.index(str(name))
-        sheets[_title(str(name), sheets)] = day_sheet(report.result, resource, rows) if is_timed else rows
-    return _workbook(sheets or {"Work list": table})
+    for name, rows in resource_sheets(report, periods).items():
+        sheets[_title(name, sheets)] = rows
+    return _workbook(sheets or {"Work list": pd.DataFrame(columns=["Resource", "Item", "Quantity"])})
 
 
-def purchases(report: Report) -> bytes:
-    advice = advice_table(report.result)
+def purchases(report: Report, periods: int) -> bytes:
+    """Those to place within so many periods, and apart from them a preview."""
+    orders, is_now = report.to_release, needs_review(report, periods)
+    further = {"Order advice": advice_table(report.result), "Preview": purchase_list(orders[~is_now])}
     return _workbook(
-        {"Purchases": purchase_list(report.to_release)} | ({} if advice.empty else {"Order advice": advice})
+        {"Purchases": purchase_list(orders[is_now])} | {name: rows for name, rows in further.items() if len(rows)}
     )
 
 

@@ -22,6 +22,8 @@ from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
 from lotwise.reports.shop.expiry import about_to_expire
 from lotwise.reports.shop.stores import store_fill
+from lotwise.reports.worth.by_month import other_plan, value_by_month
+from lotwise.reports.worth.cover import cover_table, idle_table
 from solver.model.result import Result
 from solver.model.uncertainty import is_uncertain
 from solver.run.folders import replacing
@@ -38,6 +40,9 @@ _GUIDE = {
     "Work list": "Each resource's lots in working order, period by period.",
     "Lots": "The quantity of each item to start in each period.",
     "Stock": "Each item's stock at the end of each period.",
+    "Value by month": "Stock at each month's end and purchases as they arrive, beside the current plan or a rule's.",
+    "Cover": "How long each item's stock lasts, now and on average.",
+    "Unneeded stock": "Stock on hand that nothing in the plan needs, and stock that expires.",
     "Fill rates": "Each item's fill rate against its target, and the least constant safety stock that reaches it.",
     "Buffers": "The stock that the forecast leaves untouched until the next supply arrives.",
     "Disposals": "What is disposed of, when, and where it comes from.",
@@ -132,6 +137,10 @@ def _add_lots(workbook: Workbook, report: Report) -> None:
 
 def _add_keeping(workbook: Workbook, report: Report) -> None:
     result, problem = report.result, report.result.problem
+    worth = value_by_month(result, other_plan(report)), cover_table(result), idle_table(result)
+    for title, table in zip(("Value by month", "Cover", "Unneeded stock"), worth, strict=True):
+        if not table.empty:
+            add_report(workbook, title, table)
     if is_uncertain(problem).any():
         add_report(workbook, "Fill rates", report.fill_rates, alarming=bool(result.evaluation.beyond_target.any()))
         add_grid(workbook, "Buffers", problem, buffers(result), skip_empty=True)

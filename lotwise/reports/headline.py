@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.data.provenance import stand_ins
+from lotwise.data.provenance import period_noun, stand_ins
 from lotwise.reports.late_orders import lateness
 from lotwise.reports.rivals import OWN_PLAN, Baseline, Rival, at_stake, capitalised, cost_beyond_limit, service_order
 from lotwise.reports.service.fill_rates import service_sentence
@@ -20,6 +20,8 @@ from solver.model.records import FOR_PRODUCTION
 from solver.model.result import Result
 from solver.rules.priorities import late_by_class
 from solver.rules.production_orders import order_warnings
+
+USEFUL_GAP = 0.2
 
 
 class Figure(NamedTuple):
@@ -36,25 +38,20 @@ def headline(result: Result, baseline: Baseline) -> list[Figure]:
 
 
 def total_cost(result: Result) -> Figure:
-    note = f"{bound_sentence(result)} {stand_in_sentence(result.problem)}".rstrip()
+    note = f"{bound_sentence(result)} {stand_in_sentence(result.problem)}".strip()
     return Figure("Total cost", money(result.cost.total), note, result.cost.total)
 
 
 def bound_sentence(result: Result) -> str:
-    """How much a longer search could still gain, as far as that is proven."""
+    """How much a longer search could still gain. Nothing where what is proven says too little."""
     cost, bound = result.cost.total, result.lower_bound
     if result.status == "over-capacity":
         return "On paper only: this plan does not fit the capacity."
     rival = "plan that delivers as well" if any(result.evaluation.service) else "plan"
     if result.status == "optimal":
         return f"Proven best: no {rival} can cost less."
-    if not bound:
-        return "A cheaper plan may exist: no lower limit is proven."
-    floor = math.floor(bound) if bound >= 1000 else math.floor(bound * 100) / 100
-    gap = math.ceil((1 - bound / cost) * 1000 - 1e-9) / 1000
-    if result.evaluation.timetable:
-        rival += ", even with no timetable to keep,"
-    return f"No {rival} can cost less than {money(floor)}" + (f" ({percent(gap)} below this one)." if gap else ".")
+    gap = math.ceil((1 - (bound or 0) / (cost or 1)) * 1000 - 1e-9) / 1000
+    return f"No {rival} can be more than {percent(gap)} cheaper." if bound and gap <= USEFUL_GAP else ""
 
 
 def saving(result: Result, baseline: Baseline) -> Figure:
@@ -70,7 +67,7 @@ def saving(result: Result, baseline: Baseline) -> Figure:
 def on_time(result: Result) -> Figure:
     """The share of order lines, an item's demand in one period or day, that is delivered in full by then."""
     label, (problem, still_open) = "Demand on time", lateness(result)
-    slot = "on its day" if result.evaluation.timetable else "in its period"
+    slot = "on its day" if result.evaluation.timetable else f"in its {period_noun(result.problem)}"
     classes = demand_classes(problem)
     sold = classes.priority != FOR_PRODUCTION
     due, late = classes.demand[sold] > 0, late_by_class(problem, still_open)[sold] > 0
@@ -135,7 +132,10 @@ def violation_sentence(result: Result) -> str:
         rule.message + (f" The same holds in {count(rule.places - 1, 'more place')}." if rule.places > 1 else "")
         for rule in result.evaluation.violations
     ]
-    opening = ["This plan does not fit the capacity."] if broken else []
+    is_capacity = all(rule.of_capacity for rule in result.evaluation.violations)
+    opening = [f"This plan {'does not fit the capacity' if is_capacity else 'cannot be run as it stands'}."] * bool(
+        broken
+    )
     return " ".join([*opening, *broken, *order_warnings(result.problem, result.model, result.evaluation)])
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lotwise.data.provenance import period_noun
 from lotwise.reports.headline import Figure, overtime
 from lotwise.reports.lots import named
 from lotwise.reports.sequence import OWN, sequence
@@ -55,7 +56,7 @@ def load_in_detail(result: Result) -> pd.DataFrame:
 def load_figures(result: Result) -> list[Figure]:
     """The headline of a plant that has resources."""
     problem, load = result.problem, result.evaluation.load
-    twice = _crew_hours(result)
+    twice, noun = _crew_hours(result), period_noun(problem)
     setups, worked = result.evaluation.setup_time.sum() - twice, load.sum() - twice
     shares = utilisation(load.sum(1), problem.capacity.sum(1))
     busiest = busiest_first(result)[0]
@@ -66,7 +67,7 @@ def load_figures(result: Result) -> list[Figure]:
         Figure(
             "Busiest resource",
             percent(shares[busiest], 0),
-            f"{problem.resources[busiest]}, on average over all periods.",
+            f"{problem.resources[busiest]}, on average over all {noun}s.",
         ),
         overtime(result),
         Figure(
@@ -75,7 +76,7 @@ def load_figures(result: Result) -> list[Figure]:
             f"{percent(setups / (worked or 1), 0)} of the {number(worked)} h worked." + crews,
         ),
         Figure(
-            "Periods with a full resource",
+            f"{noun.capitalize()}s with a full resource",
             f"{full.any(0).sum()} of {number(len(problem.periods))}",
             f"{count(len(crowded), 'resource')}: {listing(crowded, 2)}." if crowded else "There is room everywhere.",
         ),

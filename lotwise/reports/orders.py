@@ -16,7 +16,7 @@ from lotwise.reports.week.actions import Action
 from lotwise.reports.week.reasons import Reasons
 from solver.model.current import has_current
 from solver.model.instance import due_with_lots, instance_of
-from solver.model.problem import Floats, Ints, Problem
+from solver.model.problem import Bools, Floats, Ints, Problem
 from solver.model.result import Result
 from solver.model.ways import way_names
 from solver.timetable.calendar import leads_of, steps_of
@@ -32,7 +32,7 @@ def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
     columns: dict[str, Any] = {
         "ID": [action.id for action in actions],
         **_dates(problem, period, period + rows.lead_time[way]) | timed_dates(result, way, period),
-        "Make or buy": named(_sources(problem), way),
+        "Make or buy": named([BUY if bought else MAKE for bought in is_bought(problem)], way),
         "Action": [action.kind for action in actions],
         "Already ordered": due_with_lots(problem)[way, period],
     }
@@ -49,7 +49,6 @@ def orders_to_release(result: Result, actions: list[Action]) -> pd.DataFrame:
 
 
 def purchase_list(orders: pd.DataFrame) -> pd.DataFrame:
-    is_bought = orders["Make or buy"] == BUY
     shown = (
         "ID",
         "Item",
@@ -64,7 +63,7 @@ def purchase_list(orders: pd.DataFrame) -> pd.DataFrame:
         "Value",
         "Action",
     )
-    bought = orders.loc[is_bought, [name for name in shown if name in orders]]
+    bought = orders.loc[orders["Make or buy"] == BUY, [name for name in shown if name in orders]]
     return bought.rename(columns={"Start": "Order in", "Start date": "Order on"})
 
 
@@ -80,19 +79,17 @@ def prices_of(problem: Problem) -> Floats:
 
 def _suppliers(problem: Problem) -> list[str]:
     """By way. Any other way of buying goes by its own name."""
-    return [
-        "" if source == MAKE else name for (_, name), source in zip(way_names(problem), _sources(problem), strict=True)
-    ]
+    return [name if bought else "" for (_, name), bought in zip(way_names(problem), is_bought(problem), strict=True)]
 
 
-def _sources(problem: Problem) -> list[str]:
+def is_bought(problem: Problem) -> Bools:
     """By way. Where an item has alternatives, one with no routing is buying it."""
     said, rows = details_of(problem, "items", "procurement"), instance_of(problem)
-    made = [bool(problem.below[at]) or is_word(said.get(name), "make") for at, name in enumerate(problem.items)]
-    return [
-        MAKE if rows.routed[way] or (made[item] and item not in problem.ways["item"]) else BUY
-        for way, item in enumerate(rows.product.tolist())
-    ]
+    made = np.array(
+        [bool(problem.below[at]) or is_word(said.get(name), "make") for at, name in enumerate(problem.items)]
+    )
+    made[problem.ways["item"]] = False
+    return ~rows.routed & ~made[rows.product]
 
 
 def _dates(problem: Problem, start: Ints, due: Ints) -> dict[str, list[date | None]]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lotwise.data.provenance import period_noun
 from lotwise.reports.days.dates import arrival_periods
 from lotwise.reports.shop.ways import in_rows, ways_of
 from lotwise.text.formatting import when
@@ -87,7 +88,7 @@ def served_demands(result: Result, way: int, period: int) -> pd.DataFrame:
         if due == horizon:
             return "Stays in stock" if gone == horizon else f"Disposed of in {when(problem.periods[gone])}", ""
         delivery = (
-            ("In its period" if any(result.evaluation.days_late) else "On time")
+            (f"In its {period_noun(problem)}" if any(result.evaluation.days_late) else "On time")
             if gone <= due
             else f"Late, in {when(problem.periods[gone])}"
         )

@@ -174,7 +174,12 @@ def _earliness(lot: _Lot, early: dict[int, float]) -> Reason:
     holding = problem.holding_cost[lot.item] * sum(size * (start - lot.period) for start, size in early.items())
     share = "All of this lot is" if total >= lot.size * (1 - 1e-7) else f"{lot.amount(total)} of this lot is"
     needed = lot.when([start + lot.lead for start in early])
-    return Reason("early", f"{share} early: it is needed in {needed}. Holding it until then costs {money(holding)}.")
+    text = f"{share} early: it is needed in {needed}. Holding it until then costs {money(holding)}."
+    joined = [at for at in _moves(lot, early) if at not in early or lot.lead]
+    following = [at for at in joined if lot.result.plan.lots[lot.way, at] > 0]
+    return Reason(
+        "early", text + f" Made later, it would go with the next lot, in {lot.when(following)}." * bool(following)
+    )
 
 
 def _moves(lot: _Lot, early: dict[int, float]) -> dict[int, float]:

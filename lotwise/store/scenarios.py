@@ -4,7 +4,7 @@ import uuid
 from collections.abc import Sequence
 from typing import Any
 
-from lotwise.data.changes import Change, changes_from_json, changes_to_json
+from lotwise.data.changes import Change, LockLot, changes_from_json, changes_to_json
 from lotwise.store import names, plans
 from lotwise.store.database import Conflict, Database, StoreError
 from lotwise.store.records import DataSet, Scenario
@@ -75,9 +75,12 @@ def set_asked_in(db: Database, scenario: Scenario, asked_in: Scenario) -> None:
 
 
 def usual_name(changes: Sequence[Change]) -> str:
-    if len(changes) > 1:
-        return names.tidy(f"{changes[0].describe()[: names.LONGEST - 20]} + {len(changes) - 1} more")
-    return names.tidy(changes[0].describe()) if changes else "No changes"
+    """A short one. The locks on one item count as one change."""
+    titles: dict[int | str, str] = {}
+    for place, change in enumerate(changes):
+        titles.setdefault(change.item if isinstance(change, LockLot) else place, change.title())
+    first, *others = titles.values() or ["No changes"]
+    return names.tidy(first[: names.LONGEST - 20] + f" + {len(others)} more" * bool(others))
 
 
 def save_changes(db: Database, scenario_id: int, revision: int, changes: Sequence[Change]) -> Scenario:

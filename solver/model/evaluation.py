@@ -115,6 +115,7 @@ class Evaluation:
     days_late: tuple[float, ...]  # the sum of that for each priority but the lowest, and then for all
     changes: int = 0  # from the current plan
     change_charge: float = 0.0  # what the search counts for them; it is in no cost
+    off_day: int = 0  # the locked lots that start after their day
 
     def __getstate__(self) -> dict[str, object]:
         """A copy, since a search on another thread may be adding to what is cached."""
@@ -163,9 +164,9 @@ class Evaluation:
         return *self.service[:place], *self.days_late * is_timed, *self.service[place:]
 
     def beats(self, other: Evaluation) -> bool:
-        """Keeping the rules comes first, then each goal of service, then cost. Rounding noise is a tie."""
-        if self.feasible != other.feasible:
-            return self.feasible
+        """Keeping the rules comes first, then locked days, each goal of service, and cost. Rounding noise is a tie."""
+        if (self.feasible, self.off_day) != (other.feasible, other.off_day):
+            return (self.feasible, -self.off_day) > (other.feasible, -other.off_day)
         for mine, theirs in zip(self.service_beside(other), other.service_beside(self), strict=True):
             if abs(mine - theirs) > 1e-6 + 1e-7 * theirs:
                 return mine < theirs

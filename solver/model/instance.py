@@ -224,6 +224,8 @@ def _in_ways(problem: Problem) -> Instance:
     fields |= {name: getattr(problem, name)[:0] for name in ("ways", "way_routes", "locked_ways", "ordered_ways")}
     fields |= {"items": _row_names(problem), "bom": (*problem.bom, *further), "production_orders": orders}
     fields["current_ways"] = _in_rows(problem.current_ways, row_of)
+    starts = fields["locked_starts"] = problem.locked_starts.copy()
+    starts["item"] = [row_of.get(name, name[0]) for name in starts[["item", "alternative"]].tolist()]
     plain = _within_resources(Instance(**whole | fields))
     current, named = _shared_out(plain, problem.current_lots, plain.current_ways), _in_rows(problem.locked_ways, row_of)
     locks, alone = _shared_out(plain, problem.locked_lots, named), np.full(plain.shape, np.nan)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from solver.model.records import (
     CHANGEOVER,
     CUSTOMER_ORDER,
+    LOCKED_START,
     ORDER_RUN,
     PRODUCTION_ORDER,
     PURCHASE_ORDER,
@@ -122,6 +123,7 @@ class Problem:
     way_routes: Records = _list(WAY_ROUTE)
     current_ways: Records = _list(WAY_LOT)  # how `current_lots` are made, in running order
     locked_ways: Records = _list(WAY_LOT)  # how `locked_lots` are made; elsewhere, locks on one way alone
+    locked_starts: Records = _list(LOCKED_START)  # the days of their periods on which locked lots are to start
     ordered_ways: Records = _list(WAY_LOT)  # how production orders are made, by the period in which they are finished
     forecast_error: Floats = _array("items")  # the standard deviation of a period's demand, in percent of it
     fill_rate: Floats = _array("items")  # the target, in percent
@@ -400,7 +402,7 @@ class Problem:
             raise ProblemError(f"{self.resources[own.argmax()]} cannot be its own setup crew.")
         if len(set(ways[["item", "alternative"]].tolist())) < len(ways):
             raise ProblemError("An item has two alternatives of the same name.")
-        lists = ways, self.current_ways, self.locked_ways, self.ordered_ways
+        lists = ways, self.current_ways, self.locked_ways, self.locked_starts, self.ordered_ways
         places: list[tuple[Ints, Sized]] = [(each["item"], self.items) for each in lists]
         places += [(routes["way"], ways), (routes["resource"], self.resources)]
         if any(((at < 0) | (at >= len(among))).any() for at, among in places):

@@ -69,6 +69,7 @@ ROUTING = ("unit_time", "setup_time", "batch_time", "batch_size")
 ROUTE = (*ROUTING, "step")
 WAY_ROUTE: Fields = {"way": (np.int64, 0), "resource": (np.int64, 0), **dict.fromkeys(ROUTE, (float, 0))}
 WAY_LOT: Fields = {"item": (np.int64, 0), "period": (np.int64, 0), "quantity": (float, 0), "alternative": (str, "")}
+LOCKED_START: Fields = {"item": (np.int64, 0), "period": (np.int64, 0), "day": (np.int64, 0), "alternative": (str, "")}
 # By name, with "" for any. `before` and `after` are an item or a family. A `time` of -1 is the routing's.
 CHANGEOVER: Fields = {
     "resource": (str, ""),

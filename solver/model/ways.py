@@ -7,6 +7,7 @@ import numpy as np
 from solver.model.plan import Plan
 from solver.model.problem import Floats, Problem, per_problem
 from solver.model.records import WAY_LOT, Records, records
+from solver.model.result import Result
 
 
 def has_ways(problem: Problem) -> bool:
@@ -63,6 +64,12 @@ def lots_with_ways(problem: Problem, plan: Plan, sequence: Records) -> Records:
     listed = (lots > 0) | (plan_by_way(problem, plan).setup & bool(len(problem.changeovers)))
     cells = dict.fromkeys([*in_running_order(sequence), *map(tuple, np.argwhere(listed).tolist())])
     return _named(problem, lots, sorted((cell for cell in cells if listed[cell]), key=lambda cell: cell[1]))
+
+
+def with_current(problem: Problem, result: Result) -> Problem:
+    """The problem with the result's plan as its current plan."""
+    ways = lots_with_ways(result.problem, result.plan, result.evaluation.running_order)
+    return problem.replace(current_lots=result.plan.lots, current_ways=ways)
 
 
 def with_way_locks(problem: Problem, locks: Floats) -> Problem:

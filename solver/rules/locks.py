@@ -1,13 +1,18 @@
-"""A locked lot is exactly its quantity. Locked at 0, it is forbidden."""
+"""A locked lot is exactly its quantity. Locked at 0, it is forbidden.
+
+With a locked day too it starts no sooner, and a plan in which it starts on that day ranks above any other.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from solver.model.evaluation import Timetable
 from solver.model.problem import Floats, Instance
 from solver.rules.frame.ledger import Ledger
 from solver.rules.frame.rule import Rule, first_of
 from solver.rules.lot_sizes import lot_size
+from solver.timetable.calendar import INSTANT, locked_days
 
 Cell = tuple[int, int]
 DIFFERS = "differs from its lock."
@@ -31,6 +36,8 @@ class Locks(Rule):
     def judge(self, ledger: Ledger) -> None:
         lots, locks = ledger.plan.lots, ledger.problem.locked_lots
         ledger.forbid("The lot of {} in {} " + DIFFERS, abs(lots - locks) > 1e-6 + 1e-9 * lots)
+        if ledger.timetable and len(ledger.problem.locked_starts):
+            ledger.off_day = len(off_day_lots(ledger.problem, ledger.timetable))
 
     def bound_lots(self, problem: Instance, model: str, least: Floats, most: Floats) -> None:
         locked = ~np.isnan(problem.locked_lots)
@@ -40,6 +47,15 @@ class Locks(Rule):
 def locked_cells(problem: Instance) -> list[Cell]:
     """The earliest first."""
     return [(int(item), int(period)) for period, item in np.argwhere(~np.isnan(problem.locked_lots.T))]
+
+
+def off_day_lots(problem: Instance, timetable: Timetable) -> list[Cell]:
+    """The locked lots that start after their day."""
+    runs, days = timetable.runs[timetable.runs["order"] < 0], locked_days(problem)
+    starts = np.full(problem.shape, np.inf)
+    np.minimum.at(starts, (runs["way"], runs["period"]), runs["start"])
+    is_off = (days >= 0) & np.isfinite(starts) & (starts > days + 1 - INSTANT)
+    return [(way, period) for way, period in np.argwhere(is_off).tolist()]
 
 
 def describe_lock(problem: Instance, cell: Cell) -> str:

@@ -11,7 +11,9 @@ from solver.model.instance import instance_of
 from solver.model.models import has_capacity
 from solver.model.problem import Bools, Floats, Problem
 from solver.model.uncertainty import Surprises, expected_misses, rate_text, surprises_of
+from solver.rules.locks import off_day_lots
 from solver.rules.production_orders import order_warnings
+from solver.timetable.calendar import locked_days
 
 _MOST_EXPLAINED, _MOST_PERIODS = 8, 3
 _FULL = 0.99  # of the hours or the space
@@ -19,7 +21,14 @@ _ALL_BUT_SURE = 99.999
 
 
 def plan_warnings(problem: Problem, model: str, evaluation: Evaluation) -> tuple[str, ...]:
-    return *order_warnings(problem, model, evaluation), *_miss_warnings(problem, model, evaluation)
+    misses = *_day_warnings(problem, evaluation), *_miss_warnings(problem, model, evaluation)
+    return *order_warnings(problem, model, evaluation), *misses
+
+
+def _day_warnings(problem: Problem, evaluation: Evaluation) -> Iterator[str]:
+    if evaluation.off_day and evaluation.timetable:
+        for cell in off_day_lots(rows := instance_of(problem), evaluation.timetable):
+            yield f"{rows.items[cell[0]]} starts later than on its locked day, {rows.days[locked_days(rows)[cell]]}."
 
 
 def missed_items(problem: Problem, evaluation: Evaluation) -> list[int]:

@@ -101,6 +101,16 @@ def leads_of(problem: Instance) -> Leads:
     return Leads(periods, flows, ~problem.routed & ~np.array(list(map(bool, problem.below))))
 
 
+@per_problem
+def locked_days(problem: Instance) -> Ints:
+    """Way x period: the day on which a locked lot is to start, or -1. It counts only for a lot with runs."""
+    days = np.full(problem.shape, -1)
+    for way, period, day, _ in problem.locked_starts.tolist():
+        if steps_of(problem)[way] and problem.locked_lots[way, period] > 0:
+            days[way, period] = bounds_of(problem)[period] + day
+    return np.where(days < problem.today, -1, days)
+
+
 def whole_periods(days: Floats, length: int) -> Ints:
     return np.floor(days / (length or np.inf) + 1e-9).astype(np.int64)
 
@@ -111,7 +121,8 @@ def by_period(problem: _Problem) -> _Problem:
         return problem
     ways, routes = problem.ways.copy(), problem.way_routes.copy()
     ways["lead_days"] = routes["step"] = 0
-    return problem.replace(days=(), period_length=0, today=0, ways=ways, way_routes=routes, **dict.fromkeys(_DAYS, 0))
+    lists = {"ways": ways, "way_routes": routes, "locked_starts": problem.locked_starts[:0]}
+    return problem.replace(days=(), period_length=0, today=0, **lists, **dict.fromkeys(_DAYS, 0))
 
 
 @per_problem

@@ -42,6 +42,7 @@ class Lot:
     takes: list[Line]
     brings: list[Line]
     is_locked: bool = False
+    locked_day: int = -1  # it starts no sooner
     steps: list[Step] = field(default_factory=list)
 
     def hours(self, step: Step) -> float:
@@ -175,11 +176,8 @@ class Period:
     def _spans_of(self, at: int, place: int, curves: dict[int, Curve]) -> list[Span]:
         """With no resource, they are times."""
         lot, step, spans, made = self.lots[at], self.lots[at].steps[place], [], 0.0
-        wish = (
-            self._opens
-            if self._manner != "as planned" and not self._leads.is_bought[lot.way]
-            else max(step.not_before, self._opens)
-        )
+        keeps_time = self._manner == "as planned" or self._leads.is_bought[lot.way]
+        wish = max(self._opens, lot.locked_day, step.not_before if keeps_time else 0)
         if step.resource < 0:
             needs = {item: unit * sum(lot.batches) + batch * len(lot.batches) for item, unit, batch in lot.takes}
             time = max([wish, *(covered_from(each, needs[item] - self._noise[item]) for item, each in curves.items())])

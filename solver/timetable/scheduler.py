@@ -12,7 +12,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Floats, Instance
 from solver.model.records import MOVEMENT, RUN, listed
 from solver.timetable.arrivals import NO_RESOURCE, purchase_starts
-from solver.timetable.calendar import bounds_of, leads_of, steps_of
+from solver.timetable.calendar import bounds_of, leads_of, locked_days, steps_of
 from solver.timetable.open_orders import receipts_by_day
 from solver.timetable.period import Line, Lot, Manner, Period, Step
 from solver.timetable.stock import Movement
@@ -109,7 +109,8 @@ class Scheduler:
 
     @cached_property
     def _latest_starts(self) -> Floats:
-        return latest_starts(self.problem, self.plan.lots, self._paper)
+        days = locked_days(self.problem)
+        return np.where(days < 0, latest_starts(self.problem, self.plan.lots, self._paper), days)
 
     def _jobs(self, period: int) -> list[Lot]:
         """A later step that has no time yet gets its turn by when the first is likely to be over."""
@@ -133,7 +134,8 @@ class Scheduler:
             quantity, resources = float(self.lots[way, period]), steps_of(problem)[way]
             if quantity > 0:
                 lines = lines_in(problem, way, period), self._outputs(way, period)
-                lot = Lot(way, batch_sizes(problem, way, quantity), *lines, problem.locked_lots[way, period] > 0)
+                lock = problem.locked_lots[way, period] > 0, int(locked_days(problem)[way, period])
+                lot = Lot(way, batch_sizes(problem, way, quantity), *lines, *lock)
             else:
                 lot = Lot(way, [], [], [])
             lot.steps = [self._step(way, period, each) for each in resources or [NO_RESOURCE] * (quantity > 0)]

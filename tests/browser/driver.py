@@ -107,6 +107,14 @@ class Planner:
         self.button(label).click()
         self.settle()
 
+    def tab(self, title):
+        self.page.get_by_role("tab", name=title).click()
+        self.settle()
+
+    def as_analyst(self):
+        self.page.get_by_text("For analysts", exact=True).click()
+        self.settle()
+
     def choose(self, label, option):
         """Picks an option in a select box. Its list closes whenever the page moves under it, so this tries again."""
         for _ in range(PATIENCE_SECONDS // 3):
@@ -117,6 +125,7 @@ class Planner:
         raise AssertionError(f"{label} does not offer {option}.")
 
     def open_sample(self, name="Stool workshop"):
+        """Into an empty store."""
         self.visit()
         self.load(self.button(f"Open {name}").click)
 
@@ -126,7 +135,7 @@ class Planner:
         self.load(lambda: self.page.locator("input[type=file]").set_input_files(paths))
 
     def set_up_solve(self, seconds, model=None):
-        self.go("Solve")
+        self.go("Plan")
         if model:
             self.page.get_by_test_id("stRadio").get_by_text(model.upper()).first.click()
             self.settle()
@@ -140,10 +149,14 @@ class Planner:
         self.button("Solve").click()
 
     def solve(self, seconds=2, model=None):
-        """Solves the current scenario on the Solve page and waits for the end."""
-        self.go("Solve")
+        """Solves the current scenario, and waits for the end."""
+        self.set_up_solve(seconds, model)
+        self.await_plan(self.button("Solve").click)
+
+    def await_plan(self, act):
+        """Does something that starts a solve, and waits until the Plan page shows all of its plan."""
         earlier = self.page.locator("[class*=st-key-outcome_]").evaluate_all("found => found.map(e => e.className)")
-        self.start_solve(seconds, model)
+        act()
         self.page.wait_for_function(
             "old => [...document.querySelectorAll('[class*=st-key-outcome_]')].some(e => !old.includes(e.className))",
             arg=earlier,

@@ -55,7 +55,7 @@ def test_a_mapped_column_gives_a_plan_with_names_shown_as_typed(planner, offer):
     page.get_by_role("tab", name="BOM picture").click()
     expect(page.locator(".bartext")).to_have_text(["<b>x</b>", "[a](b) × 2"])
     planner.solve(1)
-    for title in ("Plan", "Capacity", "What-if", "Compare", "Library", "Compare methods", "Solve", "Data"):
+    for title in ("Plan", "Capacity", "Stock and cost", "What-if", "Release", "Data"):
         planner.go(title)
         for name in MARKED_UP if title in ("Plan", "Capacity") else ():
             shows(planner, name)
@@ -116,7 +116,7 @@ def test_pasted_figures_are_read_as_a_file_is_and_a_faulty_one_holds_up_no_other
     planner.load(lambda: offer({"demand.csv": "item,W1,W2,W30\nA,1,1,0\nB,1,1,0"}))
     paste(planner, 2, 0, "-5")
     shows(planner, "Plans leave out what is faulty here")
-    planner.go("Solve")
+    planner.go("Plan")
     shows(planner, "A faulty edit is left out of this plan. demand.csv, cell B2")
     planner.visit()
     paste(planner, 2, 1, "2,5\t0,75")
@@ -126,7 +126,7 @@ def test_pasted_figures_are_read_as_a_file_is_and_a_faulty_one_holds_up_no_other
     shows(planner, "2 periods, W1 to W2")
     assert stored(planner, "demand").demand.tolist() == [[1, 1], [2.5, 0.75]]
     planner.click("Undo what is faulty")
-    expect(planner.button("Go to Solve")).to_be_visible()
+    expect(planner.button("Go to Plan")).to_be_visible()
 
 
 def test_an_unknown_status_is_asked_once_and_rates_replace_the_stand_ins(planner, offer):

@@ -3,6 +3,7 @@
 import re
 from contextlib import closing
 
+from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 import lotwise
@@ -31,7 +32,7 @@ def test_upload_solve_watch_stop_and_export(planner):
     page, workbook = planner.page, SAMPLES[1].path
     planner.visit("plan")  # a deep link as the server's very first visit
     expect(page.get_by_text("No data yet")).to_be_visible()
-    expect(page.get_by_test_id("stSidebarNav").get_by_text("What-if")).to_be_visible()
+    expect(page.get_by_test_id("stSidebarNavLink")).to_have_count(6)  # Customer orders needs order numbers
 
     planner.upload(workbook)
     planner.start_solve(LONG, "clspl")
@@ -43,16 +44,13 @@ def test_upload_solve_watch_stop_and_export(planner):
     expect(page.get_by_text(CLOCK)).to_be_visible()
     planner.go("Capacity")
     expect(page.get_by_text(CLOCK)).to_be_visible()
-    planner.go("Solve")
+    summary = load_workbook(planner.download("Export to Excel"), read_only=True)["Summary"]
+    assert any(str(row[0]).startswith("Unfinished") for row in summary.values if row)
+    planner.go("Plan")
     planner.click("Stop")
     expect(page.get_by_text(re.compile("Stopped after .* CLSPL"))).to_be_visible()
     planner.settle()
     cost = total_cost(planner)
-
-    planner.click("See the plan")
-    expect(planner.button("Export to Excel")).to_be_visible()
-    planner.settle()
-    assert total_cost(planner) == cost
     expect_chart(planner)
     assert lotwise.read(planner.download("Export to Excel")) == lotwise.read(workbook)
     planner.go("Capacity")
@@ -60,10 +58,11 @@ def test_upload_solve_watch_stop_and_export(planner):
 
     planner.start_solve(LONG)
     expect(page.get_by_text(CLOCK)).to_be_visible()
-    planner.go("Library")
+    planner.go("Data")
+    planner.tab("Library")
     expect(page.get_by_text("Plan 2")).to_be_visible()
     planner.server.restart()
-    planner.visit("solve")
+    planner.visit("plan")
     expect(page.get_by_text("The last search was interrupted")).to_be_visible()
     assert total_cost(planner) <= cost
 
@@ -76,7 +75,7 @@ def test_three_planners_solve_at_once_and_tidy_up(new_planner, server, tmp_path)
         (folder / "demand.csv").write_text("item,1,2,3\nA,10,10,10\n", encoding="utf-8")
         (folder / "items.csv").write_text(f"item,setup_cost,holding_cost\nA,{setup_cost},1\n", encoding="utf-8")
         planner.upload(*folder.iterdir())
-        planner.go("Solve")
+        planner.go("Plan")
     for planner in planners.values():
         planner.button("Solve").click()
     for setup_cost, planner in planners.items():
@@ -93,7 +92,8 @@ def test_three_planners_solve_at_once_and_tidy_up(new_planner, server, tmp_path)
     def press(action):
         last.page.locator(f".st-key-{action}_{oldest} button").filter(visible=True).click()
 
-    last.go("Library")
+    last.go("Data")
+    last.tab("Library")
     press("Rename")
     last.page.get_by_role("textbox", name="Name").fill(ODD_NAME)
     last.button("Save name").click()
@@ -106,6 +106,6 @@ def test_three_planners_solve_at_once_and_tidy_up(new_planner, server, tmp_path)
     last.button("Delete for good").click()
     expect(last.page.locator(f".st-key-{oldest}")).not_to_be_attached()
 
-    first.go("Plan")
+    first.go("Stock and cost")
     expect(first.page.get_by_text("has been deleted")).to_be_visible()
-    expect(figure(first, "Total cost")).to_have_text("131")  # from the copy, which is now the newest data set
+    expect(first.page.get_by_text("cost 131")).to_be_visible()  # from the copy, which is now the newest data set

@@ -88,7 +88,7 @@ def test_a_planner_reads_explains_and_exports_a_short_plan(planner, edit_data):
     click_bar(planner, "lots", trace=0, bar=2)
     expect(main).to_contain_text(f"48 of {LINK}, started in W1")
     expect(main).to_contain_text("It saves 1 setup in W2, worth 100.")
-    expect(planner.button("Forbid this lot")).to_be_visible()
+    expect(planner.button("Move the lot")).to_be_visible()
 
     page.get_by_label("Search items").fill("no such part")
     page.get_by_label("Search items").press("Enter")
@@ -129,6 +129,7 @@ def test_a_crowded_plant_opens_on_its_bottleneck_and_drills_down_to_a_lot(planne
     expect(main).to_contain_text("Saw in W2 · 5 h of work")
     click_bar(planner, "period_lots", trace=0, bar=0)
     expect(main).to_contain_text("5 of P8, started in W2")
+    planner.go("Stock and cost")
     main.get_by_text("Compared with economic quantity, which needs 2.11 h of overtime, on Oven in W2.").click()
     expect(main.get_by_text("Where economic quantity needs more than the regular hours")).to_be_visible()
 
@@ -144,5 +145,24 @@ def test_a_planner_follows_a_chain_on_the_calendar(planner, server):
     lit = "chart => chart.querySelector('.js-plotly-plot')._fullData.find(each => each.name == 'Run').marker.opacity"
     expect(chart).to_contain_text("Selected lot")
     assert list(chart.evaluate(f"chart => Array.from(({lit})(chart))")).count(1) == 2
+
+    planner.choose("Start on", "Fri 5 Mar 2027")
+    planner.click("Move the lot")
+    box = main.locator(".st-key-by_hand")
+    expect(box).to_contain_text("Of your lot of Frame in the week of Mon 1 Mar 2027, only 7 of 16 can be finished")
+    planner.click("Undo")
+    expect(main).to_contain_text("16 of Frame, started on Thu 4 Mar 2027")
+    planner.page.get_by_text("Split", exact=True).click()
+    planner.settle()
+    planner.choose("Start on", "Tue 9 Mar 2027")
+    planner.click("Split the lot")
+    expect(box).to_contain_text("The plan costs 18 more. It spends 10 more on setups and 8 more on holding stock.")
+    planner.page.reload()
+    planner.settle()
+    planner.await_plan(planner.button("Mend the rest around it").click)
+    expect(box).to_contain_text("Changed by hand, and mended. Lot of Frame on Tue 9 Mar 2027 locked at 8")
+    planner.click("Undo")
+    expect(planner.page.get_by_role("combobox", name="Scenario")).to_have_value("Base")
+
     planner.choose("Show one order's chain", "S2")
     expect(chart).not_to_contain_text("Welder")

@@ -14,7 +14,8 @@ def test_a_planner_stress_tests_a_plan_with_no_forecast_error_and_exports_it(pla
     problem = lotwise.read(FOLDER / "stool_workshop.xlsx")
     result = unsearched(problem, "mlclsp", "auto", None)
     server.store("Stools", result)
-    planner.visit("risk")
+    planner.visit("what_if")
+    planner.tab("Stress test")
     main, expected = planner.page.get_by_test_id("stMain"), simulate(result, Variation(0, 20, breakdowns=5))
     expect(main).to_contain_text("with a forecast error of 20%.")
     main.get_by_test_id("stButtonGroup").get_by_text("Breakdowns").click()
@@ -27,5 +28,6 @@ def test_a_planner_stress_tests_a_plan_with_no_forecast_error_and_exports_it(pla
         row[0]: row[2] for row in load_workbook(planner.download("Export to Excel"), read_only=True)["Risk"].values
     }
     assert [totals["Fill rate (%)"], totals["Total cost"]] == pytest.approx([100 * expected.fill_rate, expected.cost])
-    planner.visit("risk")
+    planner.visit("what_if")
+    planner.tab("Stress test")
     expect(main).to_contain_text("breakdowns in 5 of 100 periods")

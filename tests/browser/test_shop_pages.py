@@ -18,6 +18,7 @@ def test_a_planner_reads_the_dairys_schedule_stores_and_crew(planner, server):
     click_bar(planner, "schedule", trace=2, bar=0)
     expect(main).to_contain_text("Why this alternative")
     expect(main).to_contain_text("Why this order")
+    planner.go("Stock and cost")
     expect(planner.page.locator(".st-key-expiring")).to_contain_text("About to expire")
     planner.go("Capacity")
     expect(planner.page.locator(".st-key-crew")).to_contain_text("Setups of Cup filler 1")

@@ -16,8 +16,9 @@ def test_a_planner_plays_the_weeks_and_exports_what_the_page_shows(planner, serv
     with closing(Database(server.folder / "data")) as db:
         scenario = data_sets.create(db, "Brackets", clean_tables(problem))
         plans.add(db, scenario.id, unsearched(problem, "mlclsp", "auto", None))
-    planner.visit("risk")
-    planner.page.get_by_role("radio", name="Play the weeks forward").click()
+    planner.visit("what_if")
+    planner.as_analyst()
+    planner.tab("Play the weeks forward")
     main = planner.page.get_by_test_id("stMain")
     expect(main).to_contain_text("Takes about")
     periods = main.get_by_role("spinbutton", name="Periods to play")

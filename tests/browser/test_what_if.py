@@ -68,12 +68,12 @@ def test_a_resource_down_for_two_weeks_is_compared_exported_and_kept(plant, plan
     planner.choose("Down from", "W2")
     planner.click("Get the answer")
     # 30 in W1 with 10 h of overtime, and 10 in W4: 200 for setups, 30 for holding and 90 for overtime.
-    answer, name = "It costs 100 more (45.5%). Every order is on time.", f"{PRESS} down in W2 and W3"
+    answer, name = "It costs 100 more (45.5%). Every order is on time.", f"{PRESS} down, W2"
     gets_answer(planner, name, answer)
     planner.click("Keep this answer")
 
     def exported():
-        planner.go("Compare")
+        planner.tab("Compare")
         sees(planner, f"{name}: {answer}")
         expect(planner.page.locator(".js-plotly-plot")).to_contain_text(name)
         return {
@@ -92,14 +92,16 @@ def test_a_resource_down_for_two_weeks_is_compared_exported_and_kept(plant, plan
     rolled = PLANT.replace(periods=("W4", "W5", "W6", "W7"))
     data_sets.save_tables(store, plant.id, plant.revision, clean_tables(rolled))
     planner.visit("what_if")
-    sees(planner, f"The change '{name}' is not applied: the data has no period 'W2'")
+    sees(planner, f"The change '{PRESS} down in W2 and W3' is not applied: the data has no period 'W2'")
     sees(planner, "The answer is out of date.")
+    planner.solve(1)
+    planner.go("What-if")
+    sees(planner, "No difference in cost.")
 
 
 def test_pasted_hours_advice_and_overrides_are_priced_and_undone(plant, planner):
     planner.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    planner.visit("what_if")
-    open_tab(planner, "Capacity grid", "Regular hours per period")
+    planner.visit("capacity")
     grid = planner.page.get_by_test_id("stDataFrame")
     expect(grid.get_by_test_id("glide-cell-1-0")).to_be_attached()
     grid.click(position={"x": 10, "y": 52})
@@ -108,23 +110,27 @@ def test_pasted_hours_advice_and_overrides_are_priced_and_undone(plant, planner)
     planner.page.keyboard.press("ArrowRight")
     expect(grid.get_by_test_id("glide-cell-1-0")).to_have_attribute("aria-selected", "true")
     planner.page.keyboard.press("ControlOrMeta+v")
-    name = f"{PRESS} has 17.5 h in W1 and 5 h in W2"
-    sees(planner, name)
+    sees(planner, f"{PRESS} has 17.5 h in W1 and 5 h in W2")
     planner.click("Get the answer")
-    gets_answer(planner, name, "It costs 22.50 more")
+    gets_answer(planner, name := f"Hours of {PRESS}, W1", "It costs 22.50 more")
 
+    planner.go("Capacity")
     open_tab(planner, "Where to add hours", f"The best place that was tried: 8 h more on {PRESS} in W1.")
     planner.button("Open this plan").first.click()
     gets_answer(planner, f"{name} + 1 more", "Worth it if a shift costs less than 22.50")
 
     planner.choose("Scenario", "Base")
-    open_tab(planner, "Overrule", f"20 of {BRACKET} planned in W1")
-    fill(planner, "Quantity to start", "10")
-    planner.click("Lock at this quantity")
-    locked = f"Lot of {BRACKET} in W1 locked at 10", "Price of overruling: It costs 90 more"
+    planner.go("Plan")
+    planner.choose("Explain or change a lot", BRACKET)
+    planner.page.get_by_text("Resize", exact=True).click()
+    fill(planner, "Quantity", "10")
+    planner.click("Resize the lot")
+    sees(planner, "Later than before: 2 orders")
+    planner.await_plan(planner.button("Mend the rest around it").click)
+    planner.go("What-if")
+    locked = f"{BRACKET} by hand, W1", "Price of overruling: It costs 90 more"
     gets_answer(planner, *locked)
 
-    open_tab(planner, "Ask", "Resource down")
     planner.choose("Down from", "W1")
     planner.click("Get the answer")
     expect(planner.page.get_by_test_id("stAlertContentError")).to_contain_text(BRACKET)
@@ -134,14 +140,17 @@ def test_pasted_hours_advice_and_overrides_are_priced_and_undone(plant, planner)
 
 
 def test_a_sweep_and_a_comparison_of_methods(plant, planner):
-    planner.visit("what_if")
+    planner.visit("capacity")
     open_tab(planner, "Capacity sweep", "Overtime limits stay as they are")
     for label, text in (("From (%)", "100"), ("To (%)", "200"), ("In steps of", "100"), ("Seconds each", "30")):
         fill(planner, label, text)
     planner.click("Run the sweep")
     sees(planner, f"Raising {PRESS} from 100% to 200% lowers the cost from 220 to 160.")
 
-    planner.go("Compare methods")
+    planner.go("What-if")
+    expect(planner.page.get_by_role("tab", name="Compare methods")).to_have_count(0)
+    planner.as_analyst()
+    planner.tab("Compare methods")
     fill(planner, "Seconds each", "30")
     planner.click("Compare methods")
     sees(planner, "No plan that delivers as well can cost less than 220")
@@ -156,11 +165,11 @@ def test_questions_are_drafts_that_leave_kept_plans_alone(planner, store):
     planner.choose("Down from", "W3")
     planner.click("Get the answer")
     # Against the best plan for the base, 220, and not its own 400: the second lot of 20 moves up to W2.
-    name = f"{PRESS} down in W3"
+    name = f"{PRESS} down, W3"
     sees(planner, "The answer rests on a plan for “Base” that costs 180 less than its own.")
     gets_answer(planner, name, "It costs 20 more")
     sees(planner, "Lots against the current plan: 2 resized, 2 cancelled and 0 kept.")
-    planner.page.get_by_text("Scale capacity", exact=True).click()
+    planner.page.get_by_text("Something else", exact=True).click()
     fill(planner, "Capacity (% of now)", "200")  # one lot: 100, and 60 for holding
     planner.click("Get the answer")
     gets_answer(planner, f"{name} + 1 more", f"Against “{name}”: It saves 80")

@@ -7,10 +7,11 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from datetime import date
+from typing import Any, ClassVar
 
 from lotwise.data.changes.draft import Draft
-from lotwise.text.formatting import when
+from lotwise.text.formatting import number, when
 from solver.model.problem import ProblemError
 
 
@@ -18,9 +19,23 @@ from solver.model.problem import ProblemError
 class Change(ABC):
     """Class and field names are the stored format."""
 
+    _title: ClassVar[str]
+
+    def __init_subclass__(cls, title: str = "") -> None:
+        """`title` has a place for any of the fields."""
+        cls._title = title
+
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
             object.__setattr__(self, field.name, _checked(getattr(self, field.name)))
+
+    def title(self) -> str:
+        """In a few words, as a scenario's name, with the first day or period that it names."""
+        fields = {name: number(each) if isinstance(each, float) else each for name, each in vars(self).items()}
+        days = [date.fromisoformat(day) for day in (*fields.get("days", ()), fields.get("day")) if day]
+        periods = [fields["period"]] if "period" in fields else periods_named(self)
+        first = f"{days[0].day} {days[0]:%b}" if days else when(*periods[:1]) * bool(periods)
+        return ", ".join(filter(None, (self._title.format_map(fields) or self.describe(), first)))
 
     @abstractmethod
     def describe(self) -> str:

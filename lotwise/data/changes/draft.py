@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from lotwise.data.changes.routing import Routing
 from lotwise.text.formatting import listing
 from solver.model.problem import Bools, Floats, Ints, Problem
-from solver.model.records import WAY_LOT, listed
+from solver.model.records import LOCKED_START, WAY_LOT, listed
 from solver.timetable.calendar import bounds_of
 
 _BY_RESOURCE = (
@@ -63,6 +63,7 @@ class Draft:
         self.way_locks: dict[tuple[int, int], dict[str, float]] = {}  # by item and period, then by alternative
         for item, period, quantity, name in problem.locked_ways.tolist():
             self.way_locks.setdefault((item, period), {})[name] = quantity
+        self.locked_starts = {(item, period, name): day for item, period, day, name in problem.locked_starts.tolist()}
         axes = {
             "item": problem.items,
             "period": problem.periods,
@@ -166,6 +167,9 @@ class Draft:
         arrays: dict[str, Any] = {name: getattr(self, name) for name in (*_BY_RESOURCE, *_FIELDS)}
         locks = [(*cell, size, way) for cell, ways in self.way_locks.items() for way, size in ways.items()]
         arrays["locked_ways"] = listed(WAY_LOT, locks)
+        arrays["locked_starts"] = listed(
+            LOCKED_START, [(*at[:2], day, at[2]) for at, day in self.locked_starts.items()]
+        )
         if "routing" in vars(self):
             arrays |= self.routing.fields(len(self.resources))
         return self.base.replace(warnings=(*self.base.warnings, *warnings), **arrays)

@@ -14,7 +14,7 @@ from solver.timetable.calendar import bounds_of
 
 
 @dataclass(frozen=True)
-class ScaleCapacity(Change):
+class ScaleCapacity(Change, title="{resource} at {percent}%"):
     resource: str
     percent: float
     periods: tuple[str, ...] = ()
@@ -28,7 +28,7 @@ class ScaleCapacity(Change):
 
 
 @dataclass(frozen=True)
-class AddShift(Change):
+class AddShift(Change, title="{resource} +{hours} h"):
     """`cost` is paid for each period with the shift, used or not, on top of the plan's cost."""
 
     resource: str
@@ -48,7 +48,7 @@ class AddShift(Change):
 
 
 @dataclass(frozen=True)
-class Subcontract(Change):
+class Subcontract(Change, title="Subcontract {resource}"):
     """Hours of a resource's work that are done elsewhere. `cost` is for all of them, on top of the plan's cost.
 
     If `apart`, they are those of a subcontractor, who is another way to make its items. Otherwise they count as the
@@ -84,7 +84,7 @@ class Subcontract(Change):
 
 
 @dataclass(frozen=True)
-class TakeDown(Change):
+class TakeDown(Change, title="{resource} down"):
     """With `days`, it is down only on those, and `periods` are theirs."""
 
     resource: str
@@ -116,7 +116,7 @@ class TakeDown(Change):
 
 
 @dataclass(frozen=True)
-class SetCapacity(Change):
+class SetCapacity(Change, title="Hours of {resource}"):
     resource: str
     hours: tuple[tuple[str, float], ...]  # period, hours
 
@@ -131,7 +131,7 @@ class SetCapacity(Change):
 
 
 @dataclass(frozen=True)
-class LimitOvertime(Change):
+class LimitOvertime(Change, title="Overtime limit on {resource}"):
     resource: str
     hours: float | None  # None: no limit
     periods: tuple[str, ...] = ()
@@ -148,7 +148,7 @@ class LimitOvertime(Change):
 
 
 @dataclass(frozen=True)
-class PriceOvertime(Change):
+class PriceOvertime(Change, title="{resource} overtime at {cost}"):
     resource: str
     cost: float
 

@@ -8,27 +8,36 @@ import numpy as np
 
 from lotwise.data.changes.change import Change, during
 from lotwise.data.changes.draft import Draft
+from lotwise.text.dates import on_or_in
 from lotwise.text.formatting import number, when
 
 
 @dataclass(frozen=True)
-class LockLot(Change):
-    """The item starts exactly this quantity in the period. 0 forbids a lot. With an `alternative`, of that alone."""
+class LockLot(Change, title="{item} by hand"):
+    """The item starts exactly this quantity in the period. 0 forbids a lot. With an `alternative`, of that alone.
+
+    With a timetable and a `day`, it starts on that.
+    """
 
     item: str
     period: str
     quantity: float
     alternative: str | None = None
+    day: str = ""
 
     def describe(self) -> str:
         lot = self.item if self.alternative is None else f"{self.item} ({self.alternative or 'the usual way'})"
         if not self.quantity:
             return f"No lot of {lot} in {when(self.period)}"
-        return f"Lot of {lot} in {when(self.period)} locked at {number(self.quantity)}"
+        return f"Lot of {lot} {on_or_in(self.period, self.day)} locked at {number(self.quantity)}"
 
     def apply(self, draft: Draft) -> None:
         cell = draft.one("item", self.item), draft.one("period", self.period)
-        if (way := draft.way(cell[0], self.alternative)) is None:
+        way = draft.way(cell[0], self.alternative)
+        draft.locked_starts.pop((*cell, way or ""), None)
+        if (day := draft.day_in(cell[1], self.day, -1)) >= 0:
+            draft.locked_starts[*cell, way or ""] = day
+        if way is None:
             draft.locked_lots[cell] = self.quantity
             draft.way_locks.pop(cell, None)
             return
@@ -40,7 +49,7 @@ class LockLot(Change):
 
 
 @dataclass(frozen=True)
-class Freeze(Change):
+class Freeze(Change, title="Freeze"):
     """These lots, and no others, start in these periods."""
 
     periods: tuple[str, ...]
@@ -61,7 +70,7 @@ class Freeze(Change):
 
 
 @dataclass(frozen=True)
-class LiftFreeze(Change):
+class LiftFreeze(Change, title="No freeze"):
     """No lot is frozen, locked or forbidden in these periods."""
 
     periods: tuple[str, ...]

@@ -14,7 +14,7 @@ from solver.model.records import CUSTOMER_ORDER, LAST_DAY, PROTECTED, records
 
 
 @dataclass(frozen=True)
-class ScaleDemand(Change):
+class ScaleDemand(Change, title="Demand at {percent}%"):
     percent: float
     items: tuple[str, ...] = ()
     periods: tuple[str, ...] = ()
@@ -32,7 +32,7 @@ class ScaleDemand(Change):
 
 
 @dataclass(frozen=True)
-class RushOrder(Change):
+class RushOrder(Change, title="Rush {quantity} {item}"):
     """With no `order` it is demand that no order names. With no `priority` it has the lowest."""
 
     item: str
@@ -68,7 +68,7 @@ class RushOrder(Change):
 
 
 @dataclass(frozen=True)
-class Protect(Change):
+class Protect(Change, title="Protect {order}{customer}"):
     """An order, or else all of a customer's, comes before other demand and is never planned backlog."""
 
     order: str = ""
@@ -83,7 +83,7 @@ class Protect(Change):
 
 
 @dataclass(frozen=True)
-class PromiseOrder(Change):
+class PromiseOrder(Change, title="Promise {order}"):
     """The order's line that is `due`, or else the nearest, gets `period` as its date, and is protected."""
 
     order: str
@@ -112,7 +112,7 @@ class PromiseOrder(Change):
 
 
 @dataclass(frozen=True)
-class ForbidBacklog(Change):
+class ForbidBacklog(Change, title="No backlog"):
     """The items' lateness counts as shortage, whatever their backlog cost."""
 
     items: tuple[str, ...]
@@ -125,7 +125,7 @@ class ForbidBacklog(Change):
 
 
 @dataclass(frozen=True)
-class UseSafetyStock(Change):
+class UseSafetyStock(Change, title="Use safety stock"):
     items: tuple[str, ...]
 
     def describe(self) -> str:
@@ -136,7 +136,7 @@ class UseSafetyStock(Change):
 
 
 @dataclass(frozen=True)
-class ExpediteReceipt(Change):
+class ExpediteReceipt(Change, title="Expedite {item}"):
     """What was to be received in `due` arrives in `period`."""
 
     item: str
@@ -159,7 +159,7 @@ class ExpediteReceipt(Change):
 
 
 @dataclass(frozen=True)
-class MoveOrder(Change):
+class MoveOrder(Change, title="Move {order}"):
     """An open order's lines for the item arrive in `period`. Of several, only those that were to arrive in `was`."""
 
     order: str
@@ -178,7 +178,7 @@ class MoveOrder(Change):
 
 
 @dataclass(frozen=True)
-class CancelOrder(Change):
+class CancelOrder(Change, title="Cancel {order}"):
     order: str
     item: str
     was: str

@@ -14,7 +14,7 @@ BOUGHT = "Bought in"
 
 
 @dataclass(frozen=True)
-class AddLine(Change):
+class AddLine(Change, title="Add {name}"):
     """Another resource with the routes, changeovers and crew of `like`, and with the hours that the data gives that.
 
     `cost` is paid for each period in which it has hours, on top of the plan's cost.
@@ -42,7 +42,7 @@ class AddLine(Change):
 
 
 @dataclass(frozen=True)
-class BuyIn(Change):
+class BuyIn(Change, title="Buy instead"):
     """The items may also be bought, at `price` a unit on top. With no `order_cost`, an order costs a setup."""
 
     items: tuple[str, ...]
@@ -69,7 +69,7 @@ class BuyIn(Change):
 
 
 @dataclass(frozen=True)
-class ShortenChangeovers(Change):
+class ShortenChangeovers(Change, title="Changeovers −{percent}%"):
     """All setups on the resources take `percent` less time. If `cheaper`, the changeovers' own costs fall as much."""
 
     resources: tuple[str, ...]
@@ -103,7 +103,7 @@ class ShortenChangeovers(Change):
 
 
 @dataclass(frozen=True)
-class ResizeStore(Change):
+class ResizeStore(Change, title="{store} at {capacity}"):
     store: str
     capacity: float
 

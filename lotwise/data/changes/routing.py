@@ -74,21 +74,22 @@ class Routing:
                     excess, room = excess - hours, room - hours
 
     def fields(self, resources: int) -> dict[str, Any]:
-        """Those of `Problem`, for so many resources."""
+        """Those of `Problem`, for so many resources. Ways keep their order, and so their rows in a plan."""
         times = np.zeros((resources, len(self.ways), len(ROUTE)))
-        rows: list[tuple[Any, ...]] = []
-        routes = []
         for item, ways in enumerate(self.ways):
             for resource, pair in ways[0].routes.items():
                 times[resource, item] = pair
-            for way in ways if self.is_listed(item) else ():
-                routes += [(len(rows), resource, *pair) for resource, pair in way.routes.items() if way is not ways[0]]
-                rows.append((item, *(getattr(way, name) for name in list(WAY)[1:])))
+        places = {name: at for at, name in enumerate(self._problem.ways[["item", "alternative"]].tolist())}
+        named = [(item, way) for item, ways in enumerate(self.ways) if self.is_listed(item) for way in ways]
+        named.sort(key=lambda each: places.get((each[0], each[1].alternative), len(places)))
+        rows = [(item, *(getattr(way, name) for name in list(WAY)[1:])) for item, way in named]
+        further = ((at, way) for at, (item, way) in enumerate(named) if way is not self.ways[item][0])
+        routes = [(at, resource, *pair) for at, way in further for resource, pair in way.routes.items()]
         fields: dict[str, Any] = {name: times[..., at] for at, name in enumerate(ROUTE)}
         if self._has_moved_orders:
             orders = self._problem.production_orders[["item", "period", "quantity"]].tolist()
-            named = [(*order, way) for order, way in zip(orders, self._ordered, strict=True)]
-            fields["ordered_ways"] = listed(WAY_LOT, named)
+            lots = [(*order, way) for order, way in zip(orders, self._ordered, strict=True)]
+            fields["ordered_ways"] = listed(WAY_LOT, lots)
         return fields | {"ways": listed(WAY, rows), "way_routes": listed(WAY_ROUTE, routes)}
 
     def _ways(self, order: int) -> list[Way]:

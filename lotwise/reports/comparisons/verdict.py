@@ -10,6 +10,7 @@ from lotwise.data.changes import AddShift
 from lotwise.data.points import Case
 from lotwise.data.provenance import stand_ins
 from lotwise.reports.comparisons.noise import noise
+from lotwise.reports.headline import USEFUL_GAP
 from lotwise.reports.late_orders import lateness
 from lotwise.reports.service.fill_rates import is_about_targets
 from lotwise.reports.without_money import Tally, contrast, stand_in_sentence
@@ -56,9 +57,9 @@ def certainty(results: Sequence[Result]) -> str:
         return "A search was stopped early, so the answer is rough."
     if notes := [note for result in results for note in _on_the_search(result)]:
         return notes[0]
-    if not all(result.lower_bound or not result.cost.total for result in results):
-        return "Better plans may exist, and could change the answer."
     gap = max(1 - (result.lower_bound or 0) / result.cost.total if result.cost.total else 0 for result in results)
+    if gap > USEFUL_GAP:
+        return "Better plans may exist, and could change the answer."
     return f"The plans are proven to be within {percent(math.ceil(gap * 1000) / 1000)} of the least cost."
 
 
@@ -216,8 +217,8 @@ def _on_cost(reference: Case, case: Case) -> Verdict:
         return Verdict("same", f"No clear difference in cost. {service}.", detail)
     share = f" ({percent(abs(change) / reference.total)})" if reference.total else ""
     if change > 0:
-        return Verdict("worse", f"It costs {money(change)} more{share}. {service}.", _cause(reference, case))
-    return Verdict("better", f"It saves {money(-change)}{share}. {service}.", _cause(reference, case))
+        return Verdict("worse", f"It costs {money(change)} more{share}. {service}.", spending(reference, case))
+    return Verdict("better", f"It saves {money(-change)}{share}. {service}.", spending(reference, case))
 
 
 def _runs_alike(one: Result, other: Result) -> bool:
@@ -242,7 +243,7 @@ def _on_shifts(reference: Case, case: Case, shifts: int, saving: float, margin: 
     each = money(saving / shifts)
     if not price:
         headline = f"Worth it if a shift costs less than {each}: {sums} over {count(shifts, 'shift')}."
-        return Verdict("better", headline, _cause(reference, case))
+        return Verdict("better", headline, spending(reference, case))
     detail = f"It breaks even at {each} a shift."
     if saving > price:
         return Verdict("better", f"Worth it: {sums}, which leaves {money(saving - price)}.", detail)
@@ -257,7 +258,7 @@ def _shifts(reference: Case, case: Case) -> int:
     return int((case.result.problem.capacity > reference.result.problem.capacity).sum())
 
 
-def _cause(reference: Case, case: Case) -> str:
+def spending(reference: Case, case: Case) -> str:
     changes = {kind: cost - reference.costs[kind] for kind, cost in case.costs.items()}
     kinds = sorted((kind for kind in changes if abs(changes[kind]) >= 0.005), key=lambda kind: -abs(changes[kind]))
     return f"It spends {listing([f'{_signed(changes[kind])} on {kind.lower()}' for kind in kinds], 5)}."

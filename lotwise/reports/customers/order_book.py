@@ -75,7 +75,7 @@ def late_summary(result: Result, most: int = 5) -> list[str]:
     return [late_sentence(result), *lines, *more]
 
 
-def late_table(result: Result) -> pd.DataFrame:
+def late_table(result: Result, with_causes: bool = True) -> pd.DataFrame:
     """In a long list, the lines that wait in one spell of their item's lateness share its cause, which takes time."""
     problem, lines = result.problem, late_named(result)
     of_spell, still_open = cache(partial(why_spell, result)), lateness(result)[1]
@@ -96,13 +96,13 @@ def late_table(result: Result) -> pd.DataFrame:
             late.due_date or problem.periods[late.due - 1],
             completed(problem, late),
             late.wait if late.delivered else None,
-            why(late),
+            why(late) if with_causes else "",
         )
         for late in lines
     ]
     ending = ["Complete on", "Days late"] if result.evaluation.timetable else ["Complete in", "Periods late"]
     columns = ["Order", "Customer", "Item", "Quantity late", "Due", *ending, "Why"]
-    return _with_content(pd.DataFrame(rows, columns=columns), ["Customer"])
+    return _with_content(pd.DataFrame(rows, columns=columns), ["Customer", *["Why"] * (not with_causes)])
 
 
 def order_table(result: Result) -> pd.DataFrame:

@@ -1,54 +1,91 @@
-"""What needs the planner before the next planning run, which is when the next period begins: a sentence for each."""
+"""What needs the planner before the next planning run, which is so many `periods` on: a sentence for each."""
 
 import math
+from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
-from lotwise.data.provenance import period_bounds
+from lotwise.data.provenance import period_bounds, period_noun, period_words, working_days
+from lotwise.reports.customers.order_book import late_named
 from lotwise.reports.headline import shortage_sentence
-from lotwise.reports.late_orders import LateOrder, late_orders, lateness
+from lotwise.reports.late_orders import LateOrder, lateness
 from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
+from lotwise.reports.week.actions import KEEP, change_sentence
 from lotwise.text.dates import day_words
 from lotwise.text.formatting import count, listing, money, number, when
+from solver.model.problem import Problem
 from solver.model.purchases import receipt_lines
 from solver.model.result import Result
 
 _MOST_NAMED = 2
 
 
-def is_due(report: Report) -> "pd.Series[bool]":
-    """The rows of the order list that start or are ordered before then, or that did in the current plan."""
-    table, problem = report.to_release, report.result.problem
-    due = pd.Series([action.period == 0 or action.was_in == 0 for action in report.actions], table.index, bool)
-    if "Start date" in table and (bounds := period_bounds(problem)):
-        due |= np.array([day is not None and day < bounds[1] for day in table["Start date"]], bool)
-    return due
-
-
-def to_begin(report: Report, is_bought: bool) -> pd.DataFrame:
+def is_due(report: Report, periods: int) -> "pd.Series[bool]":
+    """The lots of the order list that start or are ordered before then."""
     table = report.to_release
-    table = table[is_due(report) & (table["Quantity"] > 0) & ((table["Make or buy"] == BUY) == is_bought)]
+    due = pd.Series([each.period < periods for each in report.actions], table.index, bool)
+    if "Start date" in table and (bounds := period_bounds(report.result.problem)):
+        due |= np.array([day is not None and day < bounds[periods] for day in table["Start date"]], bool)
+    return due & (table["Quantity"] > 0)
+
+
+def needs_review(report: Report, periods: int) -> "pd.Series[bool]":
+    """Those, and the lots that were to start before then and no longer do."""
+    were_due = [each.was_in is not None and each.was_in < periods for each in report.actions]
+    return is_due(report, periods) | np.array(were_due, bool)
+
+
+def until_words(problem: Problem, periods: int) -> str:
+    """Such as "by Fri 8 Jan 2027", or with no dates "in W1"."""
+    if days := working_days(problem):
+        return f"by {day_words(days[periods - 1][1])}"
+    return f"{'in' if periods == 1 else 'up to'} {when(problem.periods[periods - 1])}"
+
+
+def due_sentence(report: Report, periods: int) -> str:
+    """What a release comes to until then, and what of that is news."""
+    problem, sources = report.result.problem, report.to_release["Make or buy"][is_due(report, periods)]
+    bought = int((sources == BUY).sum())
+    parts = [
+        f"{count(len(sources) - bought, 'lot')} to start",
+        *[f"{count(bought, 'purchase')} to place"] * bool(bought),
+    ]
+    reviewed = list(compress(report.actions, needs_review(report, periods)))
+    changes = change_sentence(report.result, reviewed) if any(each.kind != KEEP for each in reviewed) else ""
+    return f"{listing(parts)} {until_words(problem, periods)}. {changes}".rstrip()
+
+
+def to_import(report: Report, periods: int, earlier: Sequence[Report]) -> pd.DataFrame:
+    """The lots that are due, but for those that were so in `earlier` releases of this period, which the ERP has."""
+    sent = {name for each in earlier for name in each.to_release["ID"][is_due(each, periods)]}
+    return report.to_release[is_due(report, periods) & ~report.to_release["ID"].isin(sent)]
+
+
+def to_begin(report: Report, periods: int, is_bought: bool) -> pd.DataFrame:
+    table = report.to_release
+    table = table[is_due(report, periods) & ((table["Make or buy"] == BUY) == is_bought)]
     shown = ("Start date", "Item", "Description", "Quantity", "Unit", "Supplier" if is_bought else "Resources")
     columns = [name for name in (*shown, "Due date" if "Due date" in table else "Due", "Value") if name in table]
     return table[columns].sort_values("Start date", kind="stable") if "Start date" in table else table[columns]
 
 
-def begin_sentence(result: Result, rows: pd.DataFrame, is_bought: bool) -> str:
+def begin_sentence(result: Result, periods: int, rows: pd.DataFrame, is_bought: bool) -> str:
     what = f"Place {count(len(rows), 'purchase')}" if is_bought else f"Start {count(len(rows), 'lot')}"
     worth = f", worth {money(rows['Value'].sum())}" if is_bought and "Value" in rows and rows["Value"].sum() else ""
     first = ""
     if "Start date" in rows:
         day = rows["Start date"].iloc[0]
-        first = f" On {day_words(day)}: {listing([*dict.fromkeys(rows['Item'][rows['Start date'] == day])])}."
-    return f"{what} in {when(result.periods[0])}{worth}.{first}"
+        first = f" First, on {day_words(day)}: {listing([*dict.fromkeys(rows['Item'][rows['Start date'] == day])])}."
+    return f"{what} {until_words(result.problem, periods)}{worth}.{first}"
 
 
 def late_sentence(result: Result) -> str:
     """The orders that wait longest or, if no order with a number is late, the items. Nothing if all is on time."""
     orders: dict[str, LateOrder] = {}
-    for line in sorted(late_orders(result), key=lambda each: -each.wait):
+    for line in late_named(result):
         orders.setdefault(line.order, line)
     if not orders:
         return shortage_sentence(result) or "Some demand is late by plan." * bool(lateness(result)[1].any())
@@ -78,8 +115,8 @@ def overtime_sentence(result: Result) -> str:
     first = int(hours.any(0).argmax())
     names = [result.problem.resources[at] for at in (-hours[:, first]).argsort(kind="stable") if hours[at, first]]
     rest = hours[:, first + 1 :].sum()
-    later = f" Later periods have {number(rest)} h more." * bool(rest)
-    what = f"{number(hours[:, first].sum())} h of overtime in {when(result.periods[first])}"
+    later = f" Later {period_noun(result.problem)}s have {number(rest)} h more." * bool(rest)
+    what = f"{number(hours[:, first].sum())} h of overtime {period_words(result.problem, first)}"
     return f"Approve {what}, on {listing(names, _MOST_NAMED)}.{later}"
 
 

@@ -19,7 +19,7 @@ from solver.model.current import has_current
 from solver.model.instance import instance_of
 from solver.model.problem import Floats, Problem
 from solver.model.result import Result
-from solver.model.ways import lots_with_ways
+from solver.model.ways import with_current
 from solver.rules.evaluate import evaluate
 
 NEW, PULL_IN, PUSH_OUT, RESIZE, CANCEL, KEEP = "New", "Pull in", "Push out", "Resize", "Cancel", "Keep"
@@ -75,8 +75,7 @@ def against(result: Result, own: Result | None) -> Result:
     """The result with the plan that the planner has as its current plan: the released one, or else `own`."""
     if own is None or has_current(result.problem):
         return result
-    ways = lots_with_ways(own.problem, own.plan, own.evaluation.running_order)
-    return replace(result, problem=result.problem.replace(current_lots=own.plan.lots, current_ways=ways))
+    return replace(result, problem=with_current(result.problem, own))
 
 
 def change_sentence(result: Result, found: list[Action]) -> str:

@@ -7,9 +7,11 @@ from lotwise.charts import theme
 from lotwise.charts.resource_load import period_bars, resource_load
 from lotwise.charts.resource_map import utilisation_map
 from lotwise.charts.shop_rules import crew_load, store_chart
-from lotwise.reports.load import busiest_first, load_by_period, load_by_resource, load_in_detail
+from lotwise.data.provenance import period_noun
+from lotwise.reports.load import busiest_first, excess_label, load_by_period, load_by_resource, load_in_detail
 from lotwise.reports.report import Report
 from lotwise.reports.shop.stores import fullest_first, store_fill
+from lotwise.reports.worth.tail import tail_sentence
 from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common.widgets import kept, page_of, show_chart, show_grid, show_text_table
 from solver.model.models import has_capacity
@@ -20,7 +22,8 @@ _ROWS = 20
 
 def show_utilisation(result: Result) -> None:
     st.subheader("Utilisation", anchor=False)
-    st.caption("Run and setup time as a share of regular hours. Orange is beyond them. The busiest come first.")
+    orange = f"Orange: {excess_label(result).lower()}."
+    st.caption(f"Hours worked against regular hours, the busiest first. {orange} {tail_sentence(result)}")
     order = busiest_first(result)
     show_chart(utilisation_map(result, page_of(order, _ROWS, "map", "Resources")), "utilisation")
     _folded("Totals by resource", load_by_resource(result).iloc[order])
@@ -32,7 +35,10 @@ def show_resource(result: Result) -> None:
     names = [resources[at] for at in busiest_first(result)]
     resource = resources.index(st.selectbox("Resource", names, width=400, **kept(f"loaded_{hash(resources)}")))
     show_chart(resource_load(result, resource), "load")
-    _folded("Hours by period", load_in_detail(result).iloc[resource * horizon : (resource + 1) * horizon])
+    _folded(
+        f"Hours by {period_noun(result.problem)}",
+        load_in_detail(result).iloc[resource * horizon : (resource + 1) * horizon],
+    )
 
 
 def show_crews(report: Report) -> None:
@@ -49,7 +55,9 @@ def show_stores(result: Result) -> None:
             len(result.periods),
         )
         show_chart(store_chart(result, store), "store")
-        _folded("Space by period", store_fill(result).iloc[store * horizon : (store + 1) * horizon])
+        _folded(
+            f"Space by {period_noun(result.problem)}", store_fill(result).iloc[store * horizon : (store + 1) * horizon]
+        )
 
 
 def show_overtime(report: Report) -> None:

@@ -9,21 +9,9 @@ from lotwise.ui.common.widgets import show_grid
 from solver.model.current import has_current
 
 _SHOWN = (
-    "Action",
-    "Item",
-    "Description",
-    "Quantity",
-    "Unit",
-    "Alternative",
-    "Start",
-    "Start date",
-    "Due",
-    "Was",
-    "Was in",
-    "Why",
-    "Make or buy",
-    "ID",
-)
+    "Action", "Item", "Description", "Quantity", "Unit", "Start", "Start date", "Due", "Due date", "Resources",
+    "Supplier", "Was", "Was in", "Why", "ID",
+)  # fmt: skip
 
 
 def show_actions(report: Report, rows: "pd.Series[bool] | None" = None) -> None:
@@ -39,5 +27,11 @@ def show_actions(report: Report, rows: "pd.Series[bool] | None" = None) -> None:
         if labels:
             chosen = st.pills("Show", labels, default=next(iter(labels)), required=True, label_visibility="collapsed")
             table = table[labels[chosen]]
-    shown = [name for name in _SHOWN if name in table]
-    show_grid(table[shown])
+    show_lots(table)
+
+
+def show_lots(table: pd.DataFrame) -> None:
+    """Rows of the order list, by their days where they have any."""
+    if "Start date" in table:
+        table = table.drop(columns=["Start", "Due"]).sort_values("Start date", kind="stable")
+    show_grid(table[[name for name in _SHOWN if name in table]])

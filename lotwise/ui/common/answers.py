@@ -1,9 +1,9 @@
-"""What the What-if, Compare and Customer orders pages share."""
+"""What the pages that answer a question about a change share."""
 
 import io
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import IO
+from typing import IO, NoReturn
 
 import streamlit as st
 
@@ -11,12 +11,14 @@ from lotwise.data.points import Case
 from lotwise.reports.comparisons.moves import moved_work
 from lotwise.reports.comparisons.verdict import Verdict, certainty
 from lotwise.reports.customers.delays import Delay, delay_table
+from lotwise.reports.load import busiest_first
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, money, number, shorten
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.progress import ending_notice
 from lotwise.ui.common.widgets import show_grid
 from lotwise.whatif.quick import LONGER, quick_seconds
+from solver.first_plans.rough_cut import tightest_first
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.model.ways import has_ways
@@ -25,6 +27,11 @@ from solver.run.offers import serves_as_well
 _DELAYS_HEIGHT, _DELAYS_AT_ONCE = 250, 6
 
 _work = lru_cache(8)(moved_work)
+
+
+def open_answer() -> NoReturn:
+    st.session_state["what_if_tab"] = "Ask"
+    st.switch_page("pages/what_if.py")
 
 
 def show_verdict(answer: Verdict, about: str = "") -> None:
@@ -53,7 +60,7 @@ def draft_buttons(draft: Scenario) -> None:
         if st.button("Discard", icon=":material/close:", type="tertiary"):
             asking.discard(draft)
             st.rerun()
-        st.caption("This is a draft. It enters the Library only if you keep it.", width="content")
+        st.caption("This is a draft. It is saved for good only if you keep it.", width="content")
 
 
 def offer_better_plans(scenarios: Sequence[Scenario], cases: Sequence[Case]) -> None:
@@ -107,3 +114,10 @@ def export_button(name: str, write: Callable[[IO[bytes]], None]) -> None:
         return file.getvalue()
 
     st.download_button("Export to Excel", build, f"{name}.xlsx", on_click="ignore", icon=":material/download:")
+
+
+def usual_resource(problem: Problem) -> int:
+    """The busiest in the open scenario's plan. Without a plan for these resources, the one that demand fills most."""
+    scenario = workspace.current()
+    plan = workspace.plan(scenario) if scenario else None
+    return (busiest_first(plan) if plan and plan.problem.resources == problem.resources else tightest_first(problem))[0]

@@ -15,6 +15,7 @@ from lotwise.store import scenarios as stored
 from lotwise.store.database import Database
 from lotwise.store.records import DataSet, Purpose, Run, Scenario
 from lotwise.ui.common import workspace
+from lotwise.whatif.by_hand import with_locks
 from lotwise.whatif.overrides import with_change, without_overrides
 from lotwise.whatif.quick import LONGER, quick_seconds
 from solver.model.result import Result
@@ -48,6 +49,14 @@ def show_trial(scenario: Scenario, case: Case) -> None:
     """Makes and selects a draft with the plan that a trial in this scenario has found."""
     draft = stored.draft(database(), scenario, _combined(scenario, case.changes))
     workspace.save_plan(draft, dataclasses.replace(case.result, problem=workspace.variant(draft).problem))
+    workspace.select(draft)
+
+
+def change_by_hand(scenario: Scenario, before: Result, locks: Sequence[Change]) -> None:
+    """Makes and selects a draft with the scenario's plan, in which only these lots are changed."""
+    with database().transaction():
+        draft = stored.draft(database(), scenario, _combined(scenario, locks))
+        workspace.save_plan(draft, with_locks(before, workspace.variant(draft).problem))
     workspace.select(draft)
 
 
@@ -115,6 +124,13 @@ def price_overrides(scenario: Scenario) -> None:
 
 def answer(scenario: Scenario) -> None:
     search([*references(scenario), scenario], own=[scenario])
+
+
+def search_references(scenario: Scenario) -> None:
+    """For those that have had no search for the present data, as when the scenario alone was solved again."""
+    untried = [each for each in references(scenario) if not any(latest_run(each, purpose) for purpose in _SEARCHES)]
+    if lacking := [each for each in untried if best_plan(each) is None]:
+        search(lacking)
 
 
 def search(scenarios: Sequence[Scenario], longer: bool = False, own: Sequence[Scenario] = ()) -> None:

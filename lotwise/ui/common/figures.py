@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 
 import streamlit as st
 
+from lotwise.data.provenance import period_noun
 from lotwise.reports.headline import Figure, shortage_sentence, violation_sentence
 from lotwise.reports.report import Report
 from lotwise.reports.service.fill_rates import missed_sentence
@@ -14,7 +15,7 @@ from lotwise.reports.shop.stores import overflow_sentence
 from lotwise.reports.shop.ways import lot_count
 from lotwise.risk.tables import Contender
 from lotwise.store.records import Scenario
-from lotwise.text.formatting import MODEL_NAMES, count, escape_markdown, method_title, number, when
+from lotwise.text.formatting import count, escape_markdown, money
 from lotwise.ui.common import workspace
 from lotwise.ui.common.page import show_notes
 from lotwise.ui.common.widgets import show_text_table
@@ -75,8 +76,8 @@ def show_export_bar(scenario: Scenario, report: Report, tested: tuple[Contender,
     run = workspace.latest_run(scenario)
     cautions = (_OUT_OF_DATE,) * is_old + (_UNFINISHED,) * bool(run and run.active and scenario.plan_id == run.id)
     build = partial(_workbook, whole, title, cautions, tested)
-    about = f"{count(lots, 'lot')} from {when(result.periods[0])} to {result.periods[-1]} · {MODEL_NAMES[result.model]}"
-    about += f" · {method_title(result.method)}, {number(result.seconds, 1)} s"
+    about = f"{count(lots, 'lot')} in {count(len(result.periods), period_noun(result.problem))}"
+    about += f" · cost {money(result.cost.total)}"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(escape_markdown(about))
         name = re.sub(r"[^\w -]+", "_", f"Plan {title}")[:100].strip()
@@ -86,7 +87,6 @@ def show_export_bar(scenario: Scenario, report: Report, tested: tuple[Contender,
             f"{name}.xlsx",
             _XLSX,
             on_click="ignore",
-            type="primary",
             icon=":material/download:",
         )
 

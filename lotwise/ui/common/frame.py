@@ -20,6 +20,7 @@ from solver.run.folders import DISK_FULL, is_disk_full
 
 _PICTURES = Path(__file__).parent / "pictures"
 _LEGIBLE = '<style>[data-testid="stCaptionContainer"] {opacity: 0.76}</style>'  # the theme cannot darken captions
+_ANALYST = "for analysts"
 ICON = _PICTURES / "icon.svg"
 
 
@@ -52,6 +53,10 @@ def tell_error(error: Exception) -> bool:
     return True
 
 
+def is_analyst() -> bool:
+    return bool(st.session_state[_ANALYST] if _ANALYST in st.session_state else workspace.recall(_ANALYST))
+
+
 def shows_named_orders() -> bool:
     """For the navigation, which is drawn before the frame that reports errors."""
     with contextlib.suppress(StoreError, InputError, ProblemError):
@@ -65,6 +70,8 @@ def _sidebar(scenario: Scenario) -> None:
     cases |= {} if scenario.kept else {scenario.id: f"Draft: {scenario.name}"}
     with st.sidebar:
         plant, case = _choice("Data set", plants, scenario.data_set.id), _choice("Scenario", cases, scenario.id)
+        about = "Shows other models and methods, Compare methods, and playing the weeks forward."
+        st.toggle("For analysts", is_analyst(), _ANALYST, about, lambda: workspace.remember(_ANALYST, is_analyst()))
     if plant != scenario.data_set.id:
         case = next((base.id for base in scenarios.listed(database(), plant)), scenario.id)
     if case != scenario.id:

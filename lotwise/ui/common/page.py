@@ -4,6 +4,7 @@ from functools import partial
 from typing import NoReturn
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from lotwise.data.findings import without_flags
 from lotwise.store.records import Run, Scenario
@@ -13,11 +14,11 @@ from lotwise.ui.common.progress import ending_notice, watch
 from solver.model.result import Result
 
 
-def heading(title: str, purpose: str = "") -> None:
-    """`purpose` is one plain sentence on what the page is for."""
-    st.title(title, anchor=False)
-    if purpose:
-        st.caption(escape_markdown(purpose))
+def heading(title: str) -> DeltaGenerator:
+    """Returns the title's row, which has room for a line on the plan and its export."""
+    row = st.container(horizontal=True, vertical_alignment="center", gap="medium")
+    row.title(title, anchor=False, width="content")
+    return row
 
 
 def empty_state(title: str, advice: str, page: str, action: str) -> NoReturn:
@@ -54,10 +55,17 @@ def require_plan() -> tuple[Scenario, Result]:
             ending_notice(run)
         if result is None:
             advice = "The data is ready. Solving takes a few seconds, and you can watch the plan improve."
-            empty_state("No plan yet", advice, "pages/solve.py", "Go to Solve")
+            empty_state("No plan yet", advice, "pages/plan.py", "Go to Plan")
         if out_of_date_notice(scenario) and not searching:
-            st.page_link("pages/solve.py", label="Solve again", icon=":material/play_arrow:")
+            solve_again_button(scenario)
     return scenario, result
+
+
+def solve_again_button(scenario: Scenario) -> None:
+    """With the last model and time budget. The Plan page shows the search."""
+    if st.button("Solve again", type="primary", icon=":material/play_arrow:"):
+        workspace.start_solve(scenario, workspace.time_budget(), start=workspace.plan_to_start_from(scenario))
+        st.switch_page("pages/plan.py")
 
 
 def draft_notice(scenario: Scenario) -> None:

@@ -11,10 +11,27 @@ from lotwise.ui.common import workspace
 from lotwise.week.releasing import has_as_current, is_same_plan, unsteady
 from solver.model.result import Result
 
+_AHEAD = "periods ahead"
+
 
 def history(data_set: DataSet) -> list[Release]:
     """The newest first."""
     return releases.listed(database(), data_set.id)
+
+
+def periods_ahead(data_set: DataSet, result: Result) -> int:
+    """Until the next planning run."""
+    return min(workspace.recall(f"{_AHEAD} {data_set.id}") or 1, len(result.periods))
+
+
+def set_periods_ahead(data_set: DataSet, periods: int) -> None:
+    workspace.remember(f"{_AHEAD} {data_set.id}", periods)
+
+
+def earlier_in_period(data_set: DataSet, result: Result, release: Release | None) -> list[Release]:
+    """The releases before this plan's own that start in the same period."""
+    same = [each for each in history(data_set) if each.first_period == result.periods[0]]
+    return [each for each in same if release is None or each.id < release.id]
 
 
 def plan_of(release: Release) -> Result:

@@ -1,6 +1,7 @@
-"""How the Plan and Capacity pages show charts, tables and long lists."""
+"""How pages show charts, tables and long lists."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -8,6 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from lotwise.charts.theme import CONFIG
+from lotwise.data.provenance import period_bounds, period_noun
 from lotwise.text.dates import day_words
 from lotwise.text.formatting import column_decimals, escape_markdown, number
 from solver.model.problem import Problem
@@ -20,6 +22,14 @@ def kept(key: str) -> dict[str, Any]:
     return {"key": key, "persist_state": "session"}
 
 
+def show_tabs(views: Mapping[str, Callable[..., None]], key: str, *arguments: Any) -> None:
+    """Only the view of the open tab is called, with the arguments."""
+    for tab, view in zip(st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(*arguments)
+
+
 def show_chart(figure: go.Figure, key: str, **options: Any) -> None:
     st.plotly_chart(figure, theme=None, config=CONFIG, key=key, **options)
 
@@ -30,6 +40,9 @@ def show_grid(table: pd.DataFrame, **options: Any) -> None:
     if "Utilisation" in table:
         table, formats["Utilisation"] = table.assign(Utilisation=100 * table["Utilisation"]), "%.0f%%"
     columns = {str(name): st.column_config.NumberColumn(format=form) for name, form in formats.items()}
+    for name in table.columns[table.dtypes == "object"]:
+        if isinstance(next(iter(table[name].dropna()), None), date):
+            columns[str(name)] = st.column_config.DateColumn(format="ddd D MMM YYYY", width=125)
     st.dataframe(table.reset_index(drop=True), hide_index=True, column_config=columns, placeholder="", **options)
 
 
@@ -62,6 +75,12 @@ def item_names(problem: Problem) -> Callable[[str], str]:
     """For select boxes: an item with its description."""
     described = dict(zip(problem.items, problem.descriptions, strict=True))
     return lambda item: f"{item} · {described[item]}" if described.get(item) else item
+
+
+def period_names(problem: Problem) -> Callable[[str], str]:
+    """For select boxes: a period with its first day, where its name does not say that."""
+    firsts = dict(zip(problem.periods, period_bounds(problem), strict=False)) if period_noun(problem) == "week" else {}
+    return lambda label: f"{label} · {firsts[label].day} {firsts[label]:%b}" if label in firsts else label
 
 
 def chosen_day(problem: Problem, label: str) -> str:

@@ -23,10 +23,15 @@ from lotwise.week.releasing import is_current_plan, unsteady
 from lotwise.whatif.service import USUAL_RATES, service_sweep
 from lotwise.whatif.sweep import sweep
 from solver.model.current import has_current
+from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.run.offers import same_layout
+from solver.run.options import DEFAULT_SECONDS
 from solver.solve import solve
 from solver.timetable.calendar import without_timetable
+
+TIME_BUDGET = "time budget"
 
 
 def current() -> Scenario | None:
@@ -129,6 +134,17 @@ def recall(key: str) -> Any:
 def remember(key: str, value: Any) -> None:
     """Keeps a JSON value, such as a column mapping, for all data sets and later sessions."""
     database().remember(key, value)
+
+
+def time_budget() -> float:
+    """That of the last solve, in seconds."""
+    return recall(TIME_BUDGET) or int(DEFAULT_SECONDS)
+
+
+def plan_to_start_from(scenario: Scenario) -> Plan | None:
+    """The scenario's or else the base's, if it is for the same items and periods."""
+    last = plan(scenario) or plan(scenarios(scenario.data_set)[0])
+    return last.plan if last and same_layout(last.problem, variant(scenario).problem) else None
 
 
 def start_solve(scenario: Scenario, time_limit: float, method: str = "auto", **options: Any) -> Run:

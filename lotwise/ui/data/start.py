@@ -51,10 +51,9 @@ def show_load_bar(data_set: DataSet | None) -> None:
                 label = f"Upload into {escape_markdown(shorten(data_set.name, 24))}"
                 st.toggle(label, _is_routine(data_set), _into_key(data_set), about)
                 st.space("stretch")
-            for sample in SAMPLES:
-                st.button(
-                    f"Open {sample.name}", type="tertiary", icon=":material/factory:", on_click=_open, args=(sample,)
-                )
+            with st.popover("Open a sample", type="tertiary", icon=":material/factory:"):
+                for sample in SAMPLES:
+                    st.button(f"Open {sample.name}", type="tertiary", on_click=_open, args=(sample,))
             _template_button("tertiary")
 
 

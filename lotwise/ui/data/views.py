@@ -11,6 +11,7 @@ from lotwise.charts.bom_picture import bom_boxes, bom_picture
 from lotwise.charts.rough_cut_load import rough_cut_load
 from lotwise.data.account import doubts_of, questions_of
 from lotwise.data.findings import Findings
+from lotwise.data.provenance import period_noun
 from lotwise.data.settings import Settings
 from lotwise.data.tables import Tables
 from lotwise.reading.upload import start_of
@@ -20,14 +21,15 @@ from lotwise.store import sources
 from lotwise.store.records import DataSet, Scenario
 from lotwise.text.formatting import count, escape_markdown, number
 from lotwise.ui.common import workspace
-from lotwise.ui.common.page import out_of_date_notice
-from lotwise.ui.common.widgets import page_of, show_chart, show_grid
+from lotwise.ui.common.page import solve_again_button
+from lotwise.ui.common.widgets import page_of, show_chart, show_grid, show_tabs
 from lotwise.ui.data.controls.assumptions import show_assumptions, show_timetable_choice
 from lotwise.ui.data.controls.questions import ask, show_answers
 from lotwise.ui.data.controls.settings import time_controls
 from lotwise.ui.data.controls.units import ask_units, show_factors
 from lotwise.ui.data.editor import edit_tables
 from lotwise.ui.data.intake import read_anew
+from lotwise.ui.data.library import show_library
 from lotwise.ui.data.notices import show_errors, show_warnings
 from lotwise.ui.data.since_release import show_since_release
 from lotwise.ui.data.uncertainty import show_uncertainty
@@ -54,46 +56,42 @@ def show_data_set(scenario: Scenario) -> None:
         show_assumptions(problem, tables, f"data_{data_set.id}", save, is_new=scenario.plan_id is None)
         show_timetable_choice(problem, tables, f"data_{data_set.id}", save)
     with top:
-        _summary(data_set, problem, draft is not None)
-    titles = ["Tables", "BOM picture", "Rough-cut load", "Periods", "Forecast error", "What was read"]
-    grid, picture, load, periods, error, account = st.tabs(titles, key="data_tab", on_change="rerun")
-    views = (
-        (grid, partial(edit_tables, tables, problem, f"data_{data_set.id}", save)),
-        (picture, partial(_bom, data_set, problem)),
-        (load, partial(_load, problem)),
-        (periods, partial(_periods, data_set, tables, problem)),
-        (error, partial(show_uncertainty, data_set, tables, problem, save)),
-        (account, partial(_account, data_set, tables, problem)),
-    )
-    for tab, show in views:
-        if tab.open:
-            with tab:
-                show()
+        _summary(scenario, problem, draft is not None)
+    views = {
+        "Tables": partial(edit_tables, tables, problem, f"data_{data_set.id}", save),
+        "BOM picture": partial(_bom, data_set, problem),
+        "Rough-cut load": partial(_load, problem),
+        "Periods": partial(_periods, data_set, tables, problem),
+        "Forecast error": partial(show_uncertainty, data_set, tables, problem, save),
+        "What was read": partial(_account, data_set, tables, problem),
+        "Library": partial(show_library, scenario),
+    }
+    show_tabs(views, "data_tab")
     if draft:
         show_errors("Plans leave out what is faulty here until it is put right. Your other edits count.", draft.errors)
         st.button("Undo what is faulty", icon=":material/undo:", on_click=save, args=(workspace.tables(data_set),))
-    else:
-        out_of_date_notice(scenario)
 
 
-def _summary(data_set: DataSet, problem: Problem, has_draft: bool) -> None:
+def _summary(scenario: Scenario, problem: Problem, has_draft: bool) -> None:
     demanded, levels = int(np.count_nonzero(problem.demand.sum(1))), int(problem.level.max()) + 1
     facts = (
         f"**{count(len(problem.items), 'item')}**, {number(demanded)} with demand",
         f"**{count(len(problem.links[0]), 'BOM line')}** on {count(levels, 'level')}" if levels > 1 else "**No BOM**",
         f"**{count(len(problem.resources), 'resource')}**" if problem.resources else "**No resources**",
-        f"**{count(len(problem.periods), 'period')}**, {_span(problem)}",
+        f"**{count(len(problem.periods), period_noun(problem))}**, {_span(problem)}",
     )
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         with st.container(gap="xsmall"):
-            st.subheader(escape_markdown(data_set.name), anchor=False)
+            st.subheader(escape_markdown(scenario.data_set.name), anchor=False)
             st.markdown(" &nbsp;·&nbsp; ".join(facts))
             if shop := _shop_facts(problem):
                 st.caption(" &nbsp;·&nbsp; ".join(shop))
         if has_draft:
             st.badge("Faulty edits: see below", icon=":material/edit_note:", color="red")
-        elif st.button("Go to Solve", type="primary", icon=":material/arrow_forward:", icon_position="right"):
-            st.switch_page("pages/solve.py")
+        elif workspace.out_of_date(scenario):
+            solve_again_button(scenario)
+        elif st.button("Go to Plan", type="primary", icon=":material/arrow_forward:", icon_position="right"):
+            st.switch_page("pages/plan.py")
 
 
 def _shop_facts(problem: Problem) -> list[str]:
@@ -157,8 +155,8 @@ def _periods(data_set: DataSet, tables: Tables, problem: Problem) -> None:
     now = {name: getattr(tables, name) for name in ("bucket", "horizon_start", "horizon_length")}
     chosen = time_controls(tables, f"data_time_{data_set.id}_{now}")
     st.caption(
-        f"The plan covers {count(len(problem.periods), 'period')}, {_span(problem)}. Holding costs, lead times and "
-        "a resource's flat capacity count per period, so check them when you change the period length."
+        f"The plan covers {count(len(problem.periods), period_noun(problem))}, {_span(problem)}. Holding costs, "
+        "lead times and a resource's flat capacity count per period, so check them when you change its length."
     )
     findings = Findings()
     chosen["horizon_start"] = start_of(Settings(**chosen), findings)

@@ -8,6 +8,7 @@ from lotwise.data.changes import PromiseOrder, Protect
 from lotwise.reports.customers.order_book import (
     late_named,
     late_sentence,
+    late_table,
     line_sentence,
     line_title,
     order_table,
@@ -17,12 +18,12 @@ from lotwise.reports.late_orders import LateOrder
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common import asking
-from lotwise.ui.common.widgets import page_of, show_grid
+from lotwise.ui.common.widgets import show_grid
 from lotwise.ui.orders.promise import start_promise
 from solver.model.records import PROTECTED
 from solver.model.result import Result
 
-_LINES_SHOWN = 5
+_IN_FULL = 3  # more late lines are a list
 
 _why = lru_cache(64)(why_late)
 
@@ -32,9 +33,14 @@ def show_late(scenario: Scenario, result: Result, ready: bool) -> None:
     late = late_named(result)
     alert, icon = (st.error, "error") if late else (st.success, "check_circle")
     alert(f"**{escape_markdown(late_sentence(result))}**", icon=f":material/{icon}:")
-    rows = st.container(gap="xsmall")
-    for place in page_of(range(len(late)), _LINES_SHOWN, "late_orders", "Late lines"):
-        with rows.container(border=True, gap="xsmall", key=f"late_{place}"):
+    chosen = list(range(len(late)))[:_IN_FULL]
+    if len(late) > _IN_FULL:
+        key = f"late_lines_{hash(result)}"
+        show_grid(late_table(result, with_causes=False), key=key, on_select="rerun", selection_mode="single-row")
+        st.caption("The longest wait comes first. Tick a line for its cause and its remedies.")
+        chosen = st.session_state[key].selection.rows or [0]
+    for place in chosen:
+        with st.container(border=True, gap="xsmall", key=f"late_{place}"):
             _show_line(scenario, result, late[place], ready)
 
 

@@ -75,6 +75,6 @@ def show_promise(scenario: Scenario, result: Result) -> None:
 
 
 def _take(scenario: Scenario, offer: Offer) -> None:
-    asking.adopt(scenario, offer.case, offer.wish.describe())
+    asking.adopt(scenario, offer.case, offer.wish.title())
     workspace.discard_runs(scenario, "promise")
     st.rerun()

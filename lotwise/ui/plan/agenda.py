@@ -8,19 +8,21 @@ from lotwise.reports.monday.agenda import begin_sentence, late_sentence, on_time
 from lotwise.reports.report import Report
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown
+from lotwise.ui.common import released
 from lotwise.ui.common.widgets import show_grid, show_text_table
 from lotwise.ui.plan.open_orders import show_advice
 
 
 def show_agenda(scenario: Scenario, report: Report) -> None:
+    periods = released.periods_ahead(scenario.data_set, report.result)
     with st.container(gap="xxsmall", key="agenda"):
         if not report.overflows.empty:
             show_text_table(report.overflows, "overflows")
         _late(report)
         show_advice(scenario, report.result)
         for is_bought, icon in ((True, ":material/shopping_cart:"), (False, ":material/play_arrow:")):
-            if len(rows := to_begin(report, is_bought)):
-                with st.expander(escape_markdown(begin_sentence(report.result, rows, is_bought)), icon=icon):
+            if len(rows := to_begin(report, periods, is_bought)):
+                with st.expander(escape_markdown(begin_sentence(report.result, periods, rows, is_bought)), icon=icon):
                     show_grid(rows)
                     _lead_to("pages/release.py", "Release the plan, and take its lists")
         if report.result.cost.overtime:
@@ -40,7 +42,7 @@ def _late(report: Report) -> None:
         if has_named_orders(result.problem):
             _lead_to("pages/customer_orders.py", "Protect an order, or find a date to promise")
         else:
-            _lead_to("pages/what_if.py", "Try more hours or other changes")
+            _lead_to("pages/what_if.py", "Try a shift, or another change")
 
 
 def _overtime(report: Report) -> None:
@@ -48,7 +50,7 @@ def _overtime(report: Report) -> None:
     if (folded := st.expander(label, icon=":material/more_time:", key="agenda_overtime", on_change="rerun")).open:
         with folded:
             show_text_table(report.overtime_peaks, "peaks")
-            _lead_to("pages/what_if.py", "Try a shift or an overtime limit instead")
+            _lead_to("pages/capacity.py", "See the load, and try other hours")
 
 
 def _lead_to(page: str, label: str) -> None:

@@ -14,10 +14,11 @@ from lotwise.reports.reasons.choices import why_no_larger, why_this_place, why_t
 from lotwise.reports.rivals import capitalised
 from lotwise.reports.shop.ways import by_words, lots_of, way_title, ways_of
 from lotwise.reports.timing import lot_reasons
+from lotwise.store.records import Scenario
 from lotwise.text.dates import day_words
 from lotwise.text.formatting import column_decimals, count, escape_markdown, money, number, quantity, when
-from lotwise.ui.common.override_panel import override_panel
-from lotwise.ui.common.widgets import show_chart, show_text_table
+from lotwise.ui.common.widgets import item_names, period_names, show_chart, show_text_table
+from lotwise.ui.plan.by_hand import hand_form, show_effects
 from solver.model.instance import instance_of
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -30,33 +31,35 @@ def select_lot(result: Result, item: int, period: int) -> None:
     st.session_state[_SELECTION] = result.problem.items[item], result.periods[period]
 
 
-def is_lot_chosen() -> bool:
-    return _SELECTION in st.session_state
-
-
 def forget_lot() -> None:
     st.session_state.pop(_SELECTION, None)
 
 
-def selected_lot(result: Result) -> tuple[int, int]:
-    """The item and start period last chosen. Until then: the item that is most short, or else the first with a lot."""
-    problem, made = result.problem, result.plan.lots > 0
-    name, label = st.session_state.get(_SELECTION, (None, None))
-    if name in problem.items:
-        item = problem.items.index(name)
-    else:
-        item = int((result.evaluation.short.sum(1) if result.shortage else made.any(1)).argmax())
-    return item, problem.periods.index(label) if label in problem.periods else int(made[item].argmax())
+def selected_lot(result: Result) -> tuple[int, int] | None:
+    """The item and start period last chosen. With an item alone, its first lot."""
+    problem, (name, label) = result.problem, st.session_state.get(_SELECTION, (None, None))
+    if name not in problem.items:
+        return None
+    item = problem.items.index(name)
+    return item, problem.periods.index(label) if label in problem.periods else int(
+        (result.plan.lots[item] > 0).argmax()
+    )
 
 
-def show_item(result: Result) -> None:
+def show_item(scenario: Scenario, result: Result) -> None:
     problem = result.problem
-    item, period = _choose(result)
-    why, overrule = st.columns([3, 2], gap="large")
+    with st.container():  # one element whatever it holds, so that the page's widgets keep their places
+        show_effects(scenario)
+    if (chosen := _choose(result)) is None:
+        return
+    item, period = chosen
+    why, change = st.columns([3, 2], gap="large")
     with why:
         _explain(result, item, period)
-    with overrule:
-        override_panel(problem.items[item], problem.periods[period])
+    with change.container(border=True):
+        if place := hand_form(scenario, item, period):
+            select_lot(result, item, place.period)
+            st.rerun()
     st.subheader(f"Stock and MRP record of {escape_markdown(problem.items[item])}", anchor=False)
     st.caption(escape_markdown(_facts(problem, item)))
     if len(ways := ways_of(problem)[item]) > 1:
@@ -69,38 +72,35 @@ def show_item(result: Result) -> None:
     st.dataframe(record.where(record > 0), column_config=columns, placeholder="·")
 
 
-def _choose(result: Result) -> tuple[int, int]:
-    problem, lots = result.problem, result.plan.lots
-    item, period = selected_lot(result)
-    st.session_state["explained_item"], st.session_state["explained_period"] = (
-        problem.items[item],
-        problem.periods[period],
-    )
-    about = dict(zip(problem.items, problem.descriptions, strict=True))
-    sizes = dict(zip(problem.periods, lots[item], strict=True))
+def _choose(result: Result) -> tuple[int, int] | None:
+    problem, chosen = result.problem, selected_lot(result)
 
     def choose_item() -> None:
         st.session_state[_SELECTION] = st.session_state["explained_item"], None
 
     def choose_period() -> None:
-        st.session_state[_SELECTION] = problem.items[item], st.session_state["explained_period"]
+        st.session_state[_SELECTION] = st.session_state["explained_item"], st.session_state["explained_period"]
 
     left, right = st.columns([3, 2], gap="large")
+    st.session_state["explained_item"] = chosen and problem.items[chosen[0]]
     left.selectbox(
-        "Item",
-        problem.items,
-        format_func=lambda name: f"{name} · {about[name]}" if about[name] else name,
-        key="explained_item",
-        on_change=choose_item,
-    )
-    right.selectbox(
-        "Lot starting in",
-        problem.periods,
-        format_func=lambda at: f"{when(at)} · {quantity(sizes[at], problem.units[item]) if sizes[at] else 'no lot'}",
-        key="explained_period",
-        on_change=choose_period,
-    )
-    return item, period
+        "Explain or change a lot", problem.items, None, item_names(problem), "explained_item", on_change=choose_item,
+        placeholder="Click a lot in the chart, or choose an item",
+    )  # fmt: skip
+    if chosen:
+        (item, period), names = chosen, period_names(problem)
+        sizes = dict(zip(problem.periods, result.plan.lots[item], strict=True))
+        st.session_state["explained_period"] = problem.periods[period]
+        right.selectbox(
+            "Lot starting in",
+            problem.periods,
+            format_func=lambda at: (
+                f"{names(at)} · {quantity(sizes[at], problem.units[item]) if sizes[at] else 'no lot'}"
+            ),
+            key="explained_period",
+            on_change=choose_period,
+        )
+    return chosen
 
 
 def _explain(result: Result, item: int, period: int) -> None:

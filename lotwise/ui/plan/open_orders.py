@@ -7,6 +7,7 @@ from lotwise.store.records import Scenario
 from lotwise.text.dates import day_words
 from lotwise.text.formatting import escape_markdown, money, quantity, when
 from lotwise.ui.common import asking
+from lotwise.ui.common.answers import open_answer
 from lotwise.ui.common.widgets import page_of
 from solver.model.result import Result
 
@@ -44,4 +45,4 @@ def _words(result: Result, advice: Advice) -> str:
 
 def _try(scenario: Scenario, result: Result, advice: list[Advice]) -> None:
     asking.ask(scenario, [each.change(result.problem) for each in advice])
-    st.switch_page("pages/what_if.py")
+    open_answer()

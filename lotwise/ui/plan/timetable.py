@@ -9,20 +9,22 @@ from lotwise.reports.days.chains import Node, chains_of, node_of
 from lotwise.reports.shop.ways import lots_of
 from lotwise.ui.common.widgets import page_of
 from lotwise.ui.plan.clicks import show_lots
-from lotwise.ui.plan.explain_lot import forget_lot, is_lot_chosen, selected_lot
-from solver.model.problem import Bools
+from lotwise.ui.plan.explain_lot import forget_lot, selected_lot
+from solver.model.problem import Bools, Problem
 from solver.model.result import Result
 from solver.timetable.calendar import bounds_of, has_runs, openings_of
 
 _ROWS, _DAYS = 12, 14  # that the chart opens with
-_HELP = "Drag to pan, and zoom with the tools at the top right. Click a lot to see what feeds it and what it feeds."
+_HELP = "Drag to pan, and zoom with the tools at the top right. Click a lot to see its chain, or to change it."
 
 
-def show_timetable(result: Result, resources: list[int], periods: range | None, first: int, wanted: Bools) -> None:
+def show_timetable(
+    result: Result, resources: list[int], periods: range | None, first: int, wanted: Bools, order: str
+) -> None:
     """With no `periods`, it opens on two weeks from the start of the period `first`."""
     problem, timetable = result.problem, result.evaluation.timetable
     assert timetable
-    resources, focus = [at for at in resources if has_runs(problem)[at]], _focus(result)
+    resources, focus = [at for at in resources if has_runs(problem)[at]], _focus(result, order)
     opens = float(openings_of(problem)[first if periods else _first_shown(result, first, focus)])
     days = opens - 0.2, float(bounds_of(problem)[periods.stop]) if periods else min(opens + _DAYS, len(problem.days))
     cells = timetable.runs[["way", "period", "order"]].tolist() if focus.chain else []
@@ -38,8 +40,22 @@ def show_timetable(result: Result, resources: list[int], periods: range | None, 
     shown = page_of(resources, _ROWS, f"rows_{hash(tuple(focus.chosen))}", "Resources")
     with place:
         show_lots(result, timetable_chart(result, shown, days, wanted, focus), "timetable")
-    st.caption(
-        "It is met from stock, or by what needs none of these resources." if focus.is_alone and not shown else _HELP
+    with st.container(horizontal=True, vertical_alignment="center"):
+        is_unseen = focus.is_alone and not shown
+        st.caption("It is met from stock, or by what needs none of these resources." if is_unseen else _HELP)
+        if focus.chosen and not order:
+            st.button("Show all lots", icon=":material/close:", type="tertiary", on_click=forget_lot)
+
+
+def chosen_order(problem: Problem) -> str:
+    """Nothing where the planner has chosen none, or the orders have no numbers."""
+    customers = {name: who for name, who in sorted(problem.customer_orders[["order", "customer"]].tolist()) if name}
+    if not customers:
+        return ""
+    names = {name: " · ".join(filter(None, (name, who))) for name, who in customers.items()}
+    label = "Show one order's chain"
+    return (
+        st.selectbox(label, names, None, names.__getitem__, placeholder="One order", label_visibility="collapsed") or ""
     )
 
 
@@ -52,23 +68,10 @@ def _first_shown(result: Result, first: int, focus: Focus) -> int:
     return period if openings[period] >= openings[first] + _DAYS else first
 
 
-def _focus(result: Result) -> Focus:
+def _focus(result: Result, order: str) -> Focus:
     orders, chains = result.problem.customer_orders, chains_of(result)
-    customers = {name: customer for name, customer in sorted(orders[["order", "customer"]].tolist()) if name}
-    with st.container(horizontal=True, vertical_alignment="center"):
-        order = customers and st.selectbox(
-            "Show one order's chain",
-            customers,
-            None,
-            lambda name: " · ".join(filter(None, (name, customers[name]))),
-            placeholder="Show one order's chain alone",
-            label_visibility="collapsed",
-            width=340,
-        )
-        if is_lot_chosen() and not order:
-            st.button("Show all lots", icon=":material/close:", type="tertiary", on_click=forget_lot)
-    item, period = selected_lot(result)
-    chosen = [Node("lot", way, period) for way in lots_of(result, item, period)] if is_lot_chosen() else []
+    lot = selected_lot(result)
+    chosen = [Node("lot", way, lot[1]) for way in lots_of(result, *lot)] if lot else []
     if order:
         lines = [Node("customer order", row) for row in np.flatnonzero(orders["order"] == order).tolist()]
         return Focus(chosen, {*lines, *chains.upstream(*lines)}, is_alone=True)

@@ -2,24 +2,25 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
 
 from lotwise.charts.lots.gantt import gantt
 from lotwise.charts.lots.lot_grid import labelled_periods, lot_grid
+from lotwise.data.provenance import period_noun
 from lotwise.reports.load import busiest_first
 from lotwise.reports.lots import matching_items, order_list
 from lotwise.reports.report import Report
 from lotwise.reports.sequence import OWN
 from lotwise.reports.shop.ways import may_use
 from lotwise.text.formatting import count
-from lotwise.ui.common.widgets import kept, page_of, show_grid
+from lotwise.ui.common.widgets import kept, page_of, period_names, show_grid, show_tabs
 from lotwise.ui.plan.bottlenecks import show_bottlenecks
 from lotwise.ui.plan.clicks import show_lots
 from lotwise.ui.plan.explain_lot import select_lot, selected_lot
-from lotwise.ui.plan.timetable import show_timetable
+from lotwise.ui.plan.timetable import chosen_order, show_timetable
 from solver.model.problem import Bools
 
 # What one chart shows at once, so that it stays readable and quick whatever the plant's size.
@@ -39,6 +40,7 @@ class _Filter(NamedTuple):
     periods: range
     open_ended: bool
     names_resources: bool
+    order: str  # whose chain the timetable shows alone
 
     def window(self, fitting: int) -> range:
         """The periods to draw, where the chart is readable with `fitting` of them."""
@@ -52,12 +54,10 @@ def show_views(report: Report) -> None:
     views |= {"Lots by item": _by_item, "Order list": _orders}
     if (len(report.result.problem.changeovers) or _has_runs(report)) and len(report.jobs):
         views = {"Schedule": _schedule} | views
-    for tab, view in zip(st.tabs(list(views), key="plan_view", on_change="rerun"), views.values(), strict=True):
-        if tab.open and chosen.items.any():
-            with tab:
-                view(report, chosen)
-        elif tab.open:
-            tab.info("No item matches. Try fewer words, or clear the resource filter.", icon=":material/search_off:")
+    if chosen.items.any():
+        show_tabs(views, "plan_view", report, chosen)
+    else:
+        st.info("No item matches. Try fewer words, or clear the resource filter.", icon=":material/search_off:")
 
 
 def _has_runs(report: Report) -> bool:
@@ -73,16 +73,20 @@ def _is_crowded(report: Report) -> bool:
 def _filters(report: Report) -> _Filter:
     problem = report.result.problem
     periods, plant = problem.periods, hash((problem.items, problem.periods, problem.resources))
-    search, on, start, end = st.columns([3, 3, 2, 2])
-    words = search.text_input(
-        "Search items", **kept(f"search_{plant}"), placeholder="Name or description", icon=":material/search:"
-    )
-    names = on.multiselect(
-        "Resources", problem.resources, **kept(f"on_{plant}"), placeholder="All", disabled=not problem.resources
-    )
-    first = periods.index(start.selectbox("From", periods, **kept(f"from_{plant}")))
-    usual = "Two weeks on" if problem.days else "As far as fits"
-    last = end.selectbox("To", periods[first:], None, **kept(f"to_{plant}"), placeholder=usual)
+    bare: dict[str, Any] = {"label_visibility": "collapsed"}
+    names_of = period_names(problem)
+    with st.container(horizontal=True, wrap=False):
+        words = st.text_input(
+            "Search items", **kept(f"search_{plant}"), placeholder="Item", icon=":material/search:", **bare
+        )
+        names = st.multiselect(
+            "Resources", problem.resources, **kept(f"on_{plant}"), placeholder="All resources",
+            disabled=not problem.resources, **bare,
+        )  # fmt: skip
+        start = st.selectbox("From", periods, None, names_of, **kept(f"from_{plant}"), placeholder="From", **bare)
+        first = periods.index(start or periods[0])
+        last = st.selectbox("To", periods[first:], None, names_of, **kept(f"to_{plant}"), placeholder="To", **bare)
+        order = chosen_order(problem) if _has_runs(report) else ""
     items, resources = matching_items(problem, words), [problem.resources.index(name) for name in names]
     if resources:
         items &= may_use(problem)[resources].any(0)
@@ -90,7 +94,8 @@ def _filters(report: Report) -> _Filter:
         resources = np.flatnonzero(may_use(problem)[:, items].any(1)).tolist()
     if _is_crowded(report) and (len(resources) > _LANES or not _has_runs(report)):
         resources = [at for at in busiest_first(report.result) if at in resources]
-    return _Filter(items, resources, range(first, periods.index(last or periods[-1]) + 1), last is None, bool(names))
+    shown = range(first, periods.index(last or periods[-1]) + 1)
+    return _Filter(items, resources, shown, last is None, bool(names), order)
 
 
 def _bottlenecks(report: Report, chosen: _Filter) -> None:
@@ -107,7 +112,7 @@ def _schedule(report: Report, chosen: _Filter) -> None:
         return
     if _has_runs(report):
         asked = None if chosen.open_ended else chosen.periods
-        show_timetable(report.result, chosen.resources, asked, chosen.periods.start, chosen.items)
+        show_timetable(report.result, chosen.resources, asked, chosen.periods.start, chosen.items, chosen.order)
         return
     result, jobs = report.result, report.jobs[report.jobs.resource.isin(chosen.resources)]
     own = jobs.resource[jobs.serves == OWN]
@@ -136,9 +141,7 @@ def _by_item(report: Report, chosen: _Filter) -> None:
     periods = chosen.window(labelled_periods(result.plan.lots[items]))
     show_lots(result, lot_grid(result, items, periods, selected_lot(result)), "lots")
     about = "Items that are late or below safety stock come first. " * troubled_first
-    st.caption(
-        f"{about}Lots stand in their start period. Click one to have it explained below. {_extent(report, periods)}"
-    )
+    st.caption(f"{about}Lots stand where they start. Click one to have it explained below. {_extent(report, periods)}")
 
 
 def _orders(report: Report, chosen: _Filter) -> None:
@@ -162,4 +165,5 @@ def _orders(report: Report, chosen: _Filter) -> None:
 
 def _extent(report: Report, periods: range) -> str:
     shown, horizon = len(periods), len(report.result.periods)
-    return f"**Showing {shown} of {horizon} periods**: change From and To for others." if shown < horizon else ""
+    noun = period_noun(report.result.problem)
+    return f"**Showing {shown} of {horizon} {noun}s**: change From and To for others." if shown < horizon else ""

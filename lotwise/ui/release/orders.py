@@ -1,40 +1,35 @@
-"""The decision to release a plan, what that changes, and the files that come of it."""
+"""The decision to release a plan, and what of it cannot wait for the next planning run."""
 
-import re
 from functools import partial
 
 import streamlit as st
 
-from lotwise.exports.order_file import order_file
-from lotwise.exports.shop_lists import purchases, work_lists
-from lotwise.reports.monday.agenda import is_due
-from lotwise.reports.orders import BUY
+from lotwise.reports.monday.agenda import due_sentence, needs_review, until_words
+from lotwise.reports.monday.day_sheets import resource_sheets
 from lotwise.reports.report import Report
-from lotwise.reports.shop.ways import lot_count
-from lotwise.reports.week.actions import SET_UP, change_sentence
-from lotwise.store.records import Scenario
+from lotwise.reports.week.actions import SET_UP
+from lotwise.store.records import DataSet, Scenario
 from lotwise.store.releases import Release
-from lotwise.text.formatting import count, escape_markdown, listing, moment, when
-from lotwise.ui.common import workspace
-from lotwise.ui.common.actions import show_actions
-from solver.model.instance import instance_of
+from lotwise.text.formatting import escape_markdown, listing, moment
+from lotwise.ui.common import released, workspace
+from lotwise.ui.common.actions import show_actions, show_lots
+from lotwise.ui.common.widgets import kept, show_grid, show_tabs
+from lotwise.ui.release.files import show_downloads
 
 _CHANGES_NAMED = 6
 
 
 def show_decision(scenario: Scenario, report: Report, release: Release | None) -> None:
     """`release` is the plan's own, if it has been released."""
-    result = report.result
+    result, periods = report.result, released.periods_ahead(scenario.data_set, report.result)
     run = workspace.latest_run(scenario)
     is_stale = workspace.out_of_date(scenario)
     is_ready = not is_stale and not (run and run.active) and result.evaluation.feasible
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
-            lots = count(lot_count(result), "lot")
             waiting = "Solve again before you release" if is_stale else "Not released yet"
             state = f"Released on {moment(release.released)}" if release else waiting
-            news = change_sentence(result, report.actions) or f"The plan has {lots}."
-            st.markdown(f"**{state}.** {escape_markdown(news)}", width="stretch")
+            st.markdown(f"**{state}.** {escape_markdown(due_sentence(report, periods))}", width="stretch")
             if not release:
                 about = "It goes into the history as it is, and later plans stay close to it."
                 st.button(
@@ -52,37 +47,40 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
             st.markdown(escape_markdown(f"This plan counts on: {changes}.{enters}"))
         if not is_stale and (entries := _entries(scenario)):
             st.markdown(escape_markdown(f"The data holds, from released plans: {listing(entries, _CHANGES_NAMED)}."))
-        show_downloads(report, f"{scenario.data_set.name} {result.periods[0]}", "plan", is_main=bool(release))
+        show_downloads(scenario.data_set, report, release, "plan")
 
 
-def show_due(report: Report) -> None:
+def show_due(data_set: DataSet, report: Report) -> None:
     """Only what cannot wait for the next planning run needs a review."""
-    is_lot, first = report.to_release["Action"] != SET_UP, when(report.result.periods[0])
-    due = is_due(report) & is_lot
-    later = is_lot & ~due
-    views = {f"To start or order in {first} ({due.sum():,})": due, f"Preview of the rest ({later.sum():,})": later}
-    for tab, rows in zip(st.tabs(list(views), key="release_view", on_change="rerun"), views.values(), strict=True):
-        if tab.open:
-            with tab:
-                show_actions(report, rows)
+    result, periods = report.result, released.periods_ahead(data_set, report.result)
+    due = needs_review(report, periods)
+    later = ~due & (report.to_release["Action"] != SET_UP)
+    views = {f"To release ({due.sum():,})": partial(show_lots, report.to_release[due])}
+    views |= {"What the shop runs": partial(_show_work, report, periods)} if len(report.jobs) else {}
+    views |= {f"Preview ({later.sum():,})": partial(show_actions, report, later)}
+    show_tabs(views, "release_view")
+    key = f"ahead_{data_set.id}_{periods}"
+    st.selectbox(
+        "Until the next planning run, release what starts",
+        range(1, len(result.periods) + 1),
+        periods - 1,
+        partial(until_words, result.problem),
+        key,
+        on_change=lambda: released.set_periods_ahead(data_set, st.session_state[key]),
+        width=340,
+    )
+
+
+def _show_work(report: Report, periods: int) -> None:
+    if not (sheets := resource_sheets(report, periods)):
+        st.caption("No lot runs on a resource until then.")
+        return
+    rows = sheets[st.selectbox("Resource", sheets, width=340, **kept(f"work_{hash(tuple(sheets))}"))]
+    show_grid(rows.drop(columns="Done"))
+    hours = "From and To are hours and minutes since the day's work began. " * ("From" in rows)
+    st.caption(f"{hours}**Work lists** has every resource, to print.")
 
 
 def _entries(scenario: Scenario) -> list[str]:
     problem = workspace.base_problem(scenario.data_set)
     return [entry.describe() for entry in workspace.tables(scenario.data_set).entries if not entry.is_over(problem)]
-
-
-def show_downloads(report: Report, name: str, key: str, is_main: bool = False) -> None:
-    problem, name = report.result.problem, re.sub(r"[^\w -]+", "_", name)[:100].strip()
-    offers = (
-        ("Order list for the ERP", lambda: order_file(problem, report.to_release), "csv", True),
-        ("Purchase list", partial(purchases, report), "xlsx", (report.to_release["Make or buy"] == BUY).any()),
-        ("Work lists", partial(work_lists, report), "xlsx", instance_of(problem).uses.any()),
-    )
-    with st.container(horizontal=True):
-        for at, (label, build, suffix, _) in enumerate(offer for offer in offers if offer[3]):
-            file = f"{label.removesuffix(' for the ERP')} {name}.{suffix}"
-            st.download_button(
-                label, build, file, key=f"{key}_{label}", on_click="ignore", icon=":material/download:",
-                type="primary" if is_main and not at else "secondary",
-            )  # fmt: skip

@@ -16,15 +16,16 @@ from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, listing
 from lotwise.ui.common import workspace
 from lotwise.ui.common.figures import report_of, show_alerts, show_export_bar, show_figures
+from lotwise.ui.common.page import require_plan
 from lotwise.ui.common.widgets import item_names, page_of, show_chart, show_grid
 from lotwise.ui.risk.controls import choose_variation
-from solver.model.result import Result
 
 _RESOURCES, _RIVALS, _ROWS = 20, 4, 8
 _simulated = lru_cache(8)(simulate)
 
 
-def show_stress(scenario: Scenario, result: Result) -> None:
+def show_stress(_: Scenario) -> None:
+    scenario, result = require_plan()
     export_bar = st.container()
     show_alerts(result)
     variation, draws = choose_variation(scenario, result)

@@ -16,6 +16,7 @@ from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, money
 from lotwise.ui.common.answers import export_button
 from lotwise.ui.common.cluster import chosen_scheduler
+from lotwise.ui.common.page import require_plan
 from lotwise.ui.common.widgets import show_chart, show_grid
 from lotwise.week import background
 from solver.first_plans.erp.rules import rule_names
@@ -28,7 +29,8 @@ _REDRAW_SECONDS = 0.5
 _BEST_RULE = "its best on the forecast"
 
 
-def show_weeks(scenario: Scenario, result: Result) -> None:
+def show_weeks(_: Scenario) -> None:
+    scenario, result = require_plan()
     playing = background.latest(database(), scenario)
     st.caption(
         "In each period the shop works, demand is drawn, and the plan is made anew. Lotwise and an ERP's lot-sizing "

@@ -44,6 +44,8 @@ def show_answer(scenario: Scenario) -> None:
     group = [*asking.references(scenario), scenario]
     cases: Sequence[Case] = ()
     st.subheader(escape_markdown(scenario.name), anchor=False)
+    if asking.is_planned(scenario):
+        asking.search_references(scenario)
     with st.container():
         if runs := asking.active_runs(group[::-1]):
             watch(runs)
@@ -65,18 +67,6 @@ def show_answer(scenario: Scenario) -> None:
             _show_next_steps(group, cases)
         if not scenario.kept:
             draft_buttons(scenario)
-
-
-def show_missing_plan(scenario: Scenario) -> None:
-    """For the tabs that work on a plan. Other scenarios than the base are solved from their answer."""
-    st.info("This needs a finished plan for the present data.", icon=":material/hourglass_empty:")
-    if not scenario.is_base:
-        return
-    if runs := asking.active_runs([scenario]):
-        watch(runs)
-    elif st.button("Solve now", type="primary"):
-        asking.search([scenario], own=[scenario])
-        st.rerun()
 
 
 def _show_unsolved(scenario: Scenario, group: Sequence[Scenario]) -> None:
@@ -176,5 +166,4 @@ def _show_figures(reference: Case, case: Case) -> None:
 def _show_next_steps(group: Sequence[Scenario], cases: Sequence[Case]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.page_link("pages/plan.py", label="Open this plan", icon=":material/view_timeline:")
-        st.page_link("pages/compare.py", label="Compare and export", icon=":material/compare_arrows:")
         search_longer_button(group, cases)

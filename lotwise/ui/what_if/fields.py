@@ -5,9 +5,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from lotwise.data.changes import Change, Variant
-from lotwise.reports.load import busiest_first
-from lotwise.ui.common import workspace
-from solver.first_plans.rough_cut import tightest_first
+from lotwise.ui.common.answers import usual_resource
 from solver.model.problem import Problem
 
 Form = Callable[[Variant], list[Change]]
@@ -33,10 +31,3 @@ def span(problem: Problem) -> tuple[str, ...]:
 
 def amount(label: str, usual: float, advice: str | None = None, step: float = 1) -> float:
     return st.number_input(label, 0.0, 1e12, float(usual), float(step), "%g", help=advice)
-
-
-def usual_resource(problem: Problem) -> int:
-    """The busiest in the open scenario's plan. Without a plan for these resources, the one that demand fills most."""
-    scenario = workspace.current()
-    plan = workspace.plan(scenario) if scenario else None
-    return (busiest_first(plan) if plan and plan.problem.resources == problem.resources else tightest_first(problem))[0]

@@ -8,8 +8,9 @@ import streamlit as st
 
 from lotwise.data.changes import AddLine, BuyIn, Change, ResizeStore, ShortenChangeovers, Variant
 from lotwise.text.formatting import number
+from lotwise.ui.common.answers import usual_resource
 from lotwise.ui.common.widgets import item_names
-from lotwise.ui.what_if.fields import Form, amount, usual_resource
+from lotwise.ui.what_if.fields import Form, amount
 from solver.model.changeovers import changeovers_of
 from solver.model.instance import instance_of
 from solver.model.problem import Bools, Problem

@@ -2,30 +2,44 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
 from lotwise.data import changes as kinds
 from lotwise.data.changes import Change, Variant
-from lotwise.data.provenance import period_with
+from lotwise.data.provenance import period_noun, period_with
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import MODEL_NAMES, number
 from lotwise.ui.common import asking, workspace
 from lotwise.ui.common.widgets import chosen_day, item_names
+from lotwise.ui.what_if.answer import show_answer
 from lotwise.ui.what_if.fields import Form, amount, chosen_resources, span
 from lotwise.ui.what_if.plant import plant_questions
+from lotwise.whatif.overrides import freeze
 from solver.model.models import has_carryover
 from solver.model.problem import Problem
 from solver.model.records import PROTECTED
+from solver.model.result import Result
+
+_USUAL, _OTHER = ("Resource down", "Extra shift", "Rush order", "Scale demand"), "Something else"
 
 
 def show_questions(scenario: Scenario) -> None:
+    """Under the answer to the scenario's own. The rarer ones are in a list."""
+    with st.container(border=not scenario.is_base):
+        if scenario.is_base:
+            st.caption("Try a change and see what it would cost. Your data and your plans stay as they are.")
+        else:
+            show_answer(scenario)
     variant = workspace.variant(scenario)
     forms = (_ON_CAPACITY if variant.problem.resources else {}) | _ON_DEMAND | plant_questions(variant.problem)
-    offered = list(forms)
+    forms |= {"Freeze the start": partial(_freeze, plan)} if (plan := asking.own_plan(scenario)) else {}
+    offered, rare = [title for title in forms if title in _USUAL], [title for title in forms if title not in _USUAL]
+    offered += [_OTHER] * bool(rare)
     question = st.pills("Question", offered, default=offered[0], required=True, label_visibility="collapsed")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        changes = forms[question or offered[0]](variant)
+        changes = forms[st.selectbox("What if", rare) if question == _OTHER else question](variant)
     with st.container(horizontal=True):
         on_top = None if scenario.is_base else "On top of this scenario's changes, and measured against it."
         if st.button("Get the answer", type="primary", disabled=not changes, help=on_top):
@@ -122,6 +136,12 @@ def _rush_order(variant: Variant) -> list[Change]:
     if item is None or not period or not quantity:
         return []
     return [kinds.RushOrder(item, period, quantity, order, None if rank == math.inf else rank, day)]
+
+
+def _freeze(plan: Result, variant: Variant) -> list[Change]:
+    about = "Their lots stay as now planned and none is added, whatever you ask on top of this."
+    label = f"{period_noun(variant.problem).capitalize()}s to freeze"
+    return [freeze(plan, st.number_input(label, 1, len(plan.periods), help=about))]
 
 
 _ON_CAPACITY: dict[str, Form] = {

@@ -79,6 +79,5 @@ def _show_remedy(scenario: Scenario, troubled: Result, place: int, remedy: Remed
         if choice.button(
             "Choose this remedy", f"choose-{scenario.id}-{remedy.title}", type="primary" if place == 1 else "secondary"
         ):
-            trouble = shorten(scenario.name, names.LONGEST // 2)
-            asking.adopt(scenario, remedy.case, shorten(f"{trouble}: {remedy.title}", names.LONGEST))
+            asking.adopt(scenario, remedy.case, f"{shorten(scenario.name, names.LONGEST - 12)}, remedy {place}")
             st.rerun()

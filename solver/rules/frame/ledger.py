@@ -50,7 +50,7 @@ class Ledger:
         self.late_daily = np.zeros((len(problem.items), 0))
         self.days_late: tuple[float, ...] = ()
         self.costs = dict.fromkeys(COST_PARTS, 0.0)
-        self.changes, self.change_charge = 0, 0.0
+        self.changes, self.change_charge, self.off_day = 0, 0.0, 0
         self.urgent: tuple[float, ...] = ()
         self.violations: tuple[Violation, ...] = ()
 

@@ -11,7 +11,16 @@ from solver.search.general.upkeep.timed_records import Days, Times
 from solver.search.objective import Weights
 from solver.search.records import NOWHERE, Array, grid, starts, table
 from solver.timetable.arrivals import NO_RESOURCE, punctual_starts
-from solver.timetable.calendar import clocks_of, has_runs, leads_of, openings_of, period_at, readings_of, steps_of
+from solver.timetable.calendar import (
+    clocks_of,
+    has_runs,
+    leads_of,
+    locked_days,
+    openings_of,
+    period_at,
+    readings_of,
+    steps_of,
+)
 from solver.timetable.deliveries import by_day
 from solver.timetable.open_orders import blocks_in, order_arrivals, receipts_by_day
 
@@ -19,9 +28,9 @@ DAYS_PER_PERIOD = 3  # so many days late cost what a period of shortage does
 DAY_OFF = 1e-3  # its length along the plant's working time
 NO_DAYS = Days(
     np.zeros(0, kinds.TIMED_ITEM), np.zeros(0, kinds.TIMED_WAY), np.zeros(0, np.int64), np.zeros((0, 0), np.int64),
-    np.zeros((0, 0), kinds.PURCHASE), np.zeros(0, np.int64), np.zeros((0, 0)), np.zeros(0), np.zeros((0, 0, 0)),
-    np.zeros((0, 0)), np.zeros(0, kinds.RECEIPT), np.zeros(0, np.uint32), np.zeros(0, kinds.BLOCK),
-    np.zeros(0, np.uint32), np.zeros((0, 0)), np.zeros(0, bool), 0.0, False,
+    np.zeros((0, 0), np.int64), np.zeros((0, 0), kinds.PURCHASE), np.zeros(0, np.int64), np.zeros((0, 0)), np.zeros(0),
+    np.zeros((0, 0, 0)), np.zeros((0, 0)), np.zeros(0, kinds.RECEIPT), np.zeros(0, np.uint32),
+    np.zeros(0, kinds.BLOCK), np.zeros(0, np.uint32), np.zeros((0, 0)), np.zeros(0, bool), 0.0, False,
 )  # fmt: skip
 NO_TIMES = Times(grid(kinds.RUN, 0, 0), grid(kinds.GAP, 0, 0), grid(kinds.SPAN, 0, 0))
 
@@ -37,6 +46,8 @@ def days_of(problem: Instance, weights: Weights, may_slip: Bools, ranks: Ints, d
     first, last, next_steps = _steps(problem)
     same = {name: getattr(problem, name)[numbers.ways] for name in ("lead_days", "hold_days")}
     same |= {"lead_periods": leads.periods[numbers.ways], "flows": leads.flows[numbers.ways]}
+    is_first = np.isin(np.arange(len(numbers.route_row)), first)
+    locked = np.where(is_first[:, None], locked_days(problem)[numbers.route_row], -1)
     purchases = np.zeros(problem.shape, kinds.PURCHASE)
     purchases["punctual"], purchases["may_slip"] = punctual_starts(problem), may_slip
     worked = np.diff(readings_of(problem)[has_runs(problem)]).any(0) | (problem.workdays > 0)
@@ -44,7 +55,7 @@ def days_of(problem: Instance, weights: Weights, may_slip: Bools, ranks: Ints, d
     return Days(
         table(kinds.TIMED_ITEM, opening=problem.initial_stock[numbers.items], due=due),
         table(kinds.TIMED_WAY, first=first, last=last, is_bought=leads.is_bought[numbers.ways], **same),
-        next_steps, ranks[numbers.route_row], purchases[numbers.ways], openings_of(problem),
+        next_steps, ranks[numbers.route_row], locked, purchases[numbers.ways], openings_of(problem),
         np.ascontiguousarray(readings_of(problem)), np.append(0, longest.clip(DAY_OFF).cumsum()),
         np.ascontiguousarray(np.moveaxis(classes.demand[:, sold].cumsum(2), 0, 2)),
         np.ascontiguousarray(counts * weights.lateness / DAYS_PER_PERIOD), *_decided(problem),

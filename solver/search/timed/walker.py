@@ -25,7 +25,7 @@ WEIGHT, HARD_FROM, HARDEST = (0.3, 1.2), 0.85, 1e5  # in that worth: up to the l
 GROWTH, FADING = 1.25, 0.94  # of a weight in a stage, where something is amiss and where not
 MENDING = 6  # the growth in a stage once the run has ended
 AIMED = 0.5  # so many moves start where something is amiss, for each that starts anywhere
-DISORDER = 300  # setups: the price of a frozen lot that leaves its place in the order
+DISORDER = 300  # setups: the price of a frozen lot that leaves its place in the order, or a locked one its day
 OVERRUN = 10  # setups: the first weight of a whole period's
 
 

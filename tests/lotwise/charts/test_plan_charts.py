@@ -64,8 +64,8 @@ def test_the_heat_map_tells_closed_from_idle(result):
 
 
 def test_crowded_period_labels_name_each_year_once():
-    labels = period_axis(["2026-W52", "2026-W53", "2027-W01", "2027-W02"], characters=20)["ticktext"]
-    assert labels == ["W52<br>2026", "W53<br> ", "W01<br>2027", "W02<br> "]
+    labels = period_axis(["2026-W52", "2026-W53", "2027-W01", "2027-W02"], characters=40)["ticktext"]
+    assert labels == ["W52<br>21 Dec", "W53<br>28 Dec", "W01<br>4 Jan", "W02<br>11 Jan"]
 
 
 def test_no_name_reaches_a_chart_as_markup(result):

@@ -24,7 +24,7 @@ ORDERS = pd.DataFrame(
 UNDATED = ORDERS.drop(columns=["Start date", "Due date"])
 REQUEST = (
     "material_request_type", "transaction_date", "items.item_code", "items.qty", "items.schedule_date",
-    "items.description",
+    "items.description", "items.uom",
 )  # fmt: skip
 WORK_ORDER = "ID,Item To Manufacture,Qty To Manufacture,Planned Start Date,Item Description,Status"
 PURCHASE_ORDER = "ID,Item Code (Items),Quantity (Items),Required By (Items),Description (Items),Status"
@@ -49,28 +49,32 @@ def march(day, hour=0):
 
 
 def test_odoo_gets_manufacturing_orders_and_requests_for_quotation():
-    make, buy = tables("Odoo", ORDERS)
-    assert make == [("origin", "product_id", "product_qty", "date_start"), ("LWAAAAAAAA", "SOAP", 200, march(1, 12))]
+    make, buy = tables("Odoo 19", ORDERS)
+    assert make[0] == ("origin", "product_id", "product_qty", "date_start", "product_uom_id")
+    assert make[1:] == [("LWAAAAAAAA", "SOAP", 200, march(1, 12), "case")]
     assert buy[0][:3] == ("origin", "partner_id", "date_order")
-    assert buy[0][3:] == ("order_line/product_id", "order_line/product_qty", "order_line/date_planned")
+    assert buy[0][3:] == tuple(
+        f"order_line/{name}" for name in ("product_id", "product_qty", "date_planned", "product_uom_id")
+    )
+    assert tables("Odoo 17 or 18", ORDERS)[1][0] == (*buy[0][:-1], "order_line/product_uom")
     assert buy[1:] == [
-        ("LWBBBBBBBB", "Mill", march(2, 12), "OIL", 62.5, march(15, 12)),
-        ("LWDDDDDDDD", "Unknown supplier", march(8, 12), "BOX", 30, march(9, 12)),
+        ("LWBBBBBBBB", "Mill", march(2, 12), "OIL", 62.5, march(15, 12), "kg"),
+        ("LWDDDDDDDD", "Unknown supplier", march(8, 12), "BOX", 30, march(9, 12), None),
     ]
 
 
 def test_erpnext_gets_material_requests():
     make, buy = tables("ERPNext", ORDERS)
-    assert make == [REQUEST, ("Manufacture", march(1), "SOAP", 200, march(5), "LWAAAAAAAA, Bar")]
+    assert make == [REQUEST, ("Manufacture", march(1), "SOAP", 200, march(5), "LWAAAAAAAA, Bar", "case")]
     assert buy == [
         REQUEST,
-        ("Purchase", march(2), "OIL", 62.5, march(15), "LWBBBBBBBB, Palm oil, Mill"),
-        ("Purchase", march(8), "BOX", 30, march(9), "LWDDDDDDDD"),
+        ("Purchase", march(2), "OIL", 62.5, march(15), "LWBBBBBBBB, Palm oil, Mill", "kg"),
+        ("Purchase", march(8), "BOX", 30, march(9), "LWDDDDDDDD", None),
     ]
 
 
 def test_odoo_is_shown_the_time_of_day():
-    assert sheets("Odoo", ORDERS)[0]["D2"].number_format == "yyyy-mm-dd hh:mm:ss"
+    assert sheets("Odoo 19", ORDERS)[0]["D2"].number_format == "yyyy-mm-dd hh:mm:ss"
 
 
 @each_erp
@@ -95,8 +99,8 @@ def test_text_stays_text(erp, name):
 
 
 def test_the_planner_is_told_of_a_missing_supplier():
-    [unknown] = import_lists("Odoo", ORDERS.iloc[[1]].drop(columns="Supplier"))
-    [known] = import_lists("Odoo", ORDERS.iloc[[1]])
+    [unknown] = import_lists("Odoo 19", ORDERS.iloc[[1]].drop(columns="Supplier"))
+    [known] = import_lists("Odoo 19", ORDERS.iloc[[1]])
     assert "Unknown supplier" in unknown.where
     assert "Unknown supplier" not in known.where
 
@@ -109,7 +113,7 @@ def test_a_plant_may_have_no_suppliers_descriptions_or_units(erp):
 
 
 def test_with_no_dates_odoo_sets_its_own():
-    make, buy = tables("Odoo", UNDATED)
+    make, buy = tables("Odoo 19", UNDATED.drop(columns="Unit"))
     assert make == [("origin", "product_id", "product_qty"), ("LWAAAAAAAA (start W9)", "SOAP", 200)]
     assert buy[0] == ("origin", "partner_id", "order_line/product_id", "order_line/product_qty")
 
@@ -117,7 +121,7 @@ def test_with_no_dates_odoo_sets_its_own():
 def test_with_no_dates_erpnext_gets_today(monkeypatch):
     monkeypatch.setenv("LOTWISE_TODAY", "2027-03-20")
     make, _ = tables("ERPNext", UNDATED)
-    assert make == [REQUEST, ("Manufacture", march(20), "SOAP", 200, march(20), "LWAAAAAAAA (start W9), Bar")]
+    assert make == [REQUEST, ("Manufacture", march(20), "SOAP", 200, march(20), "LWAAAAAAAA (start W9), Bar", "case")]
 
 
 @each_erp
@@ -138,9 +142,9 @@ def test_the_totals_are_those_of_the_order_list():
 @pytest.mark.parametrize(
     ("erp", "at", "name", "headings"),
     [
-        ("Odoo", 0, "mrp.production", "Reference,Product,Quantity To Produce,Start,Source,State"),
-        ("Odoo", 1, "purchase.order", "Order Reference,Product,Quantity,Expected Arrival,Source Document,Status"),
-        ("Odoo", 1, "purchase.order", "Order Reference,Product,Quantity,Expected Arrival,Source,Status"),
+        ("Odoo 19", 0, "mrp.production", "Reference,Product,Quantity To Produce,Start,Source,State"),
+        ("Odoo 19", 1, "purchase.order", "Order Reference,Product,Quantity,Expected Arrival,Source Document,Status"),
+        ("Odoo 19", 1, "purchase.order", "Order Reference,Product,Quantity,Expected Arrival,Source,Status"),
         ("ERPNext", 0, "Work Order", WORK_ORDER),
         ("ERPNext", 1, "Purchase Order", PURCHASE_ORDER),
     ],

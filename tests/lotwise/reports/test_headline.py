@@ -28,18 +28,18 @@ def test_a_plan_that_is_simply_dearer_says_so(planned):
     assert figure.amount is None and "Lot for lot, the best ERP rule, is cheaper, at 200" in figure.note
 
 
-def test_the_bound_is_rounded_down_and_the_gap_up(planned):
+def test_the_gap_is_rounded_up(planned):
     result = planned("A", [[1]], demand=1, setup_cost=2000, bound=1899.9)
-    assert bound_sentence(result) == "No plan can cost less than 1,899 (5.1% below this one)."
+    assert bound_sentence(result) == "No plan can be more than 5.1% cheaper."
 
 
 def test_the_bound_of_a_short_plan_speaks_only_of_plans_that_deliver_as_well(planned):
-    assert "No plan that delivers as well can" in bound_sentence(planned("A", [[1]], demand=2, bound=50))
+    assert "No plan that delivers as well can" in bound_sentence(planned("A", [[1]], demand=2, bound=90))
 
 
 def test_only_a_proven_plan_is_called_best(planned):
     assert bound_sentence(planned("A", [[1]], demand=1, status="optimal", bound=100)).startswith("Proven best")
-    assert "no lower limit is proven" in bound_sentence(planned("A", [[1]], demand=1))
+    assert bound_sentence(planned("A", [[1]], demand=1)) == bound_sentence(planned("A", [[1]], demand=1, bound=9)) == ""
 
 
 def test_one_late_demand_in_thousands_is_not_rounded_to_all_on_time(planned):

@@ -185,7 +185,7 @@ def test_drafts_are_unlisted_take_no_names_and_make_room_unless_something_is_mea
     first = scenarios.draft(db, base, DOWN)
     kept = scenarios.keep(db, scenarios.draft(db, first, DOWN))
     later = [scenarios.draft(db, base, DOWN) for _ in range(scenarios.MOST_DRAFTS + 2)]
-    assert {each.name for each in (first, kept, *later)} == {"Säge down in W2"}
+    assert {each.name for each in (first, kept, *later)} == {"Säge down, W2"}
     assert scenarios.listed(db, base.data_set.id) == [base, kept]
     assert scenarios.drafts(db, base.data_set.id) == [first, *later[2:]]
     scenarios.discard(db, kept)

@@ -21,6 +21,8 @@ def in_weeks(problem, **fields):
     """From a Monday on, with work from Monday to Friday."""
     days = np.arange(7 * len(problem.periods))
     usual = {"workdays": days % 7 < 5, "shifts": days % 7 < 5, "period_days": 7, "period_length": 7}
+    mondays = [str(MONDAY + timedelta(weeks=week)) for week in range(len(problem.periods) + 1)]
+    usual["provenance"] = {"dates": mondays}
     return problem.replace(days=[str(MONDAY + timedelta(at)) for at in days.tolist()], **usual | fields)
 
 

@@ -125,7 +125,7 @@ def _pack(plant: Plant, state: State, work: Scratch, resource: int, period: int)
     runs, first, starts, lengths = state.times.runs, plant.resources[resource].queue, work.packed[0], work.packed[1]
     worked = max(slot.room, slot.load)
     hours = span.hours = max(max(worked, span.wanted) + plant.days.outside_hours[resource, period], 1e-9)
-    before, anchor, most, disorder, rank = route_before(plant, state, resource, period), 0, 0.0, 0, -1
+    before, anchor, most, disorder, rank = route_before(plant, state, resource, period), 0, 0.0, 0.0, -1
     for at in range(slot.lots):
         route = state.queues[period, first + at]
         run, setup = runs[route, period], 0.0
@@ -151,12 +151,18 @@ def _pack(plant: Plant, state: State, work: Scratch, resource: int, period: int)
         starts[at] = edge
     edge = 0.0
     for at in range(slot.lots):
+        route = state.queues[period, first + at]
         start = max(starts[at], edge)
+        day = plant.days.locked_days[route, period]
+        if day >= 0:
+            start = max(start, plant.days.readings[resource, day] - period)
+            behind = start + period - plant.days.readings[resource, day + 1] + 1e-4
+            disorder += (1 + behind) * (behind > 0)
         for block in blocks:
             if _overlaps(block, hours, start, lengths[at]):
                 start = block.start + block.hours / hours
         edge = start + lengths[at]
-        _write(plant, state, work, state.queues[period, first + at], period, start, start + work.packed[2, at], edge)
+        _write(plant, state, work, route, period, start, start + work.packed[2, at], edge)
     cost = slot.overtime_cost * max(span.wanted - worked, 0.0) + plant.days.disorder_price * disorder
     overrun = edge - 0.95 if edge > 1 + 1e-9 else 0.0
     move.timing += cost - span.cost + span.weight * (overrun - span.overrun)

@@ -59,6 +59,7 @@ class Days(NamedTuple):
     ways: Array
     next_steps: Array  # by run
     ranks: Array  # run x period: its place in the frozen running order, or -1
+    locked_days: Array  # run x period: the day on which it is to start, or -1
     purchases: Array
     openings: Array  # by period, and the end of the last
     readings: Array  # resource x day, as in `Clock`

@@ -8,6 +8,7 @@ from openpyxl import load_workbook
 
 from lotwise.exports.shop_lists import work_lists
 from lotwise.reports.monday import agenda
+from lotwise.reports.monday.day_sheets import resource_sheets
 from lotwise.reports.report import Report
 from tests.solver.timetable.dated_plants import line, plant, timed
 
@@ -22,9 +23,27 @@ def test_the_order_that_waits_longest_comes_first(report):
 
 
 def test_only_the_first_weeks_lots_are_to_start(report):
-    rows = agenda.to_begin(report, is_bought=False)
-    assert list(rows["Item"]) == ["Tube", "Frame"] and agenda.to_begin(report, is_bought=True).empty
-    assert agenda.begin_sentence(report.result, rows, False) == "Start 2 lots in 2027-W09. On Mon 1 Mar 2027: Tube."
+    rows = agenda.to_begin(report, 1, is_bought=False)
+    assert list(rows["Item"]) == ["Tube", "Frame"] and agenda.to_begin(report, 1, is_bought=True).empty
+    sentence = "Start 2 lots by Fri 5 Mar 2027. First, on Mon 1 Mar 2027: Tube."
+    assert agenda.begin_sentence(report.result, 1, rows, False) == sentence
+    assert agenda.due_sentence(report, 2) == "3 lots to start by Fri 12 Mar 2027."
+    assert [list(rows["Quantity"]) for rows in resource_sheets(report, 1).values()] == [[16, 16], [16, 16]]
+
+
+def test_a_lot_that_leaves_the_first_week_is_reviewed_but_not_imported():
+    problem = plant("AB", 2, ["Press"], orders=[(0, 4, 5), (1, 11, 3)], unit_time=1, current_lots=[[5, 0], [3, 0]])
+    report = Report(timed(problem, [[5, 0], [0, 3]]))
+    assert list(report.to_release["Action"][agenda.needs_review(report, 1)]) == ["Keep", "Push out"]
+    assert list(agenda.to_import(report, 1, [])["Item"]) == ["A"]
+    news = "1 lot to start by Fri 5 Mar 2027. Lots against the current plan: 1 pushed out and 1 kept."
+    assert agenda.due_sentence(report, 1) == news
+
+
+def test_a_second_release_in_a_week_imports_no_lot_twice():
+    problem = plant("AB", 2, ["Press"], orders=[(0, 4, 5), (1, 11, 3)], unit_time=1)
+    first, second = (Report(timed(problem, lots)) for lots in ([[5, 0], [0, 3]], [[5, 0], [3, 0]]))
+    assert list(agenda.to_import(second, 1, [first])["Item"]) == ["B"]
 
 
 def test_on_time_says_what_it_rests_on():
@@ -36,7 +55,7 @@ def test_on_time_says_what_it_rests_on():
         "worked."
     )
     assert agenda.overtime_sentence(result) == (
-        "Approve 4 h of overtime in 2027-W09, on Press. Later periods have 2 h more."
+        "Approve 4 h of overtime in the week of Mon 1 Mar 2027, on Press. Later weeks have 2 h more."
     )
 
 

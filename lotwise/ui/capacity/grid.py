@@ -3,9 +3,11 @@
 import pandas as pd
 import streamlit as st
 
+from lotwise.data.provenance import period_noun
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, listing
 from lotwise.ui.common import asking, workspace
+from lotwise.ui.common.answers import open_answer
 from lotwise.whatif.grid import grid_changes, hours_text
 from solver.model.problem import ProblemError
 
@@ -13,8 +15,8 @@ from solver.model.problem import ProblemError
 def show_capacity_grid(scenario: Scenario) -> None:
     problem = workspace.variant(scenario).problem
     st.caption(
-        "Regular hours per period. Type over them, or select a cell and paste a block from Excel. "
-        "0 hours still allows overtime: to close a resource, ask “Resource down”."
+        f"Regular hours per {period_noun(problem)}. Type over them, or select a cell and paste a block from Excel. "
+        "0 closes the resource, overtime included. Your data stays as it is."
     )
     # Columns go by position, because a period may be named like anything.
     columns = {
@@ -37,4 +39,4 @@ def show_capacity_grid(scenario: Scenario) -> None:
         st.write(escape_markdown(f"{listing([change.describe() for change in changes])}."))
     if st.button("Get the answer", "grid_answer", type="primary", disabled=not changes):
         asking.ask(scenario, changes)
-        st.rerun()
+        open_answer()

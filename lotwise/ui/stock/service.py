@@ -28,11 +28,8 @@ _CHART, _CHOICE = "price_curve", "price_choice"
 def show_price_of_service(scenario: Scenario, result: Result) -> None:
     problem, model, *_ = workspace.variant(scenario)
     if not is_uncertain(problem).any():
-        st.info("Service has a price only where the forecast may be wrong. Enter or estimate that error first.")
-        if st.button("Go to Data, Forecast error", icon=":material/arrow_forward:"):
-            st.session_state["data_tab"] = "Forecast error"
-            st.switch_page("pages/data.py")
         return
+    st.subheader("The price of service", anchor=False)
     run = workspace.latest_run(scenario, "service")
     _show_form(scenario, result, bool(run and run.active))
     if run and run.active:

@@ -9,6 +9,7 @@ from lotwise.reports.comparisons.hours import Advice, Option, advise
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import count, escape_markdown, number
 from lotwise.ui.common import asking, workspace
+from lotwise.ui.common.answers import open_answer
 from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.whatif.advice import MOST_TRIALS, try_hours
 from lotwise.whatif.quick import TRIAL, quick_seconds
@@ -18,9 +19,10 @@ _USUAL_HOURS = 8.0
 _AT_ONCE_SECONDS = 20
 
 
-def show_advice(scenario: Scenario, result: Result) -> None:
-    if not result.evaluation.feasible:
-        st.info("This needs a plan that fits. Solve with the default method first.", icon=":material/info:")
+def show_advice(scenario: Scenario) -> None:
+    result = asking.own_plan(scenario)
+    if result is None or not result.evaluation.feasible or asking.active_runs([scenario]):
+        st.info("This needs a finished plan that is up to date and fits. Solve first.", icon=":material/info:")
         return
     run, each = asking.latest_run(scenario, "hours"), TRIAL * quick_seconds(result.problem)
     seconds, top = each * (MOST_TRIALS + 1), st.container()
@@ -71,4 +73,4 @@ def _show_option(scenario: Scenario, place: int, option: Option) -> None:
         st.markdown(words + (f"  \n:gray[:small[{small}]]" if small else ""), width="stretch")
         if st.button("Open this plan", f"hours-{scenario.id}-{place}", type="primary" if place == 1 else "secondary"):
             asking.show_trial(scenario, case)
-            st.rerun()
+            open_answer()

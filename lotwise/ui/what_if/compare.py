@@ -1,4 +1,4 @@
-"""The Compare page: answers first, then the chart and the tables."""
+"""Scenarios side by side: answers first, then the chart and the tables."""
 
 from collections.abc import Sequence
 from functools import lru_cache, partial
@@ -32,13 +32,22 @@ _USUAL, _MOST = 4, 8
 _moves = lru_cache(4)(moved_lots)
 
 
-def comparable(current: Scenario) -> list[Scenario]:
+def show_comparison(current: Scenario) -> None:
+    if len(scenarios := _comparable(current)) < 2:
+        st.info("Nothing to compare yet. Ask a question, and keep the answer to compare it here.")
+    elif len(chosen := _choose(current, scenarios)) < 2:
+        st.info("Choose at least two scenarios.")
+    else:
+        _show_cases(chosen)
+
+
+def _comparable(current: Scenario) -> list[Scenario]:
     """The kept scenarios, and the drafts that the answer on screen is made of."""
     shown = [] if current.is_base else [*asking.references(current), current]
     return sorted({*workspace.scenarios(current.data_set), *shown}, key=lambda scenario: scenario.id)
 
 
-def choose_scenarios(current: Scenario, scenarios: Sequence[Scenario]) -> list[Scenario]:
+def _choose(current: Scenario, scenarios: Sequence[Scenario]) -> list[Scenario]:
     """At first the scenario that the current one was asked in, then the base, the current one and the newest others."""
     by_id = {scenario.id: scenario for scenario in scenarios}
     first = current.id if current.is_base else asking.references(current)[0].id
@@ -49,7 +58,7 @@ def choose_scenarios(current: Scenario, scenarios: Sequence[Scenario]) -> list[S
     return [by_id[key] for key in chosen]
 
 
-def show_comparison(scenarios: Sequence[Scenario]) -> None:
+def _show_cases(scenarios: Sequence[Scenario]) -> None:
     for scenario in scenarios:
         for message in workspace.variant(scenario).misfits.values():
             st.warning(escape_markdown(f"{scenario.name}: {message}"), icon=":material/link_off:")

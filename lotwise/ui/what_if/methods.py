@@ -20,7 +20,13 @@ _USUAL = ("auto", "fix-and-optimize", "exact", "lot-for-lot")
 _NOTES = {"queued": "Waiting for a core.", "running": "Running.", "stopped": "Stopped.", "interrupted": "Interrupted."}
 
 
-def show_methods_form(scenario: Scenario) -> None:
+def show_methods(scenario: Scenario) -> None:
+    st.caption("How the default search does on your data beside the textbook and published methods.")
+    _show_form(scenario)
+    _show_race(scenario)
+
+
+def _show_form(scenario: Scenario) -> None:
     (problem, model, *_), runs = workspace.variant(scenario), workspace.runs(scenario, "methods")
     offered = [name for name, entry in METHODS.items() if not entry.refusal(problem, model)]
     usual = [name for name in [run.method for run in runs] or _USUAL if name in offered]
@@ -55,7 +61,7 @@ def _by_rules(rules_of: Mapping[str, list[str]]) -> list[tuple[str, str]]:
     return [(", ".join(each), rules) for rules, each in titles.items()]
 
 
-def show_race(scenario: Scenario) -> None:
+def _show_race(scenario: Scenario) -> None:
     runs = workspace.runs(scenario, "methods")
     if any(run.active for run in runs):
         watch(runs, partial(_show_live, scenario))

@@ -10,11 +10,10 @@ from lotwise.reports.comparisons.curve import curve_sentence, curve_table
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common import asking, workspace
-from lotwise.ui.common.answers import export_button
+from lotwise.ui.common.answers import export_button, usual_resource
 from lotwise.ui.common.cluster import chosen_scheduler
 from lotwise.ui.common.progress import ending_notice, watch
 from lotwise.ui.common.widgets import show_chart, show_grid
-from lotwise.ui.what_if.fields import usual_resource
 from solver.run.offers import best_start
 
 

@@ -1,4 +1,4 @@
-"""Parts of the Plan page that show where the data calls for them: rivals, service and shelf life."""
+"""The plan against ERP rules, and where the data calls for them, its fill rates and shelf lives."""
 
 import numpy as np
 import streamlit as st
