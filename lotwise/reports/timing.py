@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from lotwise.data.provenance import period_noun
 from lotwise.reports.days.dates import arrival_periods
 from lotwise.reports.days.waits import lot_wait
 from lotwise.reports.pegging import made_before, overlaps, pegs
@@ -309,9 +310,8 @@ def _dearer_components(lot: _Lot) -> list[Reason]:
 def _last_resort(lot: _Lot) -> Reason:
     problem = lot.result.problem
     if lot.result.evaluation.timetable and lot.period + 1 in lot.parts:
-        return Reason(
-            "open", "No timetable was found in which a lot of the next period is there by the day it is needed."
-        )
+        later = f"a lot of the next {period_noun(problem)}"
+        return Reason("open", f"No timetable was found in which {later} is there by the day it is needed.")
     if not problem.holding_cost[lot.item]:
         return Reason("open", "The item costs nothing to hold, so a later or smaller lot would save nothing.")
     if lot.result.status == "optimal":

@@ -85,6 +85,11 @@ def quantity(value: float, unit: str = "") -> str:
     return f"{number(value)} {unit}".rstrip()
 
 
+def hours_words(hours: float) -> str:
+    """12.5 h, or below an hour 20 min."""
+    return f"{math.ceil(hours * 60 - 1e-9)} min" if hours < 1 else f"{number(round(hours, 1))} h"
+
+
 def count(amount: float, noun: str, plural: str = "") -> str:
     """1 item, 2,000 items."""
     return f"{number(amount)} {noun if number(amount) == '1' else plural or noun + 's'}"

@@ -99,7 +99,7 @@ def test_a_planner_reads_explains_and_exports_a_short_plan(planner, edit_data):
 
     planner.go("Capacity")
     expect(page.locator(".st-key-utilisation")).to_contain_text("120%")
-    expect(main).to_contain_text("there is no earlier period to move work to")
+    expect(main).to_contain_text("no work can move to before the plan's start")
     page.get_by_text("Totals by resource").click()
     expect(main.get_by_test_id("stDataFrame")).to_be_visible()
 
@@ -149,7 +149,7 @@ def test_a_planner_follows_a_chain_on_the_calendar(planner, server):
     planner.choose("Start on", "Fri 5 Mar 2027")
     planner.click("Move the lot")
     box = main.locator(".st-key-by_hand")
-    expect(box).to_contain_text("Of your lot of Frame in the week of Mon 1 Mar 2027, only 7 of 16 can be finished")
+    expect(box).to_contain_text("Of your lot of Frame in the week of Mon 1 Mar 2027, only 8 of 16 can be finished")
     planner.click("Undo")
     expect(main).to_contain_text("16 of Frame, started on Thu 4 Mar 2027")
     planner.page.get_by_text("Split", exact=True).click()

@@ -39,7 +39,7 @@ def sees(planner, text):
 
 def gets_answer(planner, name, text):
     """On a busy machine the quick search may end before it has proved its plan."""
-    expect(planner.page.get_by_role("heading", level=3)).to_have_text(name)
+    expect(planner.page.get_by_role("heading", level=3)).to_have_text([name])
     proven, longer = planner.page.get_by_text("These plans are proven best"), planner.button("Search longer")
     planner.settle()
     expect(planner.button("Stop")).to_have_count(0)

@@ -6,6 +6,7 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
+from lotwise.data.provenance import period_noun
 from lotwise.reports.customers.delays import FORECAST, UNNAMED, completed, late_lines, order_count
 from lotwise.reports.late_orders import LateOrder, lateness
 from lotwise.reports.trouble import late_cause, why_late_by_day, why_spell
@@ -54,7 +55,7 @@ def line_sentence(problem: Problem, late: LateOrder) -> str:
     if late.delivered is None:
         return f"{what}: not complete by the end of the horizon."
     then = on_or_in(problem.periods[late.delivered - 1], late.delivery_date)
-    return f"{what}: complete {then}, {count(late.wait, 'day' if late.due_date else 'period')} late."
+    return f"{what}: complete {then}, {count(late.wait, 'day' if late.due_date else period_noun(problem))} late."
 
 
 def why_late(result: Result, late: LateOrder) -> str:

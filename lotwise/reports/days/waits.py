@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.data.provenance import period_noun
 from lotwise.reports.days.chains import Link, Node, chains_of
 from lotwise.reports.days.dates import time_words, working_date
 from lotwise.reports.shop.ways import in_rows
@@ -59,7 +60,8 @@ def lot_wait(result: Result, way: int, period: int, ready: float = np.inf) -> Wa
                 f"{name} waits for {problem.resources[run['resource']]}, which runs {what} until {until_words}."
             )
     if len(own) and reading(own["start"].min()) < period + _CLOSE:
-        return Wait(f"{name} is the first lot of its period on {problem.resources[own['resource'][0]]}.")
+        line = problem.resources[own["resource"][0]]
+        return Wait(f"{name} is the first lot of its {period_noun(problem)} on {line}.")
     return Wait("")
 
 
@@ -103,6 +105,8 @@ def _arrival(result: Result, link: Link) -> str:
         return f"{name}, which is ordered on {day_words(working_date(problem, start))} and{lead} is {free}"
     if in_rows(result).plan.lots[number, period] > problem.largest_batch[number] + 1e-6:
         return f"a batch of {name} that{lead} is {free}"
+    if time_words(problem, start) == ready and not hold:
+        return f"the lot of {name} that is made on {ready}"
     return f"the lot of {name} that starts on {time_words(problem, start)} and{lead} is {free}"
 
 

@@ -15,7 +15,7 @@ from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
 from lotwise.reports.week.actions import KEEP, change_sentence
 from lotwise.text.dates import day_words
-from lotwise.text.formatting import count, listing, money, number, when
+from lotwise.text.formatting import count, hours_words, listing, money, number, when
 from solver.model.problem import Problem
 from solver.model.purchases import receipt_lines
 from solver.model.result import Result
@@ -89,8 +89,11 @@ def late_sentence(result: Result) -> str:
         orders.setdefault(line.order, line)
     if not orders:
         return shortage_sentence(result) or "Some demand is late by plan." * bool(lateness(result)[1].any())
-    named = [f"{each.order}{f' ({each.customer})' * bool(each.customer)} {_wait(each)}" for each in orders.values()]
-    return f"{count(len(orders), 'order')} will be late: {listing(named, _MOST_NAMED)}."
+    named = [
+        f"{each.order}{f' ({each.customer})' * bool(each.customer)} {_wait(result, each)}" for each in orders.values()
+    ]
+    among = ", the longest" * (len(named) > _MOST_NAMED)
+    return f"{count(len(orders), 'order')} will be late{among}: {listing(named[:_MOST_NAMED])}."
 
 
 def on_time_sentence(report: Report) -> str:
@@ -115,12 +118,12 @@ def overtime_sentence(result: Result) -> str:
     first = int(hours.any(0).argmax())
     names = [result.problem.resources[at] for at in (-hours[:, first]).argsort(kind="stable") if hours[at, first]]
     rest = hours[:, first + 1 :].sum()
-    later = f" Later {period_noun(result.problem)}s have {number(rest)} h more." * bool(rest)
-    what = f"{number(hours[:, first].sum())} h of overtime {period_words(result.problem, first)}"
+    later = f" Later {period_noun(result.problem)}s have {hours_words(rest)} more." * bool(rest)
+    what = f"{hours_words(hours[:, first].sum())} of overtime {period_words(result.problem, first)}"
     return f"Approve {what}, on {listing(names, _MOST_NAMED)}.{later}"
 
 
-def _wait(line: LateOrder) -> str:
+def _wait(result: Result, line: LateOrder) -> str:
     if math.isinf(line.wait):
         return "beyond the plan's end"
-    return f"by {count(line.wait, 'day' if line.due_date else 'period')}"
+    return f"by {count(line.wait, 'day' if line.due_date else period_noun(result.problem))}"

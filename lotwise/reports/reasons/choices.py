@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.data.provenance import period_noun
 from lotwise.reports.reasons.headroom import hold_on
 from lotwise.reports.reasons.variants import best_of, judged, lacking_hours, moved, placed
 from lotwise.reports.shop.running_order import slots, steps_in, worth_trying
@@ -36,7 +37,7 @@ def why_this_way(result: Result, way: int, period: int) -> list[Choice]:
         name, lead = way_title(result.problem, other), int(problem.lead_time[other])
         start = period + int(problem.lead_time[way]) - lead
         if start < 0:
-            choices.append(Choice(f"By {name} it would come too late: that takes {count(lead, 'period')}."))
+            choices.append(Choice(f"By {name} it would come too late: that takes {count(lead, period_noun(problem))}."))
         elif held := hold_on(problem, other, start):
             choices.append(Choice(f"A {held[0].kind} in {when(problem.periods[start])} rules out {name}."))
         else:
@@ -67,7 +68,7 @@ def why_no_larger(result: Result, way: int, period: int) -> list[Choice]:
     spoilt = (variant.evaluation.disposed - rows.evaluation.disposed)[item].sum()
     limits = [_overflowing(rows, variant)]
     if spoilt > 1e-6 * size:
-        life = count(problem.shelf_life[item], "period")
+        life = count(problem.shelf_life[item], period_noun(problem))
         limits.insert(0, f"{quantity(spoilt, problem.units[item])} would expire, as it keeps for {life}")
     lead_in = f"Making the lot of {when(problem.periods[following])} with it would save a setup"
     return [Choice(f"{lead_in}, but {', and '.join(filter(None, limits))}.", variant)] if any(limits) else []

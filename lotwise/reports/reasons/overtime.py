@@ -56,7 +56,7 @@ def _in_lots(given: Result, resource: int, period: int, ways: list[int]) -> Caus
     arrival = np.minimum(period + problem.lead_time[ways], len(problem.periods) - 1)
     spare = result.evaluation.stock[product, arrival] - problem.safety_stock[product]
     ahead = spare.clip(0, result.plan.lots[ways, period]) @ mean_unit_time(problem)[resource, ways]
-    waiting = f" {number(ahead)} h of this period's work is made ahead for later periods." if ahead >= 0.005 else ""
+    waiting = f" {number(ahead)} h of the work is made ahead for later demand." if ahead >= 0.005 else ""
     limits, text = _why_not_earlier(result, resource, period, ways, (_own_hours(given, resource, period),))
     return Cause(limits, text + waiting + _other_way(given, resource, period, ways))
 
@@ -82,9 +82,9 @@ def _why_not_earlier(result: Solution, resource: int, period: int, ways: list[in
         way for way in ways if lots[way] and problem.unit_time[resource, way] + problem.batch_time[resource, way]
     ][:_MOST_TRIED]
     if not period:
-        return Cause(own, f"{name} lacks the hours, and there is no earlier period to move work to.")
+        return Cause(own, f"{name} lacks the hours, and no work can move to before the plan's start.")
     if (free := room.free[resource, :period].sum()) < 0.005:
-        return Cause(own, f"{name} lacks the hours, and is full in the periods before.")
+        return Cause(own, f"{name} lacks the hours, and is full before then.")
     if not running:
         return Cause(own, f"{name} lacks the hours for its setups.")
     blocked = []

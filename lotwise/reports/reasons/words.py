@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from lotwise.data.provenance import period_noun
 from lotwise.reports.reasons.causes import Limit
 from lotwise.reports.reasons.headroom import Headroom
 from lotwise.reports.shop.ways import ways_of
@@ -98,7 +99,7 @@ def _lead_time(problem: Instance, group: list[Limit], names: str, asked: int) ->
     ):
         subject += " with its hold" * bool(problem.hold_days[group[0].item])
         return f"{subject} is {count(days, 'day')}, so no new lot of it arrives {first}.{chase}"
-    return f"{subject} is {count(lead, 'period')}, so no new lot of it arrives {first}.{chase}"
+    return f"{subject} is {count(lead, period_noun(problem))}, so no new lot of it arrives {first}.{chase}"
 
 
 def _names(problem: Instance, items: list[int], asked: int) -> str:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lotwise.data.provenance import period_noun
 from lotwise.text.formatting import count, listing, number, when
 from solver.model.problem import Floats
 from solver.model.result import Result
@@ -51,7 +52,9 @@ def overflow_sentence(result: Result) -> str:
     if np.count_nonzero(excess) == 1:
         return f"{worst}."
     names = [name for name, row in zip(problem.stores, excess, strict=True) if row.any()]
-    return f"Stock does not fit {listing(names)} in {count(excess.any(0).sum(), 'period')}. At worst, {worst}."
+    return (
+        f"Stock does not fit {listing(names)} in {count(excess.any(0).sum(), period_noun(problem))}. At worst, {worst}."
+    )
 
 
 def what_fills(result: Result, store: int, period: int) -> str:

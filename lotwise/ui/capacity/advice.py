@@ -5,6 +5,7 @@ from functools import lru_cache
 import streamlit as st
 
 from lotwise.data.points import Case
+from lotwise.data.provenance import period_noun
 from lotwise.reports.comparisons.hours import Advice, Option, advise
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import count, escape_markdown, number
@@ -27,7 +28,9 @@ def show_advice(scenario: Scenario) -> None:
     run, each = asking.latest_run(scenario, "hours"), TRIAL * quick_seconds(result.problem)
     seconds, top = each * (MOST_TRIALS + 1), st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        hours = st.number_input("Hours to add in a period", 0.25, 1e9, _USUAL_HOURS, 1.0, "%g", width=200)
+        hours = st.number_input(
+            f"Hours to add in a {period_noun(result.problem)}", 0.25, 1e9, _USUAL_HOURS, 1.0, "%g", width=200
+        )
         pressed = st.button("Find the best places", disabled=bool(run and run.active))
     st.caption(
         f"Plans again with the hours in up to {MOST_TRIALS} places, which takes about {number(seconds, 0)} s. "

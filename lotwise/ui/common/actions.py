@@ -31,7 +31,8 @@ def show_actions(report: Report, rows: "pd.Series[bool] | None" = None) -> None:
 
 
 def show_lots(table: pd.DataFrame) -> None:
-    """Rows of the order list, by their days where they have any."""
+    """Rows of the order list, by their days where they have any. Cancelled lots come last."""
     if "Start date" in table:
         table = table.drop(columns=["Start", "Due"]).sort_values("Start date", kind="stable")
+    table = table.sort_values("Quantity", key=lambda sizes: sizes == 0, kind="stable")
     show_grid(table[[name for name in _SHOWN if name in table]])

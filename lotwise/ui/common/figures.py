@@ -9,6 +9,7 @@ import streamlit as st
 
 from lotwise.data.provenance import period_noun
 from lotwise.reports.headline import Figure, shortage_sentence, violation_sentence
+from lotwise.reports.monday.agenda import late_sentence
 from lotwise.reports.report import Report
 from lotwise.reports.service.fill_rates import missed_sentence
 from lotwise.reports.shop.stores import overflow_sentence
@@ -45,8 +46,8 @@ def show_figures(figures: Sequence[Figure]) -> None:
 def show_alerts(result: Result, with_shortage: bool = True) -> None:
     if overflow := overflow_sentence(result):
         st.error(f"**Overflow.** {escape_markdown(overflow)}", icon=":material/warehouse:")
-    if with_shortage and (short := shortage_sentence(result)):
-        st.error(f"**Shortage.** {escape_markdown(short)}", icon=":material/error:")
+    if with_shortage and shortage_sentence(result):
+        st.error(escape_markdown(late_sentence(result)), icon=":material/error:")
     if broken := violation_sentence(result):
         st.error(escape_markdown(broken), icon=":material/block:")
     if missed := missed_sentence(result.problem, result.evaluation):

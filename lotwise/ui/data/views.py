@@ -130,7 +130,8 @@ def _bom(data_set: DataSet, problem: Problem) -> None:
     boxes = bom_boxes(problem, ends if item < 0 else [item], way == "Used in", _MOST_BOXES)
     show_chart(bom_picture(problem, boxes), "data_bom_picture")
     cut = " A box that ends in … leads further: pick that item to see how." * any(box.is_cut for box in boxes)
-    st.caption(f"× gives the component units in one parent unit, scrap included.{cut}")
+    notes = " Point at a box for the dates or terms of its line." * any(box.note for box in boxes)
+    st.caption(f"× gives the component units in one parent unit, scrap included.{cut}{notes}")
 
 
 def _load(problem: Problem) -> None:

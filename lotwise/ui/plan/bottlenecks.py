@@ -21,7 +21,7 @@ _OPENED = "opened_cell"  # by name, so that it outlasts a new plan
 def show_bottlenecks(report: Report, resources: list[int], periods: range, wanted: Bools, extent: str) -> None:
     """`resources` come busiest first. Only the lots of `wanted` items are listed."""
     result, problem = report.result, report.result.problem
-    st.caption(f"Load as a share of regular hours, the busiest resource first. Click a period for its lots. {extent}")
+    st.caption(f"Load as a share of regular hours, the busiest resource first. Click a box for its lots. {extent}")
     place = st.container()
     shown = page_of(resources, _RESOURCES, "bottlenecks", "Resources")
     jobs = report.jobs[

@@ -6,6 +6,7 @@ import numpy as np
 import streamlit as st
 
 from lotwise.charts.stock_curve import stock_curve
+from lotwise.data.provenance import period_noun
 from lotwise.reports.days.dates import arrival_periods
 from lotwise.reports.lots import decided_sentence, item_record
 from lotwise.reports.orders import timed_dates
@@ -154,13 +155,13 @@ def _reasons(result: Result, way: int, period: int) -> list[list[str]]:
 def _facts(problem: Problem, item: int) -> str:
     unit, ways = problem.units[item], ways_of(problem)[item]
     facts = _way_facts(problem, item) if len(ways) == 1 else []
-    facts.insert(2, f"holding cost {number(problem.holding_cost[item])} per unit and period")
+    facts.insert(2, f"holding cost {number(problem.holding_cost[item])} per unit and {period_noun(problem)}")
     rules = {"safety stock": problem.safety_stock, "minimum lot": problem.min_lot, "multiples of": problem.lot_multiple}
     facts += [f"{words} {quantity(sizes[item], unit)}" for words, sizes in rules.items() if sizes[item]]
     rates = {"forecast error": problem.forecast_error[item], "target fill rate": problem.fill_rate[item]}
     facts += [f"{words} {number(rate)}%" for words, rate in rates.items() if rate]
     if np.isfinite(problem.backlog_cost[item]):
-        facts.append(f"may be late at {number(problem.backlog_cost[item])} per unit and period")
+        facts.append(f"may be late at {number(problem.backlog_cost[item])} per unit and {period_noun(problem)}")
     return capitalised(" · ".join([*facts, *_shop_facts(problem, item)]))
 
 
@@ -169,7 +170,7 @@ def _way_facts(problem: Problem, way: int) -> list[str]:
     route = [rows.resources[at] for at in rows.resources_of[way]]
     facts = [f"Made on {', '.join(route)}" if route else "Bought in", f"setup cost {money(rows.setup_cost[way])}"]
     optional = {
-        f"lead time {count(leads_of(rows).periods[way], 'period')}": leads_of(rows).periods[way],
+        f"lead time {count(leads_of(rows).periods[way], period_noun(problem))}": leads_of(rows).periods[way],
         f"lead time {count(rows.lead_days[way], 'day')}": rows.lead_days[way],
         f"hold {count(rows.hold_days[way], 'day')}": rows.hold_days[way],
         f"extra cost {number(rows.extra_cost[way])} per unit": rows.extra_cost[way],
@@ -184,7 +185,7 @@ def _shop_facts(problem: Problem, item: int) -> list[str]:
         f"may stay undelivered at {number(problem.unmet_cost[item])} per unit": problem.may_lapse[item],
         f"importance {number(problem.importance[item])}": problem.importance[item] != 1,
         f"family {family}": family,
-        f"keeps for {count(problem.shelf_life[item], 'period')}": np.isfinite(problem.shelf_life[item]),
+        f"keeps for {count(problem.shelf_life[item], period_noun(problem))}": np.isfinite(problem.shelf_life[item]),
         f"disposal cost {number(problem.disposal_cost[item])} per unit": problem.disposal_cost[item],
         f"takes {number(problem.space[item])} per unit of {(*problem.stores, '')[store]}": store >= 0,
     }

@@ -18,8 +18,8 @@ def show_advice(scenario: Scenario, result: Result) -> None:
     if not (found := order_advice(result)):
         return
     is_ready = asking.is_planned(scenario) and not asking.active_runs([scenario])
-    first = f" {found[0].order}: {found[0].why}" * bool(found[0].waiting)
-    with st.expander(escape_markdown(advice_sentence(result) + first), icon=":material/local_shipping:"):
+    first = f"Chase {found[0].order}: {found[0].why} " * bool(found[0].waiting)
+    with st.expander(escape_markdown(first + advice_sentence(result)), icon=":material/local_shipping:"):
         rows = st.container(gap="xsmall")
         for place in page_of(range(len(found)), _SHOWN, "order_advice", "Orders"):
             words, button = rows.columns([9, 1], vertical_alignment="center")

@@ -26,7 +26,7 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
     is_stale = workspace.out_of_date(scenario)
     is_ready = not is_stale and not (run and run.active) and result.evaluation.feasible
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             waiting = "Solve again before you release" if is_stale else "Not released yet"
             state = f"Released on {moment(release.released)}" if release else waiting
             st.markdown(f"**{state}.** {escape_markdown(due_sentence(report, periods))}", width="stretch")

@@ -7,6 +7,7 @@ import streamlit as st
 
 from lotwise.data.findings import CONTROLS
 from lotwise.data.limits import LARGEST_NUMBER
+from lotwise.data.provenance import period_noun
 from lotwise.reports.week.actions import steadiness_sentence
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, money
@@ -47,11 +48,9 @@ def show_settings(scenario: Scenario) -> None:
 
     st.subheader("How steady later plans are", anchor=False)
     with st.container(horizontal=True):
-        about = (
-            "Every plan keeps the released lots in so many first periods and adds none there. It moves on each week."
-        )
+        about = "Every plan keeps the released lots there, and adds none. The freeze moves on with the plan's start."
         most = max(len(problem.periods), tables.frozen or 0)
-        st.number_input("Frozen periods", 0, most, tables.frozen or 0, help=about, **control("frozen"))
+        st.number_input(f"Frozen {period_noun(problem)}s", 0, most, tables.frozen or 0, help=about, **control("frozen"))
         about = "A lot is added or cancelled only if that saves more. It is in no cost that you see. 0 plans afresh."
         st.number_input(
             CONTROLS["change_cost"], 0.0, LARGEST_NUMBER, tables.change_cost, 1.0, "%g", help=about,

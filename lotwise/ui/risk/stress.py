@@ -8,6 +8,7 @@ import streamlit as st
 
 from lotwise.charts.resource_map import overtime_chances
 from lotwise.charts.spread import cost_ranges, fill_ranges, stock_fan
+from lotwise.data.provenance import period_noun
 from lotwise.reports.customers.order_book import has_named_orders
 from lotwise.risk import tables, words
 from lotwise.risk.simulation import Stress, simulate
@@ -38,6 +39,9 @@ def show_stress(_: Scenario) -> None:
         variation.errors(result.problem).any() or variation.yield_loss
     ):
         about += " If you plan again as demand comes in, enter a **Reaction time**."
+    if result.evaluation.timetable:
+        about += f" The test goes by {period_noun(result.problem)}s, so its cost leaves out"
+        about += " overtime that only the timetable needs."
     st.caption(about)
     contenders = _show_ranges(scenario, stress)
     with export_bar:
@@ -96,16 +100,14 @@ def _show_orders(stress: Stress) -> None:
     if (table := tables.order_table(stress)).empty:
         st.caption("None is late in as many as 1 of 100 draws.")
     else:
-        st.caption("Late means not shipped in full in the period in which it is due. Those late by plan come last.")
+        st.caption(f"Late means not shipped in full in the {period_noun(stress.result.problem)} in which it is due.")
         _show_table(table)
 
 
 def _show_overtime(stress: Stress) -> None:
     st.subheader("Chance of overtime", anchor=False)
     chances, variation = tables.chance_beyond_hours(stress), stress.variation
-    about = (
-        "How often the work does not fit the regular hours. What exceeds the overtime limit waits for the next period."
-    )
+    about = "How often the work does not fit the regular hours. What exceeds the overtime limit has to wait."
     if not chances.any():
         about = "The work fits the regular hours in every draw."
     if not (variation.setup_spread or variation.breakdowns):

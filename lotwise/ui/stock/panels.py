@@ -5,6 +5,7 @@ import streamlit as st
 
 from lotwise.charts.service import buffer_bars
 from lotwise.charts.shop_rules import expiring_stock
+from lotwise.data.provenance import period_noun
 from lotwise.reports.buffers import CONSTANT, buffer_table
 from lotwise.reports.report import Report
 from lotwise.reports.rivals import overload_sentence
@@ -55,7 +56,7 @@ def show_service(report: Report) -> None:
     ]
     periods = buffer_table(result, item)
     show_chart(buffer_bars(periods, table.loc[item].get(CONSTANT, 0), problem.units[item]), "buffers")
-    with st.expander("The buffer in each period", type="compact"):
+    with st.expander(f"The buffer in each {period_noun(problem)}", type="compact"):
         show_grid(periods)
 
 
@@ -64,7 +65,9 @@ def show_shelf_life(report: Report) -> None:
     if not problem.perishes.any():
         return
     st.subheader("Shelf life", anchor=False)
-    st.caption("Stock that is about to expire must be used in the next period. Items most at risk come first.")
+    st.caption(
+        f"What is about to expire must be used in the next {period_noun(problem)}. Items most at risk come first."
+    )
     order = np.lexsort((-about_to_expire(result).sum(1), -result.evaluation.disposed.sum(1))).tolist()
     items = {problem.items[item]: item for item in order if problem.perishes[item]}
     chosen = st.selectbox(

@@ -125,5 +125,5 @@ def _show_moves(before: Result, after: Result) -> None:
     if moves.empty:
         st.write("No lot moved.")
     else:
-        st.caption("By start period. Not every move is forced by the change: the search also swaps equally good lots.")
+        st.caption("Not every move is forced by the change: the search also swaps equally good lots.")
         show_grid(moves)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from lotwise.data.changes import Change, Variant
 from lotwise.ui.common.answers import usual_resource
+from lotwise.ui.common.widgets import period_names
 from solver.model.problem import Problem
 
 Form = Callable[[Variant], list[Change]]
@@ -22,9 +23,9 @@ def chosen_resources(problem: Problem) -> Sequence[str]:
 def span(problem: Problem) -> tuple[str, ...]:
     """The chosen periods; none if the planner leaves both ends open."""
     periods = problem.periods
-    first = st.selectbox("From", periods, None, placeholder="The first period")
+    first = st.selectbox("From", periods, None, period_names(problem), placeholder="The start")
     periods = periods[periods.index(first) :] if first is not None else periods
-    last = st.selectbox("To", periods, None, placeholder="The last period")
+    last = st.selectbox("To", periods, None, period_names(problem), placeholder="The end")
     periods = periods[: periods.index(last) + 1] if last is not None else periods
     return () if first is None and last is None else periods
 

@@ -7,6 +7,7 @@ import numpy as np
 import streamlit as st
 
 from lotwise.data.changes import AddLine, BuyIn, Change, ResizeStore, ShortenChangeovers, Variant
+from lotwise.data.provenance import period_noun
 from lotwise.text.formatting import number
 from lotwise.ui.common.answers import usual_resource
 from lotwise.ui.common.widgets import item_names
@@ -34,7 +35,9 @@ def _add_line(variant: Variant) -> list[Change]:
     names = ("New line" + f" {copy}" * (copy > 1) for copy in itertools.count(1))
     name = st.text_input("Name", next(name for name in names if name not in problem.resources)).strip()
     cost = amount(
-        "Cost per period", 0, "Paid whether the line is used or not. Leave it at 0 to see what the line saves."
+        f"Cost per {period_noun(problem)}",
+        0,
+        "Paid whether the line is used or not. Leave it at 0 to see what the line saves.",
     )
     if name in problem.resources:
         st.caption("A resource has this name already. Choose another.")
@@ -46,7 +49,7 @@ def _buy(variant: Variant) -> list[Change]:
     advice = "Each lot is then bought or made, whichever is better. A bought lot still takes the item's components."
     items = st.multiselect("Items", _made(problem), None, item_names(problem), help=advice, placeholder="Choose items")
     price = amount("Extra cost per unit", 1, "The supplier's price, less the materials and work that you save.")
-    lead_time = st.number_input("Lead time (periods)", 0, len(problem.periods), 1)
+    lead_time = st.number_input(f"Lead time ({period_noun(problem)}s)", 0, len(problem.periods), 1)
     fee = st.number_input("Cost of an order", 0.0, 1e12, None, 1.0, "%g", placeholder="The item's setup cost")
     return [BuyIn(tuple(items), price, lead_time, fee)] if items else []
 

@@ -73,8 +73,8 @@ def _down_on_days(problem: Problem, resources: Sequence[str]) -> list[Change]:
 
 
 def _shift(variant: Variant) -> list[Change]:
-    resources, hours = chosen_resources(variant.problem), amount("Hours per period", 8)
-    advice = "Per resource and period, paid whether it is used or not. Leave it at 0 to learn what a shift may cost."
+    resources, hours = chosen_resources(variant.problem), amount(f"Hours per {period_noun(variant.problem)}", 8)
+    advice = "Each is paid whether it is used or not. Leave it at 0 to learn what a shift may cost."
     cost, periods = amount("Cost of one shift", 0, advice), span(variant.problem)
     return [kinds.AddShift(resource, hours, periods, cost) for resource in resources if hours]
 
@@ -91,7 +91,9 @@ def _limit_overtime(variant: Variant) -> list[Change]:
     most = max(problem.max_overtime[problem.resources.index(resource)].max() for resource in resources)
     now = "no limit" if most == float("inf") else f"up to {number(most)} h"
     advice = f"Now: {now}. 0 forbids overtime, and an empty field lifts the limit."
-    hours = st.number_input("Most hours per period", 0.0, None, None, 1.0, "%g", help=advice, placeholder="No limit")
+    hours = st.number_input(
+        f"Most hours per {period_noun(problem)}", 0.0, None, None, 1.0, "%g", help=advice, placeholder="No limit"
+    )
     periods = span(problem)
     return [kinds.LimitOvertime(resource, hours, periods) for resource in resources]
 
@@ -108,7 +110,8 @@ def _carryover(variant: Variant) -> list[Change]:
         return []
     on = has_carryover(variant.model)
     now, then = ("keep", "lost") if on else ("lose", "kept")
-    st.write(f"Machines now {now} their setup from one period to the next. What if they {then} it?")
+    noun = period_noun(variant.problem)
+    st.write(f"Machines now {now} their setup from one {noun} to the next. What if they {then} it?")
     return [kinds.SwitchCarryover(not on)]
 
 

@@ -55,7 +55,7 @@ def test_shortage_names_the_items_worst_first(planned):
     ("least", "words"),
     [
         (0.01, "A."),
-        (2, "A. No plan can bring the total shortage below 66% of this one's."),
+        (2, "A. At least 66% of the shortage cannot be avoided."),
         (3, "A. No plan can have less shortage."),
     ],
 )
