@@ -60,8 +60,7 @@ def _target(result: Result, lot: Place, key: str) -> Place:
     """A lot with a run goes to a day on which its first resource works, and any other to a period."""
     rows, way, timetable = in_rows(result).problem, lot.way, result.evaluation.timetable
     if len(ways := ways_of(result.problem)[rows.product[way]]) > 1:
-        chosen: int = st.selectbox("Line", ways, ways.index(way), partial(_line, result), f"{key}-line")
-        way = chosen
+        way = st.selectbox("Line", ways, ways.index(way), partial(_line, result), f"{key}-line") or ways[0]
     if timetable and (steps := steps_of(rows)[way]):
         days = np.flatnonzero(np.diff(readings_of(rows))[steps[0]]).tolist()
         now = int(np.searchsorted(days, int(timetable.starts[lot[:2]] + INSTANT)).clip(max=len(days) - 1))
