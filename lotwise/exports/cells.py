@@ -99,5 +99,7 @@ def add_table(
 
 
 def _width(heading: Any, values: list[Any]) -> float:
-    lengths = (len(f"{value:,.2f}" if isinstance(value, float) else str(value or "")) for value in values)
-    return min(60, max(9, len(str(heading)) + 4, max(lengths, default=0) + 2))
+    """Capitals, as in IDs, are wider than the digits that Excel counts in."""
+    texts = {f"{value:,.2f}" if isinstance(value, float) else str(value or "") for value in values}
+    lengths = (len(text) + 0.4 * sum(map(str.isupper, text)) for text in texts)
+    return min(60, max(16 if heading == "Day" else 9, len(str(heading)) + 4, max(lengths, default=0) + 2))

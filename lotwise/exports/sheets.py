@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from lotwise.exports.cells import PERCENT, add_table
+from lotwise.exports.streamed import PROSE
 from lotwise.text.formatting import column_decimals
 from solver.model.problem import Floats, Problem
 
@@ -22,10 +22,6 @@ def add_report(workbook: Workbook, title: str, table: pd.DataFrame, alarming: bo
     def prepare(sheet: Worksheet) -> None:
         fit_to_page(sheet)
         sheet.sheet_properties.tabColor = ALARM if alarming else None
-        if "Why" in table:
-            sheet.column_dimensions[get_column_letter(len(table.columns))].width = min(
-                150, max([10, *map(len, table["Why"])])
-            )
 
     formats = [_column_format(table[name]) for name in table.columns]
     sheets = []
@@ -68,14 +64,19 @@ def _across_pages(sheet: Worksheet) -> None:
 def _landscape(sheet: Worksheet) -> None:
     sheet.page_setup.orientation = "landscape"
     sheet.print_options.gridLines = sheet.sheet_view.showGridLines is not False
-    if (footer := sheet.oddFooter) is not None:
-        footer.center.text = "&A, page &P of &N"
+    sheet.page_margins.left = sheet.page_margins.right = 0.4
+    if (header := sheet.oddHeader) is not None and (footer := sheet.oddFooter) is not None:
+        header.left.text, header.left.size, footer.center.text = "&A", 18, "Page &P of &N"
 
 
 def _column_format(column: pd.Series) -> str | None:
     if column.name == "Utilisation":
         return PERCENT
-    return _number_format(column.to_numpy(float)) if pd.api.types.is_numeric_dtype(column) else None
+    if pd.api.types.is_numeric_dtype(column):
+        return _number_format(column.to_numpy(float))
+    if column.name == "Day":
+        return "ddd d mmm yyyy_)"
+    return PROSE if column.name in ("Why", "Comes from") else None
 
 
 def _number_format(amounts: Floats) -> str:

@@ -22,7 +22,7 @@ _ALARM = Font(name="Calibri", size=11, bold=True, color=ALARM)
 _RIGHT = Alignment(horizontal="right")
 _INDENTED = Alignment(horizontal="left", indent=1)
 _FORMATS = {"Demand on time": "0.0%", "Overtime": '#,##0.0 "h"'}
-_LINE_CHARACTERS = 135
+_LINE_CHARACTERS, _NOTE_CHARACTERS = 135, 105
 
 
 def add_summary(
@@ -65,7 +65,8 @@ def add_summary(
         shown = cell(
             sheet, value if amount is None else amount, _FORMATS.get(label, money), font=BOLD, alignment=_RIGHT
         )
-        sheet.append([label, shown, cell(sheet, note, alignment=_INDENTED)])
+        for place, part in enumerate(textwrap.wrap(note, _NOTE_CHARACTERS) or [""]):
+            sheet.append([*((None, None) if place else (label, shown)), cell(sheet, part, alignment=_INDENTED)])
 
     heading(*report.costs.columns)
     for label, *amounts in report.costs.to_numpy().tolist():

@@ -123,7 +123,7 @@ def _unavoidable(result: Result) -> str:
     if result.least_shortage >= result.shortage * (1 - 1e-6):
         return " No plan can have less shortage."
     share = math.floor(100 * result.least_shortage / result.shortage)
-    return f" At least {share}% of the shortage cannot be avoided." if share else ""
+    return f" At least {share}% of the shortage cannot be avoided." * (share >= 100 * USEFUL_GAP)
 
 
 def violation_sentence(result: Result) -> str:
