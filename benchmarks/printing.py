@@ -11,7 +11,7 @@ import lotwise
 from lotwise.exports.erp_lists import ERPS, import_lists
 from lotwise.exports.shop_lists import purchases, work_lists
 from lotwise.exports.workbook import workbook_bytes
-from lotwise.reports.monday.agenda import to_import
+from lotwise.reports.monday.agenda import due_orders
 from lotwise.reports.report import Report
 
 
@@ -22,9 +22,10 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=5)
     options = parser.parse_args()
     report = Report(lotwise.solve(lotwise.read(*options.files), time_limit=options.seconds, wait_for_compiler=True))
-    books = {"Plan": workbook_bytes(report), "Work lists": work_lists(report, 1), "Purchases": purchases(report, 1)}
+    due = due_orders(report, 1)
+    books = {"Plan": workbook_bytes(report), "Work lists": work_lists(report, 1), "Purchases": purchases(report, due)}
     for erp in ERPS:
-        books |= {f"{erp} {each.title}": each.content() for each in import_lists(erp, to_import(report, 1, []))}
+        books |= {f"{erp} {each.title}": each.content() for each in import_lists(erp, due)}
     options.out.mkdir(parents=True, exist_ok=True)
     for name, content in books.items():
         (options.out / f"{name}.xlsx").write_bytes(content)

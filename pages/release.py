@@ -16,7 +16,7 @@ report = report_of(released.plan_of(release) if release else result)
 
 show_alerts(result)
 show_decision(scenario, report, release)
-show_due(scenario.data_set, report)
+show_due(scenario.data_set, report, release)
 if not release:
     show_price(scenario, result)
 show_settings(scenario)

@@ -230,6 +230,8 @@ if __name__ == "__main__":
     for sample, make in zip(SAMPLES[:4], (stool_workshop, bicycle_factory, pump_plant, dairy), strict=True):
         workbook = new_workbook()
         add_input_sheets(workbook, make())
+        for sheet in [sheet for sheet in workbook if sheet.max_row == 1]:
+            workbook.remove(sheet)
         workbook.save(sample.path)
     soap_works().save(SAMPLES[4].path)
     (FOLDER / "bicycle_history.csv").write_text(bicycle_history(bicycle_factory()), encoding="utf-8")

@@ -56,6 +56,8 @@ def _odoo(erp: str, kind: str, lots: pd.DataFrame) -> ImportList:
     """Odoo reads a time in the importing user's zone. At noon, it is the same day for nearly every other user."""
     days = {name: [datetime.combine(day, time(12)) for day in lots[name]] for name in lots.filter(like=" date")}
     lots = lots.assign(**days, Supplier=[name or _NO_SUPPLIER for name in lots.get("Supplier", [""] * len(lots))])
+    if kind == MAKE and "Alternative" in lots:  # no field that Odoo imports would say which line was chosen
+        lots["ID"] = [f"{name}, on {line}" for name, line in zip(lots["ID"], lots["Resources"], strict=True)]
     table = pd.DataFrame({field: lots[name] for name, field in _ODOO_FIELDS[kind].items() if name in lots})
     if erp == "Odoo 17 or 18":
         table = table.rename(columns={"order_line/product_uom_id": "order_line/product_uom"})

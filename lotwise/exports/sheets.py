@@ -1,6 +1,7 @@
 """Report tables as sheets that print well."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import pandas as pd
 from openpyxl import Workbook
@@ -74,8 +75,8 @@ def _column_format(column: pd.Series) -> str | None:
         return PERCENT
     if pd.api.types.is_numeric_dtype(column):
         return _number_format(column.to_numpy(float))
-    if column.name == "Day":
-        return "ddd d mmm yyyy_)"
+    if isinstance(next(iter(column.dropna()), None), date):
+        return "ddd d mmm yyyy_)" if column.name == "Day" else "yyyy-mm-dd_)"
     return PROSE if column.name in ("Why", "Comes from") else None
 
 

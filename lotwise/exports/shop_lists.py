@@ -10,8 +10,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from lotwise.exports.cells import new_workbook
 from lotwise.exports.sheets import add_report
-from lotwise.reports.monday.agenda import needs_review
-from lotwise.reports.monday.day_sheets import resource_sheets
+from lotwise.reports.monday.day_sheets import STARTS, resource_sheets
 from lotwise.reports.open_orders import advice_table
 from lotwise.reports.orders import purchase_list
 from lotwise.reports.report import Report
@@ -27,20 +26,19 @@ def work_lists(report: Report, periods: int | None = None) -> bytes:
     return _workbook(sheets or {"Work list": pd.DataFrame(columns=["Resource", "Item", "Quantity"])})
 
 
-def purchases(report: Report, periods: int) -> bytes:
-    """Those to place within so many periods, and apart from them a preview."""
-    orders, is_now = report.to_release, needs_review(report, periods)
-    further = {"Order advice": advice_table(report.result), "Preview": purchase_list(orders[~is_now])}
-    return _workbook(
-        {"Purchases": purchase_list(orders[is_now])} | {name: rows for name, rows in further.items() if len(rows)}
-    )
+def purchases(report: Report, due: pd.DataFrame) -> bytes:
+    """`due` are the rows of `due_orders`. The rest are a preview."""
+    orders = report.to_release
+    later = orders[~orders["ID"].isin(due["ID"]) & (orders["Quantity"] > 0)]
+    further = {"Order advice": advice_table(report.result), "Preview": purchase_list(later)}
+    return _workbook({"Purchases": purchase_list(due)} | {name: rows for name, rows in further.items() if len(rows)})
 
 
 def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     workbook, buffer = new_workbook(write_only=True), io.BytesIO()
     for title, table in sheets.items():
         sheet = add_report(workbook, title, table)
-        days = table["Day"].to_numpy() if "From" in table else np.zeros(0)
+        days = table["Day"].to_numpy() if STARTS in table else np.zeros(0)
         for row in (np.flatnonzero(days[1:] != days[:-1]) + 2).tolist():
             sheet.row_breaks.append(Break(row))
     workbook.save(buffer)

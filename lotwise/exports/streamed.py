@@ -28,7 +28,7 @@ PROSE = "prose"  # in the place of a number format: text that wraps
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as A
 _LONGEST_TEXT = 32_767
-_DATE = "yyyy-mm-dd_)"
+_DATE = "yyyy-mm-dd"
 _LINE_CHARACTERS = 62  # of prose in the widest column
 _END_OF_ROWS = b"</sheetData>"
 _ROWS_AT_ONCE = 2000

@@ -24,6 +24,8 @@ from solver.model.models import usual_model
 
 _MOST_MAPPINGS = 200
 
+_FEW_FILES = 5
+
 
 def take(db: Database, files: Mapping[str, bytes], shown: int | None, is_into: bool) -> tuple[int, bool]:
     """Stores the files for the data set that they belong to, and says whether they may be loaded unasked.
@@ -126,6 +128,8 @@ def _update(db: Database, data_set_id: int, tables: Tables) -> list[int]:
 
 
 def _name(found: Preview) -> str:
-    """After the file with the demand."""
+    """After the file with the demand, unless that is one export among many."""
+    if len(found.files) > _FEW_FILES:
+        return "My plant"
     demand = [each.sheet.file for each in found.verdicts if each.layout and each.layout.kind == "demand"]
     return PurePath([*demand, *found.files][0]).stem

@@ -17,6 +17,7 @@ from lotwise.whatif.by_hand import BY_HAND, as_wished
 from solver.model.result import Result
 from solver.rules.evaluate import on_paper
 from solver.rules.locks import DIFFERS, off_day_lots
+from solver.rules.production_orders import order_warnings
 from solver.rules.shop.stores import excess_space
 from solver.run.offers import differs
 from solver.timetable.calendar import INSTANT, locked_days
@@ -52,6 +53,8 @@ def breaks(before: Result, after: Result) -> list[str]:
     """Sentences, the gravest first."""
     was, now, problem = before.evaluation, after.evaluation, after.problem
     found = [*_broken_rules(before, after), *_missed_days(after)]
+    known = order_warnings(before.problem, before.model, was)
+    found += [each for each in order_warnings(problem, after.model, now) if each not in known]
     if later := delays(before, after):
         found.append(f"Later than before: {delay_words(problem, later)}.")
     for words, names, old, new in (

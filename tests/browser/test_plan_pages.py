@@ -161,6 +161,8 @@ def test_a_planner_follows_a_chain_on_the_calendar(planner, server):
     planner.settle()
     planner.await_plan(planner.button("Mend the rest around it").click)
     expect(box).to_contain_text("Changed by hand, and mended. Lot of Frame on Tue 9 Mar 2027 locked at 8")
+    planner.click("Undo the mending")
+    expect(box).to_contain_text("The plan costs 18 more.")
     planner.click("Undo")
     expect(planner.page.get_by_role("combobox", name="Scenario")).to_have_value("Base")
 

@@ -85,9 +85,14 @@ def delay_table(problem: Problem, found: Sequence[Delay]) -> pd.DataFrame:
 
 
 def delay_words(problem: Problem, found: Sequence[Delay]) -> str:
-    """Such as "2 orders (SO1 of Acme and SO2 of Bolt)"."""
-    names = dict.fromkeys(_name(problem, delay.now) for delay in found)
-    return f"{count(order_count(delay.now for delay in found), 'order')} ({listing(list(names))})"
+    """Such as "2 orders (SO1 of Acme and SO2 of Bolt)". A forecast is no order."""
+    orders = [delay.now for delay in found if delay.now.customer != FORECAST]
+    names, items = (
+        dict.fromkeys(_name(problem, late) for late in orders),
+        dict.fromkeys(delay.now.item for delay in found if delay.now.customer == FORECAST),
+    )
+    parts = [f"{count(order_count(orders), 'order')} ({listing(list(names))})"] * bool(orders)
+    return ", and ".join(parts + [f"the forecast of {listing(list(items))}"] * bool(items))
 
 
 def completed(problem: Problem, late: LateOrder) -> str:
@@ -96,8 +101,7 @@ def completed(problem: Problem, late: LateOrder) -> str:
 
 def _name(problem: Problem, late: LateOrder) -> str:
     if late.order == UNNAMED:
-        kind = "the forecast of " if late.customer == FORECAST else ""
-        return f"{kind}{late.item} due {on_or_in(problem.periods[late.due - 1], late.due_date)}"
+        return f"{late.item} due {on_or_in(problem.periods[late.due - 1], late.due_date)}"
     return f"{late.order} of {late.customer}" if late.customer else late.order
 
 

@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from itertools import compress
 
 import numpy as np
 import pandas as pd
 
+from lotwise.data.clock import today
 from lotwise.data.provenance import period_bounds, period_noun, period_words, working_days
 from lotwise.reports.customers.order_book import late_named
 from lotwise.reports.headline import shortage_sentence
 from lotwise.reports.late_orders import LateOrder, lateness
 from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
-from lotwise.reports.week.actions import KEEP, change_sentence
+from lotwise.reports.week.actions import KEEP, NEW
 from lotwise.text.dates import day_words
 from lotwise.text.formatting import count, hours_words, listing, money, number, when
 from solver.model.problem import Problem
@@ -32,10 +32,15 @@ def is_due(report: Report, periods: int) -> "pd.Series[bool]":
     return due & (table["Quantity"] > 0)
 
 
-def needs_review(report: Report, periods: int) -> "pd.Series[bool]":
-    """Those, and the lots that were to start before then and no longer do."""
-    were_due = [each.was_in is not None and each.was_in < periods for each in report.actions]
-    return is_due(report, periods) | np.array(were_due, bool)
+def due_orders(report: Report, periods: int, earlier: Sequence[Report] = ()) -> pd.DataFrame:
+    """What the ERP must be told: the lots that are due, and changes to those that were so in `earlier` releases.
+
+    Any other is new to the ERP, even if an earlier plan had it in its preview.
+    """
+    table = report.to_release
+    is_sent = table["ID"].isin({name for each in earlier for name in each.to_release["ID"][is_due(each, periods)]})
+    table = table.assign(Action=table["Action"].where(is_sent, NEW))
+    return table[(is_due(report, periods) | is_sent) & (table["Action"] != KEEP)]
 
 
 def until_words(problem: Problem, periods: int) -> str:
@@ -45,23 +50,16 @@ def until_words(problem: Problem, periods: int) -> str:
     return f"{'in' if periods == 1 else 'up to'} {when(problem.periods[periods - 1])}"
 
 
-def due_sentence(report: Report, periods: int) -> str:
-    """What a release comes to until then, and what of that is news."""
-    problem, sources = report.result.problem, report.to_release["Make or buy"][is_due(report, periods)]
-    bought = int((sources == BUY).sum())
+def due_sentence(problem: Problem, periods: int, due: pd.DataFrame) -> str:
+    """`due` are the rows of `due_orders`."""
+    sources = due["Make or buy"][due["Action"] == NEW]
+    bought, changed = int((sources == BUY).sum()), len(due) - len(sources)
     parts = [
         f"{count(len(sources) - bought, 'lot')} to start",
         *[f"{count(bought, 'purchase')} to place"] * bool(bought),
     ]
-    reviewed = list(compress(report.actions, needs_review(report, periods)))
-    changes = change_sentence(report.result, reviewed) if any(each.kind != KEEP for each in reviewed) else ""
-    return f"{listing(parts)} {until_words(problem, periods)}. {changes}".rstrip()
-
-
-def to_import(report: Report, periods: int, earlier: Sequence[Report]) -> pd.DataFrame:
-    """The lots that are due, but for those that were so in `earlier` releases of this period, which the ERP has."""
-    sent = {name for each in earlier for name in each.to_release["ID"][is_due(each, periods)]}
-    return report.to_release[is_due(report, periods) & ~report.to_release["ID"].isin(sent)]
+    changes = f" {count(changed, 'lot changes', 'lots change')} since the last release." * bool(changed)
+    return f"{listing(parts)} {until_words(problem, periods)}.{changes}"
 
 
 def to_begin(report: Report, periods: int, is_bought: bool) -> pd.DataFrame:
@@ -121,6 +119,13 @@ def overtime_sentence(result: Result) -> str:
     later = f" Later {period_noun(result.problem)}s have {hours_words(rest)} more." * bool(rest)
     what = f"{hours_words(hours[:, first].sum())} of overtime {period_words(result.problem, first)}"
     return f"Approve {what}, on {listing(names, _MOST_NAMED)}.{later}"
+
+
+def passed_sentence(problem: Problem) -> str:
+    """Nothing while the plan's first period lasts."""
+    if not (bounds := period_bounds(problem)) or today() < bounds[1]:
+        return ""
+    return f"This plan's first {period_noun(problem)} is over. Upload today's orders and stock on the Data page."
 
 
 def _wait(result: Result, line: LateOrder) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,14 @@ import pandas as pd
 
 from lotwise.reports.lots import work_list
 from lotwise.reports.report import Report
+from solver.model.changeovers import changeover, changeovers_of
+from solver.model.instance import instance_of
+from solver.model.models import has_carryover
 from solver.model.result import Result
 from solver.timetable.calendar import readings_of
 
 _KEPT = ("Order", "Item", "Description", "Quantity", "Unit", "Batch", "Changeover from")
+STARTS, ENDS = "Starts after", "Ends after"  # so many hours and minutes of the day's work
 
 
 def resource_sheets(report: Report, periods: int | None = None) -> dict[str, pd.DataFrame]:
@@ -23,6 +28,8 @@ def resource_sheets(report: Report, periods: int | None = None) -> dict[str, pd.
     planned = [ids.get(cell, "") for cell in zip(jobs.way[table.index], jobs.period[table.index], strict=True)]
     decided = table.pop("Production order") if "Production order" in table else pd.Series("", table.index)
     table.insert(3, "Order", np.where(decided != "", decided, planned))
+    if len(result.problem.changeovers):
+        table = _with_orders_changeovers(result, table, jobs.loc[table.index])
     sheets = {}
     for name, rows in table.assign(Done=None).groupby("Resource", sort=False):
         is_timed = "Day" in rows and rows["Day"].notna().all()
@@ -30,8 +37,30 @@ def resource_sheets(report: Report, periods: int | None = None) -> dict[str, pd.
     return sheets
 
 
+def _with_orders_changeovers(result: Result, table: pd.DataFrame, jobs: pd.DataFrame) -> pd.DataFrame:
+    """A plan's changeovers are between its own lots. The shop also has them into and out of production orders."""
+    rows, before, notes = instance_of(result.problem), table["Changeover from"].tolist(), [""] * len(table)
+    steps = jobs.assign(hours=table["Setup hours"].to_numpy()).to_dict("records")
+    for at, (last, job) in enumerate(pairwise(steps), 1):
+        is_beside_order = (
+            max(last["order"], job["order"]) >= 0 and last["item"] != job["item"] and job["setup"] | job["carried_in"]
+        )
+        follows = last["resource"] == job["resource"] and (
+            last["period"] == job["period"] or has_carryover(result.model)
+        )
+        if is_beside_order and follows and changeovers_of(rows).sequenced[job["resource"]]:
+            before[at], (hours, _) = (
+                rows.items[last["item"]],
+                changeover(rows, job["resource"], last["item"], job["way"]),
+            )
+            notes[at] = f"The changeover takes {_clock(float(hours))}, more than is planned" * bool(
+                hours > job["hours"] + 1e-3
+            )
+    return table.assign(**{"Changeover from": before} | ({"Note": notes} if any(notes) else {}))
+
+
 def _day_sheet(result: Result, resource: int, jobs: pd.DataFrame) -> pd.DataFrame:
-    """`jobs` are its rows of the work list. One that takes several days has a row in each, with its whole quantity."""
+    """`jobs` are its rows of the work list. One that takes several days has a row in each, and its quantity once."""
     problem = result.problem
     hours = np.repeat((problem.capacity + result.evaluation.overtime)[resource], problem.period_days)
     lengths = dict(
@@ -43,16 +72,26 @@ def _day_sheet(result: Result, resource: int, jobs: pd.DataFrame) -> pd.DataFram
 def _rows(job: dict[Any, Any], lengths: dict[date, float]) -> Iterator[dict[str, Any]]:
     first, last = job["Day"], max(job["Day"], job["Until"])
     days = [day for day, hours in lengths.items() if first <= day <= last and hours] or [first]
+    setup, is_made = job["Setup hours"], not job["Quantity"]
     for place, day in enumerate(days, 1):
+        start = job["From hour"] if day == first else 0
+        end = job["To hour"] if day == job["Until"] else lengths[day] if day < last else start
+        today, is_making = (
+            min(setup, end - start),
+            bool(job["Quantity"]) and (end - start > setup + 1e-3 or day == days[-1]),
+        )
+        part = f"Day {place} of {len(days)}" * (len(days) > 1) if is_making else "Setup only"
         yield {
             "Day": day,
-            "From": _clock(job["From hour"] if day == first else 0),
-            "To": _clock(job["To hour"] if day == job["Until"] else lengths[day] if day < last else job["From hour"]),
+            STARTS: _clock(start),
+            ENDS: _clock(end),
             **{name: job[name] for name in _KEPT if name in job},
-            "Setup": _clock(job["Setup hours"]) if place == 1 and job["Setup hours"] else "",
-            "Part": f"Day {place} of {len(days)}" * (len(days) > 1),
+            "Quantity": job["Quantity"] if is_making and not is_made else np.nan,
+            "Setup": _clock(today) * (today > 1e-3),
+            "Note": ". ".join(filter(None, (part, job.get("Note", "") * (place == 1)))),
             "Done": None,
         }
+        setup, is_made = setup - today, is_made or is_making
 
 
 def _clock(hours: float) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotwise.data.provenance import period_noun
 from lotwise.reports.reasons.headroom import hold_on
-from lotwise.reports.reasons.variants import best_of, judged, lacking_hours, moved, placed
+from lotwise.reports.reasons.variants import best_of, by_hours, judged, lacking_hours, moved, placed
 from lotwise.reports.shop.running_order import slots, steps_in, worth_trying
 from lotwise.reports.shop.stores import overflow_of
 from lotwise.reports.shop.ways import in_rows, way_title, ways_of
@@ -27,7 +27,7 @@ class Choice(NamedTuple):
 
 def why_this_way(result: Result, way: int, period: int) -> list[Choice]:
     """For each of the item's other ways: what would happen if the whole lot went by it, to arrive at the same time."""
-    rows = in_rows(result)
+    rows = by_hours(in_rows(result))
     problem = rows.problem
     others = [other for other in ways_of(problem)[problem.product[way]] if other != way]
     if others and (held := hold_on(problem, way, period)):
@@ -49,14 +49,14 @@ def why_this_way(result: Result, way: int, period: int) -> list[Choice]:
 
 def why_this_place(result: Result, way: int, period: int) -> list[Choice]:
     """For each of the lot's resources with changeovers: where it runs, and what the best other place would do."""
-    rows = in_rows(result)
+    rows = by_hours(in_rows(result))
     sequenced = changeovers_of(rows.problem).sequenced
     return [_place(rows, at, way, period) for at in rows.problem.resources_of[way] if sequenced[at]]
 
 
 def why_no_larger(result: Result, way: int, period: int) -> list[Choice]:
     """Where taking in the way's next lot would save more than holding it costs, but it would expire or not fit."""
-    rows = in_rows(result)
+    rows = by_hours(in_rows(result))
     problem, item, later = rows.problem, rows.problem.product[way], np.flatnonzero(rows.plan.lots[way, period + 1 :])
     if not len(later) or not (np.isfinite(problem.shelf_life[item]) or problem.store[item] >= 0):
         return []
@@ -104,22 +104,23 @@ def _outcome(plan: Solution, other: Solution) -> str:
     """The end of a sentence on the first thing that tells the two apart, in the order in which plans rank."""
     if obstacle := _broken_rule(plan, other) or _overflowing(plan, other):
         return f"{obstacle}."
-    mine, theirs = plan.evaluation, other.evaluation
+    mine, theirs, is_dated = plan.evaluation, other.evaluation, bool(plan.problem.days)
+    hope = "That is by hours alone: the days may not allow it." if is_dated else "A longer search may find that."
     if any(
         abs(before - after) > 1e-6 + 1e-7 * before for before, after in zip(mine.service, theirs.service, strict=True)
     ):
         better = tuple(np.round(theirs.service, 6)) < tuple(np.round(mine.service, 6))
-        return "the plan would do better: a longer search may find that." if better else "less would be there in time."
+        return f"the plan would do better. {hope}" if better else "less would be there in time."
     more = theirs.cost.total - mine.cost.total
     if more >= _CENT:
         return f"the plan would cost {money(more)} more{_parts(plan, other)}."
     if theirs.change_charge > mine.change_charge:
         return "the plan would cost no more, but would differ more from the current one."
     if more <= -_CENT:
-        return f"the plan would cost {money(-more)} less{_parts(plan, other)}. A longer search may find that."
+        return f"the plan would cost {money(-more)} less{_parts(plan, other)}. {hope}"
     hours = (theirs.setup_time - mine.setup_time)[plan.problem.holds_setup > 0].sum()
     if abs(hours) < _CENT:
-        return "the plan would cost the same: either will do."
+        return "the plan would cost the same" + (", if the days allow it." if is_dated else ": either will do.")
     return f"the plan would cost the same, with {number(abs(hours))} h {'more' if hours > 0 else 'less'} of setups."
 
 

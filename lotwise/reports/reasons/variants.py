@@ -39,6 +39,11 @@ def judged(result: Solution, plan: Plan) -> Solution:
     return replace(result, plan=plan, evaluation=evaluate(result.problem, result.model, plan))
 
 
+def by_hours(result: Solution) -> Solution:
+    """With no timetable, as the variants are judged."""
+    return judged(result, _copy(result)) if result.evaluation.timetable else result
+
+
 def best_of(variants: Iterable[Solution]) -> Solution:
     """Of those that break rules, the one that breaks the fewest but for hours, and then lacks the fewest hours."""
 

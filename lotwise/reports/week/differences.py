@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lotwise.reports.days.dates import time_words
 from lotwise.reports.shop.ways import alternatives, ways_of
 from lotwise.reports.week.facts import ordered_lots, positions_in
 from lotwise.text.formatting import count, listing, number, when
@@ -16,6 +17,7 @@ from solver.model.flows import lines_in
 from solver.model.instance import instance_of
 from solver.model.problem import Floats, Instance, Problem
 from solver.model.records import Records
+from solver.timetable.calendar import bounds_of
 
 # Each kind as it heads a row, and as it is counted in a sentence.
 _KINDS = {
@@ -23,6 +25,7 @@ _KINDS = {
         "lot that should be under way has no open order",
         "lots that should be under way have no open order",
     ),
+    "Moved supply": ("open order has another date", "open orders have other dates"),
     "New order": ("new customer order", "new customer orders"),
     "Changed order": ("changed customer order", "changed customer orders"),
     "Cancelled order": ("customer order is gone before it was due", "customer orders are gone before they were due"),
@@ -84,7 +87,12 @@ def difference_sentences(earlier: Problem, new: Problem, found: list[Difference]
     lines = [
         f"The plan still starts in {first}." if is_same_start else f"The plan now starts in {first}, not {before}."
     ]
-    lines += [f"{count(counts[kind], *nouns)}." for kind, nouns in _KINDS.items() if counts[kind]]
+    moved = listing([f"{each.order} to {each.now}" for each in found if each.kind == "Moved supply"])
+    lines += [
+        count(counts[kind], *nouns) + f": {moved}" * (kind == "Moved supply") + "."
+        for kind, nouns in _KINDS.items()
+        if counts[kind]
+    ]
     if others := [kind.lower() for kind in counts if kind not in _KINDS]:
         lines.append(f"Master data has changed: {listing(others, 8)}.")
     return lines if found else [*lines, "No order, stock, hour or lot rule is different."]
@@ -105,6 +113,7 @@ class _Comparison:
             yield from (Difference(kind, name, "", "", "") for name in sorted({*mine.items} - {*theirs.items}))
         for each in (
             self._customer_orders,
+            self._open_orders,
             self._other_demand,
             self._lots,
             self._stock,
@@ -130,6 +139,14 @@ class _Comparison:
                 for at in {*ahead, *current}
             ):
                 yield Difference("Changed order", item, order, *texts)
+
+    def _open_orders(self) -> Iterator[Difference]:
+        """Purchases that were not yet due, and are due at another time now."""
+        before, now = _arrivals(self.old), _arrivals(self.new)
+        for order, item in (key for key in before if key in now):
+            (period, was), (_, current) = before[order, item], now[order, item]
+            if was != current and period >= self.passed:
+                yield Difference("Moved supply", item, order, was, current)
 
     def _other_demand(self) -> Iterator[Difference]:
         """Demand with no order number, such as a forecast, in the periods that both plans have."""
@@ -199,6 +216,19 @@ class _Comparison:
             before, now = listed(self.old), listed(self.new)
             names = (name for name in before | now if before.get(name) != now.get(name))
             yield from (Difference(title, name, "", before.get(name, ""), now.get(name, "")) for name in names)
+
+
+def _arrivals(problem: Problem) -> dict[tuple[str, str], tuple[int, str]]:
+    """By number and item: the period in which a purchase can first be used, and that in words."""
+    found = {}
+    for item, period, order, day in np.sort(problem.purchase_orders, order="period")[
+        ["item", "period", "order", "day"]
+    ][::-1].tolist():
+        words = when(problem.periods[period]) if period < len(problem.periods) else "after the plan's end"
+        if problem.days and period < len(problem.periods):
+            words = time_words(problem, max(bounds_of(problem)[period] + day, problem.today))
+        found[order, problem.items[item]] = period, words
+    return {key: each for key, each in found.items() if key[0]}
 
 
 def _numbered(problem: Problem) -> Records:

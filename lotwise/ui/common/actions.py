@@ -14,9 +14,9 @@ _SHOWN = (
 )  # fmt: skip
 
 
-def show_actions(report: Report, rows: "pd.Series[bool] | None" = None) -> None:
+def show_actions(report: Report) -> None:
     """It opens on what changes most: lots that are new, moved or cancelled."""
-    table = report.to_release if rows is None else report.to_release[rows]
+    table = report.to_release
     if has_current(report.result.problem):
         views = {
             "New, moved or cancelled": ~table["Action"].isin([KEEP, RESIZE, SET_UP]),

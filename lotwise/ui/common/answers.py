@@ -12,6 +12,7 @@ from lotwise.reports.comparisons.moves import moved_work
 from lotwise.reports.comparisons.verdict import Verdict, certainty
 from lotwise.reports.customers.delays import Delay, delay_table
 from lotwise.reports.load import busiest_first
+from lotwise.reports.rivals import at_stake
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, money, number, shorten
 from lotwise.ui.common import asking, workspace
@@ -75,7 +76,8 @@ def offer_better_plans(scenarios: Sequence[Scenario], cases: Sequence[Case]) -> 
             saving = money(own.cost.total - best.cost.total)
             news = f"The answer rests on a plan for {name} that costs {saving} less than its own."
         else:
-            news = f"The answer rests on a better plan for {name} than its own."
+            gain = f"meets more {at_stake(best.evaluation, own.evaluation)}" if own.evaluation.feasible else "fits"
+            news = f"The answer rests on a plan for {name} that {gain}, and costs {money(best.cost.total)}."
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(escape_markdown(f"{news} Its own is unchanged."), width="content")
             if st.button("Use that plan", f"better-{scenario.id}", type="tertiary", icon=":material/swap_horiz:"):

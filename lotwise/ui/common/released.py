@@ -2,6 +2,10 @@
 
 from functools import lru_cache
 
+import pandas as pd
+
+from lotwise.reports.monday.agenda import due_orders
+from lotwise.reports.report import Report
 from lotwise.runs.service import database
 from lotwise.store import releases
 from lotwise.store.database import Database
@@ -28,10 +32,11 @@ def set_periods_ahead(data_set: DataSet, periods: int) -> None:
     workspace.remember(f"{_AHEAD} {data_set.id}", periods)
 
 
-def earlier_in_period(data_set: DataSet, result: Result, release: Release | None) -> list[Release]:
-    """The releases before this plan's own that start in the same period."""
-    same = [each for each in history(data_set) if each.first_period == result.periods[0]]
-    return [each for each in same if release is None or each.id < release.id]
+def due(data_set: DataSet, report: Report, release: Release | None) -> pd.DataFrame:
+    """The plan's `due_orders`, after the releases that start in the same period and came before its own."""
+    same = [each for each in history(data_set) if each.first_period == report.result.periods[0]]
+    earlier = [_report(database(), each.id) for each in same if release is None or each.id < release.id]
+    return due_orders(report, periods_ahead(data_set, report.result), earlier)
 
 
 def plan_of(release: Release) -> Result:
@@ -58,3 +63,8 @@ def overtaken_by(scenario: Scenario, result: Result) -> Release | None:
 @lru_cache(4)
 def _plan(db: Database, release_id: int) -> Result:
     return releases.result(db, release_id)
+
+
+@lru_cache(4)
+def _report(db: Database, release_id: int) -> Report:
+    return Report(_plan(db, release_id))

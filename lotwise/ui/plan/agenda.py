@@ -1,14 +1,25 @@
 """What needs the planner today, ranked by harm. Each line opens on its cause and leads to its remedy."""
 
+from itertools import compress
+
 import streamlit as st
 
+from lotwise.data.changes import LimitOvertime
 from lotwise.reports.customers.order_book import has_named_orders
 from lotwise.reports.headline import shortage_sentence
-from lotwise.reports.monday.agenda import begin_sentence, late_sentence, on_time_sentence, overtime_sentence, to_begin
+from lotwise.reports.monday.agenda import (
+    begin_sentence,
+    late_sentence,
+    on_time_sentence,
+    overtime_sentence,
+    passed_sentence,
+    to_begin,
+)
 from lotwise.reports.report import Report
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown
-from lotwise.ui.common import released
+from lotwise.ui.common import asking, released
+from lotwise.ui.common.answers import open_answer
 from lotwise.ui.common.widgets import show_grid, show_text_table
 from lotwise.ui.plan.open_orders import show_advice
 
@@ -16,6 +27,8 @@ from lotwise.ui.plan.open_orders import show_advice
 def show_agenda(scenario: Scenario, report: Report) -> None:
     periods = released.periods_ahead(scenario.data_set, report.result)
     with st.container(gap="xxsmall", key="agenda"):
+        if released.history(scenario.data_set) and (passed := passed_sentence(report.result.problem)):
+            st.page_link("pages/data.py", label=escape_markdown(passed), icon=":material/event_busy:")
         if not report.overflows.empty:
             show_text_table(report.overflows, "overflows")
         _late(report)
@@ -26,7 +39,7 @@ def show_agenda(scenario: Scenario, report: Report) -> None:
                     show_grid(rows)
                     _lead_to("pages/release.py", "Release the plan, and take its lists")
         if report.result.cost.overtime:
-            _overtime(report)
+            _overtime(scenario, report)
 
 
 def _late(report: Report) -> None:
@@ -45,11 +58,17 @@ def _late(report: Report) -> None:
             _lead_to("pages/what_if.py", "Try a shift, or another change")
 
 
-def _overtime(report: Report) -> None:
+def _overtime(scenario: Scenario, report: Report) -> None:
     label = escape_markdown(overtime_sentence(report.result))
     if (folded := st.expander(label, icon=":material/more_time:", key="agenda_overtime", on_change="rerun")).open:
         with folded:
             show_text_table(report.overtime_peaks, "peaks")
+            result, hours = report.result, report.result.evaluation.overtime
+            first, about = int(hours.any(0).argmax()), "Plans put delivery before any cost. This shows what it buys."
+            if st.button("What if I refuse it?", help=about, disabled=not asking.is_planned(scenario)):
+                names = compress(result.problem.resources, hours[:, first])
+                asking.ask(scenario, [LimitOvertime(name, 0, (result.periods[first],)) for name in names])
+                open_answer()
             _lead_to("pages/capacity.py", "See the load, and try other hours")
 
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lotwise.reports.open_orders import Advice, advice_sentence, order_advice
+from lotwise.reports.open_orders import EXPEDITE, Advice, advice_sentence, order_advice
 from lotwise.store.records import Scenario
 from lotwise.text.dates import day_words
 from lotwise.text.formatting import escape_markdown, money, quantity, when
@@ -18,7 +18,7 @@ def show_advice(scenario: Scenario, result: Result) -> None:
     if not (found := order_advice(result)):
         return
     is_ready = asking.is_planned(scenario) and not asking.active_runs([scenario])
-    first = f"Chase {found[0].order}: {found[0].why} " * bool(found[0].waiting)
+    first = f"Chase {found[0].order}: {found[0].why} " * (found[0].action == EXPEDITE)
     with st.expander(escape_markdown(first + advice_sentence(result)), icon=":material/local_shipping:"):
         rows = st.container(gap="xsmall")
         for place in page_of(range(len(found)), _SHOWN, "order_advice", "Orders"):

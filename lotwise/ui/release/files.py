@@ -9,14 +9,13 @@ import streamlit as st
 from lotwise.exports.erp_lists import ERPS, import_lists
 from lotwise.exports.order_file import order_file
 from lotwise.exports.shop_lists import purchases, work_lists
-from lotwise.reports.monday.agenda import is_due, to_import
 from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
+from lotwise.reports.week.actions import NEW
 from lotwise.store.records import DataSet
 from lotwise.store.releases import Release
-from lotwise.text.formatting import count, escape_markdown
+from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common import released, workspace
-from lotwise.ui.common.figures import report_of
 
 _ERP = "erp"
 
@@ -24,6 +23,7 @@ _ERP = "erp"
 def show_downloads(data_set: DataSet, report: Report, release: Release | None, key: str) -> None:
     """`release` is the plan's own, if it has been released."""
     result, periods = report.result, released.periods_ahead(data_set, report.result)
+    due = released.due(data_set, report, release)
     ending = re.sub(r"[^\w -]+", "_", f"{data_set.name} {result.periods[0]}")[:100].strip()
 
     def offer(label: str, build: Callable[[], bytes], name: str = "", suffix: str = "xlsx", about: str = "") -> None:
@@ -34,22 +34,20 @@ def show_downloads(data_set: DataSet, report: Report, release: Release | None, k
         whole = partial(order_file, result.problem, report.to_release)
         offer("Order list for the ERP", whole, "Order list", "csv", "Every lot of the plan, with what changes.")
         if (report.to_release["Make or buy"] == BUY).any():
-            offer("Purchase list", partial(purchases, report, periods))
+            offer("Purchase list", partial(purchases, report, due))
         if len(report.jobs):
             offer("Work lists", partial(work_lists, report, periods))
         erp = _chosen_erp(key)
     if erp:
-        earlier = [report_of(released.plan_of(each)) for each in released.earlier_in_period(data_set, result, release)]
-        rows = to_import(report, periods, earlier)
+        rows = due[due["Action"] == NEW]
         for each in import_lists(erp, rows):
             with st.container(horizontal=True, vertical_alignment="center"):
                 offer(f"{each.title} ({each.rows:,})", each.content, each.title)
                 st.caption(escape_markdown(each.where))
-        if left_out := int(is_due(report, periods).sum()) - len(rows):
-            lots = count(left_out, "lot was", "lots were")
-            st.caption(f"{lots} in the lists of an earlier release. If one has changed, change it in the ERP by hand.")
+        if len(rows) < len(due):
+            st.caption("These leave out the lots of an earlier release. Change those in the ERP by hand.")
         elif rows.empty:
-            st.caption("Nothing starts before the next planning run, so there is nothing to import.")
+            st.caption("No new lot starts before the next planning run, so there is nothing to import.")
 
 
 def _chosen_erp(key: str) -> str | None:

@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from lotwise.reports.monday.agenda import due_sentence, needs_review, until_words
-from lotwise.reports.monday.day_sheets import resource_sheets
+from lotwise.reports.monday.agenda import due_sentence, until_words
+from lotwise.reports.monday.day_sheets import STARTS, resource_sheets
 from lotwise.reports.report import Report
-from lotwise.reports.week.actions import SET_UP
+from lotwise.reports.week.actions import change_sentence
 from lotwise.store.records import DataSet, Scenario
 from lotwise.store.releases import Release
 from lotwise.text.formatting import escape_markdown, listing, moment
@@ -29,7 +29,8 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             waiting = "Solve again before you release" if is_stale else "Not released yet"
             state = f"Released on {moment(release.released)}" if release else waiting
-            st.markdown(f"**{state}.** {escape_markdown(due_sentence(report, periods))}", width="stretch")
+            news = due_sentence(result.problem, periods, released.due(scenario.data_set, report, release))
+            st.markdown(f"**{state}.** {escape_markdown(news)}", width="stretch")
             if not release:
                 about = "It goes into the history as it is, and later plans stay close to it."
                 st.button(
@@ -50,14 +51,13 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
         show_downloads(scenario.data_set, report, release, "plan")
 
 
-def show_due(data_set: DataSet, report: Report) -> None:
+def show_due(data_set: DataSet, report: Report, release: Release | None) -> None:
     """Only what cannot wait for the next planning run needs a review."""
     result, periods = report.result, released.periods_ahead(data_set, report.result)
-    due = needs_review(report, periods)
-    later = ~due & (report.to_release["Action"] != SET_UP)
-    views = {f"To release ({due.sum():,})": partial(show_lots, report.to_release[due])}
+    due = released.due(data_set, report, release)
+    views = {f"To release ({len(due):,})": partial(show_lots, due)}
     views |= {"What the shop runs": partial(_show_work, report, periods)} if len(report.jobs) else {}
-    views |= {f"Preview ({later.sum():,})": partial(show_actions, report, later)}
+    views |= {"Preview of the whole plan": partial(_show_preview, report)}
     show_tabs(views, "release_view")
     key = f"ahead_{data_set.id}_{periods}"
     st.selectbox(
@@ -71,13 +71,19 @@ def show_due(data_set: DataSet, report: Report) -> None:
     )
 
 
+def _show_preview(report: Report) -> None:
+    if changes := change_sentence(report.result, report.actions):
+        st.caption(changes)
+    show_actions(report)
+
+
 def _show_work(report: Report, periods: int) -> None:
     if not (sheets := resource_sheets(report, periods)):
         st.caption("No lot runs on a resource until then.")
         return
     rows = sheets[st.selectbox("Resource", sheets, width=340, **kept(f"work_{hash(tuple(sheets))}"))]
     show_grid(rows.drop(columns="Done"))
-    hours = "From and To are hours and minutes since the day's work began. " * ("From" in rows)
+    hours = "Times are hours and minutes since the day's work began. " * (STARTS in rows)
     st.caption(f"{hours}**Work lists** has every resource, to print.")
 
 

@@ -84,4 +84,7 @@ def show_shelf_life(report: Report) -> None:
         st.success("Nothing is disposed of.", icon=":material/check_circle:")
     else:
         st.markdown("**Disposals**")
-        show_text_table(report.disposals.drop(columns="Description", errors="ignore"), "disposals")
+        show_text_table(
+            report.disposals.drop(columns=["Description", *["Cost"] * (not result.cost.disposal)], errors="ignore"),
+            "disposals",
+        )

@@ -56,13 +56,13 @@ def show_answer(scenario: Scenario) -> None:
             down = tuple(change.resource for change in asking.new_changes(scenario) if isinstance(change, TakeDown))
             _show_lot_changes(_against(cases[-1].result, own := asking.own_plan(group[0])))
             show_moved_work(own or cases[0].result, cases[-1].result, down)
-            _show_lateness(scenario, cases[0].result, cases[-1].result)
+            _show_lateness(scenario, own or cases[0].result, cases)
         else:
             _show_unsolved(scenario, group)
     _show_changes(scenario)
     with st.container():
         if cases:
-            _show_figures(cases[0], cases[-1])
+            _show_figures(cases[0]._replace(result=asking.own_plan(group[0]) or cases[0].result), cases[-1])
             offer_better_plans(group, cases)
             _show_next_steps(group, cases)
         if not scenario.kept:
@@ -116,8 +116,9 @@ def _show_lot_changes(report: Report) -> None:
             show_actions(report)
 
 
-def _show_lateness(scenario: Scenario, before: Result, after: Result) -> None:
-    if later := delays(before, after):
+def _show_lateness(scenario: Scenario, own: Result, cases: Sequence[Case]) -> None:
+    before, after = cases[0].result, cases[-1].result
+    if later := delays(own, after):
         st.markdown(escape_markdown(f"Later than before: {delay_words(after.problem, later)}."))
         show_delays(after.problem, later)
     if needs_remedy(before, after):
@@ -141,6 +142,7 @@ def _show_changes(scenario: Scenario) -> None:
 
 
 def _show_figures(reference: Case, case: Case) -> None:
+    """Against the plan that the planner has."""
     overflows = reference.result.evaluation.overflow or case.result.evaluation.overflow
 
     def figures(of: Case) -> dict[str, float]:

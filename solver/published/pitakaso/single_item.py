@@ -47,7 +47,10 @@ def silver_meal(needed: Floats, setup: Floats, holding: float, most: Floats, sta
 
 @kernel
 def period_order(needed: Floats, periods: int, most: Floats, starts: Bools) -> None:
-    """A lot starts with the first need not yet covered, and covers a fixed number of periods."""
+    """A lot starts with the first need not yet covered, and covers a fixed number of periods.
+
+    The paper does not say how periods with no need count. A fixed grid ends further from its figures.
+    """
     start = -periods
     for period in range(len(needed)):
         if _need(needed, period) > 0 and (period >= start + periods or not _may_cover(needed, most, start, period)):

@@ -83,12 +83,12 @@ def test_stock_below_its_safety_level(planned):
 
 def test_overtime_in_the_first_period(planned):
     table = overtime_peaks(planned("AB", [[4], [9]], demand=[4, 9], unit_time=1, capacity=10, **SOFT))
-    assert table.iloc[0].tolist()[:5] == ["Press", "W1", 3, 30, "B and A"] and "no earlier period" in why(table)
+    assert table.iloc[0].tolist()[:5] == ["Press", "W1", 3, 30, "B and A"] and "before the plan's start" in why(table)
 
 
 def test_overtime_because_the_resource_is_full_before(planned):
     result = planned("A", [[10, 15]], demand=[[10, 15]], unit_time=1, capacity=10, **SOFT)
-    assert why(overtime_peaks(result)) == "Press lacks the hours, and is full in the periods before."
+    assert why(overtime_peaks(result)) == "Press lacks the hours, and is full before then."
 
 
 def test_overtime_because_a_component_cannot_come_sooner(planned):
@@ -100,7 +100,7 @@ def test_overtime_because_a_component_cannot_come_sooner(planned):
 def test_overtime_by_choice(planned):
     result = planned("A", [[0, 15, 0]], demand=[[0, 12, 3]], unit_time=1, capacity=10, status="optimal", **SOFT)
     text = why(overtime_peaks(result))
-    assert "10 h free earlier" in text and "costs at least as much" in text and "3 h of this period's work" in text
+    assert "10 h free earlier" in text and "costs at least as much" in text and "3 h of the work is made ahead" in text
 
 
 def test_free_hours_are_not_blamed_where_a_component_is_missing(planned):

@@ -1,7 +1,8 @@
 """A bound on a linear program that holds wherever its search is stopped.
 
 Any prices of the rows give a bound, since every column is limited. They are sought by the primal-dual hybrid gradient
-method, with reflection, Halpern's anchor and restarts. A step is two sparse products.
+method, with reflection, Halpern's anchor and restarts. A step is two sparse products. On large shops, a dual simplex
+reaches a far weaker bound in the same time.
 """
 
 from collections.abc import Iterable
