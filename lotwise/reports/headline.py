@@ -183,4 +183,4 @@ def _without_money(result: Result, rival: Rival, who: str) -> Figure:
     more = mine.setups - theirs.setups
     value = count(abs(more), f"{'more' if more > 0 else 'fewer'} setup") if more else "As many setups"
     unfit = "" if rival.fits else f" {capitalised(who)} does not fit the capacity."
-    return Figure(f"Against {rival.name}", value, f"{contrast(mine, theirs)}.{unfit}")
+    return Figure(f"Against {rival.name}", value, f"{capitalised(contrast(mine, theirs))}.{unfit}")

@@ -26,15 +26,19 @@ class Tally(NamedTuple):
 
 
 def contrast(mine: Tally, theirs: Tally) -> str:
-    """Part of a sentence, such as "2 setups against 3". Stock, lateness and overtime are named where there is any."""
+    """Part of a sentence, such as "2 setups against 3". Only what differs is named."""
     words = (
         count(mine.setups, "setup"),
         f"{count(mine.stock, 'unit')} of average stock",
         f"{count(mine.late, 'unit-period')} late",
         f"{number(mine.overtime)} h of overtime",
     )
-    shown = [at for at in range(len(words)) if not at or mine[at] or theirs[at]]
-    return listing([f"{words[at]} against {number(theirs[at])}" for at in shown], len(words))
+    parts = [
+        f"{text} against {number(theirs[at])}"
+        for at, text in enumerate(words)
+        if number(mine[at]) != number(theirs[at])
+    ]
+    return listing(parts, len(parts)) or "as many setups, and as much stock and overtime"
 
 
 def stand_in_sentence(problem: Problem) -> str:

@@ -32,7 +32,8 @@ class Scheduler:
         self._overtime = paper.overtime.copy()
         if plan.overtime is not None:
             own = slice(min(len(plan.overtime), len(problem.resources)))
-            self._overtime[own] = plan.overtime[own].clip(paper.overtime[own], self._limit[own])
+            has_work = (paper.load + problem.outside_hours)[own] > 0
+            self._overtime[own] = (plan.overtime[own] * has_work).clip(paper.overtime[own], self._limit[own])
         rows = [] if plan.starts is None else plan.starts.tolist()
         self._given = {(int(resource), int(period), int(way)): time for resource, period, way, time in rows}
         is_made = ~leads_of(problem).is_bought

@@ -15,12 +15,13 @@ from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
 from lotwise.reports.week.actions import KEEP, NEW
 from lotwise.text.dates import day_words
-from lotwise.text.formatting import count, hours_words, listing, money, number, when
+from lotwise.text.formatting import count, hours_words, listing, money, when
 from solver.model.problem import Problem
 from solver.model.purchases import receipt_lines
 from solver.model.result import Result
 
 _MOST_NAMED = 2
+_LEAST_OVERTIME = 0.25  # hours
 
 
 def is_due(report: Report, periods: int) -> "pd.Series[bool]":
@@ -105,15 +106,18 @@ def on_time_sentence(report: Report) -> str:
     terms = [
         *[f"{count(open_orders, 'open order arrives', 'open orders arrive')} as dated"] * bool(open_orders),
         *[f"{count(purchases, 'new purchase comes', 'new purchases come')} in time"] * bool(purchases),
-        *[f"{number(hours)} h of overtime are worked"] * bool(hours),
+        *[f"{hours_words(hours)} of overtime are worked"] * bool(hours),
     ]
     return "All demand is on time" + (f", if {listing(terms)}." if terms else ".")
 
 
-def overtime_sentence(result: Result) -> str:
-    """That of the first period with any."""
+def next_overtime(result: Result) -> int | None:
+    """The first period with enough overtime to need a word."""
+    return next(iter(np.flatnonzero(result.evaluation.overtime.sum(0) >= _LEAST_OVERTIME).tolist()), None)
+
+
+def overtime_sentence(result: Result, first: int) -> str:
     hours = result.evaluation.overtime
-    first = int(hours.any(0).argmax())
     names = [result.problem.resources[at] for at in (-hours[:, first]).argsort(kind="stable") if hours[at, first]]
     rest = hours[:, first + 1 :].sum()
     later = f" Later {period_noun(result.problem)}s have {hours_words(rest)} more." * bool(rest)

@@ -10,6 +10,7 @@ from lotwise.reports.headline import shortage_sentence
 from lotwise.reports.monday.agenda import (
     begin_sentence,
     late_sentence,
+    next_overtime,
     on_time_sentence,
     overtime_sentence,
     passed_sentence,
@@ -38,8 +39,8 @@ def show_agenda(scenario: Scenario, report: Report) -> None:
                 with st.expander(escape_markdown(begin_sentence(report.result, periods, rows, is_bought)), icon=icon):
                     show_grid(rows)
                     _lead_to("pages/release.py", "Release the plan, and take its lists")
-        if report.result.cost.overtime:
-            _overtime(scenario, report)
+        if (first := next_overtime(report.result)) is not None:
+            _overtime(scenario, report, first)
 
 
 def _late(report: Report) -> None:
@@ -58,13 +59,13 @@ def _late(report: Report) -> None:
             _lead_to("pages/what_if.py", "Try a shift, or another change")
 
 
-def _overtime(scenario: Scenario, report: Report) -> None:
-    label = escape_markdown(overtime_sentence(report.result))
+def _overtime(scenario: Scenario, report: Report, first: int) -> None:
+    label = escape_markdown(overtime_sentence(report.result, first))
     if (folded := st.expander(label, icon=":material/more_time:", key="agenda_overtime", on_change="rerun")).open:
         with folded:
             show_text_table(report.overtime_peaks, "peaks")
             result, hours = report.result, report.result.evaluation.overtime
-            first, about = int(hours.any(0).argmax()), "Plans put delivery before any cost. This shows what it buys."
+            about = "Plans put delivery before any cost. This shows what it buys."
             if st.button("What if I refuse it?", help=about, disabled=not asking.is_planned(scenario)):
                 names = compress(result.problem.resources, hours[:, first])
                 asking.ask(scenario, [LimitOvertime(name, 0, (result.periods[first],)) for name in names])

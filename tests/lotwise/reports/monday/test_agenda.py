@@ -106,7 +106,7 @@ def test_on_time_says_what_it_rests_on():
         "All demand is on time, if 1 open order arrives as dated, 2 new purchases come in time and 6 h of overtime are "
         "worked."
     )
-    assert agenda.overtime_sentence(result) == (
+    assert agenda.overtime_sentence(result, agenda.next_overtime(result)) == (
         "Approve 4 h of overtime in the week of Mon 1 Mar 2027, on Press. Later weeks have 2 h more."
     )
 
