@@ -37,5 +37,5 @@ show_views(report)
 show_item(scenario, result)
 
 st.subheader("Cost and service", anchor=False)
-show_headline(next((run for run in runs if run.id == scenario.plan_id), runs[-1]), report)
+show_headline(next((run for run in runs if run.id == scenario.plan_id), runs[-1]), result)
 show_doubts(report)

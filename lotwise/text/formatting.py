@@ -23,7 +23,7 @@ COST_LABELS = {
     "disposal": "Disposal",
 }
 MODEL_NAMES = {
-    "mlclsp": "MLCLSP (a new setup in every period)",
+    "mlclsp": "MLCLSP (a new setup every period)",
     "clspl": "CLSPL (setups carry over)",
     "mlls": "MLLS (capacity ignored)",
     "plsp": "PLSP (one changeover per period)",

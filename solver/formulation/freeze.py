@@ -19,7 +19,6 @@ from solver.model.instance import instance_of
 from solver.model.plan import Plan
 from solver.model.problem import Bools, Floats, Instance, Ints, Problem, per_problem
 from solver.model.records import FOR_PRODUCTION
-from solver.model.ways import with_way_locks
 from solver.rules.evaluate import evaluate
 from solver.rules.lot_sizes import lot_size
 from solver.timetable.calendar import by_period
@@ -38,10 +37,6 @@ class Freeze(NamedTuple):
 def effective_locks(problem: Problem, model: str) -> Floats:
     """Way x start period: the lots that every method must keep, by a lock or by the freeze; nan elsewhere."""
     return freeze_of(instance_of(problem), model).locks
-
-
-def with_freeze_locked(problem: Problem, model: str) -> Problem:
-    return with_way_locks(problem, effective_locks(problem, model)).replace(frozen_periods=0)
 
 
 def freeze_of(problem: Instance, model: str) -> Freeze:

@@ -72,15 +72,6 @@ def with_current(problem: Problem, result: Result) -> Problem:
     return problem.replace(current_lots=result.plan.lots, current_ways=ways)
 
 
-def with_way_locks(problem: Problem, locks: Floats) -> Problem:
-    """The problem with these locks, which are in its instance's rows."""
-    if not has_ways(problem):
-        return problem.replace(locked_lots=locks)
-    whole = _totals(problem, locks)
-    named = (locks > 0) | ((locks == 0) & np.isnan(whole)[[item for item, _ in way_names(problem)]])
-    return problem.replace(locked_lots=whole, locked_ways=_named(problem, locks, np.argwhere(named).tolist()))
-
-
 def _totals(problem: Problem, amounts: np.ndarray) -> Floats:
     totals = np.zeros(problem.shape)
     np.add.at(totals, [item for item, _ in way_names(problem)], amounts.astype(float))

@@ -168,3 +168,14 @@ def test_a_planner_follows_a_chain_on_the_calendar(planner, server):
 
     planner.choose("Show one order's chain", "S2")
     expect(chart).not_to_contain_text("Welder")
+
+
+def test_many_late_lines_are_one_list_with_the_cause_of_the_chosen_one(planner, server):
+    server.store("Frames", timed(line([(0, day, 1) for day in range(7)]), [[0, 7], [0, 7]]))
+    planner.visit("customer_orders")
+    main = planner.page.get_by_test_id("stMain")
+    expect(main).to_contain_text("S1 · 1 of Frame, due on Mon 1 Mar 2027: complete on Mon 8 Mar 2027, 7 days late.")
+    grid = main.get_by_test_id("stDataFrame")
+    expect(grid.get_by_test_id("glide-cell-1-6")).to_have_text("S7")
+    grid.click(position={"x": 15, "y": 52 + 35 * 6})
+    expect(main).to_contain_text("S7 · 1 of Frame, due on Sun 7 Mar 2027")

@@ -29,7 +29,7 @@ def released_orders(planner):
     planner.click("Release this plan")
     sees(planner, "Released on")
     with planner.download("Order list for the ERP").open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+        return [row for row in csv.DictReader(file) if row["action"] != "set up only"]
 
 
 def upload_week(planner, week, monkeypatch):

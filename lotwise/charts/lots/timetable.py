@@ -19,10 +19,11 @@ from lotwise.text.formatting import escape_plotly, number, quantity, shorten, wh
 from solver.model.instance import instance_of
 from solver.model.problem import Bools, Floats, Problem
 from solver.model.result import Result
-from solver.timetable.calendar import bounds_of, readings_of
+from solver.timetable.calendar import bounds_of, period_at, readings_of
 
 _DAY = 86_400_000  # in milliseconds, as Plotly counts
 _ROW, _BAR, _FADED = 44, 0.62, 0.18  # pixels; a share of them; the opacity of what is not asked about
+_MOST_RUNS = 800
 _OUTLINE = "rgba(0,0,0,0)"
 
 
@@ -34,6 +35,21 @@ class Focus(NamedTuple):
     is_alone: bool = False
 
 
+def reach_of(result: Result, resources: Sequence[int], days: tuple[float, float]) -> tuple[float, float]:
+    """The days to pan over: the periods of these `days`, and as many around them as a browser draws quickly."""
+    problem, timetable, bounds = result.problem, result.evaluation.timetable, bounds_of(result.problem)
+    assert timetable
+    periods, places = (
+        timetable.runs["period"][np.isin(timetable.runs["resource"], resources)],
+        np.arange(len(bounds) - 1),
+    )
+    first, last = np.clip(period_at(problem, np.add(days, (0.5, -0.5))), 0, places[-1]).tolist()
+    apart = np.maximum(first - places, places - last).clip(0)
+    so_far = np.bincount(apart[periods], minlength=apart.max() + 1).cumsum()
+    drawn = places[(apart == 0) | (so_far[apart] <= _MOST_RUNS)]
+    return float(bounds[drawn[0]]), float(bounds[drawn[-1] + 1])
+
+
 def timetable_chart(
     result: Result, resources: Sequence[int], days: tuple[float, float], wanted: Bools, focus: Focus
 ) -> go.Figure:
@@ -41,9 +57,10 @@ def timetable_chart(
     problem = result.problem
     marks = {"Customer orders": orders_in(result, focus.chain), "Deliveries": deliveries_in(result, focus.chain)}
     marks = {name: each for name, each in marks.items() if each}
-    runs = _runs(result, resources, wanted, focus)
+    reach = reach_of(result, resources, days)
+    runs = _runs(result, resources, reach, wanted, focus)
     runs["lane"] += len(marks)
-    figure = _calendar(problem, [*marks, *(problem.resources[at] for at in resources)], days)
+    figure = _calendar(problem, [*marks, *(problem.resources[at] for at in resources)], days, reach)
     figure.add_traces([_days_off(problem, resources, len(marks)), _overtime(result, resources, len(marks))])
     setups, making = _pieces(problem, runs, "start", "making"), _pieces(problem, runs, "making", "end")
     for name, own, paint in coloured_runs(problem, making[making.order < 0]):
@@ -64,12 +81,14 @@ def timetable_chart(
     return figure
 
 
-def _calendar(problem: Problem, lanes: Sequence[str], days: tuple[float, float]) -> go.Figure:
+def _calendar(
+    problem: Problem, lanes: Sequence[str], days: tuple[float, float], reach: tuple[float, float]
+) -> go.Figure:
     today = _x(problem, problem.today).item()
     across = {
         "type": "date", "range": _x(problem, days), "side": "top", "showgrid": True,
         "ticklabelmode": "period", "tickformat": "%a %-d<br>%b %Y", "nticks": 24, "tickangle": 0,
-        "minallowed": _x(problem, -1).item(), "maxallowed": _x(problem, max(days[1], len(problem.days) + 1)).item(),
+        "minallowed": _x(problem, reach[0] - 1).item(), "maxallowed": _x(problem, max(days[1], reach[1] + 1)).item(),
     }  # fmt: skip
     figure = theme.figure(
         130 + _ROW * len(lanes),
@@ -90,10 +109,12 @@ def _calendar(problem: Problem, lanes: Sequence[str], days: tuple[float, float])
     return figure.add_annotation(x=today, y=1, yref="paper", text="Today", **label)
 
 
-def _runs(result: Result, resources: Sequence[int], wanted: Bools, focus: Focus) -> pd.DataFrame:
+def _runs(
+    result: Result, resources: Sequence[int], reach: tuple[float, float], wanted: Bools, focus: Focus
+) -> pd.DataFrame:
     assert result.evaluation.timetable
     runs = pd.DataFrame(result.evaluation.timetable.runs)
-    runs = runs[runs.resource.isin(resources)]
+    runs = runs[runs.resource.isin(resources) & (runs.end > reach[0] - 1) & (runs.start < reach[1] + 1)]
     nodes = [node_of(*cell) for cell in runs[["way", "period", "order"]].to_numpy().tolist()]
     item, late = instance_of(result.problem).product[runs.way], late_lots(result)
     is_lit = np.array([node in focus.chain for node in nodes], bool) if focus.chain else wanted[item]

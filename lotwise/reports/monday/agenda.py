@@ -54,13 +54,10 @@ def until_words(problem: Problem, periods: int) -> str:
 def due_sentence(problem: Problem, periods: int, due: pd.DataFrame) -> str:
     """`due` are the rows of `due_orders`."""
     sources = due["Make or buy"][due["Action"] == NEW]
-    bought, changed = int((sources == BUY).sum()), len(due) - len(sources)
-    parts = [
-        f"{count(len(sources) - bought, 'lot')} to start",
-        *[f"{count(bought, 'purchase')} to place"] * bool(bought),
-    ]
+    bought, made, changed = int((sources == BUY).sum()), int((sources != BUY).sum()), len(due) - len(sources)
+    parts = [f"{count(made, 'lot')} to start"] * bool(made) + [f"{count(bought, 'purchase')} to place"] * bool(bought)
     changes = f" {count(changed, 'lot changes', 'lots change')} since the last release." * bool(changed)
-    return f"{listing(parts)} {until_words(problem, periods)}.{changes}"
+    return f"{listing(parts) or 'Nothing new to start'} {until_words(problem, periods)}.{changes}"
 
 
 def to_begin(report: Report, periods: int, is_bought: bool) -> pd.DataFrame:

@@ -70,7 +70,12 @@ def stock_figures(result: Result, idle: pd.DataFrame) -> list[Figure]:
         Figure("Stock now", money(now), f"What can be used, at unit cost.{left_out}", now),
         Figure("Average stock", money(mean), f"At its highest it is {money(by_period.max())}.", mean),
         Figure("Cover", cover, "How long the average stock would meet demand, by value."),
-        Figure("Unneeded or expiring", money(wasted), f"Of {count(idle['Item'].nunique(), 'item')}." * bool(len(idle)), wasted),
+        Figure(
+            "Unneeded or expiring",
+            money(wasted),
+            f"Of {count(idle['Item'].nunique(), 'item')}." * bool(len(idle)),
+            wasted,
+        ),
     ]
 
 

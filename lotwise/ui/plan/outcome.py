@@ -4,8 +4,8 @@ import streamlit as st
 
 from lotwise.charts.cost_curve import cost_curve
 from lotwise.reports.headline import headline
-from lotwise.reports.report import Report
 from lotwise.reports.rivals import Baseline, baseline_of
+from lotwise.store import packing
 from lotwise.store.records import Run, Scenario
 from lotwise.text.formatting import MODEL_NAMES, escape_markdown, method_title, money, number
 from lotwise.ui.common import workspace
@@ -20,7 +20,7 @@ from solver.model.result import Result
 def show_live(run: Run) -> None:
     def show() -> None:
         if result := workspace.result(run):
-            show_figures(headline(result, _baseline(run.digest, run.model, result.problem)))
+            show_figures(headline(result, _baseline(result)))
             _show_curve(run, result)
             st.caption("The lots show when the search ends. Stop takes the best plan so far.")
 
@@ -36,10 +36,9 @@ def show_ending(scenario: Scenario, runs: list[Run]) -> None:
             _offer_better(run, result, runs)
 
 
-def show_headline(run: Run, report: Report) -> None:
+def show_headline(run: Run, result: Result) -> None:
     """The headline figures, and how the search came to them."""
-    result = report.result
-    show_figures(headline(result, report.baseline))
+    show_figures(headline(result, _baseline(result)))
     ending = {"done": "Finished", "stopped": "Stopped"}.get(run.state, "Interrupted")
     label = f"{ending} after {number(result.seconds, 1)} s · {run.name} · {MODEL_NAMES[result.model]}"
     label += f" · {method_title(result.method)}"
@@ -52,12 +51,17 @@ def show_headline(run: Run, report: Report) -> None:
 
 
 def _show_curve(run: Run, result: Result) -> None:
-    rival = _baseline(run.digest, run.model, result.problem).rival(result)
+    rival = _baseline(result).rival(result)
     show_chart(cost_curve(result, rival, run.time_limit if run.active else result.seconds), "cost_curve")
 
 
+def _baseline(result: Result) -> Baseline:
+    """By the plan's own problem, which has no timetable where its method gives none."""
+    return _known_baseline(packing.digest(result.problem), result.model, result.problem)
+
+
 @st.cache_resource(max_entries=8, show_spinner=False)
-def _baseline(digest: str, model: str, _problem: Problem) -> Baseline:
+def _known_baseline(digest: str, model: str, _problem: Problem) -> Baseline:
     return baseline_of(_problem, model)
 
 

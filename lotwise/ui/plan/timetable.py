@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from lotwise.charts.lots.marks import orders_in
-from lotwise.charts.lots.timetable import Focus, timetable_chart
+from lotwise.charts.lots.timetable import Focus, reach_of, timetable_chart
 from lotwise.reports.days.chains import Node, chains_of, node_of
 from lotwise.reports.shop.ways import lots_of
 from lotwise.ui.common.widgets import page_of
@@ -42,7 +42,8 @@ def show_timetable(
         show_lots(result, timetable_chart(result, shown, days, wanted, focus), "timetable")
     with st.container(horizontal=True, vertical_alignment="center"):
         is_unseen = focus.is_alone and not shown
-        st.caption("It is met from stock, or by what needs none of these resources." if is_unseen else _HELP)
+        more = " Choose **From** for other weeks." * (reach_of(result, shown, days) != (0, len(problem.days)))
+        st.caption("It is met from stock, or by what needs none of these resources." if is_unseen else _HELP + more)
         if focus.chosen and not order:
             st.button("Show all lots", icon=":material/close:", type="tertiary", on_click=forget_lot)
 

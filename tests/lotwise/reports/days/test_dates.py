@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import lotwise
-from lotwise.charts.lots.timetable import Focus, timetable_chart
+from lotwise.charts.lots.timetable import Focus, reach_of, timetable_chart
 from lotwise.data.changes import RushOrder, TakeDown, apply_changes
 from lotwise.reports.customers.promises import promise_of
 from lotwise.reports.days.chains import Node, chains_of, late_lots
@@ -130,3 +130,11 @@ def test_planning_again_keeps_the_running_order_of_the_frozen_week(tmp_path):
     for frozen, order in ((1, "BCA"), (0, "ACB")):
         result = solve(lotwise.read(tmp_path / "now.xlsx", current=tmp_path / "before.xlsx", frozen=frozen), **QUICK)
         assert "".join(work_list(result, Report(result).jobs)["Item"]) == order
+
+
+def test_a_long_timetable_is_drawn_around_the_days_in_view():
+    """200 runs a week, so four weeks are drawn."""
+    busy = timed(plant([f"P{at}" for at in range(200)], 8, ["Press"], unit_time=0.1), np.ones((200, 8)))
+    assert [reach_of(busy, [0], days) for days in ((-0.2, 14), (20.8, 35), (0, 56))] == [(0, 28), (14, 42), (0, 56)]
+    (bars,) = timetable_chart(busy, [0], (-0.2, 14), np.ones(200, bool), Focus()).select_traces({"name": "Run"})
+    assert {period for _, period in bars.customdata} >= {0, 1, 2, 3} and len(bars.customdata) < 1000
