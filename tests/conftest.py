@@ -4,6 +4,7 @@ import pytest
 
 from solver.run.compiled import compile_all
 
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the processes that the tests start, whose idle threads would spin
 os.environ["LOTWISE_TODAY"] = "2099-01-01"  # so that dated plants lie in the past, and start with their first period
 
 

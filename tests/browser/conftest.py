@@ -36,16 +36,16 @@ def server(shared_server):
 
 @pytest.fixture
 def new_planner(browser, server):
-    """Makes browser contexts. None of them may have asked any other host for anything."""
+    """Opens tabs in one context, whose cache spares each the loading of scripts. None may have asked another host."""
     planners = []
 
     def make():
-        planners.append(Planner(browser, server))
+        planners.append(Planner(browser, server, next(iter(browser.contexts), None)))
         return planners[-1]
 
     yield make
     for planner in planners:
-        planner.context.close()
+        planner.page.close()
     assert not [url for planner in planners for url in planner.outside]
 
 

@@ -67,14 +67,14 @@ class Server:
 
 
 class Planner:
-    """One browser context. `page` is its Playwright page."""
+    """One tab, in a new browser context unless it is given one. `page` is its Playwright page."""
 
-    def __init__(self, browser, server):
+    def __init__(self, browser, server, context=None):
         self.server, self.outside = server, []
-        self.context = browser.new_context(viewport={"width": 1440, "height": 1000}, reduced_motion="reduce")
+        self.context = context or browser.new_context(viewport={"width": 1440, "height": 1000}, reduced_motion="reduce")
         self.context.set_default_timeout(PATIENCE_SECONDS * 1000)
-        self.context.on("request", self._note)
         self.page = self.context.new_page()
+        self.page.on("request", self._note)
 
     def visit(self, path=""):
         """Loads an address afresh, such as "" or "plan"."""

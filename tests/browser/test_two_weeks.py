@@ -46,8 +46,8 @@ def upload_week(planner, week, monkeypatch):
 
 def test_raw_files_to_released_orders_in_few_clicks_then_a_breakdown(planner, monkeypatch):
     page, clicks = planner.page, []
-    planner.context.expose_function("countClick", lambda: clicks.append(1))
-    planner.context.add_init_script("addEventListener('pointerdown', () => countClick(), true)")
+    page.expose_function("countClick", lambda: clicks.append(1))
+    page.add_init_script("addEventListener('pointerdown', () => countClick(), true)")
     page.set_viewport_size({"width": 1366, "height": 768})
     planner.visit()
     upload_week(planner, 1, monkeypatch)

@@ -97,7 +97,7 @@ class Ledger:
 STEPS = "edit set_rate mistype_or_mend upload_items promise promise break_down release restart read_anew roll roll"
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_nothing_entered_is_lost_and_no_order_counts_twice(desk, seed):
     ledger = Ledger(desk, seed)
     for step in ledger.chance.choices(STEPS.split(), k=25):

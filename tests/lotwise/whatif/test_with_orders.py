@@ -79,7 +79,7 @@ def test_at_stand_in_costs_the_headline_counts_what_is_real(planned, guessed):
 
 def test_at_stand_in_costs_no_answer_is_a_saving_in_money(planned, guessed):
     base, shift = planned([30, 0, 0], base=guessed), planned([30, 0, 0], AddShift("Press", 10), base=guessed)
-    facts = "1 setup against 1, 10 units of average stock against 10 and 0 h of overtime against 10"
+    facts = "0 h of overtime against 10"
     assert verdict(base, shift) == (
         "better",
         f"The plan has {facts}. Every order is on time.",

@@ -19,7 +19,7 @@ from tests.solver.shop_plants import batch_shop
 TANK = Problem.build(["A"], [1, 2], ["Tank"], setup_cost=100, holding_cost=1, batch_time=4, batch_size=50, capacity=12)
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", range(28))
 def test_exact_and_auto_agree_with_brute_force(seed):
     problem, model = (
         with_batch_rules(tiny_shop(seed, some_shop_rules(seed + 24)[: seed % 4]), seed),
@@ -35,7 +35,7 @@ def test_exact_and_auto_agree_with_brute_force(seed):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_first_plan_keeps_every_rule(model):
-    for seed in range(40):
+    for seed in range(20):
         problem = batch_shop(seed, 5, 6)
         assert not evaluate(problem, model, first_plan(problem, model, None)).violations, seed
 

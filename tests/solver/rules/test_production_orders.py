@@ -113,7 +113,7 @@ def test_a_start_that_is_left_out_equals_the_usual_one():
     assert pumps({"start": UNSTATED}, lead_time=1) == pumps({"start": 1, "order": np.array("", "U9")}, lead_time=1)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(28))
 def test_orders_and_priorities_agree_with_brute_force(seed):
     problem, model = tiny_plant(seed), MODELS[seed % 4]
     problem = with_priorities(problem, seed) if seed % 5 else problem

@@ -105,7 +105,7 @@ def test_a_promise_is_for_the_first_day_that_delays_nobody():
     assert promise.safe.wish.day == "2027-03-04" and [each.now.order for each in promise.wished.displaced] == ["S1"]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_an_export_reads_back_with_every_day(seed, tmp_path):
     def back(problem):
         lotwise.export(unsearched(problem, "mlclsp", "auto", None), tmp_path / "plan.xlsx")

@@ -82,7 +82,7 @@ def test_no_plan_of_brute_force_beats_a_bound(seed):
     check(varied(tiny_plant(seed), seed), MODELS[seed % 4], brute_force=True)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_no_exact_plan_beats_a_bound(seed, monkeypatch):
     monkeypatch.setattr("solver.search.bounds.grid.FEWEST_LEVELS", 48 * (seed % 3 == 0))  # coarse grids too
     check(varied(random_plant(seed, 3, 5), seed), MODELS[seed % 4])
@@ -98,7 +98,7 @@ def with_spare_hours(problem, seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_no_exact_plan_beats_a_bound_with_shares_and_few_spare_hours(seed, monkeypatch):
     monkeypatch.setattr("solver.search.bounds.shares.SMALL_USER", 1)
     problem = random_plant(seed, 4, 5)

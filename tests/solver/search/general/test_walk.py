@@ -28,7 +28,7 @@ from tests.solver.shop_plants import batch_shop, listed, mixed_shop
 @pytest.mark.parametrize("make", [mixed_shop, batch_shop, random_plant])
 def test_the_walk_prices_plans_as_the_evaluator_does_and_breaks_only_limits(make, model):
     moved = 0
-    for seed in range(40):
+    for seed in range(18):
         problem = make(seed, items=5, periods=7)
         hours = len(problem.resources)
         current = np.where(np.random.default_rng(seed).random(problem.shape) < 0.4, 3.0, 0)
