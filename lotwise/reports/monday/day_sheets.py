@@ -42,20 +42,12 @@ def _with_orders_changeovers(result: Result, table: pd.DataFrame, jobs: pd.DataF
     rows, before, notes = instance_of(result.problem), table["Changeover from"].tolist(), [""] * len(table)
     steps = jobs.assign(hours=table["Setup hours"].to_numpy()).to_dict("records")
     for at, (last, job) in enumerate(pairwise(steps), 1):
-        is_beside_order = (
-            max(last["order"], job["order"]) >= 0 and last["item"] != job["item"] and job["setup"] | job["carried_in"]
-        )
-        follows = last["resource"] == job["resource"] and (
-            last["period"] == job["period"] or has_carryover(result.model)
-        )
-        if is_beside_order and follows and changeovers_of(rows).sequenced[job["resource"]]:
-            before[at], (hours, _) = (
-                rows.items[last["item"]],
-                changeover(rows, job["resource"], last["item"], job["way"]),
-            )
-            notes[at] = f"The changeover takes {_clock(float(hours))}, more than is planned" * bool(
-                hours > job["hours"] + 1e-3
-            )
+        resource, is_beside_order = job["resource"], max(last["order"], job["order"]) >= 0
+        is_next = last["resource"] == resource and (last["period"] == job["period"] or has_carryover(result.model))
+        if is_beside_order and is_next and last["item"] != job["item"] and changeovers_of(rows).sequenced[resource]:
+            before[at], hours = rows.items[last["item"]], float(changeover(rows, resource, last["item"], job["way"])[0])
+            if hours > job["hours"] + 1e-3 and (job["setup"] or job["order"] < 0):  # a started order has had its own
+                notes[at] = f"The changeover takes {_clock(hours)}, more than is planned"
     return table.assign(**{"Changeover from": before} | ({"Note": notes} if any(notes) else {}))
 
 
@@ -76,10 +68,8 @@ def _rows(job: dict[Any, Any], lengths: dict[date, float]) -> Iterator[dict[str,
     for place, day in enumerate(days, 1):
         start = job["From hour"] if day == first else 0
         end = job["To hour"] if day == job["Until"] else lengths[day] if day < last else start
-        today, is_making = (
-            min(setup, end - start),
-            bool(job["Quantity"]) and (end - start > setup + 1e-3 or day == days[-1]),
-        )
+        today = min(setup, end - start)
+        is_making = bool(job["Quantity"]) and (end - start > setup + 1e-3 or day == days[-1])
         part = f"Day {place} of {len(days)}" * (len(days) > 1) if is_making else "Setup only"
         yield {
             "Day": day,

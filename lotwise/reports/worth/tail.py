@@ -21,10 +21,8 @@ def tail_start(result: Result) -> int:
     if not (load.any() and len(demanded)):
         return horizon
     first = max(int(demanded[-1]) + 1 - math.ceil(_periods_ahead(result) - 1e-9), 1)
-    is_low = load < _LOW * load[:first].mean()
-    return next(
-        (at for at in range(first, horizon) if is_low[at] and load[at:].mean() < _LOW * load[:first].mean()), horizon
-    )
+    low = _LOW * load[:first].mean()
+    return next((at for at in range(first, horizon) if max(load[at], load[at:].mean()) < low), horizon)
 
 
 def tail_sentence(result: Result) -> str:
