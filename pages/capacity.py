@@ -8,9 +8,10 @@ from lotwise.ui.capacity.grid import show_capacity_grid
 from lotwise.ui.capacity.sweep import show_sweep
 from lotwise.ui.capacity.views import show_crews, show_overtime, show_resource, show_stores, show_utilisation
 from lotwise.ui.common import workspace
-from lotwise.ui.common.figures import report_of, show_alerts, show_export_bar, show_figures
+from lotwise.ui.common.figures import show_alerts, show_export_bar, show_figures
 from lotwise.ui.common.page import empty_state, heading, require_plan
 from lotwise.ui.common.widgets import show_tabs
+from lotwise.ui.common.workspace import report_of
 
 top = heading("Capacity")
 scenario, result = require_plan()

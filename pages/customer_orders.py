@@ -1,10 +1,13 @@
 """Who is late, by how long and why; protecting an order; promising a date."""
 
+from functools import partial
+
 import streamlit as st
 
 from lotwise.reports.customers.order_book import has_named_orders
 from lotwise.ui.common import asking
 from lotwise.ui.common.page import empty_state, heading, require_plan
+from lotwise.ui.common.widgets import show_tabs
 from lotwise.ui.orders.late import show_all, show_late
 from lotwise.ui.orders.promise import show_enquiry, show_promise
 from lotwise.ui.orders.protection import show_draft
@@ -21,10 +24,8 @@ with st.container():
         show_draft(scenario)
     show_promise(scenario, result)
 show_late(scenario, result, ready)
-enquiry, book = st.tabs(["New enquiry", "All orders"], key="orders_tab", on_change="rerun")
-if enquiry.open:
-    with enquiry:
-        show_enquiry(scenario, result.problem, ready)
-else:
-    with book:
-        show_all(scenario, result, ready)
+tabs = {
+    "New enquiry": partial(show_enquiry, scenario, result.problem, ready),
+    "All orders": partial(show_all, scenario, result, ready),
+}
+show_tabs(tabs, "orders_tab")

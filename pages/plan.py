@@ -3,8 +3,9 @@
 import streamlit as st
 
 from lotwise.ui.common import workspace
-from lotwise.ui.common.figures import report_of, show_alerts, show_doubts, show_export_bar
+from lotwise.ui.common.figures import show_alerts, show_doubts, show_export_bar
 from lotwise.ui.common.page import draft_notice, heading, require_data
+from lotwise.ui.common.workspace import report_of
 from lotwise.ui.plan.agenda import show_agenda
 from lotwise.ui.plan.explain_lot import show_item
 from lotwise.ui.plan.outcome import show_ending, show_headline, show_live

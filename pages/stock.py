@@ -3,9 +3,10 @@
 import streamlit as st
 
 from lotwise.charts.costs import cost_breakdown
-from lotwise.ui.common.figures import report_of, show_export_bar
+from lotwise.ui.common.figures import show_export_bar
 from lotwise.ui.common.page import heading, require_plan
 from lotwise.ui.common.widgets import show_chart
+from lotwise.ui.common.workspace import report_of
 from lotwise.ui.stock.panels import show_rivals, show_service, show_shelf_life
 from lotwise.ui.stock.service import show_price_of_service
 from lotwise.ui.stock.worth import show_worth

@@ -11,6 +11,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from lotwise.text.dates import short_day
 from lotwise.text.formatting import escape_plotly, shorten
 
 PRIMARY = "#1F5F99"
@@ -99,7 +100,7 @@ def period_axis(periods: Sequence[str], characters: int = 120) -> dict[str, Any]
         days = []
     if len(days) < len(periods):
         return named_axis(periods, fitting(periods))
-    labels = [f"{day.day} {day:%b}" for day in days]
+    labels = [short_day(day) for day in days]
     axis = named_axis(labels, fitting(labels))
     above = [periods[at][5:] if "W" in periods[at] else f"{days[at]:%a}" for at in axis["tickvals"]]
     return axis | {"ticktext": list(map("<br>".join, zip(above, axis["ticktext"], strict=True))), "tickangle": 0}

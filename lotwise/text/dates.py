@@ -11,6 +11,11 @@ def day_words(day: date | str) -> str:
     return f"{day:%a} {day.day} {day:%b %Y}"
 
 
+def short_day(day: date) -> str:
+    """Such as 5 Jan."""
+    return f"{day.day} {day:%b}"
+
+
 def due_words(period: str, day: str | None) -> str:
     """The day where there is one, and else the period."""
     return day_words(day) if day else when(period)

@@ -80,16 +80,10 @@ def _run(rows: Instance, model: str, wished: Plan) -> Candidate:
     """Overtime that was added for lots that are then cut is given back."""
     first = Candidate(*runnable(rows, model, wished))
     if (is_cut := first.plan.lots < wished.lots).any():
-        lean = _trimmed(replace(first.plan, starts=wished.starts, overtime=wished.overtime), is_cut.sum(1) > 0)
+        lean = replace(first.plan, starts=wished.starts, overtime=wished.overtime).trimmed(is_cut.sum(1) > 0)
         if (second := Candidate(*runnable(rows, model, lean))).plan.lots.sum() >= first.plan.lots.sum():
             return second
     return first
-
-
-def _trimmed(plan: Plan, ways: Bools) -> Plan:
-    """Without the setups of these ways that lead to no lot."""
-    lean, own = plan.trimmed(), ways[:, None]
-    return replace(plan, setup=np.where(own, lean.setup, plan.setup), carried=np.where(own, lean.carried, plan.carried))
 
 
 def as_wished(before: Result, rows: Instance, goes_ahead: bool = False) -> Plan:
@@ -113,8 +107,7 @@ def as_wished(before: Result, rows: Instance, goes_ahead: bool = False) -> Plan:
         is_lost |= _overtaken(rows, starts[starts[:, 0] >= 0]) if (locked_days(rows) >= 0).any() else False
         plan = replace(plan, starts=starts, order=starts[starts[:, 0] >= 0, :3].astype(np.int64))
     lost = plan.carried & is_lost
-    plan = replace(plan, setup=plan.setup | lost, carried=plan.carried & ~lost)
-    plan = _trimmed(plan, is_edited | lost.any(1))
+    plan = replace(plan, setup=plan.setup | lost, carried=plan.carried & ~lost).trimmed(is_edited | lost.any(1))
     if plan.overtime is None:
         return plan
     was, now = (on_paper(rows, before.model, each).closed().overtime for each in (old.plan, plan))

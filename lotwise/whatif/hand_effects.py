@@ -6,13 +6,13 @@ import numpy as np
 
 from lotwise.data.points import Case
 from lotwise.data.provenance import period_noun, period_words, stand_ins
-from lotwise.reports.comparisons.verdict import spending
+from lotwise.reports.comparisons.verdict import signed, spending
 from lotwise.reports.customers.delays import delay_words, delays
 from lotwise.reports.days.dates import time_words
 from lotwise.reports.days.waits import lot_wait
 from lotwise.reports.shop.ways import in_rows
 from lotwise.text.dates import day_words
-from lotwise.text.formatting import count, listing, money, number
+from lotwise.text.formatting import count, listing, number
 from lotwise.whatif.by_hand import BY_HAND, as_wished
 from solver.model.result import Result
 from solver.rules.evaluate import on_paper
@@ -29,7 +29,7 @@ def price_sentence(before: Result, after: Result) -> str:
         return "The plan costs the same."
     at = ", at stand-in costs" * bool(stand_ins(after.problem))
     parts = spending(*(Case("", (), 0.0, each) for each in (before, after)))
-    return f"The plan costs {money(abs(change))} {'more' if change > 0 else 'less'}{at}. {parts}"
+    return f"The plan costs {signed(change)}{at}. {parts}"
 
 
 def others_sentence(before: Result, after: Result) -> str:

@@ -30,9 +30,11 @@ class Plan:
         """Every lot gets a setup of its own."""
         return cls(lots, lots > 0, np.zeros(lots.shape, bool))
 
-    def trimmed(self) -> Plan:
-        """The same lots without the setups and carryovers that lead to no lot."""
+    def trimmed(self, rows: Bools | None = None) -> Plan:
+        """The same lots without the setups and carryovers that lead to no lot, in these `rows` or in all."""
         needed = self.lots > 0
         for period in range(needed.shape[1] - 2, -1, -1):
             needed[:, period] |= needed[:, period + 1] & self.carried[:, period + 1]
+        if rows is not None:
+            needed[~rows] = True
         return replace(self, setup=self.setup & needed, carried=self.carried & needed)

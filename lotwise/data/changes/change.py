@@ -11,6 +11,7 @@ from datetime import date
 from typing import Any, ClassVar
 
 from lotwise.data.changes.draft import Draft
+from lotwise.text.dates import short_day
 from lotwise.text.formatting import number, when
 from solver.model.problem import ProblemError
 
@@ -34,7 +35,7 @@ class Change(ABC):
         fields = {name: number(each) if isinstance(each, float) else each for name, each in vars(self).items()}
         days = [date.fromisoformat(day) for day in (*fields.get("days", ()), fields.get("day")) if day]
         periods = [fields["period"]] if "period" in fields else periods_named(self)
-        first = f"{days[0].day} {days[0]:%b}" if days else when(*periods[:1]) * bool(periods)
+        first = short_day(days[0]) if days else when(*periods[:1]) * bool(periods)
         return ", ".join(filter(None, (self._title.format_map(fields) or self.describe(), first)))
 
     @abstractmethod

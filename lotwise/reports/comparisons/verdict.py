@@ -128,7 +128,7 @@ def _on_days(reference: Case, case: Case) -> Verdict | None:
     day, item = np.argwhere(worse.T)[0] if worse.any() else np.argwhere(now.late_daily.T)[0]
     units = quantity(now.late_daily[item, day], problem.units[item])
     whom = f", starting with {units} of {problem.items[item]} on {day_words(problem.days[day])}"
-    cost = f"The plan costs {_signed(case.total - reference.total)}, but that puts no price on the late orders."
+    cost = f"The plan costs {signed(case.total - reference.total)}, but that puts no price on the late orders."
     headline = f"{'More' if was.days_late[-1] else 'Orders'} would be late{whom}."
     return Verdict("trouble", headline, f"{amounts} {cost} A longer search may avoid some of them.")
 
@@ -169,7 +169,7 @@ def _on_shortage(reference: Case, case: Case) -> Verdict | None:
     late = f"{units} of {problem.items[item]} in {when(problem.periods[period])}"
     items = count(int(worse.any(1).sum()), "item")
     headline = f"{'More' if before else 'Orders'} would be late: {items} short, starting with {late}."
-    cost = f"The plan costs {_signed(case.total - reference.total)}, but that puts no price on the late orders."
+    cost = f"The plan costs {signed(case.total - reference.total)}, but that puts no price on the late orders."
     doubt = "" if case.result.status == "optimal" else " A longer search may avoid some of them."
     return Verdict("trouble", headline, f"{amounts} {cost}{doubt}")
 
@@ -213,7 +213,7 @@ def _on_cost(reference: Case, case: Case) -> Verdict:
     if abs(change) < 0.005:
         return Verdict("same", f"No difference in cost. {service}.", "")
     if abs(change) <= margin and not _runs_alike(reference.result, case.result):
-        detail = f"This plan costs {_signed(change)}. {_too_small(margin)}"
+        detail = f"This plan costs {signed(change)}. {_too_small(margin)}"
         return Verdict("same", f"No clear difference in cost. {service}.", detail)
     share = f" ({percent(abs(change) / reference.total)})" if reference.total else ""
     if change > 0:
@@ -261,14 +261,14 @@ def _shifts(reference: Case, case: Case) -> int:
 def spending(reference: Case, case: Case) -> str:
     changes = {kind: cost - reference.costs[kind] for kind, cost in case.costs.items()}
     kinds = sorted((kind for kind in changes if abs(changes[kind]) >= 0.005), key=lambda kind: -abs(changes[kind]))
-    return f"It spends {listing([f'{_signed(changes[kind])} on {kind.lower()}' for kind in kinds], 5)}."
+    return f"It spends {listing([f'{signed(changes[kind])} on {kind.lower()}' for kind in kinds], 5)}."
 
 
 def _lateness(case: Case) -> str:
     return shortage_unit(case.result.problem, "units × periods late")
 
 
-def _signed(change: float) -> str:
+def signed(change: float) -> str:
     return "the same" if abs(change) < 0.005 else f"{money(abs(change))} {'more' if change > 0 else 'less'}"
 
 
@@ -277,7 +277,7 @@ def _at_what_cost(reference: Case, case: Case) -> str:
         return f"with {contrast(Tally.of(case.result), Tally.of(reference.result))}"
     change = case.total - reference.total
     by_luck = 0.005 <= abs(change) <= noise(reference.result, case.result)
-    return f"and the plan costs {'about the same' if by_luck else _signed(change)}"
+    return f"and the plan costs {'about the same' if by_luck else signed(change)}"
 
 
 def _why_dearer(reference: Case, case: Case) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -39,6 +40,7 @@ def judged(result: Solution, plan: Plan) -> Solution:
     return replace(result, plan=plan, evaluation=evaluate(result.problem, result.model, plan))
 
 
+@lru_cache(2)
 def by_hours(result: Solution) -> Solution:
     """With no timetable, as the variants are judged."""
     return judged(result, _copy(result)) if result.evaluation.timetable else result
@@ -69,18 +71,12 @@ def _copy(result: Solution) -> Plan:
 
 def _without(result: Solution, way: int, period: int) -> Iterator[Plan]:
     """A setup that is carried on either stays, or is made in the next period."""
-    plan = _copy(result)
+    plan, is_own = _copy(result), np.arange(len(result.plan.lots)) == way
     plan.lots[way, period] = 0
-    yield _trimmed(plan, way)
+    yield plan.trimmed(is_own)
     if plan.carried[way, period + 1 : period + 2].any():
         plan.setup[way, period] = plan.carried[way, period] = False
-        yield _trimmed(_set_up_anew(plan, way, period + 1), way)
-
-
-def _trimmed(plan: Plan, way: int) -> Plan:
-    trimmed, is_own = plan.trimmed(), np.arange(len(plan.lots))[:, None] == way
-    setup, carried = np.where(is_own, trimmed.setup, plan.setup), np.where(is_own, trimmed.carried, plan.carried)
-    return replace(plan, setup=setup, carried=carried)
+        yield _set_up_anew(plan, way, period + 1).trimmed(is_own)
 
 
 def _set_up_anew(plan: Plan, way: int, period: int) -> Plan:

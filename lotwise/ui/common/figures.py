@@ -31,12 +31,6 @@ _OUT_OF_DATE = (
 _UNFINISHED = "Unfinished: the search was still going on when this plan was exported, and may have found a better one."
 
 
-@lru_cache(4)
-def report_of(result: Result) -> Report:
-    """The workspace hands out one object per saved plan, so its tables outlast a redraw."""
-    return Report(result)
-
-
 def show_figures(figures: Sequence[Figure]) -> None:
     for column, figure in zip(st.columns(len(figures), border=True), figures, strict=True):
         column.metric(figure.label, figure.value)

@@ -35,7 +35,7 @@ def set_periods_ahead(data_set: DataSet, periods: int) -> None:
 def due(data_set: DataSet, report: Report, release: Release | None) -> pd.DataFrame:
     """The plan's `due_orders`, after the releases that start in the same period and came before its own."""
     same = [each for each in history(data_set) if each.first_period == report.result.periods[0]]
-    earlier = [_report(database(), each.id) for each in same if release is None or each.id < release.id]
+    earlier = [workspace.report_of(plan_of(each)) for each in same if release is None or each.id < release.id]
     return due_orders(report, periods_ahead(data_set, report.result), earlier)
 
 
@@ -63,8 +63,3 @@ def overtaken_by(scenario: Scenario, result: Result) -> Release | None:
 @lru_cache(4)
 def _plan(db: Database, release_id: int) -> Result:
     return releases.result(db, release_id)
-
-
-@lru_cache(4)
-def _report(db: Database, release_id: int) -> Report:
-    return Report(_plan(db, release_id))

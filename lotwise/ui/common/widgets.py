@@ -10,7 +10,7 @@ import streamlit as st
 
 from lotwise.charts.theme import CONFIG
 from lotwise.data.provenance import period_bounds, period_noun
-from lotwise.text.dates import day_words
+from lotwise.text.dates import day_words, short_day
 from lotwise.text.formatting import column_decimals, escape_markdown, number
 from solver.model.problem import Problem
 
@@ -80,7 +80,7 @@ def item_names(problem: Problem) -> Callable[[str], str]:
 def period_names(problem: Problem) -> Callable[[str], str]:
     """For select boxes: a period with its first day, where its name does not say that."""
     firsts = dict(zip(problem.periods, period_bounds(problem), strict=False)) if period_noun(problem) == "week" else {}
-    return lambda label: f"{label} · {firsts[label].day} {firsts[label]:%b}" if label in firsts else label
+    return lambda label: f"{label} · {short_day(firsts[label])}" if label in firsts else label
 
 
 def chosen_day(problem: Problem, label: str) -> str:

@@ -13,6 +13,7 @@ from lotwise.data.points import Case, Point, SweepPoint
 from lotwise.data.tables import Tables
 from lotwise.keeping import edits, releases
 from lotwise.reading import build_problem
+from lotwise.reports.report import Report
 from lotwise.runs.service import database, runner
 from lotwise.store import data_sets, packing, plans
 from lotwise.store import scenarios as stored_scenarios
@@ -66,6 +67,12 @@ def plan(scenario: Scenario) -> Result | None:
     if scenario.plan_id is None:
         return None
     return _results(database(), scenario.plan_id, scenario.plan_revision)[0].result
+
+
+@lru_cache(4)
+def report_of(result: Result) -> Report:
+    """There is one object per saved plan, so its tables outlast a redraw."""
+    return Report(result)
 
 
 def out_of_date(scenario: Scenario, run: Run | None = None) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from lotwise.exports.erp_lists import ERPS, import_lists
@@ -13,17 +14,15 @@ from lotwise.reports.orders import BUY
 from lotwise.reports.report import Report
 from lotwise.reports.week.actions import NEW
 from lotwise.store.records import DataSet
-from lotwise.store.releases import Release
 from lotwise.text.formatting import escape_markdown
 from lotwise.ui.common import released, workspace
 
 _ERP = "erp"
 
 
-def show_downloads(data_set: DataSet, report: Report, release: Release | None, key: str) -> None:
-    """`release` is the plan's own, if it has been released."""
+def show_downloads(data_set: DataSet, report: Report, due: pd.DataFrame, key: str) -> None:
+    """`due` are the rows of `due_orders`."""
     result, periods = report.result, released.periods_ahead(data_set, report.result)
-    due = released.due(data_set, report, release)
     ending = re.sub(r"[^\w -]+", "_", f"{data_set.name} {result.periods[0]}")[:100].strip()
 
     def offer(label: str, build: Callable[[], bytes], name: str = "", suffix: str = "xlsx", about: str = "") -> None:

@@ -10,7 +10,7 @@ from lotwise.store.records import DataSet
 from lotwise.store.releases import Release
 from lotwise.text.formatting import count, escape_markdown, moment, money, when
 from lotwise.ui.common import released
-from lotwise.ui.common.figures import report_of
+from lotwise.ui.common.workspace import report_of
 from lotwise.ui.release.files import show_downloads
 
 
@@ -27,7 +27,7 @@ def show_history(data_set: DataSet) -> None:
         release = history[st.selectbox("Released plan", history, format_func=lambda at: _label(history[at]))]
         report = report_of(released.plan_of(release))
         st.caption(escape_markdown(change_sentence(report.result, report.actions) or "There was no plan before it."))
-        show_downloads(data_set, report, release, "history")
+        show_downloads(data_set, report, released.due(data_set, report, release), "history")
         build = partial(workbook_bytes, report, f"Plan released on {moment(release.released)}")
         st.download_button(
             "The whole plan", build, f"Released plan {release.id}.xlsx", on_click="ignore", icon=":material/download:"

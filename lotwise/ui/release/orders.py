@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from lotwise.reports.monday.agenda import due_sentence, until_words
@@ -19,7 +20,7 @@ from lotwise.ui.release.files import show_downloads
 _CHANGES_NAMED = 6
 
 
-def show_decision(scenario: Scenario, report: Report, release: Release | None) -> None:
+def show_decision(scenario: Scenario, report: Report, release: Release | None, due: pd.DataFrame) -> None:
     """`release` is the plan's own, if it has been released."""
     result, periods = report.result, released.periods_ahead(scenario.data_set, report.result)
     run = workspace.latest_run(scenario)
@@ -29,7 +30,7 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             waiting = "Solve again before you release" if is_stale else "Not released yet"
             state = f"Released on {moment(release.released)}" if release else waiting
-            news = due_sentence(result.problem, periods, released.due(scenario.data_set, report, release))
+            news = due_sentence(result.problem, periods, due)
             st.markdown(f"**{state}.** {escape_markdown(news)}", width="stretch")
             if not release:
                 about = "It goes into the history as it is, and later plans stay close to it."
@@ -48,13 +49,12 @@ def show_decision(scenario: Scenario, report: Report, release: Release | None) -
             st.markdown(escape_markdown(f"This plan counts on: {changes}.{enters}"))
         if not is_stale and (entries := _entries(scenario)):
             st.markdown(escape_markdown(f"The data holds, from released plans: {listing(entries, _CHANGES_NAMED)}."))
-        show_downloads(scenario.data_set, report, release, "plan")
+        show_downloads(scenario.data_set, report, due, "plan")
 
 
-def show_due(data_set: DataSet, report: Report, release: Release | None) -> None:
+def show_due(data_set: DataSet, report: Report, due: pd.DataFrame) -> None:
     """Only what cannot wait for the next planning run needs a review."""
     result, periods = report.result, released.periods_ahead(data_set, report.result)
-    due = released.due(data_set, report, release)
     views = {f"To release ({len(due):,})": partial(show_lots, due)}
     views |= {"What the shop runs": partial(_show_work, report, periods)} if len(report.jobs) else {}
     views |= {"Preview of the whole plan": partial(_show_preview, report)}

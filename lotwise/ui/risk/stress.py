@@ -16,9 +16,10 @@ from lotwise.risk.tables import Contender
 from lotwise.store.records import Scenario
 from lotwise.text.formatting import escape_markdown, listing
 from lotwise.ui.common import workspace
-from lotwise.ui.common.figures import report_of, show_alerts, show_export_bar, show_figures
+from lotwise.ui.common.figures import show_alerts, show_export_bar, show_figures
 from lotwise.ui.common.page import require_plan
 from lotwise.ui.common.widgets import item_names, page_of, show_chart, show_grid
+from lotwise.ui.common.workspace import report_of
 from lotwise.ui.risk.controls import choose_variation
 
 _RESOURCES, _RIVALS, _ROWS = 20, 4, 8
